@@ -1,0 +1,3 @@
+"""Exact, independently checkable certificates for extended formulations."""
+
+__version__ = "1.0.0"

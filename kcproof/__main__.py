@@ -1,0 +1,6 @@
+"""`python -m kcproof`."""
+
+from kcproof.cli.main import main
+
+if __name__ == "__main__":
+    main()

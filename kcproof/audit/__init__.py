@@ -1,0 +1,1 @@
+"""Proofs and counterexamples for other people's formulations and factorizations."""

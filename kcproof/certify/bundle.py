@@ -1,0 +1,122 @@
+"""Certificates as deterministic JSON: one subject, its claims, and the checker's word on them."""
+
+import gzip
+import io
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TextIO, TypeAlias
+
+from flint import fmpq
+
+from kcproof.checker.bundle import CheckResult, check_bytes
+from kcproof.checker.console import check_file
+from kcproof.checker.reading import parse
+from kcproof.formats.output import PathLike, atomic_bytes
+from kcproof.model.errors import InputError, RejectedError
+
+Json: TypeAlias = dict[str, Any]
+"""A JSON object in the making. An `fmpq` in it is written as an exact string, an `int` as a JSON number."""
+
+
+def _exact(value: object) -> str:
+    if not isinstance(value, fmpq):
+        raise TypeError(f"a certificate cannot hold {type(value).__name__}")
+    return str(value)
+
+
+_encode = json.JSONEncoder(separators=(",", ":"), default=_exact, check_circular=False).encode
+
+
+def write_bundle(stream: TextIO, subject: Json, claims: Iterable[Json]) -> None:
+    """Write a certificate. A list given as an iterator is streamed, one element to a line."""
+    _write(
+        stream, {"format": "kcproof-certificate", "version": 1, "subject": subject, "claims": iter(claims)}
+    )
+    stream.write("\n")
+
+
+def _write(stream: TextIO, value: object, indent: str = "\n") -> None:
+    inner = indent + " "
+    if isinstance(value, Iterator):
+        stream.write("[")
+        for k, element in enumerate(value):
+            stream.write("," + inner if k else inner)
+            _write(stream, element, inner)
+        stream.write(indent + "]")
+    elif isinstance(value, Mapping) and _streams(value):
+        stream.write("{")
+        for k, (name, element) in enumerate(value.items()):
+            stream.write(f"{',' if k else ''}{inner}{_encode(name)}:")
+            _write(stream, element, inner)
+        stream.write(indent + "}")
+    else:
+        stream.write(_encode(value))
+
+
+def _streams(value: object) -> bool:
+    if type(value) is dict:
+        return any(_streams(element) for element in value.values() if type(element) is not list)
+    return isinstance(value, Iterator)
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """The bytes of a certificate that the independent checker has accepted, and what it found."""
+
+    data: bytes = field(repr=False)
+    check: CheckResult
+
+    @property
+    def verdict(self) -> str:
+        """The checker's: `proved`, or `refuted` for a checked counterexample."""
+        return self.check.verdict
+
+    def write(self, path: PathLike) -> None:
+        """Save it atomically, gzipped if `path` ends in `.gz`."""
+        with atomic_bytes(path) as stream:
+            if os.fspath(path).lower().endswith(".gz"):
+                with gzip.GzipFile("", "wb", 6, stream, mtime=0) as packed:
+                    packed.write(self.data)
+            else:
+                stream.write(self.data)
+
+
+def seal(subject: Json, claims: Iterable[Json]) -> Certificate:
+    """Serialise the claims and have the checker read those very bytes."""
+    stream = io.StringIO()
+    write_bundle(stream, subject, claims)
+    data = stream.getvalue().encode()
+    del stream
+    return Certificate(data, require_accepted(check_bytes(data)))
+
+
+def require_accepted(result: CheckResult) -> CheckResult:
+    """`result`, unless it rejects our own work."""
+    if not result.accepted:
+        raise RejectedError(f"the checker rejected the certificate just built: {result.rejection}")
+    return result
+
+
+def check_certificate(source: PathLike | bytes) -> CheckResult:
+    """Run the independent checker on a certificate: a file, or its bytes."""
+    if isinstance(source, bytes):
+        return check_bytes(source)
+    try:
+        return check_file(os.fspath(source))
+    except OSError as error:
+        raise InputError(f"{source}: cannot read: {error.strerror}") from None
+
+
+def open_certificate(path: PathLike) -> tuple[Json, CheckResult]:
+    """The document at `path` and the checker's findings on the same bytes; refuses a rejected one."""
+    try:
+        data = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot read: {error.strerror}") from None
+    result = check_bytes(data)
+    if not result.accepted:
+        raise RejectedError(f"{path}: certificate rejected: {result.rejection}")
+    return parse(data).value, result

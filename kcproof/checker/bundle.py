@@ -1,0 +1,88 @@
+"""A certificate is a versioned bundle of claims about one subject. It stands only if every claim does."""
+
+import hashlib
+import importlib
+from dataclasses import dataclass
+from typing import Any
+
+from .reading import Finding, Rejected, parse
+
+FORMAT, VERSION = "kcproof-certificate", 1
+
+# For each kind of subject: its reader, and the checker of each kind of claim that can be made of it.
+SUBJECTS = {
+    "knapsack": "covers.read_knapsack",
+    "facility": "flows.read_facility",
+    "program": "linear.read_program",
+    "matrix": "projection.read_matrix",
+}
+CLAIMS = {
+    "knapsack": {
+        "factorization": "factorization.check_factorization",
+        "algorithm": "algorithm.check_algorithm",
+        "reduction": "reduction.check_reduction",
+    },
+    "facility": {
+        "factorization": "factorization.check_factorization",
+        "algorithm": "algorithm.check_algorithm",
+    },
+    "program": {
+        "lp": "linear.check_lp",
+        "audit": "projection.check_audit",
+        "counterexample": "projection.check_counterexample",
+        "factorization": "projection.check_slack_factorization",
+        "cuts": "algorithm.check_cuts",
+    },
+    "matrix": {
+        "factorization": "projection.check_matrix_factorization",
+        "counterexample": "projection.check_wrong_entry",
+    },
+}
+
+
+def _function(name: str) -> Any:
+    module, function = name.split(".")
+    return getattr(importlib.import_module(f".{module}", __package__), function)
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """What the checker found. A rejected certificate has a `rejection` and no findings."""
+
+    sha256: str
+    findings: tuple[Finding, ...] = ()
+    rejection: str | None = None
+
+    @property
+    def accepted(self) -> bool:
+        """Whether every claim holds; a checked counterexample is accepted too."""
+        return bool(self.findings)
+
+    @property
+    def verdict(self) -> str:
+        """`proved`, or `refuted` for a checked counterexample and for a rejected certificate."""
+        proved = self.accepted and all(finding.verdict == "proved" for finding in self.findings)
+        return "proved" if proved else "refuted"
+
+
+def check_bytes(data: bytes) -> CheckResult:
+    """Check the certificate in `data`."""
+    sha256 = hashlib.sha256(data).hexdigest()
+    try:
+        top = parse(data)
+        top["format"].choice(FORMAT)
+        version = top["version"].index(1 << 31)
+        top["version"].require(version == VERSION, f"this checker reads version {VERSION}, not {version}")
+        top.only("format", "version", "subject", "claims")
+        kind = top["subject"]["kind"].choice(*SUBJECTS)
+        subject = _function(SUBJECTS[kind])(top["subject"])
+        claims = top["claims"].items()
+        top["claims"].require(bool(claims), "there is no claim")
+        findings: list[Finding] = []
+        established: dict[str, Any] = {}  # what a checked claim leaves for later ones to build on
+        for claim in claims:
+            check = _function(CLAIMS[kind][claim["kind"].choice(*CLAIMS[kind])])
+            findings += check(claim, subject, established)
+        return CheckResult(sha256, tuple(findings))
+    except Rejected as error:
+        return CheckResult(sha256, rejection=str(error))

@@ -1,0 +1,158 @@
+"""Strict reading of a certificate: every value is typed, placed, and read exactly."""
+
+import gzip
+import io
+import json
+import re
+import zlib
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NoReturn
+
+MAX_BYTES = 1 << 30  # of JSON, unpacked
+MAX_PACKING = 200  # unpacked bytes for each gzipped one, beyond the first 16 MiB
+NUMBER = re.compile(r"(0|-?[1-9][0-9]*)(?:/([1-9][0-9]*))?")
+
+
+class Rejected(Exception):
+    """The certificate does not establish what it claims. The message gives the place and the cause."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One checked claim: what was established, and what that rests on."""
+
+    statement: str
+    rests_on: tuple[str, ...] = ()
+    verdict: str = "proved"  # or "refuted", when the claim is a checked counterexample
+
+
+def parse(data: bytes) -> "Node":
+    """The JSON document in `data`, gzipped or not, without floats or duplicate keys."""
+
+    def no_float(token: str) -> NoReturn:
+        raise Rejected(f'{quote(token)} is a float; exact numbers are strings such as "3/4"')
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in fields:
+                raise Rejected(f"duplicate key {quote(key)}: {quote(fields[key])} and {quote(value)}")
+            fields[key] = value
+        return fields
+
+    try:
+        most = min(MAX_BYTES, (1 << 24) + MAX_PACKING * len(data))
+        if data.startswith(b"\x1f\x8b"):
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(most + 1)
+        if len(data) > most:
+            raise Rejected(f"more than {most:,} bytes of JSON; if it is gzipped and genuine, unpack it first")
+        return Node(json.loads(data, object_pairs_hook=unique, parse_float=no_float, parse_constant=no_float))
+    except (ValueError, RecursionError, OSError, EOFError, zlib.error) as error:
+        raise Rejected(f"not whole, well-formed JSON: {error}") from None
+
+
+@dataclass(slots=True)
+class Node:
+    """A JSON value and its place in the certificate."""
+
+    value: Any
+    place: str = ""
+
+    def reject(self, cause: str) -> NoReturn:
+        raise Rejected(f"{self.place or 'top level'}: {cause}")
+
+    def require(self, condition: bool, cause: str) -> None:
+        if not condition:
+            self.reject(cause)
+
+    def typed(self, kind: type, what: str) -> Any:
+        if type(self.value) is not kind:
+            self.reject(f"expected {what}, found {quote(self.value)}")
+        return self.value
+
+    def __getitem__(self, name: str) -> "Node":
+        self.require(name in self, f"the field {name!r} is missing")
+        return Node(self.value[name], f"{self.place}.{name}".lstrip("."))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.typed(dict, "an object")
+
+    def only(self, *names: str) -> "Node":
+        """This object, which may have no field but `names`."""
+        for name in self.typed(dict, "an object"):
+            self.require(name in names, f"unknown field {quote(name)}")
+        return self
+
+    def items(self, length: int | None = None) -> list["Node"]:
+        values = self.typed(list, "a list")
+        self.require(length in (None, len(values)), f"expected {length} entries, found {len(values)}")
+        return [Node(value, f"{self.place}[{k}]") for k, value in enumerate(values)]
+
+    def text(self) -> str:
+        return str(self.typed(str, "a string"))
+
+    def flag(self) -> bool:
+        return bool(self.typed(bool, "true or false"))
+
+    def choice(self, *options: str) -> str:
+        self.require(self.text() in options, f"expected one of {options}, found {quote(self.value)}")
+        return self.text()
+
+    def index(self, stop: int, start: int = 0) -> int:
+        """A JSON integer in range(start, stop)."""
+        value: int = self.typed(int, "a JSON integer")
+        if not start <= value < stop:
+            self.reject(f"expected an integer from {start} to {stop - 1}, found {quote(value)}")
+        return value
+
+    def number(self) -> Fraction:
+        """An exact number, written as a string "p" or "p/q"."""
+        found = NUMBER.fullmatch(self.typed(str, 'an exact number as a string, such as "3/4"'))
+        if not found:
+            self.reject(f'expected an exact number such as "7" or "-3/4", found {quote(self.value)}')
+        return Fraction(digits(found[1]), digits(found[2])) if found[2] else Fraction(digits(found[1]))
+
+    def nonnegative(self) -> Fraction:
+        value = self.number()
+        if value < 0:
+            self.reject(f"{show(value)} is negative; it must be at least 0")
+        return value
+
+    def integer(self) -> int:
+        """An integer of any length, written as a string."""
+        value = self.number()
+        if value.denominator != 1:
+            self.reject(f"expected an integer, found {show(value)}")
+        return value.numerator
+
+    def equals(self, derived: Fraction | int) -> None:
+        """The number here is the one that the checker derived."""
+        if self.number() != derived:
+            self.reject(f"claimed {show(self.number())}, derived {show(derived)}")
+
+
+def digits(token: str) -> int:
+    """int(token) at any length; Python's own stops at 4,300 digits."""
+    if len(token) <= 600:
+        return int(token)
+    if token[0] == "-":
+        return -digits(token[1:])
+    half = len(token) // 2
+    return digits(token[:-half]) * int(10**half) + digits(token[-half:])
+
+
+def show(value: Fraction | int) -> str:
+    """An exact number for a statement or a message; a very long one by its two ends."""
+    parts = [value.numerator] if value.denominator == 1 else [value.numerator, value.denominator]
+    texts = [
+        str(Decimal(part)) if part.bit_length() < 1 << 17 else f"({part.bit_length()} bits)" for part in parts
+    ]
+    return "/".join(t if len(t) <= 60 else f"{t[:12]}…{t[-12:]} ({len(t.lstrip('-'))} digits)" for t in texts)
+
+
+def quote(value: object) -> str:
+    """Text from the file, made short and inert, so that it cannot pass for the checker's own words."""
+    words = {list: "a list", dict: "an object"}.get(type(value)) or ascii(value)
+    return words if len(words) <= 60 else words[:56] + "…"

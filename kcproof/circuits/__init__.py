@@ -1,0 +1,1 @@
+"""Monotone threshold circuits, and Karchmer–Wigderson games and trees."""

@@ -1,0 +1,92 @@
+"""The `kcproof` command: finds the subcommands, and turns errors into messages and exit statuses."""
+
+import importlib
+import io
+import json
+import os
+import pkgutil
+import signal
+import sys
+from typing import NoReturn
+
+import click
+
+from kcproof import __version__
+from kcproof.cli import commands
+from kcproof.model.errors import KcproofError, RejectedError, UndecidedError
+
+
+class _Commands(click.Group):
+    """Loads a command's module only when it is needed."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        return command
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    epilog="\b\nExample:\n  kcproof certify --sizes 3,5,7 --demand 9 -o cert.json\n  kcproof check cert.json",
+)
+@click.version_option(__version__, prog_name="kcproof")
+def cli() -> None:
+    """Exact, independently checkable certificates for extended formulations.
+
+    Exit status: 0 proved or done, 1 refuted or rejected, 2 bad input or past a limit, 3 undecided.
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line and return its exit status."""
+
+    def fail(status: int, message: str, **fields: object) -> int:
+        if "--json" in arguments:
+            print(json.dumps({**fields, "error": message}))
+        print(f"{'undecided' if status == 3 else 'error'}: {message}", file=sys.stderr)
+        return status
+
+    try:
+        return int(cli.main(arguments, prog_name="kcproof", standalone_mode=False) or 0)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.ClickException as error:
+        context = getattr(error, "ctx", None)
+        return fail(
+            2, f"{error.format_message()} See `{context.command_path if context else 'kcproof'} --help`."
+        )
+    except UndecidedError as error:
+        return fail(3, str(error), verdict="undecided")
+    except RejectedError as error:
+        return fail(1, str(error), verdict="refuted", accepted=False)
+    except KcproofError as error:
+        return fail(2, str(error))
+    except MemoryError:
+        return fail(2, "out of memory; try a smaller input")
+    except OSError as error:
+        return fail(2, f"{error.filename or 'input or output'}: {error.strerror or error}")
+    except click.Abort:
+        return fail(130, "interrupted")
+
+
+def _interrupt(*_: object) -> NoReturn:
+    raise KeyboardInterrupt
+
+
+def main() -> NoReturn:
+    """The entry point."""
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # numpy only carries arrays; its threads slow the start
+    sys.set_int_max_str_digits(0)
+    signal.signal(signal.SIGTERM, _interrupt)  # so that a half-written file is removed, as on Ctrl-C
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    sys.exit(run(sys.argv[1:]))

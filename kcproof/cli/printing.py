@@ -1,0 +1,58 @@
+"""Results to standard output, and progress to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from kcproof.checker.bundle import CheckResult
+
+EXIT_STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
+
+
+def print_json(fields: Mapping[str, object]) -> None:
+    """The one object of `--json`. An `fmpq` becomes an exact string."""
+    print(json.dumps(fields, default=str))
+
+
+def inert(words: str) -> str:
+    """A user's text with control characters spelled out, so that it cannot move the cursor or add a line."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in words)
+
+
+def print_findings(result: "CheckResult") -> None:
+    """What the checker found, in its own words."""
+    from kcproof.checker.console import describe
+
+    print(describe(result))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> None:
+    """A table of plain text whose first `left` columns are aligned left and the rest right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for k, title in enumerate(header):
+        table.add_column(Text(title), justify="left" if k < left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(inert(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 200, highlight=False).print(table)
+
+
+@contextmanager
+def progress(what: str) -> Iterator[Callable[[int, int], None]]:
+    """A function of (done, total) that draws a bar with the time left, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(what, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

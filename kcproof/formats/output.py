@@ -1,0 +1,72 @@
+"""Writing a file whole or not at all."""
+
+import gzip
+import io
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import BinaryIO, TextIO, TypeAlias, cast
+
+from kcproof.model.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse, before any long work, an output path that cannot be written."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"{path}: is a folder; name a file to write")
+    if not target.parent.is_dir():
+        raise InputError(f"{path}: the folder {target.parent} does not exist; create it first")
+
+
+@contextmanager
+def atomic_bytes(path: PathLike) -> Iterator[BinaryIO]:
+    """A stream that becomes `path` only if the block ends well; an older file survives a failure."""
+    check_writable(path)
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a pipe or a device cannot be replaced
+            with Path(path).open("wb") as stream:
+                yield stream
+            return
+        target = Path(path).resolve()
+        partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+        try:
+            with partial.open("xb") as stream:
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                shutil.copymode(target, partial)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write: {error.strerror or error}") from None
+
+
+@contextmanager
+def atomic_text(path: PathLike) -> Iterator[TextIO]:
+    """`atomic_bytes` for UTF-8 text with LF line ends, gzipped reproducibly if named `.gz`."""
+    with ExitStack() as stack:
+        stream = stack.enter_context(atomic_bytes(path))
+        if os.fspath(path).lower().endswith(".gz"):
+            stream = cast(BinaryIO, stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0)))
+        writer = io.TextIOWrapper(stream, encoding="utf-8", newline="\n")
+        try:
+            yield writer
+        finally:
+            writer.detach()
+
+
+def make_folder(path: PathLike) -> Path:
+    """Create a folder for output, with its parents."""
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot create the folder: {error.strerror or error}") from None
+    return Path(path)

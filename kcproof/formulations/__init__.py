@@ -1,0 +1,1 @@
+"""Linear programs written down, and a gallery of classical formulations."""

@@ -1,0 +1,1 @@
+"""Exact linear programming: the only place where a float guides a computation."""

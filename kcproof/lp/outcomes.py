@@ -1,0 +1,47 @@
+"""What a solve returns: each outcome carries the exact witness that settles it.
+
+Multipliers are indexed by constraint and hold nonzeros only. Those of the variables' bounds are
+not stored, because they follow: they are what is left of the objective.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from flint import fmpq
+
+from kcproof.model.linear import Point, Sparse
+
+
+@dataclass(frozen=True)
+class Optimal:
+    """A feasible `point` of objective `value` (constant included), and `duals` y that bound it.
+
+    With reduced costs d = c − Aᵀy, when minimising, a positive y_i or d_j rests on the lower side of
+    its constraint or variable and a negative one on the upper side. When maximising the sides swap.
+    """
+
+    value: fmpq
+    point: Point
+    duals: Sparse
+
+
+@dataclass(frozen=True)
+class Infeasible:
+    """Farkas `multipliers` y, with d = −Aᵀy on the variables' bounds.
+
+    Positive ones on lower sides and negative ones on upper sides add up to 0 ≥ a positive number.
+    Where some lower side exceeds its own upper side, no multiplier is needed.
+    """
+
+    multipliers: Sparse
+
+
+@dataclass(frozen=True)
+class Unbounded:
+    """A feasible `point`, and a feasible direction `ray` along which the objective improves."""
+
+    point: Point
+    ray: Point
+
+
+Outcome: TypeAlias = Optimal | Infeasible | Unbounded

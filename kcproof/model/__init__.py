@@ -1,0 +1,1 @@
+"""Exact numbers, instances, linear systems and errors."""

@@ -1,0 +1,21 @@
+"""The errors that a user can cause. Anything else that is raised is a bug."""
+
+
+class KcproofError(Exception):
+    """Base of every error whose message is written for the user."""
+
+
+class InputError(KcproofError, ValueError):
+    """Bad input or usage. The message names the file, the place and the cause."""
+
+
+class LimitError(KcproofError):
+    """Work past a stated limit. The message gives the figure and the way that would work."""
+
+
+class UndecidedError(KcproofError):
+    """A computation ran out of its budget without an answer. The message says why."""
+
+
+class RejectedError(KcproofError):
+    """The checker rejected a certificate that was needed, so nothing is claimed or written."""

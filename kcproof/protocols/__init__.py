@@ -1,0 +1,1 @@
+"""Communication protocols, their factorizations and their symbolic lemmas."""

@@ -1,0 +1,1 @@
+"""Hypothesis strategies and ready properties."""

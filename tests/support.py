@@ -1,0 +1,40 @@
+"""What tests of every kind share: the public data, external tools, and tampering with certificates."""
+
+import csv
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from kcproof.checker.bundle import check_bytes
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = Path(os.environ.get("KCPROOF_DATA", ROOT.parent / "shared" / "data"))
+
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the public data is absent; set KCPROOF_DATA")
+
+
+def needs_tool(name):
+    return pytest.mark.skipif(shutil.which(name) is None, reason=f"{name} is not installed")
+
+
+def expected(folder):
+    """The rows of a data folder's expected.tsv; none where the data is absent."""
+    path = DATA / folder / "expected.tsv"
+    if not path.is_file():
+        return []
+    with path.open(newline="", encoding="utf-8") as stream:
+        return list(csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def check(document):
+    return check_bytes(json.dumps(document).encode())
+
+
+def rejection(document):
+    """The checker's reason for rejecting `document`, which it must."""
+    result = check(document)
+    assert not result.accepted and result.verdict != "proved", result
+    return result.rejection
