@@ -154,5 +154,5 @@ def show(value: Fraction | int) -> str:
 
 def quote(value: object) -> str:
     """Text from the file, made short and inert, so that it cannot pass for the checker's own words."""
-    words = {list: "a list", dict: "an object"}.get(type(value)) or ascii(value)
+    words = "a list" if isinstance(value, list) else "an object" if isinstance(value, dict) else ascii(value)
     return words if len(words) <= 60 else words[:56] + "…"
