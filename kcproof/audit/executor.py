@@ -1,0 +1,128 @@
+"""Where independent tasks run: in this process, in a pool of processes, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from typing import TypeVar
+
+from kcproof.model.errors import InputError, UndecidedError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+MAX_JOBS = 61 if os.name == "nt" else 1024
+CONNECT_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Workers:
+    """`count` workers behind a `concurrent.futures` executor; with none, this process does the work.
+
+    `losses` are the errors by which the executor reports that it lost a worker or its cluster.
+    """
+
+    executor: Executor | None = None
+    count: int = 1
+    losses: tuple[type[BaseException], ...] = (BrokenExecutor,)
+
+    def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Generator[Result, None, None]:
+        """The results in the order of the tasks, of which only a few for each worker are drawn ahead.
+
+        The function and the tasks must be picklable. Closing the iterator cancels what is pending.
+
+        >>> list(Workers().map(abs, [-1, 2]))
+        [1, 2]
+        """
+        if self.executor is None:
+            yield from map(function, tasks)
+            return
+        pending: deque[Future[Result]] = deque()
+        try:
+            for task in tasks:
+                pending.append(self.executor.submit(function, task))
+                if len(pending) >= 4 * self.count:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        except self.losses as error:
+            raise UndecidedError(
+                f"the workers were lost ({type(error).__name__}), perhaps for lack of memory; run it again"
+            ) from None
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+@contextmanager
+def open_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
+    """This process, `jobs` new processes, or the workers of the Dask scheduler at an address.
+
+    New processes import the main module, so a script needs its `if __name__ == "__main__":`.
+    """
+    if not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"--jobs is {jobs}; it must be from 1 to {MAX_JOBS}")
+    if scheduler is not None and jobs > 1:
+        raise InputError("give --jobs or --scheduler, not both: a cluster has its own number of workers")
+    if scheduler is None and jobs == 1:
+        yield Workers()
+    else:
+        with _processes(jobs) if scheduler is None else _cluster(scheduler) as workers:
+            yield workers
+
+
+@contextmanager
+def _processes(jobs: int) -> Iterator[Workers]:
+    context = multiprocessing.get_context("spawn")  # a fork would copy the LP solver's locks
+    lifeline, held = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(jobs, context, initializer=_follow_parent, initargs=(lifeline,))
+    try:
+        yield Workers(pool, jobs)
+    except BaseException:
+        held.close()  # do not wait for the tasks under way
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+        held.close()
+        lifeline.close()
+
+
+def _follow_parent(lifeline: Connection) -> None:
+    """Leave Ctrl-C to the parent, and end as soon as it lets go of the lifeline or dies."""
+
+    def wait() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=wait, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Workers]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError("--scheduler needs Dask; install it with `pip install 'kcproof[dask]'`") from None
+    if not address.strip():
+        raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+        except TimeoutError:
+            raise InputError(
+                f"the Dask scheduler at {address!r} has no workers; start one with `dask worker`"
+            ) from None
+        threads = sum(client.nthreads().values())
+        yield Workers(client.get_executor(pure=False), max(threads, 1), (KilledWorker, CancelledError))
