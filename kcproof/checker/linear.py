@@ -1,0 +1,168 @@
+"""Linear programs: that a point is feasible, that a direction is, and what multipliers prove."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+from typing import Any
+
+from .reading import Finding, Node, quote, show
+
+Vector = dict[int, Fraction]  # the nonzeros, by position from 0
+
+
+@dataclass(frozen=True)
+class Row:
+    """lower ≤ coefficients·x ≤ upper, where None is infinite. A variable's bounds are a row too."""
+
+    name: str
+    coefficients: Vector
+    lower: Fraction | None
+    upper: Fraction | None
+
+
+@dataclass(frozen=True)
+class Program:
+    """Optimise objective·x + constant over the real points that meet `variables` and `constraints`."""
+
+    variables: list[Row]
+    constraints: list[Row]
+    objective: Vector
+    constant: Fraction = Fraction(0)
+    maximize: bool = False
+    integers: int = 0  # how many variables are marked integer; no check here uses the marks
+
+    @cached_property
+    def _integral(self) -> tuple[list[list[tuple[int, int]]], list[tuple[int, int | None, int | None]]]:
+        """Every row times its common denominator: the entries by column, and (factor, lower, upper)."""
+        columns: list[list[tuple[int, int]]] = [[] for _ in self.variables]
+        sides = []
+        for k, row in enumerate(self.variables + self.constraints):
+            q = lcm(*{v.denominator for v in (*row.coefficients.values(), row.lower or 0, row.upper or 0)})
+            for j, value in row.coefficients.items():
+                columns[j].append((k, value.numerator * (q // value.denominator)))
+            lower, upper = (
+                v if v is None else v.numerator * q // v.denominator for v in (row.lower, row.upper)
+            )
+            sides.append((q, lower, upper))
+        return columns, sides
+
+    def violation(self, x: Vector, *, ray: bool = False) -> str | None:
+        """What the point x violates, in words, or None. A `ray` is held to sides of 0."""
+        columns, sides = self._integral
+        q, totals = lcm(*{value.denominator for value in x.values()}), [0] * len(sides)
+        for j, value in x.items():
+            scaled = value.numerator * (q // value.denominator)
+            for k, entry in columns[j]:
+                totals[k] += entry * scaled
+        unit = 0 if ray else q
+        for k, (total, (factor, lower, upper)) in enumerate(zip(totals, sides)):
+            if (low := lower is not None and total < lower * unit) or (
+                upper is not None and total > upper * unit
+            ):
+                side, value = "lower" if low else "upper", show(Fraction(total, factor * q))
+                return f"{self.label(k)} {'moves by' if ray else 'is'} {value}, past its {side} bound"
+        return None
+
+    def require_feasible(self, node: Node, x: Vector, *, ray: bool = False) -> None:
+        """Reject at `node` unless x is a feasible point, or with `ray` a feasible direction."""
+        if cause := self.violation(x, ray=ray):
+            node.reject(f"not a feasible {'direction' if ray else 'point'}: {cause}")
+
+    def lower_bound(self, node: Node, multipliers: Vector, cost: Vector) -> Fraction:
+        """A number that cost·x is at least at every feasible x; a positive one for cost 0 leaves no such x.
+
+        cost = Σ y_i·(row i) + d, and each term is bounded by the side that its sign selects.
+        """
+        reduced: dict[int, Any] = dict(cost)
+        for i, y in multipliers.items():
+            for j, value in self.constraints[i].coefficients.items():
+                reduced[j] = reduced.get(j, 0) - y * value
+        n, total = len(self.variables), Fraction(0)
+        for k, weight in [*reduced.items(), *((n + i, y) for i, y in multipliers.items())]:
+            if weight:
+                row = self.variables[k] if k < n else self.constraints[k - n]
+                side = row.lower if weight > 0 else row.upper
+                if side is None:
+                    missing = "lower" if weight > 0 else "upper"
+                    node.reject(
+                        f"the multipliers need the {missing} bound of {self.label(k)}, which has none"
+                    )
+                total += weight * side if side else 0
+        return total
+
+    def label(self, k: int) -> str:
+        """Row k of `variables + constraints`, for a message."""
+        n = len(self.variables)
+        kind, rows, k = ("variable", self.variables, k) if k < n else ("constraint", self.constraints, k - n)
+        return f"{kind} {k + 1} ({quote(rows[k].name)})"
+
+
+def dot(a: Vector, b: Vector) -> Fraction:
+    return sum((value * b[j] for j, value in a.items() if j in b), Fraction(0))
+
+
+def read_vector(node: Node, length: int) -> Vector:
+    """[position, number, position, number, …]: positions rising from 0 and below `length`, no zero."""
+    entries, vector, last = node.items(), {}, -1
+    node.require(len(entries) % 2 == 0, "expected positions and numbers in turn, found an odd count")
+    for position, entry in zip(entries[::2], entries[1::2]):
+        last = position.index(length, last + 1)
+        vector[last] = entry.number()
+        entry.require(bool(vector[last]), "a zero must be left out")
+    return vector
+
+
+def read_row(node: Node, coefficients: Vector) -> Row:
+    lower, upper = (node[side].number() if side in node else None for side in ("lower", "upper"))
+    return Row(node["name"].text(), coefficients, lower, upper)
+
+
+def read_program(node: Node) -> Program:
+    node.only("kind", "name", "variables", "constraints", "sense", "objective", "constant")
+    node["kind"].choice("program")
+    node["name"].text()
+    listed = [entry.only("name", "lower", "upper", "integer") for entry in node["variables"].items()]
+    variables = [read_row(entry, {j: Fraction(1)}) for j, entry in enumerate(listed)]
+    constraints = [
+        read_row(entry.only("name", "lower", "upper", "row"), read_vector(entry["row"], len(listed)))
+        for entry in node["constraints"].items()
+    ]
+    objective, constant = read_vector(node["objective"], len(listed)), node["constant"].number()
+    integers = sum("integer" in entry and entry["integer"].flag() for entry in listed)
+    return Program(
+        variables, constraints, objective, constant, node["sense"].choice("min", "max") == "max", integers
+    )
+
+
+def check_lp(claim: Node, program: Program, established: dict[str, Any]) -> list[Finding]:
+    """The optimum by weak duality, infeasibility by Farkas multipliers, or a ray of improvement."""
+    n, m, sign = len(program.variables), len(program.constraints), -1 if program.maximize else 1
+    status = claim["status"].choice("optimal", "infeasible", "unbounded")
+    if status == "infeasible":
+        node = claim.only("kind", "status", "multipliers")["multipliers"]
+        bound = program.lower_bound(node, read_vector(node, m), {})
+        rows = program.variables + program.constraints
+        crossed = any(
+            row.lower is not None and row.upper is not None and row.lower > row.upper for row in rows
+        )
+        node.require(bound > 0 or crossed, f"they give 0 ≥ {show(bound)}, which is no contradiction")
+        result = "has no feasible point"
+    else:
+        program.require_feasible(claim["point"], x := read_vector(claim["point"], n))
+        if status == "unbounded":
+            node = claim.only("kind", "status", "point", "ray")["ray"]
+            program.require_feasible(node, ray := read_vector(node, n), ray=True)
+            node.require(sign * dot(program.objective, ray) < 0, "the objective does not improve along it")
+            result = f"is feasible, and its objective is unbounded {'above' if program.maximize else 'below'}"
+        else:
+            node = claim.only("kind", "status", "value", "point", "duals")["duals"]
+            claim["value"].equals(value := dot(program.objective, x) + program.constant)
+            duals = {i: sign * y for i, y in read_vector(node, m).items()}
+            bound = program.lower_bound(node, duals, {j: sign * c for j, c in program.objective.items()})
+            bound = sign * bound + program.constant
+            node.require(bound == value, f"they bound the objective by {show(bound)}, not by {show(value)}")
+            result = f"has the {'maximum' if program.maximize else 'minimum'} {show(value)}"
+    relaxed = f", with its {program.integers:,} integer marks ignored," if program.integers else ""
+    size = f"{n:,} variable{'s' * (n != 1)} and {m:,} constraint{'s' * (m != 1)}"
+    return [Finding(f"The linear program with {size}{relaxed} {result}.")]
