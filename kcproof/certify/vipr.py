@@ -1,0 +1,39 @@
+"""The LP bound in a certificate, exported for checkers of the VIPR format."""
+
+from collections.abc import Callable
+
+from kcproof.certify.bundle import Json, open_certificate
+from kcproof.certify.linear import claim_outcome, subject_program
+from kcproof.formats.output import PathLike, atomic_text
+from kcproof.formats.vipr import Derivation, write_vipr
+from kcproof.lp.outcomes import Infeasible, Unbounded
+from kcproof.model.errors import InputError
+from kcproof.model.linear import LinearProgram
+
+
+def _lp_bound(subject: Json, claim: Json) -> tuple[LinearProgram, Derivation]:
+    program = subject_program(subject)
+    outcome = claim_outcome(claim, program)
+    if isinstance(outcome, Unbounded):
+        raise InputError("the program is unbounded, which VIPR cannot express; `kcproof check` verifies it")
+    if isinstance(outcome, Infeasible):
+        return program, Derivation(outcome.multipliers, infeasible=True)
+    return program, Derivation(outcome.duals, outcome.point)
+
+
+# For each kind of claim that holds an LP bound: from the subject and the claim to the LP and its proof.
+_BOUNDS: dict[str, Callable[[Json, Json], tuple[LinearProgram, Derivation]]] = {"lp": _lp_bound}
+
+
+def export_vipr(certificate_path: PathLike, out_path: PathLike) -> None:
+    """Check the certificate, and write its first LP bound, or proof of infeasibility, as a VIPR file."""
+    document, _ = open_certificate(certificate_path)
+    claim = next((claim for claim in document["claims"] if claim["kind"] in _BOUNDS), None)
+    if claim is None:
+        raise InputError(f"{certificate_path}: holds no LP bound; `kcproof lp FILE -o CERT` writes one")
+    try:
+        program, derivation = _BOUNDS[claim["kind"]](document["subject"], claim)
+    except InputError as error:
+        raise InputError(f"{certificate_path}: {error}") from None
+    with atomic_text(out_path) as stream:
+        write_vipr(stream, program, derivation)

@@ -1,0 +1,77 @@
+"""`kcproof lp`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from kcproof.cli.options import examples, json_option, keep_inputs, output_option
+from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json, print_table
+
+if TYPE_CHECKING:
+    from kcproof.certify.linear import LpResult
+    from kcproof.model.linear import Sparse
+
+
+@click.command(
+    "lp", epilog=examples("kcproof lp model.mps -o model.cert.json", "kcproof lp model.lp --witness")
+)
+@click.argument("file")
+@click.option("--format", "file_format", metavar="NAME", help="The file's format, if it is not recognised.")
+@click.option("--witness", is_flag=True, help="Also print the nonzeros of the point, multipliers or ray.")
+@output_option("Save the certificate (gzipped if named .gz).")
+@json_option
+def command(file: str, file_format: str | None, witness: bool, output: str | None, as_json: bool) -> int:
+    """Solve a linear program exactly, and prove the answer.
+
+    FILE is in MPS, CPLEX LP, cdd/lrs or PORTA format, gzipped or not. Of a mixed-integer program, the
+    relaxation is solved. Exits 0 whether the program is optimal, infeasible or unbounded, since each is proved.
+    """
+    from kcproof.certify.linear import solve_lp
+    from kcproof.formats.models import read_program
+    from kcproof.model.numbers import approximate, text
+
+    keep_inputs(output, file)
+    model = read_program(file, file_format)
+    notes = list(model.notes)
+    if integers := sum(variable.integer for variable in model.program.variables):
+        marked = "1 variable is" if integers == 1 else f"{integers:,} variables are"
+        notes.append(f"{marked} marked integer; this is the LP relaxation")
+    if not as_json:
+        for note in notes:
+            print(f"note: {inert(note)}", flush=True)
+    result = solve_lp(model.program)
+    if output:
+        result.certificate.write(output)
+    vectors = _vectors(result) if witness else {}
+    if as_json:
+        fields = {"verdict": result.verdict, "status": result.status, "objective": result.objective}
+        details = {"statement": result.certificate.check.findings[0].statement, "relaxed": integers > 0}
+        named = {title: _named(result, title, vector) for title, vector in vectors.items()}
+        print_json({**fields, **details, "notes": notes, **({"witness": named} if witness else {})})
+        return EXIT_STATUS[result.verdict]
+    print(f"status: {result.status}")
+    if (value := result.objective) is not None:
+        print(f"objective: {text(value)}" + ("" if value.q == 1 else f" (≈{approximate(value, 12)})"))
+    for title, vector in vectors.items():
+        if entries := _named(result, title, vector):
+            print_table([title, "value"], [(entry["name"], entry["value"]) for entry in entries])
+    print_findings(result.certificate.check)
+    if output:
+        print(f"certificate: {inert(output)}")
+    return EXIT_STATUS[result.verdict]
+
+
+def _vectors(result: "LpResult") -> dict[str, "Sparse"]:
+    from kcproof.lp.outcomes import Infeasible, Unbounded
+
+    outcome = result.outcome
+    if isinstance(outcome, Infeasible):
+        return {"multipliers": outcome.multipliers}
+    if isinstance(outcome, Unbounded):
+        return {"point": dict(enumerate(outcome.point)), "ray": dict(enumerate(outcome.ray))}
+    return {"point": dict(enumerate(outcome.point)), "duals": outcome.duals}
+
+
+def _named(result: "LpResult", title: str, vector: "Sparse") -> list[dict[str, str]]:
+    owners = result.program.variables if title in ("point", "ray") else result.program.constraints
+    return [{"name": owners[k].name, "value": str(value)} for k, value in vector.items() if value]
