@@ -8,7 +8,7 @@ from typing import TypeAlias
 from flint import fmpq
 
 from kcproof.model.errors import InputError
-from kcproof.model.numbers import ZERO, Number, common_denominator, display, rational
+from kcproof.model.numbers import ZERO, Exact, Number, common_denominator, display, plain, rational
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,16 @@ class _Covering:
     def n(self) -> int:
         """The number of items."""
         return len(self.sizes)
+
+    @cached_property
+    def plain_sizes(self) -> tuple[Exact, ...]:
+        """The sizes, with whole ones as Python integers."""
+        return tuple(map(plain, self.sizes))
+
+    @cached_property
+    def by_size(self) -> tuple[int, ...]:
+        """The positions of the items, smallest size first."""
+        return tuple(sorted(range(self.n), key=self.scaled.sizes.__getitem__))
 
     @cached_property
     def scaled(self) -> Scaled:

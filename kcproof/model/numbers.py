@@ -67,6 +67,11 @@ def ratio(top: Exact, bottom: Exact) -> fmpq:
     return fmpq(top) / bottom
 
 
+def plain(value: Exact) -> Exact:
+    """The same number, as a Python integer if it is one: those hash and compare faster."""
+    return int(value.p) if isinstance(value, fmpq) and value.q == 1 else value
+
+
 def text(value: Exact) -> str:
     """The canonical spelling, `7` or `-3/4`, at any length (`str` stops at 4,300 digits)."""
     return str(fmpq(value))
