@@ -14,7 +14,7 @@ SUBJECTS = {
     "knapsack": "covers.read_knapsack",
     "facility": "flows.read_facility",
     "program": "linear.read_program",
-    "matrix": "projection.read_matrix",
+    "matrix": "matrices.read_matrix",
 }
 CLAIMS = {
     "knapsack": {
@@ -29,13 +29,14 @@ CLAIMS = {
     "program": {
         "lp": "linear.check_lp",
         "audit": "projection.check_audit",
+        "covers": "projection.check_covers",
         "counterexample": "projection.check_counterexample",
-        "factorization": "projection.check_slack_factorization",
+        "factorization": "matrices.check_slack_factorization",
         "cuts": "algorithm.check_cuts",
     },
     "matrix": {
-        "factorization": "projection.check_matrix_factorization",
-        "counterexample": "projection.check_wrong_entry",
+        "factorization": "matrices.check_matrix_factorization",
+        "counterexample": "matrices.check_wrong_entry",
     },
 }
 

@@ -195,7 +195,7 @@ class Circuit:
         return self.output.evaluate(x)
 
     def to_networkx(self) -> "networkx.DiGraph":
-        """Nodes 0, 1, … with `kind` and `label`, and an arc from each child to its gate; the output is last."""
+        """Nodes 0, 1, … with `kind` and `label`, the output last; an arc from each child to its gate."""
         import networkx
 
         graph = networkx.DiGraph()

@@ -12,6 +12,23 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 eps_option = click.option("--eps", default="1/2", show_default=True, help="ε in [0, 1), read exactly.")
+protocol_option = click.option(
+    "--protocol",
+    type=click.Choice(["banded", "paper", "uncapacitated"], case_sensitive=False),
+    default="banded",
+    show_default=True,
+    help="paper is Lemma 4 as published; uncapacitated is for the inequalities Σ x_i ≥ 1, and has no ε.",
+)
+level_option = click.option(
+    "--level",
+    type=click.Choice(["explicit", "gates", "schema"], case_sensitive=False),
+    help="How much the certificate spells out.  [default: the most concrete that takes seconds]",
+)
+plan_option = click.option(
+    "--plan",
+    type=click.Choice(["bits", "items", "majority"], case_sensitive=False),
+    help="How threshold circuits are built.  [default: items for small n, else bits]",
+)
 
 
 def examples(*lines: str) -> str:

@@ -49,12 +49,17 @@ def default_plan(instance: Instance) -> str:
     return "items" if instance.n <= 20 else "bits"
 
 
+def has_table(instance: Instance, name: str) -> bool:
+    """Whether the protocol is of the shape that the `gates` and `schema` levels certify."""
+    return name != "uncapacitated" and not (name == "paper" and isinstance(instance, Facility))
+
+
 def tabled_protocol(instance: Instance, eps: Number, name: str, plan: str) -> Tabled:
     """The protocol `name`, with its header table."""
     exact = epsilon(eps)
     if name not in PROTOCOLS:
         raise InputError(f"there is no protocol {name!r}; choose {', '.join(PROTOCOLS)}")
-    if name == "uncapacitated" or (name == "paper" and isinstance(instance, Facility)):
+    if not has_table(instance, name):
         kind = " for facility location" if name == "paper" else ""
         raise InputError(f"the {name} protocol{kind} has only the explicit level; use --protocol banded")
     if isinstance(instance, Facility):

@@ -162,7 +162,7 @@ class PaperTable:
         if self.scale(most + 1) <= self.demand:
             raise LimitError(
                 f"with ε = {display(eps)} and a demand of {self.demand.bit_length():,} bits, the paper's "
-                f"powers of 1+δ pass the limit of {MAX_POWER_BITS:,} bits; use --protocol banded, or a larger ε"
+                f"powers of 1+δ pass the limit of {MAX_POWER_BITS:,} bits; use --protocol banded"
             )
         exponents: dict[int, int] = {}  # k, by the least U that has it
         k, scale = 0, fmpq(1)

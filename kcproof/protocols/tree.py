@@ -6,7 +6,7 @@ what makes the expectation right. Branches that no pair reaches are cut to a lea
 """
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, Literal, TypeAlias
@@ -17,7 +17,7 @@ from kcproof.circuits.games import alice_move, bob_move
 from kcproof.circuits.gates import Gate
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.numbers import ONE, ZERO, ratio
-from kcproof.model.slack import C, R
+from kcproof.model.slack import C, Column, R, Row
 from kcproof.protocols.factors import Factorization
 from kcproof.protocols.steps import (
     AliceSends,
@@ -67,7 +67,11 @@ class ProtocolTree(Generic[R, C]):
     """
 
     def __init__(self, protocol: Protocol[R, C]) -> None:
-        for side in (protocol.matrix.rows, protocol.matrix.columns):
+        sides: tuple[Callable[[], Iterator[Row | Column]], ...] = (
+            protocol.matrix.rows,
+            protocol.matrix.columns,
+        )
+        for side in sides:
             if len(next(iter(side())).label) > 10 or sum(1 for _ in side()) > MAX_INPUTS:
                 raise LimitError(
                     f"a protocol tree takes at most 10 items and {MAX_INPUTS:,} rows or columns; "

@@ -1,0 +1,22 @@
+"""The checker as one file that bare Python runs."""
+
+import zipfile
+from importlib.resources import files
+
+from kcproof.formats.output import PathLike, atomic_bytes
+
+_MAIN = "from checker.console import main\n\nmain()\n"
+
+
+def write_checker(path: PathLike) -> None:
+    """Write the checker's source, unchanged, as a zip application: `python -I -S check.pyz CERT`."""
+    sources = {
+        f"checker/{f.name}": f.read_bytes()
+        for f in files("kcproof.checker").iterdir()
+        if f.name.endswith(".py")
+    }
+    with atomic_bytes(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+        for name, source in sorted({**sources, "__main__.py": _MAIN.encode()}.items()):
+            entry = zipfile.ZipInfo(name)  # dated 1980, so the same source gives the same bytes
+            entry.create_system, entry.external_attr = 3, 0o644 << 16
+            archive.writestr(entry, source)

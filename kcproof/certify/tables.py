@@ -1,0 +1,73 @@
+"""Header tables and circuits, as the `gates` and `schema` levels hold them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+
+from flint import fmpq
+
+from kcproof.certify.bundle import Json
+from kcproof.circuits.threshold import Form
+from kcproof.model.numbers import text
+from kcproof.protocols.catalogue import Tabled
+from kcproof.protocols.headers import BandedTable, PaperTable, Run, Zone
+
+
+def table_json(tabled: Tabled) -> Json:
+    """The header table, in scaled integer units."""
+    table = tabled.table
+    if isinstance(table, PaperTable):
+        zones = (
+            {"U": _ends(run.zone), "k": run.k, "l": [fmpq(run.first), fmpq(run.last)]} for run in table.runs
+        )
+        return {"delta": table.delta, "zones": zones}
+    if isinstance(table, BandedTable):
+        runs = {low: list(group) for low, group in groupby(table.runs, lambda run: run.zone.low)}
+        return {"zones": ({"U": _ends(z), "runs": list(map(_run, runs.get(z.low, ())))} for z in table.zones)}
+    from kcproof.certify.flow_table import flow_table_json
+
+    return flow_table_json(table)
+
+
+def _ends(zone: Zone) -> list[str]:
+    return [text(zone.low), text(zone.high)]
+
+
+def _run(run: Run) -> Json:
+    fields = {"R": run.first, "width": run.width, "count": run.count, "T": run.threshold, "beta": run.beta}
+    return {name: text(value) for name, value in fields.items() if value is not None}
+
+
+def forms_json(tabled: Tabled) -> Iterator[Json]:
+    """Every form that the headers' circuits use, parts before wholes, each with its gates."""
+    needed: dict[Form, set[int]] = defaultdict(set)
+    for form, threshold in tabled.games():
+        if 0 < threshold <= form.total and len(form.weights) > 1:
+            needed[form].add(threshold)
+    number: dict[Form, int] = {}
+
+    def place(form: Form) -> None:
+        if form not in number:
+            for part in form.split[::2] if len(form.weights) > 1 else ():
+                place(part)
+            number[form] = len(number)
+
+    for form in list(needed):
+        place(form)
+    for form in reversed(number):
+        if len(form.weights) > 1:
+            rest, q, lead = form.split
+            for t in needed[form]:
+                values = form.alternatives(t)
+                needed[lead].update(v for v in values if v > 0)
+                needed[rest].update(t - q * v for v in values if t > q * v)
+    for form in number:
+        fields: Json = {
+            "items": [i + 1 for i, _ in form.weights],
+            "weights": [text(w) for _, w in form.weights],
+        }
+        if len(form.weights) > 1:
+            rest, q, lead = form.split
+            gates = [[text(t), list(map(text, form.alternatives(t)))] for t in sorted(needed[form])]
+            fields |= {"P": number[rest], "q": text(q), "Q": number[lead], "gates": gates}
+        yield fields

@@ -1,0 +1,185 @@
+"""The claim that S^ε = F·V with F, V ≥ 0, at each of three levels, and the F that it leaves for later claims."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from typing import Any, Protocol
+
+from .circuits import Circuits, GivenCircuits, ceil_log2
+from .covers import Knapsack, Vector, read_alpha
+from .explicit import Factors, read_labels
+from .flows import Facility
+from .reading import Finding, Node, show
+from .tables import BandedTable, PaperTable, Share
+
+MAX_LISTED_HEADERS = 100_000
+ZERO = Fraction(0)
+
+
+class Table(Protocol):
+    """A verified header table. Each end of a header's game has n leaves; `plain_leaves` are all the others."""
+
+    headers: int
+    plain_leaves: int
+
+    def games(self) -> Iterator[tuple[dict[int, int], Iterator[int]]]: ...
+    def share(self, label: str) -> Share: ...
+
+
+class ListedF:
+    """F as it is written out in an `explicit` claim."""
+
+    def __init__(self, factors: Factors, alpha: Fraction) -> None:
+        self.alpha, self.rank, self.f = alpha, len(factors.f), factors.f
+        self.number = {label: k for k, label in enumerate(factors.rows)}
+
+    def column(self, leaf: str, rows: Sequence[str]) -> Vector:
+        """F[row, leaf] for each of `rows`. A name that is no leaf gives zeros."""
+        entries = {k: value for value, positions in self.f.get(leaf, ()) for k in positions}
+        return [entries.get(self.number[row], ZERO) for row in rows]
+
+    def columns(self, rows: Sequence[str]) -> Iterator[Vector]:
+        """Every nonzero column of F on `rows`, at least once."""
+        wanted = {self.number[row] for row in rows}
+        for leaf, groups in self.f.items():
+            if any(not wanted.isdisjoint(positions) for _, positions in groups):
+                yield self.column(leaf, rows)
+
+
+class TabledF:
+    """F as a header table and its circuits define it, dead leaves included; the same two methods."""
+
+    def __init__(self, table: Table, circuits: Circuits, alpha: Fraction, rank: int) -> None:
+        self.alpha, self.rank, self.circuits, self.share = alpha, rank, circuits, cache(table.share)
+
+    def column(self, leaf: str, rows: Sequence[str]) -> Vector:
+        header, _, name = leaf.partition("/")
+        shares = map(self.share, rows)
+        return [
+            self.entry(share, name) if header == f"h{Decimal(share.header)}" else ZERO for share in shares
+        ]
+
+    def entry(self, share: Share, name: str) -> Fraction:
+        if not (game := re.fullmatch(r"yes/kw([01]*)/(\w+)", name)):
+            return share.plain.get(name, ZERO)
+        found = self.circuits.follow((self.circuits.form(share.weights), share.threshold), game[1], share.a)
+        return ZERO if found is None else share.after(found).get(game[2], ZERO)
+
+    def columns(self, rows: Sequence[str]) -> Iterator[Vector]:
+        def spread(entries: dict[int, dict[str, Fraction]]) -> Iterator[Vector]:
+            for name in dict.fromkeys(name for terms in entries.values() for name in terms):
+                self.circuits.spend(len(rows))
+                yield [entries[k].get(name, ZERO) if k in entries else ZERO for k in range(len(rows))]
+
+        shares = [self.share(row) for row in rows]
+        for header, first in {share.header: share for share in shares}.items():
+            group = [k for k, share in enumerate(shares) if share.header == header]
+            yield from spread({k: shares[k].plain for k in group})
+            root = self.circuits.form(first.weights), first.threshold
+            for found, members in dict.fromkeys(self.circuits.ends(root, [shares[k].a for k in group])):
+                yield from spread({group[m]: shares[group[m]].after(found) for m in members})
+
+
+def check_factorization(claim: Node, instance: Knapsack, established: dict[str, Any]) -> list[Finding]:
+    level = claim["level"].choice("explicit", "gates", "schema")
+    if level == "explicit":
+        return [check_explicit(claim, instance, established)]
+    claim.only(
+        "kind",
+        "level",
+        "protocol",
+        "eps",
+        "rank",
+        "depth",
+        "bits",
+        "table",
+        *["forms"] * (level == "gates"),
+        *["plan"] * (level == "schema"),
+    )
+    alpha, n = read_alpha(claim["eps"]), instance.n
+    table: Table
+    if isinstance(instance, Facility):
+        from .flow_table import FlowTable
+
+        claim["protocol"].choice("banded")
+        table = FlowTable(claim["table"], instance, alpha)
+    else:
+        shape = BandedTable if claim["protocol"].choice("banded", "paper") == "banded" else PaperTable
+        table = shape(claim["table"], instance, alpha)
+    if level == "gates":
+        claim["table"].require(
+            table.headers <= MAX_LISTED_HEADERS, f"more than {MAX_LISTED_HEADERS:,} headers"
+        )
+        circuits: Circuits = (given := GivenCircuits(claim["forms"], n))
+        leaves = depth = 0
+        for weights, thresholds in table.games():
+            given.spend(n)
+            form = given.form(weights)
+            for count, height in (given.shape((form, t), claim["table"]) for t in thresholds):
+                leaves, depth = leaves + count, max(depth, height)
+    else:
+        claim["plan"].choice("bits")
+        circuits = Circuits()
+        leaves, depth = circuits.bound(n, max(instance.whole_sizes).bit_length())
+        leaves *= table.headers
+    bits = ceil_log2(table.headers) + depth + ceil_log2(3 * n + 2) + 5
+    for name, derived in (("rank", n * leaves + table.plain_leaves), ("depth", depth), ("bits", bits)):
+        if level == "gates" or claim[name].integer() < derived:  # a schema states bounds, which may be loose
+            claim[name].equals(derived)
+    rank, depth, bits = (claim[name].integer() for name in ("rank", "depth", "bits"))
+    established["factorization"] = TabledF(table, circuits, alpha, rank)
+    relation = "=" if level == "gates" else "≤"
+    circuit_premise = {
+        "gates": "each gate, verified against the split rule",
+        "schema": "circuits by the split rule under the bits plan, with r and the depth bounded by formula",
+    }[level]
+    return [
+        Finding(
+            f"{statement(claim, instance, alpha, 'all', 'all')}, and inner dimension r {relation} {show(rank)} "
+            f"(headers: {show(table.headers)}; circuit depth {relation} {show(depth)}; bits exchanged ≤ {show(bits)}).",
+            (
+                "the header table, verified to take every row and to meet the header conditions",
+                circuit_premise,
+                "the Karchmer–Wigderson game, and the lemmas that `kcproof lemmas` proves for all n "
+                "(the split rule, the protocol's identities and the signs of their terms); no entry was multiplied out",
+            ),
+        )
+    ]
+
+
+def check_explicit(claim: Node, instance: Knapsack, established: dict[str, Any]) -> Finding:
+    names = ("banded", "paper") if isinstance(instance, Facility) else ("banded", "paper", "uncapacitated")
+    uncapacitated = (
+        claim["protocol"].choice(*names) == "uncapacitated"
+    )  # else only a note on where F and V came from
+    claim.only(
+        "kind", "level", "protocol", "rank", "rows", "columns", "leaves", *["eps"] * (not uncapacitated)
+    )
+    alpha = Fraction(1) if uncapacitated else read_alpha(claim["eps"])
+    rows = read_labels(claim["rows"], instance.rows(claim), "row")
+    points = instance.columns(claim)
+    columns = read_labels(claim["columns"], points, "column")
+    factors = Factors(claim["leaves"], rows, columns)
+    claim["rank"].equals(len(factors.f))
+    if uncapacitated:
+        inequalities = [([Fraction(letter == "0") for letter in row], Fraction(1)) for row in rows]
+        words = (
+            f"For {instance.describe()}: the slack matrix of the {len(rows)} uncapacitated cover inequalities "
+            f"Σ_{{i∉A}} x_i ≥ 1 against the {len(columns)} feasible sets is F·V with F, V ≥ 0"
+        )
+    else:
+        inequalities = [instance.inequality(row, alpha) for row in rows]
+        words = statement(claim, instance, alpha, f"the {len(rows)}", f"the {len(columns)}")
+        established["factorization"] = ListedF(factors, alpha)
+    factors.require_slacks(inequalities, [points[column] for column in columns])
+    premise = "exact arithmetic alone: the checker listed every row and column itself, and multiplied F by V"
+    return Finding(f"{words}, and inner dimension r = {len(factors.f)}.", (premise,))
+
+
+def statement(claim: Node, instance: Knapsack, alpha: Fraction, rows: str, columns: str) -> str:
+    return (
+        f"For {instance.describe()}, and ε = {show(claim['eps'].number())} (α = {show(alpha)}): the slack matrix S^ε "
+        f"of {rows} {instance.ROWS} against {columns} {instance.COLUMNS} is S^ε = F·V with F, V ≥ 0"
+    )
