@@ -1,0 +1,334 @@
+"""Reading MPS, free or fixed."""
+
+import re
+from collections.abc import Callable
+
+from flint import fmpq
+
+from kcproof.formats.model_file import ModelFile, Remarks, read_limit
+from kcproof.formats.text import Numbers, Text, quote
+from kcproof.model.errors import InputError
+from kcproof.model.linear import Constraint, LinearProgram, Variable
+from kcproof.model.numbers import ONE, ZERO
+
+_REFUSED = {
+    "SOS": "special ordered sets (SOS)",
+    "SETS": "special ordered sets (SOS)",
+    "QSECTION": "quadratic terms",
+    "QMATRIX": "quadratic terms",
+    "QUADOBJ": "quadratic terms",
+    "QCMATRIX": "quadratic constraints",
+    "CSECTION": "conic constraints",
+    "INDICATORS": "indicator constraints",
+    "GENCONS": "general constraints",
+    "PWLOBJ": "piecewise linear objectives",
+    "USERCUTS": "user cuts",
+    "SCENARIOS": "scenarios",
+}
+_WITH_VALUE = {"LO": -1, "LI": -1, "UP": 1, "UI": 1, "FX": 0}
+_WITHOUT_VALUE = ("FR", "MI", "PL", "BV")
+_SENSES = {
+    "MIN": False,
+    "MINIMIZE": False,
+    "MINIMISE": False,
+    "MAX": True,
+    "MAXIMIZE": True,
+    "MAXIMISE": True,
+}
+_FIXED = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12})(?: {11}.{0,8})? *")
+
+
+def parse_mps(text: Text) -> ModelFile:
+    """The program in an MPS file. If free fields fail, fixed ones are tried, whose names may hold spaces."""
+    failures = []
+    for split in (str.split, _fixed_fields):
+        reader = _Reader(text, split)
+        try:
+            return reader.read()
+        except InputError as error:
+            failures.append((reader.line, str(error)))
+    line, cause = max(failures, key=lambda failure: failure[0])
+    raise text.error(cause, line)
+
+
+def _fixed_fields(line: str) -> list[str]:
+    if found := _FIXED.fullmatch(line.ljust(61)):
+        return [field for field in map(str.strip, found.groups()) if field]
+    return line.split()
+
+
+class _FortranNumbers(Numbers):
+    def parse(self, word: str) -> fmpq:
+        return super().parse(
+            re.sub(r"(?<=[0-9.])[dD](?=[+-]?[0-9]+$)", "e", word) if "D" in word.upper() else word
+        )
+
+
+class _Reader:
+    """One pass over the lines; each section has a method that takes the fields of a data line."""
+
+    def __init__(self, text: Text, split: Callable[[str], list[str]]) -> None:
+        self.text, self.split = text, split
+        self.line = 0
+        self.numbers, self.remarks = _FortranNumbers(), Remarks(text)
+        self.section, self.name = "", ""
+        self.maximize: bool | None = None
+        self.sense_comment: int | None = None
+        self.objective: str | None = None
+        self.kinds: dict[str, str] = {}
+        self.rows: dict[str, dict[int, fmpq]] = {}
+        self.columns: dict[str, int] = {}
+        self.in_markers = False
+        self.marked: dict[int, int] = {}  # integer columns between markers, with their lines
+        self.integer: set[int] = set()
+        self.sets: dict[str, str] = {}
+        self.rhs: dict[str, fmpq | None] = {}
+        self.ranges: dict[str, tuple[fmpq | None, bool]] = {}  # the width, and whether it is negative
+        self.lower: dict[int, fmpq | None] = {}
+        self.upper: dict[int, fmpq | None] = {}
+        self.bound_lines: dict[int, int] = {}
+        self.sections: dict[str, Callable[[list[str]], None]] = {
+            "NAME": self._outside,
+            "OBJSENSE": self._sense,
+            "OBJSENS": self._sense,
+            "OBJNAME": self._objective_name,
+            "ROWS": self._row,
+            "LAZYCONS": self._row,
+            "COLUMNS": self._entries,
+            "RHS": self._right_side,
+            "RANGES": self._range,
+            "BOUNDS": self._bound,
+            "ENDATA": self._outside,
+        }
+
+    def read(self) -> ModelFile:
+        for number, line in enumerate(self.text.lines, 1):
+            self.line = number
+            words = line.split()
+            if not words or line[0] == "*" or words[0] == "*":
+                if re.match(r"\*SENSE: *Max", line):
+                    self.sense_comment = self.line
+            elif (line[0] in " \t" and len(words) > 1 and self.rows) or not self._header(line, words):
+                fields = words if self.split is str.split else self.split(line)
+                if "$" in line or "*" in line:
+                    fields = self._without_comment(fields)
+                self.sections.get(self.section, self._outside)(fields)
+        if self.section != "ENDATA":
+            raise InputError("the file ends without ENDATA, so it may be cut short")
+        return self.remarks.result(self._program())
+
+    def _header(self, line: str, words: list[str]) -> bool:
+        word, rest = words[0].upper(), words[1:]
+        if self.section == "ENDATA":
+            raise InputError(f"{quote(line.strip())} follows ENDATA")
+        if word in _REFUSED and not line[0].isspace():
+            raise InputError(f"{_REFUSED[word]} are not supported ({word}); only linear models are read")
+        if word == "NAME" and not self.rows:
+            self.name = " ".join(rest)
+        elif word in ("OBJSENSE", "OBJSENS", "OBJNAME") and len(rest) == 1:
+            self.sections[word](rest)
+        elif word not in self.sections or (rest and rest[0][0] not in "$*"):
+            if not rest and not self.section.startswith("OBJ"):
+                raise InputError(f"{quote(words[0])} is neither a section of MPS nor a whole line of data")
+            return False
+        elif word == "LAZYCONS":
+            self.remarks.add("lazy constraints are read as ordinary constraints.", self.line)
+        self.section = word
+        return True
+
+    def _without_comment(self, fields: list[str]) -> list[str]:
+        for k, word in enumerate(fields):
+            if k >= 2 and word[0] in "$*" and word not in self.rows and word not in self.columns:
+                return fields[:k]
+        return fields
+
+    def _outside(self, fields: list[str]) -> None:
+        place = (
+            "follows ENDATA" if self.section == "ENDATA" else "stands before ROWS; a comment starts with *"
+        )
+        raise InputError(f"{quote(' '.join(fields))} {place}")
+
+    def _sense(self, fields: list[str]) -> None:
+        if len(fields) != 1 or fields[0].upper() not in _SENSES or self.maximize is not None:
+            raise InputError(f"OBJSENSE takes one MIN or MAX, not {quote(' '.join(fields))}")
+        self.maximize = _SENSES[fields[0].upper()]
+
+    def _objective_name(self, fields: list[str]) -> None:
+        if len(fields) != 1 or self.objective is not None:
+            raise InputError("OBJNAME takes one name, and must come before ROWS")
+        self.objective = fields[0]
+
+    def _row(self, fields: list[str]) -> None:
+        if len(fields) != 2 or fields[0].upper() not in ("N", "L", "G", "E"):
+            raise InputError(
+                f"expected a row's type (N, L, G or E) and name, found {quote(' '.join(fields))}"
+            )
+        kind, name = fields[0].upper(), fields[1]
+        if name in self.rows:
+            raise InputError(f"the row {quote(name)} is declared twice")
+        self.kinds[name], self.rows[name] = kind, {}
+        if kind == "N" and self.objective is None:
+            self.objective = name
+        elif kind == "N" and name != self.objective:
+            self.remarks.add(
+                "the N row {} is not the objective and limits nothing; it is left out.", self.line, name
+            )
+
+    def _entries(self, fields: list[str]) -> None:
+        if len(fields) not in (3, 5) or fields[1] not in self.rows:
+            if "'MARKER'" in map(str.upper, fields) or fields[-1].upper() in ("INTORG", "INTEND"):
+                return self._marker(fields[-1].strip("'").upper())
+            if len(fields) not in (3, 5):
+                raise InputError("expected a column's name, then one or two pairs of a row and a number")
+        column = self.columns.setdefault(fields[0], len(self.columns))
+        if self.in_markers:
+            self.marked.setdefault(column, self.line)
+        for k in range(1, len(fields), 2):
+            if (row := self.rows.get(fields[k])) is None:
+                raise InputError(f"the row {quote(fields[k])} is not declared in ROWS")
+            if column in row:
+                self.remarks.add(
+                    "the entries of {} in the row {} are added up.", self.line, fields[0], fields[k]
+                )
+                row[column] += self.numbers[fields[k + 1]]
+            else:
+                row[column] = self.numbers[fields[k + 1]]
+
+    def _marker(self, kind: str) -> None:
+        if kind.startswith("SOS"):
+            raise InputError("special ordered sets (SOS) are not supported; only linear models are read")
+        if kind not in ("INTORG", "INTEND"):
+            raise InputError(f"the marker {quote(kind)} is neither 'INTORG' nor 'INTEND'")
+        self.in_markers = kind == "INTORG"
+
+    def _in_first_set(self, name: str) -> bool:
+        """A file may hold several right-hand sides, ranges or bounds; the first of each counts."""
+        if not name or self.sets.setdefault(self.section, name) == name:
+            return True
+        self.remarks.add(f"only the first {self.section} set is used; {{}} is left out.", self.line, name)
+        return False
+
+    def _pairs(self, fields: list[str]) -> list[tuple[str, str]]:
+        if not 2 <= len(fields) <= 5:
+            raise InputError("expected a set's name, then one or two pairs of a row and a number")
+        named = len(fields) % 2
+        pairs = list(zip(fields[named::2], fields[named + 1 :: 2]))
+        for row, _ in pairs:
+            if row not in self.rows:
+                raise InputError(f"the row {quote(row)} is not declared in ROWS")
+        return pairs if self._in_first_set(fields[0] if named else "") else []
+
+    def _limit(self, word: str, side: int) -> fmpq | None:
+        return read_limit(word, side, self.numbers, self.remarks, self.line)
+
+    def _right_side(self, fields: list[str]) -> None:
+        for row, word in self._pairs(fields):
+            if row in self.rhs:
+                raise InputError(f"the row {quote(row)} has a second right-hand side")
+            self.rhs[row] = self._limit(word, {"L": 1, "G": -1}.get(self.kinds[row], 0))
+            if row == self.objective and self.rhs[row]:
+                self.remarks.add(
+                    "the objective's right-hand side {} is minus its constant; GLPK takes the other sign.",
+                    self.line,
+                    word,
+                )
+
+    def _range(self, fields: list[str]) -> None:
+        for row, word in self._pairs(fields):
+            if row in self.ranges or self.kinds[row] == "N":
+                raise InputError(f"the row {quote(row)} is an N row or has a range already")
+            negative = word[0] in "-−"
+            width = self._limit(word, -1 if negative else 1)
+            self.ranges[row] = (None if width is None else abs(width), negative)
+
+    def _bound(self, fields: list[str]) -> None:
+        kind, rest = fields[0].upper(), fields[1:]
+        if kind in ("SC", "SI"):
+            raise InputError(
+                f"semi-continuous variables are not supported ({kind}); only linear models are read"
+            )
+        if kind not in _WITH_VALUE and kind not in _WITHOUT_VALUE:
+            raise InputError(f"{quote(fields[0])} is not a type of bound (LO UP FX FR MI PL BV LI UI)")
+        if len(rest) == 1 or (len(rest) == 2 and (kind in _WITH_VALUE or rest[1] not in self.columns)):
+            rest = ["", *rest] if rest[0] in self.columns else rest
+        if len(rest) not in ((3,) if kind in _WITH_VALUE else (2, 3)):
+            raise InputError(
+                f"expected {kind}, a set's name, a declared column{' and a number' * (kind in _WITH_VALUE)}"
+            )
+        if (column := self.columns.get(rest[1])) is None:
+            raise InputError(f"the column {quote(rest[1])} is not declared in COLUMNS")
+        if not self._in_first_set(rest[0]):
+            return
+        value = self._limit(rest[2], _WITH_VALUE[kind]) if kind in _WITH_VALUE else None
+        lower, upper = (ZERO, ONE) if kind == "BV" else (value, value)
+        for bounds, kinds, new in (
+            (self.lower, "LO LI FX FR MI BV", lower),
+            (self.upper, "UP UI FX FR PL BV", upper),
+        ):
+            if kind in kinds:
+                if bounds.get(column) is not None and bounds[column] != new:
+                    self.remarks.add("this bound on {} replaces an earlier one.", self.line, rest[1])
+                bounds[column] = new
+        if kind in ("BV", "LI", "UI"):
+            self.integer.add(column)
+        self.bound_lines[column] = self.line
+
+    def _variable(self, name: str, column: int) -> Variable:
+        lower, upper = self.lower.get(column, ZERO), self.upper.get(column)
+        line = self.bound_lines.get(column)
+        if column in self.marked and line is None:
+            upper = ONE
+            self.remarks.add(
+                "the integer column {} has no bounds and is read as 0 ≤ x ≤ 1; "
+                "some solvers set no upper bound.",
+                self.marked[column],
+                name,
+            )
+        elif column in self.marked and column not in self.upper:
+            self.remarks.add("the integer column {} is read with no upper bound; GLPK takes 1.", line, name)
+        elif upper is not None and upper < 0 and column not in self.lower:
+            lower = None
+            self.remarks.add(
+                "{} has a negative upper bound and no lower bound, which is read as −∞; "
+                "HiGHS and GLPK keep 0.",
+                line,
+                name,
+            )
+        return Variable(name, lower, upper, column in self.marked or column in self.integer)
+
+    def _constraint(self, name: str, kind: str) -> Constraint:
+        rhs = self.rhs.get(name, ZERO)
+        lower, upper = None if kind == "L" else rhs, None if kind == "G" else rhs
+        if name in self.ranges:
+            width, negative = self.ranges[name]
+            if rhs is None:
+                raise InputError(f"the row {quote(name)} has a range but no finite right-hand side")
+            if kind == "L" or (kind == "E" and negative):
+                lower = None if width is None else rhs - width
+            else:
+                upper = None if width is None else rhs + width
+        return Constraint(name, self._nonzeros(name), lower, upper)
+
+    def _nonzeros(self, name: str) -> dict[int, fmpq]:
+        row = self.rows[name]
+        return row if all(row.values()) else {column: value for column, value in row.items() if value}
+
+    def _program(self) -> LinearProgram:
+        if not self.rows:
+            raise InputError("the file declares no ROWS")
+        if self.objective is not None and self.kinds.get(self.objective) != "N":
+            raise InputError(f"OBJNAME names {quote(self.objective)}, which is not an N row")
+        if self.maximize is None and self.sense_comment:
+            self.maximize = True
+            self.remarks.add(
+                "the objective is maximised, as PuLP's comment says; solvers skip it and minimise.",
+                self.sense_comment,
+            )
+        return LinearProgram(
+            tuple(self._variable(name, column) for name, column in self.columns.items()),
+            tuple(self._constraint(name, kind) for name, kind in self.kinds.items() if kind != "N"),
+            {} if self.objective is None else self._nonzeros(self.objective),
+            -(self.rhs.get(self.objective or "") or ZERO),
+            bool(self.maximize),
+            self.name,
+        )
