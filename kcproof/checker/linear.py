@@ -1,12 +1,13 @@
 """Linear programs: that a point is feasible, that a direction is, and what multipliers prove."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import lcm
 from typing import Any
 
-from .reading import Finding, Node, quote, show
+from .reading import Finding, Node, Rejected, quote, show
 
 Vector = dict[int, Fraction]  # the nonzeros, by position from 0
 
@@ -60,8 +61,8 @@ class Program:
             if (low := lower is not None and total < lower * unit) or (
                 upper is not None and total > upper * unit
             ):
-                side, value = "lower" if low else "upper", show(Fraction(total, factor * q))
-                return f"{self.label(k)} {'moves by' if ray else 'is'} {value}, past its {side} bound"
+                side, shown = "lower" if low else "upper", show(Fraction(total, factor * q))
+                return f"{self.label(k)} {'moves by' if ray else 'is'} {shown}, past its {side} bound"
         return None
 
     def require_feasible(self, node: Node, x: Vector, *, ray: bool = False) -> None:
@@ -102,14 +103,29 @@ def dot(a: Vector, b: Vector) -> Fraction:
     return sum((value * b[j] for j, value in a.items() if j in b), Fraction(0))
 
 
+@lru_cache(maxsize=1 << 12)
+def _nonzero(token: str) -> Fraction | None:
+    with suppress(Rejected):
+        return Node(token).number() or None
+    return None
+
+
 def read_vector(node: Node, length: int) -> Vector:
     """[position, number, position, number, …]: positions rising from 0 and below `length`, no zero."""
-    entries, vector, last = node.items(), {}, -1
-    node.require(len(entries) % 2 == 0, "expected positions and numbers in turn, found an odd count")
-    for position, entry in zip(entries[::2], entries[1::2]):
-        last = position.index(length, last + 1)
-        vector[last] = entry.number()
-        entry.require(bool(vector[last]), "a zero must be left out")
+    vector: Vector = {}
+    flat, last = node.typed(list, "a list"), -1
+    node.require(len(flat) % 2 == 0, "expected positions and numbers in turn, found an odd count")
+    for j, token in zip(flat[::2], flat[1::2]):
+        if not (
+            type(j) is int
+            and last < j < length
+            and type(token) is str
+            and (value := _nonzero(token)) is not None
+        ):
+            position, entry = node.items()[2 * len(vector) :][:2]
+            position.index(length, last + 1)
+            entry.reject(f"{show(entry.number())} must be left out")
+        vector[last := j] = value
     return vector
 
 

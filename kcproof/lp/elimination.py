@@ -7,15 +7,14 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, nmod_mat
 
-from kcproof.lp.form import Vector
-from kcproof.model.linear import Sparse
+from kcproof.lp.form import Entries, Vector
 from kcproof.model.numbers import ZERO
 
 _PRIME = 2**61 - 1
 _DENSE_FROM = 12  # rows; below this FLINT's dense solver gains nothing
 
 
-def independent_rows(rows: Iterable[Sparse]) -> dict[int, int]:
+def independent_rows(rows: Iterable[Entries]) -> dict[int, int]:
     """{row number: pivot column} for each row that is independent of those before it.
 
     These rows span all the others, and with their pivot columns they form a nonsingular submatrix.
@@ -27,7 +26,7 @@ def independent_rows(rows: Iterable[Sparse]) -> dict[int, int]:
     position: dict[int, int] = {}  # of a pivot column in `echelon`
     echelon: list[tuple[int, Vector]] = []
     for i, given in enumerate(rows):
-        row = {j: fmpq(value) for j, value in given.items() if value}
+        row = rationals(given)
         waiting = sorted(position[j] for j in row if j in position)
         while waiting:
             column, rest = echelon[heappop(waiting)]
@@ -43,12 +42,17 @@ def independent_rows(rows: Iterable[Sparse]) -> dict[int, int]:
     return pivots
 
 
-def rank(rows: Iterable[Sparse]) -> int:
+def rank(rows: Iterable[Entries]) -> int:
     """The rank of the matrix with these rows."""
     return len(Factorization(dict(enumerate(rows))).pivots)
 
 
-def subtract(vector: Vector, factor: fmpq, other: Sparse) -> None:
+def rationals(vector: Entries) -> Vector:
+    """The nonzeros as `fmpq`, which may be divided."""
+    return {k: fmpq(value) if isinstance(value, int) else value for k, value in vector.items() if value}
+
+
+def subtract(vector: Vector, factor: fmpq, other: Entries) -> None:
     """vector −= factor·other, keeping no zero; `factor` is not zero."""
     factor = -factor
     for k, value in other.items():
@@ -67,12 +71,12 @@ class Factorization:
     (Markowitz); what remains once it is dense goes to FLINT whole.
     """
 
-    def __init__(self, rows: Mapping[int, Sparse]) -> None:
+    def __init__(self, rows: Mapping[int, Entries]) -> None:
         self.pivots: dict[int, int] = {}
         # Each step: row, column, pivot, the rest of the row (U), and the multiples taken of it (L).
         self._steps: list[tuple[int, int, fmpq, Vector, Vector]] = []
         self._dense: tuple[list[int], list[int], Any] | None = None
-        self._eliminate({i: {j: value for j, value in row.items() if value} for i, row in rows.items()})
+        self._eliminate({i: rationals(row) for i, row in rows.items()})
 
     def _eliminate(self, rows: dict[int, Vector]) -> None:
         columns: dict[int, set[int]] = defaultdict(set)
@@ -84,9 +88,8 @@ class Factorization:
         heapify(short_rows)
         heapify(short_columns)
         may_be_regular = True
-        while (i := _shortest(short_rows, rows)) is not None:
-            j = _shortest(short_columns, columns)
-            assert j is not None
+        while short := _shortest(short_rows, rows) + _shortest(short_columns, columns):
+            i, j = short
             if may_be_regular and _DENSE_FROM <= len(rows) <= 2 * min(len(rows[i]), len(columns[j])):
                 if self._finish_densely(rows, sorted(columns)):
                     return
@@ -127,7 +130,7 @@ class Factorization:
         self.pivots.update(zip(rows, columns))
         return True
 
-    def solve(self, right: Sparse) -> Vector:
+    def solve(self, right: Vector) -> Vector:
         """The x, by column, with Mx = right."""
         right, x = dict(right), {}
         for i, _, _, _, multiples in self._steps:
@@ -145,7 +148,7 @@ class Factorization:
                 x[j] = total / pivot
         return x
 
-    def solve_transposed(self, right: Sparse) -> Vector:
+    def solve_transposed(self, right: Vector) -> Vector:
         """The y, by row, with Mᵀy = right."""
         right, y = dict(right), {}
         for i, j, pivot, row, _ in self._steps:
@@ -166,14 +169,14 @@ class Factorization:
         return y
 
 
-def _shortest(heap: list[tuple[int, int]], lines: Mapping[int, Any]) -> int | None:
-    """The nonempty line with the fewest entries. Outdated entries of the heap are dropped on the way."""
+def _shortest(heap: list[tuple[int, int]], lines: Mapping[int, Any]) -> tuple[int, ...]:
+    """The shortest nonempty line, if any. Outdated entries of the heap are dropped on the way."""
     while heap:
         length, k = heap[0]
         if length and k in lines and len(lines[k]) == length:
-            return k
+            return (k,)
         heappop(heap)
-    return None
+    return ()
 
 
 def _solve_densely(block: Any, right: list[fmpq], names: list[int]) -> Vector:

@@ -5,17 +5,21 @@ with the exact simplex method. Whichever finds the witness, `witness.holds` has 
 """
 
 from dataclasses import replace
+from functools import lru_cache
 
 from flint import fmpq
 
-from kcproof.lp.form import Basis, Form, nonzeros
+from kcproof.lp.elimination import rationals
+from kcproof.lp.form import Basis, Entries, Form, Lean, lean, nonzeros
 from kcproof.lp.guide import Guide
 from kcproof.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
 from kcproof.lp.simplex import simplex
 from kcproof.lp.vertex import Vertex
 from kcproof.lp.witness import Witness, cost_of, holds
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
+from kcproof.model.linear import Constraint, LinearProgram, Point, Variable
 from kcproof.model.numbers import ZERO, Exact, rational
+
+_rational = lru_cache(maxsize=1 << 10)(fmpq)  # looking up a small integer is faster than converting it
 
 
 def solve(program: LinearProgram) -> Outcome:
@@ -45,21 +49,24 @@ class Solver:
     def program(self) -> LinearProgram:
         """The program as it now stands."""
         if self._program is None:
-            form, lower, upper = self._form, self._form.lower, self._form.upper
+            form = self._form
+            lower, upper = (
+                {k: v if v is None else fmpq(v) for k, v in side.items()} for side in (form.lower, form.upper)
+            )
             self._program = LinearProgram(
                 tuple(replace(old, lower=lower[j], upper=upper[j]) for j, old in enumerate(self._variables)),
                 tuple(
-                    Constraint(name, dict(form.rows[i]), lower[~i], upper[~i])
+                    Constraint(name, rationals(form.rows[i]), lower[~i], upper[~i])
                     for i, name in enumerate(self._row_names)
                 ),
-                self._signed(form.cost),
+                rationals(self._signed(form.cost)),
                 self._constant,
                 self._maximize,
                 self._name,
             )
         return self._program
 
-    def set_objective(self, coefficients: Sparse, *, maximize: bool = False, constant: Exact = 0) -> None:
+    def set_objective(self, coefficients: Entries, *, maximize: bool = False, constant: Exact = 0) -> None:
         """Replace the whole objective."""
         cost = nonzeros(coefficients, len(self._variables))
         self._maximize, self._constant, self._program = maximize, rational(constant), None
@@ -80,13 +87,7 @@ class Solver:
         self._bound(~i, lower, upper)
 
     def _bound(self, key: int, lower: Exact | None, upper: Exact | None) -> None:
-        form = self._form
-        if lower is not None and type(lower) is not fmpq:
-            lower = rational(lower)
-        if upper is not None and type(upper) is not fmpq:
-            upper = rational(upper)
-        if lower != form.lower[key] or upper != form.upper[key]:
-            form.bound(key, lower, upper)
+        if self._form.bound(key, lower, upper):
             self._program = None
             if self._guide:
                 self._guide.bounds_changed(key)
@@ -100,9 +101,9 @@ class Solver:
             self._guide.row_added()
         return len(self._row_names) - 1
 
-    def add_variable(self, variable: Variable, cost: Exact, column: Sparse) -> int:
+    def add_variable(self, variable: Variable, cost: Exact, column: Entries) -> int:
         """Append a variable with its objective coefficient and its entries by row; return its position."""
-        j, cost = len(self._variables), rational(cost)
+        j, cost = len(self._variables), lean(cost)
         self._form.add_column(column, variable.lower, variable.upper)
         self._variables.append(variable)
         self._program = None
@@ -132,19 +133,19 @@ class Solver:
     def _outcome(self, witness: Witness) -> Outcome:
         multipliers = dict(sorted((witness.multipliers or {}).items()))
         if witness.point is None:
-            return Infeasible(multipliers)
+            return Infeasible(rationals(multipliers))
         if witness.ray is not None:
             return Unbounded(self._dense(witness.point), self._dense(witness.ray))
         cost = cost_of(self._form, witness.point)
         value = self._constant + (-cost if self._maximize else cost)
-        return Optimal(value, self._dense(witness.point), self._signed(multipliers))
+        return Optimal(value, self._dense(witness.point), rationals(self._signed(multipliers)))
 
-    def _signed(self, vector: Sparse) -> dict[int, fmpq]:
+    def _signed(self, vector: Entries) -> Lean:
         """Between the program's sense and the form's, which always minimises."""
         return {k: -value for k, value in vector.items()} if self._maximize else dict(vector)
 
-    def _dense(self, vector: Sparse) -> Point:
+    def _dense(self, vector: Entries) -> Point:
         point = [ZERO] * len(self._variables)
         for j, value in vector.items():
-            point[j] = value
+            point[j] = _rational(value) if isinstance(value, int) else value
         return tuple(point)

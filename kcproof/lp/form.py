@@ -1,18 +1,23 @@
 """The engine's working copy of a program: minimise c·x subject to Ax − r = 0, with x and r bounded.
 
 A *key* names a bounded quantity: j ≥ 0 is the variable x_j, and ~i < 0 is r_i, the activity of row i.
+Whole numbers are kept *lean*, as Python's integers, which add and compare ten times faster than `fmpq`.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from flint import fmpq, fmpz
 
-from kcproof.model.linear import LinearProgram, Sparse
-from kcproof.model.numbers import ONE, ZERO
+from kcproof.model.linear import LinearProgram
+from kcproof.model.numbers import Exact, rational
 
 Vector: TypeAlias = dict[int, fmpq]
+Lean: TypeAlias = dict[int, Exact]
+Entries: TypeAlias = Mapping[int, Exact]
+
+_LONG = 1200  # bits, from which FLINT multiplies faster than Python
 
 
 @dataclass(frozen=True)
@@ -27,67 +32,82 @@ class Form:
     """A matrix by rows and by columns, the bounds of every key, and the costs. No zero is stored."""
 
     def __init__(self, program: LinearProgram) -> None:
-        self.rows: list[Vector] = []
-        self.columns: list[Vector] = []  # each by the keys ~i of its rows
-        self.lower: dict[int, fmpq | None] = {}
-        self.upper: dict[int, fmpq | None] = {}
+        self.rows: list[Lean] = []
+        self.columns: list[Lean] = [{} for _ in program.variables]  # each by the keys ~i of its rows
+        self.lower: dict[int, Exact | None] = {}
+        self.upper: dict[int, Exact | None] = {}
         self.never_zero: set[int] = set()  # keys whose bounds exclude 0
         self.crossed: set[int] = set()  # keys whose bounds exclude everything
-        self.cost: Vector = {}
-        for variable in program.variables:
-            self.add_column({}, variable.lower, variable.upper)
+        self.cost: Lean = {}
+        for j, variable in enumerate(program.variables):
+            self.bound(j, variable.lower, variable.upper)
         for constraint in program.constraints:
             self.add_row(constraint.coefficients, constraint.lower, constraint.upper)
 
-    def bound(self, key: int, lower: fmpq | None, upper: fmpq | None) -> None:
-        """Replace both bounds of `key`."""
+    def bound(self, key: int, lower: Exact | None, upper: Exact | None) -> bool:
+        """Replace both bounds of `key`, and return whether that changed them."""
+        fixed = upper is lower
+        lower = None if lower is None else lean(lower)
+        upper = lower if fixed else None if upper is None else lean(upper)
+        if key in self.lower and lower == self.lower[key] and upper == self.upper[key]:
+            return False
         self.lower[key], self.upper[key] = lower, upper
         self.crossed.discard(key)
-        if (lower is not None and lower > ZERO) or (upper is not None and upper < ZERO):
+        if (lower is not None and lower > 0) or (upper is not None and upper < 0):
             self.never_zero.add(key)
             if lower is not None and upper is not None and lower > upper:
                 self.crossed.add(key)
         else:
             self.never_zero.discard(key)
+        return True
 
-    def add_row(self, coefficients: Sparse, lower: fmpq | None, upper: fmpq | None) -> None:
+    def add_row(self, coefficients: Entries, lower: Exact | None, upper: Exact | None) -> None:
         """Append a row, given by variable."""
         key, columns = ~len(self.rows), self.columns
-        self.rows.append(row := nonzeros(coefficients, len(columns)))
+        row = nonzeros(coefficients, len(columns))
+        self.bound(key, lower, upper)
+        self.rows.append(row)
         for j, value in row.items():
             columns[j][key] = value
-        self.bound(key, lower, upper)
 
-    def add_column(self, coefficients: Sparse, lower: fmpq | None, upper: fmpq | None) -> None:
+    def add_column(self, coefficients: Entries, lower: Exact | None, upper: Exact | None) -> None:
         """Append a column, given by row number."""
-        j = len(self.columns)
-        self.columns.append({~i: value for i, value in nonzeros(coefficients, len(self.rows)).items()})
-        for key, value in self.columns[j].items():
-            self.rows[~key][j] = value
+        j, column = len(self.columns), nonzeros(coefficients, len(self.rows))
         self.bound(j, lower, upper)
+        self.columns.append({~i: value for i, value in column.items()})
+        for i, value in column.items():
+            self.rows[i][j] = value
 
-    def activities(self, x: Sparse) -> tuple[Vector, fmpq]:
+    def activities(self, x: Entries) -> tuple[Lean, Exact]:
         """q·(x, Ax) by key, and the factor q > 0."""
         scaled, q = _cleared(x)
         return _accumulate(dict(scaled), self.columns, scaled), q
 
-    def reduced_costs(self, y: Sparse, cost: Sparse) -> tuple[Vector, fmpq]:
-        """q·(cost − Aᵀy, y) by key, and the factor q > 0. `y` is by row number."""
+    def reduced_costs(self, y: Entries, cost: Entries) -> tuple[Lean, Exact]:
+        """q·(cost − Aᵀy, y) by key, and the factor q > 0. `y` is by row number, `cost` by key."""
         scaled, q = _cleared(y)
-        totals = dict(cost) if q is ONE else {key: value * q for key, value in cost.items()}
+        totals = dict(cost) if q == 1 else {key: value * q for key, value in cost.items()}
         for i, value in scaled.items():
-            totals[~i] = totals.get(~i, ZERO) + value
+            totals[~i] = totals.get(~i, 0) + value
         return _accumulate(totals, self.rows, {i: -value for i, value in scaled.items()}), q
 
 
-def nonzeros(vector: Sparse, length: int) -> Vector:
-    """A private copy of `vector`, whose positions must lie in range(length)."""
+def lean(value: Exact) -> Exact:
+    """`value` as a Python integer, if it is whole. A float is refused."""
+    if type(value) is int:
+        return value
+    exact = value if type(value) is fmpq else rational(value)
+    return int(exact.p) if exact.q == 1 else exact
+
+
+def nonzeros(vector: Entries, length: int) -> Lean:
+    """A lean copy of `vector`, whose positions must lie in range(length)."""
     if vector and not 0 <= min(vector) <= max(vector) < length:
         raise IndexError(f"positions {min(vector)} to {max(vector)} do not fit a vector of length {length}")
-    return {k: value if type(value) is fmpq else ONE * value for k, value in vector.items() if value}
+    return {k: entry for k, value in vector.items() if (entry := lean(value))}
 
 
-def _accumulate(totals: Vector, vectors: Sequence[Sparse], weights: Sparse) -> Vector:
+def _accumulate(totals: Lean, vectors: Sequence[Entries], weights: Entries) -> Lean:
     for k, weight in weights.items():
         for key, value in vectors[k].items():
             if key in totals:
@@ -97,18 +117,21 @@ def _accumulate(totals: Vector, vectors: Sequence[Sparse], weights: Sparse) -> V
     return totals
 
 
-def _cleared(vector: Sparse) -> tuple[Sparse, fmpq]:
-    """(q·vector, q) with long denominators cleared, since adding long fractions costs a long gcd each.
+def _cleared(vector: Entries) -> tuple[Entries, Exact]:
+    """(q·vector, q) with the denominators cleared, since every sum of fractions costs a gcd.
 
-    Unrelated denominators stay, because their common multiple would be longer than any sum.
+    Many unrelated denominators stay, because their common multiple would be longer than any sum.
     """
-    longest = max(map(fmpq.height_bits, vector.values()), default=0)
-    if longest < 24:
-        return vector, ONE
-    common = fmpz(1)
-    for value in vector.values():
-        if common % value.q:
-            common = common.lcm(value.q)
-            if common.bit_length() > 4 * longest + 256:
-                return vector, ONE
-    return {k: fmpq(value.p * (common // value.q)) for k, value in vector.items()}, fmpq(common)
+    fractions = [(k, value.p, value.q) for k, value in vector.items() if not isinstance(value, int)]
+    if not fractions:
+        return vector, 1
+    common, most = fmpz(1), 4 * max([q.bit_length() for _, _, q in fractions]) + 256
+    for _, _, q in fractions:
+        if common % q:
+            common = common.lcm(q)
+            if common.bit_length() > most:
+                return vector, 1
+    whole = int if common.bit_length() < _LONG else fmpq
+    factor = whole(common)
+    scaled = {k: value * factor for k, value in vector.items() if isinstance(value, int)}
+    return scaled | {k: whole(p * (common // q)) for k, p, q in fractions}, factor

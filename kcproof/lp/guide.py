@@ -6,7 +6,7 @@ from math import inf
 import highspy
 import numpy as np
 
-from kcproof.lp.form import Basis, Form
+from kcproof.lp.form import Basis, Entries, Form
 from kcproof.lp.rounding import guess
 from kcproof.lp.scaling import (
     MODERATE,
@@ -20,10 +20,10 @@ from kcproof.lp.scaling import (
     split_bounds,
 )
 from kcproof.lp.witness import Witness
-from kcproof.model.linear import Sparse
 
 _STATUS, _PLACE = highspy.HighsModelStatus, highspy.HighsBasisStatus
 _PRESOLVE_FROM = 200  # rows
+_PLAIN = 1 << MODERATE
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -67,17 +67,20 @@ class Guide:
         self._cost_shift = 0
         self._every_column = np.arange(n, dtype=np.int32)
         self._fresh = True
-        self._status = _STATUS.kNotset
         self.cost_changed()
 
     def cost_changed(self) -> None:
         """Follow a new objective."""
         cost, costs = self.form.cost, np.zeros(len(self._every_column))
-        mantissas, exponents = split(cost.values())
-        columns = np.fromiter(cost, np.int32, len(cost))
-        exponents += self._column_shifts[columns]
-        self._cost_shift = shift_of(exponents)
-        costs[columns] = join(mantissas, exponents + self._cost_shift)
+        if not self._scaled and all(type(c) is int and -_PLAIN < c < _PLAIN for c in cost.values()):
+            self._cost_shift = 0  # what follows would come to the same, more slowly
+            costs[list(cost)] = list(cost.values())
+        else:
+            mantissas, exponents = split(cost.values())
+            columns = np.fromiter(cost, np.int32, len(cost))
+            exponents += self._column_shifts[columns]
+            self._cost_shift = shift_of(exponents)
+            costs[columns] = join(mantissas, exponents + self._cost_shift)
         self._highs.changeColsCost(len(costs), self._every_column, costs)
 
     def bounds_changed(self, key: int) -> None:
@@ -116,23 +119,19 @@ class Guide:
         """Run HiGHS, and round its answer to short fractions if it is near some."""
         highs = self._highs
         if self._fresh:
-            self._fresh = False
-            _limit(highs)
-            if len(self.form.rows) >= _PRESOLVE_FROM:
-                highs.setOptionValue("presolve", "on")
-                _run(highs)
-                highs.setOptionValue("presolve", "off")  # it leaves no basis unless the end is optimal
-        _run(highs)
-        self._status = status = highs.getModelStatus()
+            self._first_run()
+        else:
+            _run(highs)
+        status = highs.getModelStatus()
         if status == _STATUS.kInfeasible:
             farkas = guess(self._direction(highs.getDualRay(), self._row_shifts))
             return None if farkas is None else Witness(multipliers=farkas)
         if status != _STATUS.kOptimal and status != _STATUS.kUnbounded:
             return None
         solution = highs.getSolution()
-        x, y = solution.col_value, solution.row_dual
+        x, y = solution.col_value, solution.row_dual if self.form.cost else []
         if self._scaled or self._cost_shift:
-            x, y = _unscaled(x, self._column_shifts), _unscaled(y, self._row_shifts - self._cost_shift)
+            x, y = _unscaled(x, self._column_shifts), y and _unscaled(y, self._row_shifts - self._cost_shift)
         if (point := guess(x)) is None:
             return None
         if status == _STATUS.kUnbounded:
@@ -140,6 +139,17 @@ class Guide:
             return None if ray is None else Witness(point, ray=ray)
         duals = guess(y)
         return None if duals is None else Witness(point, duals)
+
+    def _first_run(self) -> None:
+        highs, self._fresh = self._highs, False
+        _limit(highs)
+        if len(self.form.rows) >= _PRESOLVE_FROM:
+            highs.setOptionValue("presolve", "on")
+            _run(highs)
+            highs.setOptionValue("presolve", "off")
+        if highs.getModelStatus() != _STATUS.kOptimal:  # presolve leaves a basis only at an optimum
+            _run(highs)
+        highs.setOptionValue("simplex_strategy", 0)  # from now on primal or dual, whichever the change suits
 
     @staticmethod
     def _direction(answer: tuple[object, bool, Floats], shifts: Integers) -> list[float]:
@@ -180,7 +190,7 @@ def _run(highs: highspy.Highs) -> None:
         highs.run()
 
 
-def _line(line: Sparse, shifts: Integers) -> tuple[int, Integers, Floats]:
+def _line(line: Entries, shifts: Integers) -> tuple[int, Integers, Floats]:
     """The shift, the positions and the scaled entries of a new row or column."""
     positions = np.fromiter(line, np.int32, len(line))
     mantissas, exponents = split(list(line.values()))

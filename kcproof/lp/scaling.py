@@ -5,8 +5,9 @@ from math import inf, ldexp
 from typing import TypeAlias
 
 import numpy as np
-from flint import fmpq
 from numpy.typing import NDArray
+
+from kcproof.model.numbers import Exact
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int32]
@@ -16,10 +17,15 @@ LARGEST = 60  # anything beyond 2^60 is cut off there
 _NONE = -(1 << 30)  # the exponent of zero
 
 
-def split(values: Collection[fmpq]) -> tuple[Floats, Integers]:
+def split(values: Collection[Exact]) -> tuple[Floats, Integers]:
     """Mantissas and binary exponents, at any size."""
-    if max(map(fmpq.height_bits, values), default=0) < 1000:
-        mantissas, exponents = np.frexp(np.fromiter(map(float, values), np.float64, len(values)))
+    try:
+        floats = np.fromiter(map(float, values), np.float64, len(values))
+        in_range = np.count_nonzero(abs(floats) > 1e-300) == sum(map(bool, values))
+    except OverflowError:
+        in_range = False
+    if in_range:
+        mantissas, exponents = np.frexp(floats)
     else:
         parts = [_split(value) for value in values]
         mantissas, exponents = np.frexp(np.array([mantissa for mantissa, _ in parts]))
@@ -28,8 +34,8 @@ def split(values: Collection[fmpq]) -> tuple[Floats, Integers]:
     return mantissas, exponents
 
 
-def _split(value: fmpq) -> tuple[float, int]:
-    top, bottom = int(value.p), int(value.q)
+def _split(value: Exact) -> tuple[float, int]:
+    top, bottom = int(value.numerator), int(value.denominator)
     exponent = top.bit_length() - bottom.bit_length()
     return top / (bottom << exponent) if exponent >= 0 else (top << -exponent) / bottom, exponent
 
@@ -39,15 +45,15 @@ def join(mantissas: Floats, exponents: Integers, largest: int = LARGEST) -> Floa
     return np.ldexp(mantissas, np.minimum(exponents, largest))
 
 
-def scaled(value: fmpq, shift: int) -> float:
+def scaled(value: Exact, shift: int) -> float:
     """value·2^shift, cut off at 2^LARGEST."""
-    if not shift and value.height_bits() < LARGEST:
+    if not shift and isinstance(value, int) and value.bit_length() < LARGEST:
         return float(value)
     mantissa, exponent = _split(value)
     return ldexp(mantissa, min(exponent + shift, LARGEST))
 
 
-def split_bounds(bounds: Iterable[fmpq | None], sign: int) -> tuple[Floats, Integers]:
+def split_bounds(bounds: Iterable[Exact | None], sign: int) -> tuple[Floats, Integers]:
     """`split`, where None is sign·∞."""
     listed = list(bounds)
     present = [k for k, bound in enumerate(listed) if bound is not None]

@@ -8,18 +8,20 @@ from heapq import heapify, heappop
 
 from flint import fmpq
 
-from kcproof.lp.form import Vector
+from kcproof.lp.form import Entries, Lean, Vector
 from kcproof.lp.vertex import Vertex
 from kcproof.lp.witness import Witness
-from kcproof.model.linear import Sparse
-from kcproof.model.numbers import ONE, ZERO
+from kcproof.model.numbers import ONE, ZERO, Exact, ratio
 
 
 def simplex(vertex: Vertex) -> Witness:
     """Settle the program, whose bounds must not cross, and leave `vertex` at the last basis."""
-    reduced, q = vertex.form.reduced_costs(vertex.multipliers(vertex.form.cost), vertex.form.cost)
-    wrong = improving(vertex, reduced)
-    if violations(vertex) or all(_width(vertex, key) is not None for key in wrong):
+    form = vertex.form
+    reduced, q = form.reduced_costs(duals := vertex.multipliers(form.cost), form.cost)
+    wrong, violated = improving(vertex, reduced), violations(vertex)
+    if not wrong and not violated:
+        return Witness(vertex.point(), duals)
+    if violated or all(_width(vertex, key) is not None for key in wrong):
         farkas = _dual_phase(vertex, _make_dual_feasible(vertex, wrong, q))
         if farkas is not None:
             return Witness(multipliers=farkas)
@@ -31,21 +33,18 @@ def violations(vertex: Vertex) -> Vector:
     form, steps = vertex.form, {}
     for key in vertex.basic:
         value, lower, upper = vertex.values.get(key, ZERO), form.lower[key], form.upper[key]
-        if lower is not None and value < lower:
-            steps[key] = lower - value
-        elif upper is not None and value > upper:
-            steps[key] = upper - value
+        if (lower is not None and (step := lower - value).p > 0) or (upper is not None and (step := upper - value).p < 0):
+            steps[key] = step
     return steps
 
 
-def improving(vertex: Vertex, reduced: Sparse) -> Vector:
+def improving(vertex: Vertex, reduced: Entries) -> Lean:
     """The reduced costs of the keys that are free to move against them."""
     lower, upper, values = vertex.form.lower, vertex.form.upper, vertex.values
     return {
         key: value
         for key, value in reduced.items()
-        if value
-        and ((bound := (lower if value > ZERO else upper)[key]) is None or bound != values.get(key, ZERO))
+        if value and ((bound := (lower if value > 0 else upper)[key]) is None or bound != values.get(key, 0))
     }
 
 
@@ -66,46 +65,48 @@ class _Stall:
             self.cycling = False
 
 
-def _width(vertex: Vertex, key: int) -> fmpq | None:
+def _width(vertex: Vertex, key: int) -> Exact | None:
     lower, upper = vertex.form.lower[key], vertex.form.upper[key]
     return None if lower is None or upper is None else upper - lower
 
 
-def _make_dual_feasible(vertex: Vertex, wrong: Sparse, q: fmpq) -> Vector:
-    """Move boxed keys to their better bound, and return costs under which no other key wants to move."""
+def _make_dual_feasible(vertex: Vertex, wrong: Entries, q: Exact) -> Lean:
+    """Move boxed keys to their better bound; return costs under which no other key would move."""
     form, cost, flips = vertex.form, dict(vertex.form.cost), {}
     for key, value in wrong.items():
         if (width := _width(vertex, key)) is not None:
-            flips[key] = -width if value > ZERO else width
+            flips[key] = -width if value > 0 else width
         else:
             free = form.lower[key] is None and form.upper[key] is None
-            cost[key] = cost.get(key, ZERO) - (1 if free else 2) * value / q  # a zero would be degenerate
+            cost[key] = cost.get(key, ZERO) - (1 if free else 2) * ratio(
+                value, q
+            )  # a zero would be degenerate
     if flips:
         vertex.move(ONE, vertex.response(flips))
     return {key: value for key, value in cost.items() if value}
 
 
-def _dual_phase(vertex: Vertex, cost: Sparse) -> Vector | None:
+def _dual_phase(vertex: Vertex, cost: Entries) -> Vector | None:
     """Reach a feasible basis, keeping it optimal for `cost`; or return Farkas multipliers."""
     form, stall = vertex.form, _Stall()
     while violated := violations(vertex):
         leaving = min(violated) if stall.cycling else max(violated, key=lambda key: abs(violated[key]))
-        farkas = vertex.multipliers({leaving: -ONE if violated[leaving] > ZERO else ONE})
+        farkas = vertex.multipliers({leaving: -ONE if violated[leaving] > 0 else ONE})
         slopes, q = form.reduced_costs(farkas, {})
         del slopes[leaving]
         # Now a unit step of a key adds slopes[key] / q to the violation.
         helpful = improving(vertex, slopes)
         reduced, _ = form.reduced_costs(vertex.multipliers(cost), cost)
-        ratios = [(abs(reduced.get(key, ZERO) / slope), key) for key, slope in helpful.items()]
+        ratios = [(abs(ratio(reduced.get(key, 0), slope)), key) for key, slope in helpful.items()]
         heapify(ratios)
         remaining, flips = abs(violated[leaving]) * q, {}
         while ratios:  # pass each boxed key whose whole range is not enough
-            ratio, entering = heappop(ratios)
+            dual_step, entering = heappop(ratios)
             width = _width(vertex, entering)
-            if stall.cycling or width is None or (gain := width * abs(slopes[entering])) >= remaining:
+            if stall.cycling or width is None or (gain := width * abs(fmpq(slopes[entering]))) >= remaining:
                 break
             remaining -= gain
-            flips[entering] = -width if slopes[entering] > ZERO else width
+            flips[entering] = -width if slopes[entering] > 0 else width
         else:
             return farkas
         if flips:
@@ -113,7 +114,7 @@ def _dual_phase(vertex: Vertex, cost: Sparse) -> Vector | None:
         change = vertex.response({entering: ONE})
         vertex.move(-remaining / slopes[entering], change)
         vertex.exchange(entering, leaving, change)
-        stall.record(vertex, degenerate=not ratio)
+        stall.record(vertex, degenerate=not dual_step)
     return None
 
 
@@ -125,12 +126,12 @@ def _primal_phase(vertex: Vertex) -> Witness:
         wrong = improving(vertex, form.reduced_costs(duals, form.cost)[0])
         if not wrong:
             return Witness(vertex.point(), duals)
-        entering = min(wrong) if stall.cycling else max(wrong, key=lambda key: abs(wrong[key]))
-        change = vertex.response({entering: -ONE if wrong[entering] > ZERO else ONE})
+        entering = min(wrong) if stall.cycling else max(wrong, key=lambda key: abs(fmpq(wrong[key])))
+        change = vertex.response({entering: -ONE if wrong[entering] > 0 else ONE})
         limits = [
             ((bound - vertex.values.get(key, ZERO)) / rate, key)
             for key, rate in change.items()
-            if (bound := (form.upper if rate > ZERO else form.lower)[key]) is not None
+            if (bound := (form.upper if rate > 0 else form.lower)[key]) is not None
         ]
         if not limits:
             return Witness(vertex.point(), ray={j: rate for j, rate in change.items() if j >= 0})

@@ -2,10 +2,9 @@
 
 from flint import fmpq
 
-from kcproof.lp.elimination import Factorization, subtract
-from kcproof.lp.form import Basis, Form, Vector
-from kcproof.model.linear import Sparse
-from kcproof.model.numbers import ONE, ZERO
+from kcproof.lp.elimination import Factorization, rationals, subtract
+from kcproof.lp.form import Basis, Entries, Form, Lean, Vector
+from kcproof.model.numbers import ONE, ZERO, ratio
 
 _UPDATES = 24  # pivots between two factorizations
 
@@ -31,7 +30,7 @@ class Vertex:
     def _factorize(self) -> None:
         """Only the rows that rest on a side, and the basic variables, need eliminating."""
         form = self.form
-        tight: dict[int, Vector] = {~i: {} for i in range(len(form.rows)) if ~i not in self.basic}
+        tight: dict[int, Lean] = {~i: {} for i in range(len(form.rows)) if ~i not in self.basic}
         for j in sorted(key for key in self.basic if key >= 0):
             for key, value in form.columns[j].items():
                 if key in tight:
@@ -50,41 +49,44 @@ class Vertex:
         """The nonzero variables."""
         return {key: value for key, value in self.values.items() if key >= 0}
 
-    def response(self, steps: Sparse) -> Vector:
+    def response(self, steps: Entries) -> Vector:
         """How every key changes when the given nonbasic keys change by `steps`, and the others stay."""
         form, pivots = self.form, self._kernel.pivots
         totals, q = form.activities({key: step for key, step in steps.items() if key >= 0})
-        right = {key: -value / q for key, value in totals.items() if key < 0 and value}
+        right = {key: ratio(-value, q) for key, value in totals.items() if key < 0 and value}
         subtract(right, -ONE, {key: step for key, step in steps.items() if key < 0})
         solved = self._kernel.solve({key: value for key, value in right.items() if key in pivots})
         totals, q = form.activities(solved)
-        change = {key: value / q for key, value in totals.items() if key < 0 and value and key not in pivots}
+        change = {
+            key: ratio(value, q) for key, value in totals.items() if key < 0 and value and key not in pivots
+        }
         subtract(change, ONE, {key: value for key, value in right.items() if key not in pivots})
         change |= solved
         for _, leaving, column in self._exchanges:
             if leaving in change:
                 subtract(change, change.pop(leaving), column)
-        return change | steps
+        return change | rationals(steps)
 
-    def multipliers(self, cost: Sparse) -> Vector:
+    def multipliers(self, cost: Entries) -> Vector:
         """The y, by row number, that leaves no reduced cost on a basic key."""
-        right = {key: value for key, value in cost.items() if key in self.basic}
+        right = rationals({key: value for key, value in cost.items() if key in self.basic})
         for entering, leaving, column in reversed(self._exchanges):
             total = sum([value * right[key] for key, value in column.items() if key in right], ZERO)
             right.pop(entering, None)
             if total:
                 right[leaving] = -total
+        solved = set(self._kernel.pivots.values())
         y = {~key: -right.pop(key) for key in list(right) if key < 0}
         for i, value in y.items():
-            subtract(right, value, self.form.rows[i])
+            subtract(right, value, {j: entry for j, entry in self.form.rows[i].items() if j in solved})
         return y | {~key: value for key, value in self._kernel.solve_transposed(right).items()}
 
-    def move(self, step: fmpq, change: Sparse) -> None:
+    def move(self, step: fmpq, change: Entries) -> None:
         """Go `step` times along a response."""
         if step:
             subtract(self.values, -step, change)
 
-    def exchange(self, entering: int, leaving: int, change: Sparse) -> None:
+    def exchange(self, entering: int, leaving: int, change: Vector) -> None:
         """Pivot; `change` is the response to a step of `entering`. The point stays."""
         self.basic.remove(leaving)
         self.basic.add(entering)
