@@ -34,34 +34,29 @@ class Program:
     integers: int = 0  # how many variables are marked integer; no check here uses the marks
 
     @cached_property
-    def _integral(self) -> tuple[list[list[tuple[int, int]]], list[tuple[int, int | None, int | None]]]:
+    def _cleared(self) -> tuple[list[list[tuple[int, Any]]], list[tuple[int, Any, Any]]]:
         """Every row times its common denominator: the entries by column, and (factor, lower, upper)."""
-        columns: list[list[tuple[int, int]]] = [[] for _ in self.variables]
+        columns: list[list[tuple[int, Any]]] = [[] for _ in self.variables]
         sides = []
         for k, row in enumerate(self.variables + self.constraints):
-            q = lcm(*{v.denominator for v in (*row.coefficients.values(), row.lower or 0, row.upper or 0)})
-            for j, value in row.coefficients.items():
-                columns[j].append((k, value.numerator * (q // value.denominator)))
-            lower, upper = (
-                v if v is None else v.numerator * q // v.denominator for v in (row.lower, row.upper)
-            )
-            sides.append((q, lower, upper))
+            ends = {j: side for j, side in ((-1, row.lower), (-2, row.upper)) if side is not None}
+            scaled, factor = cleared(row.coefficients | ends)
+            sides.append((factor, scaled.pop(-1, None), scaled.pop(-2, None)))
+            for j, entry in scaled.items():
+                columns[j].append((k, entry))
         return columns, sides
 
     def violation(self, x: Vector, *, ray: bool = False) -> str | None:
         """What the point x violates, in words, or None. A `ray` is held to sides of 0."""
-        columns, sides = self._integral
-        q, totals = lcm(*{value.denominator for value in x.values()}), [0] * len(sides)
-        for j, value in x.items():
-            scaled = value.numerator * (q // value.denominator)
+        (columns, sides), (scaled, q) = self._cleared, cleared(x)
+        totals, unit = [0] * len(sides), 0 if ray else q
+        for j, value in scaled.items():
             for k, entry in columns[j]:
-                totals[k] += entry * scaled
-        unit = 0 if ray else q
-        for k, (total, (factor, lower, upper)) in enumerate(zip(totals, sides)):
-            if (low := lower is not None and total < lower * unit) or (
-                upper is not None and total > upper * unit
-            ):
-                side, shown = "lower" if low else "upper", show(Fraction(total, factor * q))
+                totals[k] += entry * value
+        for k, (factor, lower, upper) in enumerate(sides):
+            low = lower is not None and totals[k] < lower * unit
+            if low or (upper is not None and totals[k] > upper * unit):
+                side, shown = "lower" if low else "upper", show(Fraction(totals[k], factor * q))
                 return f"{self.label(k)} {'moves by' if ray else 'is'} {shown}, past its {side} bound"
         return None
 
@@ -75,22 +70,20 @@ class Program:
 
         cost = Σ y_i·(row i) + d, and each term is bounded by the side that its sign selects.
         """
-        reduced: dict[int, Any] = dict(cost)
-        for i, y in multipliers.items():
+        (scaled, q), n, total = cleared(multipliers), len(self.variables), Fraction(0)
+        weights = {j: q * value for j, value in cost.items()}
+        for i, y in scaled.items():
+            weights[n + i] = y
             for j, value in self.constraints[i].coefficients.items():
-                reduced[j] = reduced.get(j, 0) - y * value
-        n, total = len(self.variables), Fraction(0)
-        for k, weight in [*reduced.items(), *((n + i, y) for i, y in multipliers.items())]:
-            if weight:
-                row = self.variables[k] if k < n else self.constraints[k - n]
-                side = row.lower if weight > 0 else row.upper
-                if side is None:
-                    missing = "lower" if weight > 0 else "upper"
-                    node.reject(
-                        f"the multipliers need the {missing} bound of {self.label(k)}, which has none"
-                    )
-                total += weight * side if side else 0
-        return total
+                weights[j] = weights.get(j, 0) - value * y
+        for k, weight in weights.items():
+            row = self.variables[k] if k < n else self.constraints[k - n]
+            name, side = ("lower", row.lower) if weight > 0 else ("upper", row.upper)
+            if weight and side is None:
+                node.reject(f"the multipliers need the {name} bound of {self.label(k)}, which has none")
+            if side:
+                total += side * weight
+        return total / q
 
     def label(self, k: int) -> str:
         """Row k of `variables + constraints`, for a message."""
@@ -99,8 +92,19 @@ class Program:
         return f"{kind} {k + 1} ({quote(rows[k].name)})"
 
 
+def cleared(vector: Vector) -> tuple[dict[int, Any], int]:
+    """(q·vector, q), for speed only: in integers, unless that takes a q far longer than any denominator."""
+    q, denominators = 1, {value.denominator for value in vector.values()}
+    most = 4 * max(denominators, default=1).bit_length() + 256
+    for denominator in denominators:
+        if (q := lcm(q, denominator)).bit_length() > most:
+            return dict(vector), 1
+    return {j: value.numerator * (q // value.denominator) for j, value in vector.items()}, q
+
+
 def dot(a: Vector, b: Vector) -> Fraction:
-    return sum((value * b[j] for j, value in a.items() if j in b), Fraction(0))
+    scaled, q = cleared({j: b[j] for j in a if j in b})
+    return sum((a[j] * value for j, value in scaled.items()), Fraction(0)) / q
 
 
 @lru_cache(maxsize=1 << 12)

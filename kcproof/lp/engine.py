@@ -1,7 +1,7 @@
 """Solving a linear program exactly, once or again and again.
 
-The engine escalates: it rounds HiGHS's answer; else it solves HiGHS's basis exactly; else it goes on
-with the exact simplex method. Whichever finds the witness, `witness.holds` has the last word.
+The engine escalates: it rounds HiGHS's answer; else it solves HiGHS's basis exactly; else it refines
+that basis and goes on with the exact simplex method. Whichever finds the witness, `holds` has the last word.
 """
 
 from dataclasses import replace
@@ -13,7 +13,8 @@ from kcproof.lp.elimination import rationals
 from kcproof.lp.form import Basis, Entries, Form, Lean, lean, nonzeros
 from kcproof.lp.guide import Guide
 from kcproof.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
-from kcproof.lp.simplex import simplex
+from kcproof.lp.refinement import refine
+from kcproof.lp.simplex import defects, follow_hint, simplex
 from kcproof.lp.vertex import Vertex
 from kcproof.lp.witness import Witness, cost_of, holds
 from kcproof.model.linear import Constraint, LinearProgram, Point, Variable
@@ -124,11 +125,22 @@ class Solver:
             self._guide = Guide(form)
         witness = self._guide.suggest()
         if witness is None or not holds(form, witness):
-            vertex = Vertex(form, self._guide.basis() or self._basis)
-            witness = simplex(vertex)
-            if not holds(form, witness):
-                raise AssertionError("the exact simplex method ended with a false witness")
+            witness = self._solve_exactly(self._guide)
         return self._outcome(witness)
+
+    def _solve_exactly(self, guide: Guide) -> Witness:
+        form, suggested = self._form, guide.basis()
+        vertex = Vertex(form, suggested or self._basis)
+        found = defects(vertex)
+        if (witness := follow_hint(vertex, found, guide.hint())) and holds(form, witness):
+            return witness
+        vertex, found = refine(guide, vertex, found)
+        witness = simplex(vertex, found)
+        if not holds(form, witness):
+            raise AssertionError("the exact simplex method ended with a false witness")
+        if suggested is None:
+            self._basis = vertex.basis()
+        return witness
 
     def _outcome(self, witness: Witness) -> Outcome:
         multipliers = dict(sorted((witness.multipliers or {}).items()))

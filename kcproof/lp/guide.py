@@ -7,7 +7,8 @@ import highspy
 import numpy as np
 
 from kcproof.lp.form import Basis, Entries, Form
-from kcproof.lp.rounding import guess
+from kcproof.lp.highs import Status, limit_iterations, new_highs, read_basis, run
+from kcproof.lp.rounding import exactly, guess
 from kcproof.lp.scaling import (
     MODERATE,
     Floats,
@@ -21,18 +22,8 @@ from kcproof.lp.scaling import (
 )
 from kcproof.lp.witness import Witness
 
-_STATUS, _PLACE = highspy.HighsModelStatus, highspy.HighsBasisStatus
 _PRESOLVE_FROM = 200  # rows
 _PLAIN = 1 << MODERATE
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "solver": "simplex",
-    "presolve": "off",
-    "small_matrix_value": 1e-12,
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-}
 
 
 class Guide:
@@ -49,7 +40,7 @@ class Guide:
         rows = np.repeat(np.arange(m, dtype=np.int32), lengths)
         columns = np.fromiter(chain.from_iterable(form.rows), np.int32, len(rows))
         mantissas, exponents = split([value for row in form.rows for value in row.values()])
-        keys = [*range(n), *range(-1, ~m, -1)]
+        keys = self.keys()
         lower, lower_exponents = split_bounds(map(form.lower.__getitem__, keys), -1)
         upper, upper_exponents = split_bounds(map(form.upper.__getitem__, keys), 1)
         sizes, boxed = np.maximum(lower_exponents, upper_exponents), np.isfinite(upper - lower)
@@ -57,10 +48,10 @@ class Guide:
             rows, columns, exponents, sizes[n:], sizes[:n], boxed[:n]
         )
         self._scaled = bool(self._row_shifts.any() or self._column_shifts.any())
-        shifts = np.concatenate([-self._column_shifts, self._row_shifts])
+        shifts = self.shifts()
         lower, upper = join(lower, lower_exponents + shifts), join(upper, upper_exponents + shifts)
         entries = join(mantissas, exponents + self._row_shifts[rows] + self._column_shifts[columns], 40)
-        self._highs = highs = _new_highs()
+        self._highs = highs = new_highs()
         highs.addVars(n, lower[:n], upper[:n])
         starts = (np.cumsum(lengths) - lengths).astype(np.int32)
         highs.addRows(m, lower[n:], upper[n:], len(entries), starts, columns, entries)
@@ -68,6 +59,18 @@ class Guide:
         self._every_column = np.arange(n, dtype=np.int32)
         self._fresh = True
         self.cost_changed()
+
+    def keys(self) -> list[int]:
+        """The columns' keys, then the rows'."""
+        return [*range(len(self.form.columns)), *range(-1, ~len(self.form.rows), -1)]
+
+    def shifts(self) -> Integers:
+        """For each of `keys`, the power of two by which HiGHS's value exceeds the true one."""
+        return np.concatenate([-self._column_shifts, self._row_shifts])
+
+    def model(self) -> highspy.HighsLp:
+        """A copy of the scaled program."""
+        return self._highs.getLp()
 
     def cost_changed(self) -> None:
         """Follow a new objective."""
@@ -97,6 +100,7 @@ class Guide:
         self._row_shifts = np.append(self._row_shifts, np.int32(shift))
         self._scaled |= bool(shift)
         self._highs.addRow(*self._bounds(~i), len(columns), columns, entries)
+        limit_iterations(self._highs)
 
     def column_added(self) -> None:
         """Follow a new last column, but not its cost."""
@@ -107,6 +111,7 @@ class Guide:
         self._scaled |= bool(shift)
         self._every_column = np.arange(j + 1, dtype=np.int32)
         self._highs.addCol(0.0, *self._bounds(j), len(rows), rows, entries)
+        limit_iterations(self._highs)
 
     def _bounds(self, key: int) -> tuple[float, float]:
         shift = 0
@@ -121,12 +126,12 @@ class Guide:
         if self._fresh:
             self._first_run()
         else:
-            _run(highs)
+            run(highs)
         status = highs.getModelStatus()
-        if status == _STATUS.kInfeasible:
+        if status == Status.kInfeasible:
             farkas = guess(self._direction(highs.getDualRay(), self._row_shifts))
             return None if farkas is None else Witness(multipliers=farkas)
-        if status != _STATUS.kOptimal and status != _STATUS.kUnbounded:
+        if status != Status.kOptimal and status != Status.kUnbounded:
             return None
         solution = highs.getSolution()
         x, y = solution.col_value, solution.row_dual if self.form.cost else []
@@ -134,7 +139,7 @@ class Guide:
             x, y = _unscaled(x, self._column_shifts), y and _unscaled(y, self._row_shifts - self._cost_shift)
         if (point := guess(x)) is None:
             return None
-        if status == _STATUS.kUnbounded:
+        if status == Status.kUnbounded:
             ray = guess(self._direction(highs.getPrimalRay(), self._column_shifts))
             return None if ray is None else Witness(point, ray=ray)
         duals = guess(y)
@@ -142,13 +147,13 @@ class Guide:
 
     def _first_run(self) -> None:
         highs, self._fresh = self._highs, False
-        _limit(highs)
+        limit_iterations(highs)
         if len(self.form.rows) >= _PRESOLVE_FROM:
             highs.setOptionValue("presolve", "on")
-            _run(highs)
+            run(highs)
             highs.setOptionValue("presolve", "off")
-        if highs.getModelStatus() != _STATUS.kOptimal:  # presolve leaves a basis only at an optimum
-            _run(highs)
+        if highs.getModelStatus() != Status.kOptimal:  # presolve leaves a basis only at an optimum
+            run(highs)
         highs.setOptionValue("simplex_strategy", 0)  # from now on primal or dual, whichever the change suits
 
     @staticmethod
@@ -162,32 +167,16 @@ class Guide:
 
     def basis(self) -> Basis | None:
         """The basis at which HiGHS stopped, if it has one."""
-        found = self._highs.getBasis()
-        if not found.valid:
-            return None
-        places = [*enumerate(map(int, found.col_status))]
-        places += [(~i, place) for i, place in enumerate(map(int, found.row_status))]
-        basic, upper = int(_PLACE.kBasic), int(_PLACE.kUpper)
-        return Basis([key for key, p in places if p == basic], [key for key, p in places if p == upper])
+        return read_basis(self._highs, self.keys())
 
-
-def _new_highs() -> highspy.Highs:
-    highs = highspy.Highs()
-    for name, value in _OPTIONS.items():
-        highs.setOptionValue(name, value)
-    return highs
-
-
-def _limit(highs: highspy.Highs) -> None:
-    """Stop HiGHS if it goes round in circles: by a count, since a clock would not be deterministic."""
-    highs.setOptionValue("simplex_iteration_limit", 20_000 + 20 * (highs.getNumRow() + highs.getNumCol()))
-
-
-def _run(highs: highspy.Highs) -> None:
-    if highs.run() == highspy.HighsStatus.kError:
-        highs.setOptionValue("threads", 0)  # HiGHS refuses 1 if the process has used it with more
-        highs.clearSolver()
-        highs.run()
+    def hint(self) -> Witness:
+        """HiGHS's Farkas multipliers or ray, unrounded: near a true witness, if it found either."""
+        highs = self._highs
+        if highs.getModelStatus() == Status.kInfeasible:
+            return Witness(multipliers=exactly(self._direction(highs.getDualRay(), self._row_shifts)))
+        if highs.getModelStatus() == Status.kUnbounded:
+            return Witness(ray=exactly(self._direction(highs.getPrimalRay(), self._column_shifts)))
+        return Witness()
 
 
 def _line(line: Entries, shifts: Integers) -> tuple[int, Integers, Floats]:

@@ -24,6 +24,11 @@ def guess(values: Iterable[float]) -> Lean | None:
         return None
 
 
+def exactly(values: Iterable[float]) -> Lean:
+    """The nonzeros of a vector whose entries are at most 1, as integers with the same direction."""
+    return {k: whole for k, value in enumerate(values) if (whole := round(value * 2.0**200))}
+
+
 @lru_cache(maxsize=1 << 14)
 def _fraction(value: float) -> Exact:
     """The first convergent of the continued fraction that is close enough."""

@@ -4,6 +4,7 @@ Neither phase can cycle. A step either improves the phase's objective or is dege
 steps return to a basis, Bland's rule takes over, and it ends or improves after finitely many.
 """
 
+from dataclasses import dataclass
 from heapq import heapify, heappop
 
 from flint import fmpq
@@ -14,18 +15,65 @@ from kcproof.lp.witness import Witness
 from kcproof.model.numbers import ONE, ZERO, Exact, ratio
 
 
-def simplex(vertex: Vertex) -> Witness:
-    """Settle the program, whose bounds must not cross, and leave `vertex` at the last basis."""
-    form = vertex.form
-    reduced, q = form.reduced_costs(duals := vertex.multipliers(form.cost), form.cost)
-    wrong, violated = improving(vertex, reduced), violations(vertex)
-    if not wrong and not violated:
-        return Witness(vertex.point(), duals)
-    if violated or all(_width(vertex, key) is not None for key in wrong):
-        farkas = _dual_phase(vertex, _make_dual_feasible(vertex, wrong, q))
+@dataclass(frozen=True)
+class Defects:
+    """What keeps a vertex from being optimal. `reduced` and `improving` are q times the reduced costs."""
+
+    violated: Vector
+    improving: Lean
+    duals: Vector
+    reduced: Lean
+    q: Exact
+
+    @property
+    def count(self) -> int:
+        """How many keys are out of bounds or would improve the objective."""
+        return len(self.violated) + len(self.improving)
+
+
+def defects(vertex: Vertex) -> Defects:
+    """Price `vertex` and compare it with its bounds."""
+    duals = vertex.multipliers(vertex.form.cost)
+    reduced, q = vertex.form.reduced_costs(duals, vertex.form.cost)
+    return Defects(violations(vertex), improving(vertex, reduced), duals, reduced, q)
+
+
+def simplex(vertex: Vertex, found: Defects) -> Witness:
+    """Settle the program, whose bounds must not cross, from `vertex`, whose defects are `found`."""
+    if not found.count:
+        return Witness(vertex.point(), found.duals)
+    if found.violated or all(_width(vertex, key) is not None for key in found.improving):
+        farkas = _dual_phase(vertex, _make_dual_feasible(vertex, found.improving, found.q))
         if farkas is not None:
             return Witness(multipliers=farkas)
     return _primal_phase(vertex)
+
+
+def follow_hint(vertex: Vertex, found: Defects, hint: Witness) -> Witness | None:
+    """The row or column of the tableau that is most like approximate Farkas multipliers or a ray."""
+    if hint.multipliers and found.violated:
+        weights, _ = vertex.form.reduced_costs(hint.multipliers, {})
+        key = max(found.violated, key=lambda key: found.violated[key] * weights.get(key, 0))
+        return Witness(multipliers=_tableau_row(vertex, key, found.violated[key]))
+    if hint.ray and found.improving:
+        rates, _ = vertex.form.activities(hint.ray)
+        key = min(found.improving, key=lambda key: fmpq(found.improving[key] * rates.get(key, 0)))
+        return _ray(vertex, _tableau_column(vertex, key, found.improving[key]))
+    return None
+
+
+def _tableau_row(vertex: Vertex, key: int, violation: fmpq) -> Vector:
+    """The multipliers that express the violation of a basic key in the nonbasic ones."""
+    return vertex.multipliers({key: -1 if violation > 0 else 1})
+
+
+def _tableau_column(vertex: Vertex, key: int, reduced_cost: Exact) -> Vector:
+    """The response to a unit step of a nonbasic key against its reduced cost."""
+    return vertex.response({key: -1 if reduced_cost > 0 else 1})
+
+
+def _ray(vertex: Vertex, change: Vector) -> Witness:
+    return Witness(vertex.point(), ray={j: rate for j, rate in change.items() if j >= 0})
 
 
 def violations(vertex: Vertex) -> Vector:
@@ -33,7 +81,9 @@ def violations(vertex: Vertex) -> Vector:
     form, steps = vertex.form, {}
     for key in vertex.basic:
         value, lower, upper = vertex.values.get(key, ZERO), form.lower[key], form.upper[key]
-        if (lower is not None and (step := lower - value).p > 0) or (upper is not None and (step := upper - value).p < 0):
+        if (lower is not None and (step := lower - value).p > 0) or (
+            upper is not None and (step := upper - value).p < 0
+        ):
             steps[key] = step
     return steps
 
@@ -91,7 +141,7 @@ def _dual_phase(vertex: Vertex, cost: Entries) -> Vector | None:
     form, stall = vertex.form, _Stall()
     while violated := violations(vertex):
         leaving = min(violated) if stall.cycling else max(violated, key=lambda key: abs(violated[key]))
-        farkas = vertex.multipliers({leaving: -ONE if violated[leaving] > 0 else ONE})
+        farkas = _tableau_row(vertex, leaving, violated[leaving])
         slopes, q = form.reduced_costs(farkas, {})
         del slopes[leaving]
         # Now a unit step of a key adds slopes[key] / q to the violation.
@@ -127,14 +177,14 @@ def _primal_phase(vertex: Vertex) -> Witness:
         if not wrong:
             return Witness(vertex.point(), duals)
         entering = min(wrong) if stall.cycling else max(wrong, key=lambda key: abs(fmpq(wrong[key])))
-        change = vertex.response({entering: -ONE if wrong[entering] > 0 else ONE})
+        change = _tableau_column(vertex, entering, wrong[entering])
         limits = [
             ((bound - vertex.values.get(key, ZERO)) / rate, key)
             for key, rate in change.items()
             if (bound := (form.upper if rate > 0 else form.lower)[key]) is not None
         ]
         if not limits:
-            return Witness(vertex.point(), ray={j: rate for j, rate in change.items() if j >= 0})
+            return _ray(vertex, change)
         step, leaving = min(limits)
         vertex.move(step, change)
         if leaving != entering:
