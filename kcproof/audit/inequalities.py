@@ -1,0 +1,75 @@
+"""A polyhedron as a list of inequalities a·x ≥ b, and as a list of points and rays."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, dot
+from kcproof.model.numbers import ONE, display
+
+
+@dataclass(frozen=True, slots=True)
+class Inequality:
+    """coefficients·x ≥ bound. It is `negated` if its author wrote ≤, and may be half of an `equation`."""
+
+    name: str
+    coefficients: Sparse
+    bound: fmpq
+    negated: bool = False
+    equation: bool = False
+
+    def slack(self, vector: Point, *, ray: bool = False) -> fmpq:
+        """How far a point is from violating it, or how fast a ray moves away."""
+        return dot(self.coefficients, vector) - (0 if ray else self.bound)
+
+    def spell(self, names: Sequence[str], number: Callable[[fmpq], str] = display) -> str:
+        """The inequality in its author's sense, over variables with these names.
+
+        >>> Inequality("", {0: -ONE, 1: ONE / 2}, -ONE, negated=True).spell(["x", "y"])
+        'x - 1/2 y <= 1'
+        """
+        sign = -1 if self.negated else 1
+        terms = " ".join(
+            ("- " if sign * a < 0 else "+ ") + ("" if abs(a) == 1 else f"{number(abs(a))} ") + names[j]
+            for j, a in sorted(self.coefficients.items())
+            if a
+        )
+        left = "-" + terms[2:] if terms.startswith("-") else terms[2:]
+        return f"{left or 0} {'<=' if self.negated else '>='} {number(sign * self.bound)}"
+
+
+def rows_and_bounds(program: LinearProgram) -> list[Constraint]:
+    """The constraints, then the bounds of each variable as one more."""
+    bounds = (Constraint(v.name, {j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables))
+    return [*program.constraints, *bounds]
+
+
+def sides(row: Constraint) -> Iterator[Inequality]:
+    """The finite sides of a row, the lower one first."""
+    equation = row.lower == row.upper
+    if row.lower is not None:
+        yield Inequality(row.name, row.coefficients, row.lower, False, equation)
+    if row.upper is not None:
+        yield Inequality(row.name, {j: -a for j, a in row.coefficients.items()}, -row.upper, True, equation)
+
+
+def inequalities(program: LinearProgram) -> list[Inequality]:
+    """Every finite side of every constraint and bound; an equation gives two."""
+    return [side for row in rows_and_bounds(program) for side in sides(row)]
+
+
+def directions(generators: Generators) -> tuple[Point, ...]:
+    """The rays, then each line in both of its directions."""
+    opposite = ((line, tuple(-value for value in line)) for line in generators.lines)
+    return (*generators.rays, *(ray for pair in opposite for ray in pair))
+
+
+def combine(program: LinearProgram, multipliers: Sparse, cost: Sparse) -> dict[int, fmpq]:
+    """The weights on `rows_and_bounds` that add up to `cost`: the multipliers, and what they leave over."""
+    left = dict(cost)
+    for i, weight in multipliers.items():
+        for j, value in program.constraints[i].coefficients.items():
+            left[j] = left.get(j, 0) - weight * value
+    m = len(program.constraints)
+    return {**multipliers, **{m + j: value for j, value in sorted(left.items()) if value}}

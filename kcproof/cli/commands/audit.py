@@ -1,0 +1,208 @@
+"""`kcproof audit`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from kcproof.cli.options import examples, json_option, keep_inputs, output_option
+from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json, progress
+from kcproof.model.errors import InputError
+
+if TYPE_CHECKING:
+    from kcproof.certify.audit import AuditResult
+
+_SHOWN = 20
+
+
+@click.command(
+    "audit",
+    epilog=examples(
+        "kcproof audit birkhoff.ine --keep 17-20 --target permutahedron.ine -o audit.json",
+        "kcproof audit model.lp --keep 'x*' --knapsack items.json --eps 1/4",
+    ),
+)
+@click.argument("formulation", metavar="EF")
+@click.option("--keep", metavar="LIST", help="The original variables: 17-20, a,b,c, x1..x4 or 'x*'.")
+@click.option(
+    "--target", metavar="P", help="The projection should equal P, given by points or by inequalities."
+)
+@click.option("--inner", metavar="P", help="The projection should contain these points and rays.")
+@click.option("--outer", metavar="Q", help="The projection should meet these inequalities and equations.")
+@click.option(
+    "--knapsack",
+    "--facility",
+    "instance_file",
+    metavar="FILE",
+    help="The projection should contain this instance's solutions and meet its (flow) cover inequalities.",
+)
+@click.option(
+    "--instance", "which", metavar="NAME", help="One of several instances in FILE, by name or position."
+)
+@click.option("--eps", metavar="EPS", help="ε in [0, 1) for the covers, read exactly.  [default: 1/2]")
+@click.option(
+    "--trials", type=int, metavar="N", help="Only search for a violated cover or a lost solution, N times."
+)
+@click.option(
+    "--rationalize", is_flag=True, help="Read decimals such as 0.333333 as the fractions they round."
+)
+@click.option(
+    "--factorization", metavar="DIR", help="Also certify F and V of the slack matrix, and save them."
+)
+@click.option("-j", "--jobs", default=1, show_default=True, help="The number of processes.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+@click.option(
+    "--resume", metavar="FILE", help="Keep progress here, to go on if interrupted.  [default: CERT.resume]"
+)
+@output_option("Save the certificate CERT (gzipped if named .gz).")
+@json_option
+def command(
+    formulation: str,
+    target: str | None,
+    inner: str | None,
+    outer: str | None,
+    instance_file: str | None,
+    which: str | None,
+    eps: str | None,
+    trials: int | None,
+    factorization: str | None,
+    resume: str | None,
+    output: str | None,
+    as_json: bool,
+    **options: Any,
+) -> int:
+    """Prove or refute P ⊆ proj(EF) ⊆ Q for a formulation in a file.
+
+    EF, P and Q are in CPLEX LP, MPS, cdd/lrs or PORTA format. Integer marks are relaxed. Give --target, or
+    --inner, --outer or both, or --knapsack. Exits 0 if proved, 1 if refuted, 3 if undecided.
+    """
+    if [target, inner or outer, instance_file].count(None) != 2:
+        raise click.UsageError("Give one of --target, --inner and/or --outer, and --knapsack.")
+    if instance_file is None and (eps, trials, which) != (None, None, None):
+        raise click.UsageError("--eps, --trials and --instance go with --knapsack or --facility.")
+    from kcproof.certify.audit import audit, audit_covers
+
+    _protect(output, resume, factorization, formulation, target, inner, outer, instance_file)
+    notes: list[str] = []
+    with progress("auditing") as advance:
+        options |= {
+            "factor": factorization is not None,
+            "resume": resume or _journal(output),
+            "progress": advance,
+        }
+        if instance_file is None:
+            result = audit(formulation, target=target, inner=inner, outer=outer, **options)
+        else:
+            from kcproof.formats.instances import read_instance_with_notes
+
+            instance, remarks = read_instance_with_notes(instance_file, instance=which)
+            notes += (f"{instance_file}: {remark}" for remark in remarks)
+            result = audit_covers(
+                formulation, instance, "1/2" if eps is None else eps, trials=trials, **options
+            )
+    notes += result.notes
+    if output and result.certificate:
+        result.certificate.write(output)
+    saved = result.factors.write(factorization) if result.factors and factorization else []
+    if as_json:
+        print_json(_fields(result) | {"notes": notes})
+        return EXIT_STATUS[result.verdict]
+    for note in notes:
+        print(f"note: {inert(note)}")
+    for line in _witness_lines(result):
+        print(inert(line))
+    if result.certificate:
+        print_findings(result.certificate.check)
+    else:
+        print("UNDECIDED: the search found no counterexample, and there is no certificate.")
+    if saved:
+        print(f"factorization: {inert(', '.join(map(str, saved)))}")
+    if output and result.certificate:
+        print(f"certificate: {inert(output)}")
+    return EXIT_STATUS[result.verdict]
+
+
+def _journal(output: str | None) -> str | None:
+    """Beside the certificate, unless that goes to a device or a pipe."""
+    from pathlib import Path
+
+    if output is None or (Path(output).exists() and not Path(output).is_file()):
+        return None
+    return output + ".resume"
+
+
+def _protect(output: str | None, resume: str | None, folder: str | None, *inputs: str | None) -> None:
+    """Refuse, before the work, outputs that would replace an input or each other."""
+    from pathlib import Path
+
+    from kcproof.certify.yannakakis import FILES
+
+    if folder is not None and Path(folder).is_file():
+        raise InputError(f"{folder}: is a file; --factorization needs a folder")
+    written = [output, resume, *(str(Path(folder, name)) for name in FILES if folder is not None)]
+    for path in written:
+        keep_inputs(path, *inputs)
+    if len({Path(path).resolve() for path in written if path}) < sum(map(bool, written)):
+        raise InputError("two of the outputs are the same file; name another")
+
+
+def _fields(result: "AuditResult") -> dict[str, Any]:
+    findings = result.certificate.check.findings if result.certificate else ()
+    fields: dict[str, Any] = {"verdict": result.verdict, "witness": _witness(result), "kept": result.kept}
+    fields |= {"alpha": result.alpha, "gap": result.gap, "deciding": result.deciding}
+    return fields | {
+        "rank": str(result.factors.rank) if result.factors else None,
+        "statements": [finding.statement for finding in findings],
+        "rests_on": [premise for finding in findings for premise in finding.rests_on],
+    }
+
+
+def _witness(result: "AuditResult") -> dict[str, Any] | None:
+    from kcproof.audit.questions import Violation
+
+    witness = result.witness
+    if witness is None:
+        return None
+    fields = {
+        "point": witness.point,
+        "inequality": witness.inequality.spell(result.kept, str),
+        "amount": witness.amount,
+    }
+    if not isinstance(witness, Violation):
+        return {
+            "kind": "cut-off",
+            **fields,
+            "multipliers": [{"name": n, "value": y} for n, y in witness.rows],
+        }
+    nonzeros = [{"name": v.name, "value": x} for v, x in zip(result.program.variables, witness.solution) if x]
+    details = {"name": witness.inequality.name, "unbounded": witness.unbounded, "solution": nonzeros}
+    return {"kind": "violation", **fields, **details}
+
+
+def _witness_lines(result: "AuditResult") -> list[str]:
+    from kcproof.audit.questions import Violation
+    from kcproof.model.numbers import display, shorten
+
+    def listed(pairs: list[tuple[str, Any]], between: str) -> str:
+        more = f", and {len(pairs) - _SHOWN:,} more (see --json)" if len(pairs) > _SHOWN else ""
+        return ", ".join(f"{name}{between}{display(value)}" for name, value in pairs[:_SHOWN]) + more
+
+    lines = []
+    if result.alpha is not None:
+        gap = "" if result.gap is None else f", integrality gap at most {display(result.gap)}"
+        lines.append(f"largest α: {display(result.alpha)}{gap}, decided by row {result.deciding}")
+    if (witness := result.witness) is None:
+        return lines
+    inequality = shorten(witness.inequality.spell(result.kept), 400)
+    lines.append(f"point: {listed(list(zip(result.kept, witness.point)), ' = ')}")
+    if isinstance(witness, Violation):
+        amount = display(witness.amount) + (" (other points, by any amount)" if witness.unbounded else "")
+        return [
+            *lines,
+            f"  is in the projection, but violates {shorten(witness.inequality.name, 80)}: {inequality}",
+            f"  by: {amount}",
+        ]
+    return [
+        *lines,
+        f"  has no lift: the formulation implies {inequality}",
+        f"  by adding up: {listed(list(witness.rows), ' × ')}",
+    ]
