@@ -8,7 +8,7 @@ If not, the capped flows sum to at least β, and A can hold at most t(A) of that
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import compress
 from operator import attrgetter
 from typing import TypeAlias
@@ -24,22 +24,20 @@ from kcproof.protocols.rules import ONCE, Rule, terms_of
 from kcproof.protocols.steps import AliceSends, BobSends, Game, Protocol, Step, Terms
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Capping:
-    """What both players know from the header, in the user's units: s, the cap W and β."""
+    """What both players know from the header, in the user's units: the cap W and β."""
 
-    sizes: tuple[Exact, ...]
     cap: Exact
     beta: Exact
 
-    @cached_property
-    def bases(self) -> tuple[Exact, ...]:
+    def base(self, column: FlowColumn, i: int) -> Exact:
         """t_i = min(s_i, W)."""
-        return tuple(min(size, self.cap) for size in self.sizes)
+        return min(column.instance.plain_sizes[i], self.cap)
 
     def base_weight(self, row: FlowRow) -> Exact:
         """t(A)."""
-        return sum(compress(self.bases, row.a))
+        return sum(min(size, self.cap) for size in compress(row.sizes, row.a))
 
     def flow(self, column: FlowColumn, i: int) -> Exact:
         """m_i = min(z_i, W)."""
@@ -71,7 +69,7 @@ ALWAYS_RULES: tuple[FlowRule, ...] = (
         "all",
         "[{i}∈F1] × (t_{i} y_{i} − m_{i})",
         lambda known, i, row: row.f1[i],
-        lambda known, i, column: known.bases[i] * column.y[i] - known.flow(column, i),
+        lambda known, i, column: known.base(column, i) * column.y[i] - known.flow(column, i),
     ),
     Rule(
         "excess",
@@ -103,7 +101,7 @@ NO_RULES: tuple[FlowRule, ...] = (
         "all",
         "[{i}∈A] × (t_{i} − m_{i})",
         lambda known, i, row: row.a[i],
-        lambda known, i, column: known.bases[i] - known.flow(column, i),
+        lambda known, i, column: known.base(column, i) - known.flow(column, i),
     ),
     Rule(
         "surplus",
@@ -160,10 +158,8 @@ class FlowProtocol:
 
     def _after_header(self, number: int) -> FlowStep:
         header, everyone = self.table.header(number), range(self.instance.n)
-        known = Capping(
-            self.instance.plain_sizes, self._unscaled(header.zone.cap), self._unscaled(header.beta)
-        )
-        tall = [i for i in everyone if known.sizes[i] > known.cap]
+        known = Capping(self._unscaled(header.zone.cap), self._unscaled(header.beta))
+        tall = [i for i, size in enumerate(self.instance.scaled.sizes) if size > header.zone.cap]
         return Terms(
             terms_of(ALWAYS_RULES, known, {"tall": tall, "all": everyone}), self._question(header, known)
         )
