@@ -1,13 +1,12 @@
 """Linear programs: that a point is feasible, that a direction is, and what multipliers prove."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from math import lcm
 from typing import Any
 
-from .reading import Finding, Node, Rejected, quote, show
+from .reading import NUMBER, Finding, Node, quote, show
 
 Vector = dict[int, Fraction]  # the nonzeros, by position from 0
 
@@ -107,29 +106,19 @@ def dot(a: Vector, b: Vector) -> Fraction:
     return sum((a[j] * value for j, value in scaled.items()), Fraction(0)) / q
 
 
-@lru_cache(maxsize=1 << 12)
-def _nonzero(token: str) -> Fraction | None:
-    with suppress(Rejected):
-        return Node(token).number() or None
-    return None
+_number = lru_cache(maxsize=1 << 12)(lambda token: NUMBER.fullmatch(token) and Node(token).number())
 
 
 def read_vector(node: Node, length: int) -> Vector:
     """[position, number, position, number, …]: positions rising from 0 and below `length`, no zero."""
-    vector: Vector = {}
-    flat, last = node.typed(list, "a list"), -1
+    flat, last, vector = node.typed(list, "a list"), -1, Vector()
     node.require(len(flat) % 2 == 0, "expected positions and numbers in turn, found an odd count")
     for j, token in zip(flat[::2], flat[1::2]):
-        if not (
-            type(j) is int
-            and last < j < length
-            and type(token) is str
-            and (value := _nonzero(token)) is not None
-        ):
-            position, entry = node.items()[2 * len(vector) :][:2]
+        if not (type(j) is int and last < j < length and type(token) is str and (value := _number(token))):
+            position, entry = node.items()[2 * len(vector) :][:2]  # read again, strictly, to name the fault
             position.index(length, last + 1)
             entry.reject(f"{show(entry.number())} must be left out")
-        vector[last := j] = value
+        vector[j], last = value, j
     return vector
 
 
@@ -142,6 +131,7 @@ def read_program(node: Node) -> Program:
     node.only("kind", "name", "variables", "constraints", "sense", "objective", "constant")
     node["kind"].choice("program")
     node["name"].text()
+    maximize = node["sense"].choice("min", "max") == "max"
     listed = [entry.only("name", "lower", "upper", "integer") for entry in node["variables"].items()]
     variables = [read_row(entry, {j: Fraction(1)}) for j, entry in enumerate(listed)]
     constraints = [
@@ -150,9 +140,7 @@ def read_program(node: Node) -> Program:
     ]
     objective, constant = read_vector(node["objective"], len(listed)), node["constant"].number()
     integers = sum("integer" in entry and entry["integer"].flag() for entry in listed)
-    return Program(
-        variables, constraints, objective, constant, node["sense"].choice("min", "max") == "max", integers
-    )
+    return Program(variables, constraints, objective, constant, maximize, integers)
 
 
 def check_lp(claim: Node, program: Program, established: dict[str, Any]) -> list[Finding]:
@@ -163,9 +151,7 @@ def check_lp(claim: Node, program: Program, established: dict[str, Any]) -> list
         node = claim.only("kind", "status", "multipliers")["multipliers"]
         bound = program.lower_bound(node, read_vector(node, m), {})
         rows = program.variables + program.constraints
-        crossed = any(
-            row.lower is not None and row.upper is not None and row.lower > row.upper for row in rows
-        )
+        crossed = any(r.lower is not None and r.upper is not None and r.lower > r.upper for r in rows)
         node.require(bound > 0 or crossed, f"they give 0 ≥ {show(bound)}, which is no contradiction")
         result = "has no feasible point"
     else:
@@ -183,6 +169,6 @@ def check_lp(claim: Node, program: Program, established: dict[str, Any]) -> list
             bound = sign * bound + program.constant
             node.require(bound == value, f"they bound the objective by {show(bound)}, not by {show(value)}")
             result = f"has the {'maximum' if program.maximize else 'minimum'} {show(value)}"
-    relaxed = f", with its {program.integers:,} integer marks ignored," if program.integers else ""
+    relaxed = ", relaxed so that no variable need be an integer," if program.integers else ""
     size = f"{n:,} variable{'s' * (n != 1)} and {m:,} constraint{'s' * (m != 1)}"
     return [Finding(f"The linear program with {size}{relaxed} {result}.")]

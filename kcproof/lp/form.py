@@ -6,7 +6,6 @@ Whole numbers are kept *lean*, as Python's integers, which add and compare ten t
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from operator import mul
 from typing import TypeAlias
 
 from flint import fmpq, fmpz
@@ -18,8 +17,7 @@ Vector: TypeAlias = dict[int, fmpq]
 Lean: TypeAlias = dict[int, Exact]
 Entries: TypeAlias = Mapping[int, Exact]
 
-_WIDE = 50  # nonzero variables to a row
-_LONG = 1200  # bits, from which FLINT multiplies faster than Python
+_LONG = 4000  # bits, from which FLINT multiplies faster than Python
 
 
 @dataclass(frozen=True)
@@ -82,12 +80,13 @@ class Form:
 
     def activities(self, x: Entries) -> tuple[Lean, Exact]:
         """q·(x, Ax) by key, and the factor q > 0."""
-        scaled, q = _cleared(x)
-        if len(x) > _WIDE * len(self.rows):  # few long rows: a sum for each beats a loop for each column
-            dense = [scaled.get(j, 0) for j in range(len(self.columns))]
-            sums = (sum(map(mul, row.values(), map(dense.__getitem__, row))) for row in self.rows)
-            return {**scaled, **{~i: total for i, total in enumerate(sums)}}, q
-        return _accumulate(dict(scaled), self.columns, scaled), q
+        whole = {j: value for j, value in x.items() if isinstance(value, int)}
+        totals = _accumulate(dict(whole), self.columns, whole)
+        if len(whole) == len(x):
+            return totals, 1
+        scaled, q = _cleared({j: value for j, value in x.items() if j not in whole})
+        totals = {key: value * q for key, value in totals.items()} | dict(scaled)
+        return _accumulate(totals, self.columns, scaled), q
 
     def reduced_costs(self, y: Entries, cost: Entries) -> tuple[Lean, Exact]:
         """q·(cost − Aᵀy, y) by key, and the factor q > 0. `y` is by row number, `cost` by key."""

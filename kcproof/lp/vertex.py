@@ -3,7 +3,7 @@
 from flint import fmpq
 
 from kcproof.lp.elimination import Factorization, rationals, subtract
-from kcproof.lp.form import Basis, Entries, Form, Lean, Vector
+from kcproof.lp.form import Basis, Entries, Form, Lean, Vector, lean
 from kcproof.model.numbers import ONE, ZERO, ratio
 
 _UPDATES = 24  # pivots between two factorizations
@@ -45,9 +45,9 @@ class Vertex:
         resting = ((key, upper) for key, upper in self.form.upper.items() if key not in self.basic)
         return Basis(set(self.basic), {key for key, upper in resting if upper == self.values.get(key, ZERO)})
 
-    def point(self) -> Vector:
+    def point(self) -> Lean:
         """The nonzero variables."""
-        return {key: value for key, value in self.values.items() if key >= 0}
+        return {key: lean(value) for key, value in self.values.items() if key >= 0}
 
     def response(self, steps: Entries) -> Vector:
         """How every key changes when the given nonbasic keys change by `steps`, and the others stay."""
