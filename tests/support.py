@@ -38,3 +38,19 @@ def rejection(document):
     result = check(document)
     assert not result.accepted and result.verdict != "proved", result
     return result.rejection
+
+
+DELETE = object()
+
+
+def changed(document, place, value):
+    """A copy of `document` with the value at `place`, such as "claims.0.rank", replaced or deleted."""
+    copy = container = json.loads(json.dumps(document))
+    *path, last = (int(key) if key.isdigit() else key for key in place.split("."))
+    for key in path:
+        container = container[key]
+    if value is DELETE:
+        del container[last]
+    else:
+        container[last] = value
+    return copy

@@ -72,7 +72,7 @@ def factorization_claim(
         way = "--level gates or --level schema" if has_table(instance, protocol) else "--protocol banded"
         if instance.n > MAX_EXPLICIT_ITEMS[kind]:
             raise LimitError(
-                f"the explicit level lists every row and column, and takes at most n = {MAX_EXPLICIT_ITEMS[kind]}; "
+                f"the explicit level lists every row and column, up to n = {MAX_EXPLICIT_ITEMS[kind]}; "
                 f"this instance has n = {instance.n:,}. Use {way}"
             )
         if volume > MAX_EXPLICIT_DIGITS:
@@ -96,8 +96,8 @@ def factorization_claim(
         raise InputError(f"the schema level takes only the bits plan; leave out --plan {plan}")
     if instance.n * digits > MAX_SCHEMA_DIGITS:
         raise LimitError(
-            f"the header table would hold about {display(10 * instance.n * digits)} digits, past the limit of "
-            f"{display(10 * MAX_SCHEMA_DIGITS)}; round the sizes to fewer digits"
+            f"the header table would hold about {display(10 * instance.n * digits)} digits, past the limit "
+            f"of {display(10 * MAX_SCHEMA_DIGITS)}; round the sizes to fewer digits"
         )
     return _tabled(instance, exact, protocol, "bits", None)
 

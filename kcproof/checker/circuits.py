@@ -59,7 +59,7 @@ class Circuits:
 
     @staticmethod
     def bound(n: int, bits: int) -> tuple[int, int]:
-        """Bounds on KW leaves and depth: halving bits takes at most n + 1 values v, halving k items ⌊k/2⌋ + 1."""
+        """At most so many KW leaves, so deep. Halving bits takes n + 1 values v, k items ⌊k/2⌋ + 1."""
         fans, leaves = [n + 1] * ceil_log2(bits), 1
         while n > 1:
             fans.append(n // 2 + 1)

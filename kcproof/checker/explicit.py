@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import lcm
 
 from .covers import Inequality, Vector
@@ -59,7 +60,7 @@ def read_groups(node: Node, length: int) -> list[tuple[Fraction, list[int]]]:
             Node(position, node.place).index(length)
     if len(set(seen)) < len(seen):
         seen.sort()
-        twice = next(left for left, right in zip(seen, seen[1:]) if left == right)
+        twice = next(left for left, right in pairwise(seen) if left == right)
         values = [show(value) for value, positions in groups if twice in positions]
         node.reject(f"position {twice} is given twice, as {values[0]} and as {values[-1]}")
     return groups
@@ -97,7 +98,7 @@ class Factors:
     def require_slacks(
         self, inequalities: Sequence[Inequality], points: Sequence[Vector], rays: int = 0
     ) -> None:
-        """F·V is the slack matrix. The last `rays` of `points` are directions, which meet no right-hand side."""
+        """F·V is the slack matrix. The last `rays` of `points` are directions: no right-hand side."""
         coordinates = [from_dense(values) for values in zip(*points)]
         ones = Sparse(1, [(1, list(range(len(points) - rays)))])
 

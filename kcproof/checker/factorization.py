@@ -1,4 +1,4 @@
-"""The claim that S^ε = F·V with F, V ≥ 0, at each of three levels, and the F that it leaves for later claims."""
+"""The claim S^ε = F·V with F, V ≥ 0, at each of three levels, and the F that later claims build on."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,16 +10,25 @@ from typing import Any, Protocol
 from .circuits import Circuits, GivenCircuits, ceil_log2
 from .covers import Knapsack, Vector, read_alpha
 from .explicit import Factors, read_labels
+from .flow_table import FlowTable
 from .flows import Facility
 from .reading import Finding, Node, show
 from .tables import BandedTable, PaperTable, Share
 
 MAX_LISTED_HEADERS = 100_000
 ZERO = Fraction(0)
+PREMISES = {
+    "explicit": "exact arithmetic alone: the checker listed every row and column, and multiplied F by V",
+    "table": "the header table, verified to take every row and to meet the header conditions",
+    "gates": "the circuits, each gate verified against the split rule",
+    "schema": "circuits by the split rule under the bits plan, with r and the depth bounded by formula",
+    "lemmas": "the Karchmer–Wigderson game, and the identities and signs that `kcproof lemmas` proves "
+    "for all n; no entry was multiplied out",
+}
 
 
 class Table(Protocol):
-    """A verified header table. Each end of a header's game has n leaves; `plain_leaves` are all the others."""
+    """A verified header table. Each end of a header's game has n leaves; `plain_leaves` are the rest."""
 
     headers: int
     plain_leaves: int
@@ -86,23 +95,11 @@ def check_factorization(claim: Node, instance: Knapsack, established: dict[str, 
     level = claim["level"].choice("explicit", "gates", "schema")
     if level == "explicit":
         return [check_explicit(claim, instance, established)]
-    claim.only(
-        "kind",
-        "level",
-        "protocol",
-        "eps",
-        "rank",
-        "depth",
-        "bits",
-        "table",
-        *["forms"] * (level == "gates"),
-        *["plan"] * (level == "schema"),
-    )
+    circuits_field = "forms" if level == "gates" else "plan"
+    claim.only("kind", "level", "protocol", "eps", "rank", "depth", "bits", "table", circuits_field)
     alpha, n = read_alpha(claim["eps"]), instance.n
     table: Table
     if isinstance(instance, Facility):
-        from .flow_table import FlowTable
-
         claim["protocol"].choice("banded")
         table = FlowTable(claim["table"], instance, alpha)
     else:
@@ -131,29 +128,17 @@ def check_factorization(claim: Node, instance: Knapsack, established: dict[str, 
     rank, depth, bits = (claim[name].integer() for name in ("rank", "depth", "bits"))
     established["factorization"] = TabledF(table, circuits, alpha, rank)
     relation = "=" if level == "gates" else "≤"
-    circuit_premise = {
-        "gates": "each gate, verified against the split rule",
-        "schema": "circuits by the split rule under the bits plan, with r and the depth bounded by formula",
-    }[level]
-    return [
-        Finding(
-            f"{statement(claim, instance, alpha, 'all', 'all')}, and inner dimension r {relation} {show(rank)} "
-            f"(headers: {show(table.headers)}; circuit depth {relation} {show(depth)}; bits exchanged ≤ {show(bits)}).",
-            (
-                "the header table, verified to take every row and to meet the header conditions",
-                circuit_premise,
-                "the Karchmer–Wigderson game, and the lemmas that `kcproof lemmas` proves for all n "
-                "(the split rule, the protocol's identities and the signs of their terms); no entry was multiplied out",
-            ),
-        )
-    ]
+    words = (
+        f"{statement(claim, instance, alpha, 'all', 'all')}, and inner dimension r {relation} {show(rank)} "
+        f"(headers: {show(table.headers)}; circuit depth {relation} {show(depth)}; bits ≤ {show(bits)})."
+    )
+    return [Finding(words, (PREMISES["table"], PREMISES[level], PREMISES["lemmas"]))]
 
 
 def check_explicit(claim: Node, instance: Knapsack, established: dict[str, Any]) -> Finding:
     names = ("banded", "paper") if isinstance(instance, Facility) else ("banded", "paper", "uncapacitated")
-    uncapacitated = (
-        claim["protocol"].choice(*names) == "uncapacitated"
-    )  # else only a note on where F and V came from
+    # Any other name is only a note on where F and V came from.
+    uncapacitated = claim["protocol"].choice(*names) == "uncapacitated"
     claim.only(
         "kind", "level", "protocol", "rank", "rows", "columns", "leaves", *["eps"] * (not uncapacitated)
     )
@@ -166,20 +151,19 @@ def check_explicit(claim: Node, instance: Knapsack, established: dict[str, Any])
     if uncapacitated:
         inequalities = [([Fraction(letter == "0") for letter in row], Fraction(1)) for row in rows]
         words = (
-            f"For {instance.describe()}: the slack matrix of the {len(rows)} uncapacitated cover inequalities "
-            f"Σ_{{i∉A}} x_i ≥ 1 against the {len(columns)} feasible sets is F·V with F, V ≥ 0"
+            f"For {instance.describe()}: the slack matrix of the {len(rows)} uncapacitated cover "
+            f"inequalities Σ_{{i∉A}} x_i ≥ 1 against the {len(columns)} feasible sets is F·V with F, V ≥ 0"
         )
     else:
         inequalities = [instance.inequality(row, alpha) for row in rows]
         words = statement(claim, instance, alpha, f"the {len(rows)}", f"the {len(columns)}")
         established["factorization"] = ListedF(factors, alpha)
     factors.require_slacks(inequalities, [points[column] for column in columns])
-    premise = "exact arithmetic alone: the checker listed every row and column itself, and multiplied F by V"
-    return Finding(f"{words}, and inner dimension r = {len(factors.f)}.", (premise,))
+    return Finding(f"{words}, and inner dimension r = {len(factors.f)}.", (PREMISES["explicit"],))
 
 
 def statement(claim: Node, instance: Knapsack, alpha: Fraction, rows: str, columns: str) -> str:
     return (
-        f"For {instance.describe()}, and ε = {show(claim['eps'].number())} (α = {show(alpha)}): the slack matrix S^ε "
-        f"of {rows} {instance.ROWS} against {columns} {instance.COLUMNS} is S^ε = F·V with F, V ≥ 0"
+        f"For {instance.describe()}, and ε = {show(claim['eps'].number())} (α = {show(alpha)}): the slack "
+        f"matrix of {rows} {instance.ROWS} against {columns} {instance.COLUMNS} is S^ε = F·V with F, V ≥ 0"
     )

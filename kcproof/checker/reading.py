@@ -8,11 +8,13 @@ import zlib
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any, NoReturn
 
 MAX_BYTES = 1 << 30  # of JSON, unpacked
 MAX_PACKING = 200  # unpacked bytes for each gzipped one, beyond the first 16 MiB
-NUMBER = re.compile(r"(0|-?[1-9][0-9]*)(?:/([1-9][0-9]*))?")
+INTEGER = re.compile(r"0|-?[1-9][0-9]*")
+NUMBER = re.compile(r"(0|-?[1-9][0-9]*)(/[1-9][0-9]*)?")
 
 
 class Rejected(Exception):
@@ -34,6 +36,12 @@ def parse(data: bytes) -> "Node":
     def no_float(token: str) -> NoReturn:
         raise Rejected(f'{quote(token)} is a float; exact numbers are strings such as "3/4"')
 
+    @cache  # positions repeat, so they share their memory
+    def small(token: str) -> int:
+        if len(token) > 20:
+            raise Rejected(f"{quote(token)} is too long for a JSON integer; exact numbers are strings")
+        return int(token)
+
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields: dict[str, Any] = {}
         for key, value in pairs:
@@ -48,7 +56,8 @@ def parse(data: bytes) -> "Node":
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(most + 1)
         if len(data) > most:
             raise Rejected(f"more than {most:,} bytes of JSON; if it is gzipped and genuine, unpack it first")
-        return Node(json.loads(data, object_pairs_hook=unique, parse_float=no_float, parse_constant=no_float))
+        hooks: Any = {"parse_int": small, "parse_float": no_float, "parse_constant": no_float}
+        return Node(json.loads(data, object_pairs_hook=unique, **hooks))
     except (ValueError, RecursionError, OSError, EOFError, zlib.error) as error:
         raise Rejected(f"not whole, well-formed JSON: {error}") from None
 
@@ -73,7 +82,8 @@ class Node:
         return self.value
 
     def __getitem__(self, name: str) -> "Node":
-        self.require(name in self, f"the field {name!r} is missing")
+        if name not in self:
+            self.reject(f"the field {name!r} is missing")
         return Node(self.value[name], f"{self.place}.{name}".lstrip("."))
 
     def __contains__(self, name: str) -> bool:
@@ -82,7 +92,8 @@ class Node:
     def only(self, *names: str) -> "Node":
         """This object, which may have no field but `names`."""
         for name in self.typed(dict, "an object"):
-            self.require(name in names, f"unknown field {quote(name)}")
+            if name not in names:
+                self.reject(f"unknown field {quote(name)}")
         return self
 
     def items(self, length: int | None = None) -> list["Node"]:
@@ -107,25 +118,25 @@ class Node:
             self.reject(f"expected an integer from {start} to {stop - 1}, found {quote(value)}")
         return value
 
-    def number(self) -> Fraction:
-        """An exact number, written as a string "p" or "p/q"."""
-        found = NUMBER.fullmatch(self.typed(str, 'an exact number as a string, such as "3/4"'))
-        if not found:
-            self.reject(f'expected an exact number such as "7" or "-3/4", found {quote(self.value)}')
-        return Fraction(digits(found[1]), digits(found[2])) if found[2] else Fraction(digits(found[1]))
-
-    def nonnegative(self) -> Fraction:
-        value = self.number()
-        if value < 0:
-            self.reject(f"{show(value)} is negative; it must be at least 0")
-        return value
+    def spelling(self, pattern: re.Pattern[str], what: str) -> str:
+        if type(self.value) is not str or not pattern.fullmatch(self.value):
+            self.reject(f"expected {what}, found {quote(self.value)}")
+        return self.value
 
     def integer(self) -> int:
         """An integer of any length, written as a string."""
+        return digits(self.spelling(INTEGER, 'an integer as a string, such as "7"'))
+
+    def number(self) -> Fraction:
+        """An exact number, written as a string "p" or "p/q"."""
+        top, _, bottom = self.spelling(NUMBER, 'an exact number as a string, such as "-3/4"').partition("/")
+        return Fraction(digits(top), digits(bottom)) if bottom else Fraction(digits(top))
+
+    def nonnegative(self) -> Fraction:
         value = self.number()
-        if value.denominator != 1:
-            self.reject(f"expected an integer, found {show(value)}")
-        return value.numerator
+        if value.numerator < 0:
+            self.reject(f"{show(value)} is negative; it must be at least 0")
+        return value
 
     def equals(self, derived: Fraction | int) -> None:
         """The number here is the one that the checker derived."""

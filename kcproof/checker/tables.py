@@ -114,14 +114,14 @@ class Table:
 
 
 class BandedTable(Table):
-    """Runs of headers: the j-th takes `width` values of R from R + j·width, with T − j·width and β + j·width."""
+    """Runs of headers. The j-th takes w = `width` values of R from R + j·w, with T − j·w and β + j·w."""
 
     def __init__(self, table: Node, instance: Knapsack, alpha: Fraction) -> None:
         super().__init__(table.only("zones")["zones"], instance, alpha)
         self.runs = [list(self.read_runs(zone)) for zone in self.zones]
 
     def read_runs(self, zone: Zone) -> Iterator[tuple[int, int, int, int, int, int | None]]:
-        demand, uncovered = self.demand, zone.least
+        demand, uncovered, (top, bottom) = self.demand, zone.least, self.alpha.as_integer_ratio()
         for node in zone.node.only("U", "runs")["runs"].items():
             node.only("R", "width", "count", "T", "beta")
             first, width, count, t = (node[name].integer() for name in ("R", "width", "count", "T"))
@@ -130,7 +130,7 @@ class BandedTable(Table):
             if uncovered < first and uncovered <= zone.most:
                 zone.fail(node, uncovered, "there is a gap: no header so far takes it")
             uncovered = max(uncovered, first + count * width)
-            # (H0) is hardest on the first header, and (H2) is the same on all. Both hold even where Alice never comes.
+            # (H0) is hardest on the first header; (H2) is the same on all, and V needs it on dead ones too.
             if beta is None and t > demand - zone.small:
                 zone.fail(node, first, f"(H0) fails: T = {show(t)} > D − s(S) = {show(demand - zone.small)}")
             if beta is not None and beta > demand - t + 1:
@@ -142,7 +142,7 @@ class BandedTable(Table):
                 if demand - low >= t - shift:
                     zone.fail(node, low, f"(H1) fails: s(L∩A) = {show(demand - low)} ≥ T = {show(t - shift)}")
                 residual = max(zone.low, high - zone.small)
-                if beta is not None and beta + shift - (high - residual) < self.alpha * residual:
+                if beta is not None and (beta + shift - (high - residual)) * bottom < top * residual:
                     needed = show(high - residual + self.alpha * residual)
                     zone.fail(node, high, f"(H3) fails: β = {show(beta + shift)} < σ + αU = {needed}")
             yield self.headers, first, width, count, t, beta

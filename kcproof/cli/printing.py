@@ -22,6 +22,12 @@ def inert(words: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in words)
 
 
+def print_notes(notes: Iterable[str]) -> None:
+    """Remarks on how the input was read."""
+    for note in notes:
+        print(f"Note: {inert(note)}")
+
+
 def print_findings(result: "CheckResult") -> None:
     """What the checker found, in its own words."""
     from kcproof.checker.console import describe
@@ -41,7 +47,10 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: i
         table.add_column(Text(title), justify="left" if k < left else "right", overflow="fold")
     for row in rows:
         table.add_row(*(Text(inert(cell)) for cell in row))
-    Console(width=None if sys.stdout.isatty() else 200, highlight=False).print(table)
+    console = Console(width=None if sys.stdout.isatty() else 200, highlight=False)
+    with console.capture() as captured:
+        console.print(table)
+    print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")
 
 
 @contextmanager

@@ -22,7 +22,7 @@ def command(certificate: str, matrices: str | None, vipr: str | None, as_json: b
     if not matrices and not vipr:
         raise click.UsageError("Say what to export: --matrices DIR or --vipr FILE.")
     keep_inputs(vipr, certificate)
-    written = []
+    written: list[str] = []
     if matrices:
         from kcproof.certify.matrices import export_matrices
 
