@@ -12,7 +12,7 @@ from kcproof.model.errors import InputError
 if TYPE_CHECKING:
     from kcproof.model.instances import Instance
 
-FORMATS = ("json", "csv", "pisinger", "plain", "kplib", "jooken", "ssfctp")
+FORMATS = ("json", "csv", "pisinger", "plain", "kplib", "jooken", "ssfctp", "lp", "mps")
 _KNAPSACK = ("sizes", "costs")
 _FACILITY = ("capacities", "opening_costs", "unit_costs")
 
@@ -85,7 +85,8 @@ _PARAMETERS = (
     click.option(
         "--format",
         type=click.Choice(FORMATS, case_sensitive=False),
-        help="The layout of FILE.  [default: recognised by content]",
+        metavar="NAME",
+        help=f"The layout of FILE, if its content does not tell: {', '.join(FORMATS)}.",
     ),
     click.option("--instance", metavar="NAME", help="One of several instances in FILE, by name or position."),
 )

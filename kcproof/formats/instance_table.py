@@ -29,32 +29,18 @@ _AMOUNTS = ("size", "capacity", "cost", "opening cost", "unit cost")
 def parse_sheet(text: Text, demand: fmpq | None, notes: list[str]) -> Instance:
     """The instance in a sheet; `demand` replaces one that a `demand` row or column gives."""
     table = parse_table(text)
-    start = next((k for k, row in enumerate(table.rows) if _is_header(row)), None)
-    if start is None:
+    header = next(filter(_is_header, (*table.rows, *table.comments)), None)  # NumPy puts # before a header
+    if header is None:
         raise text.error(
             "no header row names a column 'size' (knapsack) or 'capacity' (facility location); "
             f"line {table.rows[0].line} reads {quote(text.lines[table.rows[0].line - 1])}"
         )
-    header = table.rows[start]
     columns = _columns(table, header, notes)
     amounts = {role: column for role, column in columns.items() if role in _AMOUNTS}
-    stated = [row for row in table.rows if _states_demand(row)]
-    for row in table.rows[:start]:
-        if row not in stated and all(is_number(row.cell(column)) for column in amounts.values()):
-            notes.append(f"Line {row.line} stands above the header and is skipped.")
-    body = [row for row in table.rows[start + 1 :] if row not in stated and row.cells != header.cells]
-    rows = table.without_total(_without_footer(body, notes), list(amounts.values()), notes)
-    if not rows:
-        raise text.error("no item follows the header", header.line)
-    for row in rows:
-        if len(row.cells) > len(header.cells):
-            hint = "; a number with a comma needs quotation marks" if table.delimiter == "," else ""
-            raise text.error(
-                f"has {len(row.cells)} cells, but the header has {len(header.cells)}{hint}", row.line
-            )
+    rows = _items(table, header, list(amounts.values()), notes)
 
     # The demand is read along with the items, so that all of them agree on the decimal mark.
-    cells = [(row.line, row.cells[-1]) for row in stated]
+    cells = [(row.line, row.cells[-1]) for row in table.rows if _states_demand(row)]
     if "demand" in columns:
         cells += [(row.line, cell) for row in rows if (cell := row.cell(columns["demand"]))]
     extra = [Row(line, (cell,) * len(header.cells)) for line, cell in cells]
@@ -68,16 +54,19 @@ def parse_sheet(text: Text, demand: fmpq | None, notes: list[str]) -> Instance:
 
     given = dict(zip(amounts, zip(*values[: len(rows)])))
     label = columns.get("name", columns.get("item"))
-    names = None if label is None else [row.cell(label) for row in rows]
-    if names and not names[-1] and all(names[:-1]) and _ends_in_sums(values[: len(rows)]):
-        raise text.error(
-            "this row has no name and holds the sums of the others; delete or name it", rows[-1].line
-        )
+    names = [] if label is None else [row.cell(label) for row in rows]
+    if _ends_in_sums(values[: len(rows)]):
+        if names and not names[-1] and all(names[:-1]):
+            raise text.error(
+                "this row has no name and holds the sums of the others; delete or name it", rows[-1].line
+            )
+        notes.append(f"Line {rows[-1].line} holds the sums of the rows above it, and is read as an item.")
+    labels = names if any(names) else None
     sizes = given.get("size") or given["capacity"]
     try:
         if given.keys() <= {"size", "cost"}:
-            return Knapsack(sizes, demand, given.get("cost"), names=names)
-        return Facility(sizes, demand, given.get("opening cost"), given.get("unit cost"), names=names)
+            return Knapsack(sizes, demand, given.get("cost"), names=labels)
+        return Facility(sizes, demand, given.get("opening cost"), given.get("unit cost"), names=labels)
     except InputError as error:
         raise text.error(error) from None
 
@@ -128,6 +117,32 @@ def _columns(table: Table, header: Row, notes: list[str]) -> dict[str, int]:
             )
         return columns
     raise table.text.error(cause, header.line)
+
+
+def _items(table: Table, header: Row, amounts: list[int], notes: list[str]) -> Sequence[Row]:
+    """The rows that hold items: those under the header, but for repeats of it, totals and closing remarks."""
+
+    def has_amounts(row: Row) -> bool:
+        return all(is_number(row.cell(column)) for column in amounts)
+
+    others = [row for row in table.rows if not _states_demand(row) and row.cells != header.cells]
+    if above := next((row for row in others if row.line < header.line and has_amounts(row)), None):
+        notes.append(f"Line {above.line} stands above the header and is skipped.")
+    if hidden := next((row for row in table.comments if row.line > header.line and has_amounts(row)), None):
+        notes.append(
+            f"Line {hidden.line} looks like an item but starts with #, so it is skipped as a comment."
+        )
+    body = _without_footer([row for row in others if row.line > header.line], notes)
+    rows = table.without_total(body, amounts, notes)
+    if not rows:
+        raise table.text.error("no item follows the header", header.line)
+    for row in rows:
+        if len(row.cells) > len(header.cells):
+            hint = "; a number with a comma needs quotation marks" if table.delimiter == "," else ""
+            raise table.text.error(
+                f"has {len(row.cells)} cells, but the header has {len(header.cells)}{hint}", row.line
+            )
+    return rows
 
 
 def _without_footer(rows: list[Row], notes: list[str]) -> list[Row]:

@@ -5,6 +5,7 @@ import re
 from flint import fmpq
 
 from kcproof.formats.instance_json import parse_json
+from kcproof.formats.instance_program import parse_knapsack_program
 from kcproof.formats.instance_table import parse_sheet
 from kcproof.formats.layouts import parse_layout, recognise_layout
 from kcproof.formats.output import PathLike
@@ -13,7 +14,7 @@ from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance
 from kcproof.model.numbers import Number, rational
 
-FORMATS = ("json", "csv", "pisinger", "plain", "kplib", "jooken", "ssfctp")
+FORMATS = ("json", "csv", "pisinger", "plain", "kplib", "jooken", "ssfctp", "lp", "mps")
 
 
 def read_instance(
@@ -26,9 +27,9 @@ def read_instance(
     """The knapsack or facility location instance in a file, read exactly.
 
     The format is recognised by content unless `format` names one of json, csv, pisinger, plain, kplib,
-    jooken and ssfctp. `instance` picks one of several in a file, by name or by position from 1; without
-    it the first is taken. `demand` supplies the demand or replaces the file's. A max-knapsack comes
-    back complemented.
+    jooken, ssfctp, lp and mps. `instance` picks one of several in a file, by name or by position from 1;
+    without it the first is taken. `demand` supplies the demand or replaces the file's. A max-knapsack
+    comes back complemented.
     """
     return read_instance_with_notes(path, format=format, instance=instance, demand=demand)[0]
 
@@ -63,6 +64,8 @@ def parse_instance(
         found = parse_json(text, given, notes)
     elif kind == "csv":
         found = parse_sheet(text, given, notes)
+    elif kind in ("lp", "mps"):
+        found = parse_knapsack_program(text, kind, given, notes)
     else:
         found = parse_layout(text, kind, wanted, given, notes)
     return found, tuple(notes)
@@ -92,10 +95,12 @@ def parse_list(words: str, what: str) -> list[fmpq]:
 def _recognise(text: Text) -> str:
     if re.match(r'\s*(\{|\[\s*[\[{"\d\]])', text.content):
         return "json"
-    if text.extension in ("lp", "mps", "ine", "ext", "ieq", "poi"):
-        raise text.error(
-            "is a linear program or a polyhedron, not an instance; `kcproof lp` and `audit` read it"
-        )
+    if text.extension in ("ine", "ext", "ieq", "poi"):
+        raise text.error("is a polyhedron, not an instance; `kcproof lp` and `kcproof audit` read it")
+    if text.extension in ("lp", "mps"):
+        return text.extension
+    if re.search(r'"(sizes|capacities)"\s*:', text.content[:10_000]):
+        return "json"
     if layout := recognise_layout(text):
         return layout
     if text.extension in ("csv", "tsv") or re.search(
@@ -106,5 +111,5 @@ def _recognise(text: Text) -> str:
         return "json"
     raise text.error(
         'is in no known instance format; write JSON such as {"sizes": [3, 5, 7], "demand": 9} or CSV with a '
-        f"'size' column, or name the layout with --format ({', '.join(FORMATS[2:])})"
+        f"'size' column, or name the layout with --format ({', '.join(FORMATS[2:-2])})"
     )

@@ -1,8 +1,8 @@
 """The layouts in which benchmark instances of max-knapsack and of facility location are published."""
 
 import re
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
 
 from flint import fmpq
 
@@ -18,15 +18,15 @@ _SEPARATORS = ",;\t "
 
 def recognise_layout(text: Text) -> str | None:
     """The layout whose first lines the text has, if any."""
-    rows = _rows(text)
+    rows = list(islice(_rows(text), 6))
     shape = [len(row.cells) for row in rows]
-    if any(_field(row, "n") and _field(after, "c") for row, after in pairwise(rows[:6])):
+    if any(_field(row, "n") and _field(after, "c") for row, after in pairwise(rows)):
         return "pisinger"
     if len(rows) < 2 or not _COUNT.fullmatch(rows[0].cells[0]) or not re.match(r"[-+.]?\d", rows[1].cells[0]):
         return None
     n = int(rows[0].cells[0])
     if shape[0] == 2:
-        _refuse_many_customers(text, rows)
+        _refuse_many_customers(text, rows[0])
         return "plain"
     if shape[:2] == [1, 3]:
         return "jooken"
@@ -47,7 +47,7 @@ def parse_layout(
     text: Text, layout: str, wanted: str | None, demand: fmpq | None, notes: list[str]
 ) -> Instance:
     """The instance in one of the layouts; `wanted` picks one of Pisinger's, and `demand` replaces its own."""
-    rows = _rows(text)
+    rows = list(_rows(text))
     if demand is not None:
         notes.append("The given demand replaces the one that the file implies.")
     if layout == "pisinger":
@@ -73,7 +73,12 @@ def parse_layout(
 
 
 def complement(
-    text: Text, items: Sequence[Sequence[fmpq]], capacity: fmpq, demand: fmpq | None, notes: list[str]
+    text: Text,
+    items: Sequence[Sequence[fmpq]],
+    capacity: fmpq,
+    demand: fmpq | None,
+    notes: list[str],
+    names: Sequence[str] | None = None,
 ) -> Knapsack:
     """The min-knapsack that x ↦ 1 − x makes of a max-knapsack with items (profit, weight)."""
     profits, weights = zip(*items)
@@ -85,7 +90,7 @@ def complement(
         )
     try:
         knapsack = Knapsack(
-            weights, total - capacity if demand is None else demand, profits, complemented=True
+            weights, total - capacity if demand is None else demand, profits, names=names, complemented=True
         )
     except InputError as error:
         raise text.error(error) from None
@@ -141,9 +146,9 @@ class _Lines:
             raise self.error("there are more lines than the stated number of items allows")
 
 
-def _rows(text: Text) -> list[Row]:
+def _rows(text: Text) -> Iterator[Row]:
     rows = (Row(k, tuple(line.strip(_SEPARATORS).split())) for k, line in enumerate(text.lines, 1))
-    return [row for row in rows if row.cells and not row.cells[0].startswith("#")]
+    return (row for row in rows if row.cells and not row.cells[0].startswith("#"))
 
 
 def _cells(row: Row) -> tuple[str, ...]:
@@ -207,12 +212,12 @@ def _ssfctp(lines: _Lines, demand: fmpq | None) -> Facility:
         raise lines.text.error(error) from None
 
 
-def _refuse_many_customers(text: Text, rows: list[Row]) -> None:
+def _refuse_many_customers(text: Text, first: Row) -> None:
     """OR-Library's files start like a plain knapsack, but have exactly this many numbers."""
-    if not _COUNT.fullmatch(rows[0].cells[1]):
+    if not _COUNT.fullmatch(first.cells[1]):
         return
-    facilities, customers = map(int, rows[0].cells)
-    words = sum(len(row.cells) for row in rows)
+    facilities, customers = map(int, first.cells)
+    words = len(text.content.split())
     if customers and words == 2 + 2 * facilities + customers * (1 + facilities):
         who = (
             f"{customers} customers, each with its own demand and serving costs"

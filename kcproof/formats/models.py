@@ -27,10 +27,10 @@ _PARSERS: dict[str, Callable[[Text], ModelFile]] = {
 FORMATS = tuple(_PARSERS)
 
 _SIGNATURES = {  # a line that only one format has
-    "mps": r"ROWS[ \t]*$",
-    "ine": r"begin[ \t]*$|[HV]-representation",
-    "ieq": r"(INEQUALIT(IES|Y)|CON[VE])_SECTION",
-    "lp": r"(min|max)(imi[sz]e|imum)?\b",
+    "mps": r"^[ \t]*+ROWS[ \t]*$",
+    "ine": r"^[ \t]*+(begin[ \t]*$|[HV]-representation)",
+    "ieq": r"^[ \t]*+(INEQUALIT(IES|Y)|CON[VE])_SECTION",
+    "lp": r"\A(?:\s|\\.*)*+(min|max)(imi[sz]e|imum)?\b",
 }
 
 
@@ -91,7 +91,7 @@ def write_model(content: LinearProgram | Generators, path: PathLike) -> Written:
 
 
 def _matches(text: Text, signature: str) -> bool:
-    return re.search(rf"^[ \t]*+(?:{signature})", text.content, re.MULTILINE | re.IGNORECASE) is not None
+    return re.search(signature, text.content, re.MULTILINE | re.IGNORECASE) is not None
 
 
 def _has_signature(text: Text, parser: Callable[[Text], ModelFile]) -> bool:

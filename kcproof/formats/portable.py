@@ -81,10 +81,10 @@ def check_positions(positions: Iterable[int], count: int, what: str) -> None:
 
 
 class _Names:
-    """Gives each variable, or each row, a safe name of its own. One left empty costs no memory."""
+    """Gives each variable, or each row, a safe name of its own. Only those that may clash are remembered."""
 
-    def __init__(self, prefix: str) -> None:
-        self.prefix = prefix
+    def __init__(self, prefix: str, distinct: bool = False) -> None:
+        self.prefix, self.distinct = prefix, distinct
         self.count = 0
         self.taken: set[str] = set()
         self.changed: tuple[str, str] | None = None
@@ -101,9 +101,9 @@ class _Names:
             name = re.sub(r"[()]", "_", name)
         if not _SAFE.fullmatch(name) or _RESERVED.fullmatch(name):
             name = f"_{name}"
-        if name in self.taken or _RESERVED.fullmatch(name):
+        if name in self.taken or (name != wanted and (self.distinct or _RESERVED.fullmatch(name))):
             name = default
-        else:
+        elif not self.distinct:
             self.taken.add(name)
         if name != wanted:
             self.changed = self.changed or (wanted, name)
@@ -113,9 +113,11 @@ class _Names:
 class Portable:
     """Call `columns`, then `lines`, and exhaust each once. `ranges` says whether a row may have two sides."""
 
-    def __init__(self, objective: Mapping[int, Exact], constant: Exact, *, ranges: bool) -> None:
+    def __init__(
+        self, objective: Mapping[int, Exact], constant: Exact, *, ranges: bool, distinct_rows: bool
+    ) -> None:
         self.objective, self.constant, self.ranges = objective, constant, ranges
-        self.variables, self.rows = _Names("_v"), _Names("_c")
+        self.variables, self.rows = _Names("_v"), _Names("_c", distinct_rows)
         self.nonzeros = 0
         self._named: dict[int, str] = {}
         self._added: list[tuple[Mapping[int, Exact], Exact | None, Exact | None]] = []
@@ -156,7 +158,7 @@ class Portable:
             yield self._column(Variable("objective_value", None, None), 1)
         elif self.constant or not count:
             self.note(
-                "Solvers disagree on an objective's constant, so it is the cost of a last variable, fixed at 1."
+                "Solvers disagree on an objective's constant, so it is the cost of a variable fixed at 1."
             )
             yield self._column(Variable("objective_constant", ONE, ONE), self.constant)
 
@@ -231,5 +233,5 @@ class Portable:
             if len(rhs) > _FLOAT_DIGITS or any(len(word) > _FLOAT_DIGITS for _, word in terms):
                 self._note_length()
             self.nonzeros += len(terms)
-            label = self.rows.next(f"{name}_upper" if k and name else name)
+            label = self.rows.next("" if k else name)
             yield Line(label, terms, sense, rhs, None if width is None else text(width * scale))

@@ -56,11 +56,15 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """The rows of a sheet, without blank rows, `#` comments and the empty columns on its left."""
+    """The rows of a sheet, without blank rows and the empty columns on its left.
+
+    `comments` are the lines that start with `#` and a space, cut into cells after that mark.
+    """
 
     text: Text
     delimiter: str
     rows: tuple[Row, ...]
+    comments: tuple[Row, ...] = ()
 
     def numbers(
         self, rows: Sequence[Row], columns: Sequence[int], notes: list[str] | None = None
@@ -171,7 +175,12 @@ def parse_table(text: Text) -> Table:
     if not rows:
         raise text.error("the table is empty")
     margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in rows)
-    return Table(text, delimiter, tuple(Row(row.line, row.cells[margin:]) for row in rows))
+    comments = (
+        Row(k, tuple(map(str.strip, next(_split([line.lstrip("# ")], delimiter))))[margin:])
+        for k, line in enumerate(lines, 1)
+        if _is_comment(line)
+    )
+    return Table(text, delimiter, tuple(Row(row.line, row.cells[margin:]) for row in rows), tuple(comments))
 
 
 def _split(lines: Iterable[str], delimiter: str) -> "Reader":
@@ -206,7 +215,7 @@ def _rows(text: Text, lines: list[str], delimiter: str) -> Iterator[Row]:
     for raw in reader:
         if raw and reader.line_num > len(lines):
             raise text.error("a quotation mark is never closed", start)
-        cells = [cell.strip() for cell in raw]
+        cells = [cell.replace("\xa0", " ").strip() for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
         if cells:

@@ -39,7 +39,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF8, "utf-8"),
 )
 # Windows-1252 with its five gaps filled, so that names which differ in the file stay different.
-_WESTERN = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+_WESTERN = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 
@@ -131,21 +131,38 @@ def decode(data: bytes, name: str) -> Text:
     except UnicodeDecodeError as error:
         if marked not in (None, "utf-8"):
             raise InputError(f"{name}: is binary, or {marked} text damaged at byte {error.start}") from None
-        content = data.removeprefix(codecs.BOM_UTF8).decode("latin-1").translate(_WESTERN)
+        content = _western(data.removeprefix(codecs.BOM_UTF8))
         notes = (
-            "The file is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8.",
+            "Bytes that are not UTF-8 are read as Windows-1252; if names look wrong, save the file as UTF-8.",
         )
     if not content.isascii():
         content = _INVISIBLE.sub("", content)
     if "\r" in content:  # CR CR LF is what a CRLF file becomes when it is converted a second time
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = Text(name, content.rstrip("\x1a"), notes)  # DOS ends a file with Ctrl-Z
+    text = Text(name, _unfenced(content.rstrip("\x1a")), notes)  # DOS ends a file with Ctrl-Z
     if found := _CONTROL.search(text.content):
         line = text.content.count("\n", 0, found.start()) + 1
         raise text.error(f"holds the control character {found[0]!r}, so the file is binary or damaged", line)
     if not text.content or text.content.isspace():
         raise text.error("the file is empty")
     return text
+
+
+def _western(data: bytes) -> str:
+    """Windows-1252, or UTF-8 with a few bytes of it if most letters beyond ASCII are sound."""
+    sound = data.decode("utf-8", "ignore")
+    stray = len(data) - len(sound.encode())
+    if len(sound) - len(sound.encode("ascii", "ignore")) > stray:
+        escapes = {0xDC00 + byte: letter for byte, letter in _WESTERN.items()}
+        return data.decode("utf-8", "surrogateescape").translate(escapes)
+    return data.decode("latin-1").translate(_WESTERN)
+
+
+def _unfenced(content: str) -> str:
+    """Text pasted from Markdown, without the fence around it. Line numbers stay."""
+    if (fence := re.match(r"```\w*(?=\n)", content)) and content.rstrip().endswith("\n```"):
+        return content.rstrip()[fence.end() : -3]
+    return content
 
 
 def _capped(stream: BinaryIO, name: str) -> bytes:

@@ -55,12 +55,15 @@ def write_rows(
     maximize: bool = False,
     name: str = "",
     comments: Iterable[str] = (),
+    project: int = 0,
+    distinct_rows: bool = False,
 ) -> Written:
     """Write a linear program as .lp, .mps or .ine, reading `variables` once and then `constraints` once.
 
     Numbers may be `int` or `fmpq`. A variable or row with an empty name is called `_v7` or `_c7` by its
-    position and costs no memory; other names are remembered, to keep them apart. The file has the
-    program's feasible set and optimal value; `Written.notes` says what was restated to that end.
+    position and costs no memory; other names are remembered, to keep them apart, unless the caller
+    promises `distinct_rows`. An .ine file ends by asking to project onto the first `project` variables.
+    The file has the program's feasible set and optimal value; `Written.notes` says what was restated.
     """
     kind = output_format(path)
     columns = variables() if callable(variables) else variables
@@ -69,8 +72,11 @@ def write_rows(
     with atomic_text(path) as out, ExitStack() as stack:
         if kind == "ine":
             out.writelines(f"* {_CDD_KEYWORD.sub('_', line)}\n" for line in _comments([title, *comments]))
-            return _write_ine(out, stack, columns, rows, objective or {}, constant, maximize)
-        program = Portable(objective or {}, constant, ranges=kind == "mps")
+            written = _write_ine(out, stack, columns, rows, objective or {}, constant, maximize)
+            if project:
+                out.write(f"project {project} {' '.join(map(str, range(1, project + 1)))}\n")
+            return written
+        program = Portable(objective or {}, constant, ranges=kind == "mps", distinct_rows=distinct_rows)
         if kind == "lp":
             out.write(f"\\Problem name: {title}\n" if title else "")
             out.writelines(f"\\ {line}\n" for line in _comments(comments))
@@ -131,8 +137,8 @@ def _lp_bound(column: Column) -> str:
         return f" {name} free\n"
     if lower == upper:
         return f" {name} = {lower}\n"
-    if upper is None and not integer:
-        return "" if lower == "0" else f" {name} >= {lower}\n"
+    if lower == "0" and upper is None and not integer:
+        return ""
     return f" {lower or '-inf'} <= {name} <= {upper or '+inf'}\n"
 
 
