@@ -1,0 +1,164 @@
+"""What every formulation is made of: its size, its variables, and its rows as a stream."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, repeat
+from typing import Any, TypeAlias
+
+from flint import fmpq
+
+from kcproof.model.errors import LimitError
+from kcproof.model.instances import Facility, Instance
+from kcproof.model.linear import Constraint, LinearProgram, Variable
+from kcproof.model.numbers import ONE, ZERO, Exact, approximate, rational
+
+MAX_INEQUALITIES = 2_000_000
+MAX_NAMED = 50_000
+"""Past this many extra variables they are named by position, so that none has to be remembered."""
+
+UNIT = -1
+"""Stands where the position of a variable would, for the constant 1."""
+
+
+@dataclass(frozen=True, slots=True)
+class Size:
+    """`inequalities` counts the finite bounds of variables too, as the size of a formulation does."""
+
+    variables: int = 0
+    inequalities: int = 0
+    equations: int = 0
+
+    def __add__(self, other: "Size") -> "Size":
+        return Size(
+            self.variables + other.variables,
+            self.inequalities + other.inequalities,
+            self.equations + other.equations,
+        )
+
+
+def nonnegatives(count: int) -> Size:
+    """The size of `count` nonnegative variables."""
+    return Size(count, count)
+
+
+def figure(count: int) -> str:
+    """A count for a message."""
+    return f"{count:,}" if count < 10**15 else approximate(count, 3)
+
+
+class TooLarge(LimitError):
+    """A formulation past a limit. The message ends the sentence "The formulation has …"."""
+
+
+def too_many(count: int, limit: int, qualifier: str = "") -> TooLarge:
+    """`qualifier` is `at least` or `up to`, unless the count is exact."""
+    return TooLarge(f"{qualifier} {figure(count)} inequalities, past the limit of {figure(limit)}".lstrip())
+
+
+class Columns:
+    """Hands out the positions of the extra variables, which are all nonnegative."""
+
+    def __init__(self, count: int, *, remember: bool = False) -> None:
+        self.count = count
+        self.names: list[str] = []
+        self._remember = remember
+
+    def block(self, count: int, names: Iterable[str]) -> range:
+        """`count` new variables. `names` is read only if names are remembered."""
+        if self._remember:
+            self.names += names
+        self.count += count
+        return range(self.count - count, self.count)
+
+    def new(self, name: str) -> int:
+        """One new variable."""
+        return self.block(1, (name,))[0]
+
+
+Rows: TypeAlias = Callable[[Columns], Iterable[Constraint]]
+
+
+def row(name: str, coefficients: dict[int, Any], rhs: Exact = 0, *, equal: bool = False) -> Constraint:
+    """coefficients·x ≥ rhs, or = rhs. Whole numbers may stay `int`, which is faster to write."""
+    bound: Any = rhs - coefficients.pop(UNIT, 0)
+    return Constraint(name, coefficients, bound, bound if equal else None)
+
+
+def difference(plus: Iterable[int], minus: Iterable[int]) -> dict[int, int]:
+    """The coefficients of Σ plus − Σ minus, for distinct variables."""
+    return dict.fromkeys(plus, 1) | dict.fromkeys(minus, -1)
+
+
+def own_variables(instance: Instance) -> list[Variable]:
+    """x1 … xn in [0, 1]; for facility location x1 … xn ≥ 0, then y1 … yn in [0, 1]."""
+    items = range(1, instance.n + 1)
+    if isinstance(instance, Facility):
+        return [*(Variable(f"x{i}") for i in items), *(Variable(f"y{i}", ZERO, ONE) for i in items)]
+    return [Variable(f"x{i}", ZERO, ONE) for i in items]
+
+
+def own_size(instance: Instance) -> Size:
+    """The size of `own_variables`."""
+    n = instance.n
+    return Size(2 * n, 3 * n) if isinstance(instance, Facility) else Size(n, 2 * n)
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """A formulation of known size, whose rows are made only as they are read.
+
+    Its first variables are the instance's own. `notes` are remarks that a user should see.
+    """
+
+    instance: Instance
+    kind: str
+    size: Size
+    rows: Rows
+    notes: tuple[str, ...] = ()
+
+    @property
+    def kept(self) -> int:
+        """The number of the instance's own variables."""
+        return own_size(self.instance).variables
+
+    @property
+    def objective(self) -> dict[int, fmpq]:
+        """The costs to minimise, if the instance has any."""
+        instance = self.instance
+        costs: Sequence[fmpq]
+        if isinstance(instance, Facility):
+            serving = [cost * instance.demand for cost in instance.unit_costs or ()]
+            costs = [*serving, *(instance.opening_costs or ())]
+        else:
+            costs = instance.costs or ()
+        return {j: cost for j, cost in enumerate(costs) if cost}
+
+    def variables(self) -> Iterator[Variable]:
+        """Every variable, in order."""
+        own, extra = own_variables(self.instance), self.size.variables - self.kept
+        if not 0 < extra <= MAX_NAMED:
+            return chain(own, repeat(Variable(""), extra))
+        columns = Columns(self.kept, remember=True)
+        for _ in self.rows(columns):
+            pass
+        return chain(own, map(Variable, columns.names))
+
+    def constraints(self) -> Iterator[Constraint]:
+        """Every row, in order; whole numbers in them may be `int`."""
+        columns = Columns(self.kept)
+        yield from self.rows(columns)
+        if columns.count != self.size.variables:
+            raise AssertionError(f"{self.size.variables} variables were counted, and {columns.count} made")
+
+    def program(self) -> LinearProgram:
+        """The whole linear program, in memory."""
+        variables = (v if v.name else Variable(f"_v{j}") for j, v in enumerate(self.variables(), 1))
+        constraints = (
+            Constraint(
+                row.name,
+                {j: rational(value) for j, value in row.coefficients.items()},
+                *(None if side is None else rational(side) for side in (row.lower, row.upper)),
+            )
+            for row in self.constraints()
+        )
+        return LinearProgram(tuple(variables), tuple(constraints), self.objective, name=self.kind)
