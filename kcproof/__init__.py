@@ -1,3 +1,116 @@
-"""Exact, independently checkable certificates for extended formulations."""
+"""Exact, independently checkable certificates for extended formulations.
+
+The public API is the names in `__all__`, here and in `kcproof.testing`; every other module is
+internal. A name is imported on first use, so the command line and the checker start quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
+
+__all__ = [
+    "AliceSends",
+    "BobSends",
+    "Certificate",
+    "Circuit",
+    "Constraint",
+    "Facility",
+    "Game",
+    "Gate",
+    "Generators",
+    "InputError",
+    "KcproofError",
+    "Knapsack",
+    "LimitError",
+    "LinearProgram",
+    "Protocol",
+    "ProtocolTree",
+    "RejectedError",
+    "Term",
+    "Terms",
+    "UndecidedError",
+    "Variable",
+    "build_protocol",
+    "certify_instance",
+    "check_certificate",
+    "compare_sizes",
+    "cover_matrix",
+    "explain_entry",
+    "export_matrices",
+    "export_vipr",
+    "factor_column",
+    "factor_row",
+    "flow_matrix",
+    "input_gates",
+    "kw_tree",
+    "prove_lemmas",
+    "rational",
+    "read_instance",
+    "read_model",
+    "solve_lp",
+    "threshold_circuit",
+    "write_checker",
+    "write_model",
+]
+
+_HOMES = {
+    "certify.bundle": ("Certificate", "check_certificate"),
+    "certify.instances": ("certify_instance",),
+    "certify.linear": ("solve_lp",),
+    "certify.matrices": ("export_matrices",),
+    "certify.standalone": ("write_checker",),
+    "certify.vipr": ("export_vipr",),
+    "circuits.games": ("kw_tree",),
+    "circuits.gates": ("Circuit", "Gate", "input_gates"),
+    "circuits.threshold": ("threshold_circuit",),
+    "formats.instances": ("read_instance",),
+    "formats.models": ("read_model", "write_model"),
+    "formulations.comparison": ("compare_sizes",),
+    "model.errors": ("InputError", "KcproofError", "LimitError", "RejectedError", "UndecidedError"),
+    "model.instances": ("Facility", "Knapsack"),
+    "model.linear": ("Constraint", "Generators", "LinearProgram", "Variable"),
+    "model.numbers": ("rational",),
+    "model.slack": ("cover_matrix", "flow_matrix"),
+    "protocols.catalogue": ("build_protocol",),
+    "protocols.explain": ("explain_entry",),
+    "protocols.factors": ("factor_column", "factor_row"),
+    "protocols.lemmas": ("prove_lemmas",),
+    "protocols.steps": ("AliceSends", "BobSends", "Game", "Protocol", "Term", "Terms"),
+    "protocols.tree": ("ProtocolTree",),
+}
+
+if TYPE_CHECKING:
+    from kcproof.certify.bundle import Certificate, check_certificate
+    from kcproof.certify.instances import certify_instance
+    from kcproof.certify.linear import solve_lp
+    from kcproof.certify.matrices import export_matrices
+    from kcproof.certify.standalone import write_checker
+    from kcproof.certify.vipr import export_vipr
+    from kcproof.circuits.games import kw_tree
+    from kcproof.circuits.gates import Circuit, Gate, input_gates
+    from kcproof.circuits.threshold import threshold_circuit
+    from kcproof.formats.instances import read_instance
+    from kcproof.formats.models import read_model, write_model
+    from kcproof.formulations.comparison import compare_sizes
+    from kcproof.model.errors import InputError, KcproofError, LimitError, RejectedError, UndecidedError
+    from kcproof.model.instances import Facility, Knapsack
+    from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
+    from kcproof.model.numbers import rational
+    from kcproof.model.slack import cover_matrix, flow_matrix
+    from kcproof.protocols.catalogue import build_protocol
+    from kcproof.protocols.explain import explain_entry
+    from kcproof.protocols.factors import factor_column, factor_row
+    from kcproof.protocols.lemmas import prove_lemmas
+    from kcproof.protocols.steps import AliceSends, BobSends, Game, Protocol, Term, Terms
+    from kcproof.protocols.tree import ProtocolTree
+else:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"kcproof.{module}"), name)
+        raise AttributeError(f"module 'kcproof' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from flint import fmpq
 
@@ -20,7 +20,7 @@ from kcproof.protocols.steps import ProtocolError
 
 @dataclass(frozen=True)
 class Run:
-    """The messages on the row and one column. `weight` is 1, or a canonical piece's share of Bob's solution."""
+    """The messages on one column. `weight` is 1, or a canonical piece's share of Bob's solution."""
 
     weight: fmpq
     column: str
@@ -29,7 +29,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Explanation:
-    """`slack` comes from its definition, and equals the sum of alice·bob over `terms`, the nonzero products."""
+    """`slack` comes from its definition, and equals the sum of alice·bob over the nonzero `terms`."""
 
     row: CoverRow | FlowRow
     slack: fmpq
@@ -102,7 +102,7 @@ def explain_entry(
 
 def game_lines(gates: Sequence[Gate]) -> Iterator[str]:
     """A KW path in words: a line for each use of the split rule, or for each gate of another circuit."""
-    moves = [(gate, gate.children.index(child)) for gate, child in zip(gates, gates[1:])]
+    moves = [(gate, gate.children.index(child)) for gate, child in pairwise(gates)]
     for rule, group in groupby(
         moves, lambda m: (m[0].form, m[0].threshold) if isinstance(m[0], RuleGate) else None
     ):
@@ -118,7 +118,8 @@ def game_lines(gates: Sequence[Gate]) -> Iterator[str]:
         parts = _inequality(lead, v), _inequality(rest, t - q * v)
         if gate.kind == "and":
             bob = "Bob picks" if len(steps) > 1 else "it takes"
-            yield f"{_inequality(form, t)}: {bob} {parts[0]} AND {parts[1]}; Alice fails the {('first', 'second')[move]}"
+            alice = f"Alice fails the {('first', 'second')[move]}"
+            yield f"{_inequality(form, t)}: {bob} {parts[0]} AND {parts[1]}; {alice}"
         else:
             yield f"{_inequality(form, t)}: Bob picks {parts[v <= 0]}"
 

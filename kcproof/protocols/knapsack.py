@@ -157,17 +157,13 @@ class CoverProtocol:
             lambda row: self.table.beta_choice(header, self._scaled(row.small_weight)),
             terms,
             "b{}".format,
-            lambda choice: f"β = {display(self._unscaled(header.betas[choice]))}",
+            lambda choice: f"β is {display(self._unscaled(header.betas[choice]))}",
         )
 
     def _describe(self, number: int) -> str:
         header = self.table.header(number)
         large = self.instance.by_size[header.zone.small :]
-        words = (
-            f"L holds the {len(large):,} of size at least {display(self.instance.sizes[large[0]])}"
-            if large
-            else "L is empty"
-        )
+        words = f"L = {{i : s_i ≥ {display(self.instance.sizes[large[0]])}}}" if large else "L is empty"
         if header.indices:
             words += ", k = {}, ℓ = {}".format(*header.indices)
         low, high = (display(self._unscaled(end)) for end in header.cell)

@@ -25,7 +25,7 @@ MAX_FACTORS = 3  # hypotheses in one product of a combination
 
 @dataclass(frozen=True)
 class Lemma:
-    """`claim` is 0, at least 0 or above 0, whenever each of `nonnegative` is ≥ 0 and each of `positive` > 0."""
+    """`claim` stands in `relation` to 0 whenever each of `nonnegative` is ≥ 0 and each of `positive` > 0."""
 
     name: str
     claim: Expression

@@ -127,5 +127,5 @@ if __name__ == "__main__":
     for field in sorted(tried):
         print(f"{field:50} {tried[field]:7} mutants {passed[field]:6} accepted")
     print(
-        f"{tried.total()} mutants of {len(tried)} fields; {passed.total()} accepted and multiplied out; none wrong"
+        f"{tried.total()} mutants of {len(tried)} fields; {passed.total()} accepted and expanded; none wrong"
     )

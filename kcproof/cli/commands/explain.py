@@ -96,9 +96,8 @@ def _print(entry: "Explanation", protocol: str) -> None:
     if protocol != "uncapacitated":
         print(f"Her inequality caps each size at s'_i = min(s_i, U), and asks for αU = {display(row.rhs)}.")
     if protocol == "paper" or (protocol == "banded" and isinstance(row, CoverRow)):
-        print(
-            f"L holds the large items (s_i ≥ U) and S the rest; σ = s(S∩A) = {display(sigma)} and R = U + σ = {display(residual + sigma)}."
-        )
+        print("L holds the large items, with s_i ≥ U, and S the small ones.")
+        print(f"She has σ = s(S∩A) = {display(sigma)}, and R = U + σ = {display(residual + sigma)}.")
     for run in entry.runs[:MOST_TERMS]:
         print(
             f"\nCanonical piece {run.column[:60]}, of weight {display(run.weight)}:"
