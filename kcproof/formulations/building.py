@@ -52,7 +52,8 @@ class TooLarge(LimitError):
 
 def too_many(count: int, limit: int, qualifier: str = "") -> TooLarge:
     """`qualifier` is `at least` or `up to`, unless the count is exact."""
-    return TooLarge(f"{qualifier} {figure(count)} inequalities, past the limit of {figure(limit)}".lstrip())
+    cause = f"past the limit of {figure(limit)}" if count > limit else "which would take too long to count"
+    return TooLarge(f"{qualifier} {figure(count)} inequalities, {cause}".lstrip())
 
 
 class Columns:

@@ -45,7 +45,7 @@ class Diagram:
         return Size(arcs, arcs, nodes)
 
     def size(self, most: int) -> Size | None:
-        """The size of the flow. None if finding it takes a search past `most` arcs, or one that looks futile."""
+        """The size of the flow; None if that takes a search past `most` arcs, or one that looks futile."""
         if self._use_bitsets:
             nodes = skips = 0
             for layer, rest in zip(self._bitsets(), self.rests[1:]):

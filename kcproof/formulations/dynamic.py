@@ -93,7 +93,7 @@ def dp_formulation(instance: Instance, limit: int = MAX_INEQUALITIES) -> Formula
 
 
 def dp_graph(instance: Knapsack) -> "networkx.DiGraph":
-    """The reduced graph, from `source` to `sink`. Its paths are the feasible sets, without needless last items.
+    """The reduced graph, from `source` to `sink`. A path takes items until the demand is met.
 
     Any other node is (item, r): the item that is decided there, and the greatest residual demand that
     the node stands for. An arc has `item`, `taken`, and as `weight` the cost that it adds.
