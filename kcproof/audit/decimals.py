@@ -3,17 +3,13 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import isqrt
-from typing import TypeVar
 
 from flint import fmpq
 
 from kcproof.model.linear import Generators, LinearProgram, Point
-from kcproof.model.numbers import ZERO
 
 MAX_PLACES = 40
 MAX_DENOMINATOR = 10_000
-
-Polyhedron = TypeVar("Polyhedron", LinearProgram, Generators)
 
 
 def _places(value: fmpq) -> int | None:
@@ -64,11 +60,12 @@ class Rationalizer:
     def _points(self, points: tuple[Point, ...]) -> tuple[Point, ...]:
         return tuple(tuple(map(self.number, point)) for point in points)
 
-    def polyhedron(self, given: Polyhedron) -> Polyhedron:
-        """The same description with every number replaced; an objective plays no part and is dropped."""
-        if isinstance(given, Generators):
-            points, rays, lines = map(self._points, (given.points, given.rays, given.lines))
-            return replace(given, points=points, rays=rays, lines=lines)
+    def generators(self, given: Generators) -> Generators:
+        """The same points and rays, with every number replaced."""
+        return Generators(given.dimension, *map(self._points, (given.points, given.rays, given.lines)))
+
+    def program(self, given: LinearProgram) -> LinearProgram:
+        """The same rows and bounds, with every number replaced; the objective plays no part."""
         variables = (
             replace(v, lower=self._side(v.lower), upper=self._side(v.upper)) for v in given.variables
         )
@@ -81,6 +78,4 @@ class Rationalizer:
             )
             for row in given.constraints
         )
-        return replace(
-            given, variables=tuple(variables), constraints=tuple(rows), objective={}, constant=ZERO
-        )
+        return replace(given, variables=tuple(variables), constraints=tuple(rows))

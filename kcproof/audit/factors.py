@@ -114,7 +114,8 @@ def factorize(
         for side, entries in zip(used, v):
             if slack := side.slack(solution, ray=j >= points):
                 entries[j] = slack
-    pairs = zip([*(f[key] for key in keys), loose], [*v, dict.fromkeys(range(points), 1)])
+    v.append(dict.fromkeys(range(points), 1))
+    pairs = zip([*(f[key] for key in keys), loose], v)
     live = [(alice, bob) for alice, bob in pairs if alice and bob]
     return [Leaf(str(k), alice, bob) for k, (alice, bob) in enumerate(live, 1)]
 

@@ -109,9 +109,9 @@ def _inner(runner: Runner, found: Inclusions) -> Inclusions | Refutation:
 def rounding_at_fault(runner: Runner, witness: Violation | CutOff, pair: Pair) -> dict[fmpq, fmpq]:
     """The rounded decimals and their fractions, if reading them so does away with the counterexample."""
     own, target = Rationalizer(), Rationalizer()
-    exact = Projection(own.polyhedron(runner.projection.program), runner.projection.kept)
-    inner = target.polyhedron(pair.inner) if pair.inner and pair.derived != "inner" else None
-    outer = target.polyhedron(pair.outer) if pair.outer and pair.derived != "outer" else None
+    exact = Projection(own.program(runner.projection.program), runner.projection.kept)
+    inner = target.generators(pair.inner) if pair.inner and pair.derived != "inner" else None
+    outer = target.program(pair.outer) if pair.outer and pair.derived != "outer" else None
     if not (changes := own.changes | target.changes):
         return {}
     number = target.number if target.changes else fmpq

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from kcproof.audit.coordinates import Keep, align, choose, listing, numbered
-from kcproof.audit.decimals import Polyhedron, Rationalizer
+from kcproof.audit.decimals import Rationalizer
 from kcproof.audit.inclusions import Pair
 from kcproof.audit.questions import Projection
 from kcproof.formats.instances import read_instance_with_notes
@@ -44,15 +44,14 @@ class Inputs:
         self.notes += (f"{os.fspath(source)}: {note}" for note in notes)
         return instance
 
-    def numbers(self, given: Polyhedron) -> Polyhedron:
-        """`given`, with its rounded decimals replaced if that was asked for."""
-        return self.decimals.polyhedron(given) if self.rationalize else given
+    def _program(self, model: ModelFile) -> LinearProgram:
+        return self.decimals.program(model.program) if self.rationalize else model.program
 
     def projection(
         self, model: ModelFile, keep: Keep | None, spellings: Sequence[Sequence[str]]
     ) -> Projection:
         """The formulation with its original variables; see `choose`."""
-        program = self.numbers(model.program)
+        program = self._program(model)
         if integers := sum(variable.integer for variable in program.variables):
             marked = "1 variable is" if integers == 1 else f"{integers:,} variables are"
             self.notes.append(f"{marked} marked integer; the audit is of the LP relaxation.")
@@ -66,9 +65,9 @@ class Inputs:
             given = self._polyhedron(target, "the target")
             if isinstance(given.content, Generators):
                 return Pair(self._generators(given), None, "outer")
-            return Pair(None, self.numbers(given.program), "inner")
+            return Pair(None, self._program(given), "inner")
         p = None if inner is None else self._generators(self._polyhedron(inner, "the inner description"))
-        q = None if outer is None else self.numbers(self._polyhedron(outer, "the outer description").program)
+        q = None if outer is None else self._program(self._polyhedron(outer, "the outer description"))
         if p and q and p.dimension != len(q.variables):
             raise InputError(
                 f"the inner description has {p.dimension} coordinates, the outer {len(q.variables)}"
@@ -97,7 +96,7 @@ class Inputs:
             raise InputError(f"{model.path}: every point and ray needs {content.dimension} coordinates")
         if not content.points and (content.rays or content.lines):
             raise InputError(f"{model.path}: has rays but no point; for a cone, add the origin")
-        return self.numbers(content)
+        return self.decimals.generators(content) if self.rationalize else content
 
     def aligned(self, pair: Pair, names: Sequence[str]) -> Pair:
         """The pair with Q's variables in the order of the original variables `names`."""

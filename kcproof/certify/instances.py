@@ -2,25 +2,33 @@
 
 from dataclasses import dataclass
 
+from kcproof.certify.algorithm import AlgorithmPlan, Answer
 from kcproof.certify.bundle import Certificate, seal
 from kcproof.certify.factorization import factorization_claim
 from kcproof.certify.subjects import instance_subject
+from kcproof.model.errors import UndecidedError
 from kcproof.model.instances import Instance
 from kcproof.model.numbers import Number
 
 
 @dataclass(frozen=True)
 class Certification:
-    """A certificate that the checker accepted. At the `schema` level, `rank` is an upper bound on r."""
+    """A certificate that the checker accepted. At the `schema` level, `rank` is an upper bound on r.
+
+    `answer` is that of Algorithm 1, if the instance has costs. If that ran out of a budget, `undecided`
+    says why, and the certificate holds the factorization alone.
+    """
 
     certificate: Certificate
     level: str
     rank: int
+    answer: Answer | None = None
+    undecided: str | None = None
 
     @property
     def verdict(self) -> str:
-        """The checker's."""
-        return self.certificate.verdict
+        """The checker's, unless Algorithm 1 is undecided."""
+        return "undecided" if self.undecided else self.certificate.verdict
 
 
 def certify_instance(
@@ -31,7 +39,7 @@ def certify_instance(
     level: str | None = None,
     plan: str | None = None,
 ) -> Certification:
-    """Build the factorization S^ε = F·V, write its certificate, and have the checker confirm it.
+    """Build the factorization S^ε = F·V, run Algorithm 1 on it if there are costs, and have both checked.
 
     >>> from kcproof.model.instances import Knapsack
     >>> result = certify_instance(Knapsack([3, 5, 7], demand=9))
@@ -39,4 +47,11 @@ def certify_instance(
     ('proved', 'explicit')
     """
     built = factorization_claim(instance, eps, protocol, level, plan)
-    return Certification(seal(instance_subject(instance), [built.claim]), built.level, built.rank)
+    claims, answer, undecided = [built.claim], None, None
+    if instance.has_costs and protocol != "uncapacitated":
+        try:
+            answer, claim = AlgorithmPlan(instance, eps).run(built)
+            claims.append(claim)
+        except UndecidedError as error:
+            undecided = str(error)
+    return Certification(seal(instance_subject(instance), claims), built.level, built.rank, answer, undecided)

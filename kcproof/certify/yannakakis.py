@@ -1,7 +1,7 @@
 """Nonnegative factorizations of slack matrices: a user's own, verified, and one found by an audit, saved."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
@@ -20,6 +20,7 @@ from kcproof.audit.factors import (
     wrong_entries,
 )
 from kcproof.audit.inequalities import directions, inequalities, rows_and_bounds
+from kcproof.audit.optimize import Minimum, minimize
 from kcproof.certify import audit_claims as claims
 from kcproof.certify.audit_inputs import Inputs, Source, spellings
 from kcproof.certify.bundle import Certificate, Json, seal
@@ -54,6 +55,11 @@ class Factors:
     def formulation(self) -> LinearProgram:
         """Ax − b = Fy, y ≥ 0, with the original variables first."""
         return formulation(self.slacks, rows_of(self.leaves, len(self.slacks.rows)), self.rank)
+
+    def minimize(self, costs: Iterable[Number]) -> Minimum:
+        """Algorithm 1 on this factorization."""
+        f = rows_of(self.leaves, len(self.slacks.rows))
+        return minimize(self.slacks, f, self.rank, [rational(cost) for cost in costs])
 
     def write(self, folder: PathLike) -> list[Path]:
         """Save F and V as lists of entries, beside the inequalities and points that they are numbered by."""

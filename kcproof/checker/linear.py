@@ -19,6 +19,7 @@ class Row:
     coefficients: Vector
     lower: Fraction | None
     upper: Fraction | None
+    integer: bool = False  # a variable's mark; nothing in this file relies on it
 
 
 @dataclass(frozen=True)
@@ -30,29 +31,37 @@ class Program:
     objective: Vector
     constant: Fraction = Fraction(0)
     maximize: bool = False
-    integers: int = 0  # how many variables are marked integer; no check here uses the marks
+
+    @property
+    def integers(self) -> int:
+        return sum(variable.integer for variable in self.variables)
 
     @cached_property
-    def _cleared(self) -> tuple[list[list[tuple[int, Any]]], list[tuple[int, Any, Any]]]:
-        """Every row times its common denominator: the entries by column, and (factor, lower, upper)."""
+    def _rows(self) -> list[tuple[int, Any, Any, dict[int, Any]]]:
+        """`variables + constraints`, each times a factor > 0: (factor, lower, upper, coefficients)."""
+        rows = []
+        for row in self.variables + self.constraints:
+            sides = {j: side for j, side in ((-1, row.lower), (-2, row.upper)) if side is not None}
+            scaled, factor = cleared(row.coefficients | sides)
+            rows.append((factor, scaled.pop(-1, None), scaled.pop(-2, None), scaled))
+        return rows
+
+    @cached_property
+    def _columns(self) -> list[list[tuple[int, Any]]]:
         columns: list[list[tuple[int, Any]]] = [[] for _ in self.variables]
-        sides = []
-        for k, row in enumerate(self.variables + self.constraints):
-            ends = {j: side for j, side in ((-1, row.lower), (-2, row.upper)) if side is not None}
-            scaled, factor = cleared(row.coefficients | ends)
-            sides.append((factor, scaled.pop(-1, None), scaled.pop(-2, None)))
-            for j, entry in scaled.items():
+        for k, (_, _, _, coefficients) in enumerate(self._rows):
+            for j, entry in coefficients.items():
                 columns[j].append((k, entry))
-        return columns, sides
+        return columns
 
     def violation(self, x: Vector, *, ray: bool = False) -> str | None:
         """What the point x violates, in words, or None. A `ray` is held to sides of 0."""
-        (columns, sides), (scaled, q) = self._cleared, cleared(x)
-        totals, unit = [0] * len(sides), 0 if ray else q
+        scaled, q = cleared(x)
+        totals, unit = [0] * len(self._rows), 0 if ray else q
         for j, value in scaled.items():
-            for k, entry in columns[j]:
+            for k, entry in self._columns[j]:
                 totals[k] += entry * value
-        for k, (factor, lower, upper) in enumerate(sides):
+        for k, (factor, lower, upper, _) in enumerate(self._rows):
             low = lower is not None and totals[k] < lower * unit
             if low or (upper is not None and totals[k] > upper * unit):
                 side, shown = "lower" if low else "upper", show(Fraction(totals[k], factor * q))
@@ -69,20 +78,19 @@ class Program:
 
         cost = Σ y_i·(row i) + d, and each term is bounded by the side that its sign selects.
         """
-        (scaled, q), n, total = cleared(multipliers), len(self.variables), Fraction(0)
-        weights = {j: q * value for j, value in cost.items()}
-        for i, y in scaled.items():
-            weights[n + i] = y
-            for j, value in self.constraints[i].coefficients.items():
-                weights[j] = weights.get(j, 0) - value * y
+        n, rows, total = len(self.variables), self._rows, 0
+        weights, q = cleared(cost | {n + i: Fraction(y, rows[n + i][0]) for i, y in multipliers.items()})
+        for i in multipliers:
+            for j, entry in rows[n + i][3].items():
+                weights[j] = weights.get(j, 0) - entry * weights[n + i]
         for k, weight in weights.items():
-            row = self.variables[k] if k < n else self.constraints[k - n]
-            name, side = ("lower", row.lower) if weight > 0 else ("upper", row.upper)
+            factor, lower, upper, _ = rows[k]
+            name, side = ("lower", lower) if weight > 0 else ("upper", upper)
             if weight and side is None:
                 node.reject(f"the multipliers need the {name} bound of {self.label(k)}, which has none")
-            if side:
-                total += side * weight
-        return total / q
+            if side:  # a constraint's weight already allows for its factor; a variable's does not
+                total += weight * (side if k >= n or factor == 1 else Fraction(side, factor))
+        return Fraction(total, q)
 
     def label(self, k: int) -> str:
         """Row k of `variables + constraints`, for a message."""
@@ -124,7 +132,7 @@ def read_vector(node: Node, length: int) -> Vector:
 
 def read_row(node: Node, coefficients: Vector) -> Row:
     lower, upper = (node[side].number() if side in node else None for side in ("lower", "upper"))
-    return Row(node["name"].text(), coefficients, lower, upper)
+    return Row(node["name"].text(), coefficients, lower, upper, "integer" in node and node["integer"].flag())
 
 
 def read_program(node: Node) -> Program:
@@ -139,8 +147,7 @@ def read_program(node: Node) -> Program:
         for entry in node["constraints"].items()
     ]
     objective, constant = read_vector(node["objective"], len(listed)), node["constant"].number()
-    integers = sum("integer" in entry and entry["integer"].flag() for entry in listed)
-    return Program(variables, constraints, objective, constant, maximize, integers)
+    return Program(variables, constraints, objective, constant, maximize)
 
 
 def check_lp(claim: Node, program: Program, established: dict[str, Any]) -> list[Finding]:

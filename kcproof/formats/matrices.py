@@ -155,7 +155,8 @@ def _countings(length: int) -> list[tuple[str, ...]]:
 def _market(text: Text) -> Matrix:
     lines = [(k, line.split()) for k, line in enumerate(text.lines, 1) if line.strip()]
     kind = re.fullmatch(
-        r"matrix (coordinate|array) (real|double|integer|rational|pattern) (general|symmetric|skew-symmetric)",
+        r"matrix (coordinate|array) (real|double|integer|rational|pattern) "
+        r"(general|symmetric|skew-symmetric)",
         " ".join(lines[0][1][1:]).lower(),
     )
     if not kind or kind.group(1, 2) == ("array", "pattern"):

@@ -194,6 +194,6 @@ class FlowProtocol:
             display(self._unscaled(value)) for value in (header.zone.cap, header.beta, header.threshold)
         )
         return (
-            f"the cap W = {cap}, just below U, cuts each s_i into t_i = min(s_i, W) and w_i = s_i − t_i; "
-            f"β = {beta} is just below U + t(A); T = {threshold}"
+            f"the cap W = {cap} (U, rounded down) cuts each s_i into t_i = min(s_i, W) and w_i = s_i − t_i; "
+            f"β = {beta} (U + t(A), rounded down); T = {threshold}, the least weight above D − β"
         )

@@ -159,7 +159,7 @@ class _System:
             ]
             if isinstance(outcome, Unbounded):
                 if not relaxed:
-                    raise InputError("the first LP is unbounded; Algorithm 1 needs a start that bounds it")
+                    raise InputError("the starting LP is unbounded, so Algorithm 1 has no bound to give")
             elif isinstance(outcome, Infeasible):
                 self.outcome = outcome
                 return outcome

@@ -143,7 +143,7 @@ def run_on_program(
 def _round_covering(
     program: LinearProgram, rows: Sequence[KnapsackRow], alpha: fmpq, threshold: fmpq, x: Point
 ) -> tuple[Point, fmpq]:
-    """Round up x_j ≥ α/p: a row left uncovered would give a violated cut. One row has the knapsack's 2 + ε."""
+    """Round up x_j ≥ α/p: a row left uncovered would give a violated cut. A single row has 2 + ε."""
     candidates, guarantee = [{j for j, value in enumerate(x) if value >= threshold}], 1 / threshold
     if len(rows) == 1:
         combination = dominated_combination(rows[0].knapsack, alpha, rows[0].items_at(x))

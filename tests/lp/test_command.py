@@ -27,6 +27,13 @@ def test_solve_save_and_check(cli):
     assert checked.status == 0 and "has the maximum 58/11" in checked.out
 
 
+def test_surprising_answers_are_explained(cli):
+    Path("m.lp").write_text("Minimize\n obj:\nSubject To\n c: x >= 0\nBounds\n 2 <= x <= 1\nEnd\n")
+    found = cli("lp", "m.lp", "--json").json
+    assert found["status"] == "infeasible"
+    assert "only tests feasibility" in found["notes"][-2] and "variable 'x' exceeds" in found["notes"][-1]
+
+
 def test_json(cli):
     Path("m.lp").write_text(MODEL)
     found = cli("lp", "m.lp", "--json", "--witness").json

@@ -41,11 +41,12 @@ def command(
     """Certify the factorization S^ε = F·V of an instance.
 
     Builds it in exact rationals and has the independent checker confirm it. If the instance has
-    costs, the certificate also holds a run of Algorithm 1.
+    costs, the certificate also holds a run of Algorithm 1, with |I| ≤ n + r.
     """
     from dataclasses import asdict
 
     from kcproof.certify.instances import certify_instance
+    from kcproof.cli.answers import answer_fields
     from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json, progress
     from kcproof.model.numbers import text
 
@@ -56,16 +57,32 @@ def command(
     check = result.certificate.check
     if output:
         result.certificate.write(output)
+    if result.answer:
+        notes += result.answer.notes
+    elif instance.has_costs and not result.undecided:
+        notes += ("the costs are not used: Algorithm 1 needs --protocol banded or paper",)
     if as_json:
         findings = [asdict(finding) for finding in check.findings]
-        fields = {"verdict": result.verdict, "level": result.level, "rank": text(result.rank)}
+        fields: dict[str, object] = {
+            "verdict": result.verdict,
+            "level": result.level,
+            "rank": text(result.rank),
+        }
+        if result.answer:
+            fields["algorithm"] = {"verdict": "proved", **answer_fields(instance, result.answer)}
+        elif result.undecided:
+            fields["algorithm"] = {"verdict": "undecided", "reason": result.undecided}
         print_json(
             fields | {"protocol": protocol, "findings": findings, "notes": notes, "certificate": output}
         )
-    else:
-        for note in notes:
-            print(f"Note: {inert(note)}")
-        print_findings(check)
-        where = f"written to {output}" if output else "not saved; add -o FILE to keep it"
-        print(f"Certificate at the {result.level} level, {where}.")
+        return EXIT_STATUS[result.verdict]
+    for note in notes:
+        print(f"Note: {inert(note)}")
+    print_findings(check)
+    if result.undecided:
+        print(f"UNDECIDED: |I| ≤ n + r. {result.undecided}. The certificate holds the factorization alone.")
+    elif result.answer:
+        print("All three claims hold: S^ε = F·V; F, V ≥ 0; |I| ≤ n + r. `kcproof solve` prints the solution.")
+    where = f"written to {inert(output)}" if output else "not saved; add -o FILE to keep it"
+    print(f"Certificate at the {result.level} level, {where}.")
     return EXIT_STATUS[result.verdict]

@@ -1,5 +1,7 @@
 """`kcproof lp`."""
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import click
@@ -9,7 +11,7 @@ from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json,
 
 if TYPE_CHECKING:
     from kcproof.certify.linear import LpResult
-    from kcproof.model.linear import Sparse
+    from kcproof.model.linear import LinearProgram, Sparse
 
 
 @click.command(
@@ -32,10 +34,7 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
 
     keep_inputs(output, file)
     model = read_program(file, file_format)
-    notes = list(model.notes)
-    if integers := sum(variable.integer for variable in model.program.variables):
-        marked = "1 variable is" if integers == 1 else f"{integers:,} variables are"
-        notes.append(f"{marked} marked integer; this is the LP relaxation")
+    notes = [*model.notes, *_remarks(model.program)]
     if not as_json:
         for note in notes:
             print(f"note: {inert(note)}", flush=True)
@@ -45,7 +44,8 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
     vectors = _vectors(result) if witness else {}
     if as_json:
         fields = {"verdict": result.verdict, "status": result.status, "objective": result.objective}
-        details = {"statement": result.certificate.check.findings[0].statement, "relaxed": integers > 0}
+        relaxed = any(variable.integer for variable in model.program.variables)
+        details = {"statement": result.certificate.check.findings[0].statement, "relaxed": relaxed}
         named = {title: _named(result, title, vector) for title, vector in vectors.items()}
         print_json({**fields, **details, "notes": notes, **({"witness": named} if witness else {})})
         return EXIT_STATUS[result.verdict]
@@ -54,11 +54,29 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
         print(f"objective: {text(value)}" + ("" if value.q == 1 else f" (≈{approximate(value, 12)})"))
     for title, vector in vectors.items():
         if entries := _named(result, title, vector):
+            print()
             print_table([title, "value"], [(entry["name"], entry["value"]) for entry in entries])
+    if any(vectors.values()):
+        print()
     print_findings(result.certificate.check)
     if output:
         print(f"certificate: {inert(output)}")
     return EXIT_STATUS[result.verdict]
+
+
+def _remarks(program: "LinearProgram") -> Iterator[str]:
+    """What would make the answer a surprise."""
+    if integers := sum(variable.integer for variable in program.variables):
+        marked = "1 variable is" if integers == 1 else f"{integers:,} variables are"
+        yield f"{marked} marked integer; this is the LP relaxation."
+    if not program.objective:
+        yield "No variable is in the objective, so this only tests feasibility."
+    for kind, entries in ("variable", program.variables), ("constraint", program.constraints):
+        crossed = (
+            e.name for e in entries if e.lower is not None and e.upper is not None and e.lower > e.upper
+        )
+        for name in islice(crossed, 1):
+            yield f"The lower bound of the {kind} {name!r} exceeds its upper bound."
 
 
 def _vectors(result: "LpResult") -> dict[str, "Sparse"]:

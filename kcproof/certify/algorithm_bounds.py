@@ -1,0 +1,65 @@
+"""From a checked claim of Algorithm 1 back to an LP and its duals, for other checkers."""
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from kcproof.certify.bundle import Json
+from kcproof.certify.linear import decode_vector, subject_program
+from kcproof.certify.subjects import subject_instance
+from kcproof.formats.vipr import Derivation
+from kcproof.model.errors import InputError
+from kcproof.model.instances import Knapsack, epsilon, weakening
+from kcproof.model.linear import LinearProgram
+from kcproof.model.slack import Bits, CoverRow, FlowRow
+from kcproof.solve.algorithm import Cut, cut_of, with_cuts
+from kcproof.solve.instances import starting_program
+from kcproof.solve.programs import knapsack_rows
+
+
+def algorithm_bound(document: Json, claim: Json) -> tuple[LinearProgram, Derivation]:
+    """The starting program of an `algorithm` claim with its cuts as constraints, and the duals."""
+    instance, earlier = (
+        subject_instance(document["subject"]),
+        document["claims"][: document["claims"].index(claim)],
+    )
+    alpha = _alpha(
+        next(other for other in reversed(earlier) if other["kind"] == "factorization" and "eps" in other)
+    )
+    rows = (
+        CoverRow(instance, alpha, _bits(label, "1"))
+        if isinstance(instance, Knapsack)
+        else FlowRow(instance, alpha, _bits(label, "A"), _bits(label, "2"))
+        for label in claim["cuts"]
+    )
+    return _bound(starting_program(instance, claim["start"]), list(map(cut_of, rows)), claim)
+
+
+def cuts_bound(document: Json, claim: Json) -> tuple[LinearProgram, Derivation]:
+    """The same for a `cuts` claim."""
+    program, cuts = subject_program(document["subject"]), []
+    rows = {(row.constraint, row.side): row for row in knapsack_rows(program)}
+    for number, label in claim["cuts"]:
+        source = claim["knapsacks"][number]
+        row = rows[source["constraint"], source["side"]]
+        cuts.append(row.cut(CoverRow(row.knapsack, _alpha(source["factorization"]), _bits(label, "1"))))
+    return _bound(program, cuts, claim)
+
+
+def _alpha(factorization: Json) -> fmpq:
+    return weakening(epsilon(factorization["eps"]))
+
+
+def _bits(label: str, letter: str) -> Bits:
+    return tuple(int(own == letter) for own in label)
+
+
+def _bound(program: LinearProgram, cuts: Sequence[Cut], claim: Json) -> tuple[LinearProgram, Derivation]:
+    duals, infeasible = decode_vector(claim["duals"]), "bound" not in claim
+    sign = -1 if program.maximize and not infeasible else 1
+    if any(i >= len(program.constraints) and sign * u < 0 for i, u in duals.items()):
+        raise InputError(
+            "its bound uses the cuts as equations, with every column of F, which VIPR cannot hold; "
+            "`kcproof check` verifies it"
+        )
+    return with_cuts(program, cuts), Derivation(duals, infeasible=infeasible)

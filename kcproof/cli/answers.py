@@ -1,0 +1,147 @@
+"""The answers of Algorithm 1, in words and as JSON."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+
+from flint import fmpq
+
+from kcproof.certify.algorithm import Answer
+from kcproof.certify.algorithm_programs import ProgramSolution
+from kcproof.cli.printing import inert, print_table
+from kcproof.model.instances import Instance, Knapsack
+from kcproof.model.numbers import ZERO, approximate, display, rational, text
+from kcproof.model.slack import items_of
+
+SHOWN_ITERATIONS = 20
+
+
+def figure(value: fmpq) -> str:
+    """The exact number if it is short, with its decimal beside a fraction."""
+    shown = display(value)
+    if value.q == 1 or shown.startswith("≈"):
+        return shown
+    decimal = approximate(value, 9)
+    return f"{shown} ({'=' if rational(decimal) == value else '≈'} {decimal})"
+
+
+def answer_fields(instance: Instance, answer: Answer) -> dict[str, object]:
+    """The keys of `--json` that describe an instance's answer."""
+    fields: dict[str, object] = {
+        "lower_bound": answer.lower_bound,
+        "cost": answer.cost,
+        "ratio": answer.ratio,
+        "chosen": answer.chosen,
+        "equations": answer.equations,
+        "variables": len(answer.model.variables),
+        "rank": text(answer.rank),
+        "bounds": answer.bounds,
+    }
+    if answer.combination:
+        parts = [{"weight": weight, "items": items} for weight, items in answer.combination.parts]
+        fields["combination"] = {"common": answer.combination.common, "parts": parts}
+    else:
+        fields["served"] = answer.served
+    if packing := _packing(instance, answer):
+        fields |= dict(zip(("packed", "profit", "upper_bound"), packing))
+    return fields
+
+
+def _packing(instance: Instance, answer: Answer) -> tuple[list[int], fmpq, fmpq] | None:
+    """For a max-knapsack: the packed items, their profit, and the upper bound on any profit."""
+    if not (isinstance(instance, Knapsack) and instance.complemented):
+        return None
+    total = sum(instance.costs or (), ZERO)
+    return (
+        sorted({*range(1, instance.n + 1)} - {*answer.chosen}),
+        total - answer.cost,
+        total - answer.lower_bound,
+    )
+
+
+def print_iterations(bounds: Sequence[fmpq], equations: int, cuts: Sequence[str]) -> None:
+    """One line for each LP(I); of a long run, the two ends."""
+    first, added = equations - len(cuts), [*cuts, "none"]
+    rows = [(str(k + 1), f"{first + k:,}", approximate(bound, 9), added[k]) for k, bound in enumerate(bounds)]
+    if len(rows) > SHOWN_ITERATIONS:
+        rows[SHOWN_ITERATIONS // 2 : -SHOWN_ITERATIONS // 2] = [("…", "", "", "")]
+    if rows:
+        print_table(("iteration", "|I|", "LP(I)", "violated row"), rows, left=0)
+
+
+def print_answer(instance: Instance, answer: Answer) -> None:
+    """The iterations, the solution and its figures."""
+    print_iterations(answer.bounds, answer.equations, [_row(instance, label) for label in answer.cuts])
+    packing = _packing(instance, answer)
+    if answer.served is not None:
+        print(f"Open facilities ({len(answer.chosen):,} of {instance.n:,}):")
+        for i, served in zip(answer.chosen, answer.served):
+            print(f"  {_name(instance, i)} serves {display(served)} of its {display(instance.sizes[i - 1])}")
+    elif packing:
+        _print_list("Packed items", [_name(instance, i) for i in packing[0]], instance.n)
+        print(f"Profit: {figure(packing[1])}\nUpper bound on the profit: {figure(packing[2])}")
+        print("The figures below, and the factor 2 + ε, are of the min-knapsack: the profit left behind.")
+    else:
+        _print_list("Chosen items", [_name(instance, i) for i in answer.chosen], instance.n)
+    print(f"Cost: {figure(answer.cost)}\nLower bound: {figure(answer.lower_bound)}")
+    print(f"Ratio: {approximate(answer.ratio)}")
+
+
+def program_fields(result: ProgramSolution) -> dict[str, object]:
+    """The keys of `--json` that describe a program's answer."""
+    model, point = result.model, result.solution
+    bounds = (
+        {"lower_bound": None, "upper_bound": result.bound}
+        if model.maximize
+        else {"lower_bound": result.bound}
+    )
+    return {
+        "status": "infeasible" if result.bound is None else "bounded",
+        **bounds,
+        "cost": result.cost,
+        "guarantee": result.guarantee,
+        "chosen": None if point is None else items_of(point),
+        "values": None if point is None else [value for value in point if value],
+        "equations": result.equations,
+        "variables": len(model.variables),
+        "rank": text(result.rank),
+        "bounds": result.bounds,
+    }
+
+
+def print_program_answer(result: ProgramSolution) -> None:
+    """The iterations, the bound, and the solution if there is one."""
+    model = result.model
+    cuts = [f"a cover of {model.constraints[i - 1].name or f'row {i}'}" for i in result.cuts]
+    print_iterations(result.bounds, result.equations, cuts)
+    if result.bound is None:
+        print("The program has no solution.")
+        return
+    if result.solution is None or result.cost is None:
+        print("No solution is given: rounding needs a 0/1 covering program and a finished run.")
+    else:
+        values = [(v.name, value) for v, value in zip(model.variables, result.solution) if value]
+        named = [name if value == 1 else f"{name} = {display(value)}" for name, value in values]
+        _print_list("Nonzero variables", named, len(model.variables))
+        within = f"; guaranteed within a factor {display(result.guarantee)}" if result.guarantee else ""
+        print(f"Objective: {figure(result.cost)}{within}")
+    print(f"{'Upper' if model.maximize else 'Lower'} bound: {figure(result.bound)}")
+
+
+def _name(instance: Instance, item: int) -> str:
+    name = instance.names[item - 1] if instance.names else ""
+    return f"{item} ({inert(name)})" if name not in ("", str(item)) else str(item)
+
+
+def _print_list(title: str, entries: Sequence[str], total: int) -> None:
+    words = f"{title} ({len(entries):,} of {total:,}): {', '.join(map(inert, entries)) or 'none'}"
+    print(textwrap.fill(words, 110, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False))
+
+
+def _row(instance: Instance, label: str) -> str:
+    sets = {"1": "A"} if isinstance(instance, Knapsack) else {"A": "A", "2": "F2"}
+    return ", ".join(_set(name, items_of(own == letter for own in label)) for letter, name in sets.items())
+
+
+def _set(name: str, items: Iterable[int]) -> str:
+    listed = list(map(str, items))
+    return f"{name} = {{{', '.join(listed)}}}" if len(listed) <= 8 else f"|{name}| = {len(listed):,}"

@@ -1,0 +1,96 @@
+"""`kcproof factors`."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from kcproof.cli.options import examples, json_option, keep_inputs, output_option
+from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json
+
+
+@click.command(
+    "factors",
+    epilog=examples(
+        "kcproof factors F.mtx V.mtx --slack S.csv -o factors.json",
+        "kcproof factors F.csv V.csv --inner P.ext --outer Q.ine --ef ef.lp --minimize 3,1,2",
+    ),
+)
+@click.argument("f", metavar="F")
+@click.argument("v", metavar="V")
+@click.option("--slack", metavar="S", help="The slack matrix itself.")
+@click.option("--inner", metavar="P", help="Its columns: the points of P, then its rays.")
+@click.option("--outer", metavar="Q", help="Its rows: the inequalities of Q, but not the equations.")
+@click.option("--knapsack", "--facility", "instance", metavar="FILE", help="An instance, for its matrix S^ε.")
+@click.option("--eps", metavar="EPS", help="ε in [0, 1) for S^ε, read exactly.  [default: 1/2]")
+@click.option("--ef", metavar="FILE", help="Write the formulation Ax − b = Fy, y ≥ 0 as .lp, .mps or .ine.")
+@click.option("--minimize", metavar="COSTS", help="Run Algorithm 1 with these costs, such as 3,-1,2.")
+@output_option("Save the certificate (gzipped if named .gz).")
+@json_option
+def command(
+    f: str,
+    v: str,
+    slack: str | None,
+    inner: str | None,
+    outer: str | None,
+    instance: str | None,
+    eps: str | None,
+    ef: str | None,
+    minimize: str | None,
+    output: str | None,
+    as_json: bool,
+) -> int:
+    """Verify a nonnegative factorization F·V of a slack matrix.
+
+    F, V and S are in Matrix Market format, or CSV: a grid, or entries under a header `row,column,value`.
+    Give --slack, or --inner and --outer, or --knapsack. Exits 1 with the first wrong entry if there is one.
+    """
+    if eps is not None and instance is None:
+        raise click.UsageError("--eps goes with --knapsack or --facility.")
+    if ef and output and Path(ef).resolve() == Path(output).resolve():
+        raise click.UsageError("--ef and -o name the same file.")
+    from kcproof.certify.yannakakis import verify_factors
+    from kcproof.formats.instances import parse_list
+    from kcproof.formats.models import write_model
+    from kcproof.formats.output import check_writable
+    from kcproof.formats.writing import output_format
+    from kcproof.model.numbers import display
+
+    for path in (output, ef):
+        keep_inputs(path, f, v, slack, inner, outer, instance)
+    if ef is not None:
+        check_writable(ef)
+        output_format(ef)
+    costs = None if minimize is None else parse_list(minimize, "--minimize")
+    given = "1/2" if eps is None else eps
+    result = verify_factors(f, v, slack=slack, inner=inner, outer=outer, instance=instance, eps=given)
+    factors, wrong, notes = result.factors, result.wrong, list(result.notes)
+    run = None if wrong or costs is None else factors.minimize(costs)
+    if output:
+        result.certificate.write(output)
+    if ef and not wrong:
+        notes += write_model(factors.formulation(), ef).notes
+    if as_json:
+        fields = {"verdict": result.verdict, "rank": str(factors.rank), "witness": wrong and asdict(wrong)}
+        statement = result.certificate.check.findings[0].statement
+        print_json(fields | {"minimum": run and asdict(run), "statement": statement, "notes": notes})
+        return EXIT_STATUS[result.verdict]
+    for note in notes:
+        print(f"note: {inert(note)}")
+    if wrong:
+        fault = "is negative" if wrong.expected is None else f"should be {display(wrong.expected)}"
+        place = f"row {wrong.row}, column {wrong.column} of {wrong.matrix.replace('FV', 'F·V')}"
+        print(f"first wrong entry: {display(wrong.found)} in {place} {fault}")
+    print_findings(result.certificate.check)
+    if run:
+        print(
+            f"Algorithm 1 (not in the certificate): {display(run.value)} at ({', '.join(map(display, run.point))})"
+        )
+        print(
+            f"  rows used: {len(run.rows):,} of {len(factors.slacks.rows):,}; the bound n + r is {run.most:,}"
+        )
+    if ef and not wrong:
+        print(f"formulation: {inert(ef)} (the original variables are 1-{len(factors.slacks.names)})")
+    if output:
+        print(f"certificate: {inert(output)}")
+    return EXIT_STATUS[result.verdict]

@@ -1,0 +1,154 @@
+"""`kcproof solve`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from kcproof.cli.instance_options import InstanceSource, instance_options
+from kcproof.cli.options import eps_option, examples, json_option, keep_inputs, output_option
+from kcproof.model.errors import InputError
+
+if TYPE_CHECKING:
+    from kcproof.model.instances import Instance
+    from kcproof.model.linear import LinearProgram
+
+
+def _choice(*names: str) -> dict[str, Any]:
+    return {"type": click.Choice(names, case_sensitive=False), "default": names[0], "show_default": True}
+
+
+@click.command(
+    "solve",
+    epilog=examples(
+        "kcproof solve --sizes 3,5,7 --costs 2,4,5 --demand 9 -o cert.json",
+        "kcproof solve model.mps --write-model stronger.mps",
+    ),
+)
+@instance_options
+@eps_option
+@click.option(
+    "--separation", **_choice("pseudo", "exact"), help="pseudo tests one set A; exact, all of them."
+)
+@click.option(
+    "--start",
+    **_choice("relaxation", "nonnegativity"),
+    help="The first I: the bounds and rows, or x ≥ 0 alone.",
+)
+@click.option("--protocol", **_choice("banded", "paper"), help="The protocol that gives F.")
+@click.option(
+    "--level",
+    type=click.Choice(["explicit", "gates", "schema"], case_sensitive=False),
+    help="How F is certified.  [default: as for certify; schema for the rows of a model]",
+)
+@click.option("--max-cuts", type=click.IntRange(0), metavar="N", help="Stop after N cuts.  [default: 2000]")
+@click.option(
+    "--write-model", "model_path", metavar="FILE", help="Write the model with the cuts, as .lp or .mps."
+)
+@output_option("Write the certificate here (gzipped if named .gz).")
+@json_option
+def command(
+    source: InstanceSource,
+    eps: str,
+    start: str,
+    model_path: str | None,
+    output: str | None,
+    as_json: bool,
+    **settings: Any,
+) -> int:
+    """Solve through the extended formulation, with a certified bound.
+
+    Runs Algorithm 1 and rounds. FILE is a knapsack or a facility location instance with costs, which is
+    solved within a factor 2 + ε; or a 0/1 program (.lp, .mps), whose knapsack rows are strengthened.
+    """
+    from dataclasses import asdict
+
+    from kcproof.certify.algorithm import solve_instance
+    from kcproof.certify.algorithm_programs import solve_program
+    from kcproof.cli import answers
+    from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json, progress
+    from kcproof.formats.models import write_model
+    from kcproof.model.linear import LinearProgram
+
+    _check_outputs(source, output, model_path)
+    subject, notes = _load(source, start)
+    settings = {name: value for name, value in settings.items() if value is not None}
+    with progress("solving"):
+        if isinstance(subject, LinearProgram):
+            result = solve_program(subject, eps, **settings)
+            certificate, model, fields = result.certificate, result.model, answers.program_fields(result)
+            notes += result.notes
+        else:
+            solved = solve_instance(subject, eps, start=start, **settings)
+            certificate, model = solved.certificate, solved.answer.model
+            fields = answers.answer_fields(subject, solved.answer) | {"level": solved.level}
+            notes += solved.answer.notes
+    if output:
+        certificate.write(output)
+    if model_path:
+        notes += write_model(model, model_path).notes
+    if as_json:
+        findings = [asdict(finding) for finding in certificate.check.findings]
+        files = {"certificate": output, "model": model_path}
+        print_json({"verdict": certificate.verdict, **fields, "findings": findings, "notes": notes, **files})
+        return EXIT_STATUS[certificate.verdict]
+    for note in notes:
+        print(f"Note: {inert(note)}")
+    if isinstance(subject, LinearProgram):
+        answers.print_program_answer(result)
+    else:
+        answers.print_answer(subject, solved.answer)
+    print_findings(certificate.check)
+    if model_path:
+        print(f"Model with the cuts written to {inert(model_path)}.")
+    print(
+        f"Certificate written to {inert(output)}."
+        if output
+        else "Certificate not saved; add -o FILE to keep it."
+    )
+    return EXIT_STATUS[certificate.verdict]
+
+
+def _check_outputs(source: InstanceSource, output: str | None, model_path: str | None) -> None:
+    from pathlib import Path
+
+    from kcproof.formats.output import check_writable
+    from kcproof.formats.writing import output_format
+
+    keep_inputs(output, source.path)
+    if model_path is not None:
+        output_format(model_path, ("lp", "mps"))
+        check_writable(model_path)
+        keep_inputs(model_path, source.path)
+        if output and Path(output).resolve() == Path(model_path).resolve():
+            raise InputError(f"{output}: named for both the certificate and the model; give two files")
+
+
+def _load(source: InstanceSource, start: str) -> tuple["Instance | LinearProgram", tuple[str, ...]]:
+    """An instance, or a program if FILE is named like one or reads only as one."""
+    from kcproof.formats.models import FORMATS, read_program
+    from kcproof.formats.text import extension
+
+    path = source.path
+    if path is not None and extension(path) in FORMATS and source.format is None:
+        model = read_program(path)
+    else:
+        try:
+            instance, notes = source.load()
+        except InputError as failure:
+            if path is None or source.format:
+                raise
+            try:
+                model = read_program(path)
+            except InputError:
+                raise failure from None
+        else:
+            if not instance.has_costs:
+                flag = "--costs" if source.sizes else "--opening-costs or --unit-costs"
+                cause = f"{path}: has no costs" if path else f"give {flag}"
+                raise InputError(f"{cause}; solve needs something to minimise (certify does not)")
+            return instance, notes
+    if source != InstanceSource(path) or start != "relaxation":
+        raise InputError(
+            f"{path}: is a program; --start, --demand and the other options of an instance do not apply"
+        )
+    return model.program, model.notes

@@ -1,0 +1,112 @@
+"""The properties as assertions, for pytest.
+
+Given only a function, each runs a seeded campaign and fails with the shrunk instance. Given an instance
+too, as under Hypothesis's `@given`, it tries that one alone. Either way it checks every entry.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from hypothesis import currently_in_test_context, reject
+
+from kcproof.model.errors import InputError
+from kcproof.model.instances import Facility, Instance, Knapsack, epsilon
+from kcproof.model.numbers import Number
+from kcproof.testing.campaign import fuzz
+from kcproof.testing.constructions import construction
+
+CASES = 200
+
+
+def assert_factorizes(
+    function: Callable[..., Any],
+    instance: Instance | None = None,
+    eps: Number | None = None,
+    *,
+    facility: bool = False,
+    cases: int = CASES,
+    seed: int = 0,
+) -> None:
+    """function(instance, eps) is a protocol with F ≥ 0, V ≥ 0 and F·V = S^ε.
+
+    It returns a `Protocol`, its first step, or two functions: row -> {leaf: value} for F, and
+    column -> {leaf: value} for V.
+
+    >>> from kcproof import build_protocol
+    >>> assert_factorizes(build_protocol, cases=5)
+    """
+    __tracebackhide__ = True
+    _assert("protocol", function, instance, eps, facility, cases, seed)
+
+
+def assert_computes(
+    function: Callable[..., Any], instance: Knapsack | None = None, *, cases: int = CASES, seed: int = 0
+) -> None:
+    """function(weights, threshold) is a `Circuit` or a `Gate` for [Σ w_i x_i ≥ threshold], in integers."""
+    __tracebackhide__ = True
+    _assert("circuit", function, instance, None, False, cases, seed)
+
+
+def assert_between(
+    function: Callable[..., Any],
+    instance: Instance | None = None,
+    eps: Number | None = None,
+    *,
+    facility: bool = False,
+    cases: int = CASES,
+    seed: int = 0,
+) -> None:
+    """function(instance, eps) is a `LinearProgram` whose projection holds P and lies in Q^ε.
+
+    P is the hull of the solutions, and Q^ε is cut out by the weakened (flow) cover inequalities. The
+    original variables are x1 … xn, and y1 … yn for facilities.
+    """
+    __tracebackhide__ = True
+    _assert("formulation", function, instance, eps, facility, cases, seed)
+
+
+def assert_rounds(
+    function: Callable[..., Any],
+    instance: Instance | None = None,
+    eps: Number | None = None,
+    *,
+    facility: bool = False,
+    cases: int = CASES,
+    seed: int = 0,
+) -> None:
+    """function(instance, eps, x) cuts off or rounds a point x of the basic relaxation.
+
+    It returns items, from 1: an infeasible set A with a weakened cover inequality that x violates, or a
+    feasible set of at most 2 + ε times the cost of x. The points are a sample.
+    """
+    __tracebackhide__ = True
+    _assert("rounding", function, instance, eps, facility, cases, seed)
+
+
+def _assert(
+    kind: str,
+    function: Callable[..., Any],
+    instance: Instance | None,
+    eps: Number | None,
+    facility: bool,
+    cases: int,
+    seed: int,
+) -> None:
+    __tracebackhide__ = True
+    subject = construction(function, None, kind, facility or isinstance(instance, Facility))
+    if instance is None:
+        for failure in fuzz(
+            function, property=kind, facility=facility, cases=cases, seed=seed, eps=eps
+        ).failures:
+            raise AssertionError(failure) from subject.attempt(failure.instance, failure.eps).error
+        return
+    if not isinstance(instance, Knapsack | Facility):
+        raise InputError(f"the instance must be a Knapsack or a Facility, not a {type(instance).__name__}")
+    subject.admit(instance)
+    trial = subject.attempt(instance, epsilon("1/2" if eps is None else eps))
+    if trial.failure:
+        raise AssertionError(trial.failure) from trial.error
+    if trial.skipped:
+        if currently_in_test_context():
+            reject()
+        raise InputError(f"nothing was tested: {trial.skipped}")

@@ -1,0 +1,106 @@
+"""What a property says when it does not hold, and how it reads the numbers of a user's function."""
+
+import numbers
+import traceback
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from flint import fmpq
+
+from kcproof.model.errors import InputError
+from kcproof.model.instances import Instance, Knapsack
+from kcproof.model.numbers import Exact, rational, shorten, text
+from kcproof.model.slack import CoverColumn, CoverRow, FlowColumn, FlowRow, items_of
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+
+
+class Broken(Exception):
+    """A property does not hold. Where two values disagree at an `entry`, it has both."""
+
+    def __init__(
+        self, reason: str, entry: str | None = None, expected: Exact | None = None, found: Exact | None = None
+    ) -> None:
+        super().__init__(reason)
+        self.entry = entry
+        self.expected, self.found = (None if value is None else fmpq(value) for value in (expected, found))
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A counterexample: the instance and ε, the `entry` at fault if there is one, and the `reason`.
+
+    Where two values disagree, `expected` is the right one (or the bound) and `found` the construction's.
+    """
+
+    construction: str
+    property: str
+    instance: Instance
+    eps: fmpq
+    reason: str
+    entry: str | None = None
+    expected: fmpq | None = None
+    found: fmpq | None = None
+
+    def __str__(self) -> str:
+        instance = self.instance
+        words = f"s = {vector(instance.sizes)}, D = {text(instance.demand)}"
+        if isinstance(instance, Knapsack):
+            costs = {"costs": instance.costs}
+        else:
+            costs = {"opening costs": instance.opening_costs, "unit costs": instance.unit_costs}
+        words += "".join(f", {name} {vector(values)}" for name, values in costs.items() if values)
+        words += "" if self.property in ("circuit", "uncapacitated") else f", ε = {text(self.eps)}"
+        lines = (f"{self.construction} fails on {words}", self.entry and f"at {self.entry}:", self.reason)
+        return "\n  ".join(line for line in lines if line)
+
+
+def exact(value: Any, what: str, entry: str | None = None) -> fmpq:
+    """A number from a user's function as an `fmpq`, which a `Fraction` would silently differ from."""
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, numbers.Rational):  # also bool, and the numbers of numpy and sympy
+        return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, numbers.Real):
+        raise Broken(
+            f"{what} is the float {value!r}, which may be rounded; write rational(a) / b for a / b", entry
+        )
+    try:
+        return rational(value)
+    except InputError as error:
+        raise Broken(f"{what}: {error}", entry) from None
+
+
+def raised(error: BaseException) -> str:
+    """An exception in one line, with the last place in the user's own code that it passed."""
+    message = shorten(" ".join(str(error).split()), 300)
+    words = f"{type(error).__name__}{': ' if message else ''}{message}"
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith("<frozen") and _PACKAGE not in Path(frame.filename).resolve().parents
+    ]
+    own = [frame for frame in frames if frame.filename == frames[0].filename]
+    return f"{words} ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else words
+
+
+def vector(values: Iterable[Exact]) -> str:
+    """(1, 1/2)."""
+    return f"({', '.join(map(text, values))})"
+
+
+def item_list(bits: Iterable[object]) -> str:
+    """A 0/1 vector as {1, 3}."""
+    return f"{{{', '.join(map(str, items_of(bits)))}}}"
+
+
+def describe(side: CoverRow | FlowRow | CoverColumn | FlowColumn) -> str:
+    """A row or a column, in the paper's terms."""
+    if isinstance(side, CoverColumn):
+        return f"B = {item_list(side.b)}"
+    if isinstance(side, FlowColumn):
+        return f"z = {vector(side.z)}, y = {vector(side.y)}"
+    flow = f", F1 = {item_list(side.f1)}, F2 = {item_list(side.f2)}" if isinstance(side, FlowRow) else ""
+    return f"A = {item_list(side.a)}{flow}"
