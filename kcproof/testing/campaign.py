@@ -168,7 +168,7 @@ def fuzz(
     It stops at a failure, after `cases` instances, or after `seconds`; with neither, after 1,000 or 40 s.
     `replay` tries the instance in one file instead. Failures are written into the folder `output`.
 
-    >>> result = fuzz("kcproof.testing.faults:ell_nonnegative")
+    >>> result = fuzz(lambda instance, eps: (lambda row: {}, lambda column: {}))
     >>> result.verdict, result.failures[0].instance.sizes
     ('refuted', (1,))
     """
