@@ -40,6 +40,14 @@ def rejection(document):
     return result.rejection
 
 
+def fits_schema(document):
+    """Whether `document` has the shape that the published JSON Schema gives."""
+    from jsonschema import Draft202012Validator
+
+    schema = json.loads((ROOT / "docs" / "certificate.schema.json").read_text(encoding="utf-8"))
+    return Draft202012Validator(schema).is_valid(document)
+
+
 DELETE = object()
 
 

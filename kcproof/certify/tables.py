@@ -10,6 +10,7 @@ from kcproof.certify.bundle import Json
 from kcproof.circuits.threshold import Form
 from kcproof.model.numbers import text
 from kcproof.protocols.catalogue import Tabled
+from kcproof.protocols.flow_headers import FlowHeaders, FlowZone
 from kcproof.protocols.headers import BandedTable, PaperTable, Run, Zone
 
 
@@ -24,9 +25,9 @@ def table_json(tabled: Tabled) -> Json:
     if isinstance(table, BandedTable):
         runs = {low: list(group) for low, group in groupby(table.runs, lambda run: run.zone.low)}
         return {"zones": ({"U": _ends(z), "runs": list(map(_run, runs.get(z.low, ())))} for z in table.zones)}
-    from kcproof.certify.flow_table import flow_table_json
-
-    return flow_table_json(table)
+    assert isinstance(table, FlowHeaders)
+    table.require_complete()
+    return {"zones": (_flow_zone(table, zone) for zone in table.zones)}
 
 
 def _ends(zone: Zone) -> list[str]:
@@ -36,6 +37,22 @@ def _ends(zone: Zone) -> list[str]:
 def _run(run: Run) -> Json:
     fields = {"R": run.first, "width": run.width, "count": run.count, "T": run.threshold, "beta": run.beta}
     return {name: text(value) for name, value in fields.items() if value is not None}
+
+
+def _flow_zone(table: FlowHeaders, zone: FlowZone) -> Json:
+    first = table.band(zone, 0)
+    run = {
+        "R": zone.least,
+        "width": zone.width,
+        "count": zone.count,
+        "T": first.threshold,
+        "beta": first.beta,
+    }
+    return {
+        "U": [text(zone.cap), text(zone.high)],
+        "W": text(zone.cap),
+        "runs": [{name: text(value) for name, value in run.items()}],
+    }
 
 
 def forms_json(tabled: Tabled) -> Iterator[Json]:

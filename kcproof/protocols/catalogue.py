@@ -11,6 +11,8 @@ from kcproof.circuits.threshold import Form, Forms, bits_plan_bound, ceil_log2
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, Instance, epsilon
 from kcproof.model.numbers import Number, display
+from kcproof.protocols.flow_banded import FlowProtocol
+from kcproof.protocols.flow_paper import paper_flow_protocol
 from kcproof.protocols.headers import BandedTable, PaperTable
 from kcproof.protocols.knapsack import CoverProtocol, uncapacitated_protocol
 from kcproof.protocols.steps import Protocol
@@ -63,8 +65,6 @@ def tabled_protocol(instance: Instance, eps: Number, name: str, plan: str) -> Ta
         kind = " for facility location" if name == "paper" else ""
         raise InputError(f"the {name} protocol{kind} has only the explicit level; use --protocol banded")
     if isinstance(instance, Facility):
-        from kcproof.protocols.flow_banded import FlowProtocol
-
         return FlowProtocol(instance, exact, plan)
     table = BandedTable(instance.scaled, exact) if name == "banded" else PaperTable(instance.scaled, exact)
     return CoverProtocol(instance, exact, table, plan)
@@ -79,8 +79,6 @@ def build_protocol(
         if protocol == "uncapacitated":
             raise InputError("the uncapacitated protocol is for knapsacks; use banded or paper")
         if protocol == "paper":
-            from kcproof.protocols.flow_paper import paper_flow_protocol
-
             return paper_flow_protocol(instance, epsilon(eps), plan)
     elif protocol == "uncapacitated":
         return uncapacitated_protocol(instance, plan)

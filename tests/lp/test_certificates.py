@@ -5,7 +5,6 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
-import jsonschema
 import pytest
 from flint import fmpq
 
@@ -13,7 +12,7 @@ from kcproof.certify.linear import claim_outcome, solve_lp, subject_program
 from kcproof.checker.linear import cleared
 from kcproof.model.linear import Variable
 from tests.lp.programs import build, small
-from tests.support import ROOT, check, rejection
+from tests.support import check, fits_schema, rejection
 
 PROGRAMS = {
     "min": build([(0, None), (0, 4)], [([3, 7], 2, None), ([1, 1], None, 9)], [1, 1], constant=fmpq(1)),
@@ -140,18 +139,10 @@ def test_unrelated_denominators_are_checked_without_their_common_multiple():
 
 
 def test_round_trip_determinism_and_schema():
-    definitions = json.loads((ROOT / "kcproof/schema/lp.json").read_text(encoding="utf-8"))["$defs"]
-    definitions |= {"number": {"type": "string"}, "index": {"type": "integer", "minimum": 0}}
-    subject, claim = (
-        jsonschema.Draft202012Validator({"$defs": definitions, "$ref": f"#/$defs/{name}"})
-        for name in ("subject.program", "claim.program.lp")
-    )
     for seed in range(20):
         result = solve_lp(program := small(seed))
         read = json.loads(result.certificate.data)
         assert subject_program(read["subject"]) == program
         assert claim_outcome(read["claims"][0], program) == result.outcome
         assert solve_lp(program).certificate.data == result.certificate.data
-        subject.validate(read["subject"])
-        claim.validate(read["claims"][0])
-        assert not claim.is_valid(read["claims"][0] | {"extra": 1})
+        assert fits_schema(read) and not fits_schema(changed(read, "claims.0.extra", 1))
