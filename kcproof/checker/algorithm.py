@@ -69,9 +69,10 @@ def require_independent(node: Node, program: Program, cuts: list[Cut], rank: int
         (row.lower is not None) + (row.upper is not None) for row in program.variables + program.constraints
     )
     return Finding(
-        f"The |I| = {sides + len(cuts)} equations A_i x − b_i = F_i y of Algorithm 1 are linearly independent, so "
-        f"|I| ≤ n + r. Of these, {len(cuts)} are cuts, rows of the certified F; the other {sides} are bounds and "
-        f"original rows, each with a leaf of its own. So n = {len(program.variables)} variables, and r ≤ {show(rank)} + {sides}."
+        f"The |I| = {sides + len(cuts)} equations A_i x − b_i = F_i y of Algorithm 1 are linearly "
+        f"independent, so |I| ≤ n + r. Of these, {len(cuts)} are cuts, rows of the certified F; the other "
+        f"{sides} are bounds and original rows, each with a leaf of its own. "
+        f"So n = {len(program.variables)} variables, and r ≤ {show(rank)} + {sides}."
     )
 
 
@@ -118,7 +119,8 @@ def check_algorithm(claim: Node, instance: Knapsack, established: dict[str, Any]
     mixing = ("every feasible solution being a convex combination of canonical ones",) * isinstance(
         instance, Facility
     )
-    words = f"{show(bound)} ≤ optimum ≤ {show(cost)}, the cost of the solution given, which is at most 2+ε = {show(2 / f.alpha)}"
+    words = f"{show(bound)} ≤ optimum ≤ {show(cost)}, the cost of the solution given, "
+    words += f"which is at most 2+ε = {show(2 / f.alpha)}"
     return [
         independence,
         Finding(f"With the instance's costs, {words} times that lower bound.", PREMISE + mixing),
@@ -126,7 +128,7 @@ def check_algorithm(claim: Node, instance: Knapsack, established: dict[str, Any]
 
 
 def read_cover_row(node: Node, program: Program) -> tuple[Knapsack, Vector]:
-    """The knapsack of one side of a constraint, and that side's coefficients; a negative one flips its item."""
+    """The knapsack of one side of a constraint, and its coefficients; a negative one flips its item."""
     row = program.constraints[node["constraint"].index(len(program.constraints))]
     sign, side = (1, row.lower) if node["side"].choice("lower", "upper") == "lower" else (-1, row.upper)
     if side is None:
@@ -174,7 +176,8 @@ def check_cuts(claim: Node, program: Program, established: dict[str, Any]) -> li
         claim["solution"].require(whole, "an integer variable has a fractional value")
         claim["cost"].equals(cost := dot(program.objective, x) + program.constant)
         words += f"; the solution given has {show(cost)}"
-    valid = f"The {len(cuts)} cuts are weakened cover inequalities of {len(sources)} of its rows, each with S^ε = F·V and F, V ≥ 0"
+    valid = f"The {len(cuts)} cuts are weakened cover inequalities of {len(sources)} of its rows, "
+    valid += "each with S^ε = F·V and F, V ≥ 0"
     findings = [Finding(f"{words}. {valid}.", tuple(premises))]
     rank = sum(f.rank for _, _, f in sources)
     return findings + (
