@@ -17,7 +17,7 @@ _LOADING = threading.RLock()  # a Dask worker has several threads
 
 
 def load(target: str, folder: Path) -> Any:
-    """The object of `MODULE:OBJECT` or `FILE.py:OBJECT`. A file in `folder` goes before an installed module."""
+    """The object of `MODULE:OBJECT` or `FILE.py:OBJECT`. A file in `folder` goes before a package."""
     source, _, path = target.rpartition(":")
     if not source or not path:
         raise InputError(

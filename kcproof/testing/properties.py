@@ -7,6 +7,7 @@ import random
 from collections.abc import Callable, Iterable
 from itertools import compress
 from operator import mul
+from typing import Any
 
 from flint import fmpq
 
@@ -138,7 +139,7 @@ def check_rounding(answer: Callable[[Point], object], instance: Instance, eps: f
 
 
 def _chosen(given: object, n: int, entry: str) -> Bits:
-    items = list(given) if isinstance(given, Iterable) else [given]
+    items: list[Any] = list(given) if isinstance(given, Iterable) else [given]
     if not isinstance(given, Iterable) or any(
         type(item) is bool or not hasattr(item, "__index__") or not 1 <= item <= n for item in items
     ):

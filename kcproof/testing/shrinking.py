@@ -94,12 +94,12 @@ def _simpler(case: _Case, keep_eps: bool) -> Iterator[_Case]:
             yield resized(
                 [max(1, s // step) * unit for s in scaled.sizes], (scaled.demand // step + up) * unit
             )
-    for step in (count * unit for count in _halvings(max(*scaled.sizes, scaled.demand))):
-        able = [i for i, size in enumerate(sizes) if size > step]
+    for cut in (count * unit for count in _halvings(max(*scaled.sizes, scaled.demand))):
+        able = [i for i, size in enumerate(sizes) if size > cut]
         for group in (able, *([i] for i in able), []):
-            lowered = [size - step * (i in group) for i, size in enumerate(sizes)]
+            lowered = [size - cut * (i in group) for i, size in enumerate(sizes)]
             for times in range(len(group) + 1 + (not group)):
-                yield resized(lowered, demand - times * step)
+                yield resized(lowered, demand - times * cut)
     for i, item in enumerate(items):
         for k in range(1, len(item)):
             for cost in (0, 1, *(item[k] - step for step in _halvings(floor(item[k])))):
