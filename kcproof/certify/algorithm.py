@@ -133,7 +133,7 @@ class AlgorithmPlan:
         if self.alpha * cost > 2 * proof.value:
             raise UndecidedError(f"the ratio 2 + ε cannot be certified: {notes[0]}")
         labels = tuple(cut.row.label for cut in run.cuts)
-        claim = {"kind": "algorithm", "start": self.start, "cuts": labels, "pivots": run.pivots}
+        claim: Json = {"kind": "algorithm", "start": self.start, "cuts": labels, "pivots": run.pivots}
         claim |= bound_fields(run, proof) | {"solution": encode_vector(rounded.solution), "cost": cost}
         chosen = items_of(rounded.solution[-instance.n :])
         served = (

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from kcproof.certify.algorithm_bounds import algorithm_bound, cuts_bound
 from kcproof.certify.bundle import Json, open_certificate
 from kcproof.certify.linear import claim_outcome, subject_program
 from kcproof.formats.output import PathLike, atomic_text
@@ -11,8 +12,8 @@ from kcproof.model.errors import InputError
 from kcproof.model.linear import LinearProgram
 
 
-def _lp_bound(subject: Json, claim: Json) -> tuple[LinearProgram, Derivation]:
-    program = subject_program(subject)
+def _lp_bound(document: Json, claim: Json) -> tuple[LinearProgram, Derivation]:
+    program = subject_program(document["subject"])
     outcome = claim_outcome(claim, program)
     if isinstance(outcome, Unbounded):
         raise InputError("the program is unbounded, which VIPR cannot express; `kcproof check` verifies it")
@@ -21,8 +22,12 @@ def _lp_bound(subject: Json, claim: Json) -> tuple[LinearProgram, Derivation]:
     return program, Derivation(outcome.duals, outcome.point)
 
 
-# For each kind of claim that holds an LP bound: from the subject and the claim to the LP and its proof.
-_BOUNDS: dict[str, Callable[[Json, Json], tuple[LinearProgram, Derivation]]] = {"lp": _lp_bound}
+# For each kind of claim that holds an LP bound: from the document and the claim to the LP and its proof.
+_BOUNDS: dict[str, Callable[[Json, Json], tuple[LinearProgram, Derivation]]] = {
+    "lp": _lp_bound,
+    "algorithm": algorithm_bound,
+    "cuts": cuts_bound,
+}
 
 
 def export_vipr(certificate_path: PathLike, out_path: PathLike) -> None:
@@ -30,9 +35,9 @@ def export_vipr(certificate_path: PathLike, out_path: PathLike) -> None:
     document, _ = open_certificate(certificate_path)
     claim = next((claim for claim in document["claims"] if claim["kind"] in _BOUNDS), None)
     if claim is None:
-        raise InputError(f"{certificate_path}: holds no LP bound; `kcproof lp FILE -o CERT` writes one")
+        raise InputError(f"{certificate_path}: holds no LP bound; `kcproof lp` and `kcproof solve` write one")
     try:
-        program, derivation = _BOUNDS[claim["kind"]](document["subject"], claim)
+        program, derivation = _BOUNDS[claim["kind"]](document, claim)
     except InputError as error:
         raise InputError(f"{certificate_path}: {error}") from None
     with atomic_text(out_path) as stream:

@@ -142,9 +142,10 @@ def _read_options(
         elif word == "nonnegative" and len(row.cells) == 1:
             options.nonnegative = True
         elif word in _LISTS and (numeric or not titles or row.cell(1).isdigit()):
-            if _LISTS[word] in options.lists:
-                raise text.error(f"a second {word} line; merge the two", row.line)
-            options.lists[_LISTS[word]] = (row.line, _counted_list(text, row, rows))
+            listed = _counted_list(text, row, rows)
+            # Files meant for both cdd and lrs give the same list before `begin` and after `end`.
+            if options.lists.setdefault(_LISTS[word], (row.line, listed))[1] != listed:
+                raise text.error(f"a second {word} line, unlike the first; merge the two", row.line)
         elif word in _OBJECTIVES and (numeric or not titles):
             if options.objective:
                 raise text.error("a second objective; keep one", row.line)

@@ -1,6 +1,5 @@
 """The checker rejects each way in which a claim about a projection or a matrix can be false."""
 
-import json
 from copy import deepcopy
 from functools import cache
 
@@ -10,7 +9,7 @@ from kcproof.certify.audit import audit, audit_covers
 from kcproof.certify.yannakakis import verify_factors
 from kcproof.model.instances import Facility, Knapsack
 from tests.audit.helpers import basic, basic_facility, document, hull, lp
-from tests.support import ROOT, check, rejection
+from tests.support import check, fits_schema, rejection
 
 HALF_LINE = lp("a: x - t = 1")  # x ≥ 1
 SEGMENT = lp("a: x + t = 2")  # 0 ≤ x ≤ 2
@@ -70,7 +69,7 @@ def tampered(case, changes):
         ("audit", {"kept": []}, "expected variables"),
         ("audit", {"kept": [0, 0]}, "none twice"),
         ("audit", {"kept": [2]}, "from 0 to 1"),
-        ("audit", {"kept": [1]}, "multipliers"),
+        ("audit", {"kept": [1]}, "not a feasible point"),
         ("audit", {"outer": GONE, "inner": GONE}, "neither inclusion"),
         ("audit", {"outer": GONE}, "unknown field"),
         ("audit", {"derived": "nothing"}, "expected one of"),
@@ -168,21 +167,5 @@ def test_every_field_is_needed_and_no_other_allowed(case):
 
 @pytest.mark.parametrize("case", CASES)
 def test_the_schema(case):
-    jsonschema = pytest.importorskip("jsonschema")
-    definitions = {name: {"type": "string"} for name in ("number", "nonnegative", "integer")}
-    definitions |= {name: {} for name in ("subject.knapsack", "subject.facility")} | {
-        "index": {"type": "integer"}
-    }
-    for fragment in sorted((ROOT / "kcproof" / "schema").glob("*.json")):
-        definitions |= json.loads(fragment.read_text(encoding="utf-8")).get("$defs", {})
-
-    def valid(name, value):
-        return jsonschema.Draft202012Validator({"$defs": definitions, "$ref": f"#/$defs/{name}"}).is_valid(
-            value
-        )
-
-    subject = genuine(case)["subject"]
-    assert valid(f"subject.{subject['kind']}", subject)
-    for claim in genuine(case)["claims"]:
-        name = f"claim.{subject['kind']}.{claim['kind']}"
-        assert valid(name, claim) and not valid(name, claim | {"extra": 1})
+    assert fits_schema(genuine(case))
+    assert not fits_schema(tampered(case, {"extra": 1}))

@@ -54,7 +54,11 @@ def shifted(program, name, change):
         ("permutahedron", lambda ef: without(ef, "column_2", "column_3"), Violation),
         ("sorting-network", lambda ef: without(ef, "second_5"), Violation),
         ("sorting-network", lambda ef: shifted(ef, "first_3", 1 + fmpq(1, 10**9)), CutOff),
-        ("spanning-trees", lambda ef: without(ef, *(f"edge_{k}_6" for k in (1, 2, 3))), Violation),
+        (
+            "spanning-trees",
+            lambda ef: without(ef, *(f"parent_{k}" for k in ("1_2", "1_3", "2_1", "2_3"))),
+            Violation,
+        ),
         ("parity", lambda ef: without(ef, "flow_2_0", "flow_2_1"), Violation),
         ("cross-polytope", lambda ef: shifted(ef, "norm", -fmpq(1, 10**30)), CutOff),
         ("balas", lambda ef: without(ef, "lower_2_side_1"), Violation),

@@ -37,7 +37,7 @@ def writing(kind):
     rate = 3_000_000 / float(large.output)
     return row(
         f"write .{kind}, 3,000,000 nonzeros",
-        f"{rate:,.0f} a second of CPU; {large.megabytes:.0f} MB, against {small.megabytes:.0f} MB for a tenth",
+        f"{rate:,.0f} a second of CPU; {large.megabytes:.0f} MB, against {small.megabytes:.0f} MB at 1/10",
         "100,000 a second; at most 1.25 times the memory",
         rate >= 100_000 and large.megabytes <= 1.25 * small.megabytes,
     )

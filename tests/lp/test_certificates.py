@@ -12,7 +12,7 @@ from kcproof.certify.linear import claim_outcome, solve_lp, subject_program
 from kcproof.checker.linear import cleared
 from kcproof.model.linear import Variable
 from tests.lp.programs import build, small
-from tests.support import check, fits_schema, rejection
+from tests.support import changed, check, fits_schema, rejection
 
 PROGRAMS = {
     "min": build([(0, None), (0, 4)], [([3, 7], 2, None), ([1, 1], None, 9)], [1, 1], constant=fmpq(1)),

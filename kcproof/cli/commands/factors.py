@@ -83,9 +83,8 @@ def command(
         print(f"first wrong entry: {display(wrong.found)} in {place} {fault}")
     print_findings(result.certificate.check)
     if run:
-        print(
-            f"Algorithm 1 (not in the certificate): {display(run.value)} at ({', '.join(map(display, run.point))})"
-        )
+        point = ", ".join(map(display, run.point))
+        print(f"Algorithm 1 (not in the certificate): {display(run.value)} at ({point})")
         print(
             f"  rows used: {len(run.rows):,} of {len(factors.slacks.rows):,}; the bound n + r is {run.most:,}"
         )

@@ -26,7 +26,7 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
     """Solve a linear program exactly, and prove the answer.
 
     FILE is in MPS, CPLEX LP, cdd/lrs or PORTA format, gzipped or not. Of a mixed-integer program, the
-    relaxation is solved. Exits 0 whether the program is optimal, infeasible or unbounded, since each is proved.
+    relaxation is solved. Exits 0 whether it is optimal, infeasible or unbounded, since each is proved.
     """
     from kcproof.certify.linear import solve_lp
     from kcproof.formats.models import read_program
