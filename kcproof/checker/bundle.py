@@ -1,49 +1,45 @@
 """A certificate is a versioned bundle of claims about one subject. It stands only if every claim does."""
 
 import hashlib
-import importlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .reading import Finding, Rejected, parse
+from . import algorithm, covers, factorization, flows, linear, matrices, projection, reduction
+from .reading import Finding, Node, Rejected, parse
 
 FORMAT, VERSION = "kcproof-certificate", 1
 
 # For each kind of subject: its reader, and the checker of each kind of claim that can be made of it.
-SUBJECTS = {
-    "knapsack": "covers.read_knapsack",
-    "facility": "flows.read_facility",
-    "program": "linear.read_program",
-    "matrix": "matrices.read_matrix",
+SUBJECTS: dict[str, Callable[[Node], Any]] = {
+    "knapsack": covers.read_knapsack,
+    "facility": flows.read_facility,
+    "program": linear.read_program,
+    "matrix": matrices.read_matrix,
 }
-CLAIMS = {
+CLAIMS: dict[str, dict[str, Callable[[Node, Any, dict[str, Any]], list[Finding]]]] = {
     "knapsack": {
-        "factorization": "factorization.check_factorization",
-        "algorithm": "algorithm.check_algorithm",
-        "reduction": "reduction.check_reduction",
+        "factorization": factorization.check_factorization,
+        "algorithm": algorithm.check_algorithm,
+        "reduction": reduction.check_reduction,
     },
     "facility": {
-        "factorization": "factorization.check_factorization",
-        "algorithm": "algorithm.check_algorithm",
+        "factorization": factorization.check_factorization,
+        "algorithm": algorithm.check_algorithm,
     },
     "program": {
-        "lp": "linear.check_lp",
-        "audit": "projection.check_audit",
-        "covers": "projection.check_covers",
-        "counterexample": "projection.check_counterexample",
-        "factorization": "matrices.check_slack_factorization",
-        "cuts": "algorithm.check_cuts",
+        "lp": linear.check_lp,
+        "audit": projection.check_audit,
+        "covers": projection.check_covers,
+        "counterexample": projection.check_counterexample,
+        "factorization": matrices.check_slack_factorization,
+        "cuts": algorithm.check_cuts,
     },
     "matrix": {
-        "factorization": "matrices.check_matrix_factorization",
-        "counterexample": "matrices.check_wrong_entry",
+        "factorization": matrices.check_matrix_factorization,
+        "counterexample": matrices.check_wrong_entry,
     },
 }
-
-
-def _function(name: str) -> Any:
-    module, function = name.split(".")
-    return getattr(importlib.import_module(f".{module}", __package__), function)
 
 
 @dataclass(frozen=True)
@@ -76,13 +72,13 @@ def check_bytes(data: bytes) -> CheckResult:
         top["version"].require(version == VERSION, f"this checker reads version {VERSION}, not {version}")
         top.only("format", "version", "subject", "claims")
         kind = top["subject"]["kind"].choice(*SUBJECTS)
-        subject = _function(SUBJECTS[kind])(top["subject"])
+        subject = SUBJECTS[kind](top["subject"])
         claims = top["claims"].items()
         top["claims"].require(bool(claims), "there is no claim")
         findings: list[Finding] = []
         established: dict[str, Any] = {}  # what a checked claim leaves for later ones to build on
         for claim in claims:
-            check = _function(CLAIMS[kind][claim["kind"].choice(*CLAIMS[kind])])
+            check = CLAIMS[kind][claim["kind"].choice(*CLAIMS[kind])]
             findings += check(claim, subject, established)
         return CheckResult(sha256, tuple(findings))
     except Rejected as error:

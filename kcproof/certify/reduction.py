@@ -1,0 +1,44 @@
+"""Weight reduction, with the equivalence checked."""
+
+import json
+from dataclasses import dataclass
+
+from kcproof.certify.bundle import Certificate, seal
+from kcproof.certify.subjects import instance_subject
+from kcproof.formats.output import PathLike, atomic_text
+from kcproof.formulations.reduction import reduced_instance
+from kcproof.model.instances import Instance, Knapsack
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """The `reduced` instance keeps the costs and names. The `certificate` is about the original one."""
+
+    reduced: Knapsack
+    certificate: Certificate
+
+    @property
+    def verdict(self) -> str:
+        """The checker's: `proved`."""
+        return self.certificate.verdict
+
+    def write_instance(self, path: PathLike) -> None:
+        """Save the reduced instance as JSON, in the form of a min-knapsack."""
+        fields = instance_subject(self.reduced)
+        kept = {name: fields[name] for name in ("sizes", "demand", "costs", "names") if name in fields}
+        with atomic_text(path) as stream:
+            stream.write(json.dumps(kept, default=str) + "\n")
+
+
+def reduce_weights(instance: Instance) -> Reduction:
+    """Small integer sizes with the feasible sets of a knapsack of at most 32 items.
+
+    The cover inequalities of the result are not those of `instance`.
+
+    >>> result = reduce_weights(Knapsack([99, 100], demand=100))
+    >>> result.verdict, result.reduced.sizes, result.reduced.demand
+    ('proved', (0, 1), 1)
+    """
+    reduced = reduced_instance(instance)
+    claim = {"kind": "reduction", "sizes": reduced.sizes, "demand": reduced.demand}
+    return Reduction(reduced, seal(instance_subject(instance), [claim]))
