@@ -11,7 +11,8 @@ from typing import Any, TextIO, TypeAlias
 
 from flint import fmpq
 
-from kcproof.checker.bundle import CheckResult, check_bytes
+from kcproof.certify.cards import result_card
+from kcproof.checker import bundle as checker
 from kcproof.checker.console import check_file
 from kcproof.checker.reading import parse
 from kcproof.formats.output import PathLike, atomic_bytes
@@ -62,6 +63,17 @@ def _streams(value: object) -> bool:
     return isinstance(value, Iterator)
 
 
+class CheckResult(checker.CheckResult):
+    """The checker's result, which a notebook can show. The trusted part has no code for that."""
+
+    def _repr_html_(self) -> str:
+        return result_card(self)
+
+
+def _shown(result: checker.CheckResult) -> CheckResult:
+    return CheckResult(**vars(result))
+
+
 @dataclass(frozen=True)
 class Certificate:
     """The bytes of a certificate that the independent checker has accepted, and what it found."""
@@ -83,6 +95,9 @@ class Certificate:
             else:
                 stream.write(self.data)
 
+    def _repr_html_(self) -> str:
+        return result_card(self.check)
+
 
 def seal(subject: Json, claims: Iterable[Json]) -> Certificate:
     """Serialise the claims and have the checker read those very bytes."""
@@ -90,7 +105,7 @@ def seal(subject: Json, claims: Iterable[Json]) -> Certificate:
     write_bundle(stream, subject, claims)
     data = stream.getvalue().encode()
     del stream
-    return Certificate(data, require_accepted(check_bytes(data)))
+    return Certificate(data, require_accepted(check_certificate(data)))
 
 
 def require_accepted(result: CheckResult) -> CheckResult:
@@ -103,20 +118,21 @@ def require_accepted(result: CheckResult) -> CheckResult:
 def check_certificate(source: PathLike | bytes) -> CheckResult:
     """Run the independent checker on a certificate: a file, or its bytes."""
     if isinstance(source, bytes):
-        return check_bytes(source)
+        return _shown(checker.check_bytes(source))
     try:
-        return check_file(os.fspath(source))
+        return _shown(check_file(os.fspath(source)))
     except OSError as error:
         raise InputError(f"{source}: cannot read: {error.strerror}") from None
 
 
-def open_certificate(path: PathLike) -> tuple[Json, CheckResult]:
-    """The document at `path` and the checker's findings on the same bytes; refuses a rejected one."""
+def open_certificate(source: PathLike | bytes) -> tuple[Json, CheckResult]:
+    """The document in a file or in bytes, and the checker's findings on it; refuses a rejected one."""
+    place = "" if isinstance(source, bytes) else f"{source}: "
     try:
-        data = Path(path).read_bytes()
+        data = source if isinstance(source, bytes) else Path(source).read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: cannot read: {error.strerror}") from None
-    result = check_bytes(data)
+        raise InputError(f"{place}cannot read: {error.strerror}") from None
+    result = check_certificate(data)
     if not result.accepted:
-        raise RejectedError(f"{path}: certificate rejected: {result.rejection}")
+        raise RejectedError(f"{place}certificate rejected: {result.rejection}")
     return parse(data).value, result

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from kcproof.circuits.dot import MAX_NODES, Vertex, digraph
 from kcproof.circuits.gates import Circuit, Gate, TruthTables, places
 from kcproof.model.errors import InputError, LimitError
 
@@ -112,6 +113,21 @@ class KWTree:
             graph.add_node(leaf.path, kind="leaf", label=f"i* = {leaf.item}")
         graph.add_edges_from((path[:-1], path, {"label": path[-1]}) for path in list(graph) if path)
         return graph
+
+    def to_dot(self, *, max_nodes: int = MAX_NODES, title: str = "Karchmer–Wigderson tree") -> str:
+        """Graphviz source, with the size of each leaf's rectangle; of a large tree, only the top."""
+        leaves = {leaf.path: leaf for leaf in self.leaves}
+
+        def vertex(path: str) -> Vertex[str]:
+            if path in self.owners:
+                moves = "".join(bit for bit in "01" if path + bit in self.owners or path + bit in leaves)
+                owner = self.owners[path]
+                return Vertex(owner, owner.capitalize(), [path + bit for bit in moves], moves)
+            if leaf := leaves.get(path):
+                return Vertex("leaf", f"i* = {leaf.item} ({len(leaf.rows)} × {len(leaf.columns)})")
+            return Vertex("leaf", "no game: the circuit is constant")
+
+        return digraph("", vertex, tree=True, max_nodes=max_nodes, title=title)
 
 
 def kw_tree(circuit: Circuit) -> KWTree:

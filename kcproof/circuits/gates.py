@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from kcproof.circuits.dot import MAX_NODES, Vertex, digraph
 from kcproof.model.errors import InputError, LimitError
 
 if TYPE_CHECKING:
@@ -204,3 +205,16 @@ class Circuit:
             graph.add_node(k, kind=gate.kind, label=gate.label)
             graph.add_edges_from((number[child], k) for child in gate.children)
         return graph
+
+    def to_dot(
+        self, names: Sequence[str] | None = None, *, max_nodes: int = MAX_NODES, title: str = "Circuit"
+    ) -> str:
+        """Graphviz source, with the inputs called `names` if given; of a large circuit, only the top."""
+        if names is not None and len(names) != self.n:
+            raise InputError(f"the circuit has {self.n} inputs, but there are {len(names)} names")
+
+        def vertex(gate: Gate) -> Vertex[Gate]:
+            label = names[gate.position] if names and 0 <= gate.position < self.n else gate.label
+            return Vertex(gate.kind, label, gate.children)
+
+        return digraph(self.output, vertex, tree=False, max_nodes=max_nodes, title=title)

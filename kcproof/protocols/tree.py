@@ -13,10 +13,11 @@ from typing import Generic, Literal, TypeAlias
 
 from flint import fmpq
 
+from kcproof.circuits.dot import MAX_NODES, Vertex, digraph
 from kcproof.circuits.games import alice_move, bob_move
 from kcproof.circuits.gates import Gate
 from kcproof.model.errors import InputError, LimitError
-from kcproof.model.numbers import ONE, ZERO, ratio
+from kcproof.model.numbers import ONE, ZERO, display, ratio
 from kcproof.model.slack import C, Column, R, Row
 from kcproof.protocols.factors import Factorization
 from kcproof.protocols.steps import (
@@ -112,6 +113,20 @@ class ProtocolTree(Generic[R, C]):
             left = coins.randrange(int(probability.q)) < probability.p
             node, bits = (node.left, bits + "0") if left else (node.right, bits + "1")
         return bits, node.value
+
+    def to_dot(self, *, max_nodes: int = MAX_NODES, title: str = "Protocol tree") -> str:
+        """Graphviz source, with each leaf's output; of a large tree, only the top.
+
+        A node at which some input has a probability other than 0 or 1 is marked as a coin.
+        """
+
+        def vertex(node: Node) -> Vertex[Node]:
+            if isinstance(node, Output):
+                return Vertex("leaf", f"{node.name}: " * bool(node.name) + display(node.value))
+            coin = any(0 < probability < 1 for probability in node.left_probability.values())
+            return Vertex(node.owner, node.owner.capitalize() + " (coin)" * coin, (node.left, node.right))
+
+        return digraph(self.root, vertex, tree=True, max_nodes=max_nodes, title=title)
 
     def _inputs(self, **inputs: str) -> dict[str, str]:
         for owner, label in inputs.items():

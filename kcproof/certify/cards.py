@@ -1,0 +1,70 @@
+"""What a notebook shows for a result: the checker's words and a few figures, as a fragment of HTML."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import TypeAlias
+
+from flint import fmpq
+
+from kcproof.checker.bundle import CheckResult
+from kcproof.model.numbers import display
+from kcproof.model.words import inert
+
+Value: TypeAlias = str | int | fmpq | Sequence[int | str] | None
+
+MAX_LISTED = 30
+_COLOURS = {"proved": "#1a7f37", "refuted": "#c62828", "rejected": "#c62828", "undecided": "#8a6100"}
+
+
+def result_card(
+    check: CheckResult | None,
+    figures: Mapping[str, Value] | None = None,
+    notes: Iterable[str] = (),
+    undecided: str | None = None,
+) -> str:
+    """The findings in `check`, the `figures` that are not None, and `notes`.
+
+    `undecided` says why a result, or part of it, has no verdict; so does the lack of a `check`.
+    """
+    verdicts: list[tuple[str, str, Sequence[str]]] = []
+    if check is None or undecided:
+        verdicts.append(("undecided", undecided or "There is no certificate either way.", ()))
+    if check is not None:
+        verdicts += [(finding.verdict, finding.statement, finding.rests_on) for finding in check.findings]
+        verdicts += [] if check.accepted else [("rejected", str(check.rejection), ())]
+    edge = _COLOURS[next((verdict for verdict, _, _ in verdicts if verdict != "proved"), "proved")]
+    parts = []
+    for verdict, statement, premises in verdicts:
+        badge = f"background:{_COLOURS[verdict]};color:#fff;border-radius:3px;padding:1px 6px"
+        parts.append(_line(f'<b style="{badge}">{verdict.upper()}</b> {_text(statement)}'))
+        parts += (_line(f"<small>rests on: {_text(premise)}</small>") for premise in premises)
+    cell = 'style="text-align:left;padding:2px 16px 2px 0"'
+    rows = "".join(
+        f"<tr><th {cell}>{_text(name)}</th><td {cell}>{_text(_spelled(value))}</td></tr>"
+        for name, value in (figures or {}).items()
+        if value is not None
+    )
+    parts += [f'<table style="margin:6px 0">{rows}</table>'] * bool(rows)
+    parts += (_line(f"Note: {_text(note)}") for note in notes)
+    parts += [_line(f"<small>SHA-256 <code>{_text(check.sha256)}</code></small>")] if check else []
+    frame = f"border-left:4px solid {edge};padding:2px 12px;max-width:60em;overflow-wrap:anywhere"
+    # The classes keep a notebook's MathJax away from a `$` in a name.
+    return f'<div class="tex2jax_ignore mathjax_ignore" style="{frame}">{"".join(parts)}</div>'
+
+
+def _line(html: str) -> str:
+    return f'<div style="margin:4px 0">{html}</div>'
+
+
+def _text(words: str) -> str:
+    return escape(inert(words))
+
+
+def _spelled(value: Value) -> str:
+    if isinstance(value, int | fmpq):
+        return display(value)
+    if isinstance(value, str) or not value:
+        return str(value or "none")
+    return ", ".join(map(str, value[:MAX_LISTED])) + f", … ({len(value):,} in all)" * (
+        len(value) > MAX_LISTED
+    )
