@@ -26,6 +26,7 @@ def assert_factorizes(
     facility: bool = False,
     cases: int = CASES,
     seed: int = 0,
+    max_items: int | None = None,
 ) -> None:
     """function(instance, eps) is a protocol with F ≥ 0, V ≥ 0 and F·V = S^ε.
 
@@ -36,15 +37,20 @@ def assert_factorizes(
     >>> assert_factorizes(build_protocol, cases=5)
     """
     __tracebackhide__ = True
-    _assert("protocol", function, instance, eps, facility, cases, seed)
+    _assert("protocol", function, instance, eps, facility, cases=cases, seed=seed, max_items=max_items)
 
 
 def assert_computes(
-    function: Callable[..., Any], instance: Knapsack | None = None, *, cases: int = CASES, seed: int = 0
+    function: Callable[..., Any],
+    instance: Knapsack | None = None,
+    *,
+    cases: int = CASES,
+    seed: int = 0,
+    max_items: int | None = None,
 ) -> None:
     """function(weights, threshold) is a `Circuit` or a `Gate` for [Σ w_i x_i ≥ threshold], in integers."""
     __tracebackhide__ = True
-    _assert("circuit", function, instance, None, False, cases, seed)
+    _assert("circuit", function, instance, None, False, cases=cases, seed=seed, max_items=max_items)
 
 
 def assert_between(
@@ -55,6 +61,7 @@ def assert_between(
     facility: bool = False,
     cases: int = CASES,
     seed: int = 0,
+    max_items: int | None = None,
 ) -> None:
     """function(instance, eps) is a `LinearProgram` whose projection holds P and lies in Q^ε.
 
@@ -62,7 +69,7 @@ def assert_between(
     original variables are x1 … xn, and y1 … yn for facilities.
     """
     __tracebackhide__ = True
-    _assert("formulation", function, instance, eps, facility, cases, seed)
+    _assert("formulation", function, instance, eps, facility, cases=cases, seed=seed, max_items=max_items)
 
 
 def assert_rounds(
@@ -73,6 +80,7 @@ def assert_rounds(
     facility: bool = False,
     cases: int = CASES,
     seed: int = 0,
+    max_items: int | None = None,
 ) -> None:
     """function(instance, eps, x) cuts off or rounds a point x of the basic relaxation.
 
@@ -80,7 +88,7 @@ def assert_rounds(
     feasible set of at most 2 + ε times the cost of x. The points are a sample.
     """
     __tracebackhide__ = True
-    _assert("rounding", function, instance, eps, facility, cases, seed)
+    _assert("rounding", function, instance, eps, facility, cases=cases, seed=seed, max_items=max_items)
 
 
 def _assert(
@@ -89,21 +97,18 @@ def _assert(
     instance: Instance | None,
     eps: Number | None,
     facility: bool,
-    cases: int,
-    seed: int,
+    **campaign: Any,
 ) -> None:
     __tracebackhide__ = True
     subject = construction(function, None, kind, facility or isinstance(instance, Facility))
     if instance is None:
-        for failure in fuzz(
-            function, property=kind, facility=facility, cases=cases, seed=seed, eps=eps
-        ).failures:
+        for failure in fuzz(function, property=kind, facility=facility, eps=eps, **campaign).failures:
             raise AssertionError(failure) from subject.attempt(failure.instance, failure.eps).error
         return
     if not isinstance(instance, Knapsack | Facility):
         raise InputError(f"the instance must be a Knapsack or a Facility, not a {type(instance).__name__}")
     subject.admit(instance)
-    trial = subject.attempt(instance, epsilon("1/2" if eps is None else eps))
+    trial = subject.attempt(instance, None if eps is None else epsilon(eps))
     if trial.failure:
         raise AssertionError(trial.failure) from trial.error
     if trial.skipped:

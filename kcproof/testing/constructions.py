@@ -1,8 +1,8 @@
 """A construction is a function and the property that it should have. Here it is tried on one instance."""
 
 import inspect
+import random
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,15 +10,14 @@ from typing import Any
 from flint import fmpq
 
 from kcproof.circuits.gates import Circuit, Gate
-from kcproof.model.errors import InputError, LimitError
+from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.model.linear import LinearProgram
-from kcproof.model.numbers import shorten
 from kcproof.model.slack import slack_matrix, uncapacitated_matrix
+from kcproof.testing import recipes
 from kcproof.testing.factorization import check_factorization, is_protocol
-from kcproof.testing.failures import Broken, Failure, raised
+from kcproof.testing.failures import Broken, Failure, Malformed, raised, shown, spell
 from kcproof.testing.properties import check_circuit, check_formulation, check_rounding
-from kcproof.testing.recipes import HALF
 
 CLAIMS = {
     "protocol": "F ≥ 0, V ≥ 0 and F·V = S^ε",
@@ -31,7 +30,9 @@ CLAIMS = {
 
 MAX_ITEMS = 12
 MAX_FACILITIES = 6
+PROBES = 20
 
+_FLOW_ATTRIBUTES = ("f1", "f2", "y", "z", "opening_costs", "unit_costs")
 _PARAMETERS = {"circuit": "weights, threshold", "rounding": "instance, eps, x"}
 
 
@@ -54,9 +55,9 @@ class _Declined(Exception):
 
 @dataclass(frozen=True)
 class Construction:
-    """`function`, on knapsacks or facilities, by default of up to `items` items.
+    """`function` should have the property `kind`, on knapsacks or on facilities.
 
-    `zero` says that it takes ε = 0, and `whole` that it takes only positive integers.
+    `zero` says that it takes ε = 0, and `limit` that it is too slow on more items than that.
     """
 
     name: str
@@ -64,18 +65,22 @@ class Construction:
     kind: str
     facility: bool = False
     zero: bool = False
-    whole: bool = False
-    items: int | None = None
+    limit: int | None = None
 
     @property
     def default_items(self) -> int:
         """The largest n of a campaign, unless another is asked for."""
-        return self.items or (8 if self.kind == "circuit" else 4 if self.facility else 6)
+        return 8 if self.kind == "circuit" else 4 if self.facility else 6
 
     @property
     def max_items(self) -> int:
         """The largest n whose matrix is listed."""
-        return MAX_FACILITIES if self.facility else MAX_ITEMS
+        return self.limit or (MAX_FACILITIES if self.facility else MAX_ITEMS)
+
+    @property
+    def has_eps(self) -> bool:
+        """Whether the property depends on ε."""
+        return self.kind not in ("circuit", "uncapacitated")
 
     def admit(self, instance: Instance) -> None:
         """Refuse a given instance that the property cannot be tried on."""
@@ -90,20 +95,28 @@ class Construction:
         if self.kind == "rounding" and not instance.has_costs:
             raise InputError("a rounding needs an instance with costs")
 
-    def attempt(self, instance: Instance, eps: fmpq) -> Trial:
-        """Try the property on every entry of one instance."""
+    def attempt(self, instance: Instance, eps: fmpq | None) -> Trial:
+        """Try the property on every entry of one instance, with ε = 1/2 if none is given.
+
+        Raises InputError if what the function gives cannot be judged.
+        """
+        eps = recipes.HALF if eps is None else eps
+        case = self.name, self.kind, instance, eps if self.has_eps else None
         try:
             return Trial(frozenset(self._check(instance, eps)))
         except _Declined:
             return Trial(skipped="it returned NotImplemented")
-        except LimitError as error:
+        except (LimitError, UndecidedError) as error:
             return Trial(skipped=str(error))
+        except Malformed as error:
+            raise InputError(f"{self.name}, on {spell(*case[2:])}: {error}") from None
         except Broken as broken:
-            details = broken.entry, broken.expected, broken.found
-            return Trial(failure=Failure(self.name, self.kind, instance, eps, str(broken), *details))
+            return Trial(failure=Failure(*case, str(broken), broken.entry, broken.expected, broken.found))
         except (Exception, SystemExit) as error:
             reason = f"it raises {raised(error)}"
-            return Trial(failure=Failure(self.name, self.kind, instance, eps, reason), error=error)
+            if isinstance(error, AttributeError) and error.name in _FLOW_ATTRIBUTES and not self.facility:
+                reason += "; for facility location, annotate the first parameter as Facility"
+            return Trial(failure=Failure(*case, reason), error=error)
 
     def build(self, instance: Instance, eps: fmpq, *point: object) -> Any:
         """What the function returns."""
@@ -136,7 +149,7 @@ class Construction:
             return check_factorization(built, uncapacitated_matrix(instance))
         wanted = {"circuit": "a Circuit or a Gate", "formulation": "a LinearProgram"}
         expected = wanted.get(self.kind, "a Protocol, a step or two functions")
-        raise Broken(f"it returns {shorten(repr(built))}, not {expected}")
+        raise Malformed(f"it returns {shown(built)}, not {expected}")
 
 
 def construction(
@@ -159,27 +172,32 @@ def construction(
         raise InputError(f"{name} must take ({_PARAMETERS.get(kind, 'instance, eps')}) to be a {kind}")
     if facility and kind in ("circuit", "uncapacitated"):
         raise InputError(f"the property {kind!r} is for knapsacks, not for facility location")
-    return Construction(name, function, kind, facility, whole=kind == "circuit")
+    return Construction(name, function, kind, facility)
 
 
 def _tell(function: Callable[..., Any], name: str, facility: bool) -> str:
+    """The property, from what the function returns on the first small instance that it takes."""
     if not _takes(function, 1) and not _takes(function, 2):
         return "rounding" if _takes(function, 3) else "protocol"
-    weighted = any(first.name in ("weights", "sizes") for first in _parameters(function)[:1])
-    returned = []
-    for guess in ("circuit",) if weighted else ("protocol", "circuit"):
-        for sizes, demand in (([3, 5, 7], 9), ([1, 1], 2), ([1], 1)):
-            instance = Facility(sizes, demand) if facility else Knapsack(sizes, demand)
-            with suppress(Exception, SystemExit):  # the campaign meets it again, and reports it
-                returned.append(Construction(name, function, guess).build(instance, HALF))
-                if kind := _kind_of(returned[-1]):
-                    return kind
-    if returned:
-        raise InputError(
-            f"{name} returns {shorten(repr(returned[0]))}; it should return two functions (row -> "
-            "{leaf: value} and column -> {leaf: value}), a Protocol, a Circuit or a LinearProgram"
-        )
-    return "circuit" if weighted else "protocol"
+    if any(first.name in ("weights", "sizes") for first in _parameters(function)[:1]):
+        return "circuit"
+    recipe, pick = recipes.facility if facility else recipes.knapsack, random.Random(0).randint
+    for instance in (recipe(pick, 3, recipes.HALF, whole=True) for _ in range(PROBES)):
+        for guess in ("protocol", "circuit"):
+            try:
+                built = Construction(name, function, guess).build(instance, recipes.HALF)
+            except (Exception, SystemExit):  # the campaign meets it again, and reports it
+                continue
+            kind = _kind_of(built)
+            if kind == "circuit" != guess and _takes(function, 2):
+                raise InputError(f"{name} builds a circuit, so its parameters must be (weights, threshold)")
+            if kind:
+                return kind
+            raise InputError(
+                f"{name} returns {shown(built)}; it should return two functions (row -> {{leaf: value}} and "
+                "column -> {leaf: value}), a protocol's first step, a Circuit or a LinearProgram"
+            )
+    return "protocol"
 
 
 def _kind_of(built: object) -> str | None:

@@ -11,12 +11,12 @@ from flint import fmpq, fmpq_mat
 from kcproof.model.numbers import ZERO, shorten, text
 from kcproof.model.slack import SlackMatrix
 from kcproof.protocols.factors import Factorization
-from kcproof.protocols.steps import AliceSends, BobSends, Game, Protocol, ProtocolError, Terms
-from kcproof.testing.failures import Broken, describe, exact
+from kcproof.protocols.steps import Protocol, ProtocolError
+from kcproof.testing.failures import Broken, Malformed, describe, exact, shown
+from kcproof.testing.steps import STEPS, guarded
 
 SHOWN_TERMS = 6
 
-_STEPS = (AliceSends, BobSends, Game, Terms)
 _NUMBER = re.compile(r"(?<=kw)[01]*|(?<!case)-?[0-9]+(?:/[0-9]+(?![^,)]))?")
 
 
@@ -31,7 +31,7 @@ def is_protocol(built: object) -> bool:
     """Whether `built` is a protocol, a first step, or the two functions that give F and V."""
     if isinstance(built, tuple | list):
         return len(built) == 2 and all(map(callable, built))
-    return isinstance(built, (Protocol, *_STEPS))
+    return isinstance(built, (Protocol, *STEPS))
 
 
 def check_factorization(built: Any, matrix: SlackMatrix[Any, Any]) -> set[str]:
@@ -46,7 +46,7 @@ def check_factorization(built: Any, matrix: SlackMatrix[Any, Any]) -> set[str]:
         f, v = _listed(built[0], "F", rows), _listed(built[1], "V", columns)
         leaves = [_Leaf(name, f[name], v[name]) for name in f if name in v]
     else:
-        start = built.start if isinstance(built, Protocol) else built
+        start = guarded(built.start if isinstance(built, Protocol) else built)
         leaves = _walked(Protocol(SlackMatrix(rows.__iter__, columns.__iter__), start), rows, columns)
     products = [[ZERO] * len(columns) for _ in rows]
     for leaf in leaves:
@@ -76,7 +76,7 @@ def _walked(protocol: Protocol[Any, Any], rows: Sequence[Any], columns: Sequence
             )
             for leaf in Factorization(protocol).leaves()
         ]
-    except ProtocolError as error:
+    except ProtocolError as error:  # a game whose circuit does not separate the players
         raise Broken(str(error)) from None
 
 
@@ -87,16 +87,17 @@ def _listed(
     for k, side in enumerate(sides):
         given = nonzeros(side)
         if isinstance(given, str) or not isinstance(given, Iterable):
-            shown = shorten(repr(given))
-            raise Broken(f"the function for {factor} gives {shown}, not {{leaf: value}}", describe(side))
+            raise Malformed(
+                f"the function for {factor} gives {shown(given)}, not {{leaf: value}}", describe(side)
+            )
         for pair in given.items() if isinstance(given, Mapping) else given:
             if not isinstance(pair, tuple | list) or len(pair) != 2:
-                reason = f"the function for {factor} lists {shorten(repr(pair))}, not a pair (leaf, value)"
-                raise Broken(reason, describe(side))
+                reason = f"the function for {factor} lists {shown(pair)}, not a pair (leaf, value)"
+                raise Malformed(reason, describe(side))
             name, value = pair
             if number := _factor(value, factor, name, side):
                 if k in leaves[name]:
-                    raise Broken(f"{factor} has two values at the leaf {name}", describe(side))
+                    raise Malformed(f"{factor} has two values at the leaf {name}", describe(side))
                 leaves[name][k] = number
     return leaves
 

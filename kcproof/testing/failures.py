@@ -5,7 +5,7 @@ import traceback
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import fmpq
 
@@ -13,6 +13,8 @@ from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.numbers import Exact, rational, shorten, text
 from kcproof.model.slack import CoverColumn, CoverRow, FlowColumn, FlowRow, items_of
+
+T = TypeVar("T")
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 
@@ -28,33 +30,50 @@ class Broken(Exception):
         self.expected, self.found = (None if value is None else fmpq(value) for value in (expected, found))
 
 
+class Malformed(Exception):
+    """What a function gave cannot be judged: it has the wrong shape, or holds a float."""
+
+    def __init__(self, reason: str, entry: str | None = None) -> None:
+        super().__init__(f"at {entry}, {reason}" if entry else reason)
+
+
 @dataclass(frozen=True)
 class Failure:
     """A counterexample: the instance and ε, the `entry` at fault if there is one, and the `reason`.
 
     Where two values disagree, `expected` is the right one (or the bound) and `found` the construction's.
+    `eps` is None for a property that has no ε.
     """
 
     construction: str
     property: str
     instance: Instance
-    eps: fmpq
+    eps: fmpq | None
     reason: str
     entry: str | None = None
     expected: fmpq | None = None
     found: fmpq | None = None
 
     def __str__(self) -> str:
-        instance = self.instance
-        words = f"s = {vector(instance.sizes)}, D = {text(instance.demand)}"
-        if isinstance(instance, Knapsack):
-            costs = {"costs": instance.costs}
-        else:
-            costs = {"opening costs": instance.opening_costs, "unit costs": instance.unit_costs}
-        words += "".join(f", {name} {vector(values)}" for name, values in costs.items() if values)
-        words += "" if self.property in ("circuit", "uncapacitated") else f", ε = {text(self.eps)}"
-        lines = (f"{self.construction} fails on {words}", self.entry and f"at {self.entry}:", self.reason)
-        return "\n  ".join(line for line in lines if line)
+        opening = f"{self.construction} fails on {spell(self.instance, self.eps)}"
+        return "\n  ".join(filter(None, (opening, self.entry and f"at {self.entry}:", self.reason)))
+
+
+def spell(instance: Instance, eps: fmpq | None) -> str:
+    """s = (1, 2), D = 2, ε = 1/2."""
+    if isinstance(instance, Knapsack):
+        costs = {"costs": instance.costs}
+    else:
+        costs = {"opening costs": instance.opening_costs, "unit costs": instance.unit_costs}
+    parts = [f"s = {vector(instance.sizes)}", f"D = {text(instance.demand)}"]
+    parts += (f"{name} {vector(values)}" for name, values in costs.items() if values)
+    return ", ".join(parts if eps is None else [*parts, f"ε = {text(eps)}"])
+
+
+def shown(value: object) -> str:
+    """A value of the user's in a few words, with no address in memory."""
+    words = " ".join(repr(value).split())
+    return f"a {type(value).__name__}" if " at 0x" in words else shorten(words)
 
 
 def exact(value: Any, what: str, entry: str | None = None) -> fmpq:
@@ -64,13 +83,23 @@ def exact(value: Any, what: str, entry: str | None = None) -> fmpq:
     if isinstance(value, numbers.Rational):  # also bool, and the numbers of numpy and sympy
         return fmpq(int(value.numerator), int(value.denominator))
     if isinstance(value, numbers.Real):
-        raise Broken(
-            f"{what} is the float {value!r}, which may be rounded; write rational(a) / b for a / b", entry
+        raise Malformed(
+            f"{what} is the float {float(value)}, which may be rounded; write rational(a) / b for a / b",
+            entry,
         )
     try:
         return rational(value)
-    except InputError as error:
-        raise Broken(f"{what}: {error}", entry) from None
+    except InputError:
+        raise Malformed(f"{what} is {shown(value)}, not a number", entry) from None
+
+
+def all_of(kind: type[T], given: object, what: str) -> list[T]:
+    """A user's collection, whose members must each be a `kind`."""
+    members = list(given) if isinstance(given, Iterable) else None
+    for member in [given] if members is None else members:
+        if members is None or not isinstance(member, kind):
+            raise Malformed(f"the {what} must be a list of {kind.__name__}, but here is {shown(member)}")
+    return members or []
 
 
 def raised(error: BaseException) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
-from kcproof.circuits.threshold import threshold_circuit
+from kcproof.circuits.threshold import PLANS, threshold_circuit
 from kcproof.formulations.kinds import formulate
 from kcproof.model.instances import Instance, Knapsack, weakening
 from kcproof.model.slack import items_of
@@ -30,12 +30,35 @@ def cut_or_round(instance: Instance, eps: fmpq, x: Sequence[fmpq]) -> tuple[int,
 def ours() -> tuple[Construction, ...]:
     """Every protocol, circuit plan, formulation and rounding."""
 
-    def one(name: str, kind: str, function: Callable[..., Any], **options: Any) -> Construction:
-        return Construction(name, function, kind, **options)
+    def both(
+        name: str,
+        function: Callable[..., Any],
+        kind: str,
+        zero: bool = False,
+        limits: tuple[int | None, int | None] = (None, None),
+    ) -> list[Construction]:
+        return [
+            Construction(name, function, kind, False, zero, limits[0]),
+            Construction(f"{name} for facilities", function, kind, True, zero, limits[1]),
+        ]
+
+    def lp(kind: str) -> Callable[..., Any]:
+        return partial(formulate, kind=kind)
 
     return (
-        one("banded protocol", "protocol", build_protocol, zero=True),
-        one("bits circuit", "circuit", threshold_circuit),
-        one("dp formulation", "formulation", partial(formulate, kind="dp")),
-        one("rounding", "rounding", cut_or_round),
+        *both("banded protocol", build_protocol, "protocol", zero=True),
+        *both("banded protocol on bits", partial(build_protocol, plan="bits"), "protocol", zero=True),
+        *both("paper protocol", partial(build_protocol, protocol="paper"), "protocol"),
+        Construction(
+            "uncapacitated protocol", partial(build_protocol, protocol="uncapacitated"), "uncapacitated"
+        ),
+        *(
+            Construction(f"{plan} circuit", partial(threshold_circuit, plan=plan), "circuit")
+            for plan in PLANS
+        ),
+        *both("disjunctive formulation", lp("disjunctive"), "formulation", limits=(5, 3)),
+        *both("factorization formulation", lp("factorization"), "formulation", limits=(5, 3)),
+        *both("cover formulation", lp("cover"), "formulation", zero=True, limits=(8, 4)),
+        Construction("dp formulation", lp("dp"), "formulation", zero=True, limit=8),
+        *both("rounding", cut_or_round, "rounding", zero=True),
     )

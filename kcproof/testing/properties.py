@@ -1,10 +1,10 @@
 """The properties of a circuit, a formulation and a rounding, each by listing a small instance.
 
-Each raises `Broken`, or returns the names of the branches that it met.
+Each raises `Broken` or `Malformed`, or returns the names of the branches that it met.
 """
 
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import compress
 from operator import mul
 from typing import Any
@@ -12,7 +12,6 @@ from typing import Any
 from flint import fmpq
 
 from kcproof.audit import covers
-from kcproof.audit.coordinates import choose
 from kcproof.audit.questions import Lifter, Minimizer, Projection, cut_off, violation
 from kcproof.circuits.gates import Circuit, Gate, TruthTables
 from kcproof.lp.outcomes import Optimal
@@ -22,7 +21,17 @@ from kcproof.model.linear import Constraint, LinearProgram, Point, Variable
 from kcproof.model.numbers import ZERO, shorten, text
 from kcproof.model.slack import Bits, item_set, slack_matrix
 from kcproof.testing import recipes
-from kcproof.testing.failures import Broken, describe, exact, item_list, vector
+from kcproof.testing.failures import (
+    Broken,
+    Malformed,
+    all_of,
+    describe,
+    exact,
+    item_list,
+    shown,
+    spell,
+    vector,
+)
 
 POINTS = 40
 
@@ -31,12 +40,12 @@ def check_circuit(built: Circuit | Gate, instance: Instance) -> set[str]:
     """The gates compute [Σ s_i x_i ≥ D] on every x; no gate's own shortcut for its value is trusted."""
     n, scaled = instance.n, instance.scaled
     if isinstance(built, Circuit) and built.n != n:
-        raise Broken(f"the circuit has {built.n} inputs, not {n}")
+        raise Malformed(f"the circuit has {built.n} inputs, not {n}")
     circuit, tables = Circuit(n, built.output if isinstance(built, Circuit) else built), TruthTables(n)
     try:
         kinds = {gate.kind for gate in circuit.gates}
     except InputError as error:
-        raise Broken(str(error)) from None
+        raise Malformed(str(error)) from None
     table = tables[circuit.output]
     for place in range(1 << n):
         weight = sum(compress(scaled.sizes, x := tables.vector(place)))
@@ -44,16 +53,18 @@ def check_circuit(built: Circuit | Gate, instance: Instance) -> set[str]:
         if found != expected:
             truth = f"[{text(weight)} ≥ {text(scaled.demand)}] is {expected}"
             raise Broken(f"{truth}, but the circuit gives {found}", f"x = {vector(x)}", expected, found)
-    return {f"{kind} gate" for kind in kinds} | {f"depth {circuit.depth}"}
+    return {f"{kind} gate" for kind in kinds}
 
 
 def check_formulation(built: LinearProgram, instance: Instance, eps: fmpq) -> set[str]:
     """P ⊆ proj(EF) ⊆ Q^ε: every solution lifts, and every weakened (flow) cover inequality is implied."""
-    program, names = _exact_program(built), covers.spellings(instance)
-    try:
-        projection = Projection(program, choose(program, None, None, names))
-    except InputError:
-        raise Broken(f"the formulation must have the variables {', '.join(names[0])}") from None
+    program, names = _exact_program(built), covers.spellings(instance)[0]
+    positions = {variable.name: j for j, variable in enumerate(program.variables)}
+    if len(positions) < len(program.variables):
+        raise Malformed("two variables have the same name")
+    if not positions.keys() >= set(names):
+        raise Malformed(f"the formulation must have the variables {', '.join(names)}")
+    projection = Projection(program, tuple(positions[name] for name in names))
     matrix, lift, minimize = slack_matrix(instance, eps), Lifter(projection), Minimizer(projection)
     for column in matrix.columns():
         if not isinstance(lift(point := covers.as_point(column.point)), Optimal):
@@ -96,14 +107,16 @@ def _exact_program(program: LinearProgram) -> LinearProgram:
         )
         return lower, upper
 
-    variables = tuple(Variable(variable.name, *sides(variable)) for variable in program.variables)
-    if len({variable.name for variable in variables}) < len(variables):
-        raise Broken("two variables have the same name")
+    variables = tuple(Variable(v.name, *sides(v)) for v in all_of(Variable, program.variables, "variables"))
     constraints = []
-    for row in program.constraints:
+    for row in all_of(Constraint, program.constraints, "constraints"):
+        if not isinstance(row.coefficients, Mapping):
+            raise Malformed(
+                f"{row.name} has the coefficients {shown(row.coefficients)}, not {{position: value}}"
+            )
         for j in row.coefficients:
             if not isinstance(j, int) or not 0 <= j < len(variables):
-                raise Broken(f"{row.name} has the key {j!r}; keys are positions of variables, from 0")
+                raise Malformed(f"{row.name} has the key {j!r}; keys are positions of variables, from 0")
         values = {j: exact(value, f"a coefficient of {row.name}") for j, value in row.coefficients.items()}
         constraints.append(Constraint(row.name, {j: a for j, a in values.items() if a}, *sides(row)))
     return LinearProgram(variables, tuple(constraints))
@@ -115,8 +128,11 @@ def check_rounding(answer: Callable[[Point], object], instance: Instance, eps: f
     An infeasible set is an A with a weakened cover inequality that x violates. A feasible set costs at
     most 2 + ε times as much as x. The points depend on the instance and ε alone.
     """
-    pick, branches = random.Random(instance.n).randint, set()
-    for x in dict.fromkeys(recipes.relaxed_point(pick, instance, eps) for _ in range(POINTS)):
+    # Half the points keep their shape when the numbers change, so that a failure survives shrinking.
+    sources = random.Random(instance.n), random.Random(spell(instance, eps))
+    points = (recipes.relaxed_point(sources[k % 2].randint, instance, eps) for k in range(POINTS))
+    branches = set()
+    for x in dict.fromkeys(points):
         entry = f"{'x' if isinstance(instance, Knapsack) else '(x, y)'} = {vector(x)}"
         chosen = _chosen(answer(x), instance.n, entry)
         residual = instance.demand - sum(compress(instance.sizes, chosen))
@@ -143,7 +159,7 @@ def _chosen(given: object, n: int, entry: str) -> Bits:
     if not isinstance(given, Iterable) or any(
         type(item) is bool or not hasattr(item, "__index__") or not 1 <= item <= n for item in items
     ):
-        raise Broken(f"the answer {shorten(repr(given))} is not a set of items, numbered 1 to {n}", entry)
+        raise Malformed(f"the answer {shown(given)} is not a set of items, numbered 1 to {n}", entry)
     return item_set(n, items)
 
 

@@ -12,7 +12,7 @@ from flint import fmpq
 
 from kcproof.circuits.gates import Circuit, input_gates
 from kcproof.model.instances import Facility, Instance, Knapsack, weakening
-from kcproof.model.numbers import ONE, ZERO, Exact, ceil, floor, plain
+from kcproof.model.numbers import ONE, ZERO, Exact, ceil, floor, plain, rational
 from kcproof.model.slack import Bits, FlowColumn
 from kcproof.protocols.headers import band_slack, paper_delta
 
@@ -22,7 +22,9 @@ Pick: TypeAlias = Callable[[int, int], int]
 T = TypeVar("T")
 
 HALF = fmpq(1, 2)
-EPSILONS = (HALF, fmpq(1, 3), fmpq(1, 4), fmpq(2, 3), fmpq(1, 10), fmpq(9, 10), fmpq(99, 100))
+EPSILONS = tuple(map(rational, ("1/2", "1/3", "1/4", "2/3", "1/10", "9/10", "1/20", "99/100")))
+"""Every positive ε that is drawn, simplest first."""
+
 MAX_SEARCHED_ITEMS = 10
 
 
@@ -38,9 +40,8 @@ def shuffled(pick: Pick, members: Iterable[T]) -> list[T]:
 
 
 def epsilon(pick: Pick, *, zero: bool = False) -> fmpq:
-    """ε from 1/20 to 99/100, and 0 if `zero`."""
-    mode = pick(0, 3 + zero)
-    return one_of(pick, EPSILONS) if mode < 3 else fmpq(pick(1, 19), 20) if mode == 3 else ZERO
+    """One of `EPSILONS`, or 0 if `zero`."""
+    return one_of(pick, (*EPSILONS, ZERO) if zero else EPSILONS)
 
 
 def knapsack(pick: Pick, most: int, eps: fmpq, *, costs: bool = False, whole: bool = False) -> Knapsack:

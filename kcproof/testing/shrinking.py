@@ -1,13 +1,15 @@
 """From any failing instance to a tiny one. Sizes and demand move together, as a failure often ties them."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import combinations_with_replacement
 from math import gcd
 from typing import NamedTuple
 
 from flint import fmpq
 
+from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.model.numbers import Exact, floor, plain
 from kcproof.testing.constructions import Construction
@@ -50,20 +52,21 @@ def shrink(construction: Construction, failure: Failure, *, keep_eps: bool = Fal
             if len(tried) >= MAX_ATTEMPTS or time.monotonic() > deadline:
                 return failure
             tried.add(case)
-            if found := construction.attempt(_instance(case, construction.facility), case.eps).failure:
-                best, failure = _case(found.instance, found.eps), found
-                break
+            with suppress(InputError):  # a malformed answer is no counterexample
+                if found := construction.attempt(_instance(case, construction.facility), case.eps).failure:
+                    best, failure = _case(found.instance, found.eps), found
+                    break
         else:
             return failure
 
 
-def _case(instance: Instance, eps: fmpq) -> _Case:
+def _case(instance: Instance, eps: fmpq | None) -> _Case:
     if isinstance(instance, Knapsack):
         columns = [instance.sizes, instance.costs]
     else:
         columns = [instance.sizes, instance.opening_costs, instance.unit_costs]
     items = zip(*(map(plain, column) for column in columns if column))
-    return _Case(tuple(items), plain(instance.demand), eps)
+    return _Case(tuple(items), plain(instance.demand), EPSILONS[0] if eps is None else eps)
 
 
 def _instance(case: _Case, facility: bool) -> Instance:
@@ -76,7 +79,7 @@ def _simpler(case: _Case, keep_eps: bool) -> Iterator[_Case]:
     items, demand, eps = case
     sizes = [item[0] for item in items]
 
-    def resized(new: list[Exact], to: Exact) -> _Case:
+    def resized(new: Sequence[Exact], to: Exact) -> _Case:
         return _Case(tuple((plain(size), *item[1:]) for size, item in zip(new, items)), plain(to), eps)
 
     for i, size in enumerate(sizes):

@@ -40,7 +40,7 @@ def _require(instance: object, kind: type) -> None:
 
 
 def epsilons(*, zero: bool = False) -> st.SearchStrategy[fmpq]:
-    """ε from 1/20 to 99/100, and 0 too if `zero`. Shrinks to 1/2."""
+    """Eight values of ε from 1/20 to 99/100, and 0 too if `zero`. Shrinks to 1/2."""
     return _from(lambda pick: recipes.epsilon(pick, zero=zero))
 
 

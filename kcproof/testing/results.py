@@ -1,0 +1,92 @@
+"""What a campaign found and covered."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from kcproof.model.errors import InputError
+from kcproof.testing.cases import Outcome
+from kcproof.testing.constructions import Construction
+from kcproof.testing.edges import EDGES
+from kcproof.testing.failures import Failure
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """One construction's part in a campaign: the `cases` judged, and in how many each branch was met.
+
+    `skipped` cases are not among them.
+    """
+
+    construction: str
+    property: str
+    cases: int
+    skipped: int
+    branches: Mapping[str, int]
+
+
+@dataclass(frozen=True)
+class FuzzResult:
+    """What a campaign found: at most one failure for each construction, and the `files` that hold them.
+
+    `edges` has, for each edge case, the number of cases that hold it.
+    """
+
+    failures: tuple[Failure, ...]
+    coverage: tuple[Coverage, ...]
+    edges: Mapping[str, int]
+    files: tuple[Path, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        """`refuted`, or else `undecided`: no number of cases proves a construction."""
+        return "refuted" if self.failures else "undecided"
+
+    @property
+    def cases(self) -> int:
+        """The number of cases judged."""
+        return sum(part.cases for part in self.coverage)
+
+
+@dataclass
+class Tally:
+    """One construction's outcomes, up to its first failure."""
+
+    subject: Construction
+    cases: int = 0
+    skipped: Counter[str] = field(default_factory=Counter)  # by reason
+    edges: Counter[str] = field(default_factory=Counter)
+    branches: Counter[str] = field(default_factory=Counter)
+    failure: Failure | None = None
+
+    def add(self, outcome: Outcome) -> None:
+        """Count one more case."""
+        if self.failure:
+            return
+        if outcome.skipped:
+            self.skipped[outcome.skipped] += 1
+        else:
+            self.cases, self.failure = self.cases + 1, outcome.failure
+            self.edges.update(outcome.edges)
+            self.branches.update(outcome.branches)
+
+
+def summary(tallies: Sequence[Tally], notes: Sequence[str]) -> FuzzResult:
+    """The result of a campaign. One that judged no case is an error, so that it cannot pass in CI."""
+    skips = [(t.subject.name, t.skipped.total(), next(iter(t.skipped))) for t in tallies if t.skipped]
+    if not any(tally.cases for tally in tallies):
+        raise InputError(f"nothing was tested: {skips[0][2] if skips else 'no construction fits'}")
+    remarks = (f"{name} skipped {count:,} of its cases, first because {why}." for name, count, why in skips)
+    return FuzzResult(
+        tuple(tally.failure for tally in tallies if tally.failure),
+        tuple(
+            Coverage(
+                t.subject.name, t.subject.kind, t.cases, t.skipped.total(), dict(sorted(t.branches.items()))
+            )
+            for t in tallies
+        ),
+        {edge: sum(tally.edges[edge] for tally in tallies) for edge in EDGES},
+        notes=(*notes, *remarks),
+    )

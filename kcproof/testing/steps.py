@@ -1,0 +1,39 @@
+"""A user's protocol, checked step by step as it unfolds, so that a slip is named with its place."""
+
+from dataclasses import replace
+from typing import Any
+
+from kcproof.circuits.gates import Circuit, Gate
+from kcproof.protocols.steps import AliceSends, BobSends, Game, Step, Term, Terms
+from kcproof.testing.failures import Broken, Malformed, all_of, describe, exact, shown
+
+STEPS = (AliceSends, BobSends, Game, Terms)
+
+
+def guarded(step: object, path: tuple[str, ...] = ()) -> Step[Any, Any]:
+    """`step`, whose later steps and messages are checked when play reaches them. `path` leads to it."""
+    place = f"after {'/'.join(path)}" if path else "at the start"
+    if isinstance(step, Terms):
+        rest = None if step.rest is None else guarded(step.rest, path)
+        return Terms(all_of(Term, step.terms, f"terms {place}"), rest)
+    if isinstance(step, Game):
+        if not isinstance(step.circuit, Gate):
+            hint = "; give its .output" if isinstance(step.circuit, Circuit) else ""
+            raise Malformed(f"the game {place} needs a Gate, not a {type(step.circuit).__name__}{hint}")
+        return replace(step, then=lambda found: guarded(step.then(found), (*path, "kw")))
+    if not isinstance(step, AliceSends | BobSends):
+        raise Malformed(f"the step {place} is {shown(step)}, not AliceSends, BobSends, Game or Terms")
+    sender = "Alice" if isinstance(step, AliceSends) else "Bob"
+
+    def choose(own: Any) -> int:
+        message = step.choose(own)
+        if not isinstance(message, int):
+            number = exact(message, f"{sender}'s message {place}", describe(own))
+            if number.q != 1:
+                raise Broken(f"{place}, {sender} sends {number}, which is not whole", describe(own))
+            message = int(number.p)
+        if not 0 <= message < step.count:
+            raise Broken(f"{place}, {sender} sends {message}, outside range({step.count})", describe(own))
+        return message
+
+    return replace(step, choose=choose, then=lambda sent: guarded(step.then(sent), (*path, step.name(sent))))
