@@ -8,16 +8,16 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from kcproof.model.numbers import ZERO, shorten, text
+from kcproof.model.numbers import ZERO, display, shorten, text
 from kcproof.model.slack import SlackMatrix
 from kcproof.protocols.factors import Factorization
-from kcproof.protocols.steps import Protocol, ProtocolError
+from kcproof.protocols.steps import Protocol
 from kcproof.testing.failures import Broken, Malformed, describe, exact, shown
 from kcproof.testing.steps import STEPS, guarded
 
 SHOWN_TERMS = 6
 
-_NUMBER = re.compile(r"(?<=kw)[01]*|(?<!case)-?[0-9]+(?:/[0-9]+(?![^,)]))?")
+_NUMBER = re.compile(r"(?<=kw)[01]*|(?<!case)-?[0-9]+")
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,17 +67,14 @@ def check_factorization(built: Any, matrix: SlackMatrix[Any, Any]) -> set[str]:
 
 
 def _walked(protocol: Protocol[Any, Any], rows: Sequence[Any], columns: Sequence[Any]) -> list[_Leaf]:
-    try:
-        return [
-            _Leaf(
-                leaf.name,
-                {i: _factor(value, "F", leaf.name, rows[i]) for i, value in leaf.alice.items()},
-                {j: _factor(value, "V", leaf.name, columns[j]) for j, value in leaf.bob.items()},
-            )
-            for leaf in Factorization(protocol).leaves()
-        ]
-    except ProtocolError as error:  # a game whose circuit does not separate the players
-        raise Broken(str(error)) from None
+    return [
+        _Leaf(
+            leaf.name,
+            {i: _factor(value, "F", leaf.name, rows[i]) for i, value in leaf.alice.items()},
+            {j: _factor(value, "V", leaf.name, columns[j]) for j, value in leaf.bob.items()},
+        )
+        for leaf in Factorization(protocol).leaves()
+    ]
 
 
 def _listed(
@@ -113,7 +110,7 @@ def _factor(value: object, factor: str, leaf: Hashable, side: Any) -> fmpq:
 
 def _terms(leaves: Sequence[_Leaf], i: int, j: int) -> str:
     terms = [
-        f"{text(leaf.alice[i])} × {text(leaf.bob[j])} at {leaf.name}"
+        f"{display(leaf.alice[i])} × {display(leaf.bob[j])} at {leaf.name}"
         for leaf in leaves
         if i in leaf.alice and j in leaf.bob
     ]

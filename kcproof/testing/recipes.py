@@ -78,7 +78,7 @@ def _sizes(pick: Pick, n: int) -> list[int]:
         base, nudge = one_of(pick, (2, 3, 10)), pick(0, 1)
         return shuffled(pick, [base**k + pick(0, nudge) for k in range(n)])
     if mode == 5:  # near ties, some too close for a float
-        base = one_of(pick, (16, 100, 2**10, 10**6, 2**53))
+        base = one_of(pick, (16, 100, 10**6, 2**53, 2**64))
         return [base + pick(0, 3) for _ in range(n)]
     return [pick(1, 2 ** pick(1, 16)) for _ in range(n)]
 

@@ -1,6 +1,8 @@
 """A user's protocol, checked step by step as it unfolds, so that a slip is named with its place."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from kcproof.circuits.gates import Circuit, Gate
@@ -20,7 +22,12 @@ def guarded(step: object, path: tuple[str, ...] = ()) -> Step[Any, Any]:
         if not isinstance(step.circuit, Gate):
             hint = "; give its .output" if isinstance(step.circuit, Circuit) else ""
             raise Malformed(f"the game {place} needs a Gate, not a {type(step.circuit).__name__}{hint}")
-        return replace(step, then=lambda found: guarded(step.then(found), (*path, "kw")))
+        return Game(
+            step.circuit,
+            partial(_vector, step, place, "Alice"),
+            partial(_vector, step, place, "Bob"),
+            lambda found: guarded(step.then(found), (*path, "kw")),
+        )
     if not isinstance(step, AliceSends | BobSends):
         raise Malformed(f"the step {place} is {shown(step)}, not AliceSends, BobSends, Game or Terms")
     sender = "Alice" if isinstance(step, AliceSends) else "Bob"
@@ -37,3 +44,24 @@ def guarded(step: object, path: tuple[str, ...] = ()) -> Step[Any, Any]:
         return message
 
     return replace(step, choose=choose, then=lambda sent: guarded(step.then(sent), (*path, step.name(sent))))
+
+
+def _vector(game: Game[Any, Any], place: str, player: str, own: Any) -> tuple[int, ...]:
+    """A player's vector in a game, whose circuit must be 0 on Alice's and 1 on Bob's."""
+    expected = int(player == "Bob")
+    given = game.bob(own) if expected else game.alice(own)
+    bits = tuple(given) if isinstance(given, Iterable) else ()
+    if not bits or any(bit not in (0, 1) for bit in bits):
+        raise Malformed(
+            f"{player} brings {shown(given)} to the game {place}, not a 0/1 vector", describe(own)
+        )
+    try:
+        found = int(game.circuit.evaluate(bits))
+    except IndexError:
+        raise Malformed(
+            f"the circuit {place} has more inputs than {player}'s vector", describe(own)
+        ) from None
+    if found != expected:
+        reason = f"{place}, the game's circuit must be {expected} on {player}'s vector, but it is {found}"
+        raise Broken(reason, describe(own), expected, found)
+    return tuple(map(int, bits))
