@@ -8,7 +8,7 @@ from typing import Any
 from .covers import Knapsack
 from .factorization import ListedF, TabledF, check_factorization
 from .flows import Facility
-from .linear import Program, Row, Vector, dot, read_vector
+from .linear import Program, Row, Vector, dense, dot, nonzeros, read_vector
 from .reading import Finding, Node, show
 
 ZERO, ONE = Fraction(0), Fraction(1)
@@ -16,6 +16,7 @@ PREMISE = (
     "weak duality: the multipliers u of the cuts have uᵀF ≥ 0, so uᵀ(Ax − b) ≥ 0 at every solution",
     "the factorization of the cuts' slack matrix, as certified here",
 )
+MIXING = ("every feasible solution being a convex combination of canonical ones",)
 
 
 @dataclass(frozen=True)
@@ -30,18 +31,12 @@ class Cut:
 
 def relaxation(instance: Knapsack, start: Node) -> Program:
     """Inequalities that every solution meets by definition."""
-    n, facility, full = (
-        instance.n,
-        isinstance(instance, Facility),
-        start.choice("relaxation", "nonnegativity") == "relaxation",
-    )
+    n, d, full = instance.n, instance.dimension, start.choice("relaxation", "nonnegativity") == "relaxation"
     if instance.costs is None:
         start.reject("the instance has no costs")
-    bounds = [
-        Row("", {j: ONE}, ZERO, ONE if full and j >= n * facility else None) for j in range(n + n * facility)
-    ]
+    bounds = [Row("", {j: ONE}, ZERO, ONE if full and j >= d - n else None) for j in range(d)]
     rows = [Row("demand", dict(enumerate(instance.sizes)), instance.demand, None)]
-    if facility:
+    if isinstance(instance, Facility):
         rows = [Row("demand", dict.fromkeys(range(n), ONE), ONE, ONE)]
         rows += (
             Row("capacity", {i: -instance.demand, n + i: s}, ZERO, None) for i, s in enumerate(instance.sizes)
@@ -95,9 +90,8 @@ def dual_bound(claim: Node, program: Program, cuts: list[Cut], cost: Vector, sig
 def read_bound(claim: Node, program: Program, cuts: list[Cut]) -> Fraction:
     """The bound. The history only has to lead up to it, which makes each of its entries a bound too."""
     sign = -1 if program.maximize else 1
-    claim["bound"].equals(
-        bound := sign * dual_bound(claim, program, cuts, program.objective, sign) + program.constant
-    )
+    bound = sign * dual_bound(claim, program, cuts, program.objective, sign) + program.constant
+    claim["bound"].equals(bound)
     history = [sign * value.number() for value in claim["history"].items(len(cuts))] + [sign * bound]
     claim["history"].require(history == sorted(history), "it does not lead steadily up to the bound")
     return bound
@@ -109,22 +103,17 @@ def check_algorithm(claim: Node, instance: Knapsack, established: dict[str, Any]
     f, program, cuts = established["factorization"], relaxation(instance, claim["start"]), []
     for label in map(instance.row_label, claim["cuts"].items()):
         coefficients, rhs = instance.inequality(label, f.alpha)
-        cuts.append(Cut(f, label, {j: c for j, c in enumerate(coefficients) if c}, rhs))
+        cuts.append(Cut(f, label, nonzeros(coefficients), rhs))
     independence = require_independent(claim["pivots"], program, cuts, f.rank)
     bound, x = read_bound(claim, program, cuts), read_vector(claim["solution"], len(program.variables))
-    feasible = instance.is_solution([x.get(j, ZERO) for j in range(len(program.variables))])
+    feasible = instance.is_solution(dense(x, instance.dimension))
     claim["solution"].require(feasible, "this is no feasible solution of the instance")
     claim["cost"].equals(cost := dot(program.objective, x))
     claim["cost"].require(f.alpha * cost <= 2 * bound, f"{show(cost)} is more than (2+ε)·{show(bound)}")
-    mixing = ("every feasible solution being a convex combination of canonical ones",) * isinstance(
-        instance, Facility
-    )
     words = f"{show(bound)} ≤ optimum ≤ {show(cost)}, the cost of the solution given, "
     words += f"which is at most 2+ε = {show(2 / f.alpha)}"
-    return [
-        independence,
-        Finding(f"With the instance's costs, {words} times that lower bound.", PREMISE + mixing),
-    ]
+    premises = PREMISE + MIXING if isinstance(instance, Facility) else PREMISE
+    return [independence, Finding(f"With the instance's costs, {words} times that lower bound.", premises)]
 
 
 def read_cover_row(node: Node, program: Program) -> tuple[Knapsack, Vector]:
@@ -151,35 +140,33 @@ def check_cuts(claim: Node, program: Program, established: dict[str, Any]) -> li
     for node in claim["knapsacks"].items():
         knapsack, signed = read_cover_row(node.only("constraint", "side", "factorization"), program)
         node["factorization"]["kind"].choice("factorization")
-        left: dict[str, Any] = {}
-        premises |= dict.fromkeys(check_factorization(node["factorization"], knapsack, left)[0].rests_on)
-        node.require("factorization" in left, "this is no factorization of S^ε")
-        sources.append((knapsack, signed, left["factorization"]))
+        (finding,) = check_factorization(node["factorization"], knapsack, established)
+        node.require("factorization" in established, "this is no factorization of S^ε")
+        premises |= dict.fromkeys(finding.rests_on)
+        sources.append((knapsack, signed, established["factorization"]))
     for number, row in (node.items(2) for node in claim["cuts"].items()):
         knapsack, signed, f = sources[number.index(len(sources))]
         coefficients, rhs = knapsack.inequality(label := knapsack.row_label(row), f.alpha)
         on_x = {j: c if a > 0 else -c for (j, a), c in zip(signed.items(), coefficients) if c}
         cuts.append(Cut(f, label, on_x, rhs + sum(c for c in on_x.values() if c < 0)))
     if "bound" in claim:
+        side, bound = "most" if program.maximize else "least", read_bound(claim, program, cuts)
         words = (
-            f"objective at {'most' if program.maximize else 'least'} {show(read_bound(claim, program, cuts))}"
+            f"Every solution of the program, integer marks included, has objective at {side} {show(bound)}"
         )
-        words = f"Every solution of the program, integer marks included, has {words}"
     else:
         claim["duals"].require(dual_bound(claim, program, cuts, {}) > 0, "they give no contradiction")
         words = "The program, integer marks included, has no solution"
     if "solution" in claim:
-        program.require_feasible(
-            claim["solution"], x := read_vector(claim["solution"], len(program.variables))
-        )
+        x = read_vector(claim["solution"], len(program.variables))
+        program.require_feasible(claim["solution"], x)
         whole = all(value.denominator == 1 for j, value in x.items() if program.variables[j].integer)
         claim["solution"].require(whole, "an integer variable has a fractional value")
         claim["cost"].equals(cost := dot(program.objective, x) + program.constant)
         words += f"; the solution given has {show(cost)}"
-    valid = f"The {len(cuts)} cuts are weakened cover inequalities of {len(sources)} of its rows, "
-    valid += "each with S^ε = F·V and F, V ≥ 0"
-    findings = [Finding(f"{words}. {valid}.", tuple(premises))]
-    rank = sum(f.rank for _, _, f in sources)
-    return findings + (
-        [require_independent(claim["pivots"], program, cuts, rank)] if "pivots" in claim else []
-    )
+    rows = {node["constraint"].value for node in claim["knapsacks"].items()}
+    words += f". The {len(cuts)} cuts are weakened cover inequalities of {len(rows)} of its rows"
+    findings = [Finding(f"{words}, each with S^ε = F·V and F, V ≥ 0.", tuple(premises))]
+    if "pivots" in claim:
+        findings.append(require_independent(claim["pivots"], program, cuts, sum(f.rank for *_, f in sources)))
+    return findings

@@ -9,12 +9,13 @@ the first ⌈k/2⌉ of its k alternatives. A form of one item is that input.
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import groupby
+from typing import Any
 
-from .reading import Node, Rejected, show
+from .reading import Node, show, spend
 
 MAX_SUMS = 1 << 18  # subset sums of one form
-MAX_STEPS = 20_000_000  # of listing subset sums, and of walking circuits, in one claim
 MAX_LEVELS = 100  # of splits below one form
 
 
@@ -53,9 +54,9 @@ def balanced_depth(depths: list[int]) -> int:
 class Circuits:
     """The `bits` plan: halve the bits of the weights down to one, then halve the items; take every v."""
 
-    def __init__(self) -> None:
+    def __init__(self, established: dict[str, Any]) -> None:
         self.forms: dict[frozenset[tuple[int, int]], Form] = {}
-        self.steps = 0
+        self.spend = partial(spend, established)
 
     @staticmethod
     def bound(n: int, bits: int) -> tuple[int, int]:
@@ -86,11 +87,6 @@ class Circuits:
         assert form.split  # `alternatives` came first
         rest, q, lead = form.split
         return [(part, threshold) for part, threshold in ((lead, v), (rest, t - q * v)) if threshold > 0]
-
-    def spend(self, steps: int) -> None:
-        self.steps += steps
-        if self.steps > MAX_STEPS:
-            raise Rejected(f"the circuits take more than {MAX_STEPS:,} steps to go through")
 
     def holds(self, gate: Gate, chosen: Sequence[bool]) -> bool:
         return sum(weight for i, weight in gate[0].weights.items() if chosen[i]) >= gate[1]
@@ -137,8 +133,8 @@ class Circuits:
 class GivenCircuits(Circuits):
     """Circuits listed in a certificate. Each form and each gate is verified against earlier ones alone."""
 
-    def __init__(self, forms: Node, n: int) -> None:
-        super().__init__()
+    def __init__(self, forms: Node, n: int, established: dict[str, Any]) -> None:
+        super().__init__(established)
         self.node, self.listed = forms, list[Form]()
         for node in forms.items():
             self.listed.append(form := self.read_form(node, n))
@@ -192,12 +188,12 @@ class GivenCircuits(Circuits):
 
     def subset_sums(self, form: Form) -> list[int]:
         if not form.sums:
-            sums = {0}
+            sums = [0]  # kept sorted; a set would be slow on sums that are chosen to share a hash
             for weight in form.weights.values():
                 self.spend(len(sums) * (1 + form.total.bit_length() // 256))
-                sums |= {total + weight for total in sums}
+                sums = [total for total, _ in groupby(sorted(sums + [total + weight for total in sums]))]
                 self.node.require(len(sums) <= MAX_SUMS, f"a form Q has more than {MAX_SUMS:,} subset sums")
-            form.sums = sorted(sums)
+            form.sums = sums
         return form.sums
 
     def alternatives(self, form: Form, t: int) -> Sequence[int]:

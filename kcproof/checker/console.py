@@ -39,8 +39,10 @@ def run(paths: list[str], as_json: bool) -> int:
     for path in paths:
         results.append(result := check_file(path))
         if not as_json:
-            print(f"{path} (SHA-256 {result.sha256})\n{describe(result)}")
-    proved = all(result.verdict == "proved" for result in results)
+            print(
+                f"{path if path.isprintable() else ascii(path)} (SHA-256 {result.sha256})\n{describe(result)}"
+            )
+    proved = bool(results) and all(result.verdict == "proved" for result in results)
     if as_json:
         files = [{"file": path, **summary(result)} for path, result in zip(paths, results)]
         verdict, accepted = "proved" if proved else "refuted", all(result.accepted for result in results)

@@ -33,6 +33,11 @@ class Knapsack:
     def n(self) -> int:
         return len(self.sizes)
 
+    @property
+    def dimension(self) -> int:
+        """The number of variables."""
+        return self.n
+
     @cached_property
     def scale(self) -> int:
         """The least factor that makes the sizes and the demand integers."""

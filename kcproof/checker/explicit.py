@@ -1,12 +1,13 @@
 """F and V written out: check that they are nonnegative, and multiply them."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm
 
-from .covers import Inequality, Vector
+from .linear import Vector
 from .reading import Node, quote, show
 
 
@@ -26,11 +27,10 @@ def sparse(groups: Collection[tuple[Fraction, list[int]]]) -> Sparse:
     return Sparse(common, [(value.numerator * (common // value.denominator), at) for value, at in groups])
 
 
-def from_dense(values: Iterable[Fraction]) -> Sparse:
+def grouped(vector: Vector) -> Sparse:
     groups: dict[Fraction, list[int]] = {}
-    for position, value in enumerate(values):
-        if value:
-            groups.setdefault(value, []).append(position)
+    for position, value in vector.items():
+        groups.setdefault(value, []).append(position)
     return sparse(groups.items())
 
 
@@ -96,15 +96,19 @@ class Factors:
                 self.node.reject(f"at {where}, F·V is {found} but the slack is {slack}")
 
     def require_slacks(
-        self, inequalities: Sequence[Inequality], points: Sequence[Vector], rays: int = 0
+        self, inequalities: Sequence[tuple[Vector, Fraction]], points: Sequence[Vector], rays: int = 0
     ) -> None:
         """F·V is the slack matrix. The last `rays` of `points` are directions: no right-hand side."""
-        coordinates = [from_dense(values) for values in zip(*points)]
+        transposed: dict[int, Vector] = defaultdict(dict)
+        for position, point in enumerate(points):
+            for j, value in point.items():
+                transposed[j][position] = value
+        coordinates = {j: grouped(values) for j, values in transposed.items()}
         ones = Sparse(1, [(1, list(range(len(points) - rays)))])
 
         def slacks(k: int) -> Combination:
             coefficients, rhs = inequalities[k]
-            return [(c, x) for c, x in zip(coefficients, coordinates) if c] + [(-rhs, ones)]
+            return [(c, coordinates[j]) for j, c in coefficients.items() if j in coordinates] + [(-rhs, ones)]
 
         self.require_product(slacks)
 

@@ -12,6 +12,7 @@ from .covers import Knapsack, Vector, read_alpha
 from .explicit import Factors, read_labels
 from .flow_table import FlowTable
 from .flows import Facility
+from .linear import nonzeros
 from .reading import Finding, Node, show
 from .tables import BandedTable, PaperTable, Share
 
@@ -92,6 +93,7 @@ class TabledF:
 
 
 def check_factorization(claim: Node, instance: Knapsack, established: dict[str, Any]) -> list[Finding]:
+    established.pop("factorization", None)  # later claims speak of this F, or of none
     level = claim["level"].choice("explicit", "gates", "schema")
     if level == "explicit":
         return [check_explicit(claim, instance, established)]
@@ -109,7 +111,7 @@ def check_factorization(claim: Node, instance: Knapsack, established: dict[str, 
         claim["table"].require(
             table.headers <= MAX_LISTED_HEADERS, f"more than {MAX_LISTED_HEADERS:,} headers"
         )
-        circuits: Circuits = (given := GivenCircuits(claim["forms"], n))
+        circuits: Circuits = (given := GivenCircuits(claim["forms"], n, established))
         leaves = depth = 0
         for weights, thresholds in table.games():
             given.spend(n)
@@ -118,7 +120,7 @@ def check_factorization(claim: Node, instance: Knapsack, established: dict[str, 
                 leaves, depth = leaves + count, max(depth, height)
     else:
         claim["plan"].choice("bits")
-        circuits = Circuits()
+        circuits = Circuits(established)
         leaves, depth = circuits.bound(n, max(instance.whole_sizes).bit_length())
         leaves *= table.headers
     bits = ceil_log2(table.headers) + depth + ceil_log2(3 * n + 2) + 5
@@ -158,7 +160,9 @@ def check_explicit(claim: Node, instance: Knapsack, established: dict[str, Any])
         inequalities = [instance.inequality(row, alpha) for row in rows]
         words = statement(claim, instance, alpha, f"the {len(rows)}", f"the {len(columns)}")
         established["factorization"] = ListedF(factors, alpha)
-    factors.require_slacks(inequalities, [points[column] for column in columns])
+    factors.require_slacks(
+        [(nonzeros(a), b) for a, b in inequalities], [nonzeros(points[column]) for column in columns]
+    )
     return Finding(f"{words}, and inner dimension r = {len(factors.f)}.", (PREMISES["explicit"],))
 
 

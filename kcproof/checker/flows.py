@@ -18,6 +18,10 @@ class Facility(Knapsack):
     COLUMNS = "canonical solutions"
     NOUN = "single-demand facility location"
 
+    @property
+    def dimension(self) -> int:
+        return 2 * self.n
+
     def inequality(self, label: str, alpha: Fraction) -> Inequality:
         residual, zero = self.residual(label), Fraction(0)
         on_x = [self.demand if part == "2" else zero for part in label]

@@ -1,5 +1,6 @@
 """Linear programs: that a point is feasible, that a direction is, and what multipliers prove."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -107,6 +108,14 @@ def cleared(vector: Vector) -> tuple[dict[int, Any], int]:
         if (q := lcm(q, denominator)).bit_length() > most:
             return dict(vector), 1
     return {j: value.numerator * (q // value.denominator) for j, value in vector.items()}, q
+
+
+def dense(vector: Vector, length: int) -> list[Fraction]:
+    return [vector.get(j, Fraction(0)) for j in range(length)]
+
+
+def nonzeros(values: Iterable[Fraction]) -> Vector:
+    return {j: value for j, value in enumerate(values) if value}
 
 
 def dot(a: Vector, b: Vector) -> Fraction:

@@ -4,18 +4,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from .covers import Inequality, Knapsack, read_alpha, read_knapsack
-from .explicit import Factors, from_dense, read_labels
+from .covers import Knapsack, read_alpha, read_knapsack
+from .explicit import Factors, grouped, read_labels
 from .flows import read_facility
-from .linear import Program, Vector, dot, read_program, read_vector
-from .reading import Finding, Node, Rejected, quote, show
+from .linear import Program, Vector, dot, nonzeros, read_program, read_vector
+from .reading import Finding, Node, Rejected, quote, show, spend
 
 MAX_ENTRIES = 10**8
 Side = tuple[str, Vector, Fraction, bool]  # name, a and b of a·x ≥ b, and whether it is half of an equation
-
-
-def dense(vector: Vector, length: int, zero: Fraction = Fraction(0)) -> list[Fraction]:
-    return [vector.get(j, zero) for j in range(length)]
 
 
 def sides(program: Program) -> list[Side]:
@@ -55,18 +51,17 @@ class Slacks:
     words: str
     rows: list[str]
     columns: list[str]
-    inequalities: list[Inequality]
-    points: list[list[Fraction]]
+    inequalities: list[tuple[Vector, Fraction]]
+    points: list[Vector]
     rays: int = 0
 
     @staticmethod
     def of_pair(outer: list[Side], points: list[Vector], rays: list[Vector], d: int) -> "Slacks":
-        m, p = sum(not equation for *_, equation in outer), len(points + rays)
-        if not p or max(m * p, m * d, p * d) > MAX_ENTRIES:
-            raise Rejected(f"a slack matrix needs a point, and may have at most {MAX_ENTRIES:,} entries")
-        rows = [(dense(a, d), b) for _, a, b, equation in outer if not equation]
+        rows, p = [(a, b) for _, a, b, equation in outer if not equation], len(points + rays)
+        if not p or p * d > MAX_ENTRIES:
+            raise Rejected(f"a slack matrix needs a point, and P may have at most {MAX_ENTRIES:,} entries")
         words = "slack matrix of the inequalities of Q against the points and rays of P"
-        return Slacks(words, _numbers(m), _numbers(p), rows, [dense(v, d) for v in points + rays], len(rays))
+        return Slacks(words, _numbers(len(rows)), _numbers(p), rows, points + rays, len(rays))
 
     @staticmethod
     def of_instance(node: Node, instance: Knapsack, alpha: Fraction) -> "Slacks":
@@ -74,8 +69,8 @@ class Slacks:
         rows, points = read_labels(node["rows"], instance.rows(node), "row"), instance.columns(node)
         columns = read_labels(node["columns"], points, "column")
         words = f"slack matrix of the {instance.ROWS}, α = {show(alpha)}, for {instance.describe()}"
-        inequalities = [instance.inequality(label, alpha) for label in rows]
-        return Slacks(words, rows, columns, inequalities, [points[label] for label in columns])
+        inequalities = [(nonzeros(a), b) for a, b in (instance.inequality(label, alpha) for label in rows)]
+        return Slacks(words, rows, columns, inequalities, [nonzeros(points[label]) for label in columns])
 
 
 def _numbers(count: int) -> list[str]:
@@ -92,7 +87,7 @@ def read_matrix(node: Node) -> Slacks:
         return Slacks.of_pair(sides(outer), *read_inner(node["inner"], d), d)
     lines = node.only("kind", "entries")["entries"].items()
     node["entries"].require(bool(lines and (width := len(lines[0].items()))), "the matrix is empty")
-    rows = [([entry.number() for entry in line.items(width)], Fraction(0)) for line in lines]
+    rows = [(nonzeros(entry.number() for entry in line.items(width)), Fraction(0)) for line in lines]
     return Slacks("given matrix", _numbers(len(rows)), _numbers(width), rows, [])
 
 
@@ -100,12 +95,13 @@ def check_matrix_factorization(claim: Node, matrix: Slacks, established: dict[st
     """F ≥ 0 and V ≥ 0 multiply to the matrix."""
     m, p = len(matrix.rows), len(matrix.columns)
     claim.only("kind", "rank", "leaves").require(m * p <= MAX_ENTRIES, f"more than {MAX_ENTRIES:,} entries")
+    spend(established, m * p // 8)
     factors = Factors(claim["leaves"], matrix.rows, matrix.columns)
     claim["rank"].equals(rank := len(factors.f))
     if matrix.points:
         factors.require_slacks(matrix.inequalities, matrix.points, matrix.rays)
     else:
-        factors.require_product(lambda k: [(Fraction(1), from_dense(matrix.inequalities[k][0]))])
+        factors.require_product(lambda k: [(Fraction(1), grouped(matrix.inequalities[k][0]))])
     return [
         Finding(f"The {m:,} × {p:,} {matrix.words} is F·V, with F ≥ 0 and V ≥ 0 of inner size r = {rank:,}.")
     ]
@@ -123,7 +119,7 @@ def check_wrong_entry(claim: Node, matrix: Slacks, established: dict[str, Any]) 
     i, j = claim["row"].index(len(matrix.rows)), claim["column"].index(len(matrix.columns))
     f, v = (read_vector(claim[factor], MAX_ENTRIES) for factor in "FV")
     coefficients, rhs = matrix.inequalities[i]
-    entry = sum(a * x for a, x in zip(coefficients, matrix.points[j])) if matrix.points else coefficients[j]
+    entry = dot(coefficients, matrix.points[j] if matrix.points else {j: Fraction(1)})
     entry -= rhs * (j < len(matrix.points) - matrix.rays)
     least = min([Fraction(0), *f.values(), *v.values()])
     claim.require(

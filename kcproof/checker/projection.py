@@ -6,13 +6,15 @@ from fractions import Fraction
 from typing import Any
 
 from .covers import read_alpha
-from .linear import Program, Vector, dot, read_program, read_vector
-from .matrices import Slacks, dense, read_inner, read_instance, sides
+from .linear import Program, Vector, dense, dot, nonzeros, read_program, read_vector
+from .matrices import Slacks, read_inner, read_instance, sides
 from .reading import Finding, Node, quote, show
 
 UNVERIFIED = {
-    "inner": "that P is all of Q. Its list was computed from Q, and proj = Q if that list is complete",
-    "outer": "that Q is no more than P. Its list was computed from P, and proj = P if that list is complete",
+    "inner": "that P is all of Q. Its list is said to be computed from Q, and proj = Q if that list is "
+    "complete",
+    "outer": "that Q is no more than P. Its list is said to be computed from P, and proj = P if that list is "
+    "complete",
 }
 
 
@@ -42,18 +44,19 @@ class Projection:
             changes = some(f"{written} by {used}" for written, used in pairs)
             self.premises = (f"numbers that are NOT those of the original files, having replaced {changes}",)
 
-    def cost(self, coefficients: Iterable[tuple[int, Fraction]]) -> Vector:
-        return {self.kept[k]: value for k, value in coefficients if value}
+    def placed(self, vector: Vector) -> Vector:
+        """A vector on the kept variables, as one on all of them."""
+        return {self.kept[k]: value for k, value in vector.items()}
 
-    def require_lift(self, node: Node, point: Iterable[tuple[int, Fraction]], ray: bool = False) -> None:
+    def require_lift(self, node: Node, point: Vector, ray: bool = False) -> None:
         """`node` holds values of the other variables that make `point` feasible."""
         extra = read_vector(node, self.n)
         node.require(extra.keys().isdisjoint(self.kept), "a lift may set only variables that are not kept")
-        self.program.require_feasible(node, extra | {self.kept[k]: value for k, value in point}, ray=ray)
+        self.program.require_feasible(node, extra | self.placed(point), ray=ray)
 
-    def require_valid(self, node: Node, coefficients: Iterable[tuple[int, Fraction]], rhs: Fraction) -> None:
+    def require_valid(self, node: Node, coefficients: Vector, rhs: Fraction) -> None:
         """The multipliers in `node` prove coefficients·x ≥ rhs."""
-        bound = self.program.lower_bound(node, read_vector(node, self.m), self.cost(coefficients))
+        bound = self.program.lower_bound(node, read_vector(node, self.m), self.placed(coefficients))
         if bound < rhs:
             node.reject(f"the multipliers prove a bound of {show(bound)}, but {show(rhs)} is needed")
 
@@ -77,22 +80,23 @@ class Projection:
     def read_outer(self, node: Node) -> Program:
         outer = read_program(node)
         node.require(len(outer.variables) == self.d, f"expected {self.d} variables, one for each kept one")
+        if outer.integers:
+            self.premises += ("Q as a polyhedron, with its integer marks ignored",)
         return outer
 
 
 def check_audit(claim: Node, program: Program, established: dict[str, Any]) -> list[Finding]:
     """proj ⊆ Q by multipliers for each inequality, P ⊆ proj by a lift of each point and ray, or both."""
+    established.pop("slacks", None)  # a factorization speaks of the latest P and Q
     has_outer, has_inner = "outer" in claim, "inner" in claim
     claim.require(has_outer or has_inner, "neither inclusion is claimed")
-    fields = ["outer", "empty" if "empty" in claim else "multipliers"] * has_outer + [
-        "inner",
-        "lifts",
-    ] * has_inner
-    ef, parts = Projection(claim, program, *fields, *["derived"] * (has_outer and has_inner)), []
+    fields = ["outer", "empty" if "empty" in claim else "multipliers"] * has_outer
+    fields += ["inner", "lifts"] * has_inner + ["derived"] * (has_outer and has_inner)
+    ef, parts = Projection(claim, program, *fields), []
     if has_inner:
         points, rays = read_inner(claim["inner"], ef.d)
         for k, (lift, point) in enumerate(zip(claim["lifts"].items(len(points + rays)), points + rays)):
-            ef.require_lift(lift, point.items(), k >= len(points))
+            ef.require_lift(lift, point, k >= len(points))
         parts.append(f"contains P (listed points: {len(points):,}, rays: {len(rays):,})")
     if has_outer:
         rows = sides(ef.read_outer(claim["outer"]))
@@ -101,7 +105,7 @@ def check_audit(claim: Node, program: Program, established: dict[str, Any]) -> l
             parts.append("is EMPTY, as the formulation has no feasible point")
         else:
             for node, (_, coefficients, rhs, _) in zip(claim["multipliers"].items(len(rows)), rows):
-                ef.require_valid(node, coefficients.items(), rhs)
+                ef.require_valid(node, coefficients, rhs)
         halves = sum(equation for *_, equation in rows)
         parts.append(f"lies in Q (inequalities: {len(rows) - halves:,}, equations: {halves // 2:,})")
     gap = "that it contains any given point" if has_outer else "that it meets any given inequality"
@@ -113,30 +117,18 @@ def check_audit(claim: Node, program: Program, established: dict[str, Any]) -> l
 
 def check_covers(claim: Node, program: Program, established: dict[str, Any]) -> list[Finding]:
     """Every solution of an instance lifts, every row holds with the stated α, and one row with no more."""
-    fields = (
-        "instance",
-        "eps",
-        "alpha",
-        "rows",
-        "columns",
-        "multipliers",
-        "lifts",
-        "deciding",
-        "solution",
-        "signs",
-    )
-    ef, instance = Projection(claim, program, *fields), read_instance(claim["instance"])
+    established.pop("slacks", None)
+    fields = "instance", "eps", "alpha", "rows", "columns", "multipliers", "lifts", "deciding", "solution"
+    ef, instance = Projection(claim, program, *fields, "signs"), read_instance(claim["instance"])
     wanted, alpha = read_alpha(claim["eps"]), claim["alpha"].number()
     listed = Slacks.of_instance(claim, instance, alpha)
-    claim["kept"].require(
-        ef.d == len(listed.points[0]), f"the instance has {len(listed.points[0])} variables"
-    )
+    claim["kept"].require(ef.d == instance.dimension, f"the instance has {instance.dimension} variables")
     for lift, point in zip(claim["lifts"].items(len(listed.points)), listed.points):
-        ef.require_lift(lift, enumerate(point))
+        ef.require_lift(lift, point)
     for node, (coefficients, rhs) in zip(claim["multipliers"].items(len(listed.rows)), listed.inequalities):
-        ef.require_valid(node, enumerate(coefficients), rhs)
-    coefficients, residual = instance.inequality(label := instance.row_label(claim["deciding"]), Fraction(1))
-    claim["alpha"].equals(dot(dict(enumerate(coefficients)), ef.read_shadow(claim["solution"])) / residual)
+        ef.require_valid(node, coefficients, rhs)
+    deciding, residual = instance.inequality(label := instance.row_label(claim["deciding"]), Fraction(1))
+    claim["alpha"].equals(dot(nonzeros(deciding), ef.read_shadow(claim["solution"])) / residual)
     statement = (
         f"{ef.words} contains all {len(listed.columns):,} {instance.COLUMNS} of {instance.describe()}. "
         f"It implies all {len(listed.rows):,} {instance.ROWS} for α = {show(alpha)}, and row {label} for no "
@@ -148,7 +140,7 @@ def check_covers(claim: Node, program: Program, established: dict[str, Any]) -> 
         forms = [{k: Fraction(1)} for k in range(ef.d)]
         forms += [{i: -instance.demand, n + i: size} for i, size in enumerate(instance.sizes) if ef.d > n]
         for node, form in zip(claim["signs"].items(len(forms)), forms):
-            ef.require_valid(node, form.items(), Fraction(0))
+            ef.require_valid(node, form, Fraction(0))
         claim["signs"].require(alpha > 0, "no gap follows, since α is not positive")
         statement += f" For nonnegative costs its integrality gap is at most 2/α = {show(2 / alpha)}."
         premises += ("for the gap only, the rounding of Carr et al. (for facilities, of Carnes and Shmoys)",)
@@ -159,6 +151,7 @@ def check_covers(claim: Node, program: Program, established: dict[str, Any]) -> 
 
 def check_counterexample(claim: Node, program: Program, established: dict[str, Any]) -> list[Finding]:
     """A feasible point violates an inequality of the target, or a point of the target has no lift."""
+    established.pop("slacks", None)
     target = "outer" if "outer" in claim else "inner" if "inner" in claim else "instance"
     if "solution" in claim:
         ef = Projection(
@@ -196,16 +189,12 @@ def _inequality(claim: Node, target: str, ef: Projection) -> tuple[str, Vector, 
             dot(coefficients, r) >= 0 for r in rays
         )
         node.require(valid, "the inequality does not hold on P")
-        return (
-            "an inequality that holds on P",
-            coefficients,
-            rhs,
-        )
+        return "an inequality that holds on P", coefficients, rhs
     instance, alpha = read_instance(claim["instance"]), read_alpha(claim["eps"])
     listed, rhs = instance.inequality(label := instance.row_label(node), alpha)
-    claim["kept"].require(ef.d == len(listed), f"the instance has {len(listed)} variables")
+    claim["kept"].require(ef.d == instance.dimension, f"the instance has {instance.dimension} variables")
     name = f"row {quote(label)} of the {instance.ROWS} with α = {show(alpha)}, for {instance.describe()},"
-    return name, dict(enumerate(listed)), rhs
+    return name, nonzeros(listed), rhs
 
 
 def _member(claim: Node, target: str, ef: Projection, x: Vector) -> str:

@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 
 MAX_BYTES = 1 << 30  # of JSON, unpacked
 MAX_PACKING = 200  # unpacked bytes for each gzipped one, beyond the first 16 MiB
+MAX_STEPS = 20_000_000  # in one certificate, of the work that can far outgrow its length
 INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 NUMBER = re.compile(r"(0|-?[1-9][0-9]*)(/[1-9][0-9]*)?")
 
@@ -28,6 +29,13 @@ class Finding:
     statement: str
     rests_on: tuple[str, ...] = ()
     verdict: str = "proved"  # or "refuted", when the claim is a checked counterexample
+
+
+def spend(established: dict[str, Any], steps: int) -> None:
+    """Count work against the one budget that all claims of a certificate share."""
+    established["steps"] = established.get("steps", 0) + steps
+    if established["steps"] > MAX_STEPS:
+        raise Rejected(f"the certificate takes more than {MAX_STEPS:,} steps to check")
 
 
 def parse(data: bytes) -> "Node":
@@ -156,14 +164,16 @@ def digits(token: str) -> int:
 
 def show(value: Fraction | int) -> str:
     """An exact number for a statement or a message; a very long one by its two ends."""
-    parts = [value.numerator] if value.denominator == 1 else [value.numerator, value.denominator]
-    texts = [
-        str(Decimal(part)) if part.bit_length() < 1 << 17 else f"({part.bit_length()} bits)" for part in parts
-    ]
-    return "/".join(t if len(t) <= 60 else f"{t[:12]}…{t[-12:]} ({len(t.lstrip('-'))} digits)" for t in texts)
+    if value.denominator > 1:
+        return f"{show(value.numerator)}/{show(value.denominator)}"
+    sign, size = "-" * (value < 0), abs(value.numerator)
+    if size.bit_length() > 100_000:
+        return f"{sign}({size.bit_length()} bits)"
+    text = sign + str(Decimal(size))
+    return text if len(text) <= 60 else f"{text[:12]}…{text[-12:]} ({len(text) - len(sign)} digits)"
 
 
 def quote(value: object) -> str:
     """Text from the file, made short and inert, so that it cannot pass for the checker's own words."""
     words = "a list" if isinstance(value, list) else "an object" if isinstance(value, dict) else ascii(value)
-    return words if len(words) <= 60 else words[:56] + "…"
+    return words if len(words) <= 60 else f"{words[:56]}…{words[-1]}"

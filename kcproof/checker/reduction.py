@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import Any
 
 from .covers import Knapsack
-from .reading import Finding, Node, show
+from .reading import Finding, Node, show, spend
 
 MAX_ITEMS = 32
 MAX_BITS = 1 << 29  # of the sums that are listed for one half of the items
@@ -51,6 +51,7 @@ def check_reduction(claim: Node, instance: Knapsack, established: dict[str, Any]
     )
     bits = sum(sizes).bit_length() + sum(weights).bit_length()
     claim.require(bits << (n + 1) // 2 <= MAX_BITS, f"the sums of {n} items are too long to list")
+    spend(established, 16 << (n + 1) // 2)
     least, label = lightest(sizes, demand, weights)
     claim.require(least >= threshold, f"the set {label} is feasible, but not with the reduced sizes")
     least, label = lightest(weights, threshold, sizes)

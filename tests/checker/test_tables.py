@@ -130,9 +130,7 @@ def test_rejections(document, place, value, words):
     assert words in rejection(changed(document, place, value))
 
 
-@pytest.mark.parametrize(
-    ("limit", "words"), [("MAX_SUMS", "subset sums"), ("MAX_STEPS", "steps"), ("MAX_LEVELS", "nested")]
-)
+@pytest.mark.parametrize(("limit", "words"), [("MAX_SUMS", "subset sums"), ("MAX_LEVELS", "nested")])
 def test_work_is_capped(monkeypatch, limit, words):
     monkeypatch.setattr(circuits, limit, 1)
     assert words in rejection(GATES)
