@@ -31,6 +31,8 @@ __all__ = [
     "Terms",
     "UndecidedError",
     "Variable",
+    "audit_covers",
+    "audit_formulation",
     "build_protocol",
     "certify_instance",
     "check_certificate",
@@ -42,31 +44,45 @@ __all__ = [
     "factor_column",
     "factor_row",
     "flow_matrix",
+    "formulate",
+    "gallery",
     "input_gates",
     "kw_tree",
     "prove_lemmas",
     "rational",
     "read_instance",
     "read_model",
+    "reduce_weights",
+    "solve_instance",
     "solve_lp",
+    "solve_program",
     "threshold_circuit",
+    "verify_factors",
     "write_checker",
+    "write_formulation",
     "write_model",
 ]
 
 _HOMES = {
+    "certify.algorithm": ("solve_instance",),
+    "certify.algorithm_programs": ("solve_program",),
+    "certify.audit": ("audit_covers", "audit_formulation"),
     "certify.bundle": ("Certificate", "check_certificate"),
     "certify.instances": ("certify_instance",),
     "certify.linear": ("solve_lp",),
     "certify.matrices": ("export_matrices",),
+    "certify.reduction": ("reduce_weights",),
     "certify.standalone": ("write_checker",),
     "certify.vipr": ("export_vipr",),
+    "certify.yannakakis": ("verify_factors",),
     "circuits.games": ("kw_tree",),
     "circuits.gates": ("Circuit", "Gate", "input_gates"),
     "circuits.threshold": ("threshold_circuit",),
     "formats.instances": ("read_instance",),
     "formats.models": ("read_model", "write_model"),
     "formulations.comparison": ("compare_sizes",),
+    "formulations.gallery": ("gallery",),
+    "formulations.kinds": ("formulate", "write_formulation"),
     "model.errors": ("InputError", "KcproofError", "LimitError", "RejectedError", "UndecidedError"),
     "model.instances": ("Facility", "Knapsack"),
     "model.linear": ("Constraint", "Generators", "LinearProgram", "Variable"),
@@ -81,18 +97,25 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from kcproof.certify.algorithm import solve_instance
+    from kcproof.certify.algorithm_programs import solve_program
+    from kcproof.certify.audit import audit_covers, audit_formulation
     from kcproof.certify.bundle import Certificate, check_certificate
     from kcproof.certify.instances import certify_instance
     from kcproof.certify.linear import solve_lp
     from kcproof.certify.matrices import export_matrices
+    from kcproof.certify.reduction import reduce_weights
     from kcproof.certify.standalone import write_checker
     from kcproof.certify.vipr import export_vipr
+    from kcproof.certify.yannakakis import verify_factors
     from kcproof.circuits.games import kw_tree
     from kcproof.circuits.gates import Circuit, Gate, input_gates
     from kcproof.circuits.threshold import threshold_circuit
     from kcproof.formats.instances import read_instance
     from kcproof.formats.models import read_model, write_model
     from kcproof.formulations.comparison import compare_sizes
+    from kcproof.formulations.gallery import gallery
+    from kcproof.formulations.kinds import formulate, write_formulation
     from kcproof.model.errors import InputError, KcproofError, LimitError, RejectedError, UndecidedError
     from kcproof.model.instances import Facility, Knapsack
     from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable

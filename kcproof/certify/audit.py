@@ -54,7 +54,7 @@ class AuditResult:
         return self.certificate.verdict if self.certificate else "undecided"
 
 
-def audit(
+def audit_formulation(
     formulation: Source,
     *,
     target: Source | None = None,
@@ -77,7 +77,7 @@ def audit(
 
     >>> from kcproof.formulations.gallery import gallery
     >>> exhibit = gallery("permutahedron", 3)
-    >>> audit(exhibit.formulation, target=exhibit.inequalities).verdict
+    >>> audit_formulation(exhibit.formulation, target=exhibit.inequalities).verdict
     'proved'
     """
     inputs = Inputs(rationalize)
@@ -115,7 +115,7 @@ def audit_covers(
 
     The original variables are x1 … xn, then y1 … yn for facilities. Past 16 items or 8 facilities, or
     if a number of `trials` is given, it searches for a counterexample instead, and proves nothing if it
-    finds none. The other arguments are those of `audit`.
+    finds none. The other arguments are those of `audit_formulation`.
 
     >>> from kcproof.model.instances import Knapsack
     >>> from kcproof.model.linear import Constraint, Variable

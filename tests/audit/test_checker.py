@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 
-from kcproof.certify.audit import audit, audit_covers
+from kcproof.certify.audit import audit_covers, audit_formulation
 from kcproof.certify.yannakakis import verify_factors
 from kcproof.model.instances import Facility, Knapsack
 from tests.audit.helpers import basic, basic_facility, document, hull, lp
@@ -15,19 +15,19 @@ HALF_LINE = lp("a: x - t = 1")  # x ≥ 1
 SEGMENT = lp("a: x + t = 2")  # 0 ≤ x ≤ 2
 KNAPSACK, FACILITY = Knapsack([1, 2], 2), Facility([1, 2], 2)
 CASES = {
-    "audit": lambda: audit(HALF_LINE, keep="x", target=hull([(1,)], rays=[(1,)]), factor=True),
-    "outer": lambda: audit(HALF_LINE, keep="x", outer=lp("q: x >= 1")),
-    "empty": lambda: audit(lp("a: x + t = -1"), keep="x", outer=lp("q: x >= 1")),
-    "rounded": lambda: audit(lp("a: x <= 0.3333"), outer=lp("q: x <= 1"), rationalize=True),
+    "audit": lambda: audit_formulation(HALF_LINE, keep="x", target=hull([(1,)], rays=[(1,)]), factor=True),
+    "outer": lambda: audit_formulation(HALF_LINE, keep="x", outer=lp("q: x >= 1")),
+    "empty": lambda: audit_formulation(lp("a: x + t = -1"), keep="x", outer=lp("q: x >= 1")),
+    "rounded": lambda: audit_formulation(lp("a: x <= 0.3333"), outer=lp("q: x <= 1"), rationalize=True),
     "covers": lambda: audit_covers(basic(KNAPSACK), KNAPSACK),
     "flows": lambda: audit_covers(basic_facility(FACILITY), FACILITY),
     "strong": lambda: audit_covers(lp("a: x1 + 2 x2 >= 2; b: x2 >= 1"), KNAPSACK, factor=True),
     "useless": lambda: audit_covers(lp("a: x1 + x2 >= 0"), KNAPSACK),
-    "past Q": lambda: audit(SEGMENT, keep="x", outer=lp("q: x <= 1")),
-    "past P": lambda: audit(SEGMENT, keep="x", target=hull([(0,), (1,)])),
+    "past Q": lambda: audit_formulation(SEGMENT, keep="x", outer=lp("q: x <= 1")),
+    "past P": lambda: audit_formulation(SEGMENT, keep="x", target=hull([(0,), (1,)])),
     "past row": lambda: audit_covers(basic(KNAPSACK), KNAPSACK, trials=5),
-    "lost Q": lambda: audit(SEGMENT, keep="x", target=lp("q: x <= 3")),
-    "lost P": lambda: audit(SEGMENT, keep="x", inner=hull([(0,)], rays=[(3,)])),
+    "lost Q": lambda: audit_formulation(SEGMENT, keep="x", target=lp("q: x <= 3")),
+    "lost P": lambda: audit_formulation(SEGMENT, keep="x", inner=hull([(0,)], rays=[(3,)])),
     "lost set": lambda: audit_covers(lp("a: x1 + x2 <= 1"), KNAPSACK),
     "matrix": lambda: verify_factors([[1], [2]], [[3, 4]], slack=[[3, 4], [6, 8]]),
     "pair": lambda: verify_factors(

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kcproof.audit.factors import WrongEntry
-from kcproof.certify.audit import audit
+from kcproof.certify.audit import audit_formulation
 from kcproof.certify.yannakakis import verify_factors
 from kcproof.formats.matrices import read_matrix
 from kcproof.formulations.gallery import EXHIBITS, gallery
@@ -23,7 +23,9 @@ def grids(factors):
 
 
 def factored(exhibit):
-    return audit(exhibit.formulation, inner=exhibit.vertices, outer=exhibit.inequalities, factor=True).factors
+    return audit_formulation(
+        exhibit.formulation, inner=exhibit.vertices, outer=exhibit.inequalities, factor=True
+    ).factors
 
 
 @pytest.mark.parametrize("name", EXHIBITS)
@@ -36,7 +38,7 @@ def test_there_and_back(name, tmp_path):
     ):
         result = verify_factors(f, v, **pair)
         assert result.verdict == "proved"
-    assert audit(result.factors.formulation(), target=exhibit.vertices).verdict == "proved"
+    assert audit_formulation(result.factors.formulation(), target=exhibit.vertices).verdict == "proved"
 
 
 def test_the_factors_multiply_to_the_slacks_of_the_permutahedron():
@@ -48,11 +50,14 @@ def test_the_factors_multiply_to_the_slacks_of_the_permutahedron():
     ]
     assert fmpq_mat(f) * fmpq_mat(v) == fmpq_mat(slacks) and len(v) == 10
     given_outright = verify_factors(f, v, slack=slacks)
-    assert audit(given_outright.factors.formulation(), target=hull(list(zip(*slacks)))).verdict == "proved"
+    assert (
+        audit_formulation(given_outright.factors.formulation(), target=hull(list(zip(*slacks)))).verdict
+        == "proved"
+    )
 
 
 def test_rays_and_loose_rows():
-    result = audit(
+    result = audit_formulation(
         lp("a: x - t = 1"),
         keep="x",
         inner=hull([(1,), (2,)], rays=[(1,)]),
@@ -90,7 +95,7 @@ def test_refusals():
     with pytest.raises(InputError, match="breaks the equation"):
         verify_factors([[1]], [[1]], inner=hull([(1,)]), outer=lp("a: x = 2"))
     with pytest.raises(InputError, match="both inclusions"):
-        audit(lp("a: x <= 1"), outer=lp("a: x <= 1"), factor=True)
+        audit_formulation(lp("a: x <= 1"), outer=lp("a: x <= 1"), factor=True)
 
 
 def test_algorithm_1_sorts_with_few_rows():

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from kcproof.audit.hull import facets, vertices
 from kcproof.audit.questions import CutOff, Violation
-from kcproof.certify.audit import audit
+from kcproof.certify.audit import audit_formulation
 from kcproof.cli.commands.gallery import NAMES
 from kcproof.formats.models import read_model
 from kcproof.formulations.gallery import EXHIBITS, comparators, gallery, spanning_trees
@@ -28,7 +28,10 @@ def test_the_command_offers_every_exhibit():
 @pytest.mark.parametrize("name", EXHIBITS)
 def test_exhibits(name, n):
     exhibit = gallery(name, n)
-    assert audit(exhibit.formulation, inner=exhibit.vertices, outer=exhibit.inequalities).verdict == "proved"
+    assert (
+        audit_formulation(exhibit.formulation, inner=exhibit.vertices, outer=exhibit.inequalities).verdict
+        == "proved"
+    )
     assert sorted(vertices(exhibit.inequalities).points) == sorted(exhibit.vertices.points)
 
 
@@ -66,7 +69,7 @@ def shifted(program, name, change):
 )
 def test_broken_variants(name, spoil, kind):
     exhibit = gallery(name, 4)
-    result = audit(spoil(exhibit.formulation), inner=exhibit.vertices, outer=exhibit.inequalities)
+    result = audit_formulation(spoil(exhibit.formulation), inner=exhibit.vertices, outer=exhibit.inequalities)
     assert result.verdict == "refuted" and isinstance(result.witness, kind)
 
 
@@ -83,7 +86,7 @@ def test_the_network_sorts_every_binary_input(n):
 def test_spanning_trees_of_another_graph():
     exhibit = spanning_trees(networkx.wheel_graph(5).edges)
     assert len(exhibit.vertices.points) == 45
-    assert audit(exhibit.formulation, target=exhibit.vertices).verdict == "proved"
+    assert audit_formulation(exhibit.formulation, target=exhibit.vertices).verdict == "proved"
     for edges, cause in (([(1, 2), (3, 4)], "not connected"), ([(1, 2), (2, 1)], "twice"), ([], "one edge")):
         with pytest.raises(InputError, match=cause):
             spanning_trees(edges)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from kcproof.audit.coordinates import select
 from kcproof.audit.decimals import intended
 from kcproof.audit.questions import CutOff, Violation
-from kcproof.certify.audit import audit
+from kcproof.certify.audit import audit_formulation
 from kcproof.formulations.gallery import gallery
 from kcproof.model.errors import InputError
 from kcproof.model.numbers import rational
@@ -33,7 +33,7 @@ def test_published_pairs(pair):
     folder, sizes = DATA / "formulations", dict(word.split("=") for word in pair["target_size"].split())
     both = int(sizes["vertices"]) < 1000
     asked = {"target" if both else "outer": folder / pair["target"]}
-    result = audit(folder / pair["file"], keep=pair["kept_variables"], **asked)
+    result = audit_formulation(folder / pair["file"], keep=pair["kept_variables"], **asked)
     assert result.verdict == "proved"
     assert f"inequalities: {int(sizes['facets']):,}" in statement(result)
     assert (f"listed points: {sizes['vertices']}," in statement(result)) == both
@@ -42,9 +42,13 @@ def test_published_pairs(pair):
 @needs_data
 def test_files_declare_their_own_variables():
     folder = DATA / "formulations" / "cdd"
-    assert audit(folder / "project1.ine", target=folder / "project1res.ine").kept == ("x1", "x2", "x3")
+    assert audit_formulation(folder / "project1.ine", target=folder / "project1res.ine").kept == (
+        "x1",
+        "x2",
+        "x3",
+    )
     triangle = hull([(1, 1), (fmpq(5, 2), 4), (3, 2)])
-    result = audit(DATA / "polyhedra" / "porta" / "example.ieq", target=triangle)
+    result = audit_formulation(DATA / "polyhedra" / "porta" / "example.ieq", target=triangle)
     assert (result.verdict, result.kept) == ("proved", ("x2", "x4"))
 
 
@@ -71,7 +75,7 @@ def test_one_changed_number_agrees_with_fourier_motzkin(exhibit, data):
         (within, {"outer": exhibit.inequalities}),
         (contains and within, {"target": target}),
     ):
-        result = audit(program, **asked)
+        result = audit_formulation(program, **asked)
         assert result.verdict == ("proved" if truth else "refuted")
         if result.witness:
             assert holds(shadow, result.witness.point) == isinstance(result.witness, Violation)
@@ -91,23 +95,23 @@ def test_the_statement_says_what_was_not_verified():
         ({"target": q}, "Not verified: that P is all of Q", "computed from P"),
         ({"target": p}, "Not verified: that Q is no more than P", "computed from Q"),
     ):
-        words = statement(audit(exhibit.formulation, **asked))
+        words = statement(audit_formulation(exhibit.formulation, **asked))
         assert present in words and absent not in words
 
 
 def test_a_violation_names_the_inequality_and_the_amount():
-    witness = audit(lp("a: x + 2 y <= 3"), keep="x", outer=lp("cap: 2 x <= 5")).witness
+    witness = audit_formulation(lp("a: x + 2 y <= 3"), keep="x", outer=lp("cap: 2 x <= 5")).witness
     assert (witness.inequality.name, witness.point, witness.amount) == ("cap", (3,), 1)
     assert witness.inequality.spell(["x"]) == "2 x <= 5"
 
 
 def test_an_unbounded_violation():
-    witness = audit(lp("a: x - y = 0"), keep="x", outer=lp("cap: x <= 1000000")).witness
+    witness = audit_formulation(lp("a: x - y = 0"), keep="x", outer=lp("cap: x <= 1000000")).witness
     assert witness.unbounded and witness.point[0] > 10**6
 
 
 def test_a_cut_off_point_names_the_rows():
-    result = audit(
+    result = audit_formulation(
         lp("link: x - y <= 0; idle: x + z >= 0; cap: y + z <= 2"), keep="x", inner=hull([(1,), (3,)])
     )
     assert result.witness.point == (3,)
@@ -116,33 +120,35 @@ def test_a_cut_off_point_names_the_rows():
 
 
 def test_a_point_outside_the_bounds_of_a_kept_variable():
-    witness = audit(lp("a: x + y >= 0", "x <= 2"), keep="x", inner=hull([(3,)])).witness
+    witness = audit_formulation(lp("a: x + y >= 0", "x <= 2"), keep="x", inner=hull([(3,)])).witness
     assert (witness.rows, witness.inequality.spell(["x"])) == ((("bound of x", -1),), "x <= 2")
 
 
 def test_rays_and_lines():
     wedge = lp("a: y - x - t = 0", "x free; y free")
     target = hull([(0, 0)], rays=[(0, 1)], lines=[(1, 1)])
-    assert audit(wedge, keep="x,y", target=target).verdict == "proved"
-    assert audit(wedge, keep="x,y", target=lp("a: y - x >= 0", "x free; y free")).verdict == "proved"
+    assert audit_formulation(wedge, keep="x,y", target=target).verdict == "proved"
+    assert (
+        audit_formulation(wedge, keep="x,y", target=lp("a: y - x >= 0", "x free; y free")).verdict == "proved"
+    )
     capped = lp("a: y - x - t = 0", f"x free; y free; t <= {10**30}")
     for asked in (target, lp("a: y - x >= 0", "x free; y free")):
-        x, y = audit(capped, keep="x,y", target=asked).witness.point
+        x, y = audit_formulation(capped, keep="x,y", target=asked).witness.point
         assert y - x > 10**30
 
 
 @pytest.mark.parametrize("empty", [lp("a: x + y <= -1"), lp("a: x + y >= 0", "3 <= y <= 2")])
 def test_an_empty_formulation_is_called_empty(empty):
-    result = audit(empty, keep="x", outer=lp("a: x <= 1"))
+    result = audit_formulation(empty, keep="x", outer=lp("a: x <= 1"))
     assert result.verdict == "proved" and "EMPTY" in statement(result)
-    assert audit(empty, keep="x", target=lp("a: x <= 1")).verdict == "refuted"
-    assert audit(empty, keep="x", target=lp("a: x <= -1")).verdict == "proved"
+    assert audit_formulation(empty, keep="x", target=lp("a: x <= 1")).verdict == "refuted"
+    assert audit_formulation(empty, keep="x", target=lp("a: x <= -1")).verdict == "proved"
 
 
 def test_integer_marks_are_relaxed_and_said_to_be():
     program = lp("a: 2 x <= 3")
     program = replace(program, variables=(replace(program.variables[0], integer=True),))
-    result = audit(program, outer=lp("a: x <= 1"))
+    result = audit_formulation(program, outer=lp("a: x <= 1"))
     assert result.verdict == "refuted" and "integer marks ignored" in statement(result)
     assert "LP relaxation" in result.notes[0]
 
@@ -158,15 +164,15 @@ def test_integer_marks_are_relaxed_and_said_to_be():
     ],
 )
 def test_rounded_decimals_are_blamed_and_can_be_replaced(program, asked):
-    result = audit(program, keep="x", **asked)
+    result = audit_formulation(program, keep="x", **asked)
     assert result.verdict == "refuted" and "--rationalize" in result.notes[-1]
-    repaired = audit(program, keep="x", rationalize=True, **asked)
+    repaired = audit_formulation(program, keep="x", rationalize=True, **asked)
     assert repaired.verdict == "proved" and len(document(repaired)["claims"][0]["rationalized"]) == 1
     assert "NOT those of the original files" in repaired.certificate.check.findings[0].rests_on[0]
 
 
 def test_innocent_decimals_are_not_blamed():
-    result = audit(lp("a: x - 0.333333 y = 0", "y <= 6"), keep="x", outer=lp("a: x <= 1"))
+    result = audit_formulation(lp("a: x - 0.333333 y = 0", "y <= 6"), keep="x", outer=lp("a: x <= 1"))
     assert result.verdict == "refuted" and not result.notes
 
 
@@ -213,14 +219,17 @@ def test_bad_keep(keep, cause):
 def test_variables_are_matched_by_name_not_by_first_appearance():
     program = lp("a: y + t <= 2; b: x + t <= 1")
     for keep in (None, "x,y", "y,x"):
-        assert audit(program, keep=keep, target=lp("a: x <= 1; b: y <= 2")).verdict == "proved"
+        assert audit_formulation(program, keep=keep, target=lp("a: x <= 1; b: y <= 2")).verdict == "proved"
     numbered = lp("a: x2 + t <= 2; b: x1 + t <= 1")
-    assert audit(numbered, inner=hull([(1, 2)]), outer=lp("a: x2 <= 2; b: x1 <= 1")).verdict == "proved"
+    assert (
+        audit_formulation(numbered, inner=hull([(1, 2)]), outer=lp("a: x2 <= 2; b: x1 <= 1")).verdict
+        == "proved"
+    )
 
 
 def test_ambiguous_variables_are_asked_for():
     for program in (lp("a: x1 + x2 + x3 <= 1"), lp("a: p + q + r <= 1")):
         with pytest.raises(InputError, match="--keep"):
-            audit(program, inner=hull([(0, 0)]))
+            audit_formulation(program, inner=hull([(0, 0)]))
     with pytest.raises(InputError, match=r"keeps 1 variables .* 2 coordinates"):
-        audit(lp("a: p + q + r <= 1"), keep="p", inner=hull([(0, 0)]))
+        audit_formulation(lp("a: p + q + r <= 1"), keep="p", inner=hull([(0, 0)]))

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from kcproof.audit.executor import open_workers
-from kcproof.certify.audit import audit
+from kcproof.certify.audit import audit_formulation
 from kcproof.formulations.gallery import gallery
 from kcproof.model.errors import InputError, UndecidedError
 from tests.audit.helpers import hull, lp
@@ -23,7 +23,7 @@ INSIDE = hull(
 
 
 def run(**options):
-    return audit(EXHIBIT.formulation, inner=INSIDE, outer=EXHIBIT.inequalities, **options)
+    return audit_formulation(EXHIBIT.formulation, inner=INSIDE, outer=EXHIBIT.inequalities, **options)
 
 
 @cache
@@ -63,9 +63,9 @@ def test_resume_with_a_damaged_journal(tmp_path):
 def test_the_journal_of_another_audit_is_not_believed(tmp_path):
     asked = {"outer": lp("a: x <= 1"), "resume": tmp_path / "journal"}
     with pytest.raises(KeyboardInterrupt):
-        audit(lp("a: x <= 1"), progress=interrupt_after(1), **asked)
+        audit_formulation(lp("a: x <= 1"), progress=interrupt_after(1), **asked)
     assert (tmp_path / "journal").exists()
-    assert audit(lp("a: x <= 2"), **asked).verdict == "refuted"
+    assert audit_formulation(lp("a: x <= 2"), **asked).verdict == "refuted"
 
 
 def test_another_file_is_not_taken_for_a_journal(tmp_path):

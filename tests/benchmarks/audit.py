@@ -15,7 +15,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kcproof.audit.inequalities import inequalities
-from kcproof.certify.audit import audit
+from kcproof.certify.audit import audit_formulation
 from kcproof.formats.models import write_model
 from kcproof.formulations.gallery import gallery
 from kcproof.formulations.gallery_files import write_exhibit
@@ -50,7 +50,7 @@ def best(*arguments):
 
 def in_process(files, inner, certificate):
     start = time.process_time()
-    result = audit(
+    result = audit_formulation(
         files["formulation"], outer=files["inequalities"], inner=files["vertices"] if inner else None
     )
     result.certificate.write(certificate)

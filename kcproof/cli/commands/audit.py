@@ -79,7 +79,7 @@ def command(
         raise click.UsageError("Give one of --target, --inner and/or --outer, and --knapsack.")
     if instance_file is None and (eps, trials, which) != (None, None, None):
         raise click.UsageError("--eps, --trials and --instance go with --knapsack or --facility.")
-    from kcproof.certify.audit import audit, audit_covers
+    from kcproof.certify.audit import audit_covers, audit_formulation
 
     _protect(output, resume, factorization, formulation, target, inner, outer, instance_file)
     notes: list[str] = []
@@ -90,7 +90,7 @@ def command(
             "progress": advance,
         }
         if instance_file is None:
-            result = audit(formulation, target=target, inner=inner, outer=outer, **options)
+            result = audit_formulation(formulation, target=target, inner=inner, outer=outer, **options)
         else:
             from kcproof.formats.instances import read_instance_with_notes
 
