@@ -1,0 +1,98 @@
+"""A report as a LaTeX appendix: the statements, the tables and the hash, without the pictures."""
+
+import textwrap
+
+from kcproof import __version__
+from kcproof.checker.reading import Finding
+from kcproof.report import tex
+from kcproof.report.blocks import Block, Commands, Contents, Facts, Figure, Prose, Table
+
+LINE = 76  # characters that fit across a table
+
+# LaTeX's \@nodocument becomes \relax at \begin{document}, which tells whether the file is being \input.
+_OPENING = r"""% Compile this file with pdflatex, or \input it into a paper that has \usepackage{longtable}.
+\expandafter\ifx\csname @nodocument\endcsname\relax
+  \def\kcproofend{}
+\else
+  \documentclass{article}
+  \usepackage[margin=1in]{geometry}
+  \usepackage{longtable}
+  \def\kcproofend{\end{document}}
+  \begin{document}
+  \appendix
+\fi
+\begingroup\sloppy
+"""
+_CLOSING = "\\par\\endgroup\n\\kcproofend\n"
+
+
+def source(contents: Contents) -> str:
+    """The whole file, in ASCII."""
+    kind = "Certificate" if contents.verdict == "proved" else "Refutation"
+    parts = [f"\\section{{{kind}: {tex.plain(contents.title[0].lower() + contents.title[1:])}}}"]
+    parts.append(f"\\textbf{{{contents.verdict.capitalize()}.}} {tex.prose(contents.lead)}")
+    parts += (_finding(k, finding) for k, finding in enumerate(contents.findings, 1))
+    for section in contents.sections:
+        parts.append(f"\\subsection*{{{tex.plain(section.title)}}}")
+        parts += filter(None, map(_block, section.blocks))
+    return f"% Written by kcproof {__version__}.\n{_OPENING}\n" + "\n\n".join(parts) + f"\n\n{_CLOSING}"
+
+
+def _finding(k: int, finding: Finding) -> str:
+    kind = "Proposition" if finding.verdict == "proved" else "Counterexample"
+    words = f"\\medskip\\noindent\\textbf{{{kind} {k}.}} {tex.typeset(finding.statement)}"
+    if finding.rests_on:
+        words += (
+            f"\n\n\\smallskip\\noindent\\emph{{It rests on}} {'; '.join(map(tex.prose, finding.rests_on))}."
+        )
+    return "\n\n".join(map(_wrapped, words.split("\n\n")))
+
+
+def _wrapped(words: str) -> str:
+    return textwrap.fill(words, 110, break_long_words=False, break_on_hyphens=False)
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Prose(words):
+            return _wrapped(f"\\noindent {tex.prose(words)}")
+        case Facts(values):
+            return _table(Table("", (), "ll", list(values.items())))
+        case Commands(lines):
+            typed = "\\par\n".join(map(tex.plain, lines)).replace("'{}", r"\char13{}")  # an upright quote
+            return f"\\begin{{quote}}\\ttfamily\\small\\raggedright\\parskip=0pt\n{typed}\n\\end{{quote}}"
+        case Table():
+            return _table(block)
+        case Figure():
+            return ""
+
+
+def _table(table: Table) -> str:
+    """Columns of their natural width if they fit the line; else the long ones share what is left, and wrap."""
+    rows = [table.header, *table.rows] if table.header else table.rows
+    widths = [
+        max(len(cell) + 7 * sum(c > "\u2fff" for c in cell) for cell in column) + 3 for column in zip(*rows)
+    ]
+    fair = LINE // len(widths)
+    wraps = [sum(widths) > LINE and width > fair for width in widths]
+    left = (LINE - sum(width for width, wrap in zip(widths, wraps) if not wrap)) / max(1, sum(wraps))
+    paragraph = f"p{{\\dimexpr{left / LINE:.2f}\\linewidth-2\\tabcolsep\\relax}}"
+    columns = "".join(paragraph if wrap else side for wrap, side in zip(wraps, table.align))
+    starts = [
+        {"l": "\\raggedright ", "r": "\\raggedleft "}[side] * wrap for wrap, side in zip(wraps, table.align)
+    ]
+    lines = [
+        " & ".join(start + tex.plain(cell) for start, cell in zip(starts, row)) + r" \tabularnewline"
+        for row in rows
+    ]
+    if table.header:
+        caption = f"\\multicolumn{{{len(widths)}}}{{l}}{{\\rlap{{\\textbf{{{tex.plain(table.caption)}}}}}}}"
+        lines = [
+            caption + r" \tabularnewline[2pt]",
+            r"\hline",
+            lines[0],
+            r"\hline\endhead",
+            *lines[1:],
+            r"\hline",
+        ]
+    return "\n".join([f"{{\\small\\begin{{longtable}}[l]{{{columns}}}", *lines, r"\end{longtable}}"])

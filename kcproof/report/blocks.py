@@ -1,0 +1,149 @@
+"""The parts of a report, before they are set as HTML or LaTeX. All text here is plain, not markup."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias, TypeVar
+
+from kcproof.checker.reading import Finding
+from kcproof.model.numbers import Number, approximate, rational, shorten, text
+
+MAX_ROWS = 24
+
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Prose:
+    """A paragraph of our own. Its formulas are typeset, so it never holds a user's name."""
+
+    words: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Named values, one to a line."""
+
+    values: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has an `l` or an `r` for each column."""
+
+    caption: str
+    header: Sequence[str]
+    align: str
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A picture. The `name` says which it is; the caption is prose."""
+
+    name: str
+    svg: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Commands:
+    """Lines to type."""
+
+    lines: Sequence[str]
+
+
+Block: TypeAlias = Prose | Facts | Table | Figure | Commands
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A whole report. The `verdict` and the `findings` are the checker's."""
+
+    title: str
+    verdict: str
+    findings: Sequence[Finding]
+    sha256: str
+    sections: Sequence[Section]
+
+    @property
+    def lead(self) -> str:
+        """What the verdict means, in a sentence."""
+        if self.verdict == "proved":
+            return "The independent checker accepted this certificate, in exact arithmetic."
+        return (
+            "This certificate is a refutation. The independent checker confirmed a counterexample, "
+            "so the property that was tested does not hold."
+        )
+
+
+def table(
+    caption: str,
+    header: Sequence[str],
+    align: str,
+    items: Sequence[Item],
+    row: Callable[[Item], Sequence[str]],
+    most: int = MAX_ROWS,
+) -> list[Block]:
+    """A table of the first items, which says how many there are if some are left out; none if empty."""
+    caption += f" (the first {most} of {len(items):,})" * (len(items) > most)
+    return [Table(caption, header, align, [row(item) for item in items[:most]])] if items else []
+
+
+def number(value: Number, longest: int = 40) -> str:
+    """The exact value, or if that is longer than `longest` an approximation marked with ≈.
+
+    >>> number("-6/8"), number(10**50 + 1)
+    ('−3/4', '≈1e50')
+    """
+    exact = rational(value)
+    spelled = text(exact)
+    shown = spelled if len(spelled) <= longest else "≈" + approximate(exact, min(9, longest // 2))
+    return re.sub("^(≈?)-", r"\1−", shown)
+
+
+def name(words: str) -> str:
+    """A user's name for something, cut to fit a cell."""
+    return shorten(words, 60)
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 cut`, `2 cuts`."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def joined(items: Sequence[Item], spell: Callable[[Item], str], most: int = 12) -> str:
+    """The first items with commas between them, and how many there are if some are left out."""
+    rest = f", … ({len(items):,} in all)" * (len(items) > most)
+    return ", ".join(map(spell, items[:most])) + rest or "none"
+
+
+def spaced(count: int, most: int) -> list[int]:
+    """All of range(count), or `most` evenly spaced members that include the first and the last."""
+    return list(range(count)) if count <= most else [k * (count - 1) // (most - 1) for k in range(most)]
+
+
+# The checker quotes a user's names in ASCII. Each of these holds another character, so none is a name.
+_FORMULA = re.compile(r"(S\^ε|Σ_[^≥]*≥|A_i x − b_i = F_i y)")
+_SCRIPT = re.compile(r"([_^])(?:\{(.*?)\}|(F[12]|.))")
+
+
+def scripts(words: str) -> Iterator[tuple[str, str]]:
+    """The pieces of a statement or of prose, each with `_` for a subscript, `^` for a superscript, or ``.
+
+    >>> [piece for piece in scripts("S^ε of 'x_1'") if piece[1]]
+    [('', 'S'), ('^', 'ε'), ('', " of 'x_1'")]
+    """
+    for k, piece in enumerate(_FORMULA.split(words)):
+        start = 0
+        for found in _SCRIPT.finditer(piece) if k % 2 else ():
+            yield "", piece[start : found.start()]
+            yield found[1], found[2] or found[3]
+            start = found.end()
+        yield "", piece[start:]

@@ -1,0 +1,161 @@
+"""From a certificate to its report: check it, tell what it holds, and write that down."""
+
+import os
+import shlex
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from kcproof.certify.bundle import Certificate, CheckResult, Json, open_certificate
+from kcproof.formats.output import PathLike, atomic_text
+from kcproof.model.errors import InputError
+from kcproof.report import appendix, page
+from kcproof.report.blocks import Commands, Contents, Facts, Figure, Prose, Section
+from kcproof.report.sections import audits, bounds, factorizations
+from kcproof.report.sections.subjects import subject_section
+
+MAX_CLAIMS = 12  # that get a section; every claim gets its statement
+SUFFIXES = (".html", ".htm", ".tex", ".svg")
+
+_TITLES = {
+    "knapsack": "A min-knapsack instance",
+    "facility": "A facility location instance",
+    "program": "A linear formulation",
+    "matrix": "A matrix and its factors",
+}
+_SECTIONS: dict[tuple[str, str], Callable[[Json, Json], Section]] = {
+    ("knapsack", "factorization"): factorizations.instance_factorization,
+    ("knapsack", "algorithm"): bounds.algorithm,
+    ("knapsack", "reduction"): factorizations.reduction,
+    ("facility", "factorization"): factorizations.instance_factorization,
+    ("facility", "algorithm"): bounds.algorithm,
+    ("program", "lp"): bounds.linear_program,
+    ("program", "cuts"): bounds.cuts,
+    ("program", "audit"): audits.audit,
+    ("program", "covers"): audits.covers,
+    ("program", "counterexample"): audits.counterexample,
+    ("program", "factorization"): factorizations.matrix_factorization,
+    ("matrix", "factorization"): factorizations.matrix_factorization,
+    ("matrix", "counterexample"): factorizations.wrong_entry,
+}
+
+
+class Certified(Protocol):
+    """Any result that comes with a certificate."""
+
+    @property
+    def certificate(self) -> Certificate | None: ...
+
+
+@dataclass(frozen=True)
+class Report:
+    """A report on a certificate that the checker accepted. A notebook shows it with its pictures."""
+
+    check: CheckResult
+    _contents: Contents = field(repr=False)
+
+    @property
+    def verdict(self) -> str:
+        """The checker's: `proved`, or `refuted` for a checked counterexample."""
+        return self.check.verdict
+
+    def html(self) -> str:
+        """One page that needs no other file, no network and no script."""
+        return page.whole(self._contents)
+
+    def latex(self) -> str:
+        """An appendix, which compiles by itself and can be `\\input` into a paper."""
+        return appendix.source(self._contents)
+
+    def write(self, path: PathLike) -> None:
+        """Save it atomically as `.html` or `.tex`; or as `.svg`, only the picture of F·V."""
+        suffix = report_suffix(path)
+        words = self.latex() if suffix == ".tex" else self._product(path) if suffix == ".svg" else self.html()
+        with atomic_text(path) as stream:
+            stream.write(words)
+
+    def _product(self, path: PathLike) -> str:
+        for section in self._contents.sections:
+            for block in section.blocks:
+                if isinstance(block, Figure) and block.name == factorizations.PRODUCT:
+                    return block.svg
+        raise InputError(
+            f"{path}: an .svg is the picture of F·V, and this certificate does not write F and V out; "
+            "certify with --level explicit, or write an .html page"
+        )
+
+    def _repr_html_(self) -> str:
+        return page.fragment(self._contents)
+
+
+def report_suffix(path: PathLike) -> str:
+    """The suffix of `path`, if it names a kind of report."""
+    if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
+        raise InputError(
+            f"{path}: name a report .html (a page), .tex (an appendix) or .svg (the picture of F·V)"
+        )
+    return suffix
+
+
+def certificate_source(source: PathLike | bytes | Certificate | Certified) -> PathLike | bytes:
+    """The file or the bytes to check."""
+    if isinstance(source, str | os.PathLike | bytes):
+        return source
+    certificate = source if isinstance(source, Certificate) else getattr(source, "certificate", None)
+    if not isinstance(certificate, Certificate):
+        raise InputError(
+            f"this {type(source).__name__} has no certificate; give a file, a Certificate, "
+            "or a result that is proved or refuted"
+        )
+    return certificate.data
+
+
+def build_report(source: PathLike | bytes | Certificate | Certified) -> Report:
+    """Check a certificate, given as a file, as bytes or as a result that holds one, and report on it.
+
+    Raises RejectedError if the checker rejects it. The same certificate always gives the same report.
+
+    >>> from kcproof.certify.instances import certify_instance
+    >>> from kcproof.model.instances import Knapsack
+    >>> report = build_report(certify_instance(Knapsack([3, 5, 7], demand=9)))
+    >>> report.verdict, report.check.sha256 in report.html()
+    ('proved', True)
+    """
+    origin = certificate_source(source)
+    document, check = open_certificate(origin)
+    kind, claims = document["subject"]["kind"], document["claims"]
+    sections = [subject_section(document["subject"])]
+    for claim in claims[:MAX_CLAIMS]:
+        if section := _SECTIONS.get((kind, claim["kind"])):
+            sections.append(section(document, claim))
+    if len(claims) > MAX_CLAIMS:
+        words = f"Only the first {MAX_CLAIMS} of {len(claims):,} claims have a section. All are stated above."
+        sections.append(Section("Further claims", [Prose(words)]))
+    sections.append(_checking(None if isinstance(origin, bytes) else Path(origin).name, check.sha256))
+    return Report(check, Contents(_TITLES[kind], check.verdict, check.findings, check.sha256, sections))
+
+
+def _checking(file: str | None, sha256: str) -> Section:
+    shown = file or "certificate.json"
+    word = shlex.quote("./" * shown.startswith("-") + shown)
+    words = "This report is not the evidence; the certificate is. "
+    words += "" if file else "Save it as certificate.json, without gzip. "
+    words += (
+        "Compare its hash, and check it with kcproof or with the one-file checker, which needs only Python."
+    )
+    commands = [f"sha256sum {word}", f"kcproof check {word}", "kcproof checker -o check.pyz"]
+    trusted = (
+        "Every statement also rests on the source of that checker, on Python's integers and fractions, and on "
+        "the subject above being the one you mean. No solver and no floating-point number is trusted. "
+        "The tables and pictures are drawn from the certificate, and a number marked ≈ is rounded for display."
+    )
+    return Section(
+        "How to check it again",
+        [
+            Prose(words),
+            Facts({"file": shown, "SHA-256": sha256}),
+            Commands([*commands, f"python -I -S check.pyz {word}"]),
+            Prose(trusted),
+        ],
+    )

@@ -1,0 +1,173 @@
+"""What a certificate speaks of: an instance, a program or a matrix."""
+
+from collections.abc import Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from flint import fmpq
+
+from kcproof.certify.bundle import Json
+from kcproof.certify.linear import decode_vector
+from kcproof.certify.subjects import subject_instance
+from kcproof.model.instances import Instance, Knapsack
+from kcproof.model.numbers import ZERO, rational
+from kcproof.report.blocks import Block, Facts, Prose, Section, counted, joined, name, number, table
+
+MAX_ITEMS, MAX_TERMS, MAX_CONSTRAINTS, MAX_COLUMNS = 40, 10, 16, 8
+
+
+def subject_section(subject: Json) -> Section:
+    if subject["kind"] == "program":
+        return Section("The program", _program(subject))
+    if subject["kind"] == "matrix":
+        return Section("The matrix", _matrix(subject))
+    return Section("The instance", instance_blocks(subject_instance(subject)))
+
+
+def instance_blocks(instance: Instance) -> list[Block]:
+    if isinstance(instance, Knapsack):
+        noun, words = "item", "Min-knapsack: choose items of total size at least the demand D."
+        columns = {"size": instance.sizes, "cost": instance.costs}
+        if instance.complemented:
+            words += " It is marked as a complemented max-knapsack: the items chosen here are those left out."
+    else:
+        noun, words = (
+            "facility",
+            "Single-demand facility location: open facilities that together serve the demand D.",
+        )
+        columns = {"capacity": instance.sizes, "opening cost": instance.opening_costs}
+        columns["unit cost"] = instance.unit_costs
+    size, given = next(iter(columns)), {title: values for title, values in columns.items() if values}
+    facts = {"n": f"{instance.n:,}", "demand D": number(instance.demand)}
+    facts[f"total {size}"] = number(sum(instance.sizes, ZERO))
+    if instance.n > MAX_ITEMS:
+        facts |= {f"each {title}": f"{number(min(x))} to {number(max(x))}" for title, x in given.items()}
+    names = instance.names or ()
+
+    def row(i: int) -> list[str]:
+        return [str(i + 1), *map(name, names[i : i + 1]), *(number(values[i]) for values in given.values())]
+
+    header, align = [noun, *["name"] * bool(names), *given], "r" + "l" * bool(names) + "r" * len(given)
+    caption, most = "Items" if noun == "item" else "Facilities", MAX_ITEMS if instance.n <= MAX_ITEMS else 12
+    return [Prose(words), Facts(facts), *table(caption, header, align, range(instance.n), row, most)]
+
+
+def names_of(entries: Sequence[Json]) -> list[str]:
+    """What to call each variable or constraint: its name, or if that is empty its position."""
+    return [name(entry["name"]) or f"#{k}" for k, entry in enumerate(entries, 1)]
+
+
+def linear(coefficients: Mapping[int, fmpq], names: Sequence[str]) -> str:
+    """The first terms of a linear form.
+
+    >>> linear({0: fmpq(-1), 1: fmpq(3, 2)}, ["x", "y"])
+    '−x + 3/2 y'
+    """
+    words = ""
+    for j, value in islice(coefficients.items(), MAX_TERMS):
+        sign = (" − " if value < 0 else " + ") if words else "−" * (value < 0)
+        words += sign + f"{number(abs(value), 24)} " * (abs(value) != 1) + names[j]
+    return (words or "0") + f" + … ({len(coefficients):,} terms)" * (len(coefficients) > MAX_TERMS)
+
+
+def bounded(words: str, entry: Json) -> str:
+    """`words` between the bounds of a variable or a constraint."""
+    lower, upper = (rational(entry[side]) if side in entry else None for side in ("lower", "upper"))
+    if lower is None:
+        return f"{words} is free" if upper is None else f"{words} ≤ {number(upper)}"
+    if upper is None or lower == upper:
+        return f"{words} {'≥' if upper is None else '='} {number(lower)}"
+    return f"{number(lower)} ≤ {words} ≤ {number(upper)}"
+
+
+def constraint_table(caption: str, program: Json, names: Sequence[str], *, bounds: bool) -> list[Block]:
+    """A program's constraints, and if asked the bounds of its variables after them."""
+    rows = list(zip(names_of(program["constraints"]), program["constraints"]))
+    for j, variable in enumerate(program["variables"]) if bounds else ():
+        if "lower" in variable or "upper" in variable:
+            rows.append(("bound", variable | {"row": [j, "1"]}))
+
+    def row(pair: tuple[str, Json]) -> tuple[str, str]:
+        return pair[0], bounded(linear(decode_vector(pair[1]["row"]), names), pair[1])
+
+    return table(caption, ("name", "constraint"), "ll", rows, row, MAX_CONSTRAINTS)
+
+
+def vector_table(
+    caption: str, header: tuple[str, str], flat: Sequence[Any], names: Sequence[str]
+) -> list[Block]:
+    """The nonzeros of a vector of the certificate, by name."""
+
+    def row(k: int) -> tuple[str, str]:
+        return names[flat[k]], number(flat[k + 1])
+
+    rows = table(f"{caption}: the nonzeros", header, "lr", range(0, len(flat), 2), row)
+    return rows or [Prose(f"{caption}: all zero.")]
+
+
+def generator_table(inner: Json, dimension: int) -> list[Block]:
+    """The points and rays of P."""
+    listed = [(kind, k, flat) for kind in ("point", "ray") for k, flat in enumerate(inner[kind + "s"], 1)]
+
+    def row(entry: tuple[str, int, list[object]]) -> tuple[str, str]:
+        x = decode_vector(entry[2])
+        return f"{entry[0]} {entry[1]}", f"({joined(range(dimension), lambda j: number(x.get(j, ZERO), 24))})"
+
+    return table("The points and rays of P", ("generator", "coordinates"), "ll", listed, row, 12)
+
+
+def _program(program: Json) -> list[Block]:
+    variables, constraints, names = (
+        program["variables"],
+        program["constraints"],
+        names_of(program["variables"]),
+    )
+    integers = sum(variable.get("integer", False) for variable in variables)
+    objective, constant = linear(decode_vector(program["objective"]), names), rational(program["constant"])
+    objective += f" {'−' if constant < 0 else '+'} {number(abs(constant))}" * bool(constant)
+    facts = {"name": name(program["name"])} if program["name"] else {}
+    facts["variables"] = f"{len(variables):,}" + f", of which {integers:,} are marked integer" * bool(
+        integers
+    )
+    nonzeros = sum(len(row["row"]) // 2 for row in constraints)
+    facts["constraints"] = f"{len(constraints):,}, with {counted(nonzeros, 'nonzero')}"
+    facts["maximise" if program["sense"] == "max" else "minimise"] = objective
+    groups: dict[str, list[str]] = {}
+    for label, variable in zip(names, variables):
+        groups.setdefault(bounded("x", variable) + ", integer" * variable.get("integer", False), []).append(
+            label
+        )
+    return [
+        Facts(facts),
+        *constraint_table("Constraints", program, names, bounds=False),
+        *table(
+            "Bounds", ("bounds", "variables x"), "ll", list(groups), lambda b: (b, joined(groups[b], str)), 8
+        ),
+    ]
+
+
+def _matrix(subject: Json) -> list[Block]:
+    if "instance" in subject:
+        words = f"The slack matrix S^ε of this instance, for ε = {number(subject['eps'])}."
+        return [Prose(words), *instance_blocks(subject_instance(subject["instance"]))]
+    if "outer" in subject:
+        names = names_of(subject["outer"]["variables"])
+        return [
+            Prose(
+                "A slack matrix: a row for each inequality of Q, and a column for each point and ray of P."
+            ),
+            *constraint_table("The constraints of Q", subject["outer"], names, bounds=True),
+            *generator_table(subject["inner"], len(names)),
+        ]
+    entries = subject["entries"]
+    width = min(len(entries[0]), MAX_COLUMNS)
+
+    def row(i: int) -> list[str]:
+        return [str(i + 1), *(number(value, 12) for value in entries[i][:width])]
+
+    caption = "Rows" + f", up to column {width}" * (width < len(entries[0]))
+    header = ["row", *(str(j + 1) for j in range(width))]
+    return [
+        Prose(f"A matrix given entry by entry, of size {len(entries):,} × {len(entries[0]):,}."),
+        *table(caption, header, "r" * len(header), range(len(entries)), row, 12),
+    ]
