@@ -68,7 +68,7 @@ def _block(block: Block) -> str:
 
 
 def _table(table: Table) -> str:
-    """Columns of their natural width if they fit the line; else the long ones share what is left, and wrap."""
+    """Columns of their natural width if they fit; else the long ones share what is left, and wrap."""
     rows = [table.header, *table.rows] if table.header else table.rows
     widths = [
         max(len(cell) + 7 * sum(c > "\u2fff" for c in cell) for cell in column) + 3 for column in zip(*rows)

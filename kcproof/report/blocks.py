@@ -108,6 +108,17 @@ def number(value: Number, longest: int = 40) -> str:
     return re.sub("^(≈?)-", r"\1−", shown)
 
 
+def decimal(value: Number, digits: int = 6) -> str:
+    """The value as a decimal, marked with ≈ if that is rounded.
+
+    >>> decimal("227/10"), decimal("-2/3")
+    ('22.7', '≈−0.666667')
+    """
+    shown = approximate(exact := rational(value), digits)
+    rounded = len(shown.partition("e")[2]) > 4 or rational(shown) != exact
+    return "≈" * rounded + re.sub("^-", "−", shown)
+
+
 def name(words: str) -> str:
     """A user's name for something, cut to fit a cell."""
     return shorten(words, 60)

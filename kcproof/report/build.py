@@ -146,9 +146,9 @@ def _checking(file: str | None, sha256: str) -> Section:
     )
     commands = [f"sha256sum {word}", f"kcproof check {word}", "kcproof checker -o check.pyz"]
     trusted = (
-        "Every statement also rests on the source of that checker, on Python's integers and fractions, and on "
-        "the subject above being the one you mean. No solver and no floating-point number is trusted. "
-        "The tables and pictures are drawn from the certificate, and a number marked ≈ is rounded for display."
+        "Every statement also rests on the source of that checker, on Python's integers and fractions, and "
+        "on the subject above being the one you mean. No solver and no floating-point number is trusted. "
+        "A number marked ≈ is rounded for display; the certificate has it exactly."
     )
     return Section(
         "How to check it again",

@@ -17,7 +17,7 @@ MAX_ROWS, MAX_COLUMNS, MAX_LEAVES = 64, 48, 200
 Cells: TypeAlias = dict[tuple[int, int], fmpq]
 """The nonzeros of a matrix, by (row, column)."""
 
-_TRANSCRIPT = re.compile(r"((?:h[0-9]+/yes/)?kw[01]*)/")
+_TRANSCRIPT = re.compile(r"((?:[a-z0-9]+/)*kw[01]*)/")
 
 
 @dataclass(frozen=True)

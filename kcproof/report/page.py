@@ -12,8 +12,8 @@ from kcproof.report.blocks import Block, Commands, Contents, Facts, Figure, Pros
 
 # Every rule is under .kcproof, so that a notebook that shows the report keeps its own look.
 _STYLE = """
-.kcproof{--ink:#1f2328;--grey:#59636e;--rule:#d5dbe2;--ground:#fff;--panel:#f5f7f9;--good:#eef8f0;--bad:#fdf0ef;
- box-sizing:border-box;max-width:930px;margin:0 auto;padding:32px 24px 48px;color:var(--ink);
+.kcproof{--ink:#1f2328;--grey:#59636e;--rule:#d5dbe2;--ground:#fff;--panel:#f5f7f9;--good:#eef8f0;
+ --bad:#fdf0ef;box-sizing:border-box;max-width:930px;margin:0 auto;padding:32px 24px 48px;color:var(--ink);
  background:var(--ground);font:16px/1.55 system-ui,-apple-system,"Segoe UI",Helvetica,Arial,sans-serif;
  overflow-wrap:anywhere}
 .kcproof .proved{--tone:#1a7f37;--wash:var(--good)}
@@ -34,6 +34,7 @@ _STYLE = """
 .kcproof dt{color:var(--grey);float:none;width:auto;font-weight:400}
 .kcproof dd{margin:0;float:none;width:auto}
 .kcproof .scroll{overflow-x:auto}
+@media screen and (max-width:600px){.kcproof svg{max-width:640px!important}}
 .kcproof .caption{font-weight:600;font-size:14px;margin:20px 0 4px}
 .kcproof table{border-collapse:collapse;margin:0 0 12px;min-width:40%;font-size:14px;table-layout:auto;
  font-variant-numeric:tabular-nums;overflow-wrap:break-word;color:inherit}
@@ -42,16 +43,18 @@ _STYLE = """
 .kcproof tbody tr:nth-child(even){background:var(--panel)}
 .kcproof .r{text-align:right;white-space:nowrap}
 .kcproof figure{margin:24px 0;break-inside:avoid}
-.kcproof svg{display:block;margin:0 auto 8px;max-width:100%;min-width:min(560px,200%);height:auto;
+.kcproof svg{display:block;margin:0 auto 8px;max-width:100%;height:auto;
  border:1px solid var(--rule);border-radius:8px;box-sizing:border-box}
 .kcproof code,.kcproof pre{font:13px/1.6 ui-monospace,Menlo,Consolas,"DejaVu Sans Mono",monospace}
 .kcproof pre{background:var(--panel);color:inherit;border-radius:8px;padding:12px 16px;white-space:pre-wrap}
 .kcproof footer{margin-top:36px}
 @media print{.kcproof{print-color-adjust:exact;-webkit-print-color-adjust:exact;padding:0}}
 """
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _PAGE_STYLE = """body{margin:0}
 @media screen and (prefers-color-scheme:dark){html{color-scheme:dark;background:#0f1318}
- .kcproof{--ink:#e6eaf0;--grey:#a3adba;--rule:#39414c;--ground:#0f1318;--panel:#1a2029;--good:#12261a;--bad:#2e1618}}
+ .kcproof{--ink:#e6eaf0;--grey:#a3adba;--rule:#39414c;--ground:#0f1318;--panel:#1a2029;
+ --good:#12261a;--bad:#2e1618}}
 """
 
 
@@ -60,7 +63,7 @@ def whole(contents: Contents) -> str:
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
         f"<title>{contents.verdict.upper()}: {_plain(contents.title)}</title>\n"
         f"<style>{_STYLE}{_PAGE_STYLE}</style>\n</head>\n<body>\n{_body(contents)}</body>\n</html>\n"
     )
@@ -76,7 +79,8 @@ def _body(contents: Contents) -> str:
     parts = [
         '<article class="kcproof tex2jax_ignore mathjax_ignore">',  # MathJax would read a `$` in a name
         f'<header><div class="small">kcproof certificate</div><h1>{_plain(contents.title)}</h1>',
-        f'<div class="verdict {contents.verdict}"><strong>{contents.verdict.upper()}</strong>{contents.lead}</div>',
+        f'<div class="verdict {contents.verdict}"><strong>{contents.verdict.upper()}</strong>',
+        f"{contents.lead}</div>",
         f'<p class="small">SHA-256 <code>{contents.sha256}</code></p></header>',
         "<section><h2>What the checker found</h2>",
         *map(_finding, contents.findings),

@@ -9,8 +9,9 @@ from kcproof.report.blocks import scripts
 MAX_UNBROKEN = 16  # characters of a long word between two places where it may break
 
 _GREEK = (
-    "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma "
-    "τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega"
+    "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho "
+    "σsigma τtau υupsilon φvarphi χchi ψpsi ωomega "
+    "ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega"
 )
 _SIGNS = "≥geq ≤leq ≠neq ≈approx ·cdot ×times ∈in ∉notin ⊆subseteq ∩cap ∪cup ∅emptyset ℓell →to ∞infty ±pm"
 _MATH = {word[0]: "\\" + word[1:] for word in f"{_GREEK} {_SIGNS}".split()}
@@ -22,7 +23,8 @@ _TEXT |= {char: f"\\texttt{{\\char{ord(char)}}}" for char in '\\{}_^~"$'}
 # Braces stop ligatures, and keep `[` and `*` from being read as options.
 _TEXT |= {char: f"{{{char}}}" for char in "[]*"} | {char: char + "{}" for char in "-'`!?"}
 _TEXT |= {"…": r"\ldots{}", "–": "--{}", "—": "---{}", "‘": "`{}", "’": "'{}", "“": "``{}", "”": "''{}"}
-_TEXT |= {char: f"\\{name}{{}}" for char, name in zip("ßæÆœŒøØłŁı", "ss ae AE oe OE o O l L i".split())}
+_TEXT |= {char: f"\\{name}{{}}" for char, name in zip("øØłŁı", "oOlLi")}
+_TEXT |= {"ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}"}
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc")
 )
@@ -47,7 +49,7 @@ def plain(words: str) -> str:
 def _character(char: str) -> str:
     if char in _TEXT or char.isascii():
         return _TEXT.get(char, char)
-    letter, *marks = unicodedata.normalize("NFD", char)
+    letter, *marks = list(unicodedata.normalize("NFD", char))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         base = "\\i" if letter == "i" else letter
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"

@@ -75,8 +75,8 @@ class Canvas:
     def svg(self, height: float, width: float = WIDTH) -> str:
         w, h = round(width), round(height)
         return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{w}" height="{h}" viewBox="0 0 {w} {h}" role="img" '
-            f'aria-label="{escape(self.description)}" fill="{INK}" '
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{w}" height="{h}" viewBox="0 0 {w} {h}" '
+            f'role="img" aria-label="{escape(self.description)}" fill="{INK}" '
             'font-family="system-ui,-apple-system,Segoe UI,Helvetica,Arial,sans-serif">\n'
             f'<rect width="{w}" height="{h}" rx="8" fill="#fff"/>\n' + "\n".join(self.marks) + "\n</svg>\n"
         )

@@ -1,15 +1,24 @@
 """Charts of a few exact numbers: the bound by iteration, and a point that fails an inequality."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from flint import fmpq
 
-from kcproof.model.numbers import ZERO, approximate, rational, shorten
+from kcproof.model.numbers import ZERO, approximate, ceil, floor, rational, shorten
 from kcproof.model.words import inert
-from kcproof.report.blocks import number, spaced
+from kcproof.report.blocks import decimal, number, spaced
 from kcproof.report.pictures.canvas import BLUE, GREY, LIGHT_BLUE, ORANGE, PALE, RED, WIDTH, Canvas, share
 
 MAX_BARS = 20
+
+
+def _levels(low: fmpq, high: fmpq) -> list[fmpq]:
+    """A few round numbers from `low` to `high`."""
+    if low == high:
+        return [low]
+    step = rational(approximate((high - low) / 4, 1))
+    return [k * step for k in range(ceil(low / step), floor(high / step) + 1)]
 
 
 def bounds_by_iteration(bounds: Sequence[fmpq], cost: fmpq | None) -> str:
@@ -23,11 +32,10 @@ def bounds_by_iteration(bounds: Sequence[fmpq], cost: fmpq | None) -> str:
         x = left + 24 + share(k, 0, len(bounds) - 1) * (right - left - 48)
         return x, bottom - share(value, low, high) * (bottom - top)
 
-    for step in range(5 if low < high else 1):
-        level = low + (high - low) * step / 4
-        y, short = place(0, level)[1], approximate(level, 5)
+    for level in _levels(low, high):
+        y = place(0, level)[1]
         canvas.line([(left, y), (right, y)], PALE)
-        canvas.text(left - 8, y, "≈" * (level != rational(short)) + short, 11, "end", fill=GREY)
+        canvas.text(left - 8, y, decimal(level, 8), 11, "end", fill=GREY)
     for k in spaced(len(bounds), 12):
         canvas.text(place(k, low)[0], bottom + 30, str(k + 1), 11, fill=GREY)
     canvas.line([(left, top - 16), (left, bottom + 16), (right, bottom + 16)], GREY)
@@ -47,14 +55,48 @@ def bounds_by_iteration(bounds: Sequence[fmpq], cost: fmpq | None) -> str:
     return canvas.svg(bottom + 72)
 
 
-def violation(
-    coordinates: Sequence[tuple[str, fmpq]], value: fmpq, bound: fmpq, others: Sequence[fmpq], side: str
-) -> str:
-    """The point as bars, and under it a ruler for the left side of an inequality `value` ≥ `bound`.
+@dataclass(frozen=True)
+class Failure:
+    """An inequality, spelled as `words`, whose left side is `value` where it should be on the other side
+    of `bound`. `holder` says where it does hold, and `others` are its values at some points there."""
 
-    `side` says who meets the inequality, and `others` are its values at points that do.
-    """
-    canvas = Canvas("The counterexample, and how far it falls short of the inequality")
+    words: str
+    value: fmpq
+    bound: fmpq
+    holder: str
+    others: Sequence[fmpq]
+
+
+def violation(coordinates: Sequence[tuple[str, fmpq]], failure: Failure) -> str:
+    """A point as bars, and under it a ruler for the left side of the inequality that it fails."""
+    canvas = Canvas("The counterexample, and by how much it violates the inequality")
+    _bars(canvas, coordinates)
+    canvas.text(WIDTH / 2, 218, shorten(inert(failure.words), 100), 15, font_weight="600")
+    value, bound, y = failure.value, failure.bound, 282
+    rising = value < bound
+    last = (max if rising else min)([2 * bound - value, *failure.others])
+
+    def place(amount: fmpq, least: float = 152) -> float:
+        """However small the violation, the bound is drawn apart from the point."""
+        across = max(least, 140 + share(amount, value, last) * (WIDTH - 210))
+        return across if rising else WIDTH - across
+
+    point, edge, inward = place(value, 0), place(bound), "start" if rising else "end"
+    canvas.rect(edge if rising else 40, y - 18, WIDTH - 40 - edge if rising else edge - 40, 36, LIGHT_BLUE)
+    canvas.line([(40, y), (WIDTH - 40, y)], GREY)
+    canvas.line([(edge, y - 24), (edge, y + 24)], BLUE, stroke_width=2)
+    words = f"{failure.holder}: at {'least' if rising else 'most'} {number(bound, 16)}"
+    canvas.text(edge, y - 34, words, 12, inward, fill=BLUE)
+    canvas.line([(point, y), (edge, y)], RED, stroke_width=3)
+    for across in sorted({round(place(other)) for other in failure.others}):
+        canvas.dot(across, y, 4, BLUE)
+    canvas.dot(point, y, 7, RED)
+    words = f"the point: {number(value, 16)}, off by {number(abs(bound - value), 16)}"
+    canvas.text(point + (-40 if rising else 40), y + 38, words, 12, inward, fill=RED, font_weight="600")
+    return canvas.svg(y + 60)
+
+
+def _bars(canvas: Canvas, coordinates: Sequence[tuple[str, fmpq]]) -> None:
     canvas.title(WIDTH / 2, 24, "The point")
     low, high = min(ZERO, *(x for _, x in coordinates)), max(ZERO, *(x for _, x in coordinates))
     step = min(84, (WIDTH - 60) / len(coordinates))
@@ -65,21 +107,3 @@ def violation(
         canvas.text(middle, min(base, end) - 9, number(x, int(step / 7) + 1), 11)
         canvas.text(middle, 174, shorten(inert(label), int(step / 7)), 11, fill=GREY)
     canvas.line([(left, base), (WIDTH - left, base)], GREY)
-    canvas.title(WIDTH / 2, 218, "The left side of the inequality")
-    last, y = max([2 * bound - value, *others]), 282
-
-    def place(amount: fmpq) -> float:
-        return 130 + share(amount, value, last) * (WIDTH - 200)
-
-    edge = max(place(bound), 142)  # however small the shortfall, it shows
-    canvas.rect(edge, y - 18, WIDTH - 40 - edge, 36, LIGHT_BLUE)
-    canvas.line([(40, y), (WIDTH - 40, y)], GREY)
-    canvas.line([(edge, y - 24), (edge, y + 24)], BLUE, stroke_width=2)
-    canvas.text(edge, y - 34, f"{side}: at least {number(bound, 16)}", 12, "start", fill=BLUE)
-    for across in sorted({round(max(place(other), edge)) for other in others}):
-        canvas.dot(across, y, 4, BLUE)
-    canvas.line([(130, y), (edge, y)], RED, stroke_width=3)
-    canvas.dot(130, y, 7, RED)
-    words = f"the point: {number(value, 16)}, short by {number(bound - value, 16)}"
-    canvas.text(90, y + 38, words, 12, "start", fill=RED, font_weight="600")
-    return canvas.svg(y + 60)

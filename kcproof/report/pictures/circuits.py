@@ -1,10 +1,12 @@
 """A small circuit beside its Karchmer–Wigderson tree."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from kcproof.circuits.gates import Gate, bottom_up
 from kcproof.report.pictures.canvas import BLUE, GREY, LIGHT_BLUE, LIGHT_ORANGE, ORANGE, PALE, WIDTH, Canvas
+
+Place = tuple[float, float]
 
 _TOP, _STEP = 66, 58
 _CIRCUIT, _TREE = (24, 360), (400, WIDTH - 424)  # the left edge and the width of each panel
@@ -52,9 +54,26 @@ def _circuit(canvas: Canvas, tree: Mapping[str, Gate], across: Mapping[str, floa
             places[gate] = _CIRCUIT[0] + part * _CIRCUIT[1], _TOP + (depth - height) * _STEP
     for gate in heights:
         for child in gate.children:
-            canvas.line([places[gate], places[child]], GREY)
+            others = [place for other, place in places.items() if other is not gate and other is not child]
+            canvas.line(_wire(places[gate], places[child], others), GREY)
     for gate in heights:
         _node(canvas, *places[gate], gate, gate.label)
+
+
+def _wire(start: Place, end: Place, others: Sequence[Place]) -> list[Place]:
+    """A straight line, or the least bow that passes behind the fewest `others`."""
+
+    def bow(bend: int) -> list[Place]:
+        return [
+            (start[0] + (end[0] - start[0]) * t + 4 * bend * t * (1 - t), start[1] + (end[1] - start[1]) * t)
+            for t in (k / 24 for k in range(25))
+        ]
+
+    def hidden(bend: int) -> int:
+        return sum(abs(x - u) < 26 and abs(y - v) < 15 for x, y in bow(bend) for u, v in others)
+
+    bend = min((0, 14, -14, 28, -28, 42, -42, 58, -58), key=hidden)
+    return bow(bend) if bend else [start, end]
 
 
 def _node(canvas: Canvas, x: float, y: float, gate: Gate, label: str) -> None:

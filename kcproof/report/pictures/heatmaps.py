@@ -48,8 +48,8 @@ class Grid:
     def paint(self, canvas: Canvas, layers: Iterable[tuple[str, Iterable[tuple[int, int]], str]]) -> None:
         """Each layer is a colour, its cells, and a tooltip. One unit is one cell, which keeps paths short."""
         canvas.marks.append(
-            f'<g transform="translate({short(self.x)} {short(self.y)}) scale({self.wide:.3f} {self.high:.3f})" '
-            'shape-rendering="crispEdges">'
+            f'<g transform="translate({short(self.x)} {short(self.y)}) '
+            f'scale({self.wide:.3f} {self.high:.3f})" shape-rendering="crispEdges">'
         )
         canvas.rect(0, 0, self.columns, self.rows, PALE)
         for colour, cells, tip in layers:
@@ -74,8 +74,8 @@ class Grid:
         self.paint(canvas, ((ramp[level], layers[level], "") for level in sorted(layers)))
         if min(self.wide, self.high) >= 16:
             words = {cell: number(value) for cell, value in sorted(cells.items())}
-            size = min(12, 0.55 * self.high, 1.6 * self.wide / max(map(len, words.values()), default=1))
-            for cell, spelled in words.items() if size >= 7.5 else ():
+            size = min(12, 0.55 * self.high, 1.45 * self.wide / max(map(len, words.values()), default=1))
+            for cell, spelled in words.items() if size >= 7 else ():
                 canvas.text(*self.centre(*cell), spelled, size, fill="#fff" if levels[cell] > 2 else INK)
 
     def label_rows(self, canvas: Canvas, labels: Sequence[str]) -> None:
@@ -84,6 +84,10 @@ class Grid:
             canvas.text(self.x - 5, self.centre(i, 0)[1], label, size, "end", fill=GREY, font_family=MONO)
 
     def label_columns(self, canvas: Canvas, labels: Sequence[str]) -> None:
+        if _room(labels) <= self.wide + 4:
+            for j, label in enumerate(labels):
+                canvas.text(self.centre(0, j)[0], self.y - 10, label, 11, fill=GREY, font_family=MONO)
+            return
         for j, label in enumerate(labels) if self.wide >= 7 else ():
             turn = f"translate({short(self.centre(0, j)[0])} {short(self.y - 5)}) rotate(-90)"
             canvas.text(0, 0, label, min(11, self.wide), "start", fill=GREY, font_family=MONO, transform=turn)
@@ -109,10 +113,15 @@ def _legend(canvas: Canvas, middle: float, y: float, cells: Cells, ramp: Sequenc
     )
 
 
+def fits_one_line(shown: Excerpt) -> bool:
+    """Whether `product` can draw all three matrices side by side."""
+    return shown.whole and 0 < len(shown.leaves) <= MAX_PRODUCT_LEAVES and len(shown.columns) <= 32
+
+
 def product(shown: Excerpt, symbol: str) -> str:
     """`symbol` = F · V in one line, for few leaves; with more, F over the transpose of V."""
     m, p, r = len(shown.rows), len(shown.columns), len(shown.leaves)
-    if not (shown.whole and 0 < r <= MAX_PRODUCT_LEAVES and p <= 32):
+    if not fits_one_line(shown):
         return _stacked(shown)
     canvas, left, gap = (
         Canvas("Heat maps of the slack matrix and of its factors F and V"),
@@ -141,7 +150,7 @@ def product(shown: Excerpt, symbol: str) -> str:
         if title == symbol:
             grid.label_rows(canvas, shown.rows)
         if sign:
-            canvas.text(x + span + gap / 2, middle, sign, 26)
+            canvas.text(x + span + gap / 2, middle, sign, 26, font_weight="700")
         x += span + gap
     return canvas.svg(top + height + 40, width)
 

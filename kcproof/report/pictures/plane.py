@@ -25,12 +25,14 @@ class _Plane:
         self.canvas = Canvas("The headers as cells in the plane of U and R")
         self.cells, self.has_mark = 0, False
 
+    def _part(self, value: int) -> float:
+        return log(value, self.demand + 1) if self.logarithmic else share(value, 1, self.demand + 1)
+
     def x(self, residual: int) -> float:
-        part = log(residual, self.demand + 1) if self.logarithmic else share(residual, 1, self.demand + 1)
-        return _LEFT + part * (_RIGHT - _LEFT)
+        return _LEFT + self._part(residual) * (_RIGHT - _LEFT)
 
     def y(self, remainder: int) -> float:
-        return _BOTTOM - share(remainder, 1, self.demand + 1) * (_BOTTOM - _TOP)
+        return _BOTTOM - self._part(remainder) * (_BOTTOM - _TOP)
 
     def centre(self, residual: int, remainder: int) -> tuple[float, float]:
         return (self.x(residual) + self.x(residual + 1)) / 2, (self.y(remainder) + self.y(remainder + 1)) / 2
@@ -53,29 +55,30 @@ class _Plane:
             fill = _FILLS[run.has_beta][(run.first + j) % 2 if apart else 1]
             if apart and run.first + j == marked:
                 fill, self.has_mark = _MARK, True
-            thin = min(right - left, bottom - top) < 2
+            thin = not apart or min(right - left, bottom - top) < 2
             self.canvas.rect(
                 left, top, right - left, max(bottom - top, 1), fill, stroke=fill if thin else "#fff"
             )
             self.cells += 1
             label = f"h{number(run.first + j)}"
             if apart and bottom - top >= 11 and right - left >= 6 * len(label) + 2:
-                self.canvas.text(left + 3, top + 6, label, 9, "start", fill=GREY)
+                self.canvas.text(left + 3, top + 6, label, 9, "start")
 
     def axes(self) -> None:
         canvas, demand = self.canvas, self.demand
-        ticks = [1 + k for k in spaced(demand, 8)]
-        powers = [10**k for k in spaced(int(log(demand, 10)) + 1, 8) if 10**k <= demand]
-        for residual in powers if self.logarithmic else ticks:
-            x = self.x(residual) if self.logarithmic else self.centre(residual, 1)[0]
+        if self.logarithmic:
+            powers = range(0, int(log(demand, 10)) + 1, int(log(demand, 10)) // 10 + 1)
+            ticks = {f"1e{k}" if k > 3 else str(10**k): (self.x(10**k), self.y(10**k)) for k in powers}
+        else:
+            step = next(step for step in (1, 2, 5, 10, 20) if demand <= 12 * step)
+            ticks = {str(k): self.centre(k, k) for k in range(step, demand + 1, step)}
+        for label, (x, y) in ticks.items():
             canvas.line([(x, _BOTTOM), (x, _BOTTOM + 5)], GREY)
-            canvas.text(x, _BOTTOM + 15, number(residual, 7), 11, fill=GREY)
-        for remainder in ticks:
-            y = self.centre(1, remainder)[1]
+            canvas.text(x, _BOTTOM + 15, label, 11, fill=GREY)
             canvas.line([(_LEFT - 5, y), (_LEFT, y)], GREY)
-            canvas.text(_LEFT - 8, y, number(remainder, 7), 11, "end", fill=GREY)
+            canvas.text(_LEFT - 8, y, label, 11, "end", fill=GREY)
         canvas.line([(_LEFT, _TOP), (_LEFT, _BOTTOM), (_RIGHT, _BOTTOM)], GREY)
-        words = "U, the residual demand" + " (logarithmic scale)" * self.logarithmic
+        words = "U, the residual demand" + " (both scales are logarithmic)" * self.logarithmic
         canvas.text((_LEFT + _RIGHT) / 2, _BOTTOM + 38, words, 13)
         canvas.text(_LEFT - 8, _TOP - 20, "R", 13, "end")
 

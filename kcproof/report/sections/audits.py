@@ -12,7 +12,7 @@ from kcproof.model.linear import Point, dot
 from kcproof.model.numbers import ONE, ZERO, rational
 from kcproof.model.slack import CoverRow, FlowRow
 from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, joined, number, table
-from kcproof.report.pictures.charts import MAX_BARS, violation
+from kcproof.report.pictures.charts import MAX_BARS, Failure, violation
 from kcproof.report.sections.subjects import (
     constraint_table,
     generator_table,
@@ -108,13 +108,17 @@ def _witness(
     side: str,
     caption: str,
 ) -> list[Block]:
-    (coefficients, bound), value = inequality, dot(inequality[0], point)
+    coefficients, bound = inequality
+    sign = -1 if coefficients and max(coefficients.values()) < 0 else 1  # x + y ≤ 3 reads better
+    value, bound = sign * dot(coefficients, point), sign * bound
+    form = linear({j: sign * coefficient for j, coefficient in coefficients.items()}, names)
+    words = f"{form} {'≥' if sign > 0 else '≤'} {number(bound)}"
     order = sorted(range(len(point)), key=lambda j: (j not in coefficients, not point[j]))
     bars = [(names[j], point[j]) for j in sorted(order[:MAX_BARS])]
     caption += f" The bars show {MAX_BARS} of its {len(point):,} coordinates." * (len(point) > MAX_BARS)
-    facts = {f"{side} meets": f"{linear(coefficients, names)} ≥ {number(bound)}"}
-    facts |= {"the point gives": number(value), "short by": number(bound - value)}
-    return [Facts(facts), Figure("counterexample", violation(bars, value, bound, others, side), caption)]
+    facts = {f"{side} meets": words, "the point gives": number(value), "off by": number(abs(bound - value))}
+    picture = violation(bars, Failure(words, value, bound, side, [sign * other for other in others]))
+    return [Facts(facts), Figure("counterexample", picture, caption)]
 
 
 def _row(instance: Instance, label: str, alpha: fmpq) -> Inequality:

@@ -6,22 +6,22 @@ from kcproof.certify.bundle import Json
 from kcproof.certify.linear import decode_vector
 from kcproof.certify.subjects import subject_instance
 from kcproof.model.instances import Knapsack
-from kcproof.model.numbers import ZERO, approximate, rational
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, joined, name, number, table
+from kcproof.model.numbers import ZERO, Number, rational
+from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, decimal, joined, name, number, table
 from kcproof.report.pictures.charts import bounds_by_iteration
 from kcproof.report.sections.subjects import names_of, vector_table
 
 _OUTCOMES = {
     "optimal": "The point is feasible and attains the value, and the duals show that no point does better.",
     "infeasible": "The multipliers combine the constraints and the bounds into a contradiction.",
-    "unbounded": "The point is feasible, and stays so along the ray, on which the objective improves without end.",
+    "unbounded": "The point stays feasible along the ray, on which the objective improves without end.",
 }
 _VARIABLE, _CONSTRAINT = ("variable", "value"), ("constraint", "multiplier")
 
 
-def _with_decimal(value: str) -> str:
+def _with_decimal(value: Number) -> str:
     exact, shown = rational(value), number(value)
-    return shown if exact.q == 1 or "≈" in shown else f"{shown} (≈ {approximate(exact)})"
+    return shown if exact.q == 1 or "≈" in shown else f"{shown} ({decimal(exact)})"
 
 
 def linear_program(document: Json, claim: Json) -> Section:
@@ -50,7 +50,7 @@ def algorithm(document: Json, claim: Json) -> Section:
         "cost of the solution": _with_decimal(claim["cost"]),
     }
     if bound:
-        facts["their ratio"] = _with_decimal(str(cost / bound))
+        facts["their ratio"] = _with_decimal(cost / bound)
     facts["cuts"] = f"{len(claim['cuts']):,}"
     chosen = list(x) if knapsack else [j - n for j in x if j >= n]
 
@@ -94,7 +94,8 @@ def cuts(document: Json, claim: Json) -> Section:
         )
 
     def cut(k: int) -> str:
-        return "a cover of " + constraints[claim["knapsacks"][claim["cuts"][k][0]]["constraint"]]
+        knapsack = claim["knapsacks"][claim["cuts"][k][0]]
+        return f"a cover of {constraints[knapsack['constraint']]}"
 
     header = ("constraint", "side", "ε", "level", "r")
     blocks = [
@@ -116,8 +117,8 @@ def _iterations(claim: Json, cut: Callable[[int], str]) -> list[Block]:
         list(map(rational, values)), rational(claim["cost"]) if "cost" in claim else None
     )
     words = (
-        "The bound by iteration. The checker verified the last one by its duals, and of the earlier ones only "
-        "that they lead steadily up to it."
+        "The bound by iteration. The checker verified the last one by its duals, and of the earlier ones "
+        "only that they lead steadily up to it."
     )
 
     def row(k: int) -> tuple[str, str, str]:

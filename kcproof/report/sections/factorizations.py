@@ -59,7 +59,7 @@ def matrix_factorization(document: Json, claim: Json) -> Section:
 
 
 def _labels(document: Json, claim: Json) -> tuple[Sequence[str], Sequence[str], str]:
-    """The rows, the columns and the symbol of the subject's matrix, or of that of the audit before `claim`."""
+    """The rows, the columns and the symbol of the subject's matrix, or of the audit's before `claim`."""
     source = document["subject"]
     for earlier in document["claims"] if source["kind"] == "program" else ():
         if earlier is claim:
@@ -88,26 +88,27 @@ def _heat_maps(
     m, p, r = len(shown.rows), len(shown.columns), len(shown.leaves)
     words = f"The matrix {symbol}. Darker is larger, and grey is 0."
     if (m, p) != shown.shape[:2]:
-        words += f" This is an evenly spaced sample: {m} of {len(rows):,} rows, and {p} of {len(columns):,} columns."
+        words += f" It is sampled evenly: {m} of {len(rows):,} rows, {p} of {len(columns):,} columns."
     if shown.rectangles:
         words += (
-            " On the right, the pairs of a row and a column that play the same Karchmer–Wigderson game to the "
-            "same end share a colour. They form a rectangle, whose rows and columns need not be adjacent. "
+            " On the right, the pairs of a row and a column that play the same Karchmer–Wigderson game to "
+            "the same end share a colour. They form a rectangle, whose rows and columns need not be adjacent. "
             "Colours repeat; grey pairs play no game, or one that adds nothing."
         )
     matrix = Figure("slacks", heatmaps.slacks(shown, symbol), words)
-    words = f"{symbol} = F·V. Each leaf is a column of F and the matching row of V; no entry is negative."
+    words = f"{symbol} = F·V. Each leaf is a column of F and the matching row of V. Darker is larger."
     if not shown.whole:
         words += f" The sample has {r} of the {len(leaves):,} leaves, on the rows and columns above."
-    return [matrix, Figure(PRODUCT, heatmaps.product(shown, symbol), words)]
+    product = Figure(PRODUCT, heatmaps.product(shown, symbol), words)
+    return [product] if heatmaps.fits_one_line(shown) and not shown.rectangles else [matrix, product]
 
 
 def _protocol(instance: Instance, games: Games, claim: Json) -> list[Block]:
     blocks: list[Block] = []
     if claim["level"] == "explicit":
         words = (
-            "The certificate holds only F and V. The protocol shown here is rebuilt from the instance and fits "
-            "the names of the leaves; it explains them, and is no part of what was checked."
+            "The certificate holds only F and V. The protocol shown here is rebuilt from the instance and "
+            "fits the names of the leaves; it explains them, and is no part of what was checked."
         )
         blocks.append(Prose(words))
     if (scale := instance.scaled.scale) != 1:
@@ -121,8 +122,8 @@ def _protocol(instance: Instance, games: Games, claim: Json) -> list[Block]:
         blocks += _headers(instance, games.headers, claim.get("rows", ()), game.header if drawn else None)
     if drawn:
         words = (
-            f"{describe(game)}. Bob moves at an OR, to a child that is true on his set; Alice moves at an AND, to "
-            "one that is false on hers. A leaf names an item that is in his set and not in hers."
+            f"{describe(game)}. Bob moves at an OR, to a child that is true on his set; Alice moves at "
+            "an AND, to one that is false on hers. A leaf names an item that is in his set and not in hers."
         )
         blocks.append(Figure("game", circuit_and_tree(drawn), words))
     elif tree is None:

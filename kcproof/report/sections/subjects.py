@@ -134,14 +134,14 @@ def _program(program: Json) -> list[Block]:
     facts["maximise" if program["sense"] == "max" else "minimise"] = objective
     groups: dict[str, list[str]] = {}
     for label, variable in zip(names, variables):
-        groups.setdefault(bounded("x", variable) + ", integer" * variable.get("integer", False), []).append(
+        groups.setdefault(bounded("each", variable) + ", integer" * variable.get("integer", False), []).append(
             label
         )
     return [
         Facts(facts),
         *constraint_table("Constraints", program, names, bounds=False),
         *table(
-            "Bounds", ("bounds", "variables x"), "ll", list(groups), lambda b: (b, joined(groups[b], str)), 8
+            "Bounds", ("bounds", "variables"), "ll", list(groups), lambda b: (b, joined(groups[b], str)), 8
         ),
     ]
 
