@@ -50,8 +50,9 @@ class Row:
 
     @property
     def is_total(self) -> bool:
-        """Whether the first cell with anything in it says "Total" or the like."""
-        return _TOTAL.fullmatch(next(filter(None, self.cells), "")) is not None
+        """Whether the first cell that holds words says "Total" or the like."""
+        words = next((cell for cell in self.cells if cell and not is_number(cell)), "")
+        return _TOTAL.fullmatch(words) is not None
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,7 @@ def test_json_and_sheets_give_back_what_was_written(numbers, delimiter):
         "sep=|\ncost|weight\n2|3\n4|1.5\n5|1200\n",
         "Stock list, 2024\n,,\n,size,cost,\n,3,2,\n\n,1.5,4,\n,1200,5,\n,,,\n",
         "#,size,cost\n1,3,2\n2,1.5,4\n#,size,cost\n3,1200,5\nTotal,1204.5,11\n\nChecked on Monday\n",
+        "cost,size,name\n2,3,\n4,1.5,\n5,1200,\n11,1204.5,Total\n",
         "# size,cost\n3.0e+00,2\n# a remark\n1.5,4\n1200,5\n",
     ],
 )
