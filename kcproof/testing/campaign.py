@@ -17,6 +17,7 @@ from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, epsilon
 from kcproof.model.numbers import ZERO, Number, shorten
 from kcproof.testing.cases import Batch, Plan, outcome, work
+from kcproof.testing.constructions import PROBES, Construction
 from kcproof.testing.files import check_folder, write_failure
 from kcproof.testing.recipes import EPSILONS
 from kcproof.testing.results import FuzzResult, Tally, summary
@@ -82,8 +83,12 @@ def fuzz(
     for tally in tallies:
         if first := tally.failure:
             tally.failure = shrink(tally.subject, first, keep_eps=eps is not None)
-            if not tally.subject.attempt(tally.failure.instance, tally.failure.eps).failure:
+            again = tally.subject.attempt(tally.failure.instance, tally.failure.eps)
+            if again.failure is None:
                 notes.append(f"{tally.subject.name} passed the same instance later: it is not deterministic.")
+            elif target is not None and _never_runs(plan, tally.subject, again.error):
+                message = f"{tally.subject.name} runs on no instance that was tried: {again.failure.reason}"
+                raise InputError(message) from again.error
     result = summary(tallies, notes)
     if output is None:
         return result
@@ -95,6 +100,14 @@ def _require_picklable(target: Callable[..., Any]) -> None:
         pickle.dumps(target)
     except (pickle.PicklingError, AttributeError, TypeError):
         raise InputError("workers need a function that is defined at the top level of a module") from None
+
+
+def _never_runs(plan: Plan, subject: Construction, error: BaseException | None) -> bool:
+    """Whether it raises the same kind of error everywhere: a slip in the code, which refutes nothing."""
+    if error is None or isinstance(error, AssertionError):
+        return False
+    trials = (subject.attempt(*plan.case(subject, number)) for number in range(PROBES))
+    return all(trial.skipped or type(trial.error) is type(error) for trial in trials)
 
 
 def _run(

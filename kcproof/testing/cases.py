@@ -47,12 +47,11 @@ class Plan:
         return chosen
 
     def case(self, subject: Construction, number: int) -> tuple[Instance, fmpq]:
-        """The instance and the ε of a case."""
+        """The instance and the ε of a case. The first few are the smallest."""
         pick = random.Random(f"{self.seed}/{number}").randint
         eps = recipes.epsilon(pick, zero=subject.zero) if self.eps is None else self.eps
-        most = min(self.max_items or subject.default_items, subject.max_items)
-        recipe = recipes.facility if subject.facility else recipes.knapsack
-        return recipe(pick, most, eps, costs=subject.kind == "rounding", whole=subject.kind == "circuit"), eps
+        most = min(self.max_items or subject.default_items, subject.max_items, 1 + number // 2)
+        return subject.draw(pick, most, eps), eps
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,8 @@ from kcproof.model.slack import slack_matrix, uncapacitated_matrix
 from kcproof.testing import recipes
 from kcproof.testing.factorization import check_factorization, is_protocol
 from kcproof.testing.failures import Broken, Failure, Malformed, raised, shown, spell
-from kcproof.testing.properties import check_circuit, check_formulation, check_rounding
+from kcproof.testing.properties import check_circuit, check_formulation
+from kcproof.testing.rounding import check_rounding
 
 CLAIMS = {
     "protocol": "F ≥ 0, V ≥ 0 and F·V = S^ε",
@@ -81,6 +82,11 @@ class Construction:
     def has_eps(self) -> bool:
         """Whether the property depends on ε."""
         return self.kind not in ("circuit", "uncapacitated")
+
+    def draw(self, pick: recipes.Pick, most: int, eps: fmpq) -> Instance:
+        """An instance of at most `most` items that the property can be tried on."""
+        recipe = recipes.facility if self.facility else recipes.knapsack
+        return recipe(pick, most, eps, costs=self.kind == "rounding", whole=self.kind == "circuit")
 
     def admit(self, instance: Instance) -> None:
         """Refuse a given instance that the property cannot be tried on."""
@@ -166,7 +172,7 @@ def construction(
         raise InputError(f"there is no property {kind!r}; choose {', '.join(CLAIMS)}")
     parameters = _parameters(function)
     annotation = parameters[0].annotation if parameters else None
-    facility = facility or annotation is Facility or str(annotation).rpartition(".")[2] == "Facility"
+    facility = facility or annotation in (Facility, "Facility", "kcproof.Facility")
     kind = kind or _tell(function, name, facility)
     if not any(_takes(function, count) for count in ((3,) if kind == "rounding" else (2, 1))):
         raise InputError(f"{name} must take ({_PARAMETERS.get(kind, 'instance, eps')}) to be a {kind}")

@@ -19,7 +19,7 @@ _LOADING = threading.RLock()  # a Dask worker has several threads
 def load(target: str, folder: Path) -> Any:
     """The object of `MODULE:OBJECT` or `FILE.py:OBJECT`. A file in `folder` goes before a package."""
     source, _, path = target.rpartition(":")
-    if not source or not path:
+    if not source or not path or (source[0] == "." and not source.endswith(".py")):
         raise InputError(
             f"{quote(target)} is not MODULE:OBJECT; for def protocol in mine.py, give mine:protocol"
         )

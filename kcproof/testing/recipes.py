@@ -47,13 +47,13 @@ def epsilon(pick: Pick, *, zero: bool = False) -> fmpq:
 def knapsack(pick: Pick, most: int, eps: fmpq, *, costs: bool = False, whole: bool = False) -> Knapsack:
     """A knapsack of at most `most` items. Band edges are aimed at for this ε."""
     sizes, demand = _covering(pick, most, eps, whole)
-    return Knapsack(sizes, demand, _costs(pick, len(sizes)) if costs else None)
+    return Knapsack(sizes, demand, _costs(pick, sizes) if costs else None)
 
 
 def facility(pick: Pick, most: int, eps: fmpq, *, costs: bool = False, whole: bool = False) -> Facility:
     """Like `knapsack`, for facility location."""
     sizes, demand = _covering(pick, most, eps, whole)
-    return Facility(sizes, demand, *(_costs(pick, len(sizes)) for _ in range(2 * costs)))
+    return Facility(sizes, demand, *(_costs(pick, sizes) for _ in range(2 * costs)))
 
 
 def _covering(pick: Pick, most: int, eps: fmpq, whole: bool) -> tuple[list[fmpq], fmpq]:
@@ -77,9 +77,10 @@ def _sizes(pick: Pick, n: int) -> list[int]:
     if mode == 4:  # exponential
         base, nudge = one_of(pick, (2, 3, 10)), pick(0, 1)
         return shuffled(pick, [base**k + pick(0, nudge) for k in range(n)])
-    if mode == 5:  # near ties, some too close for a float
+    if mode == 5:  # near ties, some too close for a float, and at times beside tiny items
         base = one_of(pick, (16, 100, 10**6, 2**53, 2**64))
-        return [base + pick(0, 3) for _ in range(n)]
+        mixed = pick(0, 1)
+        return [(1 if mixed and pick(0, 1) else base) + pick(0, 3) for _ in range(n)]
     return [pick(1, 2 ** pick(1, 16)) for _ in range(n)]
 
 
@@ -107,9 +108,11 @@ def _demand(pick: Pick, sizes: list[int], eps: fmpq) -> int:
     return inside + max(1, min(residual, room))
 
 
-def _costs(pick: Pick, n: int) -> list[int]:
-    mode = pick(0, 2)
-    return [pick(0, (1, 9)[mode]) if mode < 2 else 10 ** pick(0, 4) for _ in range(n)]
+def _costs(pick: Pick, sizes: Sequence[fmpq]) -> list[int]:
+    mode = pick(0, 3)
+    if mode == 3:  # nearly in proportion to the sizes
+        return [ceil(size) + pick(0, 2) for size in sizes]
+    return [pick(0, (1, 9)[mode]) if mode < 2 else 10 ** pick(0, 4) for _ in sizes]
 
 
 def infeasible_set(pick: Pick, instance: Instance) -> Bits:

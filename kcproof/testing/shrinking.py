@@ -1,9 +1,10 @@
 """From any failing instance to a tiny one. Sizes and demand move together, as a failure often ties them."""
 
+import random
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import combinations_with_replacement
+from itertools import chain, combinations_with_replacement
 from math import gcd
 from typing import NamedTuple
 
@@ -14,9 +15,10 @@ from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.model.numbers import Exact, floor, plain
 from kcproof.testing.constructions import Construction
 from kcproof.testing.failures import Failure
-from kcproof.testing.recipes import EPSILONS
+from kcproof.testing.recipes import EPSILONS, one_of
 
-MAX_ATTEMPTS = 3_000
+FRESH_CASES = 500
+MAX_ATTEMPTS = 6_000
 MAX_SECONDS = 20
 
 _SWEPT_SIZES = {1: 8, 2: 8, 3: 5, 4: 3}  # for each n, the largest size of the instances that are all tried
@@ -44,7 +46,7 @@ def shrink(construction: Construction, failure: Failure, *, keep_eps: bool = Fal
     deadline = time.monotonic() + MAX_SECONDS
     while True:
         least = best.complexity()
-        for case in _simpler(best, keep_eps):
+        for case in chain(_simpler(best, keep_eps), _fresh(construction, best, keep_eps)):
             if not 0 < case.demand <= sum(item[0] for item in case.items):
                 continue
             if case in tried or case.complexity() >= least:
@@ -110,6 +112,14 @@ def _simpler(case: _Case, keep_eps: bool) -> Iterator[_Case]:
     yield case._replace(items=tuple(sorted(items)))
     if len(items[0]) == 1:
         yield from _tiny(eps if keep_eps else EPSILONS[0], unit)
+
+
+def _fresh(construction: Construction, case: _Case, keep_eps: bool) -> Iterator[_Case]:
+    """New cases with fewer items, for a failure of four or more that no small change simplifies."""
+    pick = random.Random(0).randint
+    for _ in range(FRESH_CASES if len(case.items) > 3 else 0):
+        eps = case.eps if keep_eps or not construction.has_eps else one_of(pick, EPSILONS)
+        yield _case(construction.draw(pick, len(case.items) - 1, eps), eps)
 
 
 def _halvings(most: int) -> list[int]:

@@ -1,9 +1,12 @@
 """A user's protocol, checked step by step as it unfolds, so that a slip is named with its place."""
 
-from collections.abc import Iterable
+import numbers
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
+
+from flint import fmpq, fmpz
 
 from kcproof.circuits.gates import Circuit, Gate
 from kcproof.protocols.steps import AliceSends, BobSends, Game, Step, Term, Terms
@@ -17,7 +20,10 @@ def guarded(step: object, path: tuple[str, ...] = ()) -> Step[Any, Any]:
     place = f"after {'/'.join(path)}" if path else "at the start"
     if isinstance(step, Terms):
         rest = None if step.rest is None else guarded(step.rest, path)
-        return Terms(all_of(Term, step.terms, f"terms {place}"), rest)
+        terms = all_of(Term, step.terms, f"terms {place}")
+        return Terms(
+            [Term(t.name, partial(_factor, t, t.alice), partial(_factor, t, t.bob)) for t in terms], rest
+        )
     if isinstance(step, Game):
         if not isinstance(step.circuit, Gate):
             hint = "; give its .output" if isinstance(step.circuit, Circuit) else ""
@@ -31,6 +37,10 @@ def guarded(step: object, path: tuple[str, ...] = ()) -> Step[Any, Any]:
     if not isinstance(step, AliceSends | BobSends):
         raise Malformed(f"the step {place} is {shown(step)}, not AliceSends, BobSends, Game or Terms")
     sender = "Alice" if isinstance(step, AliceSends) else "Bob"
+    if not isinstance(step.count, numbers.Integral | fmpz | fmpq):
+        raise Malformed(
+            f"the count of {sender}'s messages {place} is {shown(step.count)}, not a whole number"
+        )
 
     def choose(own: Any) -> int:
         message = step.choose(own)
@@ -43,7 +53,16 @@ def guarded(step: object, path: tuple[str, ...] = ()) -> Step[Any, Any]:
             raise Broken(f"{place}, {sender} sends {message}, outside range({step.count})", describe(own))
         return message
 
-    return replace(step, choose=choose, then=lambda sent: guarded(step.then(sent), (*path, step.name(sent))))
+    return replace(
+        step, choose=choose, then=lambda sent: guarded(step.then(sent), (*path, str(step.name(sent))))
+    )
+
+
+def _factor(term: Term[Any, Any], factor: Callable[[Any], Any], own: Any) -> Any:
+    """One player's factor. A forgotten `return` must not pass for a zero."""
+    if (value := factor(own)) is None:
+        raise Malformed(f"a factor of the term {term.name} is None, not a number", describe(own))
+    return value
 
 
 def _vector(game: Game[Any, Any], place: str, player: str, own: Any) -> tuple[int, ...]:
