@@ -1,28 +1,32 @@
 """A report as a LaTeX appendix: the statements, the tables and the hash, without the pictures."""
 
 import textwrap
+from collections.abc import Sequence
+from math import ceil
 
 from kcproof import __version__
 from kcproof.checker.reading import Finding
+from kcproof.model.words import inert
 from kcproof.report import tex
 from kcproof.report.blocks import Block, Commands, Contents, Facts, Figure, Prose, Table
 
 LINE = 76  # characters that fit across a table
+PAGE = 30  # lines of a table that are kept together
 
 # LaTeX's \@nodocument becomes \relax at \begin{document}, which tells whether the file is being \input.
-_OPENING = r"""% Compile this file with pdflatex, or \input it into a paper that has \usepackage{longtable}.
+_OPENING = r"""% Compile this file with pdflatex, or \input it into a paper, where it needs no package.
 \expandafter\ifx\csname @nodocument\endcsname\relax
   \def\kcproofend{}
 \else
   \documentclass{article}
   \usepackage[margin=1in]{geometry}
-  \usepackage{longtable}
   \def\kcproofend{\end{document}}
   \begin{document}
   \appendix
 \fi
 \begingroup\sloppy
 """
+_RAGGED = {"l": "\\raggedright ", "r": "\\raggedleft "}
 _CLOSING = "\\par\\endgroup\n\\kcproofend\n"
 
 
@@ -67,32 +71,34 @@ def _block(block: Block) -> str:
             return ""
 
 
+def _length(cell: str) -> int:
+    """About how many characters it prints as; one that is shown by its code point takes eight."""
+    return len(inert(cell)) + 7 * tex.plain(cell).count("U+") + 3
+
+
 def _table(table: Table) -> str:
     """Columns of their natural width if they fit; else the long ones share what is left, and wrap."""
-    rows = [table.header, *table.rows] if table.header else table.rows
-    widths = [
-        max(len(cell) + 7 * sum(c > "\u2fff" for c in cell) for cell in column) + 3 for column in zip(*rows)
-    ]
-    fair = LINE // len(widths)
-    wraps = [sum(widths) > LINE and width > fair for width in widths]
-    left = (LINE - sum(width for width, wrap in zip(widths, wraps) if not wrap)) / max(1, sum(wraps))
-    paragraph = f"p{{\\dimexpr{left / LINE:.2f}\\linewidth-2\\tabcolsep\\relax}}"
+    widths = [max(map(_length, column)) for column in zip(*filter(None, [table.header, *table.rows]))]
+    wraps = [sum(widths) > LINE and width > LINE // len(widths) for width in widths]
+    room = (LINE - sum(width for width, wrap in zip(widths, wraps) if not wrap)) / max(1, sum(wraps))
+    paragraph = f"p{{\\dimexpr{room / LINE:.2f}\\linewidth-2\\tabcolsep\\relax}}"
     columns = "".join(paragraph if wrap else side for wrap, side in zip(wraps, table.align))
-    starts = [
-        {"l": "\\raggedright ", "r": "\\raggedleft "}[side] * wrap for wrap, side in zip(wraps, table.align)
-    ]
-    lines = [
-        " & ".join(start + tex.plain(cell) for start, cell in zip(starts, row)) + r" \tabularnewline"
-        for row in rows
-    ]
-    if table.header:
-        caption = f"\\multicolumn{{{len(widths)}}}{{l}}{{\\rlap{{\\textbf{{{tex.plain(table.caption)}}}}}}}"
-        lines = [
-            caption + r" \tabularnewline[2pt]",
-            r"\hline",
-            lines[0],
-            r"\hline\endhead",
-            *lines[1:],
-            r"\hline",
-        ]
-    return "\n".join([f"{{\\small\\begin{{longtable}}[l]{{{columns}}}", *lines, r"\end{longtable}}"])
+    starts = [_RAGGED[side] * wrap for wrap, side in zip(wraps, table.align)]
+
+    def line(row: Sequence[str]) -> str:
+        return " & ".join(start + tex.plain(cell) for start, cell in zip(starts, row)) + r" \tabularnewline"
+
+    pieces: list[list[str]] = [[]]
+    height = 0
+    for row in table.rows:
+        lines = max(ceil(_length(cell) / room) if wrap else 1 for cell, wrap in zip(row, wraps))
+        if (height := height + lines) > PAGE and pieces[-1]:
+            pieces.append([])
+            height = lines
+        pieces[-1].append(line(row))
+    head, foot = ([r"\hline", line(table.header), r"\hline"], [r"\hline"]) if table.header else ([], [])
+    parts = [r"\begin{flushleft}\small"]
+    parts += [f"\\textbf{{{tex.plain(table.caption)}}}\\par\\nopagebreak\\smallskip"] * bool(table.caption)
+    for piece in pieces:
+        parts += f"\\begin{{tabular}}{{{columns}}}", *head, *piece, *foot, r"\end{tabular}\par\smallskip"
+    return "\n".join([*parts, r"\end{flushleft}"])

@@ -17,9 +17,9 @@ NAMES = [
     "<script>alert(1)</script><img src=x>&amp;",
     '\\end{document}\\input{absent} 50% #1 $x_i^2$ ~{ "q" \\N',
     "[1em]*Zürich São Łódź ß 中文 🙂 Ω ǅ",
-    "a--b ?` !` '' <|> ^^M\n\x00\u202e\ud800",
+    "a--b ?` !` '' <|> ^^M\n\x00\u202e",
     "w" * 300,
-    "",
+    "\ud800",
 ]
 FILES = {
     "square.lp": "min\n x\nst\n a: x - u = 0\n b: y - v = 0\nbounds\n x free\n y free\n u <= 2\n v <= 2\nend",

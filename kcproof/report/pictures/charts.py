@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from kcproof.model.numbers import ZERO, approximate, ceil, floor, rational, shorten
+from kcproof.model.numbers import ZERO, ceil, floor, shorten
 from kcproof.model.words import inert
 from kcproof.report.blocks import decimal, number, spaced
 from kcproof.report.pictures.canvas import BLUE, GREY, LIGHT_BLUE, ORANGE, PALE, RED, WIDTH, Canvas, share
@@ -17,7 +17,9 @@ def _levels(low: fmpq, high: fmpq) -> list[fmpq]:
     """A few round numbers from `low` to `high`."""
     if low == high:
         return [low]
-    step = rational(approximate((high - low) / 4, 1))
+    span = high - low
+    unit = fmpq(10) ** (len(str(span.p)) - len(str(span.q)) - 2)  # 10 < span/unit < 1000
+    step = next(k * unit for k in (2, 5, 10, 20, 50, 100, 200) if span <= 6 * k * unit)
     return [k * step for k in range(ceil(low / step), floor(high / step) + 1)]
 
 

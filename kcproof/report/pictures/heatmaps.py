@@ -129,7 +129,7 @@ def product(shown: Excerpt, symbol: str) -> str:
         40,
     )
     cell = min(30, (WIDTH - left - 2 * gap - 40) / (2 * p + r))
-    high = min(cell, 400 / m)
+    high = min(max(cell, 200 / m), 30, 400 / m)
     flat = min(cell, max(m * high, 260) / r)  # V has many rows, so they may be lower
     spans = [max(count * cell, 110) for count in (p, r, p)]
     width = left + sum(spans) + 2 * gap + 40

@@ -92,7 +92,7 @@ def _heat_maps(
     if shown.rectangles:
         words += (
             " On the right, the pairs of a row and a column that play the same Karchmer–Wigderson game to "
-            "the same end share a colour. They form a rectangle, whose rows and columns need not be adjacent. "
+            "the same end share a colour. They form a rectangle, though not always of adjacent cells. "
             "Colours repeat; grey pairs play no game, or one that adds nothing."
         )
     matrix = Figure("slacks", heatmaps.slacks(shown, symbol), words)

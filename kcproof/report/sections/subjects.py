@@ -134,9 +134,9 @@ def _program(program: Json) -> list[Block]:
     facts["maximise" if program["sense"] == "max" else "minimise"] = objective
     groups: dict[str, list[str]] = {}
     for label, variable in zip(names, variables):
-        groups.setdefault(bounded("each", variable) + ", integer" * variable.get("integer", False), []).append(
-            label
-        )
+        groups.setdefault(
+            bounded("each", variable) + ", integer" * variable.get("integer", False), []
+        ).append(label)
     return [
         Facts(facts),
         *constraint_table("Constraints", program, names, bounds=False),
