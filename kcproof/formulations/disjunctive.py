@@ -8,23 +8,26 @@ all that the cases need of it. On a row A of the header, the first side gives U�
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 
 from flint import fmpq
 
 from kcproof.formulations.building import (
+    MAX_INEQUALITIES,
     UNIT,
     Columns,
     Formulation,
     Size,
     TooLarge,
     difference,
+    figure,
     nonnegatives,
     row,
     too_many,
 )
-from kcproof.formulations.diagram import Diagram
+from kcproof.formulations.diagram import QUICK_ARCS, Diagram
 from kcproof.formulations.disjunctions import Cap, Disjunction, flow_caps, knapsack_disjunctions
 from kcproof.formulations.dynamic import Needs
 from kcproof.formulations.listed import basic_rows, basic_size
@@ -32,6 +35,8 @@ from kcproof.formulations.walks import Planner
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack, weakening
 from kcproof.model.linear import Constraint
+
+_PATIENCE = 300_000
 
 
 @dataclass(frozen=True)
@@ -43,25 +48,39 @@ class _Block:
 
 
 class _Tally:
-    """Adds up the size of a formulation as its plans are chosen, and stops once past `most`."""
+    """Adds up the size of a formulation as its plans are chosen. Past `most` inequalities it refuses,
+    but first counts on until the planner has taken `patience` steps, so as to give the true figure."""
 
-    def __init__(self, instance: Instance, planner: Planner, most: int) -> None:
-        self.planner, self.most, self.size = planner, most, basic_size(instance)
+    def __init__(self, instance: Instance, planner: Planner, most: int, patience: int = _PATIENCE) -> None:
+        self.planner, self.most, self.patience = planner, most, patience
+        self._size = basic_size(instance)
 
     def add(self, size: Size) -> None:
-        self.size += size
-        if self.size.inequalities > self.most:
-            raise too_many(self.size.inequalities, self.most, "at least")
+        self._size += size
+        if self._size.inequalities > self.most and (self._tired or size.inequalities > self.planner.limit):
+            raise too_many(self._size.inequalities, self.most, "at least")
 
     def block(self, disjunction: Disjunction, plan: str | None) -> _Block:
         self.add(_frame_size(disjunction))
-        if thresholds := [case.threshold for case in disjunction.cases if case.threshold]:
-            room = self.most - self.size.inequalities
-            size, plan = self.planner.choose(disjunction.large, thresholds, plan, room)
-            if size is None:
-                raise too_many(self.most + 1, self.most, "at least")
-            self.add(size)
-        return _Block(disjunction, plan or "none")
+        if not (thresholds := [case.threshold for case in disjunction.cases if case.threshold]):
+            return _Block(disjunction, "none")
+        room = self.most - self._size.inequalities if self._tired else self.planner.limit
+        size, chosen = self.planner.choose(disjunction.large, thresholds, plan, room)
+        if size is None and plan == "items":
+            raise TooLarge(f"a flow that is past the limit of {figure(self.most)} or too long to count")
+        if size is None:
+            raise too_many(self._size.inequalities + room + 1, self.most, "at least")
+        self.add(size)
+        return _Block(disjunction, chosen)
+
+    def total(self) -> Size:
+        if self._size.inequalities > self.most:
+            raise too_many(self._size.inequalities, self.most)
+        return self._size
+
+    @property
+    def _tired(self) -> bool:
+        return self.planner.steps >= self.patience
 
 
 def disjunctive_formulation(
@@ -69,50 +88,46 @@ def disjunctive_formulation(
 ) -> Formulation:
     """With no `plan`, each disjunction takes the smaller one."""
     if plan not in (None, "bits", "items"):
-        raise InputError("the disjunctive formulation takes the bits or the items plan")
+        raise InputError(
+            f"the disjunctive formulation takes the bits or the items plan, not {plan!r}; "
+            "majority circuits go with --kind factorization"
+        )
+    planner = Planner(max(limit, MAX_INEQUALITIES))
     if isinstance(instance, Facility):
-        return _facility(instance, weakening(eps), Planner(limit), plan)
-    return _knapsack(instance, weakening(eps), Planner(limit), plan)
+        return _facility(instance, weakening(eps), planner, plan, limit)
+    return _knapsack(instance, weakening(eps), planner, plan, limit)
 
 
-def _knapsack(instance: Knapsack, alpha: fmpq, planner: Planner, plan: str | None) -> Formulation:
+def _knapsack(instance: Knapsack, alpha: fmpq, planner: Planner, plan: str | None, limit: int) -> Formulation:
     """For U = 1 every item is large and T = D. Unless that walk splits by bits, it is the exact hull
     and implies all the other disjunctions; so it competes alone against all of them together."""
-    limit = planner.limit
+    disjunctions = knapsack_disjunctions(instance.scaled, alpha, planner.limit)
+    first = next(disjunctions)
 
-    def disjunctions() -> Iterator[Disjunction]:
-        return knapsack_disjunctions(instance.scaled, alpha, limit)
+    def assemble(tally: _Tally, first_plan: str) -> Formulation:
+        blocks = [tally.block(first, first_plan)]
+        if blocks[0].plan == "bits":
+            blocks += (tally.block(other, plan) for other in disjunctions)
 
-    def assemble(tally: _Tally, blocks: list[_Block]) -> Formulation:
         def rows(columns: Columns) -> Iterator[Constraint]:
             yield from basic_rows(instance)
             for block in blocks:
                 yield from _block_rows(block, planner, {i: i for i in range(instance.n)}, columns)
 
-        return Formulation(instance, "disjunctive", tally.size, rows, _notes(blocks))
+        return Formulation(instance, "disjunctive", tally.total(), rows, _notes(blocks))
 
-    first, hull = next(disjunctions()), None
-    if plan != "bits":
-        try:
-            tally = _Tally(instance, planner, limit)
-            hull = assemble(tally, [tally.block(first, "items")])
-        except TooLarge:
-            pass
-    if plan != "items":
-        try:
-            tally = _Tally(instance, planner, hull.size.inequalities - 1 if hull else limit)
-            blocks = [tally.block(first, "bits")]
-            if blocks[0].plan == "bits":
-                blocks += (tally.block(other, plan) for other in disjunctions() if other.name != first.name)
-            return assemble(tally, blocks)
-        except TooLarge:
-            if plan == "bits":
-                raise
-    if hull is None:
+    if plan == "bits":
+        return assemble(_Tally(instance, planner, limit), "bits")
+    best = None
+    for first_plan in ("items",) if plan else ("items", "bits"):
+        with suppress(TooLarge):
+            most = best.size.inequalities - 1 if best else limit
+            best = assemble(_Tally(instance, planner, most, patience=0), first_plan)
+    if best is None:
         diagram = Diagram(first.large, [instance.scaled.demand])
-        size = basic_size(instance) + _frame_size(first) + (diagram.size(0) or diagram.bound)
+        size = basic_size(instance) + _frame_size(first) + (diagram.size(QUICK_ARCS) or diagram.bound)
         raise too_many(size.inequalities, limit, "up to")
-    return hull
+    return best
 
 
 def _notes(blocks: list[_Block]) -> tuple[str, ...]:
@@ -124,10 +139,10 @@ def _notes(blocks: list[_Block]) -> tuple[str, ...]:
     )
 
 
-def _facility(instance: Facility, alpha: fmpq, planner: Planner, plan: str | None) -> Formulation:
+def _facility(instance: Facility, alpha: fmpq, planner: Planner, plan: str | None, limit: int) -> Formulation:
     """Under a cap W, facility i supplies o_i ≤ y_i with t_i·o_i ≤ z_i. As W ≤ U, the left side of any
     flow cover inequality is at least Σ_{i∉A} t_i·o_i, and the disjunctions bound that from below."""
-    n, demand, tally = instance.n, instance.scaled.demand, _Tally(instance, planner, planner.limit)
+    n, demand, tally = instance.n, instance.scaled.demand, _Tally(instance, planner, limit)
     caps: list[tuple[Cap, list[_Block]]] = []
     for cap in flow_caps(instance.scaled, alpha):
         tally.add(Size(len(cap.bases), 3 * len(cap.bases)))
@@ -143,7 +158,7 @@ def _facility(instance: Facility, alpha: fmpq, planner: Planner, plan: str | Non
             for block in blocks:
                 yield from _block_rows(block, planner, supplies, columns)
 
-    return Formulation(instance, "disjunctive", tally.size, rows)
+    return Formulation(instance, "disjunctive", tally.total(), rows)
 
 
 def _suppliers(disjunction: Disjunction) -> list[int]:

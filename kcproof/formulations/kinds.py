@@ -1,5 +1,7 @@
 """Our formulations by name: building one, and writing it to a file."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -8,7 +10,7 @@ from kcproof.formats.output import PathLike, check_writable
 from kcproof.formats.writing import MAX_DENSE, output_format, write_rows
 from kcproof.formulations.building import MAX_INEQUALITIES, MAX_NAMED, Formulation, TooLarge, figure
 from kcproof.formulations.disjunctive import disjunctive_formulation
-from kcproof.formulations.dynamic import dp_formulation, dp_size
+from kcproof.formulations.dynamic import dp_formulation
 from kcproof.formulations.listed import basic_formulation, cover_formulation, factorization_formulation
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, Instance, Knapsack, epsilon
@@ -115,35 +117,31 @@ def build_formulation(
 
 
 def _way(instance: Instance, eps: fmpq, refused: str, limit: int) -> str:
-    """The strongest other kind that is quickly seen to fit."""
-    if isinstance(instance, Knapsack) and refused != "dp":
-        count, exact = dp_size(instance)
-        if count <= limit:
-            return f"--kind dp fits, with {'' if exact else 'up to '}{figure(count)}"
-    builders = {"cover": cover_formulation}
-    if isinstance(instance, Facility):
-        builders["disjunctive"] = disjunctive_formulation
+    """The strongest other kind that fits."""
+    builders: dict[str, Callable[[], Formulation]] = {
+        "cover": lambda: cover_formulation(instance, eps, limit)
+    }
+    if isinstance(instance, Knapsack):
+        builders = {"dp": lambda: dp_formulation(instance, limit)} | builders
+    else:
+        builders["disjunctive"] = lambda: disjunctive_formulation(instance, eps, limit)
+    builders["basic"] = lambda: basic_formulation(instance, limit)
+    builders.pop(refused, None)
+    solve = "`kcproof solve` finds the (2+ε) bound without writing a formulation"
     for kind, build in builders.items():
-        try:
-            if kind != refused:
-                return f"--kind {kind} fits, with {figure(build(instance, eps, limit).size.inequalities)}"
-        except TooLarge:
-            pass
-    try:
-        count = basic_formulation(instance, limit).size.inequalities
-    except TooLarge:
-        return "No kind fits; raise --limit"
-    return (
-        f"--kind basic fits, with {figure(count)}, but has no bound on its gap. Raise --limit, or let "
-        "`kcproof solve` find the (2+ε) bound without writing a formulation"
-    )
+        with suppress(TooLarge):
+            fits = f"--kind {kind} fits, with {figure(build().size.inequalities)}"
+            return (
+                f"{fits}, but its gap has no bound. A higher --limit admits others, and {solve}"
+                if kind == "basic"
+                else fits
+            )
+    return f"No kind fits without a higher --limit; {solve}"
 
 
 def _comments(instance: Instance, kind: str, eps: fmpq) -> list[str]:
-    n, weakened = (
-        instance.n,
-        "" if kind in ("dp", "basic") else f", eps = {display(eps)}".replace("≈", "about "),
-    )
+    n = instance.n
+    weakened = "" if kind in ("dp", "basic") else f", eps = {display(eps)}".replace("≈", "about ")
     if isinstance(instance, Facility):
         return [
             f"Single-demand facility location, the {kind} formulation{weakened}.",

@@ -27,6 +27,7 @@ class Planner:
 
     def __init__(self, limit: int) -> None:
         self.limit = limit
+        self.steps = 0  # the work of counting so far, as `Diagram` measures it
         self._forms = Forms("bits")
         self._parts: dict[tuple[Form, int], tuple[Size | None, str]] = {}
 
@@ -47,7 +48,9 @@ class Planner:
     ) -> tuple[Size | None, str]:
         if _counts_items(form, thresholds):
             return sum((_count_size(form, t) for t in thresholds), Size()), "count"
-        flow = None if plan == "bits" else Diagram(form.weights, thresholds).size(most)
+        diagram = Diagram(form.weights, thresholds)
+        flow = None if plan == "bits" else diagram.size(most)
+        self.steps += diagram.steps
         if flow and flow.inequalities > most:
             flow = None
         split = (

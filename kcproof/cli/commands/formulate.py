@@ -65,7 +65,7 @@ def command(
     """
     from dataclasses import asdict
 
-    from kcproof.cli.printing import inert, print_json, progress
+    from kcproof.cli.printing import inert, print_json, print_notes, progress
     from kcproof.formulations.building import MAX_INEQUALITIES
     from kcproof.formulations.kinds import write_formulation
 
@@ -79,8 +79,7 @@ def command(
     if as_json:
         print_json(asdict(written) | {"file": output, "notes": notes})
         return 0
-    for note in notes:
-        print(f"Note: {inert(note)}")
+    print_notes(notes)
     print(
         f"Wrote the {kind} formulation to {inert(output)}.\n"
         f"variables: {written.variables:,}; inequalities, bounds included: {written.inequalities:,}; "
