@@ -34,11 +34,13 @@ __all__ = [
     "audit_covers",
     "audit_formulation",
     "build_protocol",
+    "build_report",
     "certify_instance",
     "check_certificate",
     "compare_sizes",
     "cover_matrix",
     "explain_entry",
+    "export_dot",
     "export_matrices",
     "export_vipr",
     "factor_column",
@@ -94,6 +96,8 @@ _HOMES = {
     "protocols.lemmas": ("prove_lemmas",),
     "protocols.steps": ("AliceSends", "BobSends", "Game", "Protocol", "Term", "Terms"),
     "protocols.tree": ("ProtocolTree",),
+    "report.build": ("build_report",),
+    "report.dot": ("export_dot",),
 }
 
 if TYPE_CHECKING:
@@ -127,6 +131,8 @@ if TYPE_CHECKING:
     from kcproof.protocols.lemmas import prove_lemmas
     from kcproof.protocols.steps import AliceSends, BobSends, Game, Protocol, Term, Terms
     from kcproof.protocols.tree import ProtocolTree
+    from kcproof.report.build import build_report
+    from kcproof.report.dot import export_dot
 else:
 
     def __getattr__(name: str) -> object:

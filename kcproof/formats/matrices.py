@@ -67,7 +67,11 @@ class Matrix:
 
 def read_matrix(path: PathLike) -> Matrix:
     """The matrix in a Matrix Market or CSV file, which is recognised by its content."""
-    text = read_text(path)
+    return parse_matrix(read_text(path))
+
+
+def parse_matrix(text: Text) -> Matrix:
+    """Like `read_matrix`, for a file already decoded."""
     if text.content.lstrip()[:14].lower() == "%%matrixmarket":
         return _market(text)
     if text.extension in ("mtx", "mm"):

@@ -1,5 +1,6 @@
 """Timing and memory of whole commands, and the table that a benchmark prints."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -7,8 +8,10 @@ import tempfile
 import threading
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 KCPROOF = [sys.executable, "-m", "kcproof"]
+compileall.compile_dir(Path(__file__).parents[2] / "kcproof", quiet=1)  # as an installation does
 
 
 @dataclass

@@ -1,8 +1,9 @@
-"""Damaged files against every reader: each must be read, or refused in one clean line, within the caps.
+"""Damaged files against the readers and the checker: each is read, or refused in one clean line, in time.
 
 python -m tests.campaigns.damaged_files [FILES PER SAMPLE]
 """
 
+import json
 import random
 import resource
 import signal
@@ -10,29 +11,30 @@ import sys
 import time
 from collections import Counter
 
-from kcproof.model.errors import KcproofError
+from kcproof.checker.bundle import check_bytes
+from kcproof.formats.matrices import parse_matrix
+from kcproof.formats.text import decode
+from kcproof.model.errors import InputError, KcproofError
 from tests.formats.samples import SAMPLES, damage, is_clean, parse
-from tests.support import DATA
+from tests.support import DATA, DELETE, ROOT, changed
 
 CPU_SECONDS = 5
 MEMORY = 2**30
-RUNS = [
-    b" ",
-    b"\n",
-    b"9",
-    b"1 ",
-    b"1,",
-    b"1.",
-    b"x",
-    b"x ",
-    b"+",
-    b"[",
-    b"x(",
-    b'"',
-    b"#",
-    b"$ ",
-    b"\\",
-    b"e",
+RUNS = b' |\n|9|1 |1,|1.|x|x |+|[|x(|"|#|$ |\\|e'.split(b"|")
+MATRICES = {
+    "matrix-grid.csv": b",a,b\nr1,1,1/2\nr2,0,3.5\n",
+    "matrix-entries.csv": b"row,column,value\n1,1,2\n2,3,1/3\n",
+    "matrix-sparse.mtx": b"%%MatrixMarket matrix coordinate real general\n% note\n2 3 2\n1 1 2\n2 3 0.5\n",
+    "matrix-dense.mtx": b"%%MatrixMarket matrix array integer symmetric\n2 2\n1\n2\n3\n",
+}
+CERTIFICATES = {
+    path.name: path.read_bytes()
+    for path in sorted((ROOT / "certificates").glob("*.cert.json"))
+    if path.stat().st_size <= 30_000
+}
+VALUES = [
+    *(DELETE, None, True, 0.5, [], {}, [[]], "", "x", "\ud800", "1/0", "1e9", "-0", "0", "-1", "1/3"),
+    *(0, 1, -1, 2**31, 10**30, str(2**31), "9" * 5000, "-" + "9" * 5000, "1/" + "9" * 5000),
 ]
 
 
@@ -44,9 +46,23 @@ def interrupt(*_):
     raise TooSlow
 
 
+def own_samples():
+    return {name: sample.encode() for name, sample in SAMPLES.items()} | MATRICES | CERTIFICATES
+
+
+def places(value, path=""):
+    """The place of every value in a JSON document; of a long list, only the first entries."""
+    if path:
+        yield path[1:]
+    if isinstance(value, dict | list):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value[:4]):
+            if not (isinstance(key, str) and key.isdigit()):
+                yield from places(inner, f"{path}.{key}")
+
+
 def samples():
-    """The small samples, and the public files of at most 3 kB where they are present."""
-    yield from ((name, sample.encode()) for name, sample in SAMPLES.items())
+    """Our samples, and the public files of at most 3 kB where they are present."""
+    yield from own_samples().items()
     for folder in ("knapsack", "lp", "polyhedra", "formulations"):
         for path in sorted((DATA / folder).glob("*/*")):
             if path.is_file() and path.stat().st_size <= 3000:
@@ -57,17 +73,31 @@ def files(count):
     for name, data in samples():
         rng = random.Random(name)
         yield from ((name, damage(data, rng)) for _ in range(count))
-    for name, sample in SAMPLES.items():  # long runs find patterns that take quadratic time
-        rng, data = random.Random(name), sample.encode()
+    for name, data in CERTIFICATES.items():  # valid JSON gets past the parser
+        rng, document = random.Random(name), json.loads(data)
+        found = list(places(document))
+        for _ in range(count):
+            yield name, json.dumps(changed(document, rng.choice(found), rng.choice(VALUES))).encode()
+    for name, data in own_samples().items():  # long runs find patterns that take quadratic time
+        rng = random.Random(name)
         for run in RUNS * 2:
             k = rng.randrange(len(data))
             yield name, data[:k] + run * 50_000 + data[k:]
 
 
+def read(name, data):
+    if name in MATRICES:
+        parse_matrix(decode(data, name))
+    elif name not in CERTIFICATES:
+        parse(name, data)
+    elif rejection := check_bytes(data).rejection:
+        raise InputError(f"{name}: {rejection}")
+
+
 def outcome(name, data):
     signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS)
     try:
-        parse(name, data)
+        read(name, data)
     except KcproofError as error:
         return "refused" if is_clean(str(error), name) else f"unclean message {str(error)[:200]!r}"
     except Exception as error:
@@ -77,7 +107,7 @@ def outcome(name, data):
     return "read"
 
 
-def main(count=2000):
+def main(count=1000):
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     signal.signal(signal.SIGPROF, interrupt)
     tally, slowest = Counter(), 0

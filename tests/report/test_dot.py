@@ -96,7 +96,8 @@ def test_a_rejected_certificate_is_not_exported(cli):
 
 @needs_tool("dot")
 def test_graphviz_draws_names_as_they_are(cli):
-    Path("c.json").write_bytes(sample("named"))
+    Path("all.json").write_text(json.dumps({"sizes": [1] * 4, "demand": 2, "names": NAMES[:4]}))
+    assert cli("certify", "all.json", "-o", "c.json").status == 0
     assert cli("export", "c.json", "--dot", ".", "--header", "0").status == 0
     for file, shape in (("circuit.dot", "{1}"), ("tree.dot", "i* = {0} ({1})")):
         nodes = json.loads(subprocess.check_output(["dot", "-Tjson", file]))["objects"]

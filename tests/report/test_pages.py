@@ -88,7 +88,7 @@ def test_names_stay_text():
     for k in (0, 1, 2, 3):
         assert inert(NAMES[k]) in [row[1] for row in shown.rows if row[:1] == [str(k + 1)]]
     document = json.loads(sample("violated"))
-    for entry, name in zip(document["subject"]["variables"], ["</text><b>_i", "x_1^2 Σ_i ≥"]):
+    for entry, name in zip(document["subject"]["variables"][::2], ["</text><b>_i", "x_1^2 Σ_i ≥"]):
         entry["name"] = name
     shown = page(encoded(document))
     assert "onto '</text><b>_i', 'x_1^2 " in shown.text

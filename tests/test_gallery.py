@@ -1,0 +1,80 @@
+"""The example certificates, and the frozen files that every later release must accept."""
+
+import gzip
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from kcproof import check_certificate, read_instance
+from tests.support import ROOT, fits_schema, needs_tool
+
+GALLERY = sorted((ROOT / "certificates").glob("*.cert.json"))
+FROZEN = ROOT / "tests" / "fixtures" / "v1"
+
+
+def name(path):
+    return str(path.relative_to(ROOT))
+
+
+def document(path):
+    data = path.read_bytes()
+    return json.loads(gzip.decompress(data) if path.suffix == ".gz" else data)
+
+
+@pytest.mark.parametrize("path", [*GALLERY, *sorted(FROZEN.glob("*.cert.json*"))], ids=name)
+def test_each_has_the_verdict_in_its_name(path):
+    result = check_certificate(path)
+    assert result.accepted and result.verdict == ("refuted" if path.name.startswith("refuted-") else "proved")
+    assert fits_schema(document(path))
+
+
+def test_the_frozen_files_are_as_released():
+    """Never update SHA256SUMS: a release that cannot read one of these files needs a migration."""
+    listed = dict(line.split()[::-1] for line in (FROZEN / "SHA256SUMS").read_text().splitlines())
+    assert listed == {p.name: hashlib.sha256(p.read_bytes()).hexdigest() for p in FROZEN.glob("*.json*")}
+
+
+@pytest.mark.parametrize(
+    ("file", "sizes", "demand"),
+    [("reduced.json", [0, 1, 1, 1], 2), ("failure.json", [1], 1), ("depots.json", [4, 6, 9, 12], 17)],
+)
+def test_frozen_instances_open(file, sizes, demand):
+    instance = read_instance(FROZEN / file)
+    assert (list(instance.sizes), instance.demand) == (sizes, demand)
+
+
+@pytest.mark.parametrize("paths", [GALLERY, list(FROZEN.glob("*.cert.json*"))], ids=["gallery", "frozen"])
+def test_every_kind_and_level_is_there(paths):
+    found = {
+        (top["subject"]["kind"], claim["kind"], claim.get("level", ""))
+        for top in map(document, paths)
+        for claim in top["claims"]
+    }
+    levels = {
+        (s, "factorization", level)
+        for s in ("knapsack", "facility")
+        for level in ("explicit", "gates", "schema")
+    }
+    others = {
+        "knapsack": "algorithm reduction",
+        "facility": "algorithm",
+        "program": "lp cuts audit covers counterexample factorization",
+        "matrix": "factorization counterexample",
+    }
+    assert found == levels | {(subject, kind, "") for subject in others for kind in others[subject].split()}
+    assert sum(path.stat().st_size for path in paths) < 2_000_000
+
+
+@needs_tool("bash")
+def test_one_command_regenerates_the_gallery(tmp_path):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    script = ROOT / "certificates" / "regenerate.sh"
+    subprocess.run(["bash", script, tmp_path], env={**os.environ, "PATH": path}, check=True)
+    assert sorted(file.name for file in tmp_path.iterdir()) == [file.name for file in GALLERY]
+    for file in GALLERY:  # another version of HiGHS may lead to other, equally valid duals
+        assert document(tmp_path / file.name)["subject"] == document(file)["subject"]
