@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _DELIMITERS = "\t;|,"  # by precedence: a comma may also be a decimal mark
 _SAMPLE = 200
-_DECORATION = re.compile(r"""^'|^="|"$|\s*[$€£¥]\s*""")
+_DECORATION = re.compile(r"""^'|^="|"$|(?:(?<!\s)\s+)?[$€£¥]\s*""")
 _NUMBER = re.compile(r"[+−-]?[.,]?[0-9][0-9.,'’ \xa0\u202f\u2009]*(?:[eE][+-]?[0-9]+|/ ?[0-9]+)?")
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|sum|summe|gesamt|somme|suma|totale|totaal|σ)\s*:?", re.IGNORECASE
