@@ -68,7 +68,7 @@ def check_bytes(data: bytes) -> CheckResult:
     try:
         top = parse(data)
         top["format"].choice(FORMAT)
-        version = top["version"].index(1 << 31)
+        version = top["version"].typed(int, "a JSON integer")
         top["version"].require(version == VERSION, f"this checker reads version {VERSION}, not {version}")
         top.only("format", "version", "subject", "claims")
         kind = top["subject"]["kind"].choice(*SUBJECTS)

@@ -10,7 +10,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 from .reading import Node, show, spend
@@ -39,7 +39,7 @@ Gate = tuple[Form, int]  # [form ≥ t]
 
 
 def ceil_log2(count: int) -> int:
-    return max(count - 1, 0).bit_length()
+    return (count - 1).bit_length()
 
 
 def balanced_depth(depths: list[int]) -> int:
@@ -52,7 +52,11 @@ def balanced_depth(depths: list[int]) -> int:
 
 
 class Circuits:
-    """The `bits` plan: halve the bits of the weights down to one, then halve the items; take every v."""
+    """The `bits` plan: halve the bits of the weights down to one, then halve the items; take every v.
+
+    A table gives its weights in the order of the items. A game is only played with sets of Alice's
+    that fail its gate, by (H1), so every threshold in it is positive.
+    """
 
     def __init__(self, established: dict[str, Any]) -> None:
         self.forms: dict[frozenset[tuple[int, int]], Form] = {}
@@ -70,7 +74,7 @@ class Circuits:
         return leaves, sum(ceil_log2(fan) + 1 for fan in fans)
 
     def form(self, weights: dict[int, int]) -> Form:
-        positive = {i: weight for i, weight in sorted(weights.items()) if weight}
+        positive = {i: weight for i, weight in weights.items() if weight}
         return self.forms.setdefault(frozenset(positive.items()), Form(positive))
 
     def alternatives(self, form: Form, t: int) -> Sequence[int]:
@@ -94,7 +98,7 @@ class Circuits:
     def follow(self, gate: Gate, path: str, a: Sequence[bool]) -> int | None:
         """The input that `path` leads to, if it is a whole path on which Alice, holding a, would move so."""
         form, t = gate
-        if not 0 < t <= form.total:
+        if t > form.total:
             return None
         if len(form.weights) == 1:
             return None if path else next(iter(form.weights))
@@ -112,7 +116,7 @@ class Circuits:
 
     def ends(self, root: Gate, sets: list[list[bool]]) -> Iterator[tuple[int, tuple[int, ...]]]:
         """For every leaf of the game, at least once: its input, and which of Alice's `sets` reach it."""
-        stack = [(root, tuple(range(len(sets))))] if 0 < root[1] <= root[0].total else []
+        stack = [(root, tuple(range(len(sets))))] if root[1] <= root[0].total else []
         seen = set(stack)
         while stack:
             (form, t), members = stack.pop()
@@ -122,7 +126,7 @@ class Circuits:
             for v in self.alternatives(form, t):
                 self.spend(len(members) * (1 + len(form.weights) // 8))
                 parts = self.conjuncts(form, t, v)
-                moves = [len(parts) == 2 and self.holds(parts[0], sets[k]) for k in members]
+                moves = [self.holds(parts[0], sets[k]) for k in members]  # a lone conjunct is false on all
                 for move, part in enumerate(parts):
                     state = part, tuple(k for k, own in zip(members, moves) if own == move)
                     if state[1] and state not in seen:
@@ -170,9 +174,10 @@ class GivenCircuits(Circuits):
         node.require(0 < t <= form.total, f"t = {show(t)} makes the gate constant")
         node.require(t not in form.gates, f"a second gate has t = {show(t)}")
         low, high = max(0, -((rest.total - t) // q)), -(-t // q)
-        rising = all(left < right for left, right in zip([low - 1, *values], [*values, lead.total + 1]))
+        neighbours = list(pairwise([low - 1, *values, lead.total + 1]))
+        rising = all(before < after for before, after in neighbours)
         node.require(rising, f"the values v do not rise within {show(low)} … {show(lead.total)}")
-        for before, after in zip([low - 1, *values], [*values, lead.total + 1]):
+        for before, after in neighbours:
             if before < high and before + 1 < after:
                 sums = self.subset_sums(lead)
                 for missed in sums[bisect_right(sums, before) : bisect_left(sums, after)]:

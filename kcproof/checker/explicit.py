@@ -55,8 +55,8 @@ def read_groups(node: Node, length: int) -> list[tuple[Fraction, list[int]]]:
             (Node(value, node.place).nonnegative(), Node(positions, node.place).typed(list, "a list"))
         )
         seen += positions
-    if seen and not (set(map(type, seen)) == {int} and min(seen) >= 0 and max(seen) < length):
-        for position in seen:
+    if not (set(map(type, seen)) == {int} and min(seen) >= 0 and max(seen) < length):
+        for position in seen:  # read again, one by one, to name the fault
             Node(position, node.place).index(length)
     if len(set(seen)) < len(seen):
         seen.sort()

@@ -144,13 +144,13 @@ def check_explicit(claim: Node, instance: Knapsack, established: dict[str, Any])
     claim.only(
         "kind", "level", "protocol", "rank", "rows", "columns", "leaves", *["eps"] * (not uncapacitated)
     )
-    alpha = Fraction(1) if uncapacitated else read_alpha(claim["eps"])
+    alpha = None if uncapacitated else read_alpha(claim["eps"])
     rows = read_labels(claim["rows"], instance.rows(claim), "row")
     points = instance.columns(claim)
     columns = read_labels(claim["columns"], points, "column")
     factors = Factors(claim["leaves"], rows, columns)
     claim["rank"].equals(len(factors.f))
-    if uncapacitated:
+    if alpha is None:
         inequalities = [([Fraction(letter == "0") for letter in row], Fraction(1)) for row in rows]
         words = (
             f"For {instance.describe()}: the slack matrix of the {len(rows)} uncapacitated cover "

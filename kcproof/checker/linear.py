@@ -55,8 +55,8 @@ class Program:
                 columns[j].append((k, entry))
         return columns
 
-    def violation(self, x: Vector, *, ray: bool = False) -> str | None:
-        """What the point x violates, in words, or None. A `ray` is held to sides of 0."""
+    def require_feasible(self, node: Node, x: Vector, *, ray: bool = False) -> None:
+        """Reject at `node` unless x is a feasible point. A `ray` is a direction, held to sides of 0."""
         scaled, q = cleared(x)
         totals, unit = [0] * len(self._rows), 0 if ray else q
         for j, value in scaled.items():
@@ -66,13 +66,8 @@ class Program:
             low = lower is not None and totals[k] < lower * unit
             if low or (upper is not None and totals[k] > upper * unit):
                 side, shown = "lower" if low else "upper", show(Fraction(totals[k], factor * q))
-                return f"{self.label(k)} {'moves by' if ray else 'is'} {shown}, past its {side} bound"
-        return None
-
-    def require_feasible(self, node: Node, x: Vector, *, ray: bool = False) -> None:
-        """Reject at `node` unless x is a feasible point, or with `ray` a feasible direction."""
-        if cause := self.violation(x, ray=ray):
-            node.reject(f"not a feasible {'direction' if ray else 'point'}: {cause}")
+                what, verb = ("direction", "moves by") if ray else ("point", "is")
+                node.reject(f"not a feasible {what}: {self.label(k)} {verb} {shown}, past its {side} bound")
 
     def lower_bound(self, node: Node, multipliers: Vector, cost: Vector) -> Fraction:
         """A number that cost·x is at least at every feasible x; a positive one for cost 0 leaves no such x.

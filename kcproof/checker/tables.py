@@ -9,6 +9,7 @@ The terms of the factorization are nonnegative and sum to the slack if, on all t
 or if it has no β, (H1) holds, and (H0) T ≤ D − s(S), so that every feasible set has s(L∩B) ≥ T.
 """
 
+from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -53,7 +54,7 @@ class Zone:
         node.reject(f"at (U, R) = ({show(residual)}, {show(remainder)}), {cause}")
 
 
-class Table:
+class Table(ABC):
     """What the two shapes of table share: zones that cover U = 1 … D, and the terms."""
 
     def __init__(self, zones: Node, instance: Knapsack, alpha: Fraction) -> None:
@@ -83,12 +84,13 @@ class Table:
     def large(self, residual: int) -> dict[int, int]:
         return {i: size for i, size in enumerate(self.instance.whole_sizes) if size >= residual}
 
+    @abstractmethod
     def thresholds(self, zone: int) -> Iterator[int]:
-        raise NotImplementedError
+        """The T of each header of a zone."""
 
+    @abstractmethod
     def header(self, zone: int, residual: int, remainder: int) -> tuple[int, int, int, Fraction | None]:
         """For (U, R): the header's number, its T, which β Alice names, and that β."""
-        raise NotImplementedError
 
     def share(self, label: str) -> Share:
         sizes, scale, a = self.instance.sizes, self.instance.scale, [letter == "1" for letter in label]
@@ -155,9 +157,8 @@ class BandedTable(Table):
         return (t - j * width for _, _, width, count, t, _ in self.runs[zone] for j in range(count))
 
     def header(self, zone: int, residual: int, remainder: int) -> tuple[int, int, int, Fraction | None]:
-        number, first, width, _, t, beta = next(
-            r for r in self.runs[zone] if 0 <= remainder - r[1] < r[2] * r[3]
-        )
+        # The runs leave no gap, so the first that ends above R starts at or below it.
+        number, first, width, _, t, beta = next(r for r in self.runs[zone] if remainder < r[1] + r[2] * r[3])
         j = (remainder - first) // width
         return number + j, t - j * width, 0, None if beta is None else Fraction(beta + j * width)
 
