@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from kcproof.formats.output import PathLike
-from kcproof.formats.text import MAX_BYTES, Numbers, Text, quote, read_text
+from kcproof.formats.text import MAX_BYTES, Numbers, Text, quote
 from kcproof.model.errors import InputError
 from kcproof.model.numbers import ZERO, display
 
@@ -157,11 +156,6 @@ def is_number(cell: str) -> bool:
     [True, True, True, False, False]
     """
     return _NUMBER.fullmatch(_bare(cell)) is not None
-
-
-def read_table(path: PathLike) -> Table:
-    """The sheet in a file."""
-    return parse_table(read_text(path))
 
 
 def parse_table(text: Text) -> Table:

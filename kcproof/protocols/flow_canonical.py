@@ -13,11 +13,6 @@ from kcproof.protocols.factors import factor_column
 from kcproof.protocols.steps import Protocol
 
 
-def is_canonical(column: FlowColumn) -> bool:
-    """Whether at most one facility is partly used."""
-    return column.label.count("p") <= 1
-
-
 def decompose(column: FlowColumn) -> list[tuple[fmpq, FlowColumn]]:
     """Weights λ_k > 0 of sum 1 and canonical solutions, all with the same y, whose mixture is `column`.
 

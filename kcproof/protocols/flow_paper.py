@@ -186,7 +186,7 @@ def _partial_facility(column: FlowColumn) -> int:
         first, second, *_ = items_of(state == "p" for state in column.label)
         raise InputError(
             f"the paper's protocol takes canonical solutions, but facilities {first} and {second} are both "
-            "partly used; split the solution with decompose, or use the banded protocol"
+            "partly used; use the banded protocol, or explain_entry, which splits the solution"
         )
     return column.label.find("p") + 1
 

@@ -101,7 +101,6 @@ class BandedTable:
                 self.runs.append(Run(zone, first, zone.most - first + 1, 1, threshold, None))
         *self._offsets, self.count = 0, *accumulate(run.count for run in self.runs)
         self.beta_count = sum(run.count for run in self.runs if run.beta is not None)
-        self.most_betas = 1
 
     def locate(self, residual: int, remainder: int) -> int:
         """The number of the first header that takes (U, R)."""
@@ -178,7 +177,6 @@ class PaperTable:
             )
         *self._offsets, self.count = 0, *accumulate(run.last - run.first + 1 for run in self.runs)
         self.beta_count = 3 * self.count
-        self.most_betas = 3
 
     def _ell(self, k: int, remainder: int) -> int:
         return ceil((remainder / self.scale(k) - 1) / self.delta) - 1

@@ -14,7 +14,7 @@ from kcproof.model.instances import Facility, Knapsack
 from kcproof.model.slack import CoverColumn, cover_matrix, flow_matrix, slack
 from kcproof.protocols.catalogue import build_protocol
 from kcproof.protocols.factors import Factorization, factor_column, factor_row, transcript
-from kcproof.protocols.flow_canonical import decompose, is_canonical, mixed_column
+from kcproof.protocols.flow_canonical import decompose, mixed_column
 from kcproof.protocols.tree import ProtocolTree
 from tests.facility.flows import (
     assert_factorization,
@@ -168,5 +168,5 @@ def test_decomposition(rng, n, bits):
 def test_a_canonical_solution_is_its_own_decomposition():
     instance = Facility([0, 2, 3, "7/2"], 5)
     for column in flow_matrix(instance, 0).columns():
-        assert is_canonical(column) and decompose(column) == [(fmpq(1), column)]
-    assert not is_canonical(column_of(instance, (0, 1, 3, 1)))
+        assert decompose(column) == [(fmpq(1), column)]
+    assert len(decompose(column_of(instance, (0, 1, 3, 1)))) > 1
