@@ -40,7 +40,7 @@ class Share:
 
 @dataclass(slots=True)
 class Zone:
-    """low ≤ U ≤ high. Then s(S) = small, and least ≤ R ≤ most."""
+    """low ≤ U ≤ high. Then s(S) = small, and least ≤ R ≤ most, which is never empty since D ≤ Σs."""
 
     node: Node
     low: int
@@ -139,7 +139,7 @@ class BandedTable(Table):
                 zone.fail(node, first, f"(H2) fails: β = {show(beta)} > D − T + 1 = {show(demand - t + 1)}")
             # Of the headers that meet least ≤ R ≤ most, (H3) is hardest on the first and (H1) on the last.
             ends = max(0, (zone.least - first) // width), min(count - 1, (zone.most - first) // width)
-            for shift in {j * width for j in ends if ends[0] <= ends[1] and zone.least <= zone.most}:
+            for shift in {j * width for j in ends if ends[0] <= ends[1]}:
                 low, high = max(first + shift, zone.least), min(first + shift + width - 1, zone.most)
                 if demand - low >= t - shift:
                     zone.fail(node, low, f"(H1) fails: s(L∩A) = {show(demand - low)} ≥ T = {show(t - shift)}")
@@ -178,7 +178,6 @@ class PaperTable(Table):
             node = zone.node.only("U", "k", "l")
             k = node["k"].index(MAX_POWER_BITS // (1 + delta).numerator.bit_length() + 1)
             first, last = (end.integer() for end in node["l"].items(2))
-            node["l"].require(first <= last + 1, "the range of ℓ has a negative length")
             scale = self.power(k)
             for residual in (zone.low, zone.high):
                 if not scale <= residual < (1 + delta) * scale:

@@ -41,17 +41,8 @@ TESTS = (
 )
 # Left out, with the Hypothesis tests, because they are slow or spend their time outside the checker.
 SKIPPED = (
-    *(
-        "schema[",
-        "and_schema",
-        "the_schema",
-        "mutant",
-        "command",
-        "_least_possible",
-        "muroga",
-        "long_capacities",
-    ),
-    *("moved_to_another", "standard_library", "share_one_hash", "in_full", "another_valid", "-at most"),
+    *("and_schema", "the_schema", "mutant", "command", "_least_possible", "muroga", "long_capacities"),
+    *("moved_to_another", "standard_library", "share_one_hash", "written_out_in_full", "another_valid"),
 )
 SECONDS, MEMORY = 2, 1 << 30  # for one test, of CPU; and beyond what the tests took
 
@@ -206,6 +197,8 @@ class Campaign:
                     killers.append(tests[k])
                     tally["capped" if capped else "killed"] += 1
                     stale |= {mutant.name} & set(listed)
+                    if capped:
+                        print(f"OUT OF TIME {mutant.name}", flush=True)
                 elif mutant.name in listed:
                     tally["equivalent"] += 1
                 else:

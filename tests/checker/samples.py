@@ -23,6 +23,10 @@ def knapsack(sizes, demand, costs=None):
     return subject | ({} if costs is None else {"costs": strings(costs)})
 
 
+def facility(capacities, demand, **fields):
+    return {"kind": "facility", "capacities": strings(capacities), "demand": str(demand)} | fields
+
+
 def sides(lower, upper):
     return {name: str(side) for name, side in (("lower", lower), ("upper", upper)) if side is not None}
 
@@ -66,6 +70,12 @@ def schema(*zones, eps="1/2", **table):
     protocol = "paper" if "delta" in table else "banded"
     claim = {"kind": "factorization", "level": "schema", "protocol": protocol, "eps": eps, "plan": "bits"}
     return claim | figures | {"table": {"zones": list(zones), **table}}
+
+
+def form(weights, *split, gates=()):
+    node = {"items": list(weights), "weights": strings(weights.values())}
+    listed = [[str(t), strings(values)] for t, values in gates]
+    return node | ({"P": split[0], "q": str(split[1]), "Q": split[2], "gates": listed} if split else {})
 
 
 def built(result):

@@ -1,7 +1,7 @@
 """The `algorithm` and `cuts` claims: what each says, and a rejection for every condition."""
 
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import pytest
 
@@ -289,3 +289,14 @@ def test_pivots_pass_exactly_if_their_determinant_is_not_zero():
         assert check(document).accepted == regular
         outcomes.add(regular)
     assert outcomes == {True, False}
+
+
+def test_a_pivot_is_reduced_on_cuts_where_it_has_no_entry():
+    """Any two of the columns (1, 1), (0, 1) and (1, 0) are independent."""
+    f = LISTED | {"rank": "5"}
+    f["leaves"] = LISTED["leaves"] + [
+        {"name": name, "F": entries, "V": {}}
+        for name, entries in (("a", {"1": [0, 1]}), ("b", {"1": [1]}), ("c", {"1": [0]}))
+    ]
+    for pivots in permutations("abc", 2):
+        assert statements(changed(run(pivots=pivots), "claims.0", f))

@@ -16,7 +16,7 @@ from kcproof.checker.reading import Node
 from kcproof.model.instances import Facility, Knapsack
 from kcproof.protocols.catalogue import build_protocol
 from kcproof.protocols.factors import factor_row
-from tests.checker.samples import built, bundle, knapsack, run, schema, strings, zone
+from tests.checker.samples import built, bundle, form, knapsack, run, schema, strings, zone
 from tests.small import fraction
 from tests.support import changed, check
 
@@ -92,7 +92,7 @@ def paper_zone_holds(sizes, demand, delta, alpha, node):
     remainders = possible(demand, low, high, small, sum(sizes) - small)
     covered = all((1 + first * delta) * scale < r <= (1 + (last + 1) * delta) * scale for r in remainders)
     fits = scale <= low and high < (1 + delta) * scale and (1 - 2 * delta) * scale >= alpha * high
-    return first <= last + 1 and covered and fits
+    return covered and fits
 
 
 def paper_zones(sizes, demand, delta):
@@ -101,9 +101,8 @@ def paper_zones(sizes, demand, delta):
         k = next(k for k in range(99) if u < (1 + delta) ** (k + 1))
         small, scale = sum(s for s in sizes if s < u), (1 + delta) ** k
         remainders = possible(demand, u, u, small, sum(sizes) - small)
-        ends = (remainders[0], remainders[-1]) if remainders else (u + 1, u)
-        first, last = (ceil((r - scale) / (delta * scale)) - 1 for r in ends)
-        yield zone(u, u, k=k, l=strings((first, max(last, first - 1))))
+        ends = (ceil((r - scale) / (delta * scale)) - 1 for r in (remainders[0], remainders[-1]))
+        yield zone(u, u, k=k, l=strings(ends))
 
 
 @pytest.mark.parametrize(("sizes", "demand"), [([1, 2, 9], 11), ([4, 4], 7), ([2, 3, 6], 4)])
@@ -118,12 +117,6 @@ def test_a_paper_table_passes_exactly_if_each_zone_meets_its_conditions(sizes, d
         result = check(bundle(knapsack(sizes, demand), schema(*table, eps="9/10", delta=str(delta))))
         assert result.accepted == all(paper_zone_holds(sizes, demand, delta, alpha, z) for z in table)
         assert result.accepted or (dk, first, last) != (0, 0, 0)
-
-
-def form(weights, *split, gates=()):
-    node = {"items": list(weights), "weights": strings(weights.values())}
-    listed = [[str(t), strings(values)] for t, values in gates]
-    return node | ({"P": split[0], "q": str(split[1]), "Q": split[2], "gates": listed} if split else {})
 
 
 ONE_ITEM = built(certify_instance(Knapsack([1, 0, 0], 1), level="gates"))

@@ -18,23 +18,19 @@ from kcproof.model.instances import Facility, Knapsack
 from tests.checker.samples import (
     built,
     bundle,
+    facility,
     knapsack,
     leaves,
     program,
     run,
     schema,
     statements,
-    strings,
     vector,
     zone,
 )
 from tests.support import changed, check, rejection
 
 COVERS = "knapsack cover inequalities Σ_{i∉A} min(s_i, U) x_i ≥ αU (U = D − s(A) > 0)"
-
-
-def facility(capacities, demand, **fields):
-    return {"kind": "facility", "capacities": strings(capacities), "demand": str(demand)} | fields
 
 
 @pytest.mark.parametrize(
@@ -383,7 +379,8 @@ def test_a_file_that_cannot_be_read_is_no_verdict(standalone):
     assert standalone("absent") == (2, "", "error: absent: cannot read: No such file or directory\n")
 
 
-def test_a_certificate_is_read_whole_from_a_pipe():
+def test_a_certificate_is_read_whole_from_a_pipe(monkeypatch):
+    monkeypatch.setattr(console, "MAX_BYTES", 1000)
     reader, writer = os.pipe()
     os.write(writer, json.dumps(TRUE).encode())
     os.close(writer)

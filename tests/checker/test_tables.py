@@ -88,7 +88,7 @@ def test_what_is_certified_multiplies_out_with_the_stated_rank(instance, protoco
         (PAPER, f"{ZONES}.0.runs", [], "unknown field"),
         (PAPER, f"{ZONES}.0.l", ["0", "5"], "at (U, R) = (1, 1), there is a gap: no ℓ from 0 to 5"),
         (PAPER, f"{ZONES}.0.l", ["-3", "-2"], "there is a gap"),
-        (PAPER, f"{ZONES}.0.l", ["1", "-1"], "negative length"),
+        (PAPER, f"{ZONES}.0.l", ["1", "-1"], "there is a gap: no ℓ from 1 to -1"),
         (PAPER, f"{ZONES}.1.k", 9, "U is not in"),
         (PAPER, f"{ZONES}.1.k", 11, "U is not in"),
         (PAPER, f"{ZONES}.1.k", 10**9, "expected an integer from 0 to 16384"),
