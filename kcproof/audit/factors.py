@@ -10,9 +10,8 @@ from flint import fmpq, fmpq_mat
 from kcproof.audit.coordinates import numbered
 from kcproof.audit.inequalities import Inequality, combine, rows_and_bounds, sides
 from kcproof.audit.questions import Projection
-from kcproof.audit.runner import unflatten
 from kcproof.model.errors import LimitError
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, decode_vector
 from kcproof.model.numbers import ONE, ZERO, Exact, rational
 from kcproof.protocols.factors import Leaf
 
@@ -99,7 +98,9 @@ def factorize(
     f: dict[tuple[int, bool], dict[int, Exact]] = defaultdict(dict)  # by row and side
     loose: dict[int, Exact] = {}
     for i, (row, (least, multipliers)) in enumerate(zip(slacks.rows, bounds)):
-        for k, weight in combine(program, unflatten(multipliers), projection.cost(row.coefficients)).items():
+        for k, weight in combine(
+            program, decode_vector(multipliers), projection.cost(row.coefficients)
+        ).items():
             if rows[k].lower != rows[k].upper:
                 f[k, weight < 0][i] = abs(weight)
         if spare := rational(least) - row.bound:
@@ -109,7 +110,7 @@ def factorize(
     v: list[dict[int, Exact]] = [{} for _ in used]
     points = len(slacks.columns) - slacks.rays
     for j, (column, lift) in enumerate(zip(slacks.columns, lifts)):
-        values = unflatten(lift) | dict(zip(projection.kept, column))
+        values = decode_vector(lift) | dict(zip(projection.kept, column))
         solution = tuple(values.get(k, ZERO) for k in range(len(program.variables)))
         for side, entries in zip(used, v):
             if slack := side.slack(solution, ray=j >= points):

@@ -20,7 +20,6 @@ from kcproof.audit.journal import Journal
 from kcproof.audit.questions import Lifter, Minimizer, Projection
 from kcproof.lp.outcomes import Optimal
 from kcproof.model.linear import Point, Sparse
-from kcproof.model.numbers import rational
 
 Flat: TypeAlias = list[int | str]
 """A sparse vector as a certificate spells it: [position, "value", position, "value", …]."""
@@ -31,11 +30,6 @@ Goal: TypeAlias = tuple[Sparse, fmpq | None]
 Progress: TypeAlias = Callable[[int, int], None]
 
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
-
-
-def unflatten(flat: Sequence[Any]) -> dict[int, fmpq]:
-    """The vector that `flat` spells."""
-    return dict(zip(flat[::2], map(rational, flat[1::2])))
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from functools import partial
 from flint import fmpq
 
 from kcproof.certify.bundle import Certificate, Json, seal
+from kcproof.certify.cards import Value, result_card
 from kcproof.certify.factorization import FactorizationClaim, factorization_claim
 from kcproof.certify.linear import encode_vector
 from kcproof.certify.subjects import instance_subject
@@ -68,6 +69,19 @@ class Solution:
     def verdict(self) -> str:
         """The checker's."""
         return self.certificate.verdict
+
+    def _repr_html_(self) -> str:
+        return result_card(self.certificate.check, answer_figures(self.answer), self.answer.notes)
+
+
+def answer_figures(answer: Answer) -> dict[str, Value]:
+    """What a notebook shows of an answer."""
+    return {
+        "chosen": answer.chosen,
+        "cost": answer.cost,
+        "lower bound": answer.lower_bound,
+        "|I|": answer.equations,
+    }
 
 
 def solve_instance(

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from kcproof.certify.bundle import Json
-from kcproof.certify.linear import decode_vector, subject_program
+from kcproof.certify.linear import subject_program
 from kcproof.certify.subjects import subject_instance
 from kcproof.formats.vipr import Derivation
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Knapsack, epsilon, weakening
-from kcproof.model.linear import LinearProgram
+from kcproof.model.linear import LinearProgram, decode_vector
 from kcproof.model.slack import Bits, CoverRow, FlowRow
 from kcproof.solve.algorithm import Cut, cut_of, with_cuts
 from kcproof.solve.instances import starting_program

@@ -15,6 +15,7 @@ from kcproof.certify.algorithm import (
     require_weakened,
 )
 from kcproof.certify.bundle import Certificate, Json, seal
+from kcproof.certify.cards import result_card
 from kcproof.certify.factorization import FactorizationClaim, factorization_claim
 from kcproof.certify.linear import encode_vector, outcome_claim, program_subject
 from kcproof.lp.outcomes import Infeasible
@@ -51,6 +52,13 @@ class ProgramSolution:
     def verdict(self) -> str:
         """The checker's."""
         return self.certificate.verdict
+
+    def _repr_html_(self) -> str:
+        return result_card(
+            self.certificate.check,
+            {"bound": self.bound, "cost": self.cost, "cuts": len(self.cuts)},
+            self.notes,
+        )
 
 
 def solve_program(

@@ -20,6 +20,7 @@ from kcproof.audit.search import MAX_TRIALS, TRIALS, search
 from kcproof.certify import audit_claims as claims
 from kcproof.certify.audit_inputs import Inputs, Source, spellings
 from kcproof.certify.bundle import Certificate, Json, seal
+from kcproof.certify.cards import result_card
 from kcproof.certify.linear import program_subject
 from kcproof.certify.yannakakis import Factors, instance_slacks, pair_slacks
 from kcproof.formats.output import PathLike
@@ -52,6 +53,10 @@ class AuditResult:
     def verdict(self) -> str:
         """The checker's `proved` or `refuted`; `undecided` if a search found nothing."""
         return self.certificate.verdict if self.certificate else "undecided"
+
+    def _repr_html_(self) -> str:
+        figures = {"largest α": self.alpha, "gap": self.gap, "deciding row": self.deciding}
+        return result_card(self.certificate.check if self.certificate else None, figures, self.notes)
 
 
 def audit_formulation(

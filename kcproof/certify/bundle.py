@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TextIO, TypeAlias
+from typing import Any, Protocol, TextIO, TypeAlias
 
 from flint import fmpq
 
@@ -99,24 +99,49 @@ class Certificate:
         return result_card(self.check)
 
 
+class Certified(Protocol):
+    """Any result that comes with a certificate."""
+
+    @property
+    def certificate(self) -> Certificate | None: ...
+
+
+CertificateSource: TypeAlias = PathLike | bytes | Certificate | Certified
+"""A file, its bytes, or an object that holds them."""
+
+
+def certificate_source(source: CertificateSource) -> PathLike | bytes:
+    """The file or the bytes to check."""
+    if isinstance(source, str | os.PathLike | bytes):
+        return source
+    certificate = source if isinstance(source, Certificate) else getattr(source, "certificate", None)
+    if not isinstance(certificate, Certificate):
+        raise InputError(
+            f"this {type(source).__name__} has no certificate; give a file, a Certificate, "
+            "or a result that is proved or refuted"
+        )
+    return certificate.data
+
+
+def place_of(source: CertificateSource) -> str:
+    """The start of a message about a certificate: its file, if it has one."""
+    return f"{source}: " if isinstance(source, str | os.PathLike) else ""
+
+
 def seal(subject: Json, claims: Iterable[Json]) -> Certificate:
     """Serialise the claims and have the checker read those very bytes."""
     stream = io.StringIO()
     write_bundle(stream, subject, claims)
     data = stream.getvalue().encode()
     del stream
-    return Certificate(data, require_accepted(check_certificate(data)))
-
-
-def require_accepted(result: CheckResult) -> CheckResult:
-    """`result`, unless it rejects our own work."""
-    if not result.accepted:
+    if not (result := check_certificate(data)).accepted:
         raise RejectedError(f"the checker rejected the certificate just built: {result.rejection}")
-    return result
+    return Certificate(data, result)
 
 
-def check_certificate(source: PathLike | bytes) -> CheckResult:
-    """Run the independent checker on a certificate: a file, or its bytes."""
+def check_certificate(certificate: CertificateSource) -> CheckResult:
+    """Run the independent checker on a certificate: a file, its bytes, or a result that holds one."""
+    source = certificate_source(certificate)
     if isinstance(source, bytes):
         return _shown(checker.check_bytes(source))
     try:
@@ -125,9 +150,9 @@ def check_certificate(source: PathLike | bytes) -> CheckResult:
         raise InputError(f"{source}: cannot read: {error.strerror}") from None
 
 
-def open_certificate(source: PathLike | bytes) -> tuple[Json, CheckResult]:
-    """The document in a file or in bytes, and the checker's findings on it; refuses a rejected one."""
-    place = "" if isinstance(source, bytes) else f"{source}: "
+def open_certificate(certificate: CertificateSource) -> tuple[Json, CheckResult]:
+    """The document, and the checker's findings on it; refuses a rejected one."""
+    source, place = certificate_source(certificate), place_of(certificate)
     try:
         data = source if isinstance(source, bytes) else Path(source).read_bytes()
     except OSError as error:

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from kcproof.certify.algorithm import AlgorithmPlan, Answer
+from kcproof.certify.algorithm import AlgorithmPlan, Answer, answer_figures
 from kcproof.certify.bundle import Certificate, seal
+from kcproof.certify.cards import result_card
 from kcproof.certify.factorization import factorization_claim
 from kcproof.certify.subjects import instance_subject
 from kcproof.model.errors import UndecidedError
@@ -29,6 +30,12 @@ class Certification:
     def verdict(self) -> str:
         """The checker's, unless Algorithm 1 is undecided."""
         return "undecided" if self.undecided else self.certificate.verdict
+
+    def _repr_html_(self) -> str:
+        figures = {"level": self.level} | (answer_figures(self.answer) if self.answer else {})
+        return result_card(
+            self.certificate.check, figures, self.answer.notes if self.answer else (), self.undecided
+        )
 
 
 def certify_instance(

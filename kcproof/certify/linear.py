@@ -7,8 +7,9 @@ from typing import Any
 from flint import fmpq
 
 from kcproof.certify.bundle import Certificate, Json, seal
+from kcproof.certify.cards import result_card
 from kcproof.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, decode_vector
 from kcproof.model.numbers import ZERO, rational
 
 
@@ -23,11 +24,6 @@ def encode_vector(vector: Sparse | Sequence[fmpq]) -> list[int | fmpq]:
         if value:
             flat += j, rational(value)
     return flat
-
-
-def decode_vector(flat: Sequence[Any]) -> dict[int, fmpq]:
-    """The inverse of `encode_vector`, on a checked certificate."""
-    return dict(zip(flat[::2], map(rational, flat[1::2])))
 
 
 def decode_point(flat: Sequence[Any], length: int) -> Point:
@@ -118,6 +114,9 @@ class LpResult:
     def objective(self) -> fmpq | None:
         """The optimum in the program's own sense, with its constant; None if there is none."""
         return self.outcome.value if isinstance(self.outcome, Optimal) else None
+
+    def _repr_html_(self) -> str:
+        return result_card(self.certificate.check, {"status": self.status, "objective": self.objective})
 
 
 def solve_lp(program: LinearProgram) -> LpResult:

@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 
 from kcproof.certify.bundle import Certificate, seal
+from kcproof.certify.cards import result_card
 from kcproof.certify.subjects import instance_subject
 from kcproof.formats.output import PathLike, atomic_text
 from kcproof.formulations.reduction import reduced_instance
@@ -21,6 +22,9 @@ class Reduction:
     def verdict(self) -> str:
         """The checker's: `proved`."""
         return self.certificate.verdict
+
+    def _repr_html_(self) -> str:
+        return result_card(self.certificate.check)
 
     def write_instance(self, path: PathLike) -> None:
         """Save the reduced instance as JSON, in the form of a min-knapsack."""

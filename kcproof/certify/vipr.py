@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from kcproof.certify.algorithm_bounds import algorithm_bound, cuts_bound
-from kcproof.certify.bundle import Json, open_certificate
+from kcproof.certify.bundle import CertificateSource, Json, open_certificate, place_of
 from kcproof.certify.linear import claim_outcome, subject_program
 from kcproof.formats.output import PathLike, atomic_text
 from kcproof.formats.vipr import Derivation, write_vipr
@@ -30,15 +30,17 @@ _BOUNDS: dict[str, Callable[[Json, Json], tuple[LinearProgram, Derivation]]] = {
 }
 
 
-def export_vipr(certificate_path: PathLike, out_path: PathLike) -> None:
+def export_vipr(certificate: CertificateSource, path: PathLike) -> None:
     """Check the certificate, and write its first LP bound, or proof of infeasibility, as a VIPR file."""
-    document, _ = open_certificate(certificate_path)
+    document, _ = open_certificate(certificate)
     claim = next((claim for claim in document["claims"] if claim["kind"] in _BOUNDS), None)
     if claim is None:
-        raise InputError(f"{certificate_path}: holds no LP bound; `kcproof lp` and `kcproof solve` write one")
+        raise InputError(
+            f"{place_of(certificate)}it holds no LP bound; `kcproof lp` and `kcproof solve` write one"
+        )
     try:
         program, derivation = _BOUNDS[claim["kind"]](document, claim)
     except InputError as error:
-        raise InputError(f"{certificate_path}: {error}") from None
-    with atomic_text(out_path) as stream:
+        raise InputError(f"{place_of(certificate)}{error}") from None
+    with atomic_text(path) as stream:
         write_vipr(stream, program, derivation)

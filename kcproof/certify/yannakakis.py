@@ -24,6 +24,7 @@ from kcproof.audit.optimize import Minimum, minimize
 from kcproof.certify import audit_claims as claims
 from kcproof.certify.audit_inputs import Inputs, Source, spellings
 from kcproof.certify.bundle import Certificate, Json, seal
+from kcproof.certify.cards import result_card
 from kcproof.certify.linear import encode_vector
 from kcproof.formats.matrices import Matrix, read_matrix, write_entries
 from kcproof.formats.models import write_model
@@ -94,6 +95,9 @@ class FactorsResult:
     def verdict(self) -> str:
         """`proved` or `refuted`."""
         return self.certificate.verdict
+
+    def _repr_html_(self) -> str:
+        return result_card(self.certificate.check, notes=self.notes)
 
 
 def pair_slacks(inner: Generators, outer: LinearProgram, names: Sequence[str]) -> Slacks:

@@ -7,10 +7,11 @@ from flint import fmpq
 
 from kcproof.certify.algorithm import Answer
 from kcproof.certify.algorithm_programs import ProgramSolution
-from kcproof.cli.printing import inert, print_table
+from kcproof.cli.printing import print_table
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.numbers import ZERO, approximate, display, rational, text
 from kcproof.model.slack import items_of
+from kcproof.model.words import inert
 
 SHOWN_ITERATIONS = 20
 

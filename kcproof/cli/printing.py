@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from kcproof.model.words import inert
+
 if TYPE_CHECKING:
     from kcproof.checker.bundle import CheckResult
 
@@ -17,15 +19,10 @@ def print_json(fields: Mapping[str, object]) -> None:
     print(json.dumps(fields, default=str))
 
 
-def inert(words: str) -> str:
-    """A user's text with control characters spelled out, so that it cannot move the cursor or add a line."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in words)
-
-
 def print_notes(notes: Iterable[str]) -> None:
     """Remarks on how the input was read."""
     for note in notes:
-        print(f"Note: {inert(note)}")
+        print(f"Note: {inert(note)}", flush=True)
 
 
 def print_findings(result: "CheckResult") -> None:

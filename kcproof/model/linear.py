@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
-from kcproof.model.numbers import ZERO
+from kcproof.model.numbers import ZERO, rational
 
 Sparse: TypeAlias = Mapping[int, fmpq]
 """The nonzeros of a vector, by position from 0."""
@@ -59,3 +59,8 @@ class Generators:
 def dot(coefficients: Sparse, point: Sequence[fmpq]) -> fmpq:
     """Σ coefficients[j]·point[j]."""
     return sum((value * point[j] for j, value in coefficients.items()), ZERO)
+
+
+def decode_vector(flat: Sequence[Any]) -> dict[int, fmpq]:
+    """The vector that a certificate spells as [position, "value", position, "value", …]."""
+    return dict(zip(flat[::2], map(rational, flat[1::2])))

@@ -1,13 +1,11 @@
 """From a certificate to its report: check it, tell what it holds, and write that down."""
 
-import os
 import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
 
-from kcproof.certify.bundle import Certificate, CheckResult, Json, open_certificate
+from kcproof.certify.bundle import CertificateSource, CheckResult, Json, certificate_source, open_certificate
 from kcproof.formats.output import PathLike, atomic_text
 from kcproof.model.errors import InputError
 from kcproof.report import appendix, page
@@ -39,13 +37,6 @@ _SECTIONS: dict[tuple[str, str], Callable[[Json, Json], Section]] = {
     ("matrix", "factorization"): factorizations.matrix_factorization,
     ("matrix", "counterexample"): factorizations.wrong_entry,
 }
-
-
-class Certified(Protocol):
-    """Any result that comes with a certificate."""
-
-    @property
-    def certificate(self) -> Certificate | None: ...
 
 
 @dataclass(frozen=True)
@@ -98,20 +89,7 @@ def report_suffix(path: PathLike) -> str:
     return suffix
 
 
-def certificate_source(source: PathLike | bytes | Certificate | Certified) -> PathLike | bytes:
-    """The file or the bytes to check."""
-    if isinstance(source, str | os.PathLike | bytes):
-        return source
-    certificate = source if isinstance(source, Certificate) else getattr(source, "certificate", None)
-    if not isinstance(certificate, Certificate):
-        raise InputError(
-            f"this {type(source).__name__} has no certificate; give a file, a Certificate, "
-            "or a result that is proved or refuted"
-        )
-    return certificate.data
-
-
-def build_report(source: PathLike | bytes | Certificate | Certified) -> Report:
+def build_report(certificate: CertificateSource) -> Report:
     """Check a certificate, given as a file, as bytes or as a result that holds one, and report on it.
 
     Raises RejectedError if the checker rejects it. The same certificate always gives the same report.
@@ -122,7 +100,7 @@ def build_report(source: PathLike | bytes | Certificate | Certified) -> Report:
     >>> report.verdict, report.check.sha256 in report.html()
     ('proved', True)
     """
-    origin = certificate_source(source)
+    origin = certificate_source(certificate)
     document, check = open_certificate(origin)
     kind, claims = document["subject"]["kind"], document["claims"]
     sections = [subject_section(document["subject"])]

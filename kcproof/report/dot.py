@@ -2,29 +2,26 @@
 
 from pathlib import Path
 
-from kcproof.certify.bundle import Certificate, open_certificate
+from kcproof.certify.bundle import CertificateSource, open_certificate, place_of
 from kcproof.certify.subjects import subject_instance
 from kcproof.circuits.dot import MAX_NODES, Vertex, digraph
 from kcproof.circuits.gates import Circuit, Gate
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.errors import InputError
 from kcproof.report.blocks import number
-from kcproof.report.build import Certified, certificate_source
 from kcproof.report.games import read_games
 from kcproof.report.sections.factorizations import describe
 
 
 def export_dot(
-    certificate: PathLike | bytes | Certificate | Certified, folder: PathLike, header: int | None = None
+    certificate: CertificateSource, folder: PathLike, header: int | None = None
 ) -> tuple[Path, Path]:
     """Check a certificate, then write `circuit.dot` and `tree.dot` in `folder` for the game of one header.
 
     Headers count from 0, as in the names of leaves; the default is the one that the report draws. The tree
     has its dead leaves too. Of a large graph only the top is written, and its title says so.
     """
-    source = certificate_source(certificate)
-    document, _ = open_certificate(source)
-    place = "" if isinstance(source, bytes) else f"{source}: "
+    document, place = open_certificate(certificate)[0], place_of(certificate)
     claim = next((claim for claim in document["claims"] if "level" in claim), None)
     if claim is None:
         raise InputError(f"{place}the certificate has no circuit; `kcproof certify` writes one that has")

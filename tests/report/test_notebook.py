@@ -5,6 +5,7 @@ import re
 
 from flint import fmpq
 
+import kcproof
 from kcproof import Knapsack, certify_instance, check_certificate
 from kcproof.certify.cards import result_card
 from kcproof.report.build import build_report
@@ -46,3 +47,24 @@ def test_a_report_shows_its_pictures_and_styles_nothing_else():
     assert all(
         part.strip().startswith((".kcproof", "@media")) for each in selectors for part in each.split(",")
     )
+
+
+def test_every_result_shows_its_verdict_and_can_be_checked_again():
+    instance = Knapsack([9, 10], 10, [0, 1])
+    basic = kcproof.formulate(instance, kind="basic")
+    results = [
+        certify_instance(instance),
+        kcproof.solve_instance(instance),
+        kcproof.solve_lp(basic),
+        kcproof.solve_program(basic),
+        kcproof.audit_covers(basic, instance),
+        kcproof.reduce_weights(instance),
+        kcproof.verify_factors([[1]], [[2]], slack=[[3]]),
+    ]
+    for result in results:
+        assert text(result).startswith(result.verdict.upper()) and result.certificate.check.sha256 in text(
+            result
+        )
+        assert check_certificate(result) == result.certificate.check
+    searched = kcproof.audit_covers(kcproof.formulate(instance), instance, trials=2)
+    assert text(searched).startswith("UNDECIDED")

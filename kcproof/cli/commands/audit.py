@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kcproof.cli.options import examples, json_option, keep_inputs, output_option
-from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json, progress
+from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, progress
 from kcproof.model.errors import InputError
+from kcproof.model.words import inert
 
 if TYPE_CHECKING:
     from kcproof.certify.audit import AuditResult
@@ -106,8 +107,7 @@ def command(
     if as_json:
         print_json(_fields(result) | {"notes": notes})
         return EXIT_STATUS[result.verdict]
-    for note in notes:
-        print(f"note: {inert(note)}")
+    print_notes(notes)
     for line in _witness_lines(result):
         print(inert(line))
     if result.certificate:

@@ -47,8 +47,9 @@ def command(
 
     from kcproof.certify.instances import certify_instance
     from kcproof.cli.answers import answer_fields
-    from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json, progress
+    from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, progress
     from kcproof.model.numbers import text
+    from kcproof.model.words import inert
 
     keep_inputs(output, source.path)
     instance, notes = source.load()
@@ -76,8 +77,7 @@ def command(
             fields | {"protocol": protocol, "findings": findings, "notes": notes, "certificate": output}
         )
         return EXIT_STATUS[result.verdict]
-    for note in notes:
-        print(f"Note: {inert(note)}")
+    print_notes(notes)
     print_findings(check)
     if result.undecided:
         print(f"UNDECIDED: |I| ≤ n + r. {result.undecided}. The certificate holds the factorization alone.")

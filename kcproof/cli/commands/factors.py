@@ -6,7 +6,8 @@ from pathlib import Path
 import click
 
 from kcproof.cli.options import examples, json_option, keep_inputs, output_option
-from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json
+from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes
+from kcproof.model.words import inert
 
 
 @click.command(
@@ -75,8 +76,7 @@ def command(
         statement = result.certificate.check.findings[0].statement
         print_json(fields | {"minimum": run and asdict(run), "statement": statement, "notes": notes})
         return EXIT_STATUS[result.verdict]
-    for note in notes:
-        print(f"note: {inert(note)}")
+    print_notes(notes)
     if wrong:
         fault = "is negative" if wrong.expected is None else f"should be {display(wrong.expected)}"
         place = f"row {wrong.row}, column {wrong.column} of {wrong.matrix.replace('FV', 'F·V')}"

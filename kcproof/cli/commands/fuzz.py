@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kcproof.cli.options import examples, json_option
-from kcproof.cli.printing import inert, print_json, print_notes, print_table, progress
+from kcproof.cli.printing import print_json, print_notes, print_table, progress
+from kcproof.model.words import inert
 
 if TYPE_CHECKING:
     from kcproof.testing import Failure, FuzzResult

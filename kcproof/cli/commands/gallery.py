@@ -3,7 +3,8 @@
 import click
 
 from kcproof.cli.options import examples, json_option
-from kcproof.cli.printing import inert, print_json
+from kcproof.cli.printing import print_json, print_notes
+from kcproof.model.words import inert
 
 NAMES = ("permutahedron", "sorting-network", "spanning-trees", "parity", "cross-polytope", "balas")
 
@@ -46,6 +47,5 @@ def command(name: str, n: int, folder: str, as_json: bool) -> int:
     for role, path in files.items():
         if path:
             print(f"{role}: {inert(str(path))}")
-    for note in notes:
-        print(f"note: {inert(note)}")
+    print_notes(notes)
     return 0

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import click
 
 from kcproof.cli.options import examples, json_option, keep_inputs, output_option
-from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json, print_table
+from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, print_table
+from kcproof.model.words import inert
 
 if TYPE_CHECKING:
     from kcproof.certify.linear import LpResult
@@ -36,8 +37,7 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
     model = read_program(file, file_format)
     notes = [*model.notes, *_remarks(model.program)]
     if not as_json:
-        for note in notes:
-            print(f"note: {inert(note)}", flush=True)
+        print_notes(notes)
     result = solve_lp(model.program)
     if output:
         result.certificate.write(output)

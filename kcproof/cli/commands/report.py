@@ -18,7 +18,8 @@ def command(certificate: str, output: str, as_json: bool) -> None:
     The report has each statement, what it rests on, the file's SHA-256, and tables; the page has pictures
     too. Exits 0 once it is written, also for a refutation. A rejected certificate gets none, and exits 1.
     """
-    from kcproof.cli.printing import inert, print_findings, print_json
+    from kcproof.cli.printing import print_findings, print_json
+    from kcproof.model.words import inert
     from kcproof.report.build import build_report, report_suffix
 
     report_suffix(output)

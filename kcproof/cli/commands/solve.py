@@ -65,9 +65,10 @@ def command(
     from kcproof.certify.algorithm import solve_instance
     from kcproof.certify.algorithm_programs import solve_program
     from kcproof.cli import answers
-    from kcproof.cli.printing import EXIT_STATUS, inert, print_findings, print_json, progress
+    from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, progress
     from kcproof.formats.models import write_model
     from kcproof.model.linear import LinearProgram
+    from kcproof.model.words import inert
 
     _check_outputs(source, output, model_path)
     subject, notes = _load(source, start)
@@ -91,8 +92,7 @@ def command(
         files = {"certificate": output, "model": model_path}
         print_json({"verdict": certificate.verdict, **fields, "findings": findings, "notes": notes, **files})
         return EXIT_STATUS[certificate.verdict]
-    for note in notes:
-        print(f"Note: {inert(note)}")
+    print_notes(notes)
     if isinstance(subject, LinearProgram):
         answers.print_program_answer(result)
     else:

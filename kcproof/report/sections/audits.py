@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from flint import fmpq
 
 from kcproof.certify.bundle import Json
-from kcproof.certify.linear import decode_point, decode_vector
+from kcproof.certify.linear import decode_point
 from kcproof.certify.subjects import subject_instance
 from kcproof.model.instances import Instance, Knapsack, weakening
-from kcproof.model.linear import Point, dot
+from kcproof.model.linear import Point, decode_vector, dot
 from kcproof.model.numbers import ONE, ZERO, rational
 from kcproof.model.slack import CoverRow, FlowRow
 from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, joined, number, table

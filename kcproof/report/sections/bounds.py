@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from kcproof.certify.bundle import Json
-from kcproof.certify.linear import decode_vector
 from kcproof.certify.subjects import subject_instance
 from kcproof.model.instances import Knapsack
+from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, Number, rational
 from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, decimal, joined, name, number, table
 from kcproof.report.pictures.charts import bounds_by_iteration

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from kcproof.certify.bundle import Json
-from kcproof.certify.linear import decode_vector
 from kcproof.certify.subjects import subject_instance
 from kcproof.model.instances import Instance, Knapsack, weakening
+from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, rational
 from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, number, table
 from kcproof.report.excerpt import excerpt

@@ -7,9 +7,9 @@ from typing import Any
 from flint import fmpq
 
 from kcproof.certify.bundle import Json
-from kcproof.certify.linear import decode_vector
 from kcproof.certify.subjects import subject_instance
 from kcproof.model.instances import Instance, Knapsack
+from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, rational
 from kcproof.report.blocks import Block, Facts, Prose, Section, counted, joined, name, number, table
 
