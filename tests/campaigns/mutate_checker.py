@@ -84,6 +84,8 @@ def record(items):
         for (file, line), quiet in seen.items():
             reached[file, line][item] = quiet, cost
             reached[file, 0][item] = True, cost
+        for path in () if seen else CHECKER.glob("*.py"):  # it may read a constant
+            reached[str(path), 0][item] = True, cost
     return reached
 
 

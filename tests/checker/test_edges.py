@@ -257,6 +257,12 @@ def test_covers_needs_a_lift_of_each_solution_and_no_other_coordinate():
     assert "the instance has 1 variables" in rejection(bundle(subject, COVERS | {"kept": [0, 1]}))
 
 
+def test_a_sign_may_follow_from_a_constraint():
+    claim = COVERS | {"multipliers": [vector(1)], "signs": [vector(1)]}
+    subject = program([(None, None)], [([1], 1, None)])
+    assert "gap is at most 2/α = 2." in statements(bundle(subject, claim))[0]
+
+
 def test_a_factorization_follows_covers_only_if_that_is_proved():
     assert "α = 1, for the min-knapsack" in statements(bundle(program([(1, 1)]), COVERS, NO_LEAVES))[1]
     weak = COVERS | {"alpha": "1/2", "solution": vector("1/2")}

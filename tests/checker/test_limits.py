@@ -72,13 +72,11 @@ def test_a_result_is_printed_to_any_stream(tmp_path, monkeypatch):
         assert f"{name} (SHA-256" in stream.read()
 
 
-@pytest.mark.parametrize(
-    ("read", "subject", "n"), [(read_knapsack, knapsack, 16), (read_facility, facility, 8)]
-)
-def test_how_many_items_are_listed(read, subject, n):
-    assert next(read(Node(subject([1] * n, 1))).labels("01", Node({}))) == "0" * n
-    with pytest.raises(Rejected, match="too large to list"):
-        read(Node(subject([1] * (n + 1), 1))).labels("01", Node({}))
+def test_how_many_items_are_listed():
+    for read, subject, n in ((read_knapsack, knapsack, 16), (read_facility, facility, 8)):
+        assert next(read(Node(subject([1] * n, 1))).labels("01", Node({}))) == "0" * n
+        with pytest.raises(Rejected, match="too large to list"):
+            read(Node(subject([1] * (n + 1), 1))).labels("01", Node({}))
 
 
 def test_how_many_headers_have_their_gates_listed(monkeypatch):
