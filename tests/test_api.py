@@ -3,6 +3,8 @@
 import inspect
 import json
 import re
+from decimal import Decimal
+from fractions import Fraction
 
 import click
 import pytest
@@ -59,3 +61,31 @@ def test_every_public_name_has_a_docstring_and_no_other_is_offered():
     assert sorted(name for names in kcproof._HOMES.values() for name in names) == kcproof.__all__
     with pytest.raises(AttributeError):
         _ = kcproof.atomic_text
+
+
+@pytest.mark.parametrize("number", [int, Fraction, Decimal, str])
+def test_a_model_takes_any_exact_number(number, tmp_path):
+    items = [kcproof.Variable(name, number(0), number(1), integer=True) for name in ("x1", "x2")]
+    demand = kcproof.Constraint("demand", {0: number(9), 1: number(10)}, number(10))
+    program = kcproof.LinearProgram(items, [demand], {1: number(1)}, number(3))
+    hull = kcproof.Generators(2, [[number(0), number(1)], [number(1), number(1)]])
+    assert kcproof.solve_lp(program).objective == kcproof.rational("3.1")
+    assert kcproof.solve_program(program).cost == 4
+    assert kcproof.audit_formulation(program, inner=hull).verdict == "proved"
+    assert kcproof.audit_formulation(program, target=hull).witness.amount == kcproof.rational("0.9")
+    assert kcproof.write_model(program, tmp_path / "a.lp").constraints == 1
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ({0: 0.1}, "is a float"),
+        ({1: 1}, "from 0 to 0"),
+        ({-1: 1}, "from 0"),
+        ({"x": 1}, "position"),
+        ([1], "as {"),
+    ],
+)
+def test_a_model_refuses_floats_and_stray_positions(row, cause):
+    with pytest.raises(kcproof.InputError, match=cause):
+        kcproof.LinearProgram([kcproof.Variable("x")], [kcproof.Constraint("c", row)])

@@ -1,11 +1,12 @@
 """Linear programs and polyhedra, in exact rationals. A bound of `None` is infinite."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias, TypeVar
 
 from flint import fmpq
 
+from kcproof.model.errors import InputError
 from kcproof.model.numbers import ZERO, rational
 
 Sparse: TypeAlias = Mapping[int, fmpq]
@@ -36,7 +37,13 @@ class Constraint:
 
 @dataclass(frozen=True)
 class LinearProgram:
-    """Optimise objective·x + constant over the variables' bounds and the constraints."""
+    """Optimise objective·x + constant over the variables' bounds and the constraints.
+
+    Its numbers may be given in any form that `rational` reads.
+
+    >>> LinearProgram([Variable("x", 0, "1/2")], [Constraint("c", {0: "0.1"}, 1)]).constraints
+    (Constraint(name='c', coefficients={0: 1/10}, lower=1, upper=None),)
+    """
 
     variables: tuple[Variable, ...]
     constraints: tuple[Constraint, ...]
@@ -44,6 +51,20 @@ class LinearProgram:
     constant: fmpq = ZERO
     maximize: bool = False
     name: str = ""
+
+    def __post_init__(self) -> None:
+        variables = tuple(map(_exact_sides, self.variables))
+        constraints = []
+        for row in map(_exact_sides, self.constraints):
+            exact = _exact_vector(row.coefficients, len(variables), row.name)
+            constraints.append(row if exact is row.coefficients else replace(row, coefficients=exact))
+        objective = _exact_vector(self.objective, len(variables), "objective")
+        vars(self).update(
+            variables=variables,
+            constraints=tuple(constraints),
+            objective=objective,
+            constant=rational(self.constant),
+        )
 
 
 @dataclass(frozen=True)
@@ -54,6 +75,34 @@ class Generators:
     points: tuple[Point, ...]
     rays: tuple[Point, ...] = ()
     lines: tuple[Point, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("points", "rays", "lines"):
+            vectors = map(tuple, getattr(self, name))
+            vars(self)[name] = tuple(v if _is_exact(v) else tuple(map(rational, v)) for v in vectors)
+
+
+_Bounded = TypeVar("_Bounded", Variable, Constraint)
+_is_side = frozenset({fmpq, type(None)}).__contains__
+
+
+def _is_exact(values: Iterable[object]) -> bool:
+    return {fmpq}.issuperset(map(type, values))
+
+
+def _exact_sides(entry: _Bounded) -> _Bounded:
+    if _is_side(type(entry.lower)) and _is_side(type(entry.upper)):
+        return entry
+    lower, upper = (None if side is None else rational(side) for side in (entry.lower, entry.upper))
+    return replace(entry, lower=lower, upper=upper)
+
+
+def _exact_vector(vector: Sparse, length: int, name: str) -> Sparse:
+    if not isinstance(vector, dict | Mapping):
+        raise InputError(f"{name!r}: give the coefficients as {{position: value}}")
+    if vector and not ({int}.issuperset(map(type, vector)) and min(vector) >= 0 and max(vector) < length):
+        raise InputError(f"{name!r}: each key must be the position of a variable, from 0 to {length - 1}")
+    return vector if _is_exact(vector.values()) else {j: rational(value) for j, value in vector.items()}
 
 
 def dot(coefficients: Sparse, point: Sequence[fmpq]) -> fmpq:

@@ -3,7 +3,6 @@
 Each raises `Broken` or `Malformed`, or returns the names of the branches that it met.
 """
 
-from collections.abc import Mapping
 from itertools import compress
 
 from flint import fmpq
@@ -14,18 +13,10 @@ from kcproof.circuits.gates import Circuit, Gate, TruthTables
 from kcproof.lp.outcomes import Optimal
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance
-from kcproof.model.linear import Constraint, LinearProgram, Variable
+from kcproof.model.linear import LinearProgram
 from kcproof.model.numbers import shorten, text
 from kcproof.model.slack import slack_matrix
-from kcproof.testing.failures import (
-    Broken,
-    Malformed,
-    all_of,
-    describe,
-    exact,
-    shown,
-    vector,
-)
+from kcproof.testing.failures import Broken, Malformed, describe, vector
 
 
 def check_circuit(built: Circuit | Gate, instance: Instance) -> set[str]:
@@ -48,9 +39,9 @@ def check_circuit(built: Circuit | Gate, instance: Instance) -> set[str]:
     return {f"{kind} gate" for kind in kinds}
 
 
-def check_formulation(built: LinearProgram, instance: Instance, eps: fmpq) -> set[str]:
+def check_formulation(program: LinearProgram, instance: Instance, eps: fmpq) -> set[str]:
     """P ⊆ proj(EF) ⊆ Q^ε: every solution lifts, and every weakened (flow) cover inequality is implied."""
-    program, names = _exact_program(built), covers.spellings(instance)[0]
+    names = covers.spellings(instance)[0]
     positions = {variable.name: j for j, variable in enumerate(program.variables)}
     if len(positions) < len(program.variables):
         raise Malformed("two variables have the same name")
@@ -85,28 +76,3 @@ def check_formulation(built: LinearProgram, instance: Instance, eps: fmpq) -> se
             )
         branches.add("tight cover" if lowest.value == cover.bound else "cover with room")
     return branches
-
-
-def _exact_program(program: LinearProgram) -> LinearProgram:
-    """`program` in `fmpq`, whatever exact numbers its author wrote."""
-
-    def sides(entry: Variable | Constraint) -> tuple[fmpq | None, fmpq | None]:
-        lower, upper = (
-            None if side is None else exact(side, f"a bound of {entry.name}")
-            for side in (entry.lower, entry.upper)
-        )
-        return lower, upper
-
-    variables = tuple(Variable(v.name, *sides(v)) for v in all_of(Variable, program.variables, "variables"))
-    constraints = []
-    for row in all_of(Constraint, program.constraints, "constraints"):
-        if not isinstance(row.coefficients, Mapping):
-            raise Malformed(
-                f"{row.name} has the coefficients {shown(row.coefficients)}, not {{position: value}}"
-            )
-        for j in row.coefficients:
-            if not isinstance(j, int) or not 0 <= j < len(variables):
-                raise Malformed(f"{row.name} has the key {j!r}; keys are positions of variables, from 0")
-        values = {j: exact(value, f"a coefficient of {row.name}") for j, value in row.coefficients.items()}
-        constraints.append(Constraint(row.name, {j: a for j, a in values.items() if a}, *sides(row)))
-    return LinearProgram(variables, tuple(constraints))
