@@ -5,7 +5,7 @@ The feasible set and the optimal value stay the same.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import chain
 from math import lcm
 from typing import NamedTuple
@@ -65,16 +65,13 @@ def decimal(value: Exact) -> str | None:
 
 
 def denominator(values: Iterable[Exact | None]) -> int:
-    """The least factor that makes all the values integers. A float is refused."""
-    try:
-        return lcm(*[value.denominator for value in values if value is not None])
-    except AttributeError:
-        raise InputError("a model's numbers must be int or fmpq; a float may be rounded already") from None
+    """The least factor that makes all the values integers."""
+    return lcm(*[value.denominator for value in values if value is not None])
 
 
-def check_positions(positions: Iterable[int], count: int, what: str) -> None:
+def check_positions(positions: Collection[int], count: int, what: str) -> None:
     """Refuse coefficients of variables that do not exist."""
-    if min(positions, default=0) < 0 or max(positions, default=-1) >= count:
+    if positions and not 0 <= min(positions) <= max(positions) < count:
         raise InputError(
             f"{what} has a coefficient for none of the {count:,} variables (positions count from 0)"
         )
@@ -164,10 +161,11 @@ class Portable:
 
     def _column(self, variable: Variable, cost: Exact) -> Column:
         position, name = self.variables.count, self.variables.next(variable.name)
-        if name != f"_v{position + 1}":
+        if variable.name and name != f"_v{position + 1}":
             self._named[position] = name
         low, high = variable.lower, variable.upper
-        denominator((low, high))
+        if low is ZERO and high is None and not cost:  # nearly every variable of a large formulation
+            return Column(name, "0", "0", None, variable.integer)
         lower, upper = None if low is None else decimal(low), None if high is None else decimal(high)
         crossed = low is not None and high is not None and low > high
         if low is not None and lower is None:
@@ -230,7 +228,7 @@ class Portable:
             )
         for k, (sense, limit, width) in enumerate(sides):
             rhs = text(limit * scale)
-            if len(rhs) > _FLOAT_DIGITS or any(len(word) > _FLOAT_DIGITS for _, word in terms):
+            if max([len(rhs), *[len(word) for _, word in terms]]) > _FLOAT_DIGITS:
                 self._note_length()
             self.nonzeros += len(terms)
             label = self.rows.next("" if k else name)

@@ -12,6 +12,7 @@ RUN = 100_000
 """The entries that `Transposer` holds in memory."""
 
 _FAN_IN = 100
+_PIECE = 200  # entries of one column; a merge holds a piece of every run
 
 
 def spool(stack: ExitStack) -> IO[str]:
@@ -53,7 +54,11 @@ class Transposer:
 
     def _take(self) -> Iterator[tuple[int, str]]:
         held, self._held, self._size = self._held, defaultdict(list), 0
-        return ((column, "\t".join(held[column])) for column in sorted(held))
+        return (
+            (column, "\t".join(entries[k : k + _PIECE]))
+            for column, entries in sorted(held.items())
+            for k in range(0, len(entries), _PIECE)
+        )
 
     def _save(self, pieces: Iterable[tuple[int, str]]) -> None:
         run = spool(self._stack)

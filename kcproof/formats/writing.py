@@ -10,7 +10,7 @@ from itertools import chain
 from typing import IO
 
 from kcproof.formats.output import PathLike, atomic_text
-from kcproof.formats.portable import Column, Portable, check_positions, denominator
+from kcproof.formats.portable import Column, Portable, check_positions
 from kcproof.formats.spool import Transposer, replay, spool
 from kcproof.formats.text import extension
 from kcproof.model.errors import InputError, LimitError
@@ -97,7 +97,6 @@ def write_generators(path: PathLike, generators: Generators) -> Written:
     rows: list[tuple[Exact, ...]] = [(first, *vector) for first, vectors in groups for vector in vectors]
     if any(len(row) != generators.dimension + 1 for row in rows):
         raise InputError(f"every point, ray and line must have {generators.dimension} coordinates")
-    denominator(chain.from_iterable(rows))
     lines = range(len(rows) - len(generators.lines) + 1, len(rows) + 1) if rows else ()
     with atomic_text(path) as out:
         out.write(_cdd_head("V", lines, len(rows), generators.dimension))
@@ -263,7 +262,6 @@ def _write_ine(
     count = nonzeros = 0
     for row in chain(constraints, bounds):
         check_positions(row.coefficients.keys(), dimension, f"row {count + 1}")
-        denominator([*row.coefficients.values(), row.lower, row.upper])
         equation = row.lower is not None and row.lower == row.upper
         for sign, limit in ((1, row.lower), (-1, None if equation else row.upper)):
             if limit is not None:
@@ -277,7 +275,6 @@ def _write_ine(
     out.write("end\n")
     if maximize or constant or any(objective.values()):
         check_positions(objective.keys(), dimension, "the objective")
-        denominator([*objective.values(), constant])
         out.write(("maximize\n" if maximize else "minimize\n") + _dense(constant, objective, 1, dimension))
     notes = ("An .ine file cannot mark variables as integer; it holds the relaxation.",) if integer else ()
     return Written(dimension, count, nonzeros, notes)

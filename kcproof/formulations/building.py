@@ -10,7 +10,7 @@ from flint import fmpq
 from kcproof.model.errors import LimitError
 from kcproof.model.instances import Facility, Instance
 from kcproof.model.linear import Constraint, LinearProgram, Variable
-from kcproof.model.numbers import ONE, ZERO, Exact, approximate, rational
+from kcproof.model.numbers import ONE, ZERO, Exact, approximate
 
 MAX_INEQUALITIES = 2_000_000
 MAX_NAMED = 50_000
@@ -154,12 +154,4 @@ class Formulation:
     def program(self) -> LinearProgram:
         """The whole linear program, in memory."""
         variables = (v if v.name else Variable(f"_v{j}") for j, v in enumerate(self.variables(), 1))
-        constraints = (
-            Constraint(
-                row.name,
-                {j: rational(value) for j, value in row.coefficients.items()},
-                *(None if side is None else rational(side) for side in (row.lower, row.upper)),
-            )
-            for row in self.constraints()
-        )
-        return LinearProgram(tuple(variables), tuple(constraints), self.objective, name=self.kind)
+        return LinearProgram(tuple(variables), tuple(self.constraints()), self.objective, name=self.kind)

@@ -202,7 +202,6 @@ def test_comments_cannot_add_to_a_file(folder):
     [
         ("p.txt", {0: 1}, InputError, "must end in .lp or .mps or .ine"),
         ("p.lp.xz", {0: 1}, InputError, "must end in"),
-        *((f"p.{kind}", {0: 0.5}, InputError, "float") for kind in ("lp", "mps", "ine")),
         *(
             (f"p.{kind}", {j: 1}, InputError, "none of the 1 variables")
             for kind in ("lp", "ine")
