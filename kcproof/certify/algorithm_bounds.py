@@ -9,9 +9,9 @@ from kcproof.certify.linear import subject_program
 from kcproof.certify.subjects import subject_instance
 from kcproof.formats.vipr import Derivation
 from kcproof.model.errors import InputError
-from kcproof.model.instances import Knapsack, epsilon, weakening
+from kcproof.model.instances import epsilon, weakening
 from kcproof.model.linear import LinearProgram, decode_vector
-from kcproof.model.slack import Bits, CoverRow, FlowRow
+from kcproof.model.slack import labelled_row
 from kcproof.solve.algorithm import Cut, cut_of, with_cuts
 from kcproof.solve.instances import starting_program
 from kcproof.solve.programs import knapsack_rows
@@ -26,12 +26,7 @@ def algorithm_bound(document: Json, claim: Json) -> tuple[LinearProgram, Derivat
     alpha = _alpha(
         next(other for other in reversed(earlier) if other["kind"] == "factorization" and "eps" in other)
     )
-    rows = (
-        CoverRow(instance, alpha, _bits(label, "1"))
-        if isinstance(instance, Knapsack)
-        else FlowRow(instance, alpha, _bits(label, "A"), _bits(label, "2"))
-        for label in claim["cuts"]
-    )
+    rows = (labelled_row(instance, alpha, label) for label in claim["cuts"])
     return _bound(starting_program(instance, claim["start"]), list(map(cut_of, rows)), claim)
 
 
@@ -42,16 +37,12 @@ def cuts_bound(document: Json, claim: Json) -> tuple[LinearProgram, Derivation]:
     for number, label in claim["cuts"]:
         source = claim["knapsacks"][number]
         row = rows[source["constraint"], source["side"]]
-        cuts.append(row.cut(CoverRow(row.knapsack, _alpha(source["factorization"]), _bits(label, "1"))))
+        cuts.append(row.cut(labelled_row(row.knapsack, _alpha(source["factorization"]), label)))
     return _bound(program, cuts, claim)
 
 
 def _alpha(factorization: Json) -> fmpq:
     return weakening(epsilon(factorization["eps"]))
-
-
-def _bits(label: str, letter: str) -> Bits:
-    return tuple(int(own == letter) for own in label)
 
 
 def _bound(program: LinearProgram, cuts: Sequence[Cut], claim: Json) -> tuple[LinearProgram, Derivation]:

@@ -10,7 +10,7 @@ from kcproof.model.errors import LimitError
 from kcproof.model.instances import Knapsack
 from kcproof.model.linear import Constraint, LinearProgram, Point, Variable, dot
 from kcproof.model.numbers import ONE, ZERO, rational
-from kcproof.model.slack import CoverRow
+from kcproof.model.slack import CoverRow, Row
 from kcproof.solve.algorithm import MAX_CUTS, Cut, Run, run_algorithm
 from kcproof.solve.columns import Column, Factor
 from kcproof.solve.rounding import dominated_combination
@@ -31,7 +31,7 @@ class KnapsackRow:
         """The program's point as a point of the knapsack."""
         return [1 - x[j] if flipped else x[j] for j, flipped in zip(self.variables, self.flipped)]
 
-    def cut(self, row: CoverRow) -> Cut:
+    def cut(self, row: Row) -> Cut:
         """A cover inequality of the knapsack, on the program's variables."""
         terms = list(zip(self.variables, self.flipped, map(rational, row.coefficients)))
         rhs = rational(row.rhs) - sum((c for _, flipped, c in terms if flipped), ZERO)

@@ -7,10 +7,10 @@ from flint import fmpq
 from kcproof.certify.bundle import Json
 from kcproof.certify.linear import decode_point
 from kcproof.certify.subjects import subject_instance
-from kcproof.model.instances import Instance, Knapsack, weakening
+from kcproof.model.instances import Instance, weakening
 from kcproof.model.linear import Point, decode_vector, dot
 from kcproof.model.numbers import ONE, ZERO, rational
-from kcproof.model.slack import CoverRow, FlowRow
+from kcproof.model.slack import labelled_row
 from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, joined, number, table
 from kcproof.report.pictures.charts import MAX_BARS, Failure, violation
 from kcproof.report.sections.subjects import (
@@ -122,12 +122,7 @@ def _witness(
 
 
 def _row(instance: Instance, label: str, alpha: fmpq) -> Inequality:
-    ones, twos, in_a = (tuple(int(own == letter) for own in label) for letter in "12A")
-    row = (
-        CoverRow(instance, alpha, ones)
-        if isinstance(instance, Knapsack)
-        else FlowRow(instance, alpha, in_a, twos)
-    )
+    row = labelled_row(instance, alpha, label)
     return {j: fmpq(value) for j, value in enumerate(row.coefficients) if value}, fmpq(row.rhs)
 
 
