@@ -1,18 +1,19 @@
 """Where independent tasks run: in this process, in a pool of processes, or on a Dask cluster."""
 
-import multiprocessing
 import os
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from kcproof.model.errors import InputError, UndecidedError
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -79,6 +80,9 @@ def open_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Worker
 
 @contextmanager
 def _processes(jobs: int) -> Iterator[Workers]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
     context = multiprocessing.get_context("spawn")  # a fork would copy the LP solver's locks
     lifeline, held = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(jobs, context, initializer=_follow_parent, initargs=(lifeline,))
@@ -93,7 +97,7 @@ def _processes(jobs: int) -> Iterator[Workers]:
         lifeline.close()
 
 
-def _follow_parent(lifeline: Connection) -> None:
+def _follow_parent(lifeline: "Connection") -> None:
     """Leave Ctrl-C to the parent, and end as soon as it lets go of the lifeline or dies."""
 
     def wait() -> None:

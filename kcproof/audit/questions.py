@@ -72,6 +72,14 @@ class Minimizer:
         self._solver.set_objective(self._projection.cost(coefficients))
         return self._solver.solve()
 
+    def bound(self, coefficients: Sparse, least: fmpq | None) -> tuple[fmpq, Sparse] | None:
+        """A lower bound and its multipliers, if there is one: `least` or more, or else the minimum."""
+        if least is None:
+            outcome = self(coefficients)
+            return (outcome.value, outcome.duals) if isinstance(outcome, Optimal) else None
+        self._solver.set_objective(self._projection.cost(coefficients))
+        return self._solver.prove_at_least(least)
+
 
 @dataclass(frozen=True)
 class Violation:

@@ -57,10 +57,10 @@ def _lifts(projection: Projection, points: Sequence[Point]) -> Iterator[Flat]:
 def _bounds(projection: Projection, goals: Sequence[Goal]) -> Iterator[tuple[str, Flat]]:
     minimize = Minimizer(projection)
     for coefficients, least in goals:
-        outcome = minimize(coefficients)
-        if not isinstance(outcome, Optimal) or (least is not None and outcome.value < least):
+        if not (found := minimize.bound(coefficients, least)):
             return
-        yield str(outcome.value), [word for i, y in sorted(outcome.duals.items()) for word in (i, str(y))]
+        value, duals = found
+        yield str(value), [word for i, y in sorted(duals.items()) for word in (i, str(y))]
 
 
 def _work(chunk: _Chunk) -> tuple[str, int, int | None, str]:
@@ -102,7 +102,7 @@ class Runner:
         )
 
     def bounds(self, goals: Iterable[Goal]) -> Answers:
-        """For each goal, its minimum as text, and as a `Flat` the multipliers that prove it."""
+        """For each goal, a lower bound as text, and as a `Flat` the multipliers that prove it."""
         return self._run(_bounds, self.projection, goals, "bound")
 
     @cached_property

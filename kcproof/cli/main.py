@@ -1,5 +1,6 @@
 """The `kcproof` command: finds the subcommands, and turns errors into messages and exit statuses."""
 
+import gc
 import importlib
 import io
 import json
@@ -84,9 +85,12 @@ def main() -> NoReturn:
     os.environ.setdefault(
         "OPENBLAS_NUM_THREADS", "1"
     )  # numpy only carries arrays; its threads slow the start
+    gc.set_threshold(100_000)  # imports and exact vectors make many objects, and few cycles
     sys.set_int_max_str_digits(0)
     signal.signal(signal.SIGTERM, _interrupt)  # so that a half-written file is removed, as on Ctrl-C
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    gc.freeze()  # or the exit would go through every object once more
+    sys.exit(status)

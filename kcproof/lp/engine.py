@@ -16,8 +16,8 @@ from kcproof.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
 from kcproof.lp.refinement import refine
 from kcproof.lp.simplex import defects, follow_hint, simplex
 from kcproof.lp.vertex import Vertex
-from kcproof.lp.witness import Witness, cost_of, holds
-from kcproof.model.linear import Constraint, LinearProgram, Point, Variable
+from kcproof.lp.witness import Witness, cost_of, holds, lower_bound
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
 from kcproof.model.numbers import ZERO, Exact, rational
 
 _rational = lru_cache(maxsize=1 << 10)(fmpq)  # looking up a small integer is faster than converting it
@@ -127,6 +127,23 @@ class Solver:
         if witness is None or not holds(form, witness):
             witness = self._solve_exactly(self._guide)
         return self._outcome(witness)
+
+    def prove_at_least(self, least: fmpq) -> tuple[fmpq, Sparse] | None:
+        """A bound of `least` or more on a minimum, and the duals that prove it; None if there is none.
+
+        Where rounded duals suffice, no point is computed, and the bound need not be the optimum.
+        """
+        assert not self._maximize
+        if self._guide and not self._form.crossed and (duals := self._guide.suggest_duals()) is not None:
+            bound = lower_bound(self._form, duals, self._form.cost)
+            if bound is not None and (value := self._constant + bound) >= least:
+                return value, rationals(duals)
+        outcome = self.solve()
+        return (
+            (outcome.value, outcome.duals)
+            if isinstance(outcome, Optimal) and outcome.value >= least
+            else None
+        )
 
     def _solve_exactly(self, guide: Guide) -> Witness:
         form, suggested = self._form, guide.basis()

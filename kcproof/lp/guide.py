@@ -122,12 +122,7 @@ class Guide:
 
     def suggest(self) -> Witness | None:
         """Run HiGHS, and round its answer to short fractions if it is near some."""
-        highs = self._highs
-        if self._fresh:
-            self._first_run()
-        else:
-            run(highs)
-        status = highs.getModelStatus()
+        highs, status = self._highs, self._run()
         if status == Status.kInfeasible:
             farkas = guess(self._direction(highs.getDualRay(), self._row_shifts))
             return None if farkas is None else Witness(multipliers=farkas)
@@ -144,6 +139,22 @@ class Guide:
             return None if ray is None else Witness(point, ray=ray)
         duals = guess(y)
         return None if duals is None else Witness(point, duals)
+
+    def suggest_duals(self) -> Entries | None:
+        """Run HiGHS, and round only its optimal duals."""
+        if self._run() != Status.kOptimal:
+            return None
+        y = self._highs.getSolution().row_dual
+        return guess(
+            _unscaled(y, self._row_shifts - self._cost_shift) if self._scaled or self._cost_shift else y
+        )
+
+    def _run(self) -> highspy.HighsModelStatus:
+        if self._fresh:
+            self._first_run()
+        else:
+            run(self._highs)
+        return self._highs.getModelStatus()
 
     def _first_run(self) -> None:
         highs, self._fresh = self._highs, False

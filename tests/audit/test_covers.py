@@ -1,6 +1,5 @@
 """The audit against cover and flow cover inequalities."""
 
-from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from random import Random
@@ -135,4 +134,4 @@ def test_refusals():
     with pytest.raises(InputError, match="--trials"):
         audit_covers(basic(KNAPSACK), KNAPSACK, trials=0)
     with pytest.raises(InputError, match="only 3 variables"):
-        audit_covers(replace(basic(KNAPSACK), variables=basic(KNAPSACK).variables[:3]), KNAPSACK)
+        audit_covers(LinearProgram(basic(KNAPSACK).variables[:3], ()), KNAPSACK)

@@ -4,6 +4,7 @@ import json
 import random
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from flint import fmpq, fmpq_mat
@@ -64,7 +65,9 @@ def main(folder):
             if n == 10:
                 start = time.perf_counter()
                 assert check_file(str(certificate)).accepted
-                ours, dense = time.perf_counter() - start, dense_product_seconds(certificate)
+                ours = time.perf_counter() - start
+                with ProcessPoolExecutor(1) as pool:  # later commands would inherit this one's peak memory
+                    dense = pool.submit(dense_product_seconds, certificate).result()
                 yield row(
                     "its check, reading included",
                     f"{ours:.2f} s",

@@ -107,7 +107,7 @@ def test_a_column_of_v_for_a_solution_that_is_not_canonical(name):
 
 def test_paper_refuses_a_solution_that_is_not_canonical():
     instance = Facility([2, 3, 5], 6)
-    with pytest.raises(InputError, match=r"facilities 1 and 3 are both partly used.*decompose"):
+    with pytest.raises(InputError, match=r"facilities 1 and 3 are both partly used.*explain_entry"):
         transcript(
             build_protocol(instance, protocol="paper"),
             row_of(instance, "A12"),

@@ -301,3 +301,20 @@ assert engine.solve(birkhoff(20)).value == 0
 """
     ran = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, timeout=60)
     assert (ran.returncode, ran.stdout, ran.stderr) == (0, b"", b"")
+
+
+@pytest.mark.parametrize("scales", [(1,), WILD])
+def test_a_bound_is_proved_exactly_when_it_holds(scales):
+    proved = 0
+    for seed in range(150):
+        program = replace(small(seed, scales), maximize=False)
+        solver = Solver(program)
+        outcome = solver.solve()
+        if isinstance(outcome, Optimal):
+            assert solver.prove_at_least(outcome.value + fmpq(1, 10**900)) is None
+            value, duals = solver.prove_at_least(outcome.value)
+            seal(program_subject(program), [outcome_claim(Optimal(value, outcome.point, duals))])
+            proved += 1
+        elif isinstance(outcome, Unbounded):
+            assert solver.prove_at_least(-(fmpq(10) ** 900)) is None
+    assert proved > 10
