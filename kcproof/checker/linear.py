@@ -75,7 +75,8 @@ class Program:
         cost = Σ y_i·(row i) + d, and each term is bounded by the side that its sign selects.
         """
         n, rows, total = len(self.variables), self._rows, 0
-        weights, q = cleared(cost | {n + i: Fraction(y, rows[n + i][0]) for i, y in multipliers.items()})
+        scaled = {n + i: Fraction(y, f) if (f := rows[n + i][0]) > 1 else y for i, y in multipliers.items()}
+        weights, q = cleared(cost | scaled)
         for i in multipliers:
             for j, entry in rows[n + i][3].items():
                 weights[j] = weights.get(j, 0) - entry * weights[n + i]

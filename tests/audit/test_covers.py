@@ -14,7 +14,7 @@ from kcproof.audit.questions import CutOff, Violation
 from kcproof.certify.audit import audit_covers
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, Knapsack
-from kcproof.model.linear import Constraint
+from kcproof.model.linear import Constraint, LinearProgram
 from tests.audit.helpers import basic, basic_facility, fraction, lp, minimum, system
 
 KNAPSACK, FACILITY = Knapsack([3, 5, 7, "5/2"], 9), Facility([3, 5, 4], 6)

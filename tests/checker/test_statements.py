@@ -396,3 +396,11 @@ def test_the_end_of_a_file_past_the_limit_is_not_ignored(tmp_path, monkeypatch):
         (tmp_path / "c").write_bytes(pack(data + extra))
         for result in (console.check_file(str(tmp_path / "c")), check_bytes(pack(data + extra))):
             assert "more than" in result.rejection if extra else result.accepted
+
+
+@pytest.mark.parametrize("denominator", [1, 2, 3])
+def test_a_dual_weighs_the_row_as_written(denominator):
+    subject = program([(None, None)], [([f"1/{denominator}"], 1, None)], [1])
+    claim = {"kind": "lp", "status": "optimal", "value": str(denominator), "point": vector(denominator)}
+    assert check(bundle(subject, claim | {"duals": vector(denominator)})).verdict == "proved"
+    assert not check(bundle(subject, claim | {"duals": vector(denominator + 1)})).accepted
