@@ -39,6 +39,7 @@ __all__ = [
     "check_certificate",
     "compare_sizes",
     "cover_matrix",
+    "dp_graph",
     "explain_entry",
     "export_dot",
     "export_matrices",
@@ -83,6 +84,7 @@ _HOMES = {
     "formats.instances": ("read_instance",),
     "formats.models": ("read_model", "write_model"),
     "formulations.comparison": ("compare_sizes",),
+    "formulations.dynamic": ("dp_graph",),
     "formulations.gallery": ("gallery",),
     "formulations.kinds": ("formulate", "write_formulation"),
     "model.errors": ("InputError", "KcproofError", "LimitError", "RejectedError", "UndecidedError"),
@@ -118,6 +120,7 @@ if TYPE_CHECKING:
     from kcproof.formats.instances import read_instance
     from kcproof.formats.models import read_model, write_model
     from kcproof.formulations.comparison import compare_sizes
+    from kcproof.formulations.dynamic import dp_graph
     from kcproof.formulations.gallery import gallery
     from kcproof.formulations.kinds import formulate, write_formulation
     from kcproof.model.errors import InputError, KcproofError, LimitError, RejectedError, UndecidedError

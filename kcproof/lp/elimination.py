@@ -1,4 +1,4 @@
-"""Exact sparse Gaussian elimination: ranks, independent rows, and square systems."""
+"""Exact sparse Gaussian elimination: independent rows, and square systems."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -40,11 +40,6 @@ def independent_rows(rows: Iterable[Entries]) -> dict[int, int]:
             position[column], pivot = len(echelon), row.pop(column)
             echelon.append((column, {j: value / pivot for j, value in row.items()}))
     return pivots
-
-
-def rank(rows: Iterable[Entries]) -> int:
-    """The rank of the matrix with these rows."""
-    return len(Factorization(dict(enumerate(rows))).pivots)
 
 
 def rationals(vector: Entries) -> Vector:

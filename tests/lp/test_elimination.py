@@ -5,7 +5,7 @@ import random
 import pytest
 from flint import fmpq, fmpq_mat
 
-from kcproof.lp.elimination import Factorization, independent_rows, rank
+from kcproof.lp.elimination import Factorization, independent_rows
 
 
 def matrices():
@@ -32,7 +32,9 @@ def test_rank_and_the_earliest_independent_rows():
         ranks = [dense_rank(rows[:i]) for i in range(len(rows) + 1)]
         assert list(pivots) == [i for i in range(len(rows)) if ranks[i + 1] > ranks[i]]
         assert (
-            rank(sparse) == ranks[-1] == dense_rank([[rows[i][j] for j in pivots.values()] for i in pivots])
+            len(Factorization(dict(enumerate(sparse))).pivots)
+            == ranks[-1]
+            == dense_rank([[rows[i][j] for j in pivots.values()] for i in pivots])
         )
 
 
