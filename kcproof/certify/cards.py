@@ -8,7 +8,7 @@ from flint import fmpq
 
 from kcproof.checker.bundle import CheckResult
 from kcproof.model.numbers import display
-from kcproof.model.words import inert
+from kcproof.model.words import inert, joined
 
 Value: TypeAlias = str | int | fmpq | Sequence[int | str] | None
 
@@ -60,11 +60,7 @@ def _text(words: str) -> str:
     return escape(inert(words))
 
 
-def _spelled(value: Value) -> str:
+def _spelled(value: str | int | fmpq | Sequence[int | str]) -> str:
     if isinstance(value, int | fmpq):
         return display(value)
-    if isinstance(value, str) or not value:
-        return str(value or "none")
-    return ", ".join(map(str, value[:MAX_LISTED])) + f", … ({len(value):,} in all)" * (
-        len(value) > MAX_LISTED
-    )
+    return value if isinstance(value, str) and value else joined(value, str, MAX_LISTED)

@@ -39,7 +39,7 @@ def program_subject(program: LinearProgram) -> Json:
         "name": program.name,
         "sense": "max" if program.maximize else "min",
         "objective": encode_vector(program.objective),
-        "constant": rational(program.constant),
+        "constant": program.constant,
         "variables": [_bounded(v) | ({"integer": True} if v.integer else {}) for v in program.variables],
         "constraints": [_bounded(c) | {"row": encode_vector(c.coefficients)} for c in program.constraints],
     }
@@ -47,7 +47,7 @@ def program_subject(program: LinearProgram) -> Json:
 
 def _bounded(entry: Variable | Constraint) -> Json:
     sides = {"lower": entry.lower, "upper": entry.upper}
-    return {"name": entry.name} | {side: rational(v) for side, v in sides.items() if v is not None}
+    return {"name": entry.name} | {side: v for side, v in sides.items() if v is not None}
 
 
 def subject_program(subject: Json) -> LinearProgram:

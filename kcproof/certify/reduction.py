@@ -1,11 +1,10 @@
 """Weight reduction, with the equivalence checked."""
 
-import json
 from dataclasses import dataclass
 
 from kcproof.certify.bundle import Certificate, seal
 from kcproof.certify.cards import result_card
-from kcproof.certify.subjects import instance_subject
+from kcproof.certify.subjects import instance_subject, instance_text
 from kcproof.formats.output import PathLike, atomic_text
 from kcproof.formulations.reduction import reduced_instance
 from kcproof.model.instances import Instance, Knapsack
@@ -28,10 +27,8 @@ class Reduction:
 
     def write_instance(self, path: PathLike) -> None:
         """Save the reduced instance as JSON, in the form of a min-knapsack."""
-        fields = instance_subject(self.reduced)
-        kept = {name: fields[name] for name in ("sizes", "demand", "costs", "names") if name in fields}
         with atomic_text(path) as stream:
-            stream.write(json.dumps(kept, default=str) + "\n")
+            stream.write(instance_text(self.reduced))
 
 
 def reduce_weights(instance: Instance) -> Reduction:

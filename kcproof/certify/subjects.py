@@ -1,7 +1,10 @@
-"""An instance as the subject of a certificate, and back."""
+"""An instance as the subject of a certificate or as a file of its own, and back."""
+
+import json
 
 from kcproof.certify.bundle import Json
 from kcproof.model.instances import Facility, Instance, Knapsack
+from kcproof.model.numbers import text
 
 
 def instance_subject(instance: Instance) -> Json:
@@ -15,6 +18,17 @@ def instance_subject(instance: Instance) -> Json:
         subject |= {"opening_costs": instance.opening_costs, "unit_costs": instance.unit_costs}
     subject["names"] = instance.names
     return {name: value for name, value in subject.items() if value is not None}
+
+
+def instance_fields(instance: Instance) -> dict[str, object]:
+    """The keys of an instance file."""
+    fields = instance_subject(instance)
+    return {key: value for key, value in fields.items() if key not in ("kind", "complemented")}
+
+
+def instance_text(instance: Instance) -> str:
+    """The content of an instance file."""
+    return json.dumps(instance_fields(instance), default=text) + "\n"
 
 
 def subject_instance(subject: Json) -> Instance:

@@ -1,7 +1,7 @@
 """Header tables and circuits, as the `gates` and `schema` levels hold them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from flint import fmpq
@@ -24,7 +24,7 @@ def table_json(tabled: Tabled) -> Json:
         return {"delta": table.delta, "zones": zones}
     if isinstance(table, BandedTable):
         runs = {low: list(group) for low, group in groupby(table.runs, lambda run: run.zone.low)}
-        return {"zones": ({"U": _ends(z), "runs": list(map(_run, runs.get(z.low, ())))} for z in table.zones)}
+        return {"zones": (_banded_zone(zone, runs.get(zone.low, ())) for zone in table.zones)}
     assert isinstance(table, FlowHeaders)
     table.require_complete()
     return {"zones": (_flow_zone(table, zone) for zone in table.zones)}
@@ -34,25 +34,19 @@ def _ends(zone: Zone) -> list[str]:
     return [text(zone.low), text(zone.high)]
 
 
-def _run(run: Run) -> Json:
-    fields = {"R": run.first, "width": run.width, "count": run.count, "T": run.threshold, "beta": run.beta}
+def _run(first: int, width: int, count: int, threshold: int, beta: int | None) -> Json:
+    fields = {"R": first, "width": width, "count": count, "T": threshold, "beta": beta}
     return {name: text(value) for name, value in fields.items() if value is not None}
+
+
+def _banded_zone(zone: Zone, runs: Iterable[Run]) -> Json:
+    return {"U": _ends(zone), "runs": [_run(r.first, r.width, r.count, r.threshold, r.beta) for r in runs]}
 
 
 def _flow_zone(table: FlowHeaders, zone: FlowZone) -> Json:
     first = table.band(zone, 0)
-    run = {
-        "R": zone.least,
-        "width": zone.width,
-        "count": zone.count,
-        "T": first.threshold,
-        "beta": first.beta,
-    }
-    return {
-        "U": [text(zone.cap), text(zone.high)],
-        "W": text(zone.cap),
-        "runs": [{name: text(value) for name, value in run.items()}],
-    }
+    run = _run(zone.least, zone.width, zone.count, first.threshold, first.beta)
+    return {"U": [text(zone.cap), text(zone.high)], "W": text(zone.cap), "runs": [run]}
 
 
 def forms_json(tabled: Tabled) -> Iterator[Json]:

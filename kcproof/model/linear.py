@@ -83,7 +83,7 @@ class Generators:
 
 
 _Bounded = TypeVar("_Bounded", Variable, Constraint)
-_is_side = frozenset({fmpq, type(None)}).__contains__
+_EXACT_SIDES = {fmpq, type(None)}
 
 
 def _is_exact(values: Iterable[object]) -> bool:
@@ -91,7 +91,7 @@ def _is_exact(values: Iterable[object]) -> bool:
 
 
 def _exact_sides(entry: _Bounded) -> _Bounded:
-    if _is_side(type(entry.lower)) and _is_side(type(entry.upper)):
+    if type(entry.lower) in _EXACT_SIDES and type(entry.upper) in _EXACT_SIDES:
         return entry
     lower, upper = (None if side is None else rational(side) for side in (entry.lower, entry.upper))
     return replace(entry, lower=lower, upper=upper)

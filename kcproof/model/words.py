@@ -1,4 +1,9 @@
-"""A user's text, made safe to show."""
+"""A user's text and lists, made safe and short enough to show."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 
 def inert(words: str) -> str:
@@ -8,3 +13,9 @@ def inert(words: str) -> str:
     café\n\u202e
     """
     return words if words.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in words)
+
+
+def joined(items: Sequence[Item], spell: Callable[[Item], str], most: int = 12) -> str:
+    """The first items with commas between them, and how many there are if some are left out."""
+    rest = f", … ({len(items):,} in all)" * (len(items) > most)
+    return ", ".join(map(spell, items[:most])) + rest or "none"

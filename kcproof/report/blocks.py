@@ -129,12 +129,6 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def joined(items: Sequence[Item], spell: Callable[[Item], str], most: int = 12) -> str:
-    """The first items with commas between them, and how many there are if some are left out."""
-    rest = f", … ({len(items):,} in all)" * (len(items) > most)
-    return ", ".join(map(spell, items[:most])) + rest or "none"
-
-
 def spaced(count: int, most: int) -> list[int]:
     """All of range(count), or `most` evenly spaced members that include the first and the last."""
     return list(range(count)) if count <= most else [k * (count - 1) // (most - 1) for k in range(most)]

@@ -1,22 +1,13 @@
 """A failure as a file: a plain instance in JSON, which every command reads."""
 
 import hashlib
-import json
 import re
 from pathlib import Path
 
-from kcproof.certify.subjects import instance_subject
+from kcproof.certify.subjects import instance_text
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.errors import InputError
-from kcproof.model.instances import Instance
-from kcproof.model.numbers import text
 from kcproof.testing.failures import Failure
-
-
-def instance_fields(instance: Instance) -> dict[str, object]:
-    """The keys of an instance file."""
-    fields = instance_subject(instance)
-    return {key: value for key, value in fields.items() if key not in ("kind", "complemented")}
 
 
 def check_folder(folder: PathLike) -> None:
@@ -28,7 +19,7 @@ def check_folder(folder: PathLike) -> None:
 
 def write_failure(failure: Failure, folder: PathLike) -> Path:
     """Write its instance into `folder`, under a name that no other instance has."""
-    content = json.dumps(instance_fields(failure.instance), default=text) + "\n"
+    content = instance_text(failure.instance)
     stem = re.sub(r"[^A-Za-z0-9_]+", "-", failure.construction.rpartition(":")[2]).strip("-")[:60]
     digest = hashlib.sha256(content.encode()).hexdigest()[:8]
     path = make_folder(folder) / f"{stem or 'failure'}-{digest}.json"

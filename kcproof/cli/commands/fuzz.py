@@ -96,7 +96,7 @@ def _cores() -> int:
 
 
 def _fields(result: "FuzzResult") -> dict[str, Any]:
-    from kcproof.testing.files import instance_fields
+    from kcproof.certify.subjects import instance_fields
 
     failures = [
         vars(failure) | {"instance": instance_fields(failure.instance), "file": path}

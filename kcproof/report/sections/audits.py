@@ -11,7 +11,8 @@ from kcproof.model.instances import Instance, weakening
 from kcproof.model.linear import Point, decode_vector, dot
 from kcproof.model.numbers import ONE, ZERO, rational
 from kcproof.model.slack import labelled_row
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, joined, number, table
+from kcproof.model.words import joined
+from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, number, table
 from kcproof.report.pictures.charts import MAX_BARS, Failure, violation
 from kcproof.report.sections.subjects import (
     constraint_table,

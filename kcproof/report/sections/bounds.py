@@ -7,7 +7,8 @@ from kcproof.certify.subjects import subject_instance
 from kcproof.model.instances import Knapsack
 from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, Number, rational
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, decimal, joined, name, number, table
+from kcproof.model.words import joined
+from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, decimal, name, number, table
 from kcproof.report.pictures.charts import bounds_by_iteration
 from kcproof.report.sections.subjects import names_of, vector_table
 

@@ -11,7 +11,8 @@ from kcproof.certify.subjects import subject_instance
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, rational
-from kcproof.report.blocks import Block, Facts, Prose, Section, counted, joined, name, number, table
+from kcproof.model.words import joined
+from kcproof.report.blocks import Block, Facts, Prose, Section, counted, name, number, table
 
 MAX_ITEMS, MAX_TERMS, MAX_CONSTRAINTS, MAX_COLUMNS = 40, 10, 16, 8
 
