@@ -6,19 +6,21 @@ that basis and goes on with the exact simplex method. Whichever finds the witnes
 
 from dataclasses import replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from kcproof.lp.elimination import rationals
 from kcproof.lp.form import Basis, Entries, Form, Lean, lean, nonzeros
-from kcproof.lp.guide import Guide
 from kcproof.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
-from kcproof.lp.refinement import refine
 from kcproof.lp.simplex import defects, follow_hint, simplex
 from kcproof.lp.vertex import Vertex
 from kcproof.lp.witness import Witness, cost_of, holds, lower_bound
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
 from kcproof.model.numbers import ZERO, Exact, rational
+
+if TYPE_CHECKING:  # HiGHS and numpy are loaded by the first solve
+    from kcproof.lp.guide import Guide
 
 _rational = lru_cache(maxsize=1 << 10)(fmpq)  # looking up a small integer is faster than converting it
 
@@ -122,6 +124,8 @@ class Solver:
         if form.crossed:
             return Infeasible({})
         if self._guide is None:
+            from kcproof.lp.guide import Guide
+
             self._guide = Guide(form)
         witness = self._guide.suggest()
         if witness is None or not holds(form, witness):
@@ -145,7 +149,9 @@ class Solver:
             else None
         )
 
-    def _solve_exactly(self, guide: Guide) -> Witness:
+    def _solve_exactly(self, guide: "Guide") -> Witness:
+        from kcproof.lp.refinement import refine
+
         form, suggested = self._form, guide.basis()
         vertex = Vertex(form, suggested or self._basis)
         found = defects(vertex)

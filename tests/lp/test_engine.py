@@ -13,7 +13,7 @@ from flint import fmpq
 
 from kcproof.certify.bundle import seal
 from kcproof.certify.linear import outcome_claim, program_subject, solve_lp
-from kcproof.lp import engine, simplex
+from kcproof.lp import engine, refinement, simplex
 from kcproof.lp.engine import Solver, solve
 from kcproof.lp.form import Basis
 from kcproof.lp.guide import Guide
@@ -64,7 +64,7 @@ def count_calls(monkeypatch, owner, name):
 def blind(monkeypatch):
     """HiGHS gives nothing, so the exact simplex method starts from the slack basis."""
     monkeypatch.setattr(Guide, "suggest", lambda self: None)
-    monkeypatch.setattr(engine, "refine", lambda guide, vertex, found: (vertex, found))
+    monkeypatch.setattr(refinement, "refine", lambda guide, vertex, found: (vertex, found))
 
 
 @pytest.mark.parametrize(("scales", "count"), [((1,), 120), (WILD, 50)], ids=["degenerate", "wild"])
@@ -192,7 +192,7 @@ def test_refinement_spares_exact_pivots(monkeypatch):
     program = LinearProgram((Variable("x"),) * n, tuple(rows), costs)
     pivots = count_calls(monkeypatch, Vertex, "exchange")
     value, refined = solve(program).value, len(pivots)
-    monkeypatch.setattr(engine, "refine", lambda guide, vertex, found: (vertex, found))
+    monkeypatch.setattr(refinement, "refine", lambda guide, vertex, found: (vertex, found))
     assert solve(program).value == value
     assert len(pivots) - refined > 3 * refined
 
