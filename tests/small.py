@@ -1,7 +1,7 @@
-"""Small instances, and the slack matrix by brute force in the standard library's fractions."""
+"""Small instances, and their slack matrices and optima by brute force in the standard library's fractions."""
 
 from fractions import Fraction
-from itertools import product
+from itertools import compress, product
 
 from hypothesis import strategies as st
 
@@ -38,3 +38,22 @@ def brute_slacks(instance, eps, uncapacitated=False):
             gained = [min(size, residual[a]) for size, x, y in zip(sizes, a, b) if x + y == "01"]
             slacks[a, b] = len(gained) - 1 if uncapacitated else sum(gained) - alpha * residual[a]
     return slacks
+
+
+def feasible_sets(instance):
+    sizes, demand = list(map(fraction, instance.sizes)), fraction(instance.demand)
+    return [x for x in product((0, 1), repeat=instance.n) if sum(compress(sizes, x)) >= demand]
+
+
+def integer_optimum(instance):
+    if isinstance(instance, Knapsack):
+        return min(sum(map(fraction, compress(instance.costs, x))) for x in feasible_sets(instance))
+
+    def cost(y):
+        left, total = fraction(instance.demand), sum(map(fraction, compress(instance.opening_costs, y)))
+        for price, size in sorted(compress(zip(instance.unit_costs, instance.sizes), y)):
+            served = min(fraction(size), left)
+            left, total = left - served, total + served * fraction(price)
+        return total
+
+    return min(map(cost, feasible_sets(instance)))

@@ -89,3 +89,14 @@ def test_a_model_takes_any_exact_number(number, tmp_path):
 def test_a_model_refuses_floats_and_stray_positions(row, cause):
     with pytest.raises(kcproof.InputError, match=cause):
         kcproof.LinearProgram([kcproof.Variable("x")], [kcproof.Constraint("c", row)])
+
+
+def test_a_float_is_refused_in_a_side_a_bound_and_a_point():
+    x = kcproof.Variable("x")
+    for build in (
+        lambda: kcproof.LinearProgram([x], [kcproof.Constraint("c", {0: 1}, 0.8)]),
+        lambda: kcproof.LinearProgram([kcproof.Variable("x", 0, 0.8)], []),
+        lambda: kcproof.Generators(1, [[0.8]]),
+    ):
+        with pytest.raises(kcproof.InputError, match=r"0\.8 is a float"):
+            build()

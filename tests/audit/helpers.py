@@ -1,6 +1,5 @@
 """Small formulations from text, and projection by Fourier–Motzkin elimination as an independent oracle."""
 
-import json
 from fractions import Fraction
 
 from flint import fmpq
@@ -8,6 +7,7 @@ from flint import fmpq
 from kcproof.formats.models import parse_model
 from kcproof.formats.text import Text
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
+from tests.small import fraction
 
 
 def lp_text(rows, bounds=""):
@@ -22,10 +22,6 @@ def lp(rows, bounds=""):
 def hull(points, rays=(), lines=()):
     exact = (tuple(tuple(map(fmpq, vector)) for vector in part) for part in (points, rays, lines))
     return Generators(len(points[0]), *exact)
-
-
-def document(result):
-    return json.loads(result.certificate.data)
 
 
 def basic(instance, rows=()):
@@ -46,10 +42,6 @@ def basic_facility(instance, rows=()):
     return LinearProgram(
         variables, (Constraint("demand", dict.fromkeys(range(n), one), one, one), *capacities, *rows)
     )
-
-
-def fraction(value):
-    return Fraction(str(value))
 
 
 def system(program):

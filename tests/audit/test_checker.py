@@ -8,8 +8,9 @@ import pytest
 from kcproof.certify.audit import audit_covers, audit_formulation
 from kcproof.certify.yannakakis import verify_factors
 from kcproof.model.instances import Facility, Knapsack
-from tests.audit.helpers import basic, basic_facility, document, hull, lp
-from tests.support import check, fits_schema, rejection
+from tests.audit.helpers import basic, basic_facility, hull, lp
+from tests.checker.samples import built
+from tests.support import DELETE, changed, check, fits_schema, rejection
 
 HALF_LINE = lp("a: x - t = 1")  # x ≥ 1
 SEGMENT = lp("a: x + t = 2")  # 0 ≤ x ≤ 2
@@ -39,27 +40,19 @@ CASES = {
         [[1]], [[0, 2]], inner=hull([(1,)], [(1,)]), outer=lp("q: x >= 1", "x free")
     ),
 }
-GONE = object()
 
 
 @cache
 def genuine(case):
-    return document(CASES[case]())
+    return built(CASES[case]())
 
 
 def tampered(case, changes):
     """Paths start in the first claim, unless they start with `/`."""
-    top = deepcopy(genuine(case))
+    top = genuine(case)
     for path, value in changes.items():
-        steps = (path[1:] if path[0] == "/" else f"claims/0/{path}").split("/")
-        *way, last = (int(step) if step.isdigit() else step for step in steps)
-        node = top
-        for step in way:
-            node = node[step]
-        if value is GONE:
-            del node[last]
-        else:
-            node[last] = value
+        place = path[1:] if path[0] == "/" else f"claims/0/{path}"
+        top = changed(top, place.replace("/", "."), value)
     return top
 
 
@@ -70,10 +63,10 @@ def tampered(case, changes):
         ("audit", {"kept": [0, 0]}, "none twice"),
         ("audit", {"kept": [2]}, "from 0 to 1"),
         ("audit", {"kept": [1]}, "not a feasible point"),
-        ("audit", {"outer": GONE, "inner": GONE}, "neither inclusion"),
-        ("audit", {"outer": GONE}, "unknown field"),
+        ("audit", {"outer": DELETE, "inner": DELETE}, "neither inclusion"),
+        ("audit", {"outer": DELETE}, "unknown field"),
         ("audit", {"derived": "nothing"}, "expected one of"),
-        ("audit", {"lifts/1": GONE}, "expected 2 entries"),
+        ("audit", {"lifts/1": DELETE}, "expected 2 entries"),
         ("audit", {"lifts/0": [1, "1"]}, "not a feasible point"),
         ("audit", {"lifts/1": []}, "not a feasible direction"),
         ("audit", {"lifts/0": [0, "1"]}, "not kept"),
@@ -83,12 +76,12 @@ def tampered(case, changes):
         ("audit", {"outer/constraints/0/lower": "1000001/1000000"}, "is needed"),
         ("audit", {"outer/constraints/0/upper": "5"}, "expected 2 entries"),
         ("audit", {"multipliers/0": [0, "2"]}, "which has none"),
-        ("audit", {"/claims/0": GONE}, "must follow a proved audit"),
+        ("audit", {"/claims/0": DELETE}, "must follow a proved audit"),
         ("audit", {"/claims/1/rank": "0"}, "claimed 0, derived 1"),
         ("audit", {"/claims/1/leaves/0/V": {"1": [0, 1]}}, "but the slack is 0"),
         ("outer", {"derived": "inner"}, "unknown field"),
         ("outer", {"lifts": []}, "unknown field"),
-        ("outer", {"empty": [0, "1"], "multipliers": GONE}, "which has none"),
+        ("outer", {"empty": [0, "1"], "multipliers": DELETE}, "which has none"),
         ("empty", {"empty": []}, "no contradiction"),
         ("empty", {"multipliers": []}, "unknown field"),
         ("rounded", {"rationalized/0": ["1"]}, "expected 2 entries"),
@@ -97,14 +90,14 @@ def tampered(case, changes):
         ("covers", {"deciding": "00"}, "claimed 1/2, derived 1"),
         ("covers", {"deciding": "11"}, "no row"),
         ("covers", {"solution": [1, "1/2"]}, "not a feasible point"),
-        ("covers", {"rows/1": GONE, "multipliers/1": GONE}, "is missing"),
-        ("covers", {"columns/1": GONE, "lifts/1": GONE}, "is missing"),
-        ("covers", {"multipliers/1": GONE}, "expected 2 entries"),
+        ("covers", {"rows/1": DELETE, "multipliers/1": DELETE}, "is missing"),
+        ("covers", {"columns/1": DELETE, "lifts/1": DELETE}, "is missing"),
+        ("covers", {"multipliers/1": DELETE}, "expected 2 entries"),
         ("covers", {"/subject/variables/0/upper": "1/2"}, "not a feasible point"),
         ("covers", {"kept": [1]}, "the instance has 2 variables"),
         ("covers", {"eps": "1"}, "not below 1"),
         ("covers", {"instance/kind": "program"}, "expected one of"),
-        ("covers", {"signs/0": GONE}, "expected 2 entries"),
+        ("covers", {"signs/0": DELETE}, "expected 2 entries"),
         ("covers", {"/subject/variables/0/lower": "-1"}, "signs"),
         ("flows", {"signs/5": []}, "signs"),
         ("useless", {"signs": [[], []]}, "not positive"),
@@ -128,7 +121,7 @@ def tampered(case, changes):
         ("lost set", {"point": [0, "1", 1, "1/2"]}, "not a solution"),
         ("lost set", {"point": [1, "1"]}, "no contradiction"),
         ("matrix", {"/subject/entries/1/1": "9"}, "F·V is 8 but the slack is 9"),
-        ("matrix", {"/subject/entries/1/1": GONE}, "expected 2 entries"),
+        ("matrix", {"/subject/entries/1/1": DELETE}, "expected 2 entries"),
         ("matrix", {"/subject/entries": []}, "empty"),
         ("matrix", {"/subject/entries": [["0"] * 10_001] + [[]] * 10_000}, "expected 10001 entries"),
         ("matrix", {"leaves/0/F": {"-1": [0], "-2": [1]}, "leaves/0/V": {"-3": [0], "-4": [1]}}, "negative"),
@@ -161,7 +154,7 @@ def test_a_weak_formulation_has_no_factorization():
 def test_every_field_is_needed_and_no_other_allowed(case):
     assert "unknown field" in rejection(tampered(case, {"extra": 1}))
     for field in genuine(case)["claims"][0].keys() - {"derived", "rationalized", "signs"}:
-        rejection(tampered(case, {field: GONE}))
+        rejection(tampered(case, {field: DELETE}))
         rejection(tampered(case, {field: None}))
 
 

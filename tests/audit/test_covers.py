@@ -15,7 +15,8 @@ from kcproof.certify.audit import audit_covers
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, Knapsack
 from kcproof.model.linear import Constraint, LinearProgram
-from tests.audit.helpers import basic, basic_facility, fraction, lp, minimum, system
+from tests.audit.helpers import basic, basic_facility, lp, minimum, system
+from tests.small import fraction
 
 KNAPSACK, FACILITY = Knapsack([3, 5, 7, "5/2"], 9), Facility([3, 5, 4], 6)
 

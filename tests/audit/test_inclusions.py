@@ -14,7 +14,9 @@ from kcproof.certify.audit import audit_formulation
 from kcproof.formulations.gallery import gallery
 from kcproof.model.errors import InputError
 from kcproof.model.numbers import rational
-from tests.audit.helpers import document, fraction, holds, hull, lp, minimum, project, system
+from tests.audit.helpers import holds, hull, lp, minimum, project, system
+from tests.checker.samples import built
+from tests.small import fraction
 from tests.support import DATA, expected, needs_data
 
 SMALL = [
@@ -167,7 +169,7 @@ def test_rounded_decimals_are_blamed_and_can_be_replaced(program, asked):
     result = audit_formulation(program, keep="x", **asked)
     assert result.verdict == "refuted" and "--rationalize" in result.notes[-1]
     repaired = audit_formulation(program, keep="x", rationalize=True, **asked)
-    assert repaired.verdict == "proved" and len(document(repaired)["claims"][0]["rationalized"]) == 1
+    assert repaired.verdict == "proved" and len(built(repaired)["claims"][0]["rationalized"]) == 1
     assert "NOT those of the original files" in repaired.certificate.check.findings[0].rests_on[0]
 
 

@@ -12,10 +12,7 @@ from kcproof.model.slack import FlowColumn, FlowRow
 from kcproof.protocols.catalogue import build_protocol
 from kcproof.protocols.factors import Factorization
 from tests.campaigns.expand_flow import canonical_flows, flow_slack, tuples, with_openings
-
-
-def fraction(value):
-    return Fraction(int(fmpq(value).p), int(fmpq(value).q))
+from tests.small import fraction
 
 
 def row_of(instance, word, eps="1/2"):

@@ -18,7 +18,7 @@ from kcproof.protocols.factors import factor_row
 from tests.campaigns.expand import Wrong
 from tests.campaigns.expand_flow import expand
 from tests.campaigns.mutate_certificates import accepted, campaign
-from tests.facility.flows import fraction
+from tests.small import fraction
 from tests.support import ROOT, check, rejection
 
 SMALL = Facility([3, 5, 7], 9)

@@ -10,24 +10,16 @@ from kcproof.model.slack import slack
 from kcproof.protocols import flow_banded, flow_paper
 from kcproof.protocols.factors import transcript
 from kcproof.protocols.flow_lemmas import flow_lemmas
-from kcproof.protocols.flow_paper import CASES, GAMMA, OTHER, SMALL, SPARE, paper_flow_protocol
-from kcproof.protocols.rules import Rule
+from kcproof.protocols.flow_paper import CASES, OTHER, SPARE, paper_flow_protocol
 from kcproof.protocols.symbolic import prove
 from tests.facility.flows import column_of, row_of
+from tests.testing.errata import B_IS_OPEN, SIMILARLY
 
 CASE_1, CASE_2 = CASES
-
-# The formula for i* ∈ F2, read for i* ∈ F1: the sum over F1 keeps i*, and the constant is s_i* − αU.
-KEPT = Rule("kept", "found", "", lambda _, i, row: row.f1[i] * row.capped[i], OTHER.bob)
-WHOLE = replace(SPARE, alice=lambda _, i, row: row.sizes[i] - row.alpha * row.residual_demand)
-SIMILARLY = replace(CASE_1, after_game=(OTHER, KEPT, GAMMA, WHOLE)), CASE_2
 
 # Bob outputs nothing for j, and Alice is to make up for it with γ.
 SAME_REASONING = CASE_1, replace(CASE_2, after_game=(OTHER, SPARE))
 GAME_WITH_J = CASE_1, replace(CASE_2, plays=CASE_1.plays)
-
-OPEN = replace(SMALL, bob=lambda _, i, column: 1 - column.y[i])
-B_IS_OPEN = tuple(replace(c, after_no=tuple(OPEN if r is SMALL else r for r in c.after_no)) for c in CASES)
 
 
 def run(cases, row, column):

@@ -16,15 +16,8 @@ from kcproof.protocols.catalogue import build_protocol
 from kcproof.protocols.factors import Factorization, factor_column, factor_row, transcript
 from kcproof.protocols.flow_canonical import decompose, mixed_column
 from kcproof.protocols.tree import ProtocolTree
-from tests.facility.flows import (
-    assert_factorization,
-    column_of,
-    defined_slack,
-    fraction,
-    random_pair,
-    row_of,
-    seeds,
-)
+from tests.facility.flows import assert_factorization, column_of, defined_slack, random_pair, row_of, seeds
+from tests.small import fraction
 
 both = pytest.mark.parametrize("name", ["banded", "paper"])
 weakenings = st.sampled_from(["1/10", "1/2", "9/10"])

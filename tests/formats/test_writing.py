@@ -246,15 +246,15 @@ def by_esolver(path):
     return found and rational(found[1])
 
 
+SOLVERS = [
+    by_highs,
+    pytest.param(by_glpsol, marks=needs_tool("glpsol")),
+    pytest.param(by_esolver, marks=needs_tool("esolver")),
+]
+
+
 @pytest.mark.parametrize("kind", ["lp", "mps"])
-@pytest.mark.parametrize(
-    "solver",
-    [
-        by_highs,
-        pytest.param(by_glpsol, marks=needs_tool("glpsol")),
-        pytest.param(by_esolver, marks=needs_tool("esolver")),
-    ],
-)
+@pytest.mark.parametrize("solver", SOLVERS)
 def test_other_solvers_read_the_file_and_find_the_same_optimum(solver, kind, folder):
     assert compare_optima(solver, kind, 8 if solver is by_esolver else 40, folder) >= 3
 

@@ -1,7 +1,6 @@
-"""Seeded instances with costs, and their optima by listing every set."""
+"""Seeded instances with costs, and the bound of a formulation."""
 
 from fractions import Fraction
-from itertools import compress, product
 from random import Random
 
 from kcproof.lp.engine import solve
@@ -27,25 +26,6 @@ def generated(family, n, shape="ten bits", seed=0):
     if family is Facility:
         return Facility(sizes, demand, costs, [Fraction(rng.randint(0, 20)) / demand for _ in sizes])
     return Knapsack(sizes, demand, costs)
-
-
-def feasible_sets(instance):
-    sizes, demand = list(map(fraction, instance.sizes)), fraction(instance.demand)
-    return [x for x in product((0, 1), repeat=instance.n) if sum(compress(sizes, x)) >= demand]
-
-
-def integer_optimum(instance):
-    if isinstance(instance, Knapsack):
-        return min(sum(map(fraction, compress(instance.costs, x))) for x in feasible_sets(instance))
-
-    def cost(y):
-        left, total = fraction(instance.demand), sum(map(fraction, compress(instance.opening_costs, y)))
-        for price, size in sorted(compress(zip(instance.unit_costs, instance.sizes), y)):
-            served = min(fraction(size), left)
-            left, total = left - served, total + served * fraction(price)
-        return total
-
-    return min(map(cost, feasible_sets(instance)))
 
 
 def bound(program):

@@ -1,8 +1,7 @@
 """Prints the table of docs/formulations.md: the integer optimum over each kind's bound, and its size."""
 
 from kcproof import Knapsack, LimitError, formulate, read_instance, solve_lp
-from tests.formulations.generated import integer_optimum
-from tests.small import fraction
+from tests.small import fraction, integer_optimum
 from tests.support import DATA, expected
 
 LIMIT = 40_000

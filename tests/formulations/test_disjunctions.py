@@ -12,7 +12,8 @@ from flint import fmpq
 from kcproof import Facility, Knapsack
 from kcproof.formulations import disjunctions
 from kcproof.formulations.disjunctions import flow_caps, knapsack_disjunctions
-from tests.formulations.generated import SHAPES, feasible_sets, generated
+from tests.formulations.generated import SHAPES, generated
+from tests.small import feasible_sets
 
 pytestmark = pytest.mark.parametrize("alpha", [Fraction(4, 5), Fraction(20, 21), Fraction(20, 29)], ids=str)
 

@@ -8,10 +8,10 @@ from kcproof import Facility, Knapsack, audit_covers, formulate, read_model, wri
 from kcproof.formulations.building import Formulation
 from kcproof.formulations.kinds import KINDS
 from kcproof.model.errors import InputError, LimitError
-from tests.formats.test_writing import by_esolver, by_glpsol, by_highs
+from tests.formats.test_writing import SOLVERS, by_esolver
 from tests.formulations.generated import bound, generated
 from tests.small import fraction
-from tests.support import ROOT, needs_tool
+from tests.support import ROOT
 
 CAMP, DEPOTS = (ROOT / "certificates" / name for name in ("camp.json", "depots.json"))
 CASES = [
@@ -22,14 +22,7 @@ CASES = [
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
-@pytest.mark.parametrize(
-    "solver",
-    [
-        by_highs,
-        pytest.param(by_glpsol, marks=needs_tool("glpsol")),
-        pytest.param(by_esolver, marks=needs_tool("esolver")),
-    ],
-)
+@pytest.mark.parametrize("solver", SOLVERS)
 def test_other_solvers_find_our_optimum(solver, suffix, tmp_path):
     for instance, options in CASES:
         write_formulation(instance, tmp_path / f"f.{suffix}", **options)

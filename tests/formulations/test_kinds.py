@@ -13,8 +13,8 @@ from kcproof import Facility, Knapsack, audit_covers, formulate, read_model, wri
 from kcproof.formulations import building
 from kcproof.formulations.dynamic import dp_graph, dp_size
 from tests.audit.helpers import holds, project
-from tests.formulations.generated import SHAPES, bound, feasible_sets, generated, integer_optimum
-from tests.small import fraction
+from tests.formulations.generated import SHAPES, bound, generated
+from tests.small import feasible_sets, fraction, integer_optimum
 
 # The family, the options, and the greatest n that is audited.
 VARIANTS = [

@@ -15,6 +15,7 @@ from kcproof.certify.reduction import reduce_weights
 from kcproof.formats.instances import read_instance
 from kcproof.model.errors import LimitError
 from kcproof.model.instances import Knapsack
+from tests.checker.samples import bundle, knapsack, strings
 from tests.small import knapsacks
 from tests.support import DELETE, ROOT, changed, check, fits_schema, rejection
 
@@ -24,12 +25,8 @@ def feasible_sets(sizes, demand):
 
 
 def document(sizes, demand, weights, threshold):
-    return {
-        "format": "kcproof-certificate",
-        "version": 1,
-        "subject": {"kind": "knapsack", "sizes": list(map(str, sizes)), "demand": str(demand)},
-        "claims": [{"kind": "reduction", "sizes": list(map(str, weights)), "demand": str(threshold)}],
-    }
+    claim = {"kind": "reduction", "sizes": strings(weights), "demand": str(threshold)}
+    return bundle(knapsack(sizes, demand), claim)
 
 
 GOOD = document([1003, 2001, 2950, 5007], 6000, [1, 1, 1, 3], 4)

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from kcproof.lp.engine import solve
 from kcproof.model.instances import Facility, Knapsack
 from kcproof.model.linear import Constraint, LinearProgram, Variable
-from tests.small import knapsacks
+from kcproof.model.numbers import rational
+from tests.small import integer_optimum, knapsacks
 
 
 @st.composite
@@ -25,22 +26,8 @@ def priced_facilities(draw, most=4):
     return Facility(plain.sizes, plain.demand, draw(costs), [cost % 4 for cost in draw(costs)])
 
 
-def feasible_sets(instance):
-    sets = product((0, 1), repeat=instance.n)
-    return [b for b in sets if sum(s * bit for s, bit in zip(instance.sizes, b)) >= instance.demand]
-
-
 def optimum(instance):
-    if isinstance(instance, Knapsack):
-        return min(sum(c * bit for c, bit in zip(instance.costs, b)) for b in feasible_sets(instance))
-
-    def cost(opened):
-        total, rest = sum(f * bit for f, bit in zip(instance.opening_costs, opened)), instance.demand
-        for unit, size, bit in sorted(zip(instance.unit_costs, instance.sizes, opened)):
-            total, rest = total + unit * min(rest, size * bit), rest - min(rest, size * bit)
-        return total
-
-    return min(map(cost, feasible_sets(instance)))
+    return rational(integer_optimum(instance))
 
 
 def program_optimum(program):

@@ -35,6 +35,14 @@ from kcproof.solve.columns import ListedFactor
 
 CASE_1, CASE_2 = CASES
 
+# The formula for i* ∈ F2, read for i* ∈ F1: the sum over F1 keeps i*, and the constant is s_i* − αU.
+KEPT = Rule("kept", "found", "", lambda _, i, row: row.f1[i] * row.capped[i], OTHER.bob)
+WHOLE = replace(SPARE, alice=lambda _, i, row: row.sizes[i] - row.alpha * row.residual_demand)
+SIMILARLY = replace(CASE_1, after_game=(OTHER, KEPT, GAMMA, WHOLE)), CASE_2
+
+OPEN = replace(SMALL, bob=lambda _, i, column: 1 - column.y[i])
+B_IS_OPEN = tuple(replace(c, after_no=tuple(OPEN if r is SMALL else r for r in c.after_no)) for c in CASES)
+
 
 def weight(sizes, items, bits):
     return sum(sizes[i] for i in items if bits[i])
@@ -174,16 +182,12 @@ def alice_outputs_gamma(instance: Facility, eps):
 
 def f1_handled_similarly(instance: Facility, eps):
     """Section 4: the formula for i* ∈ F2, read for i* ∈ F1. The sum over F1 keeps i*, beside s_i* − αU."""
-    kept = Rule("kept", "found", "", lambda _, i, row: row.f1[i] * row.capped[i], OTHER.bob)
-    whole = replace(SPARE, alice=lambda _, i, row: row.sizes[i] - row.rhs)
-    return section_4(instance, eps, (replace(CASE_1, after_game=(OTHER, kept, GAMMA, whole)), CASE_2))
+    return section_4(instance, eps, SIMILARLY)
 
 
 def b_is_the_open_set(instance: Facility, eps):
     """Section 4: B in s(S∩(A∖B)) is the set of open facilities."""
-    by_y = replace(SMALL, bob=lambda _, i, column: 1 - column.y[i])
-    cases = (replace(c, after_no=tuple(by_y if r is SMALL else r for r in c.after_no)) for c in CASES)
-    return section_4(instance, eps, tuple(cases))
+    return section_4(instance, eps, B_IS_OPEN)
 
 
 def section_5(instance, eps, x, threshold=None):
