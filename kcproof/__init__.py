@@ -67,75 +67,75 @@ __all__ = [
 ]
 
 _HOMES = {
-    "certify.algorithm": ("solve_instance",),
-    "certify.algorithm_programs": ("solve_program",),
-    "certify.audit": ("audit_covers", "audit_formulation"),
-    "certify.bundle": ("Certificate", "check_certificate"),
-    "certify.instances": ("certify_instance",),
-    "certify.linear": ("solve_lp",),
-    "certify.matrices": ("export_matrices",),
-    "certify.reduction": ("reduce_weights",),
-    "certify.standalone": ("write_checker",),
-    "certify.vipr": ("export_vipr",),
-    "certify.yannakakis": ("verify_factors",),
-    "circuits.games": ("kw_tree",),
-    "circuits.gates": ("Circuit", "Gate", "input_gates"),
-    "circuits.threshold": ("threshold_circuit",),
-    "formats.instances": ("read_instance",),
+    "covers.solve.instance_claim": ("solve_instance",),
+    "covers.solve.program_claim": ("solve_program",),
+    "claims.audit.auditing": ("audit_covers", "audit_formulation"),
+    "certificate.sealing": ("Certificate", "check_certificate"),
+    "covers.certify": ("certify_instance",),
+    "claims.lp": ("solve_lp",),
+    "report.exports.matrices": ("export_matrices",),
+    "covers.formulations.reduction_claim": ("reduce_weights",),
+    "certificate.standalone": ("write_checker",),
+    "report.exports.vipr": ("export_vipr",),
+    "claims.factors": ("verify_factors",),
+    "covers.circuits.games": ("kw_tree",),
+    "covers.circuits.gates": ("Circuit", "Gate", "input_gates"),
+    "covers.circuits.threshold": ("threshold_circuit",),
+    "formats.instances.reading": ("read_instance",),
     "formats.models": ("read_model", "write_model"),
-    "formulations.comparison": ("compare_sizes",),
-    "formulations.dynamic": ("dp_graph",),
-    "formulations.gallery": ("gallery",),
-    "formulations.kinds": ("formulate", "write_formulation"),
+    "covers.formulations.comparison": ("compare_sizes",),
+    "covers.formulations.dynamic": ("dp_graph",),
+    "claims.gallery.exhibits": ("gallery",),
+    "covers.formulations.kinds": ("formulate", "write_formulation"),
     "model.errors": ("InputError", "KcproofError", "LimitError", "RejectedError", "UndecidedError"),
     "model.instances": ("Facility", "Knapsack"),
     "model.linear": ("Constraint", "Generators", "LinearProgram", "Variable"),
     "model.numbers": ("rational",),
     "model.slack": ("cover_matrix", "flow_matrix"),
-    "protocols.catalogue": ("build_protocol",),
-    "protocols.explain": ("explain_entry",),
-    "protocols.factors": ("factor_column", "factor_row"),
-    "protocols.lemmas": ("prove_lemmas",),
-    "protocols.steps": ("AliceSends", "BobSends", "Game", "Protocol", "Term", "Terms"),
-    "protocols.tree": ("ProtocolTree",),
+    "covers.protocols.catalogue": ("build_protocol",),
+    "covers.protocols.explain": ("explain_entry",),
+    "covers.protocols.factors": ("factor_column", "factor_row"),
+    "covers.protocols.lemmas": ("prove_lemmas",),
+    "covers.protocols.steps": ("AliceSends", "BobSends", "Game", "Protocol", "Term", "Terms"),
+    "covers.protocols.tree": ("ProtocolTree",),
     "report.build": ("build_report",),
-    "report.dot": ("export_dot",),
+    "report.exports.dot": ("export_dot",),
 }
 
 if TYPE_CHECKING:
-    from kcproof.certify.algorithm import solve_instance
-    from kcproof.certify.algorithm_programs import solve_program
-    from kcproof.certify.audit import audit_covers, audit_formulation
-    from kcproof.certify.bundle import Certificate, check_certificate
-    from kcproof.certify.instances import certify_instance
-    from kcproof.certify.linear import solve_lp
-    from kcproof.certify.matrices import export_matrices
-    from kcproof.certify.reduction import reduce_weights
-    from kcproof.certify.standalone import write_checker
-    from kcproof.certify.vipr import export_vipr
-    from kcproof.certify.yannakakis import verify_factors
-    from kcproof.circuits.games import kw_tree
-    from kcproof.circuits.gates import Circuit, Gate, input_gates
-    from kcproof.circuits.threshold import threshold_circuit
-    from kcproof.formats.instances import read_instance
+    from kcproof.certificate.sealing import Certificate, check_certificate
+    from kcproof.certificate.standalone import write_checker
+    from kcproof.claims.audit.auditing import audit_covers, audit_formulation
+    from kcproof.claims.factors import verify_factors
+    from kcproof.claims.gallery.exhibits import gallery
+    from kcproof.claims.lp import solve_lp
+    from kcproof.covers.certify import certify_instance
+    from kcproof.covers.circuits.games import kw_tree
+    from kcproof.covers.circuits.gates import Circuit, Gate, input_gates
+    from kcproof.covers.circuits.threshold import threshold_circuit
+    from kcproof.covers.formulations.comparison import compare_sizes
+    from kcproof.covers.formulations.dynamic import dp_graph
+    from kcproof.covers.formulations.kinds import formulate, write_formulation
+    from kcproof.covers.formulations.reduction_claim import reduce_weights
+    from kcproof.covers.protocols.catalogue import build_protocol
+    from kcproof.covers.protocols.explain import explain_entry
+    from kcproof.covers.protocols.factors import factor_column, factor_row
+    from kcproof.covers.protocols.lemmas import prove_lemmas
+    from kcproof.covers.protocols.steps import AliceSends, BobSends, Game, Protocol, Term, Terms
+    from kcproof.covers.protocols.tree import ProtocolTree
+    from kcproof.covers.solve.instance_claim import solve_instance
+    from kcproof.covers.solve.program_claim import solve_program
+    from kcproof.formats.instances.reading import read_instance
     from kcproof.formats.models import read_model, write_model
-    from kcproof.formulations.comparison import compare_sizes
-    from kcproof.formulations.dynamic import dp_graph
-    from kcproof.formulations.gallery import gallery
-    from kcproof.formulations.kinds import formulate, write_formulation
     from kcproof.model.errors import InputError, KcproofError, LimitError, RejectedError, UndecidedError
     from kcproof.model.instances import Facility, Knapsack
     from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
     from kcproof.model.numbers import rational
     from kcproof.model.slack import cover_matrix, flow_matrix
-    from kcproof.protocols.catalogue import build_protocol
-    from kcproof.protocols.explain import explain_entry
-    from kcproof.protocols.factors import factor_column, factor_row
-    from kcproof.protocols.lemmas import prove_lemmas
-    from kcproof.protocols.steps import AliceSends, BobSends, Game, Protocol, Term, Terms
-    from kcproof.protocols.tree import ProtocolTree
     from kcproof.report.build import build_report
-    from kcproof.report.dot import export_dot
+    from kcproof.report.exports.dot import export_dot
+    from kcproof.report.exports.matrices import export_matrices
+    from kcproof.report.exports.vipr import export_vipr
 else:
 
     def __getattr__(name: str) -> object:

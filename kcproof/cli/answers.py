@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from flint import fmpq
 
-from kcproof.certify.algorithm import Answer
-from kcproof.certify.algorithm_programs import ProgramSolution
 from kcproof.cli.printing import print_table
+from kcproof.covers.solve.instance_claim import Answer
+from kcproof.covers.solve.program_claim import ProgramSolution
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.numbers import ZERO, approximate, display, rational, text
 from kcproof.model.slack import items_of

@@ -38,7 +38,7 @@ class InstanceSource:
 
     def load(self) -> tuple["Instance", tuple[str, ...]]:
         """The instance, and the remarks that the user should see."""
-        from kcproof.formats.instances import parse_list, read_instance_with_notes
+        from kcproof.formats.instances.reading import parse_list, read_instance_with_notes
         from kcproof.model.instances import Facility, Knapsack
 
         inline = [name for name in _KNAPSACK + _FACILITY if getattr(self, name) is not None]

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable
 
-from kcproof.formats.cdd import parse_cdd
-from kcproof.formats.lp import parse_lp
 from kcproof.formats.model_file import ModelFile
-from kcproof.formats.mps import parse_mps
 from kcproof.formats.output import PathLike
-from kcproof.formats.porta import parse_porta
+from kcproof.formats.polyhedra.cdd import parse_cdd
+from kcproof.formats.polyhedra.porta import parse_porta
+from kcproof.formats.programs.lp import parse_lp
+from kcproof.formats.programs.mps import parse_mps
+from kcproof.formats.programs.writing import Written, write_generators, write_rows
 from kcproof.formats.text import Text, quote, read_text
-from kcproof.formats.writing import Written, write_generators, write_rows
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Generators, LinearProgram
 

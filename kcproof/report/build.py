@@ -5,7 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from kcproof.certify.bundle import CertificateSource, CheckResult, Json, certificate_source, open_certificate
+from kcproof.certificate.sealing import (
+    CertificateSource,
+    CheckResult,
+    Json,
+    certificate_source,
+    open_certificate,
+)
 from kcproof.formats.output import PathLike, atomic_text
 from kcproof.model.errors import InputError
 from kcproof.report import appendix, page
@@ -94,7 +100,7 @@ def build_report(certificate: CertificateSource) -> Report:
 
     Raises RejectedError if the checker rejects it. The same certificate always gives the same report.
 
-    >>> from kcproof.certify.instances import certify_instance
+    >>> from kcproof.covers.certify import certify_instance
     >>> from kcproof.model.instances import Knapsack
     >>> report = build_report(certify_instance(Knapsack([3, 5, 7], demand=9)))
     >>> report.verdict, report.check.sha256 in report.html()

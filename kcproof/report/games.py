@@ -8,15 +8,15 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from kcproof.certify.bundle import Json
-from kcproof.certify.tables import table_json
-from kcproof.circuits.games import alice_move
-from kcproof.circuits.gates import Gate
-from kcproof.circuits.threshold import Form, Forms, Weights
+from kcproof.certificate.sealing import Json
+from kcproof.covers.circuits.games import alice_move
+from kcproof.covers.circuits.gates import Gate
+from kcproof.covers.circuits.threshold import Form, Forms, Weights
+from kcproof.covers.factorization.tables import table_json
+from kcproof.covers.protocols.catalogue import tabled_protocol
 from kcproof.model.errors import KcproofError
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.numbers import floor, rational
-from kcproof.protocols.catalogue import tabled_protocol
 from kcproof.report.blocks import spaced
 from kcproof.report.headers import Headers
 

@@ -10,8 +10,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from kcproof.audit.executor import Workers, open_workers
-from kcproof.formats.instances import read_instance
+from kcproof.engines.workers import Workers, open_workers
+from kcproof.formats.instances.reading import read_instance
 from kcproof.formats.output import PathLike
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, epsilon

@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpq
 
-from kcproof.circuits.gates import Circuit, Gate
+from kcproof.covers.circuits.gates import Circuit, Gate
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.model.linear import LinearProgram

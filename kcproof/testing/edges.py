@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from flint import fmpq
 
+from kcproof.covers.protocols.headers import BandedTable
 from kcproof.model.instances import Instance
-from kcproof.protocols.headers import BandedTable
 
 EDGES = (
     "U = 1",

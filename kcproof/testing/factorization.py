@@ -8,10 +8,10 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
+from kcproof.covers.protocols.factors import Factorization
+from kcproof.covers.protocols.steps import Protocol
 from kcproof.model.numbers import ZERO, display, shorten, text
 from kcproof.model.slack import SlackMatrix
-from kcproof.protocols.factors import Factorization
-from kcproof.protocols.steps import Protocol
 from kcproof.testing.failures import Broken, Malformed, describe, exact, shown
 from kcproof.testing.steps import STEPS, guarded
 

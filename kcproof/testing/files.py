@@ -4,7 +4,7 @@ import hashlib
 import re
 from pathlib import Path
 
-from kcproof.certify.subjects import instance_text
+from kcproof.certificate.instances import instance_text
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.errors import InputError
 from kcproof.testing.failures import Failure

@@ -6,13 +6,13 @@ from typing import Any
 
 from flint import fmpq
 
-from kcproof.circuits.threshold import PLANS, threshold_circuit
-from kcproof.formulations.kinds import formulate
+from kcproof.covers.circuits.threshold import PLANS, threshold_circuit
+from kcproof.covers.formulations.kinds import formulate
+from kcproof.covers.protocols.catalogue import build_protocol
+from kcproof.covers.solve.rounding import cheapest_set, dominated_combination, round_flow
+from kcproof.covers.solve.separation import separator
 from kcproof.model.instances import Instance, Knapsack, weakening
 from kcproof.model.slack import items_of
-from kcproof.protocols.catalogue import build_protocol
-from kcproof.solve.rounding import cheapest_set, dominated_combination, round_flow
-from kcproof.solve.separation import separator
 from kcproof.testing.constructions import Construction
 
 

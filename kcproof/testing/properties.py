@@ -7,10 +7,10 @@ from itertools import compress
 
 from flint import fmpq
 
-from kcproof.audit import covers
-from kcproof.audit.questions import Lifter, Minimizer, Projection, cut_off, violation
-from kcproof.circuits.gates import Circuit, Gate, TruthTables
-from kcproof.lp.outcomes import Optimal
+from kcproof.claims.audit import covers
+from kcproof.claims.projection.questions import Lifter, Minimizer, Projection, cut_off, violation
+from kcproof.covers.circuits.gates import Circuit, Gate, TruthTables
+from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance
 from kcproof.model.linear import LinearProgram

@@ -10,11 +10,11 @@ from typing import TypeAlias, TypeVar
 
 from flint import fmpq
 
-from kcproof.circuits.gates import Circuit, input_gates
+from kcproof.covers.circuits.gates import Circuit, input_gates
+from kcproof.covers.protocols.headers import band_slack, paper_delta
 from kcproof.model.instances import Facility, Instance, Knapsack, weakening
 from kcproof.model.numbers import ONE, ZERO, Exact, ceil, floor, plain, rational
 from kcproof.model.slack import Bits, FlowColumn
-from kcproof.protocols.headers import band_slack, paper_delta
 
 Pick: TypeAlias = Callable[[int, int], int]
 """From (low, high) to an integer between them, both included."""

@@ -8,13 +8,13 @@ from typing import Any
 
 from flint import fmpq
 
-from kcproof.lp.engine import Solver
-from kcproof.lp.outcomes import Optimal
+from kcproof.covers.solve.instances import starting_program
+from kcproof.engines.lp.engine import Solver
+from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.instances import Facility, Instance, Knapsack, weakening
 from kcproof.model.linear import Constraint, Point, dot
 from kcproof.model.numbers import ZERO, text
 from kcproof.model.slack import Bits, CoverRow, FlowRow, item_set
-from kcproof.solve.instances import starting_program
 from kcproof.testing import recipes
 from kcproof.testing.failures import Broken, Malformed, item_list, shown, spell, vector
 

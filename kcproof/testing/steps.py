@@ -8,8 +8,8 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from kcproof.circuits.gates import Circuit, Gate
-from kcproof.protocols.steps import AliceSends, BobSends, Game, Step, Term, Terms
+from kcproof.covers.circuits.gates import Circuit, Gate
+from kcproof.covers.protocols.steps import AliceSends, BobSends, Game, Step, Term, Terms
 from kcproof.testing.failures import Broken, Malformed, all_of, describe, exact, shown
 
 STEPS = (AliceSends, BobSends, Game, Terms)

@@ -6,7 +6,7 @@ from typing import TypeVar
 from flint import fmpq
 from hypothesis import strategies as st
 
-from kcproof.circuits.gates import Circuit
+from kcproof.covers.circuits.gates import Circuit
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Knapsack, epsilon, weakening
 from kcproof.model.numbers import Number

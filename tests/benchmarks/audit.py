@@ -14,11 +14,11 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from kcproof.audit.inequalities import inequalities
-from kcproof.certify.audit import audit_formulation
+from kcproof.claims.audit.auditing import audit_formulation
+from kcproof.claims.gallery.exhibits import gallery
+from kcproof.claims.gallery.files import write_exhibit
+from kcproof.claims.projection.inequalities import inequalities
 from kcproof.formats.models import write_model
-from kcproof.formulations.gallery import gallery
-from kcproof.formulations.gallery_files import write_exhibit
 from tests.benchmarks.harness import kcproof, measure, row
 from tests.support import DATA
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from flint import fmpq
 
 from kcproof.formats.models import read_model
-from kcproof.formats.writing import write_rows
+from kcproof.formats.programs.writing import write_rows
 from kcproof.model.linear import Constraint, Variable
 from tests.benchmarks.harness import measure, row
 

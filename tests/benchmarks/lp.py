@@ -13,13 +13,13 @@ from unittest.mock import patch
 
 from flint import fmpq
 
-from kcproof.lp import guide, refinement
-from kcproof.lp.engine import Solver, solve
-from kcproof.lp.highs import run
-from kcproof.lp.outcomes import Optimal
+from kcproof.engines.lp import guide, refinement
+from kcproof.engines.lp.engine import Solver, solve
+from kcproof.engines.lp.highs import run
+from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.linear import Constraint, LinearProgram, Variable
 from tests.benchmarks.harness import kcproof, measure, row
-from tests.lp.programs import ONE, ZERO, birkhoff, build
+from tests.engines.lp.programs import ONE, ZERO, birkhoff, build
 from tests.support import DATA, expected
 
 

@@ -5,7 +5,7 @@ python -m tests.campaigns.flow_entries
 
 from itertools import combinations_with_replacement
 
-from tests.facility.flows import assert_factorization
+from tests.covers.protocols.flows import assert_factorization
 
 CAPACITIES = (0, 1, 2, 3, 7)
 RUNS = (("banded", "0"), ("banded", "1/2"), ("banded", "9/10"), ("paper", "1/2"), ("paper", "9/10"))

@@ -13,8 +13,8 @@ import sys
 from collections import Counter
 from fractions import Fraction
 
-from kcproof.certify.instances import certify_instance
 from kcproof.checker.bundle import check_bytes
+from kcproof.covers.certify import certify_instance
 from kcproof.model.instances import Facility, Knapsack
 from tests.campaigns.expand import expand
 

@@ -34,10 +34,10 @@ PACKAGE, CHECKER = "kcproof.checker", ROOT / "kcproof" / "checker"
 EQUIVALENTS = Path(__file__).with_name("mutate_checker_equivalents.txt")
 TESTS = (
     "tests/checker",
-    "tests/audit/test_checker.py",
-    "tests/facility/test_certificates.py",
-    "tests/lp/test_certificates.py",
-    "tests/formulations/test_reduction.py",
+    "tests/checker/test_audits.py",
+    "tests/checker/test_facility.py",
+    "tests/checker/test_lp.py",
+    "tests/covers/formulations/test_reduction.py",
 )
 # Left out, with the Hypothesis tests, because they are slow or spend their time outside the checker.
 SKIPPED = (

@@ -5,11 +5,11 @@ from itertools import combinations, permutations, product
 
 import pytest
 
-from kcproof.certify.algorithm import solve_instance
-from kcproof.certify.instances import certify_instance
+from kcproof.covers.certify import certify_instance
+from kcproof.covers.protocols.catalogue import build_protocol
+from kcproof.covers.protocols.factors import factor_row
+from kcproof.covers.solve.instance_claim import solve_instance
 from kcproof.model.instances import Facility, Knapsack
-from kcproof.protocols.catalogue import build_protocol
-from kcproof.protocols.factors import factor_row
 from tests.checker.samples import built, bundle, knapsack, leaves, program, statements, strings, vector
 from tests.small import fraction
 from tests.support import DELETE, changed, check, rejection

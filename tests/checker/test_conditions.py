@@ -8,14 +8,14 @@ from math import ceil
 
 import pytest
 
-from kcproof.certify.instances import certify_instance
 from kcproof.checker.covers import read_knapsack
 from kcproof.checker.factorization import check_factorization
 from kcproof.checker.flows import read_facility
 from kcproof.checker.reading import Node
+from kcproof.covers.certify import certify_instance
+from kcproof.covers.protocols.catalogue import build_protocol
+from kcproof.covers.protocols.factors import factor_row
 from kcproof.model.instances import Facility, Knapsack
-from kcproof.protocols.catalogue import build_protocol
-from kcproof.protocols.factors import factor_row
 from tests.checker.samples import built, bundle, form, knapsack, run, schema, strings, zone
 from tests.small import fraction
 from tests.support import changed, check

@@ -5,9 +5,9 @@ import tracemalloc
 
 import pytest
 
-from kcproof.certify.instances import certify_instance
 from kcproof.checker import reading
 from kcproof.checker.console import run
+from kcproof.covers.certify import certify_instance
 from kcproof.model.instances import Knapsack
 from tests.checker.samples import built, bundle, knapsack, leaves, program, statements, strings, vector
 from tests.support import changed, check, rejection

@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from kcproof.certify.instances import certify_instance
 from kcproof.checker.bundle import check_bytes
+from kcproof.covers.certify import certify_instance
 from kcproof.model.instances import Knapsack
 from tests.support import DELETE, ROOT, changed, check, rejection
 

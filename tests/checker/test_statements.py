@@ -10,10 +10,10 @@ from itertools import product
 
 import pytest
 
-from kcproof.certify.instances import certify_instance
 from kcproof.checker import console, covers, flows, reading
 from kcproof.checker.bundle import check_bytes
 from kcproof.checker.reading import Node
+from kcproof.covers.certify import certify_instance
 from kcproof.model.instances import Facility, Knapsack
 from tests.checker.samples import (
     built,

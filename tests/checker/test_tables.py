@@ -7,15 +7,15 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kcproof.certify.factorization import factorization_claim
-from kcproof.certify.instances import certify_instance
 from kcproof.checker import circuits
 from kcproof.checker.covers import read_knapsack
 from kcproof.checker.factorization import check_factorization
 from kcproof.checker.reading import Node
+from kcproof.covers.certify import certify_instance
+from kcproof.covers.factorization.claim import factorization_claim
+from kcproof.covers.protocols import headers
+from kcproof.covers.protocols.factors import factor_row
 from kcproof.model.instances import Knapsack
-from kcproof.protocols import headers
-from kcproof.protocols.factors import factor_row
 from tests.campaigns import mutate_certificates
 from tests.campaigns.expand import Wrong, expand
 from tests.small import EPSILONS, fraction, knapsacks

@@ -3,7 +3,7 @@
 import gzip
 import re
 
-from kcproof.formats.instances import parse_instance
+from kcproof.formats.instances.reading import parse_instance
 from kcproof.formats.models import FORMATS, parse_model
 from kcproof.formats.text import decode, extension
 

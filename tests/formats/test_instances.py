@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcproof.cli import instance_options as options
-from kcproof.formats import instances
-from kcproof.formats.instances import read_instance, read_instance_with_notes
+from kcproof.formats.instances import reading as instances
+from kcproof.formats.instances.reading import read_instance, read_instance_with_notes
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Knapsack
 from kcproof.model.numbers import rational

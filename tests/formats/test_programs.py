@@ -5,8 +5,8 @@ import highspy
 import pytest
 from flint import fmpq
 
+from kcproof.engines.lp.engine import solve
 from kcproof.formats.models import read_model, read_program
-from kcproof.lp.engine import solve
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, LinearProgram, Variable
 from kcproof.model.numbers import rational

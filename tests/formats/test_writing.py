@@ -10,11 +10,11 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kcproof.formats import spool, writing
+from kcproof.engines.lp.engine import solve
+from kcproof.engines.lp.outcomes import Optimal
 from kcproof.formats.models import read_model, write_model
-from kcproof.formats.writing import write_rows
-from kcproof.lp.engine import solve
-from kcproof.lp.outcomes import Optimal
+from kcproof.formats.programs import spool, writing
+from kcproof.formats.programs.writing import write_rows
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable, dot
 from kcproof.model.numbers import rational

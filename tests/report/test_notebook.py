@@ -7,7 +7,7 @@ from flint import fmpq
 
 import kcproof
 from kcproof import Knapsack, certify_instance, check_certificate
-from kcproof.certify.cards import result_card
+from kcproof.certificate.cards import result_card
 from kcproof.report.build import build_report
 from tests.report.samples import Page, sample
 from tests.support import changed

@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 import pytest
 
 from kcproof import InputError, Knapsack, RejectedError, certify_instance
-from kcproof.certify.bundle import Certificate
+from kcproof.certificate.sealing import Certificate
 from kcproof.checker.bundle import CLAIMS, check_bytes
 from kcproof.model.words import inert
 from kcproof.report import build

@@ -9,10 +9,10 @@ import pytest
 from flint import fmpq
 
 from kcproof import Knapsack, certify_instance, cover_matrix, rational
-from kcproof.certify.subjects import subject_instance
+from kcproof.certificate.instances import subject_instance
 from kcproof.checker.bundle import CLAIMS, SUBJECTS
 from kcproof.checker.reading import Node
-from kcproof.circuits.gates import Circuit
+from kcproof.covers.circuits.gates import Circuit
 from kcproof.model.slack import slack
 from kcproof.report.excerpt import excerpt
 from kcproof.report.games import read_games

@@ -25,13 +25,13 @@ from kcproof import (
     rational,
     threshold_circuit,
 )
-from kcproof.formulations.kinds import formulate
-from kcproof.lp.engine import solve
+from kcproof.covers.formulations.kinds import formulate
+from kcproof.covers.protocols.flow_paper import CASES, GAMMA, OTHER, SMALL, SPARE, paper_flow_protocol
+from kcproof.covers.protocols.rules import Rule
+from kcproof.covers.solve.algorithm import Cut, cut_of, run_algorithm
+from kcproof.covers.solve.columns import ListedFactor
+from kcproof.engines.lp.engine import solve
 from kcproof.model.slack import items_of, slack
-from kcproof.protocols.flow_paper import CASES, GAMMA, OTHER, SMALL, SPARE, paper_flow_protocol
-from kcproof.protocols.rules import Rule
-from kcproof.solve.algorithm import Cut, cut_of, run_algorithm
-from kcproof.solve.columns import ListedFactor
 
 CASE_1, CASE_2 = CASES
 

@@ -21,10 +21,10 @@ from kcproof import (
     input_gates,
     rational,
 )
+from kcproof.covers.protocols.flow_paper import CASES, UNUSED, paper_flow_protocol
+from kcproof.covers.protocols.headers import PaperTable
+from kcproof.covers.protocols.knapsack import CoverProtocol
 from kcproof.model.slack import items_of
-from kcproof.protocols.flow_paper import CASES, UNUSED, paper_flow_protocol
-from kcproof.protocols.headers import PaperTable
-from kcproof.protocols.knapsack import CoverProtocol
 from tests.testing.errata import after_no, count_small, game, section_4, split, weight
 
 

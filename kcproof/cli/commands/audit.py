@@ -10,7 +10,7 @@ from kcproof.model.errors import InputError
 from kcproof.model.words import inert
 
 if TYPE_CHECKING:
-    from kcproof.certify.audit import AuditResult
+    from kcproof.claims.audit.auditing import AuditResult
 
 _SHOWN = 20
 
@@ -80,7 +80,7 @@ def command(
         raise click.UsageError("Give one of --target, --inner and/or --outer, and --knapsack.")
     if instance_file is None and (eps, trials, which) != (None, None, None):
         raise click.UsageError("--eps, --trials and --instance go with --knapsack or --facility.")
-    from kcproof.certify.audit import audit_covers, audit_formulation
+    from kcproof.claims.audit.auditing import audit_covers, audit_formulation
 
     _protect(output, resume, factorization, formulation, target, inner, outer, instance_file)
     notes: list[str] = []
@@ -93,7 +93,7 @@ def command(
         if instance_file is None:
             result = audit_formulation(formulation, target=target, inner=inner, outer=outer, **options)
         else:
-            from kcproof.formats.instances import read_instance_with_notes
+            from kcproof.formats.instances.reading import read_instance_with_notes
 
             instance, remarks = read_instance_with_notes(instance_file, instance=which)
             notes += (f"{instance_file}: {remark}" for remark in remarks)
@@ -134,7 +134,7 @@ def _protect(output: str | None, resume: str | None, folder: str | None, *inputs
     """Refuse, before the work, outputs that would replace an input or each other."""
     from pathlib import Path
 
-    from kcproof.certify.yannakakis import FILES
+    from kcproof.claims.audit.factorization import FILES
 
     if folder is not None and Path(folder).is_file():
         raise InputError(f"{folder}: is a file; --factorization needs a folder")
@@ -157,7 +157,7 @@ def _fields(result: "AuditResult") -> dict[str, Any]:
 
 
 def _witness(result: "AuditResult") -> dict[str, Any] | None:
-    from kcproof.audit.questions import Violation
+    from kcproof.claims.projection.questions import Violation
 
     witness = result.witness
     if witness is None:
@@ -179,7 +179,7 @@ def _witness(result: "AuditResult") -> dict[str, Any] | None:
 
 
 def _witness_lines(result: "AuditResult") -> list[str]:
-    from kcproof.audit.questions import Violation
+    from kcproof.claims.projection.questions import Violation
     from kcproof.model.numbers import display, shorten
 
     def listed(pairs: list[tuple[str, Any]], between: str) -> str:

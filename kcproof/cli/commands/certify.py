@@ -45,9 +45,9 @@ def command(
     """
     from dataclasses import asdict
 
-    from kcproof.certify.instances import certify_instance
     from kcproof.cli.answers import answer_fields
     from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, progress
+    from kcproof.covers.certify import certify_instance
     from kcproof.model.numbers import text
     from kcproof.model.words import inert
 

@@ -13,7 +13,7 @@ def command(output: str, as_json: bool) -> None:
 
     It is a zip archive of the checker's source, so a referee can also unpack it and read it.
     """
-    from kcproof.certify.standalone import write_checker
+    from kcproof.certificate.standalone import write_checker
     from kcproof.cli.printing import print_json
 
     write_checker(output)

@@ -8,7 +8,7 @@ from kcproof.cli.instance_options import InstanceSource, instance_options
 from kcproof.cli.options import eps_option, examples, json_option, plan_option, protocol_option
 
 if TYPE_CHECKING:
-    from kcproof.protocols.explain import Explanation
+    from kcproof.covers.protocols.explain import Explanation
 
 MOST_TERMS = 24
 
@@ -51,8 +51,8 @@ def command(
     from dataclasses import asdict
 
     from kcproof.cli.printing import print_json, print_notes
-    from kcproof.formats.item_lists import read_amounts, read_items
-    from kcproof.protocols.explain import explain_entry
+    from kcproof.covers.protocols.explain import explain_entry
+    from kcproof.formats.instances.item_lists import read_amounts, read_items
 
     instance, notes = source.load()
     entry = explain_entry(
@@ -86,9 +86,9 @@ def command(
 
 def _print(entry: "Explanation", protocol: str) -> None:
     from kcproof.cli.printing import print_table
+    from kcproof.covers.protocols.explain import game_lines
     from kcproof.model.numbers import display
     from kcproof.model.slack import CoverRow
-    from kcproof.protocols.explain import game_lines
 
     row = entry.row
     residual, sigma = row.residual_demand, row.small_weight

@@ -42,16 +42,16 @@ def command(
     keep_inputs(vipr, certificate)
     written: list[str] = []
     if matrices:
-        from kcproof.certify.matrices import export_matrices
+        from kcproof.report.exports.matrices import export_matrices
 
         written += map(str, export_matrices(certificate, matrices))
     if vipr:
-        from kcproof.certify.vipr import export_vipr
+        from kcproof.report.exports.vipr import export_vipr
 
         export_vipr(certificate, vipr)
         written.append(vipr)
     if dot:
-        from kcproof.report.dot import export_dot
+        from kcproof.report.exports.dot import export_dot
 
         written += map(str, export_dot(certificate, dot, header))
     if as_json:

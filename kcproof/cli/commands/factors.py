@@ -50,11 +50,11 @@ def command(
         raise click.UsageError("--eps goes with --knapsack or --facility.")
     if ef and output and Path(ef).resolve() == Path(output).resolve():
         raise click.UsageError("--ef and -o name the same file.")
-    from kcproof.certify.yannakakis import verify_factors
-    from kcproof.formats.instances import parse_list
+    from kcproof.claims.factors import verify_factors
+    from kcproof.formats.instances.reading import parse_list
     from kcproof.formats.models import write_model
     from kcproof.formats.output import check_writable
-    from kcproof.formats.writing import output_format
+    from kcproof.formats.programs.writing import output_format
     from kcproof.model.numbers import display
 
     for path in (output, ef):

@@ -66,8 +66,8 @@ def command(
     from dataclasses import asdict
 
     from kcproof.cli.printing import print_json, print_notes, progress
-    from kcproof.formulations.building import MAX_INEQUALITIES
-    from kcproof.formulations.kinds import write_formulation
+    from kcproof.covers.formulations.building import MAX_INEQUALITIES
+    from kcproof.covers.formulations.kinds import write_formulation
     from kcproof.model.words import inert
 
     keep_inputs(output, source.path)

@@ -89,14 +89,14 @@ def command(target: str | None, jobs: int | None, as_json: bool, **options: Any)
 
 
 def _cores() -> int:
-    from kcproof.audit.executor import MAX_JOBS
+    from kcproof.engines.workers import MAX_JOBS
 
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(usable or 1, MAX_JOBS)
 
 
 def _fields(result: "FuzzResult") -> dict[str, Any]:
-    from kcproof.certify.subjects import instance_fields
+    from kcproof.certificate.instances import instance_fields
 
     failures = [
         vars(failure) | {"instance": instance_fields(failure.instance), "file": path}

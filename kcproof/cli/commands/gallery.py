@@ -34,8 +34,8 @@ def command(name: str, n: int, folder: str, as_json: bool) -> int:
       cross-polytope   in dimension N
       balas            the hull of two opposite simplices in dimension N (Balas's union)
     """
-    from kcproof.formulations.gallery import gallery
-    from kcproof.formulations.gallery_files import write_exhibit
+    from kcproof.claims.gallery.exhibits import gallery
+    from kcproof.claims.gallery.files import write_exhibit
 
     exhibit = gallery(name, n)
     files, notes = write_exhibit(exhibit, folder)

@@ -17,7 +17,7 @@ def command(smtlib: str | None, as_json: bool) -> int:
     from dataclasses import asdict
 
     from kcproof.cli.printing import EXIT_STATUS, print_json
-    from kcproof.protocols.lemmas import prove_lemmas
+    from kcproof.covers.protocols.lemmas import prove_lemmas
 
     result = prove_lemmas(smtlib)
     if as_json:

@@ -11,7 +11,7 @@ from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_
 from kcproof.model.words import inert
 
 if TYPE_CHECKING:
-    from kcproof.certify.linear import LpResult
+    from kcproof.claims.lp import LpResult
     from kcproof.model.linear import LinearProgram, Sparse
 
 
@@ -29,7 +29,7 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
     FILE is in MPS, CPLEX LP, cdd/lrs or PORTA format, gzipped or not. Of a mixed-integer program, the
     relaxation is solved. Exits 0 whether it is optimal, infeasible or unbounded, since each is proved.
     """
-    from kcproof.certify.linear import solve_lp
+    from kcproof.claims.lp import solve_lp
     from kcproof.formats.models import read_program
     from kcproof.model.numbers import approximate, text
 
@@ -80,7 +80,7 @@ def _remarks(program: "LinearProgram") -> Iterator[str]:
 
 
 def _vectors(result: "LpResult") -> dict[str, "Sparse"]:
-    from kcproof.lp.outcomes import Infeasible, Unbounded
+    from kcproof.engines.lp.outcomes import Infeasible, Unbounded
 
     outcome = result.outcome
     if isinstance(outcome, Infeasible):

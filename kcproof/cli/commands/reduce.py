@@ -28,8 +28,8 @@ def command(source: InstanceSource, target: str | None, output: str | None, as_j
     """
     from dataclasses import asdict
 
-    from kcproof.certify.reduction import reduce_weights
     from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, progress
+    from kcproof.covers.formulations.reduction_claim import reduce_weights
     from kcproof.formats.output import check_writable
     from kcproof.model.numbers import display
     from kcproof.model.words import inert

@@ -19,7 +19,7 @@ def command(source: InstanceSource, eps: str, as_json: bool) -> None:
     from dataclasses import asdict
 
     from kcproof.cli.printing import print_json, print_notes, print_table
-    from kcproof.formulations.comparison import MAX_CROSSOVER, compare_sizes
+    from kcproof.covers.formulations.comparison import MAX_CROSSOVER, compare_sizes
     from kcproof.model.numbers import approximate, text
 
     def figure(value: int | None, exact: bool = True, relation: str = "≤") -> str:

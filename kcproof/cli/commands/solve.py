@@ -62,10 +62,10 @@ def command(
     """
     from dataclasses import asdict
 
-    from kcproof.certify.algorithm import solve_instance
-    from kcproof.certify.algorithm_programs import solve_program
     from kcproof.cli import answers
     from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, progress
+    from kcproof.covers.solve.instance_claim import solve_instance
+    from kcproof.covers.solve.program_claim import solve_program
     from kcproof.formats.models import write_model
     from kcproof.model.linear import LinearProgram
     from kcproof.model.words import inert
@@ -112,7 +112,7 @@ def _check_outputs(source: InstanceSource, output: str | None, model_path: str |
     from pathlib import Path
 
     from kcproof.formats.output import check_writable
-    from kcproof.formats.writing import output_format
+    from kcproof.formats.programs.writing import output_format
 
     keep_inputs(output, source.path)
     if model_path is not None:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from kcproof.circuits.gates import Gate, bottom_up
+from kcproof.covers.circuits.gates import Gate, bottom_up
 from kcproof.report.pictures.canvas import BLUE, GREY, LIGHT_BLUE, LIGHT_ORANGE, ORANGE, PALE, WIDTH, Canvas
 
 Place = tuple[float, float]

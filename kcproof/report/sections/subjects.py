@@ -6,8 +6,8 @@ from typing import Any
 
 from flint import fmpq
 
-from kcproof.certify.bundle import Json
-from kcproof.certify.subjects import subject_instance
+from kcproof.certificate.instances import subject_instance
+from kcproof.certificate.sealing import Json
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, rational

@@ -1,1 +1,0 @@
-"""Proofs and counterexamples for other people's formulations and factorizations."""

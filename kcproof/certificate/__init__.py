@@ -1,0 +1,1 @@
+"""Encoding and sealing certificates: the one door to the checker."""

@@ -1,0 +1,37 @@
+"""An instance as the subject of a certificate or as a file of its own, and back."""
+
+import json
+
+from kcproof.certificate.sealing import Json
+from kcproof.model.instances import Facility, Instance, Knapsack
+from kcproof.model.numbers import text
+
+
+def instance_subject(instance: Instance) -> Json:
+    """The user's own numbers, never scaled or reduced."""
+    subject: Json
+    if isinstance(instance, Knapsack):
+        subject = {"kind": "knapsack", "sizes": instance.sizes, "demand": instance.demand}
+        subject |= {"costs": instance.costs, "complemented": instance.complemented or None}
+    else:
+        subject = {"kind": "facility", "capacities": instance.sizes, "demand": instance.demand}
+        subject |= {"opening_costs": instance.opening_costs, "unit_costs": instance.unit_costs}
+    subject["names"] = instance.names
+    return {name: value for name, value in subject.items() if value is not None}
+
+
+def instance_fields(instance: Instance) -> dict[str, object]:
+    """The keys of an instance file."""
+    fields = instance_subject(instance)
+    return {key: value for key, value in fields.items() if key not in ("kind", "complemented")}
+
+
+def instance_text(instance: Instance) -> str:
+    """The content of an instance file."""
+    return json.dumps(instance_fields(instance), default=text) + "\n"
+
+
+def subject_instance(subject: Json) -> Instance:
+    """The instance in the subject of a checked certificate."""
+    fields = {name: value for name, value in subject.items() if name != "kind"}
+    return Knapsack(**fields) if subject["kind"] == "knapsack" else Facility(**fields)

@@ -1,1 +1,0 @@
-"""Writing certificates, and handing them to the checker."""

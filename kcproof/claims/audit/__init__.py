@@ -1,0 +1,1 @@
+"""`audit`: P ⊆ proj(EF) ⊆ Q, or a counterexample. Start reading at `auditing.py`."""

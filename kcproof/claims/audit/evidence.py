@@ -1,0 +1,110 @@
+"""The evidence of an audit as claims of a certificate."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
+
+from flint import fmpq
+
+from kcproof.certificate.instances import instance_subject
+from kcproof.certificate.leaves import leaf_json
+from kcproof.certificate.programs import encode_vector, program_subject
+from kcproof.certificate.sealing import Json
+from kcproof.claims.audit.covers import Strength
+from kcproof.claims.audit.inclusions import Inclusions, Refutation
+from kcproof.claims.projection.inequalities import directions
+from kcproof.claims.projection.questions import CutOff, Projection, Violation
+from kcproof.claims.projection.runner import Answers
+from kcproof.covers.protocols.factors import Leaf
+from kcproof.model.instances import Instance
+from kcproof.model.linear import Generators, LinearProgram
+from kcproof.model.slack import slack_matrix
+
+
+def heading(kind: str, projection: Projection, changes: Mapping[fmpq, fmpq]) -> Json:
+    """What every claim about a projection starts with."""
+    return {"kind": kind, "kept": projection.kept} | (
+        {"rationalized": sorted(changes.items())} if changes else {}
+    )
+
+
+def outer_json(outer: LinearProgram) -> Json:
+    """Q, without an objective or integer marks, which play no part."""
+    variables = tuple(replace(variable, integer=False) for variable in outer.variables)
+    return program_subject(LinearProgram(variables, outer.constraints, name=outer.name))
+
+
+def inner_json(inner: Generators) -> Json:
+    """P, with each line as two rays."""
+    return {"points": map(encode_vector, inner.points), "rays": map(encode_vector, directions(inner))}
+
+
+def listing_json(instance: Instance, eps: fmpq) -> Json:
+    """An instance, and the order of the rows and columns of its slack matrix."""
+    matrix = slack_matrix(instance, eps)
+    labels = {"rows": [row.label for row in matrix.rows()], "columns": [c.label for c in matrix.columns()]}
+    return {"instance": instance_subject(instance), "eps": eps, **labels}
+
+
+def _multipliers(bounds: Answers) -> Iterable[object]:
+    return (multipliers for _, multipliers in bounds)
+
+
+def inclusions_json(found: Inclusions) -> Json:
+    """The rest of a claim of kind `audit`."""
+    pair = found.pair
+    claim: Json = {"derived": pair.derived} if pair.derived else {}
+    if pair.outer:
+        claim["outer"] = outer_json(pair.outer)
+    if found.bounds:
+        claim["multipliers"] = _multipliers(found.bounds)
+    if found.empty is not None:
+        claim["empty"] = encode_vector(found.empty)
+    if pair.inner:
+        claim |= {"inner": inner_json(pair.inner), "lifts": chain(*found.lifts)}
+    return claim
+
+
+def strength_json(found: Strength, instance: Instance, eps: fmpq) -> Json:
+    """The rest of a claim of kind `covers`."""
+    claim = listing_json(instance, eps) | {"alpha": found.alpha, "deciding": found.deciding.name}
+    claim |= {"solution": encode_vector(found.solution), "multipliers": _multipliers(found.bounds)}
+    return (
+        claim | {"lifts": iter(found.lifts)} | ({"signs": _multipliers(found.signs)} if found.signs else {})
+    )
+
+
+def _witness_json(witness: Violation | CutOff) -> Json:
+    if isinstance(witness, Violation):
+        return {"solution": encode_vector(witness.solution), "amount": witness.amount}
+    return {"point": encode_vector(witness.point), "multipliers": encode_vector(witness.multipliers)}
+
+
+def refutation_json(found: Refutation) -> Json:
+    """The rest of a `counterexample` against the description that the user gave, never a derived one."""
+    pair, witness, claim = found.pair, found.witness, _witness_json(found.witness)
+    if isinstance(witness, Violation) and pair.derived != "outer":
+        claim["row"] = found.position
+    elif isinstance(witness, Violation):
+        claim["row"] = {
+            "row": encode_vector(witness.inequality.coefficients),
+            "lower": witness.inequality.bound,
+        }
+    elif pair.derived != "inner":
+        claim["weights"] = encode_vector(found.weights or {})
+    if pair.derived == "inner" or (pair.derived is None and isinstance(witness, Violation)):
+        assert pair.outer
+        return claim | {"outer": outer_json(pair.outer)}
+    assert pair.inner
+    return claim | {"inner": inner_json(pair.inner)}
+
+
+def instance_witness_json(witness: Violation | CutOff, instance: Instance, eps: fmpq) -> Json:
+    """The rest of a `counterexample` against an instance."""
+    row = {"eps": eps, "row": witness.inequality.name} if isinstance(witness, Violation) else {}
+    return {"instance": instance_subject(instance), **row, **_witness_json(witness)}
+
+
+def factorization_claim(leaves: Sequence[Leaf]) -> Json:
+    """The claim that F and V, leaf by leaf, multiply to the slack matrix."""
+    return {"kind": "factorization", "rank": fmpq(len(leaves)), "leaves": map(leaf_json, leaves)}

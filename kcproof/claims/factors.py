@@ -1,0 +1,164 @@
+"""A user's own nonnegative factorization of a slack matrix, verified."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from flint import fmpq
+
+from kcproof.certificate.cards import result_card
+from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.sealing import Certificate, Json, seal
+from kcproof.claims.audit import evidence as claims
+from kcproof.claims.audit.factorization import Factors, instance_slacks, pair_slacks
+from kcproof.claims.audit.slacks import (
+    Slacks,
+    WrongEntry,
+    given_matrix,
+    require_listable,
+    wrong_entries,
+)
+from kcproof.claims.projection.coordinates import numbered
+from kcproof.claims.projection.inputs import Inputs, Source, spellings
+from kcproof.covers.protocols.factors import Leaf
+from kcproof.formats.matrices import Matrix, read_matrix
+from kcproof.formats.output import PathLike
+from kcproof.model.errors import InputError
+from kcproof.model.instances import Instance, epsilon
+from kcproof.model.linear import dot
+from kcproof.model.numbers import ZERO, Number, rational
+
+MatrixSource: TypeAlias = Sequence[Sequence[Number]] | PathLike
+"""A matrix as a list of rows, or the path of a CSV or Matrix Market file."""
+
+
+@dataclass(frozen=True)
+class FactorsResult:
+    """The checker's word on F and V, with the first `wrong` entry if there is one."""
+
+    factors: Factors
+    certificate: Certificate
+    wrong: WrongEntry | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        """`proved` or `refuted`."""
+        return self.certificate.verdict
+
+    def _repr_html_(self) -> str:
+        return result_card(self.certificate.check, notes=self.notes)
+
+
+def verify_factors(
+    f: MatrixSource,
+    v: MatrixSource,
+    *,
+    slack: MatrixSource | None = None,
+    inner: Source | None = None,
+    outer: Source | None = None,
+    instance: Instance | PathLike | None = None,
+    eps: Number = "1/2",
+) -> FactorsResult:
+    """Are F and V nonnegative, and is F·V the slack matrix?
+
+    That matrix is `slack` itself, or that of the pair `inner` and `outer`, or S^ε of an `instance`.
+
+    >>> verify_factors([[1, 0], [1, 1]], [[1, 2], [0, 3]], slack=[[1, 2], [1, 4]]).wrong
+    WrongEntry(matrix='FV', row=2, column=2, found=5, expected=4)
+    """
+    if [slack, inner or outer, instance].count(None) != 2 or (inner is None) != (outer is None):
+        raise InputError("give one of --slack, --inner with --outer, and --knapsack")
+    inputs = Inputs()
+    left, right = _matrix(f, "F", inputs), _matrix(v, "V", inputs)
+    if slack is not None:
+        slacks, subject = _given(_matrix(slack, "the slack matrix", inputs), left, right)
+    elif instance is not None:
+        instance, eps = inputs.instance(instance), epsilon(eps)
+        slacks, subject = instance_slacks(instance, eps), claims.listing_json(instance, eps)
+    else:
+        slacks, subject = _pair(inputs, inner, outer)
+    if not slacks.rows:
+        raise InputError("there is no inequality, so the slack matrix has no row")
+    columns = subject.get("columns") or _numbers(len(slacks.columns))
+    leaves = _leaves(left, right, subject.get("rows") or _numbers(len(slacks.rows)), columns, slacks)
+    wrong = next(wrong_entries(slacks, leaves), None)
+    claim = _wrong_claim(wrong, leaves) if wrong else claims.factorization_claim(leaves)
+    return FactorsResult(
+        Factors(slacks, leaves), seal({"kind": "matrix"} | subject, [claim]), wrong, tuple(inputs.notes)
+    )
+
+
+def _numbers(count: int) -> list[str]:
+    return numbered(count, "")
+
+
+def _matrix(source: MatrixSource, role: str, inputs: Inputs) -> Matrix:
+    if isinstance(source, str | os.PathLike):
+        matrix = read_matrix(source)
+        inputs.notes += matrix.notes
+        return matrix
+    rows = [[rational(value) for value in row] for row in source]
+    if len({len(row) for row in rows}) != 1:
+        raise InputError(f"{role} needs at least one row, and rows of one length")
+    entries = {(i, j): value for i, row in enumerate(rows) for j, value in enumerate(row) if value}
+    return Matrix(role, (len(rows), len(rows[0])), entries)
+
+
+def _extent(axis: int, *matrices: Matrix) -> int:
+    """The length of an axis that the matrices share: as one of them states it, or the largest number used."""
+    stated = [matrix.shape[axis] for matrix in matrices if matrix.labels is None]
+    labels = (label for matrix in matrices if matrix.labels for label in matrix.labels[axis])
+    return stated[0] if stated else max((int(k) for k in labels if k.isdecimal() and len(k) < 18), default=1)
+
+
+def _given(matrix: Matrix, f: Matrix, v: Matrix) -> tuple[Slacks, Json]:
+    m, p = _extent(0, matrix, f), _extent(1, matrix, v)
+    if not m or not p:
+        raise InputError(f"{matrix.name}: the matrix is empty")
+    require_listable(m, p)
+    entries = matrix.arrange(_numbers(m), _numbers(p)).entries
+    rows = [[entries.get((i, j), ZERO) for j in range(p)] for i in range(m)]
+    return given_matrix(rows), {"entries": iter(rows)}
+
+
+def _pair(inputs: Inputs, inner: Source | None, outer: Source | None) -> tuple[Slacks, Json]:
+    pair = inputs.pair(None, inner, outer)
+    names = spellings(pair)[0]
+    pair = inputs.aligned(pair, names)
+    assert pair.inner and pair.outer
+    slacks = pair_slacks(pair.inner, pair.outer, names)
+    for row in slacks.hull:
+        for j, column in enumerate(slacks.columns):
+            if dot(row.coefficients, column) != (row.lower if j < len(pair.inner.points) else 0):
+                raise InputError(f"column {j + 1} breaks the equation {row.name!r}, so P does not lie in Q")
+    return slacks, {"outer": claims.outer_json(pair.outer), "inner": claims.inner_json(pair.inner)}
+
+
+def _leaves(f: Matrix, v: Matrix, rows: Sequence[str], columns: Sequence[str], slacks: Slacks) -> list[Leaf]:
+    names = _numbers(f.shape[1] if f.labels is None else v.shape[0])
+    if f.labels and v.labels:
+        names = list(dict.fromkeys((*f.labels[1], *v.labels[0])))
+        if set(names) == set(_numbers(len(names))):
+            names = _numbers(len(names))
+    f, v = f.arrange(rows, names), v.arrange(names, columns)
+    if (f.shape[0], f.shape[1], v.shape[1]) != (len(rows), v.shape[0], len(columns)):
+        raise InputError(
+            f"{f.name} is {f.shape[0]} × {f.shape[1]} and {v.name} is {v.shape[0]} × {v.shape[1]}, "
+            f"but F must be {len(rows)} × r and V must be r × {len(columns)}"
+            + ("; an equation has no row" if slacks.equations else "")
+        )
+    leaves = [Leaf(name, {}, {}) for name in names]
+    for (i, k), value in sorted(f.entries.items()):
+        leaves[k].alice[i] = value
+    for (k, j), value in sorted(v.entries.items()):
+        leaves[k].bob[j] = value
+    return leaves
+
+
+def _wrong_claim(wrong: WrongEntry, leaves: Sequence[Leaf]) -> Json:
+    i, j = (wrong.row - 1) * (wrong.matrix != "V"), (wrong.column - 1) * (wrong.matrix != "F")
+    f = encode_vector([fmpq(leaf.alice.get(i, 0)) for leaf in leaves])
+    v = encode_vector([fmpq(leaf.bob.get(j, 0)) for leaf in leaves])
+    return {"kind": "counterexample", "row": i, "column": j, "F": f, "V": v}

@@ -1,0 +1,1 @@
+"""Classical extended formulations, to audit and to learn from."""

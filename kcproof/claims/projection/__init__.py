@@ -1,0 +1,1 @@
+"""What the claims share: their inputs, the kept variables, and the questions put to a projection."""

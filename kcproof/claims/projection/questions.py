@@ -1,0 +1,160 @@
+"""The two questions that an audit puts to a formulation: does a point lift, and how low can a·x go?"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from flint import fmpq
+
+from kcproof.claims.projection.inequalities import Inequality, combine, rows_and_bounds
+from kcproof.engines.lp.engine import Solver
+from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
+from kcproof.model.linear import LinearProgram, Point, Sparse
+from kcproof.model.numbers import ONE, ZERO, ceil
+
+
+@dataclass(frozen=True)
+class Projection:
+    """proj(EF): the shadow of a program's feasible points on the variables at the positions `kept`."""
+
+    program: LinearProgram
+    kept: tuple[int, ...]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The names of the original variables."""
+        return tuple(self.program.variables[j].name for j in self.kept)
+
+    def shadow(self, solution: Point) -> Point:
+        """The original variables of a point of the formulation."""
+        return tuple(solution[j] for j in self.kept)
+
+    def cost(self, coefficients: Sparse) -> Sparse:
+        """A linear form in the original variables, as one in all variables."""
+        return {self.kept[j]: value for j, value in coefficients.items()}
+
+    def recession(self) -> "Projection":
+        """The directions in which a nonempty projection is unbounded: every finite side becomes 0."""
+
+        def zeroed(lower: fmpq | None, upper: fmpq | None) -> dict[str, fmpq | None]:
+            return {"lower": None if lower is None else ZERO, "upper": None if upper is None else ZERO}
+
+        variables = tuple(replace(v, **zeroed(v.lower, v.upper)) for v in self.program.variables)  # type: ignore[arg-type]
+        rows = tuple(replace(row, **zeroed(row.lower, row.upper)) for row in self.program.constraints)  # type: ignore[arg-type]
+        return Projection(LinearProgram(variables, rows), self.kept)
+
+
+def _solver(program: LinearProgram) -> Solver:
+    return Solver(LinearProgram(program.variables, program.constraints))
+
+
+class Lifter:
+    """Finds lifts, each from the basis of the one before."""
+
+    def __init__(self, projection: Projection) -> None:
+        self._solver = _solver(projection.program)
+        self._kept = [(j, projection.program.variables[j]) for j in projection.kept]
+
+    def __call__(self, point: Point) -> Outcome:
+        """`Optimal` with a lift of `point`, or `Infeasible`."""
+        for (j, own), value in zip(self._kept, point):
+            lower = value if own.lower is None else max(own.lower, value)
+            self._solver.set_bounds(j, lower, value if own.upper is None else min(own.upper, value))
+        return self._solver.solve()
+
+
+class Minimizer:
+    """Minimises linear forms in the original variables, each from the basis of the one before."""
+
+    def __init__(self, projection: Projection) -> None:
+        self._projection, self._solver = projection, _solver(projection.program)
+
+    def __call__(self, coefficients: Sparse) -> Outcome:
+        self._solver.set_objective(self._projection.cost(coefficients))
+        return self._solver.solve()
+
+    def bound(self, coefficients: Sparse, least: fmpq | None) -> tuple[fmpq, Sparse] | None:
+        """A lower bound and its multipliers, if there is one: `least` or more, or else the minimum."""
+        if least is None:
+            outcome = self(coefficients)
+            return (outcome.value, outcome.duals) if isinstance(outcome, Optimal) else None
+        self._solver.set_objective(self._projection.cost(coefficients))
+        return self._solver.prove_at_least(least)
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A `solution` of the formulation whose shadow `point` violates an inequality by `amount`.
+
+    If the violation is `unbounded`, other solutions violate it by any amount.
+    """
+
+    inequality: Inequality
+    point: Point
+    solution: Point
+    amount: fmpq
+    unbounded: bool = False
+
+
+@dataclass(frozen=True)
+class CutOff:
+    """A `point` of the target that has no lift.
+
+    The Farkas `multipliers` on the constraints, with bounds of variables, add up to an `inequality`
+    that holds on the whole projection and that the point violates by `amount`. `rows` names each
+    constraint and bound that takes part, with its weight: positive on a lower side, negative on an upper.
+    """
+
+    point: Point
+    multipliers: Sparse
+    rows: tuple[tuple[str, fmpq], ...]
+    inequality: Inequality
+    amount: fmpq
+
+
+def violation(projection: Projection, inequality: Inequality) -> Violation | None:
+    """The solution that violates `inequality` most, if any does."""
+    outcome = Minimizer(projection)(inequality.coefficients)
+    if isinstance(outcome, Infeasible):
+        return None
+    solution = outcome.point
+    if isinstance(outcome, Unbounded):
+        descent = -inequality.slack(projection.shadow(outcome.ray), ray=True)
+        steps = max(0, ceil((inequality.slack(projection.shadow(solution)) + 1) / descent))
+        solution = tuple(value + steps * change for value, change in zip(solution, outcome.ray))
+    point = projection.shadow(solution)
+    amount = -inequality.slack(point)
+    return (
+        Violation(inequality, point, solution, amount, isinstance(outcome, Unbounded)) if amount > 0 else None
+    )
+
+
+def cut_off(projection: Projection, point: Point) -> CutOff | None:
+    """The reason why `point` has no lift, if it has none."""
+    outcome = Lifter(projection)(point)
+    if isinstance(outcome, Optimal):
+        return None
+    assert isinstance(outcome, Infeasible)
+    program, m = projection.program, len(projection.program.constraints)
+    rows, weights = rows_and_bounds(program), combine(program, outcome.multipliers, {})
+    coefficients = {k: -weights.pop(m + j) for k, j in enumerate(projection.kept) if m + j in weights}
+    bound = sum((w * (rows[i].lower if w > 0 else rows[i].upper) for i, w in weights.items()), ZERO)  # type: ignore[operator]
+    if not outcome.multipliers:  # a single row or bound is to blame
+        weights, coefficients, bound = _crossing(projection, point)
+    negated = bool(coefficients) and all(value < 0 for value in coefficients.values())
+    inequality = Inequality("sum", coefficients, bound, negated)
+    named = tuple((rows[i].name if i < m else f"bound of {rows[i].name}", w) for i, w in weights.items())
+    return CutOff(point, outcome.multipliers, named, inequality, -inequality.slack(point))
+
+
+def _crossing(projection: Projection, point: Point) -> tuple[dict[int, fmpq], dict[int, fmpq], fmpq]:
+    """The weights, coefficients and bound of the one bound that `point` breaks, or of contradictory sides."""
+    rows, m = rows_and_bounds(projection.program), len(projection.program.constraints)
+    for k, (j, value) in enumerate(zip(projection.kept, point)):
+        for sign, side in ((ONE, rows[m + j].lower), (-ONE, rows[m + j].upper)):
+            if side is not None and sign * value < sign * side:
+                return {m + j: sign}, {k: sign}, sign * side
+    return next(
+        ({i: ONE}, {}, row.lower - row.upper)
+        for i, row in enumerate(rows)
+        if row.lower is not None and row.upper is not None and row.lower > row.upper
+    )

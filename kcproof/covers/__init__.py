@@ -1,0 +1,1 @@
+"""The paper: small LPs for the knapsack cover inequalities, from circuits to a certified instance."""

@@ -1,0 +1,64 @@
+"""The main job: from an instance to a checked certificate."""
+
+from dataclasses import dataclass
+
+from kcproof.certificate.cards import result_card
+from kcproof.certificate.instances import instance_subject
+from kcproof.certificate.sealing import Certificate, seal
+from kcproof.covers.factorization.claim import factorization_claim
+from kcproof.covers.solve.instance_claim import AlgorithmPlan, Answer, answer_figures
+from kcproof.model.errors import UndecidedError
+from kcproof.model.instances import Instance
+from kcproof.model.numbers import Number
+
+
+@dataclass(frozen=True)
+class Certification:
+    """A certificate that the checker accepted. At the `schema` level, `rank` is an upper bound on r.
+
+    `answer` is that of Algorithm 1, if the instance has costs. If that ran out of a budget, `undecided`
+    says why, and the certificate holds the factorization alone.
+    """
+
+    certificate: Certificate
+    level: str
+    rank: int
+    answer: Answer | None = None
+    undecided: str | None = None
+
+    @property
+    def verdict(self) -> str:
+        """The checker's, unless Algorithm 1 is undecided."""
+        return "undecided" if self.undecided else self.certificate.verdict
+
+    def _repr_html_(self) -> str:
+        figures = {"level": self.level} | (answer_figures(self.answer) if self.answer else {})
+        return result_card(
+            self.certificate.check, figures, self.answer.notes if self.answer else (), self.undecided
+        )
+
+
+def certify_instance(
+    instance: Instance,
+    eps: Number = "1/2",
+    *,
+    protocol: str = "banded",
+    level: str | None = None,
+    plan: str | None = None,
+) -> Certification:
+    """Build the factorization S^ε = F·V, run Algorithm 1 on it if there are costs, and have both checked.
+
+    >>> from kcproof.model.instances import Knapsack
+    >>> result = certify_instance(Knapsack([3, 5, 7], demand=9))
+    >>> result.verdict, result.level
+    ('proved', 'explicit')
+    """
+    built = factorization_claim(instance, eps, protocol, level, plan)
+    claims, answer, undecided = [built.claim], None, None
+    if instance.has_costs and protocol != "uncapacitated":
+        try:
+            answer, claim = AlgorithmPlan(instance, eps).run(built)
+            claims.append(claim)
+        except UndecidedError as error:
+            undecided = str(error)
+    return Certification(seal(instance_subject(instance), claims), built.level, built.rank, answer, undecided)

@@ -1,0 +1,1 @@
+"""The claim S^ε = F·V, written at one of three levels."""

@@ -1,0 +1,1 @@
+"""The linear programs of a knapsack or a facility instance, written down."""

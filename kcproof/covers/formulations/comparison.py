@@ -1,0 +1,109 @@
+"""The size of the paper's LP beside its alternatives."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from kcproof.covers.formulations.dynamic import dp_size
+from kcproof.covers.protocols.catalogue import bounded_size, exact_size, has_table, tabled_protocol
+from kcproof.covers.protocols.counting import count_covers, fewest_covers
+from kcproof.model.errors import InputError, LimitError
+from kcproof.model.instances import Facility, Instance, Knapsack, epsilon
+from kcproof.model.numbers import Number
+
+MAX_COUNTED_ITEMS = 32
+MAX_MAJORITY_ITEMS = 8
+GATE_BUDGET = 400_000
+MAX_CROSSOVER = 1 << 14
+
+
+@dataclass(frozen=True)
+class SizeRow:
+    """One protocol with one plan. `headers` is exact; `depth` and `rank` are upper bounds unless `exact`.
+
+    Where there is no figure, `note` says why.
+    """
+
+    protocol: str
+    plan: str
+    headers: int | None = None
+    depth: int | None = None
+    rank: int | None = None
+    exact: bool = False
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """`covers` is a lower bound and `dp` an upper bound, unless marked exact; a facility has no `dp`.
+
+    `crossover` gives, for each protocol, an n at which its bound on r first falls below a lower bound on
+    the number of inequalities, for instances with the same spread of sizes and the same D/Σs. The true
+    figures cross no later. It is None if that does not happen by n = 16,384.
+    """
+
+    rows: tuple[SizeRow, ...]
+    covers: int
+    covers_exact: bool
+    dp: int | None
+    dp_exact: bool
+    crossover: dict[str, int | None]
+
+
+def compare_sizes(instance: Instance, eps: Number = "1/2") -> Sizes:
+    """r, depth and header counts for each protocol and plan, beside the other formulations."""
+    exact, scaled = epsilon(eps), instance.scaled
+    names = [name for name in ("banded", "paper") if has_table(instance, name)]
+    rows = tuple(row for name in names for row in _rows(instance, exact, name))
+    dp, dp_exact = dp_size(instance) if isinstance(instance, Knapsack) else (None, False)
+    covers = count_covers(scaled.sizes, scaled.demand, _outside(instance))
+    built = {row.protocol for row in rows if row.rank is not None}
+    crossover = {name: _crossover(instance, exact, name) for name in names if name in built}
+    return Sizes(rows, *covers, dp, dp_exact, crossover)
+
+
+def _outside(instance: Instance) -> int:
+    return 2 if isinstance(instance, Facility) else 1
+
+
+def _rows(instance: Instance, eps: fmpq, name: str) -> Iterator[SizeRow]:
+    try:
+        bound = bounded_size(tabled_protocol(instance, eps, name, "bits"))
+    except (InputError, LimitError) as error:
+        yield SizeRow(name, "any", note=str(error))
+        return
+    for plan, most in (
+        ("bits", MAX_COUNTED_ITEMS),
+        ("items", MAX_COUNTED_ITEMS),
+        ("majority", MAX_MAJORITY_ITEMS),
+    ):
+        try:
+            if instance.n > most:
+                raise LimitError(f"counted up to n = {most}")
+            size = exact_size(tabled_protocol(instance, eps, name, plan), GATE_BUDGET)
+            yield SizeRow(name, plan, size.headers, size.depth, size.rank, exact=True)
+        except LimitError as error:
+            if plan == "bits":
+                yield SizeRow(name, plan, bound.headers, bound.depth, bound.rank)
+            else:
+                yield SizeRow(name, plan, bound.headers, note=str(error))
+
+
+def _crossover(instance: Instance, eps: fmpq, name: str) -> int | None:
+    rising, demand = sorted(size for size in instance.scaled.sizes if size), instance.scaled.demand
+
+    def smaller(n: int) -> bool:
+        sizes = [rising[(2 * k + 1) * len(rising) // (2 * n)] for k in range(n)]
+        wanted = max(1, demand * sum(sizes) // sum(rising))
+        covers = fewest_covers(sizes, wanted, _outside(instance))
+        if covers < n**2:  # r is larger than that, so the table need not be built
+            return False
+        return bounded_size(tabled_protocol(type(instance)(sizes, wanted), eps, name, "bits")).rank < covers
+
+    try:
+        high = next((1 << k for k in range(1, MAX_CROSSOVER.bit_length()) if smaller(1 << k)), None)
+        return None if high is None else bisect_left(range(high + 1), True, high // 2 + 1, key=smaller)
+    except LimitError:
+        return None

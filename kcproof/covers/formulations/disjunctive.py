@@ -1,0 +1,204 @@
+"""The explicit (2+ε) formulation: each header's disjunction, convexified. No cover inequality is listed.
+
+The cases of a disjunction get weights that add up to 1. A case of weight μ walks μ down the formula of
+its large side, and gives its small side shares 0 ≤ z_i ≤ μ with Σ s_i z_i ≥ βμ. Each item supplies
+all that the cases need of it. On a row A of the header, the first side gives Uμ and the second
+(β − σ)μ, so both give αUμ.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain
+
+from flint import fmpq
+
+from kcproof.covers.formulations.building import (
+    MAX_INEQUALITIES,
+    UNIT,
+    Columns,
+    Formulation,
+    Size,
+    TooLarge,
+    difference,
+    figure,
+    nonnegatives,
+    row,
+    too_many,
+)
+from kcproof.covers.formulations.diagram import QUICK_ARCS, Diagram
+from kcproof.covers.formulations.disjunctions import Cap, Disjunction, flow_caps, knapsack_disjunctions
+from kcproof.covers.formulations.dynamic import Needs
+from kcproof.covers.formulations.listed import basic_rows, basic_size
+from kcproof.covers.formulations.walks import Planner
+from kcproof.model.errors import InputError
+from kcproof.model.instances import Facility, Instance, Knapsack, weakening
+from kcproof.model.linear import Constraint
+
+_PATIENCE = 300_000
+
+
+@dataclass(frozen=True)
+class _Block:
+    """A disjunction, and the plan of its large side."""
+
+    disjunction: Disjunction
+    plan: str
+
+
+class _Tally:
+    """Adds up the size of a formulation as its plans are chosen. Past `most` inequalities it refuses,
+    but first counts on until the planner has taken `patience` steps, so as to give the true figure."""
+
+    def __init__(self, instance: Instance, planner: Planner, most: int, patience: int = _PATIENCE) -> None:
+        self.planner, self.most, self.patience = planner, most, patience
+        self._size = basic_size(instance)
+
+    def add(self, size: Size) -> None:
+        self._size += size
+        if self._size.inequalities > self.most and (self._tired or size.inequalities > self.planner.limit):
+            raise too_many(self._size.inequalities, self.most, "at least")
+
+    def block(self, disjunction: Disjunction, plan: str | None) -> _Block:
+        self.add(_frame_size(disjunction))
+        if not (thresholds := [case.threshold for case in disjunction.cases if case.threshold]):
+            return _Block(disjunction, "none")
+        room = self.most - self._size.inequalities if self._tired else self.planner.limit
+        size, chosen = self.planner.choose(disjunction.large, thresholds, plan, room)
+        if size is None and plan == "items":
+            raise TooLarge(f"a flow that is past the limit of {figure(self.most)} or too long to count")
+        if size is None:
+            raise too_many(self._size.inequalities + room + 1, self.most, "at least")
+        self.add(size)
+        return _Block(disjunction, chosen)
+
+    def total(self) -> Size:
+        if self._size.inequalities > self.most:
+            raise too_many(self._size.inequalities, self.most)
+        return self._size
+
+    @property
+    def _tired(self) -> bool:
+        return self.planner.steps >= self.patience
+
+
+def disjunctive_formulation(
+    instance: Instance, eps: fmpq, limit: int, plan: str | None = None
+) -> Formulation:
+    """With no `plan`, each disjunction takes the smaller one."""
+    if plan not in (None, "bits", "items"):
+        raise InputError(
+            f"the disjunctive formulation takes the bits or the items plan, not {plan!r}; "
+            "majority circuits go with --kind factorization"
+        )
+    planner = Planner(max(limit, MAX_INEQUALITIES))
+    if isinstance(instance, Facility):
+        return _facility(instance, weakening(eps), planner, plan, limit)
+    return _knapsack(instance, weakening(eps), planner, plan, limit)
+
+
+def _knapsack(instance: Knapsack, alpha: fmpq, planner: Planner, plan: str | None, limit: int) -> Formulation:
+    """For U = 1 every item is large and T = D. Unless that walk splits by bits, it is the exact hull
+    and implies all the other disjunctions; so it competes alone against all of them together."""
+    disjunctions = knapsack_disjunctions(instance.scaled, alpha, planner.limit)
+    first = next(disjunctions)
+
+    def assemble(tally: _Tally, first_plan: str) -> Formulation:
+        blocks = [tally.block(first, first_plan)]
+        if blocks[0].plan == "bits":
+            blocks += (tally.block(other, plan) for other in disjunctions)
+
+        def rows(columns: Columns) -> Iterator[Constraint]:
+            yield from basic_rows(instance)
+            for block in blocks:
+                yield from _block_rows(block, planner, {i: i for i in range(instance.n)}, columns)
+
+        return Formulation(instance, "disjunctive", tally.total(), rows, _notes(blocks))
+
+    if plan == "bits":
+        return assemble(_Tally(instance, planner, limit), "bits")
+    best = None
+    for first_plan in ("items",) if plan else ("items", "bits"):
+        with suppress(TooLarge):
+            most = best.size.inequalities - 1 if best else limit
+            best = assemble(_Tally(instance, planner, most, patience=0), first_plan)
+    if best is None:
+        diagram = Diagram(first.large, [instance.scaled.demand])
+        size = basic_size(instance) + _frame_size(first) + (diagram.size(QUICK_ARCS) or diagram.bound)
+        raise too_many(size.inequalities, limit, "up to")
+    return best
+
+
+def _notes(blocks: list[_Block]) -> tuple[str, ...]:
+    if blocks[0].plan == "bits":
+        return ()
+    return (
+        "The disjunction for the least U gives the exact hull, so the others are implied and left out."
+        + " --plan bits keeps them." * (blocks[0].plan == "items"),
+    )
+
+
+def _facility(instance: Facility, alpha: fmpq, planner: Planner, plan: str | None, limit: int) -> Formulation:
+    """Under a cap W, facility i supplies o_i ≤ y_i with t_i·o_i ≤ z_i. As W ≤ U, the left side of any
+    flow cover inequality is at least Σ_{i∉A} t_i·o_i, and the disjunctions bound that from below."""
+    n, demand, tally = instance.n, instance.scaled.demand, _Tally(instance, planner, limit)
+    caps: list[tuple[Cap, list[_Block]]] = []
+    for cap in flow_caps(instance.scaled, alpha):
+        tally.add(Size(len(cap.bases), 3 * len(cap.bases)))
+        caps.append((cap, [tally.block(disjunction, plan) for disjunction in cap.disjunctions]))
+
+    def rows(columns: Columns) -> Iterator[Constraint]:
+        yield from basic_rows(instance)
+        for cap, blocks in caps:
+            supplies = {i: columns.new(f"{cap.name}_base{i + 1}") for i, _ in cap.bases}
+            for i, base in cap.bases:
+                yield row(f"{cap.name}_open{i + 1}", {n + i: 1, supplies[i]: -1})
+                yield row(f"{cap.name}_served{i + 1}", {i: demand, supplies[i]: -base})
+            for block in blocks:
+                yield from _block_rows(block, planner, supplies, columns)
+
+    return Formulation(instance, "disjunctive", tally.total(), rows)
+
+
+def _suppliers(disjunction: Disjunction) -> list[int]:
+    """The items that some case needs."""
+    cases = disjunction.cases
+    large = disjunction.large if any(case.threshold for case in cases) else ()
+    return sorted({i for i, _ in large + (disjunction.small if len(cases) > 1 else ())})
+
+
+def _frame_size(disjunction: Disjunction) -> Size:
+    """The size of all that `_block_rows` makes but the walk."""
+    cases, sides = len(disjunction.cases), sum(bool(case.beta) for case in disjunction.cases)
+    size, shares = Size(0, sides + len(_suppliers(disjunction))), sides * len(disjunction.small)
+    return size + nonnegatives(cases + shares) + Size(0, shares, 1) if cases > 1 else size
+
+
+def _block_rows(
+    block: _Block, planner: Planner, supplies: Mapping[int, int], columns: Columns
+) -> Iterator[Constraint]:
+    """A single case has weight 1, and its shares are the supplies themselves."""
+    disjunction = block.disjunction
+    name, cases, small = disjunction.name, disjunction.cases, disjunction.small
+    several = len(cases) > 1
+    labels = [f"{name}_case{k}" for k in range(1, len(cases) + 1)] if several else [name]
+    weights = columns.block(len(cases), labels) if several else [UNIT]
+    if several:
+        yield row(f"{name}_cases", dict.fromkeys(weights, 1), 1, equal=True)
+    needs: Needs = defaultdict(list)
+    if sources := [
+        (label, case.threshold, mu) for label, case, mu in zip(labels, cases, weights) if case.threshold
+    ]:
+        needs |= yield from planner.walk(disjunction.large, sources, block.plan, columns, name)
+    for label, case, mu in zip(labels, cases, weights):
+        if case.beta and several:
+            shares = columns.block(len(small), (f"{label}_share{i + 1}" for i, _ in small))
+            for (i, _), share in zip(small, shares):
+                yield row(f"{label}_most{i + 1}", {mu: 1, share: -1})
+                needs[i].append((share,))
+            yield row(f"{label}_small", {z: size for z, (_, size) in zip(shares, small)} | {mu: -case.beta})
+        elif case.beta:
+            yield row(f"{label}_small", {supplies[i]: size for i, size in small}, case.beta)
+    for i in _suppliers(disjunction):
+        yield row(f"{name}_item{i + 1}", difference([supplies[i]], chain(*needs[i])))

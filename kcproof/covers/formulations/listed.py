@@ -1,0 +1,156 @@
+"""The formulations that list their inequalities: the plain relaxation, the covers, and Ax − b = Fy."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import product
+
+from flint import fmpq
+
+from kcproof.covers.formulations.building import (
+    Columns,
+    Formulation,
+    Size,
+    TooLarge,
+    figure,
+    nonnegatives,
+    own_size,
+    row,
+    too_many,
+)
+from kcproof.covers.protocols.catalogue import bounded_size, build_protocol, tabled_protocol
+from kcproof.covers.protocols.counting import count_covers
+from kcproof.covers.protocols.factors import Factorization
+from kcproof.engines.lp.elimination import independent_rows
+from kcproof.model.instances import Facility, Instance, weakening
+from kcproof.model.linear import Constraint
+from kcproof.model.numbers import Exact
+from kcproof.model.slack import Bits, CoverRow, FlowRow
+
+MAX_FACTORED = {"knapsack": 12, "facility": 7}
+MAX_FACTORED_DIGITS = 1 << 24  # rows × the length of a number
+_DENSITY = 32  # the coefficients that a listed row may have before it counts as several
+_LONGEST_LABEL = 150
+
+
+def basic_size(instance: Instance) -> Size:
+    """The size of the plain relaxation."""
+    return own_size(instance) + (Size(0, instance.n, 1) if isinstance(instance, Facility) else Size(0, 1))
+
+
+def basic_rows(instance: Instance) -> Iterator[Constraint]:
+    """Σ s_i x_i ≥ D; for facility location, Σ x_i = 1 and D·x_i ≤ s_i y_i."""
+    n, sizes, demand = instance.n, instance.scaled.sizes, instance.scaled.demand
+    if isinstance(instance, Facility):
+        yield row("demand", dict.fromkeys(range(n), 1), 1, equal=True)
+        for i, size in enumerate(sizes):
+            yield row(f"capacity{i + 1}", {i: -demand, n + i: size} if size else {i: -demand})
+    else:
+        yield row("demand", {i: size for i, size in enumerate(sizes) if size}, demand)
+
+
+def basic_formulation(instance: Instance, limit: int) -> Formulation:
+    """The plain relaxation, whose integrality gap has no bound."""
+    if (size := basic_size(instance)).inequalities > limit:
+        raise too_many(size.inequalities, limit)
+    return Formulation(instance, "basic", size, lambda columns: basic_rows(instance))
+
+
+def cover_formulation(instance: Instance, eps: fmpq, limit: int) -> Formulation:
+    """The plain relaxation, and every weakened (flow) cover inequality."""
+    facility = isinstance(instance, Facility)
+    count, exact = count_covers(instance.scaled.sizes, instance.scaled.demand, 2 if facility else 1)
+    size = basic_size(instance) + Size(0, count)
+    if not exact or size.inequalities > limit:
+        raise too_many(size.inequalities, limit, "" if exact else "at least")
+    if count * instance.n > _DENSITY * limit:
+        raise TooLarge(
+            f"{figure(count)} rows of up to {instance.n:,} coefficients, "
+            f"past the limit of {figure(_DENSITY * limit)} coefficients"
+        )
+
+    def rows(columns: Columns) -> Iterator[Constraint]:
+        yield from basic_rows(instance)
+        for number, cover in enumerate(_covers(instance, weakening(eps)), 1):
+            name = f"cover_{cover.label if instance.n <= _LONGEST_LABEL else number}"
+            top, bottom = cover.rhs.numerator, int(cover.rhs.denominator)
+            yield row(name, {j: bottom * a for j, a in enumerate(cover.coefficients) if a}, int(top))
+
+    return Formulation(instance, "cover", size, rows)
+
+
+def _covers(instance: Instance, alpha: fmpq) -> Iterator[CoverRow | FlowRow]:
+    for a in _infeasible_sets(instance):
+        if isinstance(instance, Facility):
+            for f2 in product(*((0,) if inside else (0, 1) for inside in a)):
+                yield FlowRow(instance, alpha, a, f2)
+        else:
+            yield CoverRow(instance, alpha, a)
+
+
+def _infeasible_sets(instance: Instance) -> Iterator[Bits]:
+    """In the order of their labels, without a look at the feasible sets."""
+    sizes, room = instance.scaled.sizes, instance.scaled.demand
+    a = [0] * len(sizes)
+    while True:
+        yield tuple(a)
+        for i in reversed(range(len(sizes))):
+            if a[i]:
+                a[i], room = 0, room + sizes[i]
+            elif sizes[i] < room:
+                a[i], room = 1, room - sizes[i]
+                break
+        else:
+            return
+
+
+def factorization_formulation(
+    instance: Instance, eps: fmpq, limit: int, protocol: str = "banded", plan: str | None = None
+) -> Formulation:
+    """The plain relaxation, and a largest independent subsystem of Ax − b = Fy, with y ≥ 0 on live leaves."""
+    _require_listable(instance, eps, protocol)
+    factorization = Factorization(build_protocol(instance, eps, protocol, plan))
+    covers, base = factorization.rows, basic_size(instance)
+    equations: list[dict[int, Exact]] = [
+        {j: a for j, a in enumerate(cover.coefficients) if a} for cover in covers
+    ]
+    leaves: list[str] = []
+    for leaf in factorization.leaves():
+        for k, value in leaf.alice.items():
+            equations[k][base.variables + len(leaves)] = -value
+        leaves.append("leaf_" + leaf.name.replace("/", "_"))
+    kept = _independent(equations)
+    size = base + nonnegatives(len(leaves)) + Size(equations=len(kept))
+    if size.inequalities > limit:
+        raise too_many(size.inequalities, limit)
+
+    def rows(columns: Columns) -> Iterator[Constraint]:
+        columns.block(len(leaves), leaves)
+        yield from basic_rows(instance)
+        for k in kept:
+            yield row(f"cover_{covers[k].label}", equations[k], covers[k].rhs, equal=True)
+
+    note = f"r = {len(leaves):,}; {len(kept):,} of the {len(covers):,} equations Ax − b = Fy are independent."
+    return Formulation(instance, "factorization", size, rows, (note,))
+
+
+def _independent(equations: list[dict[int, Exact]]) -> list[int]:
+    """Pivots go to the sparsest columns first: a leaf that one row has to itself costs no elimination."""
+    uses = Counter(j for equation in equations for j in equation)
+    order = {j: k for k, j in enumerate(sorted(uses, key=uses.__getitem__))}
+    return list(independent_rows({order[j]: a for j, a in equation.items()} for equation in equations))
+
+
+def _require_listable(instance: Instance, eps: fmpq, protocol: str) -> None:
+    facility = isinstance(instance, Facility)
+    most = MAX_FACTORED["facility" if facility else "knapsack"]
+    if instance.n > most:
+        rank = bounded_size(tabled_protocol(instance, eps, "banded", "bits")).rank
+        raise TooLarge(
+            f"an inequality for each leaf (r ≤ {figure(rank)} for the banded protocol with the bits plan), "
+            f"and is built from the whole slack matrix, so it takes at most n = {most}, not {instance.n:,}"
+        )
+    digits = (instance.scaled.demand * instance.scaled.scale * int(eps.q)).bit_length() // 3 + 1
+    if protocol == "paper" and eps:  # its β carries a power of 1+δ
+        digits *= int((7 / eps).ceil())
+    if digits * (3 if facility else 2) ** instance.n > MAX_FACTORED_DIGITS:
+        raise TooLarge(f"numbers of about {figure(digits)} digits, too long to multiply out")

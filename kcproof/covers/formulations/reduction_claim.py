@@ -1,0 +1,45 @@
+"""Weight reduction, with the equivalence checked."""
+
+from dataclasses import dataclass
+
+from kcproof.certificate.cards import result_card
+from kcproof.certificate.instances import instance_subject, instance_text
+from kcproof.certificate.sealing import Certificate, seal
+from kcproof.covers.formulations.reduction import reduced_instance
+from kcproof.formats.output import PathLike, atomic_text
+from kcproof.model.instances import Instance, Knapsack
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """The `reduced` instance keeps the costs and names. The `certificate` is about the original one."""
+
+    reduced: Knapsack
+    certificate: Certificate
+
+    @property
+    def verdict(self) -> str:
+        """The checker's: `proved`."""
+        return self.certificate.verdict
+
+    def _repr_html_(self) -> str:
+        return result_card(self.certificate.check)
+
+    def write_instance(self, path: PathLike) -> None:
+        """Save the reduced instance as JSON, in the form of a min-knapsack."""
+        with atomic_text(path) as stream:
+            stream.write(instance_text(self.reduced))
+
+
+def reduce_weights(instance: Instance) -> Reduction:
+    """Small integer sizes with the feasible sets of a knapsack of at most 32 items.
+
+    The cover inequalities of the result are not those of `instance`.
+
+    >>> result = reduce_weights(Knapsack([99, 100], demand=100))
+    >>> result.verdict, result.reduced.sizes, result.reduced.demand
+    ('proved', (0, 1), 1)
+    """
+    reduced = reduced_instance(instance)
+    claim = {"kind": "reduction", "sizes": reduced.sizes, "demand": reduced.demand}
+    return Reduction(reduced, seal(instance_subject(instance), [claim]))

@@ -1,0 +1,154 @@
+"""The large side of a disjunction: a weight μ walked down a monotone formula for [W ≥ t].
+
+An OR divides μ among its children, an AND hands it to both, and an input i needs μ of item i. Needs
+add up across an OR, and across an AND the greater one counts. Whatever the formula, every set A with
+W(A) < t then has needs of at least μ outside A: follow the Karchmer–Wigderson game from the top.
+
+In the items plan the two sides of an AND read different items. So needs only ever add up, and equal
+gates can be merged: with one item split off at a time, the walk is a flow in the dynamic-programming
+graph. In the bits plan both sides read the same items, and each such AND takes new variables.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import chain
+
+from kcproof.covers.circuits.threshold import Form, Forms, Weights
+from kcproof.covers.formulations.building import Columns, Size, difference, nonnegatives, row
+from kcproof.covers.formulations.diagram import Diagram
+from kcproof.covers.formulations.dynamic import Needs, Walk, flow_rows
+
+Source = tuple[str, int, int]
+"""A name, a threshold t > 0, and the variable μ."""
+
+
+class Planner:
+    """Counts the walks of either plan, and then writes them. A size of None is past `limit` inequalities."""
+
+    def __init__(self, limit: int) -> None:
+        self.limit = limit
+        self.steps = 0  # the work of counting so far, as `Diagram` measures it
+        self._forms = Forms("bits")
+        self._parts: dict[tuple[Form, int], tuple[Size | None, str]] = {}
+
+    def choose(
+        self, weights: Weights, thresholds: Sequence[int], plan: str | None, most: int
+    ) -> tuple[Size | None, str]:
+        """The size and the name of `plan`, or of the smaller plan. No count goes on past `most`."""
+        return self._choose(self._forms.form(weights), thresholds, plan, most)
+
+    def walk(
+        self, weights: Weights, sources: Sequence[Source], plan: str, columns: Columns, name: str
+    ) -> Walk:
+        """The rows of a walk that `choose` has counted."""
+        return self._walk(self._forms.form(weights), sources, plan, columns, name)
+
+    def _choose(
+        self, form: Form, thresholds: Sequence[int], plan: str | None, most: int
+    ) -> tuple[Size | None, str]:
+        if _counts_items(form, thresholds):
+            return sum((_count_size(form, t) for t in thresholds), Size()), "count"
+        diagram = Diagram(form.weights, thresholds)
+        flow = None if plan == "bits" else diagram.size(most)
+        self.steps += diagram.steps
+        if flow and flow.inequalities > most:
+            flow = None
+        split = (
+            None
+            if plan == "items"
+            else self._split_size(form, thresholds, flow.inequalities - 1 if flow else most)
+        )
+        return (split, "bits") if split else (flow, "items")
+
+    def _part(self, form: Form, t: int) -> tuple[Size | None, str]:
+        """Below a split by bits, each part takes the smaller plan."""
+        if t <= 0:
+            return Size(), "none"
+        if (form, t) not in self._parts:
+            self._parts[form, t] = self._choose(form, [t], None, self.limit)
+        return self._parts[form, t]
+
+    def _split_size(self, form: Form, thresholds: Sequence[int], most: int) -> Size | None:
+        rest, q, lead = form.split
+        shared, size = len(_shared(form)), Size()
+        for t in thresholds:
+            values = form.alternatives(t)
+            count = values[-1] - values[0] + 1
+            both = shared * sum(0 < q * v < t for v in values)
+            size += Size(both, 3 * both) + (Size(count, count, 1) if count > 1 else Size())
+            if size.inequalities > most:
+                return None
+        for t in thresholds:
+            for v in form.alternatives(t):
+                for part, threshold in (lead, v), (rest, t - q * v):
+                    found = self._part(part, threshold)[0]
+                    if found is None or (size := size + found).inequalities > most:
+                        return None
+        return size
+
+    def _walk(self, form: Form, sources: Sequence[Source], plan: str, columns: Columns, name: str) -> Walk:
+        if plan == "items":
+            diagram = Diagram(form.weights, [t for _, t, _ in sources])
+            return (yield from flow_rows(diagram, [mu for _, _, mu in sources], columns, f"{name}_"))
+        needs: Needs = defaultdict(list)
+        for label, t, mu in sources:
+            walk = _count_rows if plan == "count" else self._split_rows
+            for i, variables in (yield from walk(form, t, mu, columns, label)).items():
+                needs[i] += variables
+        return needs
+
+    def _split_rows(self, form: Form, t: int, mu: int, columns: Columns, name: str) -> Walk:
+        """[W ≥ t] = OR over v of ([Q ≥ v] AND [P ≥ t − q·v]), with Q the high bits and P the low ones."""
+        rest, q, lead = form.split
+        values, shared = form.alternatives(t), _shared(form)
+        labels = [f"{name}_v{k}" for k in range(1, len(values) + 1)]
+        shares = columns.block(len(values), labels) if len(values) > 1 else [mu]
+        if len(values) > 1:
+            yield row(f"{name}_or", difference(shares, [mu]), equal=True)
+        needs: Needs = defaultdict(list)
+        for v, share, label in zip(values, shares, labels):
+            greater = {i: columns.new(f"{label}_need{i + 1}") for i in shared} if 0 < q * v < t else {}
+            for side, part, threshold in (f"{label}_high", lead, v), (f"{label}_low", rest, t - q * v):
+                if threshold > 0:
+                    plan = self._part(part, threshold)[1]
+                    own = yield from self._walk(part, [(side, threshold, share)], plan, columns, side)
+                    for i, need in greater.items():
+                        yield row(f"{side}_item{i + 1}", difference([need], chain(*own.pop(i, ()))))
+                    for i, variables in own.items():
+                        needs[i] += variables
+            for i, need in greater.items():
+                needs[i].append((need,))
+        return needs
+
+
+def _shared(form: Form) -> list[int]:
+    """The items with both high and low bits."""
+    q = form.split[1]
+    return [i for i, weight in form.weights if weight > q and weight % q]
+
+
+def _counts_items(form: Form, thresholds: Sequence[int]) -> bool:
+    """Whether each [W ≥ t] only asks for a number of items. That is where the bits plan ends."""
+    weights = [weight for _, weight in form.weights]
+    return min(weights) >= min(max(weights), max(thresholds))
+
+
+def _wanted(form: Form, t: int) -> int:
+    return -(-t // form.weights[0][1])
+
+
+def _count_size(form: Form, t: int) -> Size:
+    items, wanted = len(form.weights), _wanted(form, t)
+    return Size() if wanted == items else nonnegatives(items) + Size(0, items * (wanted > 1), 1)
+
+
+def _count_rows(form: Form, t: int, mu: int, columns: Columns, name: str) -> Walk:
+    """At least k items: needs of at most μ each that add up to kμ."""
+    items, wanted = [i for i, _ in form.weights], _wanted(form, t)
+    if wanted == len(items):
+        return {i: [(mu,)] for i in items}
+    picks = columns.block(len(items), (f"{name}_pick{i + 1}" for i in items))
+    yield row(f"{name}_count", dict.fromkeys(picks, 1) | {mu: -wanted}, equal=True)
+    for i, pick in zip(items, picks) if wanted > 1 else ():
+        yield row(f"{name}_once{i + 1}", {mu: 1, pick: -1})
+    return {i: [(pick,)] for i, pick in zip(items, picks)}

@@ -1,0 +1,119 @@
+"""Our protocols by name, and the size of those that a header table defines."""
+
+import typing
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from kcproof.covers.circuits.threshold import Form, Forms, bits_plan_bound, ceil_log2
+from kcproof.covers.protocols.flow_banded import FlowProtocol
+from kcproof.covers.protocols.flow_paper import paper_flow_protocol
+from kcproof.covers.protocols.headers import BandedTable, PaperTable
+from kcproof.covers.protocols.knapsack import CoverProtocol, uncapacitated_protocol
+from kcproof.covers.protocols.steps import Protocol
+from kcproof.model.errors import InputError, LimitError
+from kcproof.model.instances import Facility, Instance, epsilon
+from kcproof.model.numbers import Number, display
+
+PROTOCOLS = ("banded", "paper", "uncapacitated")
+MAX_LISTED_HEADERS = 100_000
+MAX_COUNTED_GATES = 4_000_000
+
+
+class Table(typing.Protocol):
+    """A header table, as far as its size goes."""
+
+    count: int
+
+
+class Tabled(typing.Protocol):
+    """A protocol of one shape: a header, then a KW game with n leaves after each end, or plain leaves."""
+
+    @property
+    def instance(self) -> Instance: ...
+    @property
+    def eps(self) -> fmpq: ...
+    @property
+    def table(self) -> Table: ...
+    @property
+    def forms(self) -> Forms: ...
+    @property
+    def protocol(self) -> Protocol[Any, Any]: ...
+    @property
+    def plain_leaves(self) -> int: ...
+    def games(self) -> Iterator[tuple[Form, int]]: ...
+
+
+def default_plan(instance: Instance) -> str:
+    """`items` has the smaller trees up to about 20 items; beyond, only `bits` is practical."""
+    return "items" if instance.n <= 20 else "bits"
+
+
+def has_table(instance: Instance, name: str) -> bool:
+    """Whether the protocol is of the shape that the `gates` and `schema` levels certify."""
+    return name != "uncapacitated" and not (name == "paper" and isinstance(instance, Facility))
+
+
+def tabled_protocol(instance: Instance, eps: Number, name: str, plan: str) -> Tabled:
+    """The protocol `name`, with its header table."""
+    exact = epsilon(eps)
+    if name not in PROTOCOLS:
+        raise InputError(f"there is no protocol {name!r}; choose {', '.join(PROTOCOLS)}")
+    if not has_table(instance, name):
+        kind = " for facility location" if name == "paper" else ""
+        raise InputError(f"the {name} protocol{kind} has only the explicit level; use --protocol banded")
+    if isinstance(instance, Facility):
+        return FlowProtocol(instance, exact, plan)
+    table = BandedTable(instance.scaled, exact) if name == "banded" else PaperTable(instance.scaled, exact)
+    return CoverProtocol(instance, exact, table, plan)
+
+
+def build_protocol(
+    instance: Instance, eps: Number = "1/2", protocol: str = "banded", plan: str | None = None
+) -> Protocol[Any, Any]:
+    """One of our protocols for S^ε: `banded`, `paper` or, for a knapsack, `uncapacitated`."""
+    plan = plan or default_plan(instance)
+    if isinstance(instance, Facility):
+        if protocol == "uncapacitated":
+            raise InputError("the uncapacitated protocol is for knapsacks; use banded or paper")
+        if protocol == "paper":
+            return paper_flow_protocol(instance, epsilon(eps), plan)
+    elif protocol == "uncapacitated":
+        return uncapacitated_protocol(instance, plan)
+    return tabled_protocol(instance, eps, protocol, plan).protocol
+
+
+@dataclass(frozen=True)
+class ProtocolSize:
+    """The number of headers, the greatest circuit depth, r (dead leaves included) and the bits exchanged."""
+
+    headers: int
+    depth: int
+    rank: int
+    bits: int
+
+
+def exact_size(tabled: Tabled, budget: int = MAX_COUNTED_GATES) -> ProtocolSize:
+    """Count r and the depth gate by gate. Raises LimitError past `budget` AND gates."""
+    if tabled.table.count > MAX_LISTED_HEADERS:
+        raise LimitError(f"there are {display(tabled.table.count)} headers, more than {MAX_LISTED_HEADERS:,}")
+    tabled.forms.budget = budget
+    shapes = [form.shape(threshold) for form, threshold in tabled.games()]
+    return _size(tabled, sum(shape.leaves for shape in shapes), max(shape.depth for shape in shapes))
+
+
+def bounded_size(tabled: Tabled) -> ProtocolSize:
+    """Upper bounds for the `bits` plan, by formula; the number of headers is exact."""
+    sizes = tabled.instance.scaled.sizes
+    shape = bits_plan_bound(len(sizes), max(sizes).bit_length())
+    return _size(tabled, tabled.table.count * shape.leaves, shape.depth)
+
+
+def _size(tabled: Tabled, game_leaves: int, depth: int) -> ProtocolSize:
+    n, headers = tabled.instance.n, tabled.table.count
+    # Beside the header and the game: Bob's answer, at most 2 bits for β or to leave the terms that
+    # always count, one of at most 3n + 2 terms, and a coin for each player.
+    bits = ceil_log2(headers) + depth + ceil_log2(3 * n + 2) + 5
+    return ProtocolSize(headers, depth, n * game_leaves + tabled.plain_leaves, bits)

@@ -1,0 +1,214 @@
+"""Algorithm 1 on an instance, run on the very F that is certified, and the claim that records it."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import partial
+
+from flint import fmpq
+
+from kcproof.certificate.cards import Value, result_card
+from kcproof.certificate.instances import instance_subject
+from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.sealing import Certificate, Json, seal
+from kcproof.covers.factorization.claim import FactorizationClaim, factorization_claim
+from kcproof.covers.solve.algorithm import MAX_CUTS, Run, own_leaves, with_cuts
+from kcproof.covers.solve.columns import Factor, ListedFactor, ProtocolFactor, first_message
+from kcproof.covers.solve.instances import solve_and_round, starting_program
+from kcproof.covers.solve.rounding import Combination
+from kcproof.covers.solve.separation import separator
+from kcproof.engines.lp.engine import solve
+from kcproof.engines.lp.outcomes import Infeasible, Optimal
+from kcproof.model.errors import InputError, UndecidedError
+from kcproof.model.instances import Instance, epsilon, weakening
+from kcproof.model.linear import LinearProgram, dot
+from kcproof.model.numbers import Exact, Number, display
+from kcproof.model.slack import items_of
+
+MAX_WALKED_ITEMS = 40
+"""A negative dual makes the checker go through every leaf of a game; at the schema level, up to this n."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What Algorithm 1 and the rounding found: lower_bound ≤ optimum ≤ cost ≤ (2+ε)·lower_bound.
+
+    `chosen` has the items, or the open facilities, from 1; `served` has the amount that each of those
+    facilities serves. `bounds` has the optimum of each LP(I), and `cuts` the label of each row added.
+    `model` is the starting program with the cuts as inequalities. `equations` is |I|, and `rank` is the r
+    of |I| ≤ n + r: F's leaves (at the `schema` level, an upper bound) and one for each equation but the cuts.
+    """
+
+    lower_bound: fmpq
+    cost: fmpq
+    chosen: tuple[int, ...]
+    served: tuple[fmpq, ...] | None
+    equations: int
+    rank: int
+    bounds: tuple[fmpq, ...] = field(repr=False)
+    cuts: tuple[str, ...] = field(repr=False)
+    point: tuple[fmpq, ...] = field(repr=False)
+    combination: Combination | None = field(repr=False)
+    model: LinearProgram = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ratio(self) -> fmpq:
+        """cost / lower_bound; where the bound is 0 so is the cost, and the ratio is 1."""
+        return self.cost / self.lower_bound if self.lower_bound else fmpq(1)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """An answer, and the certificate of it that the checker accepted."""
+
+    answer: Answer
+    certificate: Certificate
+    level: str
+
+    @property
+    def verdict(self) -> str:
+        """The checker's."""
+        return self.certificate.verdict
+
+    def _repr_html_(self) -> str:
+        return result_card(self.certificate.check, answer_figures(self.answer), self.answer.notes)
+
+
+def answer_figures(answer: Answer) -> dict[str, Value]:
+    """What a notebook shows of an answer."""
+    return {
+        "chosen": answer.chosen,
+        "cost": answer.cost,
+        "lower bound": answer.lower_bound,
+        "|I|": answer.equations,
+    }
+
+
+def solve_instance(
+    instance: Instance,
+    eps: Number = "1/2",
+    *,
+    separation: str = "pseudo",
+    start: str = "relaxation",
+    protocol: str = "banded",
+    level: str | None = None,
+    max_cuts: int = MAX_CUTS,
+) -> Solution:
+    """Solve within a factor 2 + ε through the extended formulation, and have the checker confirm it.
+
+    `separation` is `pseudo` or `exact`; `start` is `relaxation` or `nonnegativity`. Raises
+    UndecidedError if a budget runs out.
+
+    >>> from kcproof.model.instances import Knapsack
+    >>> answer = solve_instance(Knapsack([99, 100], demand=100, costs=[0, 1])).answer
+    >>> answer.bounds, answer.chosen, answer.cost
+    ((1/100, 4/5), (2,), 1)
+    """
+    require_weakened(protocol)
+    plan = AlgorithmPlan(instance, eps, separation, start, max_cuts)
+    built = factorization_claim(instance, eps, protocol, level)
+    answer, claim = plan.run(built)
+    return Solution(answer, seal(instance_subject(instance), [built.claim, claim]), built.level)
+
+
+def require_weakened(protocol: str) -> None:
+    """Refuse the one protocol whose rows are not the weakened cover inequalities."""
+    if protocol == "uncapacitated":
+        raise InputError("Algorithm 1 needs the weakened cover inequalities; use --protocol banded or paper")
+
+
+class AlgorithmPlan:
+    """The settings of a run, validated before any factorization is built."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        eps: Number,
+        separation: str = "pseudo",
+        start: str = "relaxation",
+        max_cuts: int = MAX_CUTS,
+    ) -> None:
+        self.instance, self.alpha, self.start, self.max_cuts = (
+            instance,
+            weakening(epsilon(eps)),
+            start,
+            max_cuts,
+        )
+        self.program = starting_program(instance, start)
+        self.violated = separator(instance, self.alpha, separation)
+
+    def run(self, built: FactorizationClaim) -> tuple[Answer, Json]:
+        """The answer, and the claim of kind `algorithm` that follows `built` in a certificate."""
+        instance, factor = self.instance, certified_factor(built)
+        rounded = solve_and_round(instance, self.alpha, self.program, factor, self.violated, self.max_cuts)
+        run, cost = rounded.run, dot(self.program.objective, rounded.solution)
+        assert isinstance(run.outcome, Optimal)
+        proof, notes = checkable_outcome(run, run.outcome, is_walkable(built, instance))
+        if self.alpha * cost > 2 * proof.value:
+            raise UndecidedError(f"the ratio 2 + ε cannot be certified: {notes[0]}")
+        labels = tuple(cut.row.label for cut in run.cuts)
+        claim: Json = {"kind": "algorithm", "start": self.start, "cuts": labels, "pivots": run.pivots}
+        claim |= bound_fields(run, proof) | {"solution": encode_vector(rounded.solution), "cost": cost}
+        chosen = items_of(rounded.solution[-instance.n :])
+        served = (
+            None if rounded.combination else tuple(instance.demand * rounded.solution[i - 1] for i in chosen)
+        )
+        answer = Answer(
+            proof.value,
+            cost,
+            chosen,
+            served,
+            run.equations,
+            built.rank + own_leaves(self.program),
+            run.values,
+            labels,
+            run.outcome.point,
+            rounded.combination,
+            with_cuts(self.program, run.cuts),
+            notes,
+        )
+        return answer, claim
+
+
+def certified_factor(built: FactorizationClaim) -> Factor:
+    """The F that the claim speaks of: its listed leaves, or else its whole protocol."""
+    if built.leaves is None:
+        return ProtocolFactor(built.protocol, alike_ends=True)
+    by_label: dict[str, dict[str, Exact]] = defaultdict(dict)
+    for leaf in built.leaves:
+        for k, value in leaf.alice.items():
+            by_label[built.rows[k]][leaf.name] = value
+    return ListedFactor(lambda row: by_label[row.label], partial(first_message, built.protocol))
+
+
+def is_walkable(built: FactorizationClaim, instance: Instance) -> bool:
+    """Whether the checker can go through all the leaves under a header."""
+    return built.level != "schema" or instance.n <= MAX_WALKED_ITEMS
+
+
+def negative_duals(run: Run, outcome: Optimal | Infeasible) -> list[int]:
+    """The positions of the cuts whose duals use their equations, and not only their inequalities."""
+    first, sign = len(run.program.constraints), -1 if run.program.maximize else 1
+    duals, sign = (outcome.duals, sign) if isinstance(outcome, Optimal) else (outcome.multipliers, 1)
+    return [i - first for i, u in duals.items() if i >= first and sign * u < 0]
+
+
+def checkable_outcome(run: Run, outcome: Optimal, walkable: bool) -> tuple[Optimal, tuple[str, ...]]:
+    """The last duals, or those of the cuts as inequalities if they prove as much or are all that checks."""
+    if not negative_duals(run, outcome):
+        return outcome, ()
+    plain = solve(with_cuts(run.program, run.cuts))
+    if not isinstance(plain, Optimal) or (walkable and plain.value != outcome.value):
+        return outcome, ()
+    note = (
+        f"the last LP(I) has the value {display(outcome.value)}, but the checker cannot go through all the "
+        "leaves that its duals depend on; the certified bound is that of its cuts as inequalities"
+    )
+    return plain, () if plain.value == outcome.value else (note,)
+
+
+def bound_fields(run: Run, proof: Optimal) -> Json:
+    """The duals, their bound, and the bound before each cut."""
+    weaker = max if run.program.maximize else min
+    history = [weaker(value, proof.value) for value in run.values[: len(run.cuts)]]
+    return {"duals": encode_vector(proof.duals), "bound": proof.value, "history": history}

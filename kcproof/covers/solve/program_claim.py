@@ -1,0 +1,129 @@
+"""Algorithm 1 on a program with several rows, and the claim of its cuts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+from flint import fmpq
+
+from kcproof.certificate.cards import result_card
+from kcproof.certificate.programs import encode_vector, outcome_claim, program_subject
+from kcproof.certificate.sealing import Certificate, Json, seal
+from kcproof.covers.factorization.claim import FactorizationClaim, factorization_claim
+from kcproof.covers.solve.algorithm import MAX_CUTS, Run, own_leaves, with_cuts
+from kcproof.covers.solve.instance_claim import (
+    bound_fields,
+    certified_factor,
+    checkable_outcome,
+    is_walkable,
+    negative_duals,
+    require_weakened,
+)
+from kcproof.covers.solve.programs import KnapsackRow, run_on_program
+from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.model.instances import epsilon, weakening
+from kcproof.model.linear import LinearProgram, Point, dot
+from kcproof.model.numbers import Number
+
+
+@dataclass(frozen=True)
+class ProgramSolution:
+    """A certified `bound` on a program's integer optimum, in its own sense; None if it has no solution.
+
+    `solution` is a feasible point of objective `cost`, where one was found. A covering program always
+    gets one, within `guarantee` times the bound (the objective's constant left out). `bounds` has the
+    optimum of each LP(I), `cuts` the position from 1 of each cut's constraint, and `model` the program
+    with the cuts added. `equations` is |I|, and `rank` the r of |I| ≤ n + r, or an upper bound on it.
+    """
+
+    bound: fmpq | None
+    cost: fmpq | None
+    guarantee: fmpq | None
+    equations: int
+    rank: int
+    solution: Point | None = field(repr=False)
+    bounds: tuple[fmpq, ...] = field(repr=False)
+    cuts: tuple[int, ...] = field(repr=False)
+    model: LinearProgram = field(repr=False)
+    certificate: Certificate = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        """The checker's."""
+        return self.certificate.verdict
+
+    def _repr_html_(self) -> str:
+        return result_card(
+            self.certificate.check,
+            {"bound": self.bound, "cost": self.cost, "cuts": len(self.cuts)},
+            self.notes,
+        )
+
+
+def solve_program(
+    program: LinearProgram,
+    eps: Number = "1/2",
+    *,
+    separation: str = "pseudo",
+    protocol: str = "banded",
+    level: str | None = None,
+    max_cuts: int = MAX_CUTS,
+) -> ProgramSolution:
+    """Strengthen the rows that are knapsacks after complementing, each through its own factorization.
+
+    The `level` of those is `schema` unless given. If a budget runs out, the bound reached is certified.
+    """
+    require_weakened(protocol)
+    alpha = weakening(epsilon(eps))
+    built = cache(lambda row: factorization_claim(row.knapsack, eps, protocol, level or "schema"))
+    found = run_on_program(
+        program, alpha, cache(lambda row: certified_factor(built(row))), separation, max_cuts
+    )
+    run, guarantee = found.run, found.guarantee
+    sources: list[KnapsackRow] = [cut.row[0] for cut in run.cuts]
+    used = {row: built(row) for row in sources}
+    claim, notes = _cuts_claim(run, used), tuple[str, ...]()
+    bound = cost = None
+    if isinstance(run.outcome, Infeasible):
+        claim = (
+            claim | {"duals": encode_vector(run.outcome.multipliers)} if used else outcome_claim(run.outcome)
+        )
+    else:
+        walked = {sources[k] for k in negative_duals(run, run.outcome)}
+        proof, notes = checkable_outcome(
+            run, run.outcome, all(is_walkable(used[r], r.knapsack) for r in walked)
+        )
+        claim, bound = claim | bound_fields(run, proof), proof.value
+        if found.solution is not None:
+            cost = dot(program.objective, found.solution) + program.constant
+            claim |= {"solution": encode_vector(found.solution), "cost": cost}
+            if guarantee and abs(cost - program.constant) > guarantee * abs(bound - program.constant):
+                guarantee = None  # it holds against LP(I), whose value could not be certified
+        if not found.rows:
+            notes += ("no row is a knapsack on 0/1 integer variables, so the bound is the LP relaxation's",)
+    if run.unfinished:
+        notes += (f"Algorithm 1 stopped early, at the bound given: {run.unfinished}",)
+    return ProgramSolution(
+        bound,
+        cost,
+        guarantee,
+        run.equations,
+        own_leaves(program) + sum(f.rank for f in used.values()),
+        found.solution,
+        run.values,
+        tuple(row.constraint + 1 for row in sources),
+        with_cuts(program, run.cuts),
+        seal(program_subject(program), [claim]),
+        notes,
+    )
+
+
+def _cuts_claim(run: Run, used: Mapping[KnapsackRow, FactorizationClaim]) -> Json:
+    number = {row: k for k, row in enumerate(used)}
+    knapsacks = (
+        {"constraint": r.constraint, "side": r.side, "factorization": f.claim} for r, f in used.items()
+    )
+    cuts = [[number[cut.row[0]], cut.row[1].label] for cut in run.cuts]
+    pivots = {} if run.pivots is None else {"pivots": run.pivots}
+    return {"kind": "cuts", "knapsacks": knapsacks, "cuts": cuts, **pivots}

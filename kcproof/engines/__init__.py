@@ -1,0 +1,1 @@
+"""Untrusted search. Whatever an engine finds, the checker verifies again."""

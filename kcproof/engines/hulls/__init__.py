@@ -1,0 +1,1 @@
+"""Vertices from inequalities, and back."""

@@ -1,0 +1,49 @@
+"""Running HiGHS silently, on one thread and deterministically, and reading its basis."""
+
+import highspy
+
+from kcproof.engines.lp.form import Basis
+
+Place, Status = highspy.HighsBasisStatus, highspy.HighsModelStatus
+
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "solver": "simplex",
+    "presolve": "off",
+    "small_matrix_value": 1e-12,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+
+
+def new_highs() -> highspy.Highs:
+    """An empty model."""
+    highs = highspy.Highs()
+    for name, value in _OPTIONS.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+def limit_iterations(highs: highspy.Highs) -> None:
+    """Stop HiGHS if it goes round in circles: by a count, since a clock would not be deterministic."""
+    highs.setOptionValue("simplex_iteration_limit", 20_000 + 20 * (highs.getNumRow() + highs.getNumCol()))
+
+
+def run(highs: highspy.Highs) -> None:
+    """Solve, and after an error once more from nothing. A failure shows only in the model's status."""
+    if highs.run() == highspy.HighsStatus.kError:
+        if highs.getModelStatus() == Status.kNotset:
+            highs.setOptionValue("threads", 0)  # HiGHS refuses 1 if this process has used it with more
+        highs.clearSolver()
+        highs.run()
+
+
+def read_basis(highs: highspy.Highs, keys: list[int]) -> Basis | None:
+    """The basis at which HiGHS stopped, if it has one. `keys` names its columns and then its rows."""
+    found = highs.getBasis()
+    if not found.valid:
+        return None
+    places = list(zip(keys, map(int, found.col_status + found.row_status)))
+    basic, upper = int(Place.kBasic), int(Place.kUpper)
+    return Basis([key for key, p in places if p == basic], [key for key, p in places if p == upper])

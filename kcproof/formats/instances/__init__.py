@@ -1,0 +1,1 @@
+"""Knapsacks and facilities, as people and benchmarks keep them."""

@@ -1,0 +1,1 @@
+"""Polyhedra: the formats of cdd, lrs and PORTA."""

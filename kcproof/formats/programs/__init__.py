@@ -1,0 +1,1 @@
+"""Linear programs: CPLEX LP, MPS and VIPR."""

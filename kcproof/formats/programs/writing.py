@@ -1,0 +1,287 @@
+"""Writing LP, MPS and cdd files row by row, exactly, in memory that does not grow with the nonzeros."""
+
+import os
+import re
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import chain
+from typing import IO
+
+from kcproof.formats.output import PathLike, atomic_text
+from kcproof.formats.programs.portable import Column, Portable, check_positions
+from kcproof.formats.programs.spool import Transposer, replay, spool
+from kcproof.formats.text import extension
+from kcproof.model.errors import InputError, LimitError
+from kcproof.model.linear import Constraint, Generators, Variable
+from kcproof.model.numbers import ONE, Exact, text
+
+MAX_DENSE = 20_000_000
+"""The most entries, zeros included, of an .ine file."""
+
+_WIDTH = 200
+_RELATIONS = {"L": "<=", "G": ">=", "E": "="}
+_CDD_KEYWORD = re.compile(
+    r"(?<!\S)(?=begin|linearity|equality|partial_enum|[HV]-rep|hull|nonneg)", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Written:
+    """The size of what a file holds, and notes on how that differs from the model given."""
+
+    variables: int
+    constraints: int
+    nonzeros: int
+    notes: tuple[str, ...] = ()
+
+
+def output_format(path: PathLike, allowed: Sequence[str] = ("lp", "mps", "ine")) -> str:
+    """The format that the name of an output file asks for."""
+    if extension(path) not in allowed or os.fspath(path).lower().endswith((".bz2", ".xz")):
+        names = " or ".join(f".{kind}" for kind in allowed)
+        raise InputError(f"{path}: the name must end in {names}, with .gz after it for a compressed file")
+    return extension(path)
+
+
+def write_rows(
+    path: PathLike,
+    variables: Iterable[Variable] | Callable[[], Iterable[Variable]],
+    constraints: Iterable[Constraint] | Callable[[], Iterable[Constraint]],
+    objective: Mapping[int, Exact] | None = None,
+    *,
+    constant: Exact = 0,
+    maximize: bool = False,
+    name: str = "",
+    comments: Iterable[str] = (),
+    project: int = 0,
+    distinct_rows: bool = False,
+) -> Written:
+    """Write a linear program as .lp, .mps or .ine, reading `variables` once and then `constraints` once.
+
+    Numbers may be `int` or `fmpq`. A variable or row with an empty name is called `_v7` or `_c7` by its
+    position and costs no memory; other names are remembered, to keep them apart, unless the caller
+    promises `distinct_rows`. An .ine file ends by asking to project onto the first `project` variables.
+    The file has the program's feasible set and optimal value; `Written.notes` says what was restated.
+    """
+    kind = output_format(path)
+    columns = variables() if callable(variables) else variables
+    rows = _later(constraints)
+    title = re.sub(r"[^!-~]+", " ", name[:200]).strip()
+    with atomic_text(path) as out, ExitStack() as stack:
+        if kind == "ine":
+            out.writelines(f"* {_CDD_KEYWORD.sub('_', line)}\n" for line in _comments([title, *comments]))
+            written = _write_ine(out, stack, columns, rows, objective or {}, constant, maximize)
+            if project:
+                out.write(f"project {project} {' '.join(map(str, range(1, project + 1)))}\n")
+            return written
+        program = Portable(objective or {}, constant, ranges=kind == "mps", distinct_rows=distinct_rows)
+        if kind == "lp":
+            out.write(f"\\Problem name: {title}\n" if title else "")
+            out.writelines(f"\\ {line}\n" for line in _comments(comments))
+            _write_lp(out, stack, program, columns, rows, maximize)
+        else:
+            out.writelines(f"* {line}\n" for line in _comments(comments))
+            out.write(f"NAME {title}".rstrip() + "\n")
+            _write_mps(out, stack, program, columns, rows, maximize)
+        return Written(program.variables.count, program.rows.count, program.nonzeros, program.notes)
+
+
+def write_generators(path: PathLike, generators: Generators) -> Written:
+    """Write points, rays and lines as .ext. Without a point the polyhedron is empty, and so is the list."""
+    output_format(path, ("ext",))
+    groups = (
+        ((1, generators.points), (0, generators.rays), (0, generators.lines)) if generators.points else ()
+    )
+    rows: list[tuple[Exact, ...]] = [(first, *vector) for first, vectors in groups for vector in vectors]
+    if any(len(row) != generators.dimension + 1 for row in rows):
+        raise InputError(f"every point, ray and line must have {generators.dimension} coordinates")
+    lines = range(len(rows) - len(generators.lines) + 1, len(rows) + 1) if rows else ()
+    with atomic_text(path) as out:
+        out.write(_cdd_head("V", lines, len(rows), generators.dimension))
+        out.writelines(f" {' '.join(map(text, row))}\n" for row in rows)
+        out.write("end\n")
+    return Written(generators.dimension, len(rows), sum(bool(value) for row in rows for value in row[1:]))
+
+
+def _later(rows: Iterable[Constraint] | Callable[[], Iterable[Constraint]]) -> Iterator[Constraint]:
+    yield from rows() if callable(rows) else rows
+
+
+def _comments(comments: Iterable[str]) -> Iterator[str]:
+    for comment in comments:
+        yield from textwrap.wrap("".join(c if c.isprintable() else " " for c in comment), 76)
+
+
+def _term(value: str, name: str) -> str:
+    sign, size = ("-", value[1:]) if value[0] == "-" else ("+", value)
+    return f" {sign} {name}" if size == "1" else f" {sign} {size} {name}"
+
+
+def _write_sum(out: IO[str], label: str, terms: Iterable[str], end: str) -> None:
+    """Lines stay short, and one that continues a sum starts with a sign, so never with a keyword."""
+    line = f" {label}:"
+    for k, term in enumerate(terms):
+        if k and len(line) + len(term) > _WIDTH:
+            out.write(line + "\n")
+            line = "  "
+        line += term if k else term.removeprefix(" +")
+    out.write(f"{line}{end}\n")
+
+
+def _lp_bound(column: Column) -> str:
+    name, _, lower, upper, integer = column
+    if lower is None and upper is None:
+        return f" {name} free\n"
+    if lower == upper:
+        return f" {name} = {lower}\n"
+    if lower == "0" and upper is None and not integer:
+        return ""
+    return f" {lower or '-inf'} <= {name} <= {upper or '+inf'}\n"
+
+
+def _write_lp(
+    out: IO[str],
+    stack: ExitStack,
+    program: Portable,
+    variables: Iterable[Variable],
+    constraints: Iterable[Constraint],
+    maximize: bool,
+) -> None:
+    bounds, integers = spool(stack), spool(stack)
+
+    def costs() -> Iterator[str]:  # zeros too: readers number the variables as they first appear
+        for column in program.columns(variables):
+            if bound := _lp_bound(column):
+                bounds.write(bound)
+            if column.integer:
+                integers.write(f" {column.name}\n")
+            yield _term(column.cost, column.name)
+
+    out.write("Maximize\n" if maximize else "Minimize\n")
+    _write_sum(out, "obj", costs(), "")
+    out.write("Subject To\n")
+    for line in program.lines(constraints):
+        terms = [_term(value, program.name(j)) for j, value in line.terms or [(0, "0")]]
+        _write_sum(out, line.name, terms, f" {_RELATIONS[line.sense]} {line.rhs}")
+    replay(bounds, out, "Bounds\n")
+    replay(integers, out, "Integer\n")  # the one spelling that HiGHS, GLPK and QSopt_ex share
+    out.write("End\n")
+
+
+def _mps_bounds(column: Column) -> str:
+    name, _, lower, upper, integer = column
+    if lower == upper:
+        return f" FR BND {name}\n" if lower is None else f" FX BND {name} {lower}\n"
+    below = f" MI BND {name}\n" if lower is None else "" if lower == "0" else f" LO BND {name} {lower}\n"
+    above = f" UP BND {name} {upper}\n" if upper else f" PL BND {name}\n" if integer else ""
+    return below + above
+
+
+def _write_mps(
+    out: IO[str],
+    stack: ExitStack,
+    program: Portable,
+    variables: Iterable[Variable],
+    constraints: Iterable[Constraint],
+    maximize: bool,
+) -> None:
+    columns, bounds, sides, ranges = (spool(stack) for _ in range(4))
+    for column in program.columns(variables):
+        columns.write(f"{column.name} {column.cost} {column.integer:d}\n")
+        bounds.write(_mps_bounds(column))
+    if maximize:
+        out.write("OBJSENSE\n    MAX\n")
+        program.note("glpsol does not read OBJSENSE, which marks the maximisation; give it an .lp file.")
+    out.write("ROWS\n N obj\n")
+    matrix = Transposer(stack)
+    for line in program.lines(constraints):
+        out.write(f" {line.sense} {line.name}\n")
+        matrix.add(line.name, line.terms)
+        if line.rhs != "0":
+            sides.write(f" RHS {line.name} {line.rhs}\n")
+        if line.width:
+            ranges.write(f" RNG {line.name} {line.width}\n")
+    out.write("COLUMNS\n")
+    columns.seek(0)
+    _write_columns(out, columns, matrix.columns())
+    out.write("RHS\n")
+    replay(sides, out)
+    replay(ranges, out, "RANGES\n")
+    replay(bounds, out, "BOUNDS\n")
+    out.write("ENDATA\n")
+
+
+def _write_columns(out: IO[str], columns: Iterable[str], pieces: Iterator[tuple[int, str]]) -> None:
+    piece, marked = next(pieces, None), "0"
+    for j, column in enumerate(columns):
+        name, cost, integer = column.split()
+        if integer != marked:
+            out.write(f" MARKER 'MARKER' '{'INTORG' if integer == '1' else 'INTEND'}'\n")
+            marked = integer
+        if cost != "0" or piece is None or piece[0] != j:
+            out.write(f" {name} obj {cost}\n")
+        while piece is not None and piece[0] == j:
+            out.write(f" {name} " + piece[1].replace("\t", f"\n {name} ") + "\n")
+            piece = next(pieces, None)
+    if marked == "1":
+        out.write(" MARKER 'MARKER' 'INTEND'\n")
+
+
+def _cdd_head(kind: str, linear: Sequence[int], count: int, dimension: int) -> str:
+    linearity = f"linearity {len(linear)} {' '.join(map(str, linear))}\n" if linear else ""
+    return f"{kind}-representation\n{linearity}begin\n{count} {dimension + 1} rational\n"
+
+
+def _dense(first: Exact, coefficients: Mapping[int, Exact], sign: int, dimension: int) -> str:
+    cells = ["0"] * dimension
+    for j, value in coefficients.items():
+        cells[j] = text(sign * value)
+    return f" {' '.join([text(sign * first), *cells])}\n"
+
+
+def _write_ine(
+    out: IO[str],
+    stack: ExitStack,
+    variables: Iterable[Variable],
+    constraints: Iterable[Constraint],
+    objective: Mapping[int, Exact],
+    constant: Exact,
+    maximize: bool,
+) -> Written:
+    """The constraints in order, then the bounds, as rows b + a·x ≥ 0."""
+    bounds: list[Constraint] = []
+    dimension, integer = 0, False
+    for dimension, variable in enumerate(variables, 1):
+        integer |= variable.integer
+        if variable.lower is not None or variable.upper is not None:
+            bounds.append(Constraint("", {dimension - 1: ONE}, variable.lower, variable.upper))
+            _check_dense(len(bounds), dimension)
+    body, linear = spool(stack), []
+    count = nonzeros = 0
+    for row in chain(constraints, bounds):
+        check_positions(row.coefficients.keys(), dimension, f"row {count + 1}")
+        equation = row.lower is not None and row.lower == row.upper
+        for sign, limit in ((1, row.lower), (-1, None if equation else row.upper)):
+            if limit is not None:
+                _check_dense(count := count + 1, dimension)
+                body.write(_dense(-limit, row.coefficients, sign, dimension))
+                nonzeros += sum(map(bool, row.coefficients.values()))
+        if equation:
+            linear.append(count)
+    out.write(_cdd_head("H", linear, count, dimension))
+    replay(body, out)
+    out.write("end\n")
+    if maximize or constant or any(objective.values()):
+        check_positions(objective.keys(), dimension, "the objective")
+        out.write(("maximize\n" if maximize else "minimize\n") + _dense(constant, objective, 1, dimension))
+    notes = ("An .ine file cannot mark variables as integer; it holds the relaxation.",) if integer else ()
+    return Written(dimension, count, nonzeros, notes)
+
+
+def _check_dense(rows: int, dimension: int) -> None:
+    if rows * (dimension + 1) > MAX_DENSE:
+        raise LimitError(
+            f"an .ine file lists every zero, and this one would pass {MAX_DENSE:,} entries; write .lp or .mps"
+        )

@@ -1,1 +1,0 @@
-"""Linear programs written down, and a gallery of classical formulations."""

@@ -1,0 +1,1 @@
+"""Parts of a checked certificate, as files for other tools."""

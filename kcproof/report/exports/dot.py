@@ -1,0 +1,56 @@
+"""A circuit of a certificate and its Karchmer–Wigderson tree, as DOT files."""
+
+from pathlib import Path
+
+from kcproof.certificate.instances import subject_instance
+from kcproof.certificate.sealing import CertificateSource, open_certificate, place_of
+from kcproof.covers.circuits.dot import MAX_NODES, Vertex, digraph
+from kcproof.covers.circuits.gates import Circuit, Gate
+from kcproof.formats.output import PathLike, atomic_text, make_folder
+from kcproof.model.errors import InputError
+from kcproof.report.blocks import number
+from kcproof.report.games import read_games
+from kcproof.report.sections.factorizations import describe
+
+
+def export_dot(
+    certificate: CertificateSource, folder: PathLike, header: int | None = None
+) -> tuple[Path, Path]:
+    """Check a certificate, then write `circuit.dot` and `tree.dot` in `folder` for the game of one header.
+
+    Headers count from 0, as in the names of leaves; the default is the one that the report draws. The tree
+    has its dead leaves too. Of a large graph only the top is written, and its title says so.
+    """
+    document, place = open_certificate(certificate)[0], place_of(certificate)
+    claim = next((claim for claim in document["claims"] if "level" in claim), None)
+    if claim is None:
+        raise InputError(f"{place}the certificate has no circuit; `kcproof certify` writes one that has")
+    instance = subject_instance(document["subject"])
+    if (games := read_games(instance, claim)) is None:
+        raise InputError(
+            f"{place}the certificate holds F and V but not their circuits; "
+            "certify with --level gates and the banded protocol"
+        )
+    count = games.headers.count if games.headers else 1
+    if header is not None and not 0 <= header < count:
+        raise InputError(f"{place}there is no header {header}; they run from 0 to {number(count - 1)}")
+    game = games.example() if header is None else games.game(header)
+
+    def vertex(node: tuple[str, Gate]) -> Vertex[tuple[str, Gate]]:
+        path, gate = node
+        if gate.children:
+            owner = "alice" if gate.kind == "and" else "bob"
+            return Vertex(owner, owner.capitalize(), [(path + bit, g) for bit, g in zip("01", gate.children)])
+        if gate.kind != "input":
+            return Vertex("leaf", "no game: the circuit is constant")
+        named = f" ({instance.names[gate.position]})" if instance.names else ""
+        return Vertex("leaf", f"i* = {gate.position + 1}{named}")
+
+    circuit = Circuit(instance.n, game.circuit).to_dot(instance.names, title=describe(game))
+    tree = digraph(("", game.circuit), vertex, tree=True, max_nodes=MAX_NODES, title=describe(game))
+    target = make_folder(folder)
+    with atomic_text(target / "circuit.dot") as first, atomic_text(target / "tree.dot") as second:
+        first.write(circuit)
+        first.flush()  # so that a full disk stops both files, not one
+        second.write(tree)
+    return target / "circuit.dot", target / "tree.dot"
