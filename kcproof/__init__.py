@@ -37,12 +37,15 @@ __all__ = [
     "build_report",
     "certify_instance",
     "check_certificate",
+    "compare_formulations",
     "compare_sizes",
     "cover_matrix",
     "dp_graph",
     "explain_entry",
+    "export_coq",
     "export_dot",
     "export_matrices",
+    "export_subject",
     "export_vipr",
     "factor_column",
     "factor_row",
@@ -51,13 +54,21 @@ __all__ = [
     "gallery",
     "input_gates",
     "kw_tree",
+    "project",
+    "prove_equal",
+    "prove_facet",
+    "prove_ideal",
+    "prove_inside",
     "prove_lemmas",
+    "prove_sharp",
+    "prove_valid",
     "rational",
     "read_instance",
     "read_model",
     "reduce_weights",
     "solve_instance",
     "solve_lp",
+    "solve_mip",
     "solve_program",
     "threshold_circuit",
     "verify_factors",
@@ -67,48 +78,65 @@ __all__ = [
 ]
 
 _HOMES = {
-    "covers.solve.instance_claim": ("solve_instance",),
-    "covers.solve.program_claim": ("solve_program",),
-    "claims.audit.auditing": ("audit_covers", "audit_formulation"),
     "certificate.sealing": ("Certificate", "check_certificate"),
-    "covers.certify": ("certify_instance",),
-    "claims.lp": ("solve_lp",),
-    "report.exports.matrices": ("export_matrices",),
-    "covers.formulations.reduction_claim": ("reduce_weights",),
     "certificate.standalone": ("write_checker",),
-    "report.exports.vipr": ("export_vipr",),
+    "claims.audit.auditing": ("audit_covers", "audit_formulation"),
+    "claims.comparison.comparing": ("compare_formulations", "prove_equal", "prove_inside"),
+    "claims.faces.facet": ("prove_facet",),
+    "claims.faces.valid": ("prove_valid",),
     "claims.factors": ("verify_factors",),
+    "claims.gallery.exhibits": ("gallery",),
+    "claims.hulls.projecting": ("project",),
+    "claims.hulls.sharp": ("prove_sharp",),
+    "claims.ideal.proving": ("prove_ideal",),
+    "claims.lp": ("solve_lp",),
+    "claims.mip": ("solve_mip",),
+    "coq.export": ("export_coq",),
+    "covers.certify": ("certify_instance",),
     "covers.circuits.games": ("kw_tree",),
     "covers.circuits.gates": ("Circuit", "Gate", "input_gates"),
     "covers.circuits.threshold": ("threshold_circuit",),
-    "formats.instances.reading": ("read_instance",),
-    "formats.models": ("read_model", "write_model"),
     "covers.formulations.comparison": ("compare_sizes",),
     "covers.formulations.dynamic": ("dp_graph",),
-    "claims.gallery.exhibits": ("gallery",),
     "covers.formulations.kinds": ("formulate", "write_formulation"),
-    "model.errors": ("InputError", "KcproofError", "LimitError", "RejectedError", "UndecidedError"),
-    "model.instances": ("Facility", "Knapsack"),
-    "model.linear": ("Constraint", "Generators", "LinearProgram", "Variable"),
-    "model.numbers": ("rational",),
-    "model.slack": ("cover_matrix", "flow_matrix"),
+    "covers.formulations.reduction_claim": ("reduce_weights",),
     "covers.protocols.catalogue": ("build_protocol",),
     "covers.protocols.explain": ("explain_entry",),
     "covers.protocols.factors": ("factor_column", "factor_row"),
     "covers.protocols.lemmas": ("prove_lemmas",),
     "covers.protocols.steps": ("AliceSends", "BobSends", "Game", "Protocol", "Term", "Terms"),
     "covers.protocols.tree": ("ProtocolTree",),
+    "covers.solve.instance_claim": ("solve_instance",),
+    "covers.solve.program_claim": ("solve_program",),
+    "formats.instances.reading": ("read_instance",),
+    "formats.models": ("read_model", "write_model"),
+    "model.errors": ("InputError", "KcproofError", "LimitError", "RejectedError", "UndecidedError"),
+    "model.instances": ("Facility", "Knapsack"),
+    "model.linear": ("Constraint", "Generators", "LinearProgram", "Variable"),
+    "model.numbers": ("rational",),
+    "model.slack": ("cover_matrix", "flow_matrix"),
     "report.build": ("build_report",),
     "report.exports.dot": ("export_dot",),
+    "report.exports.matrices": ("export_matrices",),
+    "report.exports.subject": ("export_subject",),
+    "report.exports.vipr": ("export_vipr",),
 }
 
 if TYPE_CHECKING:
     from kcproof.certificate.sealing import Certificate, check_certificate
     from kcproof.certificate.standalone import write_checker
     from kcproof.claims.audit.auditing import audit_covers, audit_formulation
+    from kcproof.claims.comparison.comparing import compare_formulations, prove_equal, prove_inside
+    from kcproof.claims.faces.facet import prove_facet
+    from kcproof.claims.faces.valid import prove_valid
     from kcproof.claims.factors import verify_factors
     from kcproof.claims.gallery.exhibits import gallery
+    from kcproof.claims.hulls.projecting import project
+    from kcproof.claims.hulls.sharp import prove_sharp
+    from kcproof.claims.ideal.proving import prove_ideal
     from kcproof.claims.lp import solve_lp
+    from kcproof.claims.mip import solve_mip
+    from kcproof.coq.export import export_coq
     from kcproof.covers.certify import certify_instance
     from kcproof.covers.circuits.games import kw_tree
     from kcproof.covers.circuits.gates import Circuit, Gate, input_gates
@@ -135,6 +163,7 @@ if TYPE_CHECKING:
     from kcproof.report.build import build_report
     from kcproof.report.exports.dot import export_dot
     from kcproof.report.exports.matrices import export_matrices
+    from kcproof.report.exports.subject import export_subject
     from kcproof.report.exports.vipr import export_vipr
 else:
 

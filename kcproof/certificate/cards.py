@@ -40,13 +40,15 @@ def result_card(
         parts += (_line(f"<small>rests on: {_text(premise)}</small>") for premise in premises)
     cell = 'style="text-align:left;padding:2px 16px 2px 0"'
     rows = "".join(
-        f"<tr><th {cell}>{_text(name)}</th><td {cell}>{_text(_spelled(value))}</td></tr>"
+        f"<tr><th {cell}>{_text(name)}</th><td {cell}>{_text(spell_value(value))}</td></tr>"
         for name, value in (figures or {}).items()
         if value is not None
     )
     parts += [f'<table style="margin:6px 0">{rows}</table>'] * bool(rows)
     parts += (_line(f"Note: {_text(note)}") for note in notes)
-    parts += [_line(f"<small>SHA-256 <code>{_text(check.sha256)}</code></small>")] if check else []
+    parts += (
+        [_line(f"<small>SHA-256 <code>{_text(check.sha256)}</code></small>")] if check is not None else []
+    )
     frame = f"border-left:4px solid {edge};padding:2px 12px;max-width:60em;overflow-wrap:anywhere"
     # The classes keep a notebook's MathJax away from a `$` in a name.
     return f'<div class="tex2jax_ignore mathjax_ignore" style="{frame}">{"".join(parts)}</div>'
@@ -60,7 +62,7 @@ def _text(words: str) -> str:
     return escape(inert(words))
 
 
-def _spelled(value: str | int | fmpq | Sequence[int | str]) -> str:
+def spell_value(value: str | int | fmpq | Sequence[int | str]) -> str:
     if isinstance(value, int | fmpq):
         return display(value)
     return value if isinstance(value, str) and value else joined(value, str, MAX_LISTED)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from kcproof.certificate.sealing import Json
-from kcproof.covers.protocols.factors import Leaf
+from kcproof.model.leaves import Leaf
 from kcproof.model.numbers import Exact, text
 
 

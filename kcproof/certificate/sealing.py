@@ -6,17 +6,23 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Protocol, TextIO, TypeAlias
 
 from flint import fmpq
 
 from kcproof.certificate.cards import result_card
+from kcproof.checker import CLAIMS
 from kcproof.checker import bundle as checker
-from kcproof.checker.console import check_file
-from kcproof.checker.reading import parse
+from kcproof.checker.budget import FREE_STEPS, allowance
+from kcproof.checker.console import read_file
+from kcproof.checker.context import Context
+from kcproof.checker.reading import parse, unpack
 from kcproof.formats.output import PathLike, atomic_bytes
-from kcproof.model.errors import InputError, RejectedError
+from kcproof.model.errors import InputError, LimitError, RejectedError
+from kcproof.model.numbers import shorten
+
+UNLIMITED = 10**18
+"""Steps that no check reaches."""
 
 Json: TypeAlias = dict[str, Any]
 """A JSON object in the making. An `fmpq` in it is written as an exact string, an `int` as a JSON number."""
@@ -31,11 +37,15 @@ def _exact(value: object) -> str:
 _encode = json.JSONEncoder(separators=(",", ":"), default=_exact, check_circular=False).encode
 
 
-def write_bundle(stream: TextIO, subject: Json, claims: Iterable[Json]) -> None:
-    """Write a certificate. A list given as an iterator is streamed, one element to a line."""
-    _write(
-        stream, {"format": "kcproof-certificate", "version": 1, "subject": subject, "claims": iter(claims)}
-    )
+def write_bundle(stream: TextIO, subject: Json, claims: Iterable[Json], version: int = 1) -> None:
+    """Write a certificate, in the first format version from `version` on that has its kinds of claim.
+
+    A list given as an iterator is streamed, one element to a line.
+    """
+    listed = list(claims)
+    version = max([version, *(CLAIMS[subject["kind"]][claim["kind"]].version for claim in listed)])
+    heading = {"format": "kcproof-certificate", "version": version}
+    _write(stream, heading | {"subject": subject, "claims": iter(listed)})
     stream.write("\n")
 
 
@@ -64,14 +74,17 @@ def _streams(value: object) -> bool:
 
 
 class CheckResult(checker.CheckResult):
-    """The checker's result, which a notebook can show. The trusted part has no code for that."""
+    """The checker's result. It is true only if the verdict is `proved`, and a notebook can show it."""
+
+    def __bool__(self) -> bool:
+        return self.verdict == "proved"
+
+    def __repr__(self) -> str:
+        said = self.rejection or " ".join(finding.headline for finding in self.findings if finding.headline)
+        return f"<CheckResult {self.verdict if self.accepted else 'rejected'}: {shorten(said, 200)}>"
 
     def _repr_html_(self) -> str:
         return result_card(self)
-
-
-def _shown(result: checker.CheckResult) -> CheckResult:
-    return CheckResult(**vars(result))
 
 
 @dataclass(frozen=True)
@@ -85,6 +98,12 @@ class Certificate:
     def verdict(self) -> str:
         """The checker's: `proved`, or `refuted` for a checked counterexample."""
         return self.check.verdict
+
+    @property
+    def needs_steps(self) -> int | None:
+        """The `max_steps` that checking it again needs, if the default is too few."""
+        steps = self.check.steps
+        return steps if steps > FREE_STEPS and steps > allowance(self.data) else None
 
     def write(self, path: PathLike) -> None:
         """Save it atomically, gzipped if `path` ends in `.gz`."""
@@ -110,54 +129,79 @@ CertificateSource: TypeAlias = PathLike | bytes | Certificate | Certified
 """A file, its bytes, or an object that holds them."""
 
 
-def certificate_source(source: CertificateSource) -> PathLike | bytes:
-    """The file or the bytes to check."""
-    if isinstance(source, str | os.PathLike | bytes):
-        return source
+@dataclass(frozen=True)
+class Opened:
+    """A certificate that the checker accepted, for whatever reads it next.
+
+    `place` starts a message about it, and `context` has the things that its statements speak of.
+    """
+
+    certificate: Certificate
+    document: Json
+    context: Context
+    file: str | None
+
+    @property
+    def place(self) -> str:
+        return "" if self.file is None else f"{self.file}: "
+
+
+def seal(
+    subject: Json, claims: Iterable[Json], *, version: int = 1, max_steps: int = UNLIMITED
+) -> Certificate:
+    """Serialise the claims and have the checker read those very bytes. Raises LimitError past `max_steps`."""
+    stream = io.StringIO()
+    write_bundle(stream, subject, claims, version)
+    data = stream.getvalue().encode()
+    del stream
+    result = _check(data, None, max_steps)
+    if not result.accepted:
+        raise RejectedError(f"the checker rejected the certificate just built: {result.rejection}")
+    return Certificate(data, result)
+
+
+def read_certificate(
+    source: CertificateSource, max_steps: int | None
+) -> tuple[bytes, str | None, int | None]:
+    """Its bytes, its file if it has one, and the steps to allow: for an object, those that it took before."""
+    if isinstance(source, bytes):
+        return source, None, max_steps
+    if isinstance(source, str | os.PathLike):
+        try:
+            return read_file(os.fspath(source), max_steps), os.fspath(source), max_steps
+        except OSError as error:
+            raise InputError(f"{source}: cannot read: {error.strerror}") from None
     certificate = source if isinstance(source, Certificate) else getattr(source, "certificate", None)
     if not isinstance(certificate, Certificate):
         raise InputError(
             f"this {type(source).__name__} has no certificate; give a file, a Certificate, "
             "or a result that is proved or refuted"
         )
-    return certificate.data
+    return certificate.data, None, UNLIMITED if max_steps is None else max_steps
 
 
-def place_of(source: CertificateSource) -> str:
-    """The start of a message about a certificate: its file, if it has one."""
-    return f"{source}: " if isinstance(source, str | os.PathLike) else ""
+def _check(
+    data: bytes, file: str | None, max_steps: int | None, context: Context | None = None
+) -> CheckResult:
+    result = checker.check_bytes(data, max_steps, context)
+    if result.limit is not None:
+        raise LimitError(f"{file or 'the certificate'} is past a limit: {result.limit}")
+    return CheckResult(**vars(result))
 
 
-def seal(subject: Json, claims: Iterable[Json]) -> Certificate:
-    """Serialise the claims and have the checker read those very bytes."""
-    stream = io.StringIO()
-    write_bundle(stream, subject, claims)
-    data = stream.getvalue().encode()
-    del stream
-    if not (result := check_certificate(data)).accepted:
-        raise RejectedError(f"the checker rejected the certificate just built: {result.rejection}")
-    return Certificate(data, result)
-
-
-def check_certificate(certificate: CertificateSource) -> CheckResult:
+def check_certificate(certificate: CertificateSource, *, max_steps: int | None = None) -> CheckResult:
     """Run the independent checker on a certificate: a file, its bytes, or a result that holds one."""
-    source = certificate_source(certificate)
-    if isinstance(source, bytes):
-        return _shown(checker.check_bytes(source))
-    try:
-        return _shown(check_file(os.fspath(source)))
-    except OSError as error:
-        raise InputError(f"{source}: cannot read: {error.strerror}") from None
+    return _check(*read_certificate(certificate, max_steps))
 
 
-def open_certificate(certificate: CertificateSource) -> tuple[Json, CheckResult]:
-    """The document, and the checker's findings on it; refuses a rejected one."""
-    source, place = certificate_source(certificate), place_of(certificate)
-    try:
-        data = source if isinstance(source, bytes) else Path(source).read_bytes()
-    except OSError as error:
-        raise InputError(f"{place}cannot read: {error.strerror}") from None
-    result = check_certificate(data)
+def open_certificate(certificate: CertificateSource, max_steps: int | None = None) -> Opened:
+    """Check a certificate, unless that is done already, and read it. Refuses a rejected one."""
+    if isinstance(certificate, Opened):
+        return certificate
+    data, file, max_steps = read_certificate(certificate, max_steps)
+    context = Context()
+    result = _check(data, file, max_steps, context)
     if not result.accepted:
-        raise RejectedError(f"{place}certificate rejected: {result.rejection}")
-    return parse(data).value, result
+        raise RejectedError(f"{file + ': ' if file else ''}certificate rejected: {result.rejection}")
+    context.earlier.clear()
+    return Opened(Certificate(data, result), parse(unpack(data, max_steps)).value, context, file)

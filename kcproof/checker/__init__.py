@@ -1,5 +1,77 @@
 """The independent checker: the only part of kcproof that has to be trusted.
 
-It uses the standard library alone and shares no code with what builds the certificates. Start
-reading at `bundle.py`, which names every kind of claim and the function that checks it.
+It uses the standard library alone, and shares no code with what builds the certificates. A certificate
+is one subject and a list of claims about it. Read this page, then `bundle.py`, then the claim that you
+care about; `kcproof check --sources CERT` lists every file that one verdict rests on.
+
+    subjects/   what is spoken of, read from the definitions
+    rules/      each verifies one kind of evidence, and returns what that establishes
+    claims/     `verify` composes the rules, and returns a record of what holds
+    wording/    `findings` puts that record into sentences, and verifies nothing
+
+The rules:
+
+    bound       a point is feasible; multipliers prove an inequality, or that there is no point
+    projection  the same, seen in the kept variables: lifts, and valid inequalities
+    product     F ≥ 0 and V ≥ 0, written out, multiply to a matrix
+    tables      a table of headers takes every row of S^ε, and meets the header conditions
+    flow_table  the same for flow covers
+    circuits    each gate of a threshold circuit follows the split rule
+    factor      the entries of a certified F, on a few of its rows
+    equations   equations A_i x − b_i = F_i y are independent, bound an objective, and come from a run
+    subsets     the least weight of a set that meets a demand
+
+`budget.py` bounds the work and `digests.py` identifies what is spoken of. Neither can make a false
+claim pass.
 """
+
+from typing import NamedTuple
+
+FORMAT = "kcproof-certificate"
+VERSIONS = (1, 2)
+
+
+class Claim(NamedTuple):
+    """A kind of claim: its module in `claims/` and in `wording/`, and the first version to have it."""
+
+    module: str
+    version: int = 1
+
+
+# For each kind of subject, whose reader is the module of that name in `subjects/`: its kinds of claim.
+CLAIMS = {
+    "knapsack": {
+        "factorization": Claim("factorization"),  # S^ε = F·V with F, V ≥ 0
+        "algorithm": Claim("algorithm"),  # |I| ≤ n + r, and a solution within 2 + ε of a bound
+        "reduction": Claim("reduction"),  # other sizes have the same feasible sets
+        "formulation": Claim("formulation", 2),  # a derived LP holds every solution, and implies the covers
+    },
+    "facility": {
+        "factorization": Claim("factorization"),
+        "algorithm": Claim("algorithm"),
+        "formulation": Claim("formulation", 2),
+    },
+    "program": {
+        "lp": Claim("lp"),  # the relaxation's optimum, or that it has none
+        "cuts": Claim("cuts"),  # cover inequalities of its rows bound the integer optimum
+        "audit": Claim("audit"),  # P ⊆ projection ⊆ Q
+        "covers": Claim("covers"),  # the projection holds an instance's solutions, and implies its covers
+        "counterexample": Claim("counterexample"),  # one of those inclusions fails
+        "factorization": Claim("slack_factorization"),  # the slack matrix of the audit before it is F·V
+        "mip": Claim("mip", 2),  # the integer optimum, or bounds on it
+        "valid": Claim("valid", 2),  # inequalities hold at every integer point, or one does not
+        "facet": Claim("facet", 2),  # the dimensions of the integer hull and of a face
+        "ideal": Claim("ideal", 2),  # every vertex meets the integer marks, or one does not
+        "complete": Claim("complete", 2),  # the projection of the relaxation equals a target
+        "hull": Claim("hull", 2),  # both descriptions of a projection, or of its integer hull
+        "sharp": Claim("sharp", 2),  # the projection is the hull of its integer points, or is not
+        "strengthening": Claim("strengthening", 2),  # a derived LP has the same integer solutions
+    },
+    "pair": {
+        "comparison": Claim("comparison", 2),  # one formulation lies inside another, or does not
+    },
+    "matrix": {
+        "factorization": Claim("matrix_factorization"),  # the matrix is F·V with F, V ≥ 0
+        "counterexample": Claim("wrong_entry"),  # a given row of F and column of V do not fit it
+    },
+}

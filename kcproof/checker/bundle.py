@@ -1,54 +1,31 @@
 """A certificate is a versioned bundle of claims about one subject. It stands only if every claim does."""
 
 import hashlib
-from collections.abc import Callable
+import importlib
+import re
 from dataclasses import dataclass
-from typing import Any
+from types import ModuleType
 
-from . import algorithm, covers, factorization, flows, linear, matrices, projection, reduction
-from .reading import Finding, Node, Rejected, parse
-
-FORMAT, VERSION = "kcproof-certificate", 1
-
-# For each kind of subject: its reader, and the checker of each kind of claim that can be made of it.
-SUBJECTS: dict[str, Callable[[Node], Any]] = {
-    "knapsack": covers.read_knapsack,
-    "facility": flows.read_facility,
-    "program": linear.read_program,
-    "matrix": matrices.read_matrix,
-}
-CLAIMS: dict[str, dict[str, Callable[[Node, Any, dict[str, Any]], list[Finding]]]] = {
-    "knapsack": {
-        "factorization": factorization.check_factorization,
-        "algorithm": algorithm.check_algorithm,
-        "reduction": reduction.check_reduction,
-    },
-    "facility": {
-        "factorization": factorization.check_factorization,
-        "algorithm": algorithm.check_algorithm,
-    },
-    "program": {
-        "lp": linear.check_lp,
-        "audit": projection.check_audit,
-        "covers": projection.check_covers,
-        "counterexample": projection.check_counterexample,
-        "factorization": matrices.check_slack_factorization,
-        "cuts": algorithm.check_cuts,
-    },
-    "matrix": {
-        "factorization": matrices.check_matrix_factorization,
-        "counterexample": matrices.check_wrong_entry,
-    },
-}
+from . import CLAIMS, FORMAT, VERSIONS
+from .budget import Budget, PastLimit, charged_to, spend
+from .context import Context
+from .reading import Rejected, parse, unpack
+from .wording.common import Finding
 
 
 @dataclass(frozen=True)
 class CheckResult:
-    """What the checker found. A rejected certificate has a `rejection` and no findings."""
+    """What the checker found. There are no findings if it has a `rejection`, or met a `limit`.
+
+    `steps` is the work that was charged, and `modules` are those that the claims called for.
+    """
 
     sha256: str
     findings: tuple[Finding, ...] = ()
     rejection: str | None = None
+    limit: str | None = None
+    steps: int = 0
+    modules: tuple[str, ...] = ()
 
     @property
     def accepted(self) -> bool:
@@ -57,29 +34,68 @@ class CheckResult:
 
     @property
     def verdict(self) -> str:
-        """`proved`, or `refuted` for a checked counterexample and for a rejected certificate."""
+        """`proved`; `refuted` for a checked counterexample and for a rejection; `undecided` at a limit."""
+        if self.limit is not None:
+            return "undecided"
         proved = self.accepted and all(finding.verdict == "proved" for finding in self.findings)
         return "proved" if proved else "refuted"
 
 
-def check_bytes(data: bytes) -> CheckResult:
-    """Check the certificate in `data`."""
+def check_bytes(data: bytes, max_steps: int | None = None, context: Context | None = None) -> CheckResult:
+    """Check the certificate in `data`. A new `context`, if given, receives the things that it speaks of."""
     sha256 = hashlib.sha256(data).hexdigest()
-    try:
-        top = parse(data)
-        top["format"].choice(FORMAT)
-        version = top["version"].typed(int, "a JSON integer")
-        top["version"].require(version == VERSION, f"this checker reads version {VERSION}, not {version}")
-        top.only("format", "version", "subject", "claims")
-        kind = top["subject"]["kind"].choice(*SUBJECTS)
-        subject = SUBJECTS[kind](top["subject"])
-        claims = top["claims"].items()
-        top["claims"].require(bool(claims), "there is no claim")
-        findings: list[Finding] = []
-        established: dict[str, Any] = {}  # what a checked claim leaves for later ones to build on
-        for claim in claims:
-            check = CLAIMS[kind][claim["kind"].choice(*CLAIMS[kind])]
-            findings += check(claim, subject, established)
-        return CheckResult(sha256, tuple(findings))
-    except Rejected as error:
-        return CheckResult(sha256, rejection=str(error))
+    with charged_to(Budget(max_steps)) as budget:
+        try:
+            budget.text = unpack(data, max_steps)
+            findings, modules = check_text(budget.text, context or Context())
+        except Rejected as error:
+            return CheckResult(sha256, rejection=str(error), steps=budget.steps)
+        except PastLimit as error:
+            return CheckResult(sha256, limit=str(error), steps=budget.steps)
+    return CheckResult(sha256, tuple(findings), steps=budget.steps, modules=tuple(sorted(modules)))
+
+
+def check_text(text: bytes, context: Context) -> tuple[list[Finding], set[str]]:
+    """The findings of every claim, and the modules that made them."""
+    require_certificate(text)
+    spend(2 * (text.count(b"[") + text.count(b"{")) + text.count(b",") // 2)
+    top = parse(text)
+    top["format"].choice(FORMAT)
+    context.version = top["version"].typed(int, "a JSON integer")
+    if context.version not in VERSIONS:
+        top["version"].reject(f"this checker reads versions 1 to {VERSIONS[-1]}, not {context.version}")
+    top.only("format", "version", "subject", "claims")
+
+    kind = top["subject"]["kind"].choice(*CLAIMS)
+    modules = {f"subjects.{kind}"}
+    subject = load(f"subjects.{kind}").read(top["subject"])
+    claims = top["claims"].items()
+    top["claims"].require(bool(claims), "there is no claim")
+
+    findings = []
+    for claim in claims:
+        spend(500)
+        module, version = CLAIMS[kind][claim["kind"].choice(*CLAIMS[kind])]
+        context.require_version(claim, version)
+        established = load(f"claims.{module}").verify(claim, subject, context)
+        context.earlier.append(established)
+        findings += load(f"wording.{module}").findings(established)
+        modules |= {f"claims.{module}", f"wording.{module}"}
+    return findings, modules
+
+
+def load(module: str) -> ModuleType:
+    """A module of the checker. Its name comes from `CLAIMS`, never from the file."""
+    return importlib.import_module(f".{module}", __package__)
+
+
+def require_certificate(text: bytes) -> None:
+    """Say so if the file is something else altogether. Whatever passes is still read strictly."""
+    start = text[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+    if re.match(rb"[^{\[]", start):
+        raise Rejected(
+            "this is no certificate: it is not JSON. If it is a model or a sheet, give it to a command "
+            "such as `kcproof lp` or `kcproof certify`, with -o CERT"
+        )
+    if re.search(rb'"(sizes|capacities|weights|items)"', start) and not re.search(rb'"(kind|format)"', start):
+        raise Rejected("this is an instance, and no certificate; `kcproof certify FILE -o CERT` makes one")

@@ -1,53 +1,105 @@
-"""The checker's own command line, and the words in which a result is printed."""
+"""The checker's own command line, and the layout in which a result is printed."""
 
 import argparse
 import io
 import json
+import shutil
 import sys
+import textwrap
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from .bundle import CheckResult, check_bytes
 from .reading import MAX_BYTES
+from .sources import sources
 
 
-def check_file(path: str) -> CheckResult:
-    """Check the certificate at `path`. Raises OSError if it cannot be read."""
+def read_file(path: str, max_steps: int | None = None) -> bytes:
+    """The bytes at `path`; of a file that is too long, enough to tell. Raises OSError."""
+    most = max(MAX_BYTES, max_steps or 0)
+    data = bytearray()
     with Path(path).open("rb") as stream:
-        size = Path(path).stat().st_size if Path(path).is_file() else MAX_BYTES
-        return check_bytes(stream.read(min(size, MAX_BYTES) + 1))
+        while len(data) <= most and (piece := stream.read(1 << 16)):
+            data += piece
+    return bytes(data)
 
 
-def describe(result: CheckResult) -> str:
-    """Each statement under its verdict, with what it rests on."""
-    lines = [] if result.accepted else [f"REJECTED: {result.rejection}"]
+def check_file(path: str, max_steps: int | None = None) -> CheckResult:
+    return check_bytes(read_file(path, max_steps), max_steps)
+
+
+def describe(result: CheckResult) -> list[str]:
+    """Each statement under its verdict, with what it is about and what it rests on."""
+    if result.limit is not None:
+        return [f"PAST A LIMIT: {result.limit}"]
+    if not result.accepted:
+        return [f"REJECTED: {result.rejection}"]
+    lines = []
+    shown: tuple[object, ...] = ()
     for finding in result.findings:
-        lines += [f"{finding.verdict.upper()}: {finding.statement}"]
+        lines.append(f"{finding.verdict.upper()}: {finding.statement}")
+        if finding.about != shown:
+            lines += [f"  about: {digest.role} {digest.sha256}" for digest in finding.about]
+            shown = finding.about
         lines += [f"  rests on: {premise}" for premise in finding.rests_on]
-    return "\n".join(lines)
+    return lines
 
 
-def summary(result: CheckResult) -> dict[str, Any]:
+def print_lines(lines: Sequence[str], indent: str = "") -> None:
+    """Print the lines, wrapped if they go to a terminal."""
+    for line in lines:
+        text = indent + line
+        if sys.stdout.isatty():
+            width = min(shutil.get_terminal_size().columns, 110)
+            hanging = " " * (len(text) - len(text.lstrip()) + 4)
+            text = textwrap.fill(text, width, subsequent_indent=hanging, break_long_words=False)
+        print(text)
+
+
+def summary(path: str, result: CheckResult, with_sources: bool) -> dict[str, Any]:
     """The result as a JSON object."""
-    return {"verdict": result.verdict, "accepted": result.accepted, **asdict(result)}
+    fields = {"file": path, "verdict": result.verdict, "accepted": result.accepted, **asdict(result)}
+    del fields["modules"]
+    if with_sources:
+        fields["sources"] = sources(result.modules)
+    return fields
 
 
-def run(paths: list[str], as_json: bool) -> int:
+def print_result(path: str, result: CheckResult, with_sources: bool) -> None:
+    print(f"{path if path.isprintable() else ascii(path)} (SHA-256 {result.sha256})")
+    print_lines(describe(result))
+    if with_sources:
+        lengths = sources(result.modules)
+        print(f"This verdict rests on {len(lengths)} files of the checker, {sum(lengths.values()):,} lines:")
+        for name, count in lengths.items():
+            print(f"  {count:5}  {name}")
+
+
+def overall(results: Sequence[CheckResult]) -> tuple[str, int]:
+    """One verdict for all, and its exit status."""
+    verdicts = {result.verdict for result in results}
+    if verdicts == {"proved"}:
+        return "proved", 0
+    if "undecided" in verdicts and "refuted" not in verdicts:
+        return "undecided", 2
+    return "refuted", 1
+
+
+def run(paths: list[str], as_json: bool, max_steps: int | None = None, with_sources: bool = False) -> int:
     """Check and print each file. The exit status is 0 only if all are proved."""
     results = []
     for path in paths:
-        results.append(result := check_file(path))
+        results.append(check_file(path, max_steps))
         if not as_json:
-            print(
-                f"{path if path.isprintable() else ascii(path)} (SHA-256 {result.sha256})\n{describe(result)}"
-            )
-    proved = bool(results) and all(result.verdict == "proved" for result in results)
+            print_result(path, results[-1], with_sources)
+    verdict, status = overall(results)
     if as_json:
-        files = [{"file": path, **summary(result)} for path, result in zip(paths, results)]
-        verdict, accepted = "proved" if proved else "refuted", all(result.accepted for result in results)
-        print(json.dumps({"verdict": verdict, "accepted": accepted, "certificates": files}))
-    return 0 if proved else 1
+        accepted = all(result.accepted for result in results)
+        listed = [summary(path, result, with_sources) for path, result in zip(paths, results)]
+        print(json.dumps({"verdict": verdict, "accepted": accepted, "certificates": listed}))
+    return status
 
 
 def main() -> None:
@@ -57,10 +109,12 @@ def main() -> None:
     )
     parser.add_argument("certificates", nargs="+", metavar="CERT")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--max-steps", type=int, metavar="N", help="allow this much work")
+    parser.add_argument("--sources", action="store_true", help="list the files that the verdict rests on")
     arguments = parser.parse_args()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        sys.exit(run(arguments.certificates, arguments.json))
+        sys.exit(run(arguments.certificates, arguments.json, arguments.max_steps, arguments.sources))
     except OSError as error:
         parser.exit(2, f"error: {error.filename}: cannot read: {error.strerror}\n")

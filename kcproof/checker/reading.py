@@ -9,11 +9,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
+from math import isqrt
 from typing import Any, NoReturn
+
+from .budget import PastLimit, length, spend
 
 MAX_BYTES = 1 << 30  # of JSON, unpacked
 MAX_PACKING = 200  # unpacked bytes for each gzipped one, beyond the first 16 MiB
-MAX_STEPS = 20_000_000  # in one certificate, of the work that can far outgrow its length
 INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 NUMBER = re.compile(r"(0|-?[1-9][0-9]*)(/[1-9][0-9]*)?")
 
@@ -22,24 +24,27 @@ class Rejected(Exception):
     """The certificate does not establish what it claims. The message gives the place and the cause."""
 
 
-@dataclass(frozen=True)
-class Finding:
-    """One checked claim: what was established, and what that rests on."""
+def unpack(data: bytes, max_steps: int | None = None) -> bytes:
+    """The text in `data`, gzipped or not. A limit of `max_steps` allows as many bytes."""
+    most = min(MAX_BYTES, (1 << 24) + MAX_PACKING * len(data))
+    most = max(most, min(max_steps or 0, 16 * MAX_BYTES))
+    if data.startswith(b"\x1f\x8b"):
+        pieces, size = [], 0
+        try:
+            stream = gzip.GzipFile(fileobj=io.BytesIO(data))
+            while size <= most and (piece := stream.read(1 << 20)):
+                pieces.append(piece)
+                size += len(piece)
+        except (OSError, EOFError, zlib.error) as error:
+            raise Rejected(f"not whole, well-formed gzip: {error}") from None
+        data = b"".join(pieces)
+    if len(data) > most:
+        raise PastLimit(f"it holds more than {most:,} bytes of JSON; raise that with --max-steps")
+    return data
 
-    statement: str
-    rests_on: tuple[str, ...] = ()
-    verdict: str = "proved"  # or "refuted", when the claim is a checked counterexample
 
-
-def spend(established: dict[str, Any], steps: int) -> None:
-    """Count work against the one budget that all claims of a certificate share."""
-    established["steps"] = established.get("steps", 0) + steps
-    if established["steps"] > MAX_STEPS:
-        raise Rejected(f"the certificate takes more than {MAX_STEPS:,} steps to check")
-
-
-def parse(data: bytes) -> "Node":
-    """The JSON document in `data`, gzipped or not, without floats or duplicate keys."""
+def parse(text: bytes) -> "Node":
+    """The JSON document in `text`, without floats or duplicate keys."""
 
     def no_float(token: str) -> NoReturn:
         raise Rejected(f'{quote(token)} is a float; exact numbers are strings such as "3/4"')
@@ -58,24 +63,30 @@ def parse(data: bytes) -> "Node":
             fields[key] = value
         return fields
 
+    hooks: Any = {"parse_int": small, "parse_float": no_float, "parse_constant": no_float}
     try:
-        most = min(MAX_BYTES, (1 << 24) + MAX_PACKING * len(data))
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(most + 1)
-        if len(data) > most:
-            raise Rejected(f"more than {most:,} bytes of JSON; if it is gzipped and genuine, unpack it first")
-        hooks: Any = {"parse_int": small, "parse_float": no_float, "parse_constant": no_float}
-        return Node(json.loads(data, object_pairs_hook=unique, **hooks))
-    except (ValueError, RecursionError, OSError, EOFError, zlib.error) as error:
+        return Node(json.loads(text, object_pairs_hook=unique, **hooks))
+    except (ValueError, RecursionError) as error:
         raise Rejected(f"not whole, well-formed JSON: {error}") from None
 
 
 @dataclass(slots=True)
 class Node:
-    """A JSON value and its place in the certificate."""
+    """A JSON value, which its `parent` holds under `key`."""
 
     value: Any
-    place: str = ""
+    parent: "Node | None" = None
+    key: str | int | None = None
+
+    @property
+    def place(self) -> str:
+        """The way to this value, such as claims[0].rank."""
+        start = "" if self.parent is None else self.parent.place
+        if self.key is None:
+            return start
+        if isinstance(self.key, int):
+            return f"{start}[{self.key}]"
+        return f"{start}.{self.key}".lstrip(".")
 
     def reject(self, cause: str) -> NoReturn:
         raise Rejected(f"{self.place or 'top level'}: {cause}")
@@ -92,7 +103,7 @@ class Node:
     def __getitem__(self, name: str) -> "Node":
         if name not in self:
             self.reject(f"the field {name!r} is missing")
-        return Node(self.value[name], f"{self.place}.{name}".lstrip("."))
+        return Node(self.value[name], self, name)
 
     def __contains__(self, name: str) -> bool:
         return name in self.typed(dict, "an object")
@@ -104,10 +115,13 @@ class Node:
                 self.reject(f"unknown field {quote(name)}")
         return self
 
-    def items(self, length: int | None = None) -> list["Node"]:
+    def items(self, count: int | None = None) -> list["Node"]:
+        """The entries of a list, of which there must be `count` if that is given."""
         values = self.typed(list, "a list")
-        self.require(length in (None, len(values)), f"expected {length} entries, found {len(values)}")
-        return [Node(value, f"{self.place}[{k}]") for k, value in enumerate(values)]
+        if count is not None and count != len(values):
+            self.reject(f"expected {count} entries, found {len(values)}")
+        spend(8 * len(values))
+        return [Node(value, self, k) for k, value in enumerate(values)]
 
     def text(self) -> str:
         return str(self.typed(str, "a string"))
@@ -116,7 +130,8 @@ class Node:
         return bool(self.typed(bool, "true or false"))
 
     def choice(self, *options: str) -> str:
-        self.require(self.text() in options, f"expected one of {options}, found {quote(self.value)}")
+        if self.text() not in options:
+            self.reject(f"expected one of {options}, found {quote(self.value)}")
         return self.text()
 
     def index(self, stop: int, start: int = 0) -> int:
@@ -133,12 +148,17 @@ class Node:
 
     def integer(self) -> int:
         """An integer of any length, written as a string."""
-        return digits(self.spelling(INTEGER, 'an integer as a string, such as "7"'))
+        return read_digits(self.spelling(INTEGER, 'an integer as a string, such as "7"'))
 
     def number(self) -> Fraction:
         """An exact number, written as a string "p" or "p/q"."""
-        top, _, bottom = self.spelling(NUMBER, 'an exact number as a string, such as "-3/4"').partition("/")
-        return Fraction(digits(top), digits(bottom)) if bottom else Fraction(digits(top))
+        token = self.spelling(NUMBER, 'an exact number as a string, such as "-3/4"')
+        top, _, bottom = token.partition("/")
+        if not bottom:
+            return Fraction(read_digits(top))
+        numerator, denominator = read_digits(top), read_digits(bottom)
+        spend(length(numerator) * length(denominator))
+        return Fraction(numerator, denominator)
 
     def nonnegative(self) -> Fraction:
         value = self.number()
@@ -152,28 +172,37 @@ class Node:
             self.reject(f"claimed {show(self.number())}, derived {show(derived)}")
 
 
-def digits(token: str) -> int:
+def read_digits(token: str) -> int:
     """int(token) at any length; Python's own stops at 4,300 digits."""
     if len(token) <= 600:
         return int(token)
     if token[0] == "-":
-        return -digits(token[1:])
+        return -read_digits(token[1:])
     half = len(token) // 2
-    return digits(token[:-half]) * int(10**half) + digits(token[-half:])
+    spend(half * isqrt(half) // 1024)
+    return read_digits(token[:-half]) * int(10**half) + read_digits(token[-half:])
 
 
 def show(value: Fraction | int) -> str:
     """An exact number for a statement or a message; a very long one by its two ends."""
     if value.denominator > 1:
         return f"{show(value.numerator)}/{show(value.denominator)}"
-    sign, size = "-" * (value < 0), abs(value.numerator)
+    sign = "-" if value < 0 else ""
+    size = abs(value.numerator)
     if size.bit_length() > 100_000:
         return f"{sign}({size.bit_length()} bits)"
+    spend(length(size) ** 2 - 1)
     text = sign + str(Decimal(size))
-    return text if len(text) <= 60 else f"{text[:12]}…{text[-12:]} ({len(text) - len(sign)} digits)"
+    if len(text) <= 60:
+        return text
+    return f"{text[:12]}…{text[-12:]} ({len(text) - len(sign)} digits)"
 
 
 def quote(value: object) -> str:
-    """Text from the file, made short and inert, so that it cannot pass for the checker's own words."""
-    words = "a list" if isinstance(value, list) else "an object" if isinstance(value, dict) else ascii(value)
+    """Text from the file, made short and harmless, so that it cannot pass for the checker's own words."""
+    if isinstance(value, list):
+        return "a list"
+    if isinstance(value, dict):
+        return "an object"
+    words = ascii(value[:60] if isinstance(value, str) else value)
     return words if len(words) <= 60 else f"{words[:56]}…{words[-1]}"

@@ -21,11 +21,11 @@ from kcproof.claims.audit.slacks import (
 )
 from kcproof.claims.projection.coordinates import numbered
 from kcproof.claims.projection.inputs import Inputs, Source, spellings
-from kcproof.covers.protocols.factors import Leaf
 from kcproof.formats.matrices import Matrix, read_matrix
 from kcproof.formats.output import PathLike
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance, epsilon
+from kcproof.model.leaves import Leaf
 from kcproof.model.linear import dot
 from kcproof.model.numbers import ZERO, Number, rational
 

@@ -1,11 +1,9 @@
 """The `kcproof` command: finds the subcommands, and turns errors into messages and exit statuses."""
 
 import gc
-import importlib
 import io
 import json
 import os
-import pkgutil
 import signal
 import sys
 from typing import NoReturn
@@ -14,24 +12,13 @@ import click
 
 from kcproof import __version__
 from kcproof.cli import commands
+from kcproof.cli.groups import Commands
 from kcproof.model.errors import KcproofError, RejectedError, UndecidedError
 
 
-class _Commands(click.Group):
-    """Loads a command's module only when it is needed."""
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.list_commands(ctx):
-            return None
-        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
-        return command
-
-
 @click.group(
-    cls=_Commands,
+    cls=Commands,
+    package=commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     epilog="\b\nExample:\n  kcproof certify --sizes 3,5,7 --demand 9 -o cert.json\n  kcproof check cert.json",
 )

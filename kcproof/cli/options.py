@@ -1,6 +1,7 @@
 """Options that several commands share. Nothing heavy is imported until a command runs."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -49,14 +50,46 @@ def output_option(help: str, *, required: bool = False) -> Callable[[Command], C
     return click.option("-o", "--output", metavar="FILE", required=required, callback=writable, help=help)
 
 
-def keep_inputs(output: str | None, *inputs: str | None) -> None:
-    """Refuse an output that would replace one of the command's own inputs."""
-    for source in inputs:
-        if (
-            output
-            and source
-            and Path(output).exists()
-            and Path(source).exists()
-            and Path(output).samefile(source)
-        ):
+def protect_files(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
+    """Refuse, before the work, outputs that would replace one of the command's inputs or each other."""
+    written = [output for output in outputs if output]
+    sources = [Path(source) for source in inputs if source and os.path.exists(source)]  # noqa: PTH110
+    for k, output in enumerate(written):
+        path = Path(output)
+        if path.exists() and any(map(path.samefile, sources)):
             raise InputError(f"{output}: writing it would replace the input; name another file")
+        if any(path.resolve() == Path(other).resolve() for other in written[:k]):
+            raise InputError(f"{output}: two of the outputs are the same file; name another")
+
+
+def several(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """One decorator for several options, which `--help` lists in this order."""
+
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+certificate_option = output_option("Save the certificate (gzipped if named .gz).")
+keep_option = click.option(
+    "--keep", metavar="LIST", help="The original variables: 17-20, a,b,c, x1..x4 or 'x*'."
+)
+rationalize_option = click.option(
+    "--rationalize", is_flag=True, help="Read decimals such as 0.333333 as the fractions they round."
+)
+time_limit_option = click.option(
+    "--time-limit", type=float, metavar="SECONDS", help="Stop then, undecided, and say what is established."
+)
+steps_option = click.option(
+    "--max-steps",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Allow the checker this much work.  [default: by the certificate's size]",
+)
+parallel_options = several(
+    click.option("-j", "--jobs", default=1, show_default=True, help="The number of processes."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."),
+)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from kcproof.model.words import inert
 
 if TYPE_CHECKING:
-    from kcproof.checker.bundle import CheckResult
+    from kcproof.certificate.sealing import Certificate
 
 EXIT_STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
 
@@ -25,11 +25,56 @@ def print_notes(notes: Iterable[str]) -> None:
         print(f"Note: {inert(note)}", flush=True)
 
 
-def print_findings(result: "CheckResult") -> None:
-    """What the checker found, in its own words."""
-    from kcproof.checker.console import describe
+def print_answer(
+    certificate: "Certificate | None",
+    details: Iterable[str] = (),
+    *,
+    notes: Iterable[str] = (),
+    undecided: str | None = None,
+    output: str | None = None,
+) -> None:
+    """The verdict in a line, then `details` in the user's terms, then the checker's full statement."""
+    print_verdict(certificate, undecided)
+    for line in details:
+        print(inert(line))
+    print_notes(notes)
+    print_statement(certificate, output)
 
-    print(describe(result))
+
+def print_verdict(certificate: "Certificate | None", undecided: str | None = None) -> None:
+    """The checker's headlines, after the reason why the question is `undecided` if it is."""
+    from kcproof.checker.console import print_lines
+
+    lines = [] if undecided is None else [f"UNDECIDED: {inert(undecided).rstrip('.')}."]
+    for finding in certificate.check.findings if certificate else ():
+        if finding.headline:
+            word = finding.verdict.upper() if undecided is None else "Established so far"
+            lines.append(f"{word}: {finding.headline}")
+    print_lines(lines)
+
+
+def print_statement(certificate: "Certificate | None", output: str | None = None) -> None:
+    """Where the certificate was saved; then what the checker found, in its own words, set apart."""
+    from kcproof.checker.console import describe, print_lines
+
+    if certificate is None:
+        return
+    if output:
+        print(f"certificate: {inert(output)}")
+        if steps := certificate.needs_steps:
+            print(f"Note: checking it again needs --max-steps {steps}.")
+    print("\nThe checker's statement:")
+    print_lines(describe(certificate.check), indent="  ")
+
+
+def checked_fields(certificate: "Certificate | None") -> dict[str, object]:
+    """What the checker found, for `--json`."""
+    findings = certificate.check.findings if certificate else ()
+    return {
+        "statements": [finding.statement for finding in findings],
+        "rests_on": [premise for finding in findings for premise in finding.rests_on],
+        "digests": {digest.role: digest.sha256 for finding in findings for digest in finding.about},
+    }
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from math import ceil
 
 from kcproof import __version__
-from kcproof.checker.reading import Finding
+from kcproof.checker.wording.common import Finding
 from kcproof.model.words import inert
 from kcproof.report import tex
 from kcproof.report.blocks import Block, Commands, Contents, Facts, Figure, Prose, Table

@@ -5,12 +5,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
-from kcproof.checker.reading import Finding
+from kcproof.checker.wording.common import Finding
 from kcproof.model.numbers import Number, approximate, rational, shorten, text
 
 MAX_ROWS = 24
 
 Item = TypeVar("Item")
+
+
+def authors(label: str) -> str:
+    """The label of a field that the checker did not verify."""
+    return f"{label} (the author's, not verified)"
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """From a certificate to its report: check it, tell what it holds, and write that down."""
 
+import importlib
 import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -9,7 +10,6 @@ from kcproof.certificate.sealing import (
     CertificateSource,
     CheckResult,
     Json,
-    certificate_source,
     open_certificate,
 )
 from kcproof.formats.output import PathLike, atomic_text
@@ -26,6 +26,7 @@ _TITLES = {
     "knapsack": "A min-knapsack instance",
     "facility": "A facility location instance",
     "program": "A linear formulation",
+    "pair": "Two formulations",
     "matrix": "A matrix and its factors",
 }
 _SECTIONS: dict[tuple[str, str], Callable[[Json, Json], Section]] = {
@@ -106,18 +107,31 @@ def build_report(certificate: CertificateSource) -> Report:
     >>> report.verdict, report.check.sha256 in report.html()
     ('proved', True)
     """
-    origin = certificate_source(certificate)
-    document, check = open_certificate(origin)
+    opened = open_certificate(certificate)
+    document, check = opened.document, opened.certificate.check
     kind, claims = document["subject"]["kind"], document["claims"]
-    sections = [subject_section(document["subject"])]
+    sections = [_subject_section(document["subject"])]
     for claim in claims[:MAX_CLAIMS]:
-        if section := _SECTIONS.get((kind, claim["kind"])):
-            sections.append(section(document, claim))
+        sections.append(_section(kind, claim["kind"])(document, claim))
     if len(claims) > MAX_CLAIMS:
         words = f"Only the first {MAX_CLAIMS} of {len(claims):,} claims have a section. All are stated above."
         sections.append(Section("Further claims", [Prose(words)]))
-    sections.append(_checking(None if isinstance(origin, bytes) else Path(origin).name, check.sha256))
+    sections.append(_checking(Path(opened.file).name if opened.file else None, check.sha256))
     return Report(check, Contents(_TITLES[kind], check.verdict, check.findings, check.sha256, sections))
+
+
+def _subject_section(subject: Json) -> Section:
+    if subject["kind"] != "pair":
+        return subject_section(subject)
+    section: Section = importlib.import_module("kcproof.report.sections.comparison").subject_section(subject)
+    return section
+
+
+def _section(subject: str, kind: str) -> Callable[[Json, Json], Section]:
+    """A claim that `_SECTIONS` does not list has a module of its own name, with a function `section`."""
+    return (
+        _SECTIONS.get((subject, kind)) or importlib.import_module(f"kcproof.report.sections.{kind}").section
+    )
 
 
 def _checking(file: str | None, sha256: str) -> Section:

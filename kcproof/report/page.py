@@ -6,7 +6,7 @@ from html import escape
 from itertools import count
 
 from kcproof import __version__
-from kcproof.checker.reading import Finding
+from kcproof.checker.wording.common import Finding
 from kcproof.model.words import inert
 from kcproof.report.blocks import Block, Commands, Contents, Facts, Figure, Prose, Table, scripts
 

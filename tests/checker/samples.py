@@ -6,8 +6,8 @@ from fractions import Fraction
 from tests.support import check
 
 
-def bundle(subject, *claims):
-    return {"format": "kcproof-certificate", "version": 1, "subject": subject, "claims": list(claims)}
+def bundle(subject, *claims, version=1):
+    return {"format": "kcproof-certificate", "version": version, "subject": subject, "claims": list(claims)}
 
 
 def strings(values):

@@ -7,10 +7,10 @@ from itertools import pairwise, product
 from math import ceil
 
 import pytest
-
 from kcproof.checker.covers import read_knapsack
 from kcproof.checker.factorization import check_factorization
 from kcproof.checker.flows import read_facility
+
 from kcproof.checker.reading import Node
 from kcproof.covers.certify import certify_instance
 from kcproof.covers.protocols.catalogue import build_protocol

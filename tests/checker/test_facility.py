@@ -6,9 +6,9 @@ import re
 from fractions import Fraction
 
 import pytest
-
 from kcproof.checker.factorization import check_factorization
 from kcproof.checker.flows import read_facility
+
 from kcproof.checker.reading import Node
 from kcproof.covers.certify import certify_instance
 from kcproof.covers.protocols.catalogue import build_protocol

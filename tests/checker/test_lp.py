@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import pytest
 from flint import fmpq
+from kcproof.checker.linear import cleared
 
 from kcproof.certificate.programs import claim_outcome, subject_program
-from kcproof.checker.linear import cleared
 from kcproof.claims.lp import solve_lp
 from kcproof.model.linear import Variable
 from tests.engines.lp.programs import build, small

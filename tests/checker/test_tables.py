@@ -6,10 +6,10 @@ import pytest
 from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
-from kcproof.checker import circuits
 from kcproof.checker.covers import read_knapsack
 from kcproof.checker.factorization import check_factorization
+
+from kcproof.checker import circuits
 from kcproof.checker.reading import Node
 from kcproof.covers.certify import certify_instance
 from kcproof.covers.factorization.claim import factorization_claim

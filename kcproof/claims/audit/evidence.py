@@ -15,8 +15,8 @@ from kcproof.claims.audit.inclusions import Inclusions, Refutation
 from kcproof.claims.projection.inequalities import directions
 from kcproof.claims.projection.questions import CutOff, Projection, Violation
 from kcproof.claims.projection.runner import Answers
-from kcproof.covers.protocols.factors import Leaf
 from kcproof.model.instances import Instance
+from kcproof.model.leaves import Leaf
 from kcproof.model.linear import Generators, LinearProgram
 from kcproof.model.slack import slack_matrix
 

@@ -14,12 +14,12 @@ from kcproof.claims.audit.slacks import (
     rows_of,
 )
 from kcproof.claims.projection.inequalities import directions, inequalities, rows_and_bounds
-from kcproof.covers.protocols.factors import Leaf
 from kcproof.formats.matrices import write_entries
 from kcproof.formats.models import write_model
 from kcproof.formats.output import PathLike, make_folder
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Instance
+from kcproof.model.leaves import Leaf
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
 from kcproof.model.numbers import Number, rational
 

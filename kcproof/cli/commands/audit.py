@@ -4,10 +4,23 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kcproof.cli.options import examples, json_option, keep_inputs, output_option
-from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, progress
+from kcproof.cli.options import (
+    certificate_option,
+    examples,
+    json_option,
+    keep_option,
+    parallel_options,
+    protect_files,
+    rationalize_option,
+)
+from kcproof.cli.printing import (
+    EXIT_STATUS,
+    checked_fields,
+    print_answer,
+    print_json,
+    progress,
+)
 from kcproof.model.errors import InputError
-from kcproof.model.words import inert
 
 if TYPE_CHECKING:
     from kcproof.claims.audit.auditing import AuditResult
@@ -23,7 +36,7 @@ _SHOWN = 20
     ),
 )
 @click.argument("formulation", metavar="EF")
-@click.option("--keep", metavar="LIST", help="The original variables: 17-20, a,b,c, x1..x4 or 'x*'.")
+@keep_option
 @click.option(
     "--target", metavar="P", help="The projection should equal P, given by points or by inequalities."
 )
@@ -43,18 +56,15 @@ _SHOWN = 20
 @click.option(
     "--trials", type=int, metavar="N", help="Only search for a violated cover or a lost solution, N times."
 )
-@click.option(
-    "--rationalize", is_flag=True, help="Read decimals such as 0.333333 as the fractions they round."
-)
+@rationalize_option
 @click.option(
     "--factorization", metavar="DIR", help="Also certify F and V of the slack matrix, and save them."
 )
-@click.option("-j", "--jobs", default=1, show_default=True, help="The number of processes.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+@parallel_options
 @click.option(
     "--resume", metavar="FILE", help="Keep progress here, to go on if interrupted.  [default: CERT.resume]"
 )
-@output_option("Save the certificate CERT (gzipped if named .gz).")
+@certificate_option
 @json_option
 def command(
     formulation: str,
@@ -107,17 +117,13 @@ def command(
     if as_json:
         print_json(_fields(result) | {"notes": notes})
         return EXIT_STATUS[result.verdict]
-    print_notes(notes)
-    for line in _witness_lines(result):
-        print(inert(line))
-    if result.certificate:
-        print_findings(result.certificate.check)
-    else:
-        print("UNDECIDED: the search found no counterexample, and there is no certificate.")
+    details = _witness_lines(result)
     if saved:
-        print(f"factorization: {inert(', '.join(map(str, saved)))}")
-    if output and result.certificate:
-        print(f"certificate: {inert(output)}")
+        details.append(f"factorization: {', '.join(map(str, saved))}")
+    undecided = (
+        None if result.certificate else "the search found no counterexample, and there is no certificate"
+    )
+    print_answer(result.certificate, details, notes=notes, undecided=undecided, output=output)
     return EXIT_STATUS[result.verdict]
 
 
@@ -139,21 +145,14 @@ def _protect(output: str | None, resume: str | None, folder: str | None, *inputs
     if folder is not None and Path(folder).is_file():
         raise InputError(f"{folder}: is a file; --factorization needs a folder")
     written = [output, resume, *(str(Path(folder, name)) for name in FILES if folder is not None)]
-    for path in written:
-        keep_inputs(path, *inputs)
-    if len({Path(path).resolve() for path in written if path}) < sum(map(bool, written)):
-        raise InputError("two of the outputs are the same file; name another")
+    protect_files(written, inputs)
 
 
 def _fields(result: "AuditResult") -> dict[str, Any]:
-    findings = result.certificate.check.findings if result.certificate else ()
     fields: dict[str, Any] = {"verdict": result.verdict, "witness": _witness(result), "kept": result.kept}
     fields |= {"alpha": result.alpha, "gap": result.gap, "deciding": result.deciding}
-    return fields | {
-        "rank": str(result.factors.rank) if result.factors else None,
-        "statements": [finding.statement for finding in findings],
-        "rests_on": [premise for finding in findings for premise in finding.rests_on],
-    }
+    fields["rank"] = str(result.factors.rank) if result.factors else None
+    return fields | checked_fields(result.certificate)
 
 
 def _witness(result: "AuditResult") -> dict[str, Any] | None:

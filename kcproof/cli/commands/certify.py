@@ -4,13 +4,13 @@ import click
 
 from kcproof.cli.instance_options import InstanceSource, instance_options
 from kcproof.cli.options import (
+    certificate_option,
     eps_option,
     examples,
     json_option,
-    keep_inputs,
     level_option,
-    output_option,
     plan_option,
+    protect_files,
     protocol_option,
 )
 
@@ -27,7 +27,7 @@ from kcproof.cli.options import (
 @protocol_option
 @level_option
 @plan_option
-@output_option("Write the certificate here (gzipped if named .gz).")
+@certificate_option
 @json_option
 def command(
     source: InstanceSource,
@@ -46,12 +46,18 @@ def command(
     from dataclasses import asdict
 
     from kcproof.cli.answers import answer_fields
-    from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, progress
+    from kcproof.cli.printing import (
+        EXIT_STATUS,
+        print_json,
+        print_notes,
+        print_statement,
+        print_verdict,
+        progress,
+    )
     from kcproof.covers.certify import certify_instance
     from kcproof.model.numbers import text
-    from kcproof.model.words import inert
 
-    keep_inputs(output, source.path)
+    protect_files([output], [source.path])
     instance, notes = source.load()
     with progress("certifying"):
         result = certify_instance(instance, eps, protocol=protocol, level=level, plan=plan)
@@ -77,12 +83,14 @@ def command(
             fields | {"protocol": protocol, "findings": findings, "notes": notes, "certificate": output}
         )
         return EXIT_STATUS[result.verdict]
-    print_notes(notes)
-    print_findings(check)
+    print_verdict(result.certificate)
     if result.undecided:
         print(f"UNDECIDED: |I| ≤ n + r. {result.undecided}. The certificate holds the factorization alone.")
     elif result.answer:
         print("All three claims hold: S^ε = F·V; F, V ≥ 0; |I| ≤ n + r. `kcproof solve` prints the solution.")
-    where = f"written to {inert(output)}" if output else "not saved; add -o FILE to keep it"
-    print(f"Certificate at the {result.level} level, {where}.")
+    print_notes(notes)
+    print(
+        f"level: {result.level}" if output else f"level: {result.level} (not saved; add -o FILE to keep it)"
+    )
+    print_statement(result.certificate, output)
     return EXIT_STATUS[result.verdict]

@@ -2,7 +2,7 @@
 
 import click
 
-from kcproof.cli.options import examples, json_option, keep_inputs
+from kcproof.cli.options import examples, json_option, protect_files
 
 
 @click.command(
@@ -39,7 +39,7 @@ def command(
         raise click.UsageError("--header goes with --dot DIR.")
     if not (matrices or vipr or dot):
         raise click.UsageError("Say what to export: --matrices DIR, --vipr FILE or --dot DIR.")
-    keep_inputs(vipr, certificate)
+    protect_files([vipr], [certificate])
     written: list[str] = []
     if matrices:
         from kcproof.report.exports.matrices import export_matrices

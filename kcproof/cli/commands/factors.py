@@ -1,12 +1,17 @@
 """`kcproof factors`."""
 
 from dataclasses import asdict
-from pathlib import Path
 
 import click
 
-from kcproof.cli.options import examples, json_option, keep_inputs, output_option
-from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes
+from kcproof.cli.options import certificate_option, examples, json_option, protect_files
+from kcproof.cli.printing import (
+    EXIT_STATUS,
+    print_json,
+    print_notes,
+    print_statement,
+    print_verdict,
+)
 from kcproof.model.words import inert
 
 
@@ -26,7 +31,7 @@ from kcproof.model.words import inert
 @click.option("--eps", metavar="EPS", help="ε in [0, 1) for S^ε, read exactly.  [default: 1/2]")
 @click.option("--ef", metavar="FILE", help="Write the formulation Ax − b = Fy, y ≥ 0 as .lp, .mps or .ine.")
 @click.option("--minimize", metavar="COSTS", help="Run Algorithm 1 with these costs, such as 3,-1,2.")
-@output_option("Save the certificate (gzipped if named .gz).")
+@certificate_option
 @json_option
 def command(
     f: str,
@@ -48,8 +53,6 @@ def command(
     """
     if eps is not None and instance is None:
         raise click.UsageError("--eps goes with --knapsack or --facility.")
-    if ef and output and Path(ef).resolve() == Path(output).resolve():
-        raise click.UsageError("--ef and -o name the same file.")
     from kcproof.claims.factors import verify_factors
     from kcproof.formats.instances.reading import parse_list
     from kcproof.formats.models import write_model
@@ -57,8 +60,7 @@ def command(
     from kcproof.formats.programs.writing import output_format
     from kcproof.model.numbers import display
 
-    for path in (output, ef):
-        keep_inputs(path, f, v, slack, inner, outer, instance)
+    protect_files([output, ef], [f, v, slack, inner, outer, instance])
     if ef is not None:
         check_writable(ef)
         output_format(ef)
@@ -76,12 +78,11 @@ def command(
         statement = result.certificate.check.findings[0].statement
         print_json(fields | {"minimum": run and asdict(run), "statement": statement, "notes": notes})
         return EXIT_STATUS[result.verdict]
-    print_notes(notes)
+    print_verdict(result.certificate)
     if wrong:
         fault = "is negative" if wrong.expected is None else f"should be {display(wrong.expected)}"
         place = f"row {wrong.row}, column {wrong.column} of {wrong.matrix.replace('FV', 'F·V')}"
         print(f"first wrong entry: {display(wrong.found)} in {place} {fault}")
-    print_findings(result.certificate.check)
     if run:
         point = ", ".join(map(display, run.point))
         print(f"Algorithm 1 (not in the certificate): {display(run.value)} at ({point})")
@@ -90,6 +91,6 @@ def command(
         )
     if ef and not wrong:
         print(f"formulation: {inert(ef)} (the original variables are 1-{len(factors.slacks.names)})")
-    if output:
-        print(f"certificate: {inert(output)}")
+    print_notes(notes)
+    print_statement(result.certificate, output)
     return EXIT_STATUS[result.verdict]

@@ -3,7 +3,7 @@
 import click
 
 from kcproof.cli.instance_options import InstanceSource, instance_options
-from kcproof.cli.options import eps_option, examples, json_option, keep_inputs, output_option
+from kcproof.cli.options import eps_option, examples, json_option, output_option, protect_files
 
 KINDS = ("disjunctive", "factorization", "dp", "cover", "basic")
 
@@ -70,7 +70,7 @@ def command(
     from kcproof.covers.formulations.kinds import write_formulation
     from kcproof.model.words import inert
 
-    keep_inputs(output, source.path)
+    protect_files([output], [source.path])
     instance, notes = source.load()
     with progress("writing"):
         written = write_formulation(

@@ -6,9 +6,16 @@ from typing import TYPE_CHECKING
 
 import click
 
-from kcproof.cli.options import examples, json_option, keep_inputs, output_option
-from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, print_table
-from kcproof.model.words import inert
+from kcproof.cli.model_options import read_given, reading_options
+from kcproof.cli.options import certificate_option, examples, json_option, protect_files
+from kcproof.cli.printing import (
+    EXIT_STATUS,
+    print_json,
+    print_notes,
+    print_statement,
+    print_table,
+    print_verdict,
+)
 
 if TYPE_CHECKING:
     from kcproof.claims.lp import LpResult
@@ -21,7 +28,8 @@ if TYPE_CHECKING:
 @click.argument("file")
 @click.option("--format", "file_format", metavar="NAME", help="The file's format, if it is not recognised.")
 @click.option("--witness", is_flag=True, help="Also print the nonzeros of the point, multipliers or ray.")
-@output_option("Save the certificate (gzipped if named .gz).")
+@reading_options
+@certificate_option
 @json_option
 def command(file: str, file_format: str | None, witness: bool, output: str | None, as_json: bool) -> int:
     """Solve a linear program exactly, and prove the answer.
@@ -30,14 +38,11 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
     relaxation is solved. Exits 0 whether it is optimal, infeasible or unbounded, since each is proved.
     """
     from kcproof.claims.lp import solve_lp
-    from kcproof.formats.models import read_program
     from kcproof.model.numbers import approximate, text
 
-    keep_inputs(output, file)
-    model = read_program(file, file_format)
+    protect_files([output], [file])
+    model = read_given(file, file_format)
     notes = [*model.notes, *_remarks(model.program)]
-    if not as_json:
-        print_notes(notes)
     result = solve_lp(model.program)
     if output:
         result.certificate.write(output)
@@ -49,6 +54,7 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
         named = {title: _named(result, title, vector) for title, vector in vectors.items()}
         print_json({**fields, **details, "notes": notes, **({"witness": named} if witness else {})})
         return EXIT_STATUS[result.verdict]
+    print_verdict(result.certificate)
     print(f"status: {result.status}")
     if (value := result.objective) is not None:
         print(f"objective: {text(value)}" + ("" if value.q == 1 else f" (≈{approximate(value, 12)})"))
@@ -56,11 +62,8 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
         if entries := _named(result, title, vector):
             print()
             print_table([title, "value"], [(entry["name"], entry["value"]) for entry in entries])
-    if any(vectors.values()):
-        print()
-    print_findings(result.certificate.check)
-    if output:
-        print(f"certificate: {inert(output)}")
+    print_notes(notes)
+    print_statement(result.certificate, output)
     return EXIT_STATUS[result.verdict]
 
 

@@ -1,12 +1,9 @@
 """`kcproof reduce`."""
 
-from pathlib import Path
-
 import click
 
 from kcproof.cli.instance_options import InstanceSource, instance_options
-from kcproof.cli.options import examples, json_option, keep_inputs, output_option
-from kcproof.model.errors import InputError
+from kcproof.cli.options import certificate_option, examples, json_option, protect_files
 
 
 @click.command(
@@ -18,7 +15,7 @@ from kcproof.model.errors import InputError
 )
 @instance_options
 @click.option("--reduced", "target", metavar="FILE", help="Write the reduced instance here, as JSON.")
-@output_option("Write the certificate here (gzipped if named .gz).")
+@certificate_option
 @json_option
 def command(source: InstanceSource, target: str | None, output: str | None, as_json: bool) -> int:
     """Find small integer sizes with the same feasible sets.
@@ -28,18 +25,19 @@ def command(source: InstanceSource, target: str | None, output: str | None, as_j
     """
     from dataclasses import asdict
 
-    from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, progress
+    from kcproof.cli.printing import (
+        EXIT_STATUS,
+        print_answer,
+        print_json,
+        progress,
+    )
     from kcproof.covers.formulations.reduction_claim import reduce_weights
     from kcproof.formats.output import check_writable
     from kcproof.model.numbers import display
-    from kcproof.model.words import inert
 
-    for path in (target, output):
-        keep_inputs(path, source.path)
+    protect_files([target, output], [source.path])
     if target is not None:
         check_writable(target)
-        if output and Path(target).resolve() == Path(output).resolve():
-            raise InputError(f"{target}: --reduced and -o name the same file; give each its own")
     instance, notes = source.load()
     with progress("reducing"):
         result = reduce_weights(instance)
@@ -55,14 +53,10 @@ def command(source: InstanceSource, target: str | None, output: str | None, as_j
             | {"findings": findings, "notes": notes, "reduced": target, "certificate": output}
         )
         return EXIT_STATUS[result.verdict]
-    print_notes(notes)
-    print_findings(check)
     before, after = (display(sum(each.scaled.sizes)) for each in (instance, reduced))
-    print(f"Total size in whole numbers: {before} before, {after} after.")
-    for what, path, option in ("Reduced instance", target, "--reduced"), ("Certificate", output, "-o"):
-        print(
-            f"{what} written to {inert(path)}."
-            if path
-            else f"{what} not saved; add {option} FILE to keep it."
-        )
+    details = [
+        f"Total size in whole numbers: {before} before, {after} after.",
+        f"Reduced instance written to {target}." if target else "Add --reduced FILE to keep the instance.",
+    ]
+    print_answer(result.certificate, details, notes=notes, output=output)
     return EXIT_STATUS[result.verdict]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kcproof.cli.instance_options import InstanceSource, instance_options
-from kcproof.cli.options import eps_option, examples, json_option, keep_inputs, output_option
+from kcproof.cli.options import certificate_option, eps_option, examples, json_option, protect_files
 from kcproof.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def _choice(*names: str) -> dict[str, Any]:
 @click.option(
     "--write-model", "model_path", metavar="FILE", help="Write the model with the cuts, as .lp or .mps."
 )
-@output_option("Write the certificate here (gzipped if named .gz).")
+@certificate_option
 @json_option
 def command(
     source: InstanceSource,
@@ -63,7 +63,14 @@ def command(
     from dataclasses import asdict
 
     from kcproof.cli import answers
-    from kcproof.cli.printing import EXIT_STATUS, print_findings, print_json, print_notes, progress
+    from kcproof.cli.printing import (
+        EXIT_STATUS,
+        print_json,
+        print_notes,
+        print_statement,
+        print_verdict,
+        progress,
+    )
     from kcproof.covers.solve.instance_claim import solve_instance
     from kcproof.covers.solve.program_claim import solve_program
     from kcproof.formats.models import write_model
@@ -92,35 +99,27 @@ def command(
         files = {"certificate": output, "model": model_path}
         print_json({"verdict": certificate.verdict, **fields, "findings": findings, "notes": notes, **files})
         return EXIT_STATUS[certificate.verdict]
-    print_notes(notes)
+    print_verdict(certificate)
     if isinstance(subject, LinearProgram):
         answers.print_program_answer(result)
     else:
         answers.print_answer(subject, solved.answer)
-    print_findings(certificate.check)
+    print_notes(notes)
     if model_path:
         print(f"Model with the cuts written to {inert(model_path)}.")
-    print(
-        f"Certificate written to {inert(output)}."
-        if output
-        else "Certificate not saved; add -o FILE to keep it."
-    )
+    print_statement(certificate, output)
     return EXIT_STATUS[certificate.verdict]
 
 
 def _check_outputs(source: InstanceSource, output: str | None, model_path: str | None) -> None:
-    from pathlib import Path
 
     from kcproof.formats.output import check_writable
     from kcproof.formats.programs.writing import output_format
 
-    keep_inputs(output, source.path)
+    protect_files([output, model_path], [source.path])
     if model_path is not None:
         output_format(model_path, ("lp", "mps"))
         check_writable(model_path)
-        keep_inputs(model_path, source.path)
-        if output and Path(output).resolve() == Path(model_path).resolve():
-            raise InputError(f"{output}: named for both the certificate and the model; give two files")
 
 
 def _load(source: InstanceSource, start: str) -> tuple["Instance | LinearProgram", tuple[str, ...]]:

@@ -17,10 +17,11 @@ from kcproof.covers.protocols.catalogue import (
     has_table,
     tabled_protocol,
 )
-from kcproof.covers.protocols.factors import Factorization, Leaf
+from kcproof.covers.protocols.factors import Factorization
 from kcproof.covers.protocols.steps import Protocol
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Instance, Knapsack, epsilon
+from kcproof.model.leaves import Leaf
 from kcproof.model.numbers import Number, display
 
 LEVELS = ("explicit", "gates", "schema")

@@ -19,6 +19,7 @@ from kcproof.covers.protocols.steps import (
     checked_message,
 )
 from kcproof.model.errors import InputError
+from kcproof.model.leaves import Leaf
 from kcproof.model.numbers import Exact
 from kcproof.model.slack import C, R
 
@@ -96,15 +97,6 @@ def transcript(protocol: Protocol[R, C], row: R, column: C) -> tuple[list[Messag
             messages.append(Message(sender, step.name(choice), step.meaning(choice) if step.meaning else ""))
             step = step.then(choice)
     return messages, products
-
-
-@dataclass(frozen=True, slots=True)
-class Leaf:
-    """A column of F and the matching row of V: the nonzeros, by the number of the row or column."""
-
-    name: str
-    alice: dict[int, Exact]
-    bob: dict[int, Exact]
 
 
 class Factorization(Generic[R, C]):

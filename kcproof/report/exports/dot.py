@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from kcproof.certificate.instances import subject_instance
-from kcproof.certificate.sealing import CertificateSource, open_certificate, place_of
+from kcproof.certificate.sealing import CertificateSource, open_certificate
 from kcproof.covers.circuits.dot import MAX_NODES, Vertex, digraph
 from kcproof.covers.circuits.gates import Circuit, Gate
 from kcproof.formats.output import PathLike, atomic_text, make_folder
@@ -21,7 +21,8 @@ def export_dot(
     Headers count from 0, as in the names of leaves; the default is the one that the report draws. The tree
     has its dead leaves too. Of a large graph only the top is written, and its title says so.
     """
-    document, place = open_certificate(certificate)[0], place_of(certificate)
+    opened = open_certificate(certificate)
+    document, place = opened.document, opened.place
     claim = next((claim for claim in document["claims"] if "level" in claim), None)
     if claim is None:
         raise InputError(f"{place}the certificate has no circuit; `kcproof certify` writes one that has")

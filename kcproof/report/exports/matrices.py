@@ -4,19 +4,18 @@ import csv
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from kcproof.certificate.sealing import CertificateSource, Json, open_certificate, place_of
+from kcproof.certificate.sealing import CertificateSource, Json, open_certificate
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.errors import InputError
 
 
 def export_matrices(certificate: CertificateSource, folder: PathLike) -> tuple[Path, Path]:
     """Check a certificate, then write the nonzeros of its F and V to `F.csv` and `V.csv` in `folder`."""
-    document, _ = open_certificate(certificate)
+    opened = open_certificate(certificate)
+    document = opened.document
     claim = next((claim for claim in document["claims"] if "leaves" in claim), None)
     if claim is None:
-        raise InputError(
-            f"{place_of(certificate)}F and V are not written out in it; certify with --level explicit"
-        )
+        raise InputError(f"{opened.place}F and V are not written out in it; certify with --level explicit")
     target = make_folder(folder)
     with atomic_text(target / "F.csv") as f_file, atomic_text(target / "V.csv") as v_file:
         f, v = (csv.writer(file, lineterminator="\n") for file in (f_file, v_file))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from kcproof.certificate.programs import claim_outcome, subject_program
-from kcproof.certificate.sealing import CertificateSource, Json, open_certificate, place_of
+from kcproof.certificate.sealing import CertificateSource, Json, open_certificate
 from kcproof.covers.solve.claimed_bounds import algorithm_bound, cuts_bound
 from kcproof.engines.lp.outcomes import Infeasible, Unbounded
 from kcproof.formats.output import PathLike, atomic_text
@@ -32,15 +32,14 @@ _BOUNDS: dict[str, Callable[[Json, Json], tuple[LinearProgram, Derivation]]] = {
 
 def export_vipr(certificate: CertificateSource, path: PathLike) -> None:
     """Check the certificate, and write its first LP bound, or proof of infeasibility, as a VIPR file."""
-    document, _ = open_certificate(certificate)
+    opened = open_certificate(certificate)
+    document = opened.document
     claim = next((claim for claim in document["claims"] if claim["kind"] in _BOUNDS), None)
     if claim is None:
-        raise InputError(
-            f"{place_of(certificate)}it holds no LP bound; `kcproof lp` and `kcproof solve` write one"
-        )
+        raise InputError(f"{opened.place}it holds no LP bound; `kcproof lp` and `kcproof solve` write one")
     try:
         program, derivation = _BOUNDS[claim["kind"]](document, claim)
     except InputError as error:
-        raise InputError(f"{place_of(certificate)}{error}") from None
+        raise InputError(f"{opened.place}{error}") from None
     with atomic_text(path) as stream:
         write_vipr(stream, program, derivation)

@@ -1,0 +1,1 @@
+"""The rules of proof. Each verifies one kind of evidence, and returns what that establishes."""

@@ -1,0 +1,1 @@
+"""What certificates speak of, read from the definitions: instances, programs, points and matrices."""

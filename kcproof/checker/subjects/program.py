@@ -1,0 +1,161 @@
+"""Linear programs, with integer marks."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from ..budget import length, spend
+from ..reading import Node, quote
+from ..vectors import ONE, ZERO, Cleared, Vector, cleared, read_vector
+
+_LOWER, _UPPER = -1, -2  # where a row's sides stand while they are cleared with its coefficients
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """lower ≤ coefficients·x ≤ upper, where None is infinite. A variable's bounds are a row too.
+
+    `scaled`, `low` and `high` are the coefficients and the sides, times `scaled.denominator`.
+    """
+
+    name: str
+    coefficients: Vector
+    lower: Fraction | None
+    upper: Fraction | None
+    integer: bool = False  # a variable's mark
+    scaled: Cleared = field(init=False, compare=False, repr=False)
+    low: Any = field(init=False, compare=False, repr=False)
+    high: Any = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        sides = {j: side for j, side in ((_LOWER, self.lower), (_UPPER, self.upper)) if side is not None}
+        scaled = cleared(self.coefficients | sides)
+        object.__setattr__(self, "low", scaled.entries.pop(_LOWER, None))
+        object.__setattr__(self, "high", scaled.entries.pop(_UPPER, None))
+        object.__setattr__(self, "scaled", scaled)
+
+    @property
+    def crossed(self) -> bool:
+        """Whether the sides alone leave no point."""
+        return self.low is not None and self.high is not None and self.low > self.high
+
+
+@dataclass(frozen=True)
+class Side:
+    """coefficients·x ≥ rhs: the `lower` or `upper` side of a row. It may be half of an `equation`."""
+
+    row: Row
+    which: str
+    coefficients: Vector
+    rhs: Fraction
+    equation: bool
+
+
+@dataclass(frozen=True)
+class Program:
+    """Optimise objective·x + constant over the points that meet `variables` and `constraints`."""
+
+    variables: list[Row]
+    constraints: list[Row]
+    objective: Vector = field(default_factory=dict)
+    constant: Fraction = ZERO
+    maximize: bool = False
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns the objective into one to minimise."""
+        return -1 if self.maximize else 1
+
+    @cached_property
+    def integers(self) -> int:
+        return sum(variable.integer for variable in self.variables)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """What identifies each variable: its name, with a newline and a count if that is its k-th use."""
+        uses: Counter[str] = Counter()
+        names = []
+        for variable in self.variables:
+            name = variable.name.replace("\n", "\n\n")
+            uses[name] += 1
+            names.append(name if uses[name] == 1 else f"{name}\n{uses[name]}")
+        return names
+
+    @cached_property
+    def _quoted(self) -> Counter[str]:
+        return Counter(quote(variable.name) for variable in self.variables)
+
+    def spell(self, j: int) -> str:
+        """Variable j in a sentence: its quoted name, and its position if another would read the same."""
+        name = quote(self.variables[j].name)
+        return name if self._quoted[name] == 1 else f"{name} (variable {j + 1})"
+
+    def label(self, k: int) -> str:
+        """Row k of `variables + constraints`, for a message."""
+        if k < len(self.variables):
+            return f"variable {k + 1} ({quote(self.variables[k].name)})"
+        i = k - len(self.variables)
+        return f"constraint {i + 1} ({quote(self.constraints[i].name)})"
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """`variables + constraints`. Like `columns`, it is computed once: do not change the lists after."""
+        return self.variables + self.constraints
+
+    @cached_property
+    def columns(self) -> list[Cleared]:
+        """For each variable, its scaled coefficient in each of `rows`."""
+        columns = [Cleared({}, 1, True, 1) for _ in self.variables]
+        for k, row in enumerate(self.rows):
+            spend(2 + len(row.coefficients) // 2)
+            for j, entry in row.scaled.entries.items():
+                columns[j].entries[k] = entry
+            if row.scaled.length > 1 or not row.scaled.whole:
+                for j, entry in row.scaled.entries.items():
+                    columns[j].whole &= row.scaled.whole
+                    columns[j].length = max(columns[j].length, length(entry))
+        return columns
+
+    @cached_property
+    def length(self) -> int:
+        """The lengths of all the rows' numbers, one for each row."""
+        return sum(row.scaled.length for row in self.rows)
+
+    def sides(self) -> Iterator[Side]:
+        """Each finite side of the constraints and then of the bounds, the lower before the upper."""
+        for row in self.constraints + self.variables:
+            spend(4 + len(row.coefficients))
+            equation = row.lower == row.upper
+            if row.lower is not None:
+                yield Side(row, "lower", row.coefficients, row.lower, equation)
+            if row.upper is not None:
+                negated = {j: -a for j, a in row.coefficients.items()}
+                yield Side(row, "upper", negated, -row.upper, equation)
+
+
+def read_row(node: Node, coefficients: Vector) -> Row:
+    spend(16)
+    lower = node["lower"].number() if "lower" in node else None
+    upper = node["upper"].number() if "upper" in node else None
+    integer = "integer" in node and node["integer"].flag()
+    return Row(node["name"].text(), coefficients, lower, upper, integer)
+
+
+def read(node: Node) -> Program:
+    node.only("kind", "name", "variables", "constraints", "sense", "objective", "constant")
+    node["kind"].choice("program")
+    node["name"].text()
+    maximize = node["sense"].choice("min", "max") == "max"
+    variables = []
+    for j, entry in enumerate(node["variables"].items()):
+        entry.only("name", "lower", "upper", "integer")
+        variables.append(read_row(entry, {j: ONE}))
+    constraints = []
+    for entry in node["constraints"].items():
+        entry.only("name", "lower", "upper", "row")
+        constraints.append(read_row(entry, read_vector(entry["row"], len(variables))))
+    objective = read_vector(node["objective"], len(variables))
+    return Program(variables, constraints, objective, node["constant"].number(), maximize)

@@ -1,0 +1,115 @@
+"""Sparse vectors of exact numbers, and sums of their multiples."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from math import lcm
+from typing import Any, NoReturn
+
+from .budget import length, spend
+from .reading import NUMBER, Node, show
+
+Vector = dict[int, Fraction]  # the nonzeros, by position from 0
+ZERO, ONE = Fraction(0), Fraction(1)
+
+
+@lru_cache(maxsize=1 << 12)
+def _short_number(token: str) -> Fraction | None:
+    return Fraction(token) if NUMBER.fullmatch(token) else None
+
+
+def read_vector(node: Node, size: int) -> Vector:
+    """[position, number, position, number, …]: positions rising from 0 and below `size`, and no zero."""
+    flat = node.typed(list, "a list")
+    node.require(len(flat) % 2 == 0, "expected positions and numbers in turn, found an odd count")
+    vector: Vector = {}
+    last = -1
+    for j, token in zip(flat[::2], flat[1::2]):
+        if type(j) is not int or not last < j < size or type(token) is not str:
+            _reject_entry(node, len(vector), last, size)
+        value = _short_number(token) if len(token) < 100 else Node(token, node, 2 * len(vector) + 1).number()
+        if not value:
+            _reject_entry(node, len(vector), last, size)
+        vector[j] = value
+        last = j
+    return vector
+
+
+def _reject_entry(node: Node, k: int, last: int, size: int) -> NoReturn:
+    """Read the k-th pair again, strictly, to name its fault."""
+    position, entry = (Node(node.value[at], node, at) for at in (2 * k, 2 * k + 1))
+    position.index(size, last + 1)
+    entry.reject(f"{show(entry.number())} must be left out")
+
+
+def dense(vector: Vector, size: int) -> list[Fraction]:
+    spend(size // 4)
+    return [vector.get(j, ZERO) for j in range(size)]
+
+
+def nonzeros(values: Iterable[Fraction]) -> Vector:
+    return {j: value for j, value in enumerate(values) if value}
+
+
+@dataclass(slots=True)
+class Cleared:
+    """A vector as `entries` over one `denominator` > 0. This is for speed alone.
+
+    The entries are `whole` numbers, unless the vector has too many denominators for that to pay.
+    No entry is longer than `length`.
+    """
+
+    entries: dict[int, Any]
+    denominator: int
+    whole: bool
+    length: int
+
+
+def cleared(vector: Mapping[int, Fraction]) -> Cleared:
+    denominators = {value.denominator for value in vector.values()}
+    most = 4 * max(denominators, default=1).bit_length() + 256
+    common = 1
+    if most > 2048:
+        spend(len(vector) * (most // 2048) ** 2)
+    for denominator in denominators:
+        common = lcm(common, denominator)
+        if common.bit_length() > most:
+            return Cleared(dict(vector), 1, False, max(map(length, vector.values())))
+    entries = {j: value.numerator * (common // value.denominator) for j, value in vector.items()}
+    longest = max(map(int.bit_length, entries.values()), default=0)
+    return Cleared(entries, common, True, 1 + longest // 512)
+
+
+def combination(weights: Cleared, lines: Sequence[Cleared] | Mapping[int, Cleared]) -> dict[int, Any]:
+    """Σ_j (entry j of `weights`)·(the entries of line j). No denominator takes part."""
+    spend(weights.length * sum(len(lines[j].entries) * lines[j].length for j in weights.entries) // 4)
+    totals: dict[int, Any] = defaultdict(int)
+    whole = weights.whole
+    for j, weight in weights.entries.items():
+        line = lines[j]
+        whole = whole and line.whole
+        if not whole:  # sums of fractions grow, and are slow
+            spend((weights.length + line.length) * sum(1 + length(totals[k]) for k in line.entries))
+        for k, entry in line.entries.items():
+            totals[k] += entry * weight
+    return totals
+
+
+def total(terms: Iterable[Fraction | int]) -> Fraction:
+    """The sum of the terms."""
+    whole, rest = 0, ZERO
+    for term in terms:
+        if term.denominator == 1:
+            whole += term.numerator
+        else:
+            spend(2 * length(rest) * length(term))
+            rest += term
+    return rest + whole
+
+
+def dot(a: Vector, b: Vector) -> Fraction:
+    shared = a.keys() & b.keys()
+    spend(sum(2 * length(a[j]) * length(b[j]) for j in shared) + min(len(a), len(b)) // 8)
+    return total(a[j] * b[j] for j in shared)

@@ -1,0 +1,44 @@
+"""What a projection contains, and what it lies in."""
+
+from ..claims.audit import Inclusions
+from .common import Finding
+from .projection import outer_premises, projection_words, replaced_premises
+
+DERIVED = {
+    "inner": "that P is all of Q. Its list is said to be computed from Q, and proj = Q if that list is "
+    "complete",
+    "outer": "that Q is no more than P. Its list is said to be computed from P, and proj = P if that list is "
+    "complete",
+}
+
+
+def findings(found: Inclusions) -> list[Finding]:
+    parts, brief = [], []
+    premises = replaced_premises(found.projection.replaced)
+    if found.inner is not None:
+        parts.append(
+            f"contains P (listed points: {len(found.inner.points):,}, rays: {len(found.inner.rays):,})"
+        )
+        brief.append("contains the listed points")
+    if found.empty:
+        parts.append("is EMPTY, as the formulation has no feasible point")
+        brief.append("is EMPTY")
+    if found.outer is not None:
+        is_half = [side.equation for side in found.outer.sides()]
+        counts = f"inequalities: {is_half.count(False):,}, equations: {is_half.count(True) // 2:,}"
+        parts.append(f"lies in Q ({counts})")
+        brief.append("meets the listed inequalities")
+        premises += outer_premises(found.projection, found.outer)
+    statement = (
+        f"{projection_words(found.projection)} {' and '.join(parts)}. Not verified: {unverified(found)}."
+    )
+    headline = f"The projection of the relaxation {' and '.join(brief)}."
+    return [Finding(statement, premises, about=found.about, headline=headline)]
+
+
+def unverified(found: Inclusions) -> str:
+    if found.inner is None:
+        return "that it contains any given point"
+    if found.outer is None:
+        return "that it meets any given inequality"
+    return DERIVED[found.derived] if found.derived else "that P equals Q"

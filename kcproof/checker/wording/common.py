@@ -1,0 +1,66 @@
+"""A finding, and the phrases that several statements share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from ..digests import Digest
+from ..reading import show
+from ..subjects.program import Program
+from ..vectors import Vector
+
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One checked claim: what was established, what that rests on, and the things that it is `about`.
+
+    The `headline` says the same in a line, leaving out the details; it may be empty.
+    """
+
+    statement: str
+    rests_on: tuple[str, ...] = ()
+    verdict: str = "proved"  # or "refuted", when the claim is a checked counterexample
+    about: tuple[Digest, ...] = ()
+    headline: str = ""
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """`1 cut`, `2 cuts`."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def some(items: Sequence[Item], spell: Callable[[Item], str]) -> str:
+    """The items between commas; of a long list, the first ten and the last."""
+    if len(items) <= 12:
+        return ", ".join(map(spell, items))
+    return ", ".join([*map(spell, items[:10]), "…", spell(items[-1])])
+
+
+def size_of(program: Program) -> str:
+    variables = counted(len(program.variables), "variable")
+    return f"{variables} and {counted(len(program.constraints), 'constraint')}"
+
+
+def nonzeros_by_name(program: Program, x: Vector) -> str:
+    """A point or a direction on the program's variables: 'x' = 1, 'y' = 1/2, all others 0."""
+    if not x:
+        return "all variables 0"
+    listed = some(sorted(x), lambda j: f"{program.spell(j)} = {show(x[j])}")
+    if len(x) > 12:
+        return f"{listed}: {len(x):,} nonzeros"
+    return listed if len(x) == len(program.variables) else f"{listed}, all others 0"
+
+
+def linear_form(program: Program, coefficients: Vector) -> str:
+    """2·'x' − 'y', on the program's variables; of a long form, the first ten terms and the last."""
+
+    def term(j: int) -> str:
+        size = abs(coefficients[j])
+        factor = "" if size == 1 else f"{show(size)}·"
+        return f"{'−' if coefficients[j] < 0 else '+'} {factor}{program.spell(j)}"
+
+    order = sorted(coefficients)
+    terms = [*map(term, order[:10]), "+ …", term(order[-1])] if len(order) > 12 else map(term, order)
+    return " ".join(terms).removeprefix("+ ") or "0"

@@ -1,0 +1,20 @@
+"""`kcproof prove`."""
+
+import click
+
+from kcproof.cli import prove
+from kcproof.cli.groups import Commands
+from kcproof.cli.options import examples
+
+
+@click.group(
+    "prove",
+    cls=Commands,
+    package=prove,
+    epilog=examples("kcproof prove facet model.lp '2 x1 + x2 <= 3'", "kcproof prove ideal model.lp"),
+)
+def command() -> None:
+    """Prove or refute: valid, facet, ideal, sharp, inside or equal.
+
+    Exits 0 if the claim is proved, 1 if it is refuted, 3 if it is undecided.
+    """

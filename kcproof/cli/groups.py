@@ -1,0 +1,50 @@
+"""A group of commands, each in a module of its own."""
+
+import difflib
+import importlib
+import pkgutil
+from types import ModuleType
+from typing import Any
+
+import click
+
+
+class Commands(click.Group):
+    """The modules of `package`, each of which defines `command`. One is loaded only when it is needed."""
+
+    def __init__(self, *arguments: Any, package: ModuleType, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.package = package
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(self.package.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = importlib.import_module(f"{self.package.__name__}.{cmd_name}").command
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if (
+            not args[0].startswith("-")
+            and args[0] not in self.list_commands(ctx)
+            and not ctx.resilient_parsing
+        ):
+            spellings = self._spellings(ctx)
+            closest = difflib.get_close_matches(args[0].lower(), spellings, n=1)
+            hint = f" Did you mean `{ctx.command_path} {spellings[closest[0]]}`?" if closest else ""
+            ctx.fail(f"No such command {args[0]!r}.{hint}")
+        return super().resolve_command(ctx, args)
+
+    def _spellings(self, ctx: click.Context) -> dict[str, str]:
+        """The words that run each command, by its last word."""
+        spellings = {}
+        for name in self.list_commands(ctx):
+            command = self.get_command(ctx, name)
+            if isinstance(command, Commands):
+                spellings |= {inner: f"{name} {inner}" for inner in command.list_commands(ctx)}
+            spellings[name] = name
+        return spellings
