@@ -77,7 +77,8 @@ Section AllInstances.
     (0 <= largest_below k V <= Z.of_nat k)%Z /\ [size_at (largest_below k V)]q < V /\
     forall i, (i < k)%nat -> [z i]q < V -> (z i <= size_at (largest_below k V))%Z.
   Proof.
-    intros positive. induction k as [|k (range & under & largest)]; [now repeat split; simpl; intros; try lia|].
+    intros positive. induction k as [|k (range & under & largest)];
+      [now repeat split; simpl; intros; try lia|].
     assert (last : size_at (Z.of_nat (S k)) = z k).
     { unfold size_at. destruct (Z.ltb_spec 0 (Z.of_nat (S k))); [f_equal|]; lia. }
     cbn [largest_below]. set (best := largest_below k V) in *.

@@ -1,4 +1,5 @@
-(** A formulation audited against a knapsack: a lift of each feasible set, and multipliers for each other set. *)
+(** A formulation audited against a knapsack:
+    a lift of each feasible set, and multipliers for each other set. *)
 
 From KC Require Export Inclusion Rounding.
 
@@ -21,8 +22,10 @@ Qed.
 Fixpoint on_kept (c : nat -> Q) (first : nat) (kept : list positive) : form :=
   match kept with [] => [] | j :: rest => c first *x j :: on_kept c (S first) rest end.
 
-Lemma value_on_kept c x p kept : forall first, (forall k j, nth_error kept k = Some j -> x j == p (first + k)%nat) ->
-  Sum (first + length kept) (fun k => c k * p k) == Sum first (fun k => c k * p k) + value (on_kept c first kept) x.
+Lemma value_on_kept c x p kept : forall first,
+  (forall k j, nth_error kept k = Some j -> x j == p (first + k)%nat) ->
+  Sum (first + length kept) (fun k => c k * p k) ==
+  Sum first (fun k => c k * p k) + value (on_kept c first kept) x.
 Proof.
   induction kept as [|j kept IH]; intros first over; simpl; [rewrite Nat.add_0_r; ring|].
   rewrite <- Nat.add_succ_comm, IH, (over O j eq_refl), Nat.add_0_r; [simpl; ring|].
@@ -37,16 +40,19 @@ Section Audit.
     let A := set_of answers in
     let U := Qred (residual K A) in
     if Qle_bool U 0 then check_lift P kept (map (indicator A) (seq 0 n)) witness
-    else proves known witness (on_kept (fun i => if A i then 0 else Qmin (size K i) U) 0 kept) (alpha eps * U).
+    else proves known witness (on_kept (fun i => if A i then 0 else Qmin (size K i) U) 0 kept)
+                (alpha eps * U).
 
   Definition check_covers (witnesses : list vector) : bool :=
     (length kept =? n)%nat && pairwise (check_set (facts_of P)) (subsets n) witnesses.
 
-  Theorem covers_sound witnesses : check_covers witnesses = true -> relaxes (projection (relaxed P) kept) K eps.
+  Theorem covers_sound witnesses :
+    check_covers witnesses = true -> relaxes (projection (relaxed P) kept) K eps.
   Proof.
     intros [dimension%Nat.eqb_eq each]%andb_prop.
     assert (checked : forall A, exists answers witness, check_set (facts_of P) answers witness = true /\
-              Qred (residual K (set_of answers)) == residual K A /\ forall i, (i < n)%nat -> set_of answers i = A i).
+              Qred (residual K (set_of answers)) == residual K A /\
+              forall i, (i < n)%nat -> set_of answers i = A i).
     { intros A. destruct (subsets_complete n A) as (answers & listed & same).
       destruct (pairwise_In _ _ _ _ each listed) as [witness ?]. exists answers, witness. repeat split; auto.
       rewrite Qred_correct. apply Qplus_comp, Qopp_comp, Sum_ext; [reflexivity|].
@@ -59,7 +65,8 @@ Section Audit.
       rewrite (over k j listed), (nth_indep _ 0 (indicator (set_of answers) O)), map_nth, seq_nth
         by now rewrite ?map_length, ?seq_length.
       unfold indicator. now rewrite same.
-    - intros p A (x & held%facts_of_hold & over) short. destruct (checked A) as (answers & ys & passed & same_U & same).
+    - intros p A (x & held%facts_of_hold & over) short.
+      destruct (checked A) as (answers & ys & passed & same_U & same).
       set (U := Qred _) in *. destruct (Qle_bool_spec U 0); [unfold infeasible in short; lra|].
       apply (proves_sound _ _ _ _ _ held) in passed.
       set (c i := if set_of answers i then 0 else Qmin (size K i) U) in passed.

@@ -9,7 +9,8 @@ Proof.
   intros (r & F & V & few & _ & _ & product).
   generalize (product true true I I) (product false false I I) (product true false I I).
   destruct r as [|[|r]]; [| |lia]; simpl; [lra|]. rewrite !Qplus_0_l. intros first second off.
-  assert (crosswise : F true O * V O false * (F false O * V O true) == F true O * V O true * (F false O * V O false))
+  assert (crosswise : F true O * V O false * (F false O * V O true) ==
+                      F true O * V O true * (F false O * V O false))
     by ring.
   rewrite <- first, <- second, <- off in crosswise. lra.
 Qed.
@@ -50,7 +51,8 @@ Proof.
 Qed.
 
 (** Minimize x_1 + x_2 subject to 3 x_1 + 7 x_2 >= 2 and x >= 0, with x_2 an integer. *)
-Definition P := Program [Bound 1 (AtLeast 0); Bound 2 (AtLeast 0)] [Constraint [3 *x 1; 7 *x 2] (AtLeast 2)] [2%positive].
+Definition P :=
+  Program [Bound 1 (AtLeast 0); Bound 2 (AtLeast 0)] [Constraint [3 *x 1; 7 *x 2] (AtLeast 2)] [2%positive].
 Definition both := Objective Minimize [1 *x 1; 1 *x 2] 0.
 
 Example its_optimum : optimum (relaxed P) both (2/7).
@@ -67,7 +69,10 @@ Example not_empty : ~ empty (relaxed P).
 Proof. destruct its_optimum as [(x & member & _) _]. intros none. exact (none x member). Qed.
 
 Example marks_count : ~ integral P (point_of [(2%positive, 2/7)]).
-Proof. intros [_ marks]. destruct (marks 2%positive) as [z same]; [now left|]. unfold Qeq in same. simpl in same. lia. Qed.
+Proof.
+  intros [_ marks]. destruct (marks 2%positive) as [z same]; [now left|].
+  unfold Qeq in same. simpl in same. lia.
+Qed.
 
 (** Its projection onto x_1 holds the ray from 0, and does not lie in x_1 <= 1. *)
 Example a_ray : inside (hull [[0]] [[1]]) (projection (relaxed P) [1%positive]).

@@ -43,7 +43,11 @@ Section OneHeader.
 
   (** The slack is the sum of a term for each facility, and a rest. *)
   Let left_side (row : nat -> part) (p : solution) (i : nat) :=
-    match row i with InA => 0 | InF1 => Qmin (size K i) (U row) * indicator (opened p) i | InF2 => flow p i end.
+    match row i with
+    | InA => 0
+    | InF1 => Qmin (size K i) (U row) * indicator (opened p) i
+    | InF2 => flow p i
+    end.
   Let own (i : nat) (row : nat -> part) (p : solution) := left_side row p i - outside row i * m p i.
   Let rest (row : nat -> part) (p : solution) := Sum n (fun i => outside row i * m p i) - alpha eps * U row.
 
@@ -122,7 +126,8 @@ Section OneHeader.
   Qed.
 
   Theorem flow_header T beta : meets_H2 K z light T beta ->
-    factorizes (fun row => suits K eps cap row /\ meets_H1 K z light T (set_A row) /\ meets_H3 K eps light beta (set_A row))
+    factorizes (fun row => suits K eps cap row /\
+                           meets_H1 K z light T (set_A row) /\ meets_H3 K eps light beta (set_A row))
                (serves K) (flow_slack K eps)
                (load n (fun i => own_leaves cap (z i)) everything + (no_leaves n + yes_leaves levels n)).
   Proof.

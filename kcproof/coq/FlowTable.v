@@ -32,9 +32,11 @@ Proof.
 Qed.
 
 Lemma flow_zones_sound whole D eps zones bound : Forall (Z.le 0) whole -> (0 <= eps)%Q ->
-  check_flow_zones eps zones bound whole D = true -> facility_factorizes (integer_instance whole [D]q) eps bound.
+  check_flow_zones eps zones bound whole D = true ->
+  facility_factorizes (integer_instance whole [D]q) eps bound.
 Proof.
-  intros signs eps_sign. apply (zones_sound whole D signs set_A). intros zn. destruct (content zn) as [cap runs].
+  intros signs eps_sign. apply (zones_sound whole D signs set_A).
+  intros zn. destruct (content zn) as [cap runs].
   rewrite !indexed_sound. destruct (totals_by_height whole cap) as [-> ->].
   rewrite <- !(load_total _ whole [D]q), !andb_true_iff, Qle_bool_iff, Z.leb_le, forallb_forall.
   intros [[[cap_above cap_below] betas] checked] ordered. revert checked.

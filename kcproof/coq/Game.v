@@ -104,7 +104,8 @@ Section Game.
     - apply (one_item W (Z.to_nat first)); [apply bits|].
       intros i below positive. specialize (support i below positive). simpl in few. lia.
     - rewrite Nat2Z.inj_succ, Z.pow_succ_r in few by lia.
-      set (half := k / 2). assert (2 * half <= k <= 2 * half + 1) by (subst half; Z.div_mod_to_equations; lia).
+      set (half := k / 2).
+      assert (2 * half <= k <= 2 * half + 1) by (subst half; Z.div_mod_to_equations; lia).
       clearbody half. set (middle := first + (k - half)).
       set (early i := if Z.of_nat i <? middle then W i else 0).
       set (late i := if Z.of_nat i <? middle then 0 else W i).

@@ -18,7 +18,8 @@ Section Conditions.
   Definition meets_H0 (T : Q) : Prop := T <= demand K - [load n light everything]q.
   Definition meets_H1 (T : Q) (A : set) : Prop := [load n (heavy z light) A]q < T.
   (** For an integer T, this follows from beta <= D - T + 1. *)
-  Definition meets_H2 (T beta : Q) : Prop := forall B, meets_H1 T B -> beta <= demand K - [load n (heavy z light) B]q.
+  Definition meets_H2 (T beta : Q) : Prop :=
+    forall B, meets_H1 T B -> beta <= demand K - [load n (heavy z light) B]q.
   Definition meets_H3 (beta : Q) (A : set) : Prop := [load n light A]q + alpha eps * residual K A <= beta.
 
   Lemma load_parts A : (load n z A = load n (heavy z light) A + load n light A)%Z.
@@ -27,7 +28,8 @@ Section Conditions.
   Lemma residual_parts levels A : whole_sizes K z levels ->
     residual K A == demand K - [load n (heavy z light) A]q - [load n light A]q.
   Proof.
-    intros whole. unfold residual. rewrite (weight_load n _ z), load_parts, inject_Z_plus by apply whole. ring.
+    intros whole. unfold residual.
+    rewrite (weight_load n _ z), load_parts, inject_Z_plus by apply whole. ring.
   Qed.
 End Conditions.
 

@@ -21,7 +21,8 @@ Qed.
 Lemma pairwise_In {A B} (test : A -> B -> bool) l m a : pairwise test l m = true -> In a l ->
   exists b, test a b = true.
 Proof.
-  intros passed [k listed]%In_nth_error. destruct (pairwise_nth _ _ _ _ _ passed listed) as (b & _ & ?). now exists b.
+  intros passed [k listed]%In_nth_error.
+  destruct (pairwise_nth _ _ _ _ _ passed listed) as (b & _ & ?). now exists b.
 Qed.
 
 (** * Lifts *)
@@ -41,7 +42,8 @@ Qed.
 
 Definition check_lifts (P : program) (kept : list positive) (points rays : list (list Q))
     (lifts : list vector * list vector) : bool :=
-  pairwise (check_lift P kept) points (fst lifts) && pairwise (check_lift (directions P) kept) rays (snd lifts).
+  pairwise (check_lift P kept) points (fst lifts) &&
+  pairwise (check_lift (directions P) kept) rays (snd lifts).
 
 Theorem lifts_sound P kept points rays lifts : check_lifts P kept points rays lifts = true ->
   inside (hull points rays) (projection (relaxed P) kept).
@@ -136,7 +138,8 @@ Definition check_map (A : program) (kept : list positive) (B : program) (kept' :
 Theorem map_sound A kept B kept' witness : check_map A kept B kept' witness = true ->
   inside (projection (relaxed A) kept) (projection (relaxed B) kept').
 Proof.
-  intros checked p (x & held%facts_of_hold & over). eexists. exact (maps_into_sound _ _ _ _ _ _ _ _ checked held over).
+  intros checked p (x & held%facts_of_hold & over).
+  eexists. exact (maps_into_sound _ _ _ _ _ _ _ _ checked held over).
 Qed.
 
 (** * A point of one projection that the other lacks *)

@@ -8,18 +8,21 @@ Local Open Scope Z_scope.
     No size lies in [low, high), so the small items are those below [low] throughout a zone. *)
 
 Definition check_knapsack_zones {Content} (accepted : view -> zone Content -> bool)
-    (leaves : Z -> Z -> Content -> Z) (zones : list (zone Content)) (bound : Z) (whole : list Z) (D : Z) : bool :=
+    (leaves : Z -> Z -> Content -> Z) (zones : list (zone Content)) (bound : Z)
+    (whole : list Z) (D : Z) : bool :=
   let smalls := indexed (fun s => s) whole in
   let all := total whole in
   let yes := yes_leaves (levels_for whole) (length whole) in
   let no := no_leaves (length whole) in
   check_zones D
-    (fun zn => let lights := smalls (low zn) in (lights =? smalls (high zn)) && accepted (view_of D all lights zn) zn)
+    (fun zn => let lights := smalls (low zn) in
+               (lights =? smalls (high zn)) && accepted (view_of D all lights zn) zn)
     (fun zn => leaves yes no (content zn)) zones bound.
 
 Lemma no_size_between whole a b : 0 < a <= b ->
   sum_below (fun s => s) whole a <= sum_below (fun s => s) whole b /\
-  (sum_below (fun s => s) whole a = sum_below (fun s => s) whole b -> Forall (fun s => s < a \/ b <= s) whole).
+  (sum_below (fun s => s) whole a = sum_below (fun s => s) whole b ->
+   Forall (fun s => s < a \/ b <= s) whole).
 Proof.
   intros ordered. unfold sum_below. induction whole as [|s whole [monotone IH]]; simpl; [now split|].
   destruct (Z.ltb_spec s a), (Z.ltb_spec s b); (split; [lia|]); intros; (constructor; [|apply IH]); lia.
@@ -41,7 +44,8 @@ Section Zone.
   Proof. pose proof (whole_sign whole signs i). unfold small_part. destruct (small i); lia. Qed.
 
   (** What a kind of table has to show for each zone that it accepts. *)
-  Definition serves_zones {Content} (accepted : view -> zone Content -> bool) (leaves : Z -> Z -> Content -> Z) :=
+  Definition serves_zones {Content} (accepted : view -> zone Content -> bool)
+      (leaves : Z -> Z -> Content -> Z) :=
     forall zn, (forall A, in_zone whole D zn A -> sorts K (small_in zn) A) ->
       accepted (view_of D (total whole) (load n (small_part z (small_in zn)) everything) zn) zn = true ->
       factorizes (in_zone whole D zn) (feasible K) slack (leaves yes (no_leaves n) (content zn)).
@@ -81,7 +85,8 @@ Section Zone.
   (** * [paper]
 
       A zone has the paper's rounded demand, a power of 1 + delta, and a header for each l from [first_l] to
-      [last_l]. That it is a power plays no part in the proof. The paper's protocol has three values of beta for
+      [last_l]. That it is a power plays no part in the proof.
+      The paper's protocol has three values of beta for
       each header, and the count allows for them; one is enough. *)
 
   Record scales := Scales { rounded : Q; first_l : Z; last_l : Z }.
@@ -105,7 +110,8 @@ Section Zone.
     rewrite !andb_true_iff, !Qlt_bool_iff, !Qle_bool_iff, Z.leb_le.
     intros [[[[[[delta_sign u_below] u_near] h3] from_first] to_last] ordered].
     pose proof (alpha_range eps eps_sign) as alpha_signs.
-    assert (U_range : forall A, in_zone whole D zn A -> (0 < residual K A /\ u <= residual K A <= [high zn]q)%Q).
+    assert (U_range : forall A, in_zone whole D zn A ->
+              (0 < residual K A /\ u <= residual K A <= [high zn]q)%Q).
     { intros A inside. split; [now apply sorted|]. rewrite residual_whole by assumption.
       destruct inside as [above under]. rewrite Zle_Qle in above, under. lra. }
     destruct (Qlt_le_dec 0 u) as [u_sign|u_sign].
@@ -125,9 +131,11 @@ Section Zone.
 End Zone.
 
 Definition check_banded (K : instance) (eps : Q) (zones : list (zone (list run))) (bound : Z) : bool :=
-  in_whole_units K eps (fun whole D => check_knapsack_zones (banded_zone D eps) banded_leaves zones bound whole D).
+  in_whole_units K eps
+    (fun whole D => check_knapsack_zones (banded_zone D eps) banded_leaves zones bound whole D).
 
-Theorem banded_sound K eps zones bound : check_banded K eps zones bound = true -> knapsack_factorizes K eps bound.
+Theorem banded_sound K eps zones bound :
+  check_banded K eps zones bound = true -> knapsack_factorizes K eps bound.
 Proof.
   intros (c & whole & D & scaled & signs & eps_sign & checked)%in_whole_units_sound.
   apply (knapsack_multiple _ _ _ _ scaled). revert checked. now apply knapsack_zones_sound, banded_serves.
@@ -136,7 +144,8 @@ Qed.
 Definition check_paper (K : instance) (eps : Q) (table : Q * list (zone scales)) (bound : Z) : bool :=
   in_whole_units K eps (check_knapsack_zones (paper_zone eps (fst table)) paper_leaves (snd table) bound).
 
-Theorem paper_sound K eps table bound : check_paper K eps table bound = true -> knapsack_factorizes K eps bound.
+Theorem paper_sound K eps table bound :
+  check_paper K eps table bound = true -> knapsack_factorizes K eps bound.
 Proof.
   intros (c & whole & D & scaled & signs & eps_sign & checked)%in_whole_units_sound.
   apply (knapsack_multiple _ _ _ _ scaled). revert checked. now apply knapsack_zones_sound, paper_serves.

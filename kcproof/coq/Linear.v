@@ -75,7 +75,12 @@ Definition cap (u : Q) (r : range) : range :=
   end.
 
 Definition intersect (r r' : range) : range :=
-  match r with Free => r' | AtLeast l => raise l r' | AtMost u => cap u r' | Between l u => raise l (cap u r') end.
+  match r with
+  | Free => r'
+  | AtLeast l => raise l r'
+  | AtMost u => cap u r'
+  | Between l u => raise l (cap u r')
+  end.
 
 Lemma intersect_sound r r' v : within r v -> within r' v -> within (intersect r r') v.
 Proof. destruct r, r'; simpl; rewrite ?Q.max_lub_iff, ?Q.min_glb_iff; tauto. Qed.
@@ -116,7 +121,8 @@ Fixpoint tally_value (t : tally) (x : point) : Q :=
   match t with
   | Blank => 0
   | Fork even here odd =>
-    tally_value even (fun j => x j~0%positive) + here * x 1%positive + tally_value odd (fun j => x j~1%positive)
+    tally_value even (fun j => x j~0%positive) + here * x 1%positive +
+    tally_value odd (fun j => x j~1%positive)
   end.
 
 Fixpoint add_term (c : Q) (j : positive) (t : tally) : tally :=
@@ -215,7 +221,8 @@ Proof.
   - rewrite PositiveMap.gso by assumption. apply in_ranges.
 Qed.
 
-Lemma with_row_holds known a r x : hold known x -> within r (value a x) -> hold (with_row known (Constraint a r)) x.
+Lemma with_row_holds known a r x :
+  hold known x -> within r (value a x) -> hold (with_row known (Constraint a r)) x.
 Proof.
   intros [in_ranges in_rows] inside. split; [exact in_ranges|]. intros i a' r'. simpl.
   destruct (Pos.eq_dec i (next known)) as [->|other].
@@ -262,7 +269,8 @@ Proof.
   apply (IHodd _ (fun j => x j~1%positive)) in odds; [lra|auto].
 Qed.
 
-(** Take each multiple of a row off [rest], bound it by a side of that row, and bound what is left by the ranges. *)
+(** Take each multiple of a row off [rest], bound it by a side of that row,
+    and bound what is left by the ranges. *)
 Fixpoint combine_rows (known : facts) (ys : vector) (rest : tally) (so_far : Q) : option Q :=
   match ys with
   | [] => option_map (plus so_far) (least_tally rest (range_of known))

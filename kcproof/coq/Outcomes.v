@@ -8,7 +8,8 @@ Definition sign (o : objective) : Q := match direction o with Minimize => 1 | Ma
 Lemma no_worse_signed o u v : no_worse o u v <-> sign o * u <= sign o * v.
 Proof. unfold no_worse, sign. destruct (direction o); lra. Qed.
 
-Definition scores (o : objective) (x : point) (v : Q) : bool := Qeq_bool (evaluate (costs o) x + constant o) v.
+Definition scores (o : objective) (x : point) (v : Q) : bool :=
+  Qeq_bool (evaluate (costs o) x + constant o) v.
 
 Lemma scores_sound o x v : scores o x v = true -> score o x == v.
 Proof. unfold scores. now rewrite Qeq_bool_iff, evaluate_sound. Qed.

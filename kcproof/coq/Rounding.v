@@ -84,7 +84,8 @@ Section Rounding.
     pose proof (alpha_range eps eps_sign) as alpha_signs.
     induction steps as [|steps IH]; intros A cost enough_steps cost_signs.
     { change [Z.of_nat 0]q with 0 in enough_steps.
-      assert (0 <= weight n (fun _ => 1) A <= weight n (fun _ => 1) everything) by now apply weight_range. lra. }
+      assert (0 <= weight n (fun _ => 1) A <= weight n (fun _ => 1) everything)
+        by now apply weight_range. lra. }
     destruct (Qlt_le_dec 0 (U A)) as [short|reached].
     2: { exists (fun _ => false). repeat split; intros; rewrite ?weight_nothing; try easy.
          - destruct (Qlt_le_dec 0 (U A)); lra.
@@ -94,7 +95,8 @@ Section Rounding.
     assert (p_signs : forall i, 0 <= p i).
     { intros i. unfold p. destruct (A i); [lra|]. apply Q.min_glb; [auto|lra]. }
     assert (covered : 0 <= Sum n (fun i => p i * x i) - alpha eps * U A) by exact (covers A short).
-    destruct (least_ratio n p cost p_signs cost_signs) as [vanishes|(j & ratio & below & positive & ? & touch & under)].
+    destruct (least_ratio n p cost p_signs cost_signs)
+      as [vanishes|(j & ratio & below & positive & ? & touch & under)].
     { rewrite Sum_zero in covered; [nra|]. intros i below. rewrite (vanishes i below). ring. }
     assert (outside : A j = false) by (unfold p in positive; now destruct (A j)).
     set (reduced i := cost i - ratio * p i).

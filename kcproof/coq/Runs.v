@@ -1,6 +1,7 @@
 (** Runs of headers, in a [banded] table and in a flow table.
 
-    Header j of a run takes the [width] values of R from [start] + j [width] up. Its T is lower than the run's,
+    Header j of a run takes the [width] values of R from [start] + j [width] up.
+    Its T is lower than the run's,
     and its beta higher, by j [width]. So the conditions need testing at the two ends of the run only. *)
 
 From KC Require Export Zones.
@@ -51,7 +52,8 @@ Section Checker.
     { subst j. clear - wide. Z.div_mod_to_equations. lia. }
     fold j in from_first, to_last. clearbody j. intros listed.
     set (first := Z.max 0 _) in ends. set (last := Z.min _ _) in ends.
-    assert (between : first <= j <= last) by (clear ends; lia). clearbody first last. clear from_first to_last.
+    assert (between : first <= j <= last) by (clear ends; lia).
+    clearbody first last. clear from_first to_last.
     destruct (Z.leb_spec first last); [|lia].
     assert (first * width r <= j * width r <= last * width r) by (clear - between wide; nia).
     unfold check_header in ends. rewrite !andb_true_iff in ends. destruct ends as [[_ h3] [h1 _]].
@@ -62,7 +64,8 @@ Section Checker.
     clearbody most corner. clear - alpha_fraction h3 d_sign U_near R_near.
     assert (0 <= top * d) by nia.
     assert (0 <= (bottom - top) * (U - corner + d)) by (apply Z.mul_nonneg_nonneg; lia).
-    assert (0 <= bottom * (j * width r - R - (first * width r - most + d))) by (apply Z.mul_nonneg_nonneg; lia).
+    assert (0 <= bottom * (j * width r - R - (first * width r - most + d)))
+      by (apply Z.mul_nonneg_nonneg; lia).
     lia.
   Qed.
 End Checker.
@@ -82,7 +85,8 @@ Section Soundness.
   Notation n := (items K).
   Notation z := (fun i => nth i whole 0).
 
-  Context {Content X Y : Type} (zn : zone Content) (set_of : X -> set) (columns : Y -> Prop) (M : X -> Y -> Q).
+  Context {Content X Y : Type} (zn : zone Content) (set_of : X -> set)
+          (columns : Y -> Prop) (M : X -> Y -> Q).
   Variables (with_beta without_beta : Z).
   Let v := view_of D (total whole) (load n light everything) zn.
   Let rows (x : X) := in_zone whole D zn (set_of x).
@@ -97,7 +101,10 @@ Section Soundness.
     factorizes (fun x => rows x /\ meets_H1 K z light T (set_of x)) columns M without_beta.
 
   Lemma top_bottom : 0 <= top <= bottom.
-  Proof. pose proof (alpha_range eps eps_sign) as range. unfold Qlt, Qle in range. cbn [Qnum Qden] in range. lia. Qed.
+  Proof.
+    pose proof (alpha_range eps eps_sign) as range. unfold Qlt, Qle in range.
+    cbn [Qnum Qden] in range. lia.
+  Qed.
 
   Lemma H3_whole b A : let U := D - load n z A in
     top * U <= bottom * (b - (D - load n (heavy z light) A - U)) -> meets_H3 K eps light [b]q A.
@@ -124,7 +131,8 @@ Section Soundness.
                    (view_shows whole D zn light (set_of x) light_range row) (named x range)) as header.
     (* A j below 0 names no row, so it may take the threshold of header 0. *)
     set (shift := Z.max 0 j * width r). assert (0 <= shift) by (unfold shift; nia).
-    assert (own : forall x, start r <= R x < start r + count r * width r -> name x = j -> name x * width r = shift).
+    assert (own : forall x, start r <= R x < start r + count r * width r ->
+                  name x = j -> name x * width r = shift).
     { intros x range <-. unfold shift. now rewrite Z.max_r by now apply named. }
     destruct (beta r) as [b|]; apply Z.leb_le in h0_h2.
     - eapply rank_narrow; [apply (some [threshold r - shift]q [b + shift]q)|].
@@ -142,7 +150,8 @@ Section Soundness.
         split; [split|]; try assumption. unfold meets_H1. rewrite <- Zlt_Qlt. unfold R in h1. lia.
   Qed.
 
-  Theorem runs_sound runs : headers_with_beta -> (forall r, In r runs -> beta r = None -> headers_without_beta) ->
+  Theorem runs_sound runs :
+    headers_with_beta -> (forall r, In r runs -> beta r = None -> headers_without_beta) ->
     check_band D eps v runs = true ->
     factorizes rows columns M (total (map (run_leaves with_beta without_beta) runs)).
   Proof.

@@ -26,7 +26,8 @@ Section Multiple.
   Qed.
 
   Lemma rank_multiple {X Y} (rows rows' : X -> Prop) (columns columns' : Y -> Prop) M M' r :
-    (forall x, rows x -> rows' x) -> (forall y, columns y -> columns' y) -> (forall x y, M' x y == c * M x y) ->
+    (forall x, rows x -> rows' x) -> (forall y, columns y -> columns' y) ->
+    (forall x y, M' x y == c * M x y) ->
     factorizes rows' columns' M' r -> factorizes rows columns M r.
   Proof.
     intros same_rows same_columns entries known. destruct scaled as [positive _].
@@ -40,7 +41,8 @@ Section Multiple.
     - intros A. unfold infeasible. rewrite residual_multiple. nra.
     - intros B. unfold feasible. rewrite residual_multiple. nra.
     - intros A B. unfold cover_slack. rewrite same_items.
-      rewrite (Sum_ext _ _ (fun i => c * ((if A i then 0 else Qmin (size K i) (residual K A)) * indicator B i))).
+      rewrite (Sum_ext _ _
+        (fun i => c * ((if A i then 0 else Qmin (size K i) (residual K A)) * indicator B i))).
       + rewrite Sum_scale, residual_multiple. ring.
       + intros i _. destruct (A i); rewrite ?coefficient_multiple; ring.
   Qed.
@@ -90,7 +92,8 @@ Proof.
 Qed.
 
 (** The sizes have at most 2^levels bits. *)
-Definition levels_for (whole : list Z) : nat := Z.to_nat (Z.log2_up (Z.log2 (fold_right Z.max 0 whole) + 1))%Z.
+Definition levels_for (whole : list Z) : nat :=
+  Z.to_nat (Z.log2_up (Z.log2 (fold_right Z.max 0 whole) + 1))%Z.
 
 Lemma levels_for_sound whole D : Forall (Z.le 0) whole ->
   whole_sizes (integer_instance whole D) (fun i => nth i whole 0%Z) (levels_for whole).

@@ -9,7 +9,8 @@ Local Open Scope Z_scope.
 Definition sum_below (f : Z -> Z) (l : list Z) (limit : Z) : Z :=
   total (map (fun s => if s <? limit then f s else 0) l).
 
-(** The same function as a search tree, which is built once. It is right on any list, and fast on a sorted one. *)
+(** The same function as a search tree, which is built once.
+    It is right on any list, and fast on a sorted one. *)
 Fixpoint search_tree (depth : nat) (f : Z -> Z) (l : list Z) : Z -> Z :=
   match depth with
   | O => sum_below f l
@@ -62,7 +63,8 @@ Lemma load_total f whole D :
   load (items (integer_instance whole D)) (fun i => f (nth i whole 0)) everything = total (map f whole).
 Proof.
   unfold items. cbn [sizes integer_instance]. rewrite map_length.
-  enough (forall rest, load (length whole) (fun i => f (nth i (whole ++ rest) 0)) everything = total (map f whole))
+  enough (forall rest,
+            load (length whole) (fun i => f (nth i (whole ++ rest) 0)) everything = total (map f whole))
     as any_rest by (specialize (any_rest []); now rewrite app_nil_r in any_rest).
   induction whole as [|s whole IH] using rev_ind; intros rest; [reflexivity|].
   rewrite app_length, Nat.add_1_r, map_app, total_app, <- app_assoc. simpl. rewrite IH, nth_middle. lia.
@@ -116,7 +118,8 @@ Section Zones.
 
   Lemma view_shows {Content} (zn : zone Content) light A :
     (forall i, 0 <= light i <= nth i whole 0) -> in_zone zn A ->
-    shows (view_of D (total whole) (load n light everything) zn) (D - load n z A) (D - load n (heavy z light) A).
+    shows (view_of D (total whole) (load n light everything) zn)
+          (D - load n z A) (D - load n (heavy z light) A).
   Proof.
     intros part. unfold in_zone, shows, view_of. cbn [least_U lights least_R most_R].
     pose proof (load_total (fun s => s) whole [D]q) as all. rewrite map_id in all. rewrite <- all.
