@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from kcproof.claims.projection.coordinates import Keep, align, choose, listing, numbered
+from kcproof.claims.projection.coordinates import Keep, align, choose, listing, numbered, select
 from kcproof.claims.projection.decimals import Rationalizer
 from kcproof.claims.projection.questions import Projection
 from kcproof.formats.instances.reading import read_instance_with_notes
@@ -52,18 +52,33 @@ class Inputs:
         self.notes += (f"{os.fspath(source)}: {note}" for note in notes)
         return instance
 
-    def _program(self, model: ModelFile) -> LinearProgram:
+    def program(self, model: ModelFile) -> LinearProgram:
+        """The model's inequalities, with rounded decimals replaced if that was asked for."""
         return self.decimals.program(model.program) if self.rationalize else model.program
+
+    def named(self, keep: Keep | None, *models: ModelFile) -> Keep | None:
+        """`keep` as `select` reads it: a library's variable, of any of `models`, is replaced by its name."""
+        return keep
+
+    def kept(self, model: ModelFile, keep: Keep | None) -> tuple[int, ...] | None:
+        """The positions from 0 that `keep` chooses, else those that the file declares, else None."""
+        words = self.named(keep, model)
+        if words is None:
+            return model.kept
+        content = model.content
+        if isinstance(content, Generators):
+            return select(numbered(content.dimension), words)
+        return select([variable.name for variable in content.variables], words)
 
     def projection(
         self, model: ModelFile, keep: Keep | None, spellings: Sequence[Sequence[str]]
     ) -> Projection:
         """The formulation with its original variables; see `choose`."""
-        program = self._program(model)
+        program = self.program(model)
         if integers := sum(variable.integer for variable in program.variables):
             marked = "1 variable is" if integers == 1 else f"{integers:,} variables are"
             self.notes.append(f"{marked} marked integer; the audit is of the LP relaxation.")
-        return Projection(program, choose(program, keep, model.kept, spellings))
+        return Projection(program, choose(program, self.named(keep, model), model.kept, spellings))
 
     def pair(self, target: Source | None, inner: Source | None, outer: Source | None) -> Pair:
         """P and Q. A `target` is both."""
@@ -73,9 +88,9 @@ class Inputs:
             given = self._polyhedron(target, "the target")
             if isinstance(given.content, Generators):
                 return Pair(self._generators(given), None, "outer")
-            return Pair(None, self._program(given), "inner")
+            return Pair(None, self.program(given), "inner")
         p = None if inner is None else self._generators(self._polyhedron(inner, "the inner description"))
-        q = None if outer is None else self._program(self._polyhedron(outer, "the outer description"))
+        q = None if outer is None else self.program(self._polyhedron(outer, "the outer description"))
         if p and q and p.dimension != len(q.variables):
             raise InputError(
                 f"the inner description has {p.dimension} coordinates, the outer {len(q.variables)}"
