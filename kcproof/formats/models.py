@@ -34,7 +34,9 @@ _SIGNATURES = {  # a line that only one format has
 }
 
 
-def read_model(path: PathLike, format: str | None = None) -> ModelFile:
+def read_model(
+    path: PathLike, format: str | None = None, *, sense: str | None = None, names: str | None = None
+) -> ModelFile:
     """The linear program or polyhedron in a file, read exactly.
 
     The format is `format` (lp, mps, ine, ext, ieq or poi), else that of the extension, else recognised

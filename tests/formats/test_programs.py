@@ -147,7 +147,8 @@ def test_fixed_mps_may_have_spaces_in_names():
         ({"more": "SOS\n S1 SOS s 1\n"}, "line 7: special ordered sets"),
         ({"more": "INDICATORS\n IF c x 1\n"}, "line 7: indicator"),
         ({"more": "BONDS\n"}, "line 7: 'BONDS' is neither a section"),
-        ({"more": "ENDATA\nQSECTION obj\n"}, "line 8: .*follows ENDATA"),
+        ({"more": "ENDATA\nQSECTION obj\n"}, "line 8: quadratic"),
+        ({"more": "ENDATA\nBOUNDS\n UP B x 1\n"}, "line 8: the section BOUNDS follows ENDATA"),
         ({"head": "OBJSENSE\n UP\n"}, "line 2: OBJSENSE takes one MIN or MAX"),
     ],
 )

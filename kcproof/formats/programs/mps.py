@@ -113,14 +113,32 @@ class _Reader:
                 if "$" in line or "*" in line:
                     fields = self._without_comment(fields)
                 self.sections.get(self.section, self._outside)(fields)
-        if self.section != "ENDATA":
-            raise InputError("the file ends without ENDATA, so it may be cut short")
-        return self.remarks.result(self._program())
+            elif self.section == "ENDATA":
+                model = self._program()
+                self._after_end()
+                return self.remarks.result(model)
+        raise InputError("the file ends without ENDATA, so it may be cut short")
+
+    def _after_end(self) -> None:
+        """Solvers stop at ENDATA, and MIPLIB keeps advice there. More of a model is refused."""
+        rest = [
+            (k, line) for k, line in enumerate(self.text.lines[self.line :], self.line + 1) if line.strip()
+        ]
+        rest = [(k, line) for k, line in rest if line[0] != "*"]
+        for number, line in rest:
+            self.line = number
+            word = line.split()[0].upper()
+            if word in _REFUSED:
+                raise InputError(f"{_REFUSED[word]} are not supported ({word}); only linear models are read")
+            if word in ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "OBJSENSE"):
+                raise InputError(
+                    f"the section {word} follows ENDATA; move ENDATA, or keep one model in a file"
+                )
+        if rest:
+            self.remarks.add("{} and all that follows ENDATA is left out.", rest[0][0], rest[0][1].strip())
 
     def _header(self, line: str, words: list[str]) -> bool:
         word, rest = words[0].upper(), words[1:]
-        if self.section == "ENDATA":
-            raise InputError(f"{quote(line.strip())} follows ENDATA")
         if word in _REFUSED and not line[0].isspace():
             raise InputError(f"{_REFUSED[word]} are not supported ({word}); only linear models are read")
         if word == "NAME" and not self.rows:
@@ -143,10 +161,7 @@ class _Reader:
         return fields
 
     def _outside(self, fields: list[str]) -> None:
-        place = (
-            "follows ENDATA" if self.section == "ENDATA" else "stands before ROWS; a comment starts with *"
-        )
-        raise InputError(f"{quote(' '.join(fields))} {place}")
+        raise InputError(f"{quote(' '.join(fields))} stands before ROWS; a comment starts with *")
 
     def _sense(self, fields: list[str]) -> None:
         if len(fields) != 1 or fields[0].upper() not in _SENSES or self.maximize is not None:
