@@ -1,0 +1,1 @@
+"""Exact branch and bound. Its proofs are the trees of `docs/format/integer.md`."""

@@ -1,0 +1,89 @@
+"""Good integer points without a proof: HiGHS proposes the integers, and the rest is solved exactly."""
+
+import highspy
+import numpy as np
+from flint import fmpq
+
+from kcproof.engines.lp.engine import Solver
+from kcproof.engines.lp.form import Entries
+from kcproof.engines.lp.highs import run
+from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.engines.lp.scaling import join, scaled, shift_of, split
+from kcproof.model.deadline import Deadline
+from kcproof.model.linear import LinearProgram, Point, dot
+
+NEVER = Deadline()
+NODES = 20_000
+
+
+class Oracle:
+    """For one program and many costs. Its objective plays no part."""
+
+    def __init__(self, program: LinearProgram) -> None:
+        self._program = program
+        self._integers = [j for j, variable in enumerate(program.variables) if variable.integer]
+        self._solver: Solver | None = None
+        self._highs = highs = highspy.Highs()
+        options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+        for variable in program.variables:
+            highs.addVar(*_sides(variable.lower, variable.upper, 0))
+        for j in self._integers:
+            highs.changeColIntegrality(j, highspy.HighsVarType.kInteger)
+        for row in program.constraints:
+            mantissas, exponents = split(list(row.coefficients.values()))
+            shift = shift_of(exponents)
+            columns = np.fromiter(row.coefficients, np.int32, len(mantissas))
+            entries = join(mantissas, exponents + shift)
+            highs.addRow(*_sides(row.lower, row.upper, shift), len(columns), columns, entries)
+
+    def best(self, cost: Entries, deadline: Deadline = NEVER, nodes: int = NODES) -> Point | None:
+        """An exactly feasible integer point that HiGHS takes for the cheapest within so many `nodes`.
+
+        None says nothing: there may be no point, no least cost, or only trouble with rounding.
+        """
+        highs, n = self._highs, len(self._program.variables)
+        mantissas, exponents = split(list(cost.values()))
+        costs = np.zeros(n)
+        costs[list(cost)] = join(mantissas, exponents + shift_of(exponents))
+        highs.changeColsCost(n, np.arange(n, dtype=np.int32), costs)
+        highs.setOptionValue("mip_max_nodes", nodes)
+        highs.setOptionValue("time_limit", deadline.remaining)
+        highs.clearSolver()
+        run(highs)
+        solution = highs.getSolution()
+        values = solution.col_value
+        if not solution.value_valid or not np.isfinite(values).all():
+            return None
+        return self.complete({j: round(values[j]) for j in self._integers}, cost)
+
+    def complete(self, integers: dict[int, int], cost: Entries) -> Point | None:
+        """The cheapest point with these values of the integer variables, or any one if there is no least."""
+        program = self._program
+        if not all(
+            _within(value, program.variables[j].lower, program.variables[j].upper)
+            for j, value in integers.items()
+        ):
+            return None
+        if len(integers) == len(program.variables):
+            point = tuple(fmpq(integers[j]) for j in range(len(integers)))
+            rows = program.constraints
+            return point if all(_within(dot(r.coefficients, point), r.lower, r.upper) for r in rows) else None
+        if self._solver is None:
+            self._solver = Solver(program)
+        self._solver.set_objective(cost)
+        for j, value in integers.items():
+            self._solver.set_bounds(j, value, value)
+        outcome = self._solver.solve()
+        return None if isinstance(outcome, Infeasible) else outcome.point
+
+
+def _within(value: int | fmpq, lower: fmpq | None, upper: fmpq | None) -> bool:
+    return (lower is None or lower <= value) and (upper is None or value <= upper)
+
+
+def _sides(lower: fmpq | None, upper: fmpq | None, shift: int) -> tuple[float, float]:
+    return -np.inf if lower is None else scaled(lower, shift), np.inf if upper is None else scaled(
+        upper, shift
+    )
