@@ -29,14 +29,21 @@ def expected(folder):
         return list(csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
-def check(document):
-    return check_bytes(json.dumps(document).encode())
+def check(document, max_steps=None):
+    return check_bytes(json.dumps(document).encode(), max_steps)
+
+
+def past_limit(document, max_steps=None):
+    """The checker's reason for not finishing with `document`."""
+    result = check(document, max_steps)
+    assert (result.verdict, result.accepted, result.rejection) == ("undecided", False, None), result
+    return result.limit
 
 
 def rejection(document):
     """The checker's reason for rejecting `document`, which it must."""
     result = check(document)
-    assert not result.accepted and result.verdict != "proved", result
+    assert not result.accepted and result.verdict == "refuted", result
     return result.rejection
 
 

@@ -38,15 +38,19 @@ _encode = json.JSONEncoder(separators=(",", ":"), default=_exact, check_circular
 
 
 def write_bundle(stream: TextIO, subject: Json, claims: Iterable[Json], version: int = 1) -> None:
-    """Write a certificate, in the first format version from `version` on that has its kinds of claim.
+    """Write a certificate, in the first format version from `version` on that has all its claims need.
 
     A list given as an iterator is streamed, one element to a line.
     """
     listed = list(claims)
-    version = max([version, *(CLAIMS[subject["kind"]][claim["kind"]].version for claim in listed)])
+    version = max([version, *(_version_of(subject, claim) for claim in listed)])
     heading = {"format": "kcproof-certificate", "version": version}
     _write(stream, heading | {"subject": subject, "claims": iter(listed)})
     stream.write("\n")
+
+
+def _version_of(subject: Json, claim: Json) -> int:
+    return 2 if "run" in claim else CLAIMS[subject["kind"]][claim["kind"]].version
 
 
 def _write(stream: TextIO, value: object, indent: str = "\n") -> None:

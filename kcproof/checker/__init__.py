@@ -17,6 +17,7 @@ The rules:
     tables      a table of headers takes every row of S^ε, and meets the header conditions
     flow_table  the same for flow covers
     circuits    each gate of a threshold circuit follows the split rule
+    terms       Alice's factors under a header
     factor      the entries of a certified F, on a few of its rows
     equations   equations A_i x − b_i = F_i y are independent, bound an objective, and come from a run
     subsets     the least weight of a set that meets a demand

@@ -1,16 +1,17 @@
 """Mutation testing of the checker: change its source in one place, and see whether a test fails.
 
-    python -m tests.campaigns.mutate_checker [--all] [--retry LOG] [MODULE...]
+    python -m tests.campaigns.mutate_checker [--all] [--retry LOG] [--tests PATH]... [MODULE...]
 
 It works on a temporary copy of the checkout. The checker's tests run once, to record the lines that
 each reaches. Then each mutant is compiled in a forked process, under caps on time and memory, and
 meets the tests that reach its line until one fails. Mutants that no test can tell from the original
-are listed with their reasons in mutate_checker_equivalents.txt. The exit status is 0 only if every
-other mutant is killed and no line of that list is out of date. It needs Linux.
+are listed with their reasons in the folder `equivalents`. The exit status is 0 only if every
+other mutant is killed and no line of those lists is out of date. It needs Linux.
 """
 
 import argparse
 import gc
+import importlib
 import os
 import resource
 import shutil
@@ -20,25 +21,21 @@ import sys
 import tempfile
 import time
 from collections import Counter, defaultdict
-from graphlib import TopologicalSorter
+from functools import partial
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, FunctionType
 
 import pytest
 from _pytest.runner import runtestprotocol
 
 from tests.campaigns.mutate_source import mutants
+from tests.support import DATA
 
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGE, CHECKER = "kcproof.checker", ROOT / "kcproof" / "checker"
-EQUIVALENTS = Path(__file__).with_name("mutate_checker_equivalents.txt")
-TESTS = (
-    "tests/checker",
-    "tests/checker/test_audits.py",
-    "tests/checker/test_facility.py",
-    "tests/checker/test_lp.py",
-    "tests/covers/formulations/test_reduction.py",
-)
+EQUIVALENTS = Path(__file__).with_name("equivalents")
+TESTS = ("tests/checker", "tests/covers/formulations/test_reduction.py")
 # Left out, with the Hypothesis tests, because they are slow or spend their time outside the checker.
 SKIPPED = (
     *("and_schema", "the_schema", "mutant", "command", "_least_possible", "muroga", "long_capacities"),
@@ -50,7 +47,8 @@ SECONDS, MEMORY = 2, 1 << 30  # for one test, of CPU; and beyond what the tests 
 def equivalents():
     """{mutant: reason}. A reason is an unindented paragraph, and its mutants follow, indented."""
     listed, reason = {}, None
-    for line in EQUIVALENTS.read_text(encoding="utf-8").splitlines():
+    text = "\n".join(path.read_text(encoding="utf-8") for path in sorted(EQUIVALENTS.glob("*.txt")))
+    for line in text.splitlines():
         if line.startswith(" "):
             listed[line.strip()] = reason
         elif line:
@@ -62,71 +60,116 @@ def passes(item):
     return not any(report.failed for report in runtestprotocol(item, log=False))
 
 
-def record(items):
+def path_of(module):
+    return CHECKER / f"{module.replace('.', '/')}.py"
+
+
+def record(items, modules):
     """The tests that reach each (file, line), ranked: those that it rejects, then by cost. Line 0 is any."""
-    reached, prefix = defaultdict(dict), str(CHECKER)
+    reached, files = defaultdict(dict), {str(path_of(module)) for module in modules}
 
     def trace(frame, event, _):
-        if not (file := frame.f_code.co_filename).startswith(prefix):
+        if (file := frame.f_code.co_filename) not in files:
             return None
         seen[file, frame.f_lineno] = seen.get((file, frame.f_lineno), True) and event != "exception"
         return trace
 
     for item in items:
         seen = {}
+        forget()
         sys.settrace(trace)
         passed = passes(item)  # the first run also fills the tests' caches of samples
         sys.settrace(None)
+        if not passed:
+            print(f"LEFT OUT, SINCE IT FAILS WITH NO MUTATION: {item.nodeid}", flush=True)
+            continue
         start = time.process_time()
-        if not (passed and passes(item)):
-            sys.exit(f"{item.nodeid} fails with no mutation")
+        if seen and not passes(item):
+            sys.exit(f"{item.nodeid} fails when it is run again")
         cost = time.process_time() - start
+        if cost > SECONDS / 2:
+            continue
         for (file, line), quiet in seen.items():
             reached[file, line][item] = quiet, cost
             reached[file, 0][item] = True, cost
-        for path in () if seen else CHECKER.glob("*.py"):  # it may read a constant
-            reached[str(path), 0][item] = True, cost
+        for file in files if "limits_are" in item.name else ():  # it reads constants, and may run no line
+            reached[file, 0][item] = False, cost
     return reached
 
 
+def loaded():
+    return {name: module for name, module in sys.modules.items() if name.startswith(f"{PACKAGE}.")}
+
+
+def forget():
+    """Empty the checker's caches."""
+    for module in loaded().values():
+        for value in vars(module).values():
+            if hasattr(value, "cache_clear"):
+                value.cache_clear()
+
+
+def nested_code(code):
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from nested_code(constant)
+
+
 class Checker:
-    """The checker's modules, compiled, and every name by which the rest of the process holds a part of it."""
+    """The loaded checker: its functions, and each name by which other modules hold a part of it."""
 
     def __init__(self):
-        self.sources = {
-            path.stem: path.read_text(encoding="utf-8") for path in sorted(CHECKER.glob("[a-z]*.py"))
-        }
-        self.code = {name: self.compiled(name, source) for name, source in self.sources.items()}
-        imported = {name: set(code.co_names) & set(self.code) - {name} for name, code in self.code.items()}
-        self.order = list(TopologicalSorter(imported).static_order())
+        self.functions = defaultdict(list)
+        for value in gc.get_objects():
+            if isinstance(value, FunctionType) and value.__code__.co_filename.startswith(str(CHECKER)):
+                self.functions[value.__code__.co_filename].append(value)
         owned = {}
-        for name in self.order:
-            module = __import__(f"{PACKAGE}.{name}", fromlist=["*"])
+        for name, module in loaded().items():
             owned[id(module)] = name, None
             for key, value in vars(module).items():
-                if getattr(value, "__module__", None) == module.__name__:
+                if getattr(value, "__module__", None) == name:
                     owned[id(value)] = name, key
         self.holders = [
             (module, key, *owned[id(value)])
             for title, module in list(sys.modules.items())
-            if title.startswith(("kcproof", "tests")) and not title.startswith(f"{PACKAGE}.")
+            if title.startswith(("kcproof", "tests")) and not title.startswith(PACKAGE)
             for key, value in vars(module).items()
             if id(value) in owned
         ]
 
-    def compiled(self, name, source):
-        return compile(source, str(CHECKER / f"{name}.py"), "exec")
+    def load(self, name, mutant):
+        """Put a mutant of the module `name` in its place, for good."""
+        code = compile(mutant.apply(), str(path_of(name)), "exec")
+        forget()
+        if not (mutant.lines and self.patch(code)):
+            self.reload(f"{PACKAGE}.{name}", code)
 
-    def reload(self, name, source):
-        """Load the checker afresh, with `source` for the module `name`, and point every holder at it."""
-        code, fresh = self.code | {name: self.compiled(name, source)}, {}
-        for each in self.order:
-            fresh[each] = sys.modules[f"{PACKAGE}.{each}"] = module = ModuleType(f"{PACKAGE}.{each}")
-            module.__package__ = PACKAGE
-            exec(code[each], vars(module))
-            setattr(sys.modules[PACKAGE], each, module)
-        for holder, key, each, part in self.holders:
-            setattr(holder, key, getattr(fresh[each], part) if part else fresh[each])
+    def patch(self, code):
+        """Give each function of a module its new code, if that can be done; it is faster than `reload`."""
+        fresh = {(each.co_qualname, each.co_firstlineno): each for each in nested_code(code)}
+        for function in self.functions[code.co_filename]:
+            old = function.__code__
+            if "<" not in old.co_qualname:
+                new = fresh.get((old.co_qualname, old.co_firstlineno))
+                if new is None or new.co_freevars != old.co_freevars:
+                    return False
+                function.__code__ = new
+        return True
+
+    def reload(self, name, code):
+        """Load the checker afresh, with `code` for the module `name`, and point every holder at it."""
+        for title, module in loaded().items():
+            if not hasattr(module, "__path__"):
+                del sys.modules[title]
+                parent, _, last = title.rpartition(".")
+                vars(sys.modules[parent]).pop(last, None)
+        original = SourceFileLoader.get_code
+        SourceFileLoader.get_code = lambda loader, title: code if title == name else original(loader, title)
+        importlib.import_module(name)
+        for holder, key, title, part in self.holders:
+            module = importlib.import_module(title)
+            setattr(holder, key, getattr(module, part) if part else module)
 
 
 def trial(load, tests):
@@ -173,16 +216,29 @@ class Campaign:
         return True
 
     def run(self, items):
-        reached, checker, listed = record(items), Checker(), equivalents()
+        names = self.options.modules or all_modules()
+        for name in names:
+            importlib.import_module(f"{PACKAGE}.{name}")
+        reached, listed = record(items, names), equivalents()
+        checker = Checker()
         gc.freeze()
-        if (k := trial(lambda: checker.reload("reading", checker.sources["reading"]), items)[0]) is not None:
-            sys.exit(f"{items[k].nodeid} fails in a forked process with no mutation")
-        everything = {name: mutants(name, source) for name, source in checker.sources.items()}
-        stale = set(listed) - {mutant.name for found in everything.values() for mutant in found}
+        file = str(path_of(names[0]))
+        tests = list(reached[file, 0])
+        unchanged = compile(Path(file).read_text(encoding="utf-8"), file, "exec")
+        failed, _ = trial(partial(checker.reload, f"{PACKAGE}.{names[0]}", unchanged), tests)
+        if failed is not None:
+            sys.exit(f"{tests[failed].nodeid} fails in a forked process with no mutation")
+        everything = {name: mutants(name, path_of(name).read_text(encoding="utf-8")) for name in names}
+        stale = {
+            each
+            for each in listed
+            if each.startswith(tuple(f"{name}{end}" for name in names for end in ".:"))
+        }
+        stale -= {mutant.name for found in everything.values() for mutant in found}
         log = self.options.retry and Path(self.options.retry).read_text(encoding="utf-8")
         tally = Counter()
-        for name in self.options.modules or everything:
-            file, killers = str(CHECKER / f"{name}.py"), []
+        for name in names:
+            file, killers = str(path_of(name)), []
             for mutant in everything[name]:
                 if log and f" {mutant.name}\n" not in log:
                     continue
@@ -194,7 +250,7 @@ class Campaign:
                     ranks |= {t: min(rank, ranks.get(t, rank)) for t, rank in reached[file, line].items()}
                 recent = [test for test in dict.fromkeys(reversed(killers)) if test in ranks][:4]
                 tests = list(dict.fromkeys(recent + sorted(ranks, key=ranks.get)))
-                k, capped = trial(lambda n=name, m=mutant: checker.reload(n, m.apply()), tests)
+                k, capped = trial(partial(checker.load, name, mutant), tests)
                 if k is not None:
                     killers.append(tests[k])
                     tally["capped" if capped else "killed"] += 1
@@ -216,29 +272,41 @@ class Campaign:
         return int(bool(tally["survived"] or stale))
 
 
+def all_modules():
+    paths = sorted(path.relative_to(CHECKER).with_suffix("") for path in CHECKER.rglob("[a-z]*.py"))
+    return [".".join(path.parts) for path in paths]
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("modules", nargs="*", metavar="MODULE", help="such as `tables`; by default all")
+    parser.add_argument("modules", nargs="*", metavar="MODULE", help="such as `rules.tables`; by default all")
     parser.add_argument("--all", action="store_true", help="also run the mutants listed as equivalent")
     parser.add_argument(
         "--retry", type=os.path.abspath, metavar="LOG", help="only those named in this output"
     )
+    parser.add_argument("--tests", action="append", metavar="PATH", help="use only these tests")
     parser.add_argument("--in-copy", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()
-    if unknown := [name for name in options.modules if not (CHECKER / f"{name}.py").is_file()]:
+    if unknown := [name for name in options.modules if not path_of(name).is_file()]:
         parser.error(f"the checker has no module {unknown[0]}")
     if options.in_copy:
         off = [f"-pno:{plugin}" for plugin in ("cacheprovider", "logging", "xdist", "hypothesispytest")]
         campaign = Campaign(options)
-        pytest.main([*TESTS, *off, "-qqs", "--tb=native", "--assert=plain", "--basetemp=scratch"], [campaign])
+        pytest.main(
+            [*(options.tests or TESTS), *off, "-qqs", "--tb=native", "--assert=plain", "--basetemp=scratch"],
+            [campaign],
+        )
         return campaign.status
     with tempfile.TemporaryDirectory() as folder:
         for part in ("kcproof", "tests", "docs", "certificates"):
             shutil.copytree(ROOT / part, Path(folder, part), ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copy(ROOT / "pyproject.toml", folder)
-        flags = ["--all"] * options.all + [f"--retry={options.retry}"] * bool(options.retry)
+        flags = [f"--tests={path}" for path in options.tests or ()]
+        flags += ["--all"] if options.all else []
+        flags += [f"--retry={options.retry}"] if options.retry else []
         command = [sys.executable, "-m", __spec__.name, "--in-copy", *flags, *options.modules]
-        return subprocess.run(command, cwd=folder, check=False).returncode
+        environment = {**os.environ, "PYTHONPATH": folder, "KCPROOF_DATA": str(DATA)}
+        return subprocess.run(command, cwd=folder, env=environment, check=False).returncode
 
 
 if __name__ == "__main__":

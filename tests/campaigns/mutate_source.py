@@ -1,6 +1,7 @@
 """The mutants of a Python module: one small change each, named by what changes and not by its line.
 
-Strings, annotations, `assert`s and the wording of a rejection are left alone.
+Strings, annotations, decorators, `assert`s, the wording of a rejection and the charges to the budget are left
+alone. A charge is a call of `spend…`, or a name that ends in `length` or `steps` with what defines it.
 """
 
 import ast
@@ -29,7 +30,10 @@ OPERATORS = {
     ast.Mod: ast.FloorDiv,
     ast.Pow: ast.Mult,
     ast.LShift: ast.RShift,
+    ast.RShift: ast.LShift,
     ast.BitOr: ast.BitAnd,
+    ast.BitAnd: ast.BitOr,
+    ast.BitXor: ast.BitOr,
     ast.And: ast.Or,
     ast.Or: ast.And,
 }
@@ -103,17 +107,39 @@ def variants(node, field):
         yield from (ast.Constant(True), ast.Constant(False))
 
 
+def last_name(node):
+    return getattr(node, "attr", getattr(node, "id", ""))
+
+
+def is_charge(node):
+    """Whether a statement only counts steps."""
+    match node:
+        case ast.Expr(ast.Call(function)):
+            return last_name(function).startswith("spend")
+        case ast.FunctionDef(name):
+            return name.startswith("spend_") or name.endswith(("length", "steps"))
+        case ast.Assign([target]) | ast.AugAssign(target):
+            return last_name(target).endswith(("length", "steps"))
+        case ast.If(body=body, orelse=[]) | ast.For(body=body):
+            return all(map(is_charge, body))
+    return False
+
+
 def places(node):
     """(holder, key, field, child) for each child that is open to mutation."""
-    called = getattr(node.func, "attr", getattr(node.func, "id", "")) if isinstance(node, ast.Call) else ""
+    called = last_name(node.func) if isinstance(node, ast.Call) else ""
+    if isinstance(node, ast.Assert) or called in ("field", "lru_cache"):
+        return
     for field, value in ast.iter_fields(node):
-        if field in ("annotation", "returns") or isinstance(node, ast.Assert):
+        if field in ("annotation", "returns", "decorator_list"):
             continue
         if isinstance(value, ast.AST):
             yield node, field, "statement" if isinstance(node, ast.Expr) else field, value
         elif isinstance(value, list):
             children = value[: WORDING.get(called)] if field == "args" else value
-            yield from ((value, k, field, c) for k, c in enumerate(children) if isinstance(c, ast.AST))
+            for k, child in enumerate(children):
+                if isinstance(child, ast.AST) and not is_charge(child):
+                    yield value, k, field, child
 
 
 def brief(node, most=70):

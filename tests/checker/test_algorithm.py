@@ -36,9 +36,10 @@ def run(**fields):
 def test_what_a_run_establishes():
     _, independent, bounded = check(RUN).findings
     assert independent.statement == (
-        "The |I| = 7 equations A_i x − b_i = F_i y of Algorithm 1 are linearly independent, so |I| ≤ n + r. "
-        "Of these, 2 are cuts, rows of the certified F; the other 5 are bounds and original rows, each with "
-        "a leaf of its own. So n = 2 variables, and r ≤ 2 + 5."
+        "The |I| = 7 equations A_i x − b_i = F_i y that the certificate lists are linearly independent, "
+        "so |I| ≤ n + r. Of these, 2 are cuts, rows of the certified F; the other 5 are bounds and original "
+        "rows, each with a leaf of its own. So n = 2 variables, and r ≤ 2 + 5. "
+        "Not verified: that a run of Algorithm 1 adds these cuts."
     )
     assert bounded.statement == (
         "With the instance's costs, 4 ≤ optimum ≤ 5, the cost of the solution given, which is at most "
@@ -166,7 +167,7 @@ def test_what_cuts_establish():
     every = "Every solution of the program, integer marks included, has objective at"
     bounded, independent = statements(MIN)
     assert bounded == f"{every} least 58/5; the solution given has 13. The 2 {valid.format(2)}"
-    assert "|I| = 12 equations" in independent and independent.endswith("n = 4 variables, and r ≤ 4 + 10.")
+    assert "|I| = 12 equations" in independent and "n = 4 variables, and r ≤ 4 + 10. Not" in independent
     assert statements(MAX) == [f"{every} most 12/5. The 2 {valid.format(2)}"]
     assert statements(NONE) == [
         f"The program, integer marks included, has no solution. The 1 {valid.format(1)}"

@@ -128,11 +128,6 @@ def tampered(case, changes):
         ("pair", {"/subject/inner/rays/0": [0, "2"]}, "but the slack is 2"),
         ("pair", {"/subject/inner": {"points": [], "rays": []}}, "needs a point"),
         ("pair", {"/subject/outer/variables": [], "/subject/outer/constraints": []}, "no variable"),
-        (
-            "pair",
-            {"/subject/outer/variables": [{"name": ""}] * 10_001, "/subject/inner/points": [[]] * 10_001},
-            "at most",
-        ),
         ("instance", {"/subject/eps": "1/2"}, "but the slack is"),
         ("wrong", {"row": 0, "F": [0, "1"]}, "as they should"),
         ("wrong", {"column": 2}, "from 0 to 1"),

@@ -7,11 +7,11 @@ from itertools import pairwise, product
 from math import ceil
 
 import pytest
-from kcproof.checker.covers import read_knapsack
-from kcproof.checker.factorization import check_factorization
-from kcproof.checker.flows import read_facility
 
+from kcproof.checker.claims.factorization import read_factorization
 from kcproof.checker.reading import Node
+from kcproof.checker.subjects.facility import read as read_facility
+from kcproof.checker.subjects.knapsack import read as read_knapsack
 from kcproof.covers.certify import certify_instance
 from kcproof.covers.protocols.catalogue import build_protocol
 from kcproof.covers.protocols.factors import factor_row
@@ -175,9 +175,8 @@ CASES = {name: case(*fields) for name, fields in CASES.items()}
 
 
 def recomputed(document):
-    reader, established = read_knapsack if "sizes" in document["subject"] else read_facility, {}
-    check_factorization(Node(document["claims"][0]), reader(Node(document["subject"])), established)
-    return established["factorization"]
+    reader = read_knapsack if "sizes" in document["subject"] else read_facility
+    return read_factorization(Node(document["claims"][0]), reader(Node(document["subject"]))).f
 
 
 @pytest.mark.parametrize("name", CASES)

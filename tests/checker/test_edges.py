@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import pytest
 
-from kcproof.checker.circuits import Circuits, GivenCircuits
-from kcproof.checker.flows import read_facility
 from kcproof.checker.reading import Node, Rejected
+from kcproof.checker.rules.circuits import Circuits, GivenCircuits
+from kcproof.checker.subjects.facility import read as read_facility
 from tests.checker.samples import (
     bundle,
     facility,
@@ -81,25 +81,25 @@ def test_a_flow_table_has_only_zones_and_names_the_u_that_its_cap_fails():
 
 
 def test_the_bits_plan_takes_no_negative_v():
-    plan = Circuits({})
+    plan = Circuits()
     assert list(plan.alternatives(plan.form(dict.fromkeys(range(4), 1)), 1)) == [0, 1]
 
 
 def test_a_listed_gate_takes_no_negative_v():
     forms = [form({1: 3}), form({2: 1}), form({1: 3, 2: 1}, 0, 1, 1, gates=[(1, [-1, 0, 1])])]
     with pytest.raises(Rejected, match="do not rise within 0 … 1"):
-        GivenCircuits(Node(forms), 2, {})
+        GivenCircuits(Node(forms), 2)
 
 
 @pytest.mark.parametrize("weights", [{0: 2}, {0: 1, 1: 1}])
 @pytest.mark.parametrize("t", [-1, 0, 3])
 def test_a_constant_gate_has_no_leaf_and_need_not_be_listed(weights, t):
-    given = GivenCircuits(Node([]), 2, {})
+    given = GivenCircuits(Node([]), 2)
     assert given.shape((given.form(weights), t), Node({})) == (0, 0)
 
 
 def test_a_missing_gate_is_named_by_its_first_twelve_items():
-    given = GivenCircuits(Node([]), 13, {})
+    given = GivenCircuits(Node([]), 13)
     with pytest.raises(Rejected) as error:
         given.shape((given.form(dict.fromkeys(range(13), 1)), 1), Node({}))
     assert f"items {list(range(1, 13))}, which" in str(error.value)
@@ -113,7 +113,7 @@ def test_the_demand_may_not_exceed_the_sizes():
 
 def test_a_facility_has_two_variables_and_one_at_most_is_partly_used():
     assert read_facility(Node(facility([2, 2, 2], 1))).dimension == 6
-    assert set(read_facility(Node(facility([2, 2], 1))).columns(Node({}))) == {"p0", "pi", "0p", "ip"}
+    assert set(read_facility(Node(facility([2, 2], 1))).columns()) == {"p0", "pi", "0p", "ip"}
 
 
 ROW = {"kind": "matrix", "entries": [["1", "1", "1"]]}

@@ -6,10 +6,10 @@ import re
 from fractions import Fraction
 
 import pytest
-from kcproof.checker.factorization import check_factorization
-from kcproof.checker.flows import read_facility
 
+from kcproof.checker.claims.factorization import read_factorization
 from kcproof.checker.reading import Node
+from kcproof.checker.subjects.facility import read as read_facility
 from kcproof.covers.certify import certify_instance
 from kcproof.covers.protocols.catalogue import build_protocol
 from kcproof.covers.protocols.factors import factor_row
@@ -61,9 +61,8 @@ def test_explicit_needs_every_leaf(protocol):
 def test_a_table_expands_to_the_builder_s_factorization(instance, eps, level, plan):
     document = certificate(instance, eps, level, plan=plan)
     expand(document)
-    established, claim = {}, Node(document["claims"][0])
-    check_factorization(claim, read_facility(Node(document["subject"])), established)
-    f, protocol = established["factorization"], build_protocol(instance, eps, plan=plan or "bits")
+    certified = read_factorization(Node(document["claims"][0]), read_facility(Node(document["subject"])))
+    f, protocol = certified.f, build_protocol(instance, eps, plan=plan or "bits")
     rows = list(protocol.matrix.rows())
     labels, built = [row.label for row in rows], [dict(factor_row(protocol, row)) for row in rows]
     columns = {leaf: [fraction(entries.get(leaf, 0)) for entries in built] for leaf in set().union(*built)}

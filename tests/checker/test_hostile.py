@@ -5,12 +5,11 @@ import tracemalloc
 
 import pytest
 
-from kcproof.checker import reading
 from kcproof.checker.console import run
 from kcproof.covers.certify import certify_instance
 from kcproof.model.instances import Knapsack
 from tests.checker.samples import built, bundle, knapsack, leaves, program, statements, strings, vector
-from tests.support import changed, check, rejection
+from tests.support import changed, check, past_limit, rejection
 
 SEGMENT = program([(0, 1)])
 ENDS = {"points": [[], vector(1)], "rays": []}
@@ -140,7 +139,7 @@ SOURCE = {"constraint": 0, "side": "lower", "factorization": WEAKENED}
     ],
     ids=["circuits", "reduction", "matrix", "knapsacks"],
 )
-def test_repeating_a_claim_does_not_renew_the_budget(monkeypatch, repeated):
-    monkeypatch.setattr(reading, "MAX_STEPS", 50)
-    assert statements(repeated(1))
-    assert "more than 50 steps" in rejection(repeated(20))
+def test_repeating_a_claim_does_not_renew_the_budget(repeated):
+    once = check(repeated(1)).steps
+    assert check(repeated(1), once).accepted
+    assert f"more than {2 * once:,} steps" in past_limit(repeated(20), 2 * once)

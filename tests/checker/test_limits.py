@@ -1,22 +1,23 @@
-"""The limits and the budget of steps that docs/format gives, each met exactly and then passed by one."""
+"""The budget of steps: what it allows, and that no small file makes the checker work without end."""
 
 import gzip
 import io
 import json
 import sys
 import tracemalloc
+import zlib
 from contextlib import redirect_stdout
 from fractions import Fraction
 
 import pytest
 
-from kcproof.checker import circuits, console, factorization, matrices, reading, reduction
+from kcproof import LimitError, check_certificate
+from kcproof.checker import budget, console, reading
+from kcproof.checker.budget import Budget, PastLimit, charged_to
 from kcproof.checker.bundle import check_bytes
-from kcproof.checker.circuits import Circuits, GivenCircuits
-from kcproof.checker.covers import read_knapsack
-from kcproof.checker.flows import read_facility
-from kcproof.checker.linear import cleared, nonzeros
 from kcproof.checker.reading import Node, Rejected
+from kcproof.checker.rules.circuits import Circuits, GivenCircuits
+from kcproof.checker.vectors import Cleared, cleared, nonzeros
 from tests.checker.samples import (
     bundle,
     facility,
@@ -30,20 +31,57 @@ from tests.checker.samples import (
     vector,
     zone,
 )
-from tests.support import changed, check, rejection
+from tests.support import ROOT, changed, check, past_limit, rejection
 
 TRUE = bundle(program([(0, 1)]), {"kind": "lp", "status": "optimal", "value": "0", "point": [], "duals": []})
 NO_LEAVES = {"kind": "factorization", "rank": "0", "leaves": []}
+CASES = ROOT / "tests" / "fixtures" / "cases"
 
 
 def test_the_limits_are_those_of_the_format():
-    assert (reading.MAX_BYTES, reading.MAX_STEPS, matrices.MAX_ENTRIES) == (2**30, 20_000_000, 10**8)
-    assert (circuits.MAX_SUMS, reduction.MAX_BITS) == (2**18, 2**29)
+    assert (reading.MAX_BYTES, budget.FREE_STEPS, budget.STEPS_PER_BYTE) == (2**30, 20_000_000, 500)
+    assert [budget.length(n) for n in (0, 2**510 - 1, -(2**510), Fraction(1, 2**1022))] == [1, 1, 2, 3]
+
+
+def test_the_allowance_grows_with_the_compressed_size_and_is_met_exactly():
+    spending = Budget()
+    spending.text = b"[1, 2]" * 1000
+    allowed = 20_000_000 + 500 * len(zlib.compress(spending.text))
+    spending.spend(20_000_000)
+    spending.spend(allowed - 20_000_000)
+    with pytest.raises(PastLimit, match=f"more than {allowed:,} steps; raise that with --max-steps"):
+        spending.spend(1)
+
+
+def test_a_given_limit_replaces_the_allowance_and_ends_with_its_check():
+    steps = check(TRUE).steps
+    assert check(TRUE, steps).accepted and f"more than {steps - 1:,} steps" in past_limit(TRUE, steps - 1)
+    budget.spend(10**30)
+
+
+def test_past_a_limit_is_no_rejection(cli, tmp_path):
+    (tmp_path / "true").write_text(json.dumps(TRUE))
+    (tmp_path / "slow").write_text(json.dumps(same_sets(50)))
+    (tmp_path / "false").write_text("{}")
+    ran = cli("check", "true", "slow")
+    assert (
+        ran.status == 2
+        and "PAST A LIMIT" in ran.out
+        and "--max-steps" in ran.out
+        and "REJECTED" not in ran.out
+    )
+    assert cli("check", "slow", "--json").json["verdict"] == "undecided"
+    assert cli("check", "slow", "false").status == 1
+    assert [cli("check", "true", "--max-steps", steps).status for steps in (10, 10_000)] == [2, 0]
+    assert cli("report", "slow", "-o", "r.html").status == cli("export", "slow", "--vipr", "v").status == 2
+    with pytest.raises(LimitError, match="slow is past a limit"):
+        check_certificate("slow")
 
 
 def test_how_far_a_gzipped_file_may_unpack():
     data = gzip.compress(b" " * 2**20) * 24
-    assert f"more than {2**24 + 200 * len(data):,} bytes" in check_bytes(data).rejection
+    assert f"more than {2**24 + 200 * len(data):,} bytes" in check_bytes(data).limit
+    assert len(reading.unpack(data, 24 * 2**20)) == 24 * 2**20
 
 
 @pytest.mark.parametrize(
@@ -51,6 +89,11 @@ def test_how_far_a_gzipped_file_may_unpack():
 )
 def test_another_version_is_named_if_it_has_at_most_twenty_digits(version, words):
     assert words in rejection(changed(TRUE, "version", version))
+
+
+def test_a_claim_needs_the_version_that_brought_it():
+    assert "claims[0]: this needs format version 2" in rejection(changed(TRUE, "claims.0.kind", "mip"))
+    assert statements(changed(TRUE, "version", 2))
 
 
 def test_a_short_file_takes_little_memory(tmp_path):
@@ -72,33 +115,79 @@ def test_a_result_is_printed_to_any_stream(tmp_path, monkeypatch):
         assert f"{name} (SHA-256" in stream.read()
 
 
-def test_how_many_items_are_listed():
-    for read, subject, n in ((read_knapsack, knapsack, 16), (read_facility, facility, 8)):
-        assert next(read(Node(subject([1] * n, 1))).labels("01", Node({}))) == "0" * n
-        with pytest.raises(Rejected, match="too large to list"):
-            read(Node(subject([1] * (n + 1), 1))).labels("01", Node({}))
+def explicit(subject):
+    listing = {"rows": [], "columns": [], "eps": "0", "level": "explicit", "protocol": "banded"}
+    return bundle(subject, NO_LEAVES | listing)
 
 
-def test_how_many_headers_have_their_gates_listed(monkeypatch):
-    monkeypatch.setattr(factorization, "MAX_LISTED_HEADERS", 3)
+def same_sets(n, size=1):
+    return bundle(knapsack([size] * n, size), {"kind": "reduction", "sizes": strings([1] * n), "demand": "1"})
+
+
+def listed_headers(count):
     claim = {"kind": "factorization", "level": "gates", "protocol": "banded", "eps": "0", "forms": []}
-    claim |= {"rank": "1", "depth": "0", "bits": "10", "table": {"zones": [zone(1, 1, run(1, 1, 3, 1))]}}
-    document = bundle(knapsack([1], 1), claim)
-    assert "r = 1 (headers: 3;" in statements(document)[0]
-    assert "more than 3 headers" in rejection(changed(document, "claims.0.table.zones.0.runs.0.count", "4"))
+    claim |= {"rank": "1", "depth": "0", "bits": "10", "table": {"zones": [zone(1, 1, run(1, 1, count, 1))]}}
+    return bundle(knapsack([1], 1), claim)
 
 
-def test_how_high_a_power_of_one_plus_delta_may_be():
-    claim = schema(zone(1, 1, k=16_385, l=["-1", "0"]), delta="1/7")
-    assert "from 0 to 16384" in rejection(bundle(knapsack([1], 1), claim))
+def lifted_origins(count):
+    claim = {
+        "kind": "audit",
+        "kept": [0],
+        "inner": {"points": [[]] * count, "rays": []},
+        "lifts": [[]] * count,
+    }
+    return bundle(program([(None, None)] * count), claim)
+
+
+def primes_to(limit):
+    return [p for p in range(2, limit) if all(p % q for q in range(2, int(p**0.5) + 1))]
+
+
+def test_listed_headers_are_counted():
+    assert "r = 1 (headers: 3;" in statements(listed_headers(3))[0]
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        explicit(knapsack([1] * 40, 1)),
+        explicit(facility([1] * 30, 1)),
+        listed_headers(10**9),
+        bundle(knapsack([1], 1), schema(zone(1, 1, k=10**9, l=["-1", "0"]), delta="1/7")),
+        same_sets(50),
+        same_sets(36, 10**4000),
+    ],
+    ids=["items", "facilities", "headers", "power", "subsets", "long sums"],
+)
+def test_work_far_beyond_the_file_is_refused_before_it_is_done(document):
+    assert "--max-steps" in past_limit(document)
+
+
+@pytest.mark.parametrize(
+    "grown",
+    [
+        lifted_origins,
+        lambda k: bundle(knapsack([f"1/{p}" for p in primes_to(40 * k)], 1), schema(zone(1, 1))),
+        lambda k: changed(TRUE, "subject.constant", f"{'7' * 100 * k}/{'3' * 100 * k}1"),
+    ],
+    ids=["lifts", "denominators", "long numbers"],
+)
+def test_quadratic_work_is_charged_as_such(grown):
+    assert check(grown(800)).steps > 5 * check(grown(200)).steps
+
+
+@pytest.mark.parametrize("name", ["slow-headers.json", "slow-lifts.json.gz"])
+def test_the_slow_cases_are_past_a_limit(name):
+    assert "--max-steps" in check_bytes((CASES / name).read_bytes()).limit
 
 
 def test_how_deep_splits_are_nested():
     forms = [form({}), form({1: 1}), form({2: 1}), form({1: 1, 2: 1}, 1, 1, 2)]
     forms += [form({1: 2**k, 2: 2**k}, 0, 2, k + 2) for k in range(1, 101)]
-    assert len(GivenCircuits(Node(forms[:-1]), 2, {}).listed) == 103
+    assert len(GivenCircuits(Node(forms[:-1]), 2).listed) == 103
     with pytest.raises(Rejected, match="nested more than 100 deep"):
-        GivenCircuits(Node(forms), 2, {})
+        GivenCircuits(Node(forms), 2)
 
 
 def ones(n):
@@ -109,96 +198,49 @@ def ones(n):
     return forms
 
 
-def test_how_many_subset_sums_are_listed(monkeypatch):
-    given = GivenCircuits(Node(ones(4)), 4, {})
-    monkeypatch.setattr(circuits, "MAX_SUMS", 4)
-    assert given.subset_sums(given.listed[4]) == [0, 1, 2, 3]
-    with pytest.raises(Rejected, match="more than 4 subset sums"):
-        given.subset_sums(given.listed[6])
-
-
 @pytest.mark.parametrize(("bits", "steps"), [(255, 7), (256, 14), (512, 21)])
 def test_the_steps_of_listing_subset_sums(bits, steps):
-    given, big = GivenCircuits(Node([]), 3, established := {}), 1 << bits - 1
-    for _ in range(2):
-        assert given.subset_sums(given.form({0: big, 1: 2, 2: 1})) == [0, 1, 2, 3, *range(big, big + 4)]
-    assert established == {"steps": steps}
+    given, big = GivenCircuits(Node([]), 3), 1 << bits - 1
+    listed = given.form({0: big, 1: 2, 2: 1})
+    with charged_to(Budget()) as spent:
+        for _ in range(2):
+            assert given.subset_sums(listed) == [0, 1, 2, 3, *range(big, big + 4)]
+    assert spent.steps == steps
 
 
 def test_values_that_skip_no_integer_need_no_subset_sums():
-    forms = changed(ones(2), "2.gates", [["1", ["0", "1"]], ["2", ["1"]]])
-    given = GivenCircuits(Node(forms), 2, established := {})
-    assert given.listed[2].shapes == {1: (2, 1), 2: (2, 1)} and not established
+    given = GivenCircuits(Node(changed(ones(2), "2.gates", [["1", ["0", "1"]], ["2", ["1"]]])), 2)
+    assert given.listed[2].shapes == {1: (2, 1), 2: (2, 1)} and not any(each.sums for each in given.listed)
 
 
-@pytest.mark.parametrize(("n", "steps"), [(7, 3 * 2), (8, 3 * (2 + 1 + 1))])
-def test_the_steps_of_a_walk(n, steps):
-    """Three empty sets fail the AND of all items at its last input. Each gate has one alternative."""
-    plan = Circuits(established := {})
+@pytest.mark.parametrize("n", [7, 8])
+def test_empty_sets_fail_the_and_of_all_items_at_its_last_input(n):
+    plan = Circuits()
     ends = plan.ends((plan.form(dict.fromkeys(range(n), 1)), n), [[False] * n] * 3)
     assert list(ends) == [(n - 1, (0, 1, 2))]
-    assert established["steps"] == steps
 
 
 def test_a_walk_visits_no_gate_twice_and_none_that_no_set_reaches():
     """Alice holds nothing, so she takes the last item that Bob names, and he names at least four."""
-    plan, n = Circuits({}), 8
+    plan, n = Circuits(), 8
     ends = list(plan.ends((plan.form(dict.fromkeys(range(n), 1)), 4), [[False] * n]))
     assert sorted(ends) == [(i, (0,)) for i in range(3, n)]
 
 
-def takes(steps, document, monkeypatch):
-    monkeypatch.setattr(reading, "MAX_STEPS", steps)
-    enough = check(document).accepted
-    monkeypatch.setattr(reading, "MAX_STEPS", steps - 1)
-    return enough and "steps to check" in (check(document).rejection or "")
-
-
-def test_only_a_negative_multiplier_takes_steps(monkeypatch):
-    """With one item, F has one column."""
+def test_only_a_negative_multiplier_walks_the_leaves(monkeypatch):
     source = {"constraint": 0, "side": "lower", "factorization": schema(zone(1, 1, run(1, 1, 1, 1)))}
     claim = {"kind": "cuts", "knapsacks": [source], "cuts": [[0, "0"]] * 2, "history": ["0", "0"]}
     subject = program([(0, 1)], [([1], 1, None)], [1], integer=True)
-    assert takes(2, bundle(subject, claim | {"duals": vector(0, 2, -1), "bound": "4/5"}), monkeypatch)
+    assert statements(bundle(subject, claim | {"duals": vector(0, 2, -1), "bound": "4/5"}))
+    monkeypatch.delattr(Circuits, "ends")
     assert statements(bundle(subject, claim | {"duals": vector(0, "1/2", "1/2"), "bound": "4/5"}))
-
-
-def same_sets(n, size=1):
-    return bundle(knapsack([size] * n, size), {"kind": "reduction", "sizes": strings([1] * n), "demand": "1"})
-
-
-@pytest.mark.parametrize(("n", "steps"), [(4, 16 * 2**2), (5, 16 * 2**3)])
-def test_the_steps_of_a_reduction(n, steps, monkeypatch):
-    assert takes(steps, same_sets(n), monkeypatch)
 
 
 def test_a_reduction_lists_half_of_the_items_at_a_time():
     assert "have exactly the feasible sets" in statements(same_sets(24))[0]
 
 
-@pytest.mark.parametrize(("n", "bits"), [(4, (5 + 3) * 2**2), (5, (5 + 3) * 2**3)])
-def test_how_long_the_sums_of_a_reduction_may_be(n, bits, monkeypatch):
-    monkeypatch.setattr(reduction, "MAX_BITS", bits)
-    assert statements(same_sets(n, 4))
-    monkeypatch.setattr(reduction, "MAX_BITS", bits - 1)
-    assert "too long to list" in rejection(same_sets(n, 4))
-
-
-ZEROS = bundle({"kind": "matrix", "entries": [["0"] * 8] * 9}, NO_LEAVES)
-ORIGINS = {"kind": "matrix", "outer": program([(None, None)] * 8), "inner": {"points": [[]] * 9, "rays": []}}
-
-
-def test_the_steps_of_a_matrix(monkeypatch):
-    assert takes(9, ZEROS, monkeypatch)
-
-
-@pytest.mark.parametrize("document", [ZEROS, bundle(ORIGINS, NO_LEAVES)], ids=["matrix", "points"])
-def test_how_many_entries_there_may_be(document, monkeypatch):
-    monkeypatch.setattr(matrices, "MAX_ENTRIES", 72)
-    assert statements(document)
-    monkeypatch.setattr(matrices, "MAX_ENTRIES", 71)
-    assert "71 entries" in rejection(document)
-
-
 def test_a_vector_is_sparse_and_is_cleared_of_short_denominators():
-    assert cleared(nonzeros([Fraction(1, 2), Fraction(0), Fraction(1, 3)])) == ({0: 3, 2: 2}, 6)
+    assert cleared(nonzeros([Fraction(1, 2), Fraction(0), Fraction(1, 3)])) == Cleared(
+        {0: 3, 2: 2}, 6, True, 1
+    )

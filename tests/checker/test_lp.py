@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import pytest
 from flint import fmpq
-from kcproof.checker.linear import cleared
 
 from kcproof.certificate.programs import claim_outcome, subject_program
+from kcproof.checker.vectors import cleared
 from kcproof.claims.lp import solve_lp
 from kcproof.model.linear import Variable
 from tests.engines.lp.programs import build, small
@@ -131,7 +131,7 @@ def test_a_claim_moved_to_another_program_stands_only_if_true():
 
 def test_unrelated_denominators_are_checked_without_their_common_multiple():
     sizes = random.Random(0).sample(range(2**40, 2**41), 40)
-    assert cleared({j: Fraction(1, size) for j, size in enumerate(sizes)})[1] == 1
+    assert not cleared({j: Fraction(1, size) for j, size in enumerate(sizes)}).whole
     rows = [([size * (j == i) for j in range(40)], 1, None) for i, size in enumerate(sizes)]
     proof = document(build([(0, None)] * 40, rows, [1] * 40))
     assert Fraction(proof["claims"][0]["value"]) == sum(Fraction(1, size) for size in sizes)

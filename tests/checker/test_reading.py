@@ -38,7 +38,7 @@ def test_the_statement_names_the_instance_and_what_it_rests_on():
     ("place", "value", "words"),
     [
         ("format", "other", "format: expected one of"),
-        ("version", 2, "reads version 1, not 2"),
+        ("version", 3, "reads versions 1 to 2, not 3"),
         ("version", True, "expected a JSON integer"),
         ("version", DELETE, "'version' is missing"),
         ("comment", "x", "top level: unknown field 'comment'"),
@@ -56,7 +56,6 @@ def test_the_statement_names_the_instance_and_what_it_rests_on():
             for text in ("3.0", "03", "+3", "3/0", " 3", "3\n", "٣", "1_0", "-0", "")
         ),
         ("subject.sizes", [], "at most Σs = 0"),
-        ("subject.sizes", ["1"] * 40, "n = 40 is too large to list"),
         ("subject.demand", "0", "0 is not above 0"),
         ("subject.demand", "16", "at most Σs = 15"),
         ("subject.demand", "10", "but the slack is"),
@@ -123,14 +122,16 @@ def test_the_uncapacitated_matrix_is_checked_as_such():
     [
         (DATA[:-20], "not whole"),
         (b"", "not whole"),
-        (b"\xff\x00\x80", "not whole"),
+        (b"\xff\x00\x80", "no certificate: it is not JSON"),
+        (b"\xef\xbb\xbfMinimize\n x\nEnd\n", "no certificate: it is not JSON. If it is a model"),
+        (b'{"sizes": [3, 5.5, 7], "demand": 9}', "this is an instance, and no certificate"),
+        ('{"capacities": [3], "demand": 2}'.encode("utf-16"), "this is an instance, and no certificate"),
         (DATA + b"{}", "not whole"),
         (gzip.compress(DATA)[:-9], "not whole"),
         (b"[" * 200_000, "not whole"),
         (DATA.replace(b'"version":1', b'"version":1,"version":3'), "duplicate key 'version': 1 and 3"),
         (DATA.replace(b'"version":1', b'"version":NaN'), "is a float"),
         (DATA.replace(b'"version":1', b'"version":' + b"9" * 100_000), "too long for a JSON integer"),
-        (gzip.compress(b" " * 40_000_000), "unpack it first"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -148,12 +149,12 @@ def test_text_from_the_file_cannot_forge_a_line():
 
 
 def test_the_checker_imports_only_the_standard_library_and_itself():
-    for path in (ROOT / "kcproof" / "checker").glob("*.py"):
+    for path in (ROOT / "kcproof" / "checker").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 assert all(alias.name.split(".")[0] in sys.stdlib_module_names for alias in node.names), path
             elif isinstance(node, ast.ImportFrom):
-                assert node.level == 1 or (
+                assert 0 < node.level <= len(path.relative_to(ROOT / "kcproof" / "checker").parts) or (
                     node.level == 0 and node.module.split(".")[0] in sys.stdlib_module_names
                 ), path
             assert not (isinstance(node, ast.Constant) and isinstance(node.value, float)), path

@@ -10,9 +10,11 @@ from itertools import product
 
 import pytest
 
-from kcproof.checker import console, covers, flows, reading
+from kcproof.checker import console, reading
 from kcproof.checker.bundle import check_bytes
 from kcproof.checker.reading import Node
+from kcproof.checker.subjects.facility import read as read_facility
+from kcproof.checker.subjects.knapsack import read as read_knapsack
 from kcproof.covers.certify import certify_instance
 from kcproof.model.instances import Facility, Knapsack
 from tests.checker.samples import (
@@ -68,7 +70,7 @@ def test_an_integer_of_any_length_is_read_exactly(length):
 
 @pytest.mark.parametrize(("capacities", "demand"), [([0, 2, 3], 3), ([1, 1, 2], 2), (["1/2", 3, 2], "5/2")])
 def test_the_canonical_solutions_are_those_with_at_most_one_partly_used_facility(capacities, demand):
-    instance, wanted = flows.read_facility(Node(facility(capacities, demand))), set()
+    instance, wanted = read_facility(Node(facility(capacities, demand))), set()
     sizes, demand = instance.sizes, Fraction(demand)
     for halves, y in product(product(*(range(int(2 * s) + 1) for s in sizes)), product((0, 1), repeat=3)):
         z = [Fraction(half, 2) for half in halves]
@@ -79,7 +81,7 @@ def test_the_canonical_solutions_are_those_with_at_most_one_partly_used_facility
             and all(opened or not used for used, opened in zip(z, y))
         ):
             wanted.add((*(used / demand for used in z), *y))
-    assert sorted(map(tuple, instance.columns(Node({})).values())) == sorted(wanted)
+    assert sorted(tuple(x.get(j, 0) for j in range(6)) for x in instance.columns().values()) == sorted(wanted)
 
 
 @pytest.mark.parametrize(
@@ -101,7 +103,7 @@ def test_the_canonical_solutions_are_those_with_at_most_one_partly_used_facility
     ],
 )
 def test_the_solutions_of_a_facility_instance(point, feasible):
-    instance = flows.read_facility(Node(facility([2, 5], 4)))
+    instance = read_facility(Node(facility([2, 5], 4)))
     assert instance.is_solution([Fraction(x) for x in point.split()]) == feasible
 
 
@@ -110,9 +112,9 @@ def test_the_solutions_of_a_facility_instance(point, feasible):
     [("0 1", True), ("1 1", True), ("1 0", False), ("-1 1", False), ("0 2", False), ("0 1 0", False)],
 )
 def test_the_solutions_of_a_knapsack(point, feasible):
-    instance = covers.read_knapsack(Node(knapsack([1, 2], 2)))
+    instance = read_knapsack(Node(knapsack([1, 2], 2)))
     assert instance.is_solution([Fraction(x) for x in point.split()]) == feasible
-    assert not covers.read_knapsack(Node(knapsack([2, 1], 2))).is_solution([Fraction(1)])
+    assert not read_knapsack(Node(knapsack([2, 1], 2))).is_solution([Fraction(1)])
 
 
 @pytest.mark.parametrize(
@@ -213,7 +215,7 @@ def test_an_audit_counts_equations_and_names_what_it_ignored():
     [
         (
             {"outer": program([(0, "3/2")]), "row": 1, "solution": vector(2), "amount": "1/2"},
-            "contains (2), which violates the upper bound on 'x1' of Q by 1/2.",
+            "contains (2), which violates Q's inequality 'x1' ≤ 3/2 by 1/2. So it does not lie in Q.",
         ),
         (
             {
@@ -221,11 +223,11 @@ def test_an_audit_counts_equations_and_names_what_it_ignored():
                 "row": {"row": vector(1), "lower": "1"},
             }
             | {"solution": vector(0, 2), "amount": "1"},
-            "contains (0), which violates an inequality that holds on P by 1.",
+            "contains (0), which violates an inequality that holds on P by 1. So it does not lie in P.",
         ),
         (
             {"outer": program([(0, 3)]), "point": vector(3), "multipliers": []},
-            "misses (3), which is a point of Q. It is cut off by the bounds.",
+            "misses (3), which is a point of Q. It is cut off by the bounds. So it does not contain Q.",
         ),
         (
             {
@@ -233,7 +235,7 @@ def test_an_audit_counts_equations_and_names_what_it_ignored():
                 "weights": vector("1/3", "2/3", "3/2"),
             }
             | {"point": vector("-1/2"), "multipliers": []},
-            "misses (-1/2), which is a point of P. It is cut off by the bounds.",
+            "misses (-1/2), which is a point of P. It is cut off by the bounds. So it does not contain P.",
         ),
     ],
 )
@@ -248,7 +250,7 @@ def test_a_lost_solution_is_given_with_the_constraints_that_cut_it_off():
     (words,) = statements(bundle(subject, claim | {"multipliers": vector(0, -1)}), "refuted")
     assert words.endswith(
         "misses (1, 1), which is a solution of the min-knapsack instance with n = 2, s = (1, 2) and D = 2. "
-        "It is cut off by the constraints 'c2', with the bounds."
+        "It is cut off by the constraints 'c2', with the bounds. So it does not contain every solution."
     )
 
 
@@ -320,6 +322,10 @@ def test_a_wrong_entry_is_given_with_both_values(subject, row, column, f, v, wor
     claim = {"kind": "counterexample", "row": row, "column": column, "F": vector(*f), "V": vector(*v)}
     if words:
         expected = words.format("but the given row of F and column of V")
+        leaves_of = [", ".join(f"{x} at leaf {k + 1}" for k, x in enumerate(given)) for given in (f, v)]
+        row_words, column_words = (f"({listed})" if listed else "all zero" for listed in leaves_of)
+        expected += f" This refutes only those F and V whose row {row + 1} is {row_words} and whose column "
+        expected += f"{column + 1} is {column_words}; nothing is claimed of others."
         assert statements(bundle(subject, claim), "refuted") == [expected]
     else:
         assert "as they should" in rejection(bundle(subject, claim))
@@ -354,10 +360,12 @@ def test_each_file_is_printed_with_its_hash_and_each_claim_with_its_verdict(stan
     def heading(name):
         return f"{name} (SHA-256 {hashlib.sha256(json.dumps(FILES[name]).encode()).hexdigest()})"
 
-    assert standalone("true") == (0, f"{heading('true')}\nPROVED: {PROVED}\n", "")
+    about = f"  about: model {check(TRUE).findings[0].about[0].sha256}"
+    assert standalone("true") == (0, f"{heading('true')}\nPROVED: {PROVED}\n{about}\n", "")
     status, out, _ = standalone("mixed", "false", "true")
-    starts = [heading("mixed"), "PROVED: ", "REFUTED: ", "  rests on: Q as a polyhedron", heading("false")]
-    starts += ["REJECTED: claims[0].value: claimed 1, derived 0", heading("true"), "PROVED: "]
+    starts = [heading("mixed"), "PROVED: ", about, "REFUTED: ", about, "  about: kept ", "  about: Q "]
+    starts += ["  rests on: Q as a polyhedron", heading("false")]
+    starts += ["REJECTED: claims[0].value: claimed 1, derived 0", heading("true"), "PROVED: ", about]
     assert status == 1 and all(line.startswith(s) for line, s in zip(out.splitlines(), starts, strict=True))
 
 
@@ -395,7 +403,7 @@ def test_the_end_of_a_file_past_the_limit_is_not_ignored(tmp_path, monkeypatch):
     for pack, extra in product((bytes, gzip.compress), (b"", b"!")):
         (tmp_path / "c").write_bytes(pack(data + extra))
         for result in (console.check_file(str(tmp_path / "c")), check_bytes(pack(data + extra))):
-            assert "more than" in result.rejection if extra else result.accepted
+            assert "more than" in result.limit if extra else result.accepted
 
 
 @pytest.mark.parametrize("denominator", [1, 2, 3])

@@ -6,11 +6,11 @@ import pytest
 from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from kcproof.checker.covers import read_knapsack
-from kcproof.checker.factorization import check_factorization
 
-from kcproof.checker import circuits
+from kcproof.checker.claims.factorization import read_factorization
 from kcproof.checker.reading import Node
+from kcproof.checker.rules import circuits
+from kcproof.checker.subjects.knapsack import read as read_knapsack
 from kcproof.covers.certify import certify_instance
 from kcproof.covers.factorization.claim import factorization_claim
 from kcproof.covers.protocols import headers
@@ -91,14 +91,13 @@ def test_what_is_certified_multiplies_out_with_the_stated_rank(instance, protoco
         (PAPER, f"{ZONES}.0.l", ["1", "-1"], "there is a gap: no ℓ from 1 to -1"),
         (PAPER, f"{ZONES}.1.k", 9, "U is not in"),
         (PAPER, f"{ZONES}.1.k", 11, "U is not in"),
-        (PAPER, f"{ZONES}.1.k", 10**9, "expected an integer from 0 to 16384"),
+        (PAPER, f"{ZONES}.1.k", -1, "expected an integer from 0 to"),
         (PAPER, "claims.0.eps", "1/3", "(H3) fails"),
         *(
             (GATES, f"claims.0.{name}", str(int(GATES["claims"][0][name]) + 1), "claimed")
             for name in ("rank", "depth", "bits")
         ),
         (GATES, "claims.0.plan", "bits", "unknown field"),
-        (GATES, f"{RUN}.count", "1000000000000", "more than 100,000 headers"),
         (GATES, "claims.0.forms", [], "which is not listed"),
         (GATES, "claims.0.forms", [*FORMS, FORMS[0]], "this form is listed twice"),
         (GATES, "claims.0.forms.0.gates", [], "unknown field"),
@@ -130,10 +129,9 @@ def test_rejections(document, place, value, words):
     assert words in rejection(changed(document, place, value))
 
 
-@pytest.mark.parametrize(("limit", "words"), [("MAX_SUMS", "subset sums"), ("MAX_LEVELS", "nested")])
-def test_work_is_capped(monkeypatch, limit, words):
-    monkeypatch.setattr(circuits, limit, 1)
-    assert words in rejection(GATES)
+def test_nesting_is_capped(monkeypatch):
+    monkeypatch.setattr(circuits, "MAX_LEVELS", 1)
+    assert "nested" in rejection(GATES)
 
 
 def test_a_table_from_elsewhere_passes():
@@ -165,14 +163,14 @@ def test_a_table_built_with_another_delta_passes_only_if_that_is_smaller(monkeyp
 @given(knapsacks(4), st.sampled_from(["banded", "paper"]), st.sampled_from(["explicit", "gates", "schema"]))
 @settings(max_examples=25)
 def test_the_checker_recomputes_the_builders_f(instance, protocol, level):
-    built, established = factorization_claim(instance, "1/2", protocol, level), {}
+    built = factorization_claim(instance, "1/2", protocol, level)
     document = certificate(instance, protocol=protocol, level=level)
-    check_factorization(Node(document["claims"][0]), read_knapsack(Node(document["subject"])), established)
+    certified = read_factorization(Node(document["claims"][0]), read_knapsack(Node(document["subject"])))
     rows = list(built.protocol.matrix.rows())
     labels, entries = [row.label for row in rows], [dict(factor_row(built.protocol, row)) for row in rows]
     names = set().union(*entries) if built.leaves is None else {leaf.name for leaf in built.leaves}
     columns = {name: [fraction(row.get(name, 0)) for row in entries] for name in names}
-    recomputed = established["factorization"]
+    recomputed = certified.f
     for name in sorted(names):
         assert recomputed.column(name, labels) == columns[name]
         for other in (

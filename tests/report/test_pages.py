@@ -15,7 +15,8 @@ import pytest
 
 from kcproof import InputError, Knapsack, RejectedError, certify_instance
 from kcproof.certificate.sealing import Certificate
-from kcproof.checker.bundle import CLAIMS, check_bytes
+from kcproof.checker import CLAIMS
+from kcproof.checker.bundle import check_bytes
 from kcproof.model.words import inert
 from kcproof.report import build
 from kcproof.report.build import build_report
@@ -52,10 +53,10 @@ def test_a_page_has_the_checkers_words_and_needs_nothing(name):
         assert len(ElementTree.fromstring(svg)) > 3
 
 
-def test_the_samples_have_every_kind_of_claim():
+def test_the_samples_have_every_kind_of_claim_of_version_1():
     documents = [json.loads(sample(name)) for name in SAMPLES]
     kinds = {(each["subject"]["kind"], claim["kind"]) for each in documents for claim in each["claims"]}
-    assert kinds == {(subject, kind) for subject in CLAIMS for kind in CLAIMS[subject]}
+    assert kinds == {(s, kind) for s in CLAIMS for kind, claim in CLAIMS[s].items() if claim.version == 1}
 
 
 @pytest.mark.parametrize(

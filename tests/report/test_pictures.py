@@ -10,8 +10,9 @@ from flint import fmpq
 
 from kcproof import Knapsack, certify_instance, cover_matrix, rational
 from kcproof.certificate.instances import subject_instance
-from kcproof.checker.bundle import CLAIMS, SUBJECTS
+from kcproof.checker.claims.factorization import read_factorization
 from kcproof.checker.reading import Node
+from kcproof.checker.subjects.facility import read_either
 from kcproof.covers.circuits.gates import Circuit
 from kcproof.model.slack import slack
 from kcproof.report.excerpt import excerpt
@@ -61,11 +62,10 @@ def test_the_heat_maps_paint_the_nonzeros_and_print_numbers_that_multiply():
 @pytest.mark.parametrize("name", ["gates", "schema", "facility-gates"])
 def test_headers_and_thresholds_are_the_checkers(name):
     document, games = games_of(name)
-    kind, established = document["subject"]["kind"], {}
-    subject = SUBJECTS[kind](Node(document["subject"]))
-    CLAIMS[kind]["factorization"](Node(document["claims"][0]), subject, established)
-    for label in subject.rows(Node(None)):
-        share = established["factorization"].share(label)
+    subject = read_either(Node(document["subject"]))
+    certified = read_factorization(Node(document["claims"][0]), subject)
+    for label in subject.rows():
+        share = certified.f.share(label)
         game = games.game(games.headers.sent(label))
         assert (game.header, game.threshold, dict(game.weights)) == (
             share.header,

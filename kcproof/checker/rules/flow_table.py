@@ -11,8 +11,8 @@ from typing import NoReturn
 
 from ..reading import Node, show
 from ..subjects.knapsack import Knapsack
-from ..vectors import ONE
 from .tables import RunTable, Share, Zone
+from .terms import FLOW_ALWAYS, FLOW_NO, FLOW_YES, Item, entries
 
 
 class FlowZone(Zone):
@@ -52,27 +52,20 @@ class FlowTable(RunTable):
 
     def share(self, label: str) -> Share:
         instance = self.instance
-        instance.spend_on_items(4)
+        instance.spend_on_items(16)
         a = [letter == "A" for letter in label]
-        residual = instance.residual(label)
         whole = instance.whole_residual(label)
         zone = self.zone_of(whole)
         tall = self.weights(zone)
-        cap = Fraction(self.caps[zone], instance.scale)
         remainder = self.demand - sum(overhang for i, overhang in tall.items() if a[i])
         header = self.header(zone, whole, remainder)
         assert header.beta is not None
 
-        plain = {f"tall{i + 1}": min(instance.sizes[i], residual) - cap for i in tall if label[i] == "1"}
-        plain |= {f"room{i + 1}": ONE for i in range(instance.n) if label[i] == "1"}
-        plain |= {f"excess{i + 1}": ONE for i in tall if label[i] == "2"}
-        plain |= {f"no/unused{i + 1}": ONE for i in range(instance.n) if a[i]}
-        plain["no/surplus"] = ONE
-        plain["no/margin"] = (header.beta - remainder + whole) / instance.scale - self.alpha * residual
-
-        def after(found: int) -> dict[str, Fraction]:
-            instance.spend_on_items(1)
-            others = {f"other{i + 1}": ONE for i in range(instance.n) if not a[i] and i != found}
-            return others | {"spare": cap - self.alpha * residual}
-
-        return Share(header.number, plain, tall, header.threshold, a, after)
+        known = self.known(whole, header.beta, remainder - whole, self.caps[zone])
+        items = [
+            Item(size, min(size, known.residual), int(part == "A"), int(part == "1"), int(part == "2"))
+            for size, part in zip(instance.sizes, label)
+        ]
+        groups = {"tall": list(tall), "all": list(range(instance.n))}
+        plain = entries(FLOW_ALWAYS, known, items, groups) | entries(FLOW_NO, known, items, groups, "no/")
+        return Share(header.number, plain, tall, header.threshold, a, self.after(FLOW_YES, known, items))

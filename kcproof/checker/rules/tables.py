@@ -14,7 +14,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import accumulate
 from math import ceil, floor
 from typing import NoReturn
@@ -22,7 +22,7 @@ from typing import NoReturn
 from ..budget import length, spend
 from ..reading import Node, show
 from ..subjects.knapsack import Knapsack
-from ..vectors import ONE
+from .terms import COVER_NO, COVER_YES, Item, Known, Terms, entries
 
 
 @dataclass(frozen=True)
@@ -128,31 +128,36 @@ class Table(ABC):
 
     def share(self, label: str) -> Share:
         instance = self.instance
-        instance.spend_on_items(2)
+        instance.spend_on_items(8)
         a = [letter == "1" for letter in label]
-        residual = instance.residual(label)
         whole = instance.whole_residual(label)
         zone = self.zone_of(whole)
         large = self.weights(zone)
-        held_small = [i for i in range(instance.n) if a[i] and i not in large]
-        sigma = sum(instance.whole_sizes[i] for i in held_small)
+        small = [i for i in range(instance.n) if i not in large]
+        sigma = sum(instance.whole_sizes[i] for i in small if a[i])
         header = self.header(zone, whole, whole + sigma)
 
-        terms: dict[str, Fraction] = {}
+        known = self.known(whole, header.beta or 0, sigma, 0)
+        items = [Item(s, min(s, known.residual), int(inside), 0, 0) for s, inside in zip(instance.sizes, a)]
+        plain = {}
         if header.beta is not None:
-            terms |= {f"large{i + 1}": residual for i in large if not a[i]}
-            terms |= {f"small{i + 1}": instance.sizes[i] for i in held_small}
-            terms["surplus"] = ONE
-            terms["margin"] = (header.beta - sigma) / instance.scale - self.alpha * residual
+            plain = entries(COVER_NO, known, items, {"large": large, "small": small}, f"no/b{header.choice}/")
+        return Share(header.number, plain, large, header.threshold, a, self.after(COVER_YES, known, items))
 
-        def after(found: int) -> dict[str, Fraction]:
-            instance.spend_on_items(1)
-            others = [i for i in range(instance.n) if not a[i] and i != found]
-            capped = {f"other{i + 1}": min(instance.sizes[i], residual) for i in others}
-            return capped | {"spare": (1 - self.alpha) * residual}
+    def known(self, residual: int, beta: Fraction | int, sigma: int, cap: int) -> Known:
+        """From scaled units to the user's."""
+        unit = Fraction(1, self.instance.scale)
+        return Known(residual * unit, self.alpha, beta * unit, sigma * unit, cap * unit)
 
-        plain = {f"no/b{header.choice}/{name}": value for name, value in terms.items()}
-        return Share(header.number, plain, large, header.threshold, a, after)
+    def after(self, terms: Terms, known: Known, items: list[Item]) -> Callable[[int], dict[str, Fraction]]:
+        """A row's entries at each end i* of its game."""
+
+        @cache
+        def at_end(found: int) -> dict[str, Fraction]:
+            self.instance.spend_on_items(4)
+            return entries(terms, known, items, {"others": [i for i in range(len(items)) if i != found]})
+
+        return at_end
 
 
 @dataclass(slots=True)

@@ -46,5 +46,6 @@ def findings(found: Factorization) -> list[Finding]:
             f"{rows} {rows_words(instance)} {against} is S^ε = F·V with F, V ≥ 0, {size}."
         )
     at_most = "at most " if found.level == "schema" else ""
-    headline = f"An LP with {at_most}{show(found.rank)} inequalities contains every solution and implies the {covers}."
+    program = f"An LP with {at_most}{show(found.rank)} inequalities"
+    headline = f"{program} contains every solution and implies the {covers}."
     return [Finding(statement, PREMISES[found.level], about=found.about, headline=headline)]

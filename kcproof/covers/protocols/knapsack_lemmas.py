@@ -15,12 +15,15 @@ from kcproof.covers.protocols.symbolic import ITEM, Expression, ItemCase, Lemma,
 from kcproof.model.instances import weakening
 
 s, a, b, D, U, T, alpha, beta, sigma, small_b = symbols("s a b D U T alpha beta sigma sSB")
+SMALL, OTHER_SET = symbols("S otherSum")  # the count that stands for S; the weight of B in any other set
 
 
 def _inputs(capped: Expression, inside: Expression, chosen: Expression) -> tuple[Any, Any]:
     row = SimpleNamespace(sizes={ITEM: s}, capped={ITEM: capped}, a={ITEM: inside})
     row.residual_demand, row.alpha, row.small_weight = U, alpha, sigma
-    return row, SimpleNamespace(b={ITEM: chosen}, small_weight=lambda small: small_b)
+    column = SimpleNamespace(b={ITEM: chosen})
+    column.small_weight = lambda small: small_b if small == SMALL else OTHER_SET
+    return row, column
 
 
 def _cases(large: str, small: str) -> list[ItemCase[Any, Any]]:
@@ -48,7 +51,7 @@ def term_lemmas() -> Iterator[Lemma]:
     large_b, small = symbols("sLB sS")
     feasible, said_no = large_b + small_b - D, T - 1 - large_b
     header = (D - T + 1 - beta, beta - sigma - alpha * U)  # (H2) and (H3)
-    shared, cases = knapsack.Shared(0, beta), _cases("large", "small")
+    shared, cases = knapsack.Shared(SMALL, beta), _cases("large", "small")
     yield from branch_lemmas(
         "knapsack, no",
         knapsack.NO_RULES,

@@ -4,6 +4,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from kcproof.certificate.cards import Value
+from kcproof.certificate.results import Judged
+from kcproof.covers.protocols.definition_lemmas import definition_lemmas
 from kcproof.covers.protocols.flow_lemmas import flow_lemmas
 from kcproof.covers.protocols.knapsack_lemmas import header_lemmas, split_lemmas, term_lemmas
 from kcproof.covers.protocols.symbolic import Lemma, prove, smtlib
@@ -19,8 +22,8 @@ class LemmaResult:
     proof: str | None
 
 
-@dataclass(frozen=True)
-class Lemmas:
+@dataclass(frozen=True, repr=False)
+class Lemmas(Judged):
     """Every lemma with its proof, and the SMT-LIB files that were written."""
 
     lemmas: tuple[LemmaResult, ...]
@@ -31,10 +34,13 @@ class Lemmas:
         """`proved`, or `undecided` if some lemma has no proof."""
         return "proved" if all(lemma.proof for lemma in self.lemmas) else "undecided"
 
+    def figures(self) -> dict[str, Value]:
+        return {"lemmas": len(self.lemmas)}
+
 
 def all_lemmas() -> list[Lemma]:
     """The lemmas, on the expressions that the protocols hold now."""
-    return [*split_lemmas(), *term_lemmas(), *header_lemmas(), *flow_lemmas()]
+    return [*split_lemmas(), *term_lemmas(), *header_lemmas(), *flow_lemmas(), *definition_lemmas()]
 
 
 def prove_lemmas(smtlib_folder: PathLike | None = None) -> Lemmas:

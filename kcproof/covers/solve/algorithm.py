@@ -25,6 +25,8 @@ from kcproof.model.slack import Row
 
 MAX_CUTS = 2_000
 MAX_NONZEROS = 3_000_000
+MAX_RECORDED = 50_000
+"""Iterations are kept while their number, times the variables, rows and cuts, is at most this."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,14 @@ Separation: TypeAlias = Callable[[Point], Cut | None]
 
 
 @dataclass(frozen=True)
+class Iteration:
+    """The `optimum` of one LP(I) on x, and its y: for each leaf, a cut of its block, its name and weight."""
+
+    optimum: Optimal
+    leaves: tuple[tuple[int, str, fmpq], ...]
+
+
+@dataclass(frozen=True)
 class Run:
     """What Algorithm 1 did. I is the sides of `program`, and `cuts` in the order in which they came.
 
@@ -57,7 +67,8 @@ class Run:
     with multipliers for the program's constraints and then the cuts; a cut's may be negative, but
     uᵀF ≥ 0 (when minimising). `pivots` has, for each cut, a leaf or the position of a variable: together
     they give a nonsingular submatrix. If a budget ran out, `unfinished` says which, there are no pivots,
-    and `outcome` is that of a relaxation of LP(I).
+    and `outcome` is that of a relaxation of LP(I). `iterations` has the one before each cut, unless they
+    are too many to keep.
     """
 
     program: LinearProgram
@@ -66,6 +77,7 @@ class Run:
     outcome: Optimal | Infeasible
     pivots: tuple[str | int, ...] | None
     unfinished: str | None = None
+    iterations: tuple[Iteration, ...] | None = None
 
     @property
     def equations(self) -> int:
@@ -108,7 +120,10 @@ def run_algorithm(
     >>> run_algorithm(free, ListedFactor(lambda row: {"y": 1}), violated, start=rows[:2]).values
     (0, 2)
     """
-    system, values = _System(program, factor), []
+    system = _System(program, factor)
+    values: list[fmpq] = []
+    iterations: list[Iteration] = []
+    size = len(program.variables) + len(program.constraints)
     for given in start:
         system.add(given)
     try:
@@ -121,12 +136,15 @@ def run_algorithm(
             if len(system.cuts) >= max_cuts or system.nonzeros > MAX_NONZEROS:
                 limit = f"{max_cuts:,} cuts" if len(system.cuts) >= max_cuts else f"{MAX_NONZEROS:,} nonzeros"
                 raise UndecidedError(f"an inequality is still violated at the limit of {limit}")
+            if len(values) * (size + len(values)) <= MAX_RECORDED:
+                iterations.append(system.iteration(outcome))
             system.add(cut)
     except UndecidedError as error:
         if system.outcome is None:
             raise
         return Run(program, tuple(system.cuts), tuple(values), system.outcome, None, str(error))
-    return Run(program, tuple(system.cuts), tuple(values), outcome, system.pivots())
+    whole = tuple(iterations) if len(iterations) == len(system.cuts) else None
+    return Run(program, tuple(system.cuts), tuple(values), outcome, system.pivots(), iterations=whole)
 
 
 class _System:
@@ -170,6 +188,14 @@ class _System:
                     return self.outcome
             for block in relaxed:
                 self.impose(block)
+
+    def iteration(self, optimum: Optimal) -> Iteration:
+        """The optimum that `solve` has just given, with its y."""
+        leaves: list[tuple[int, str, fmpq]] = []
+        for cone in self.cones.values():
+            weights = cone.weights([self.cuts[k].slack(optimum.point) for k in cone.members])
+            leaves += ((cone.members[0], leaf, weight) for leaf, weight in weights.items())
+        return Iteration(optimum, tuple(leaves))
 
     def admits(self, cone: Cone, x: Point) -> bool:
         if len(cone.members) == 1 and cone.complete():
@@ -220,4 +246,5 @@ class _System:
 
     def widen(self) -> bool:
         """Read more columns in every block that has some left."""
-        return any([cone.grow() for cone in self.cones.values() for _ in range(len(cone.known) + 1)])  # noqa: C419
+        widened = [cone for cone in self.cones.values() if cone.read_more()]
+        return bool(widened)

@@ -173,10 +173,10 @@ class _Walk:
                 stack += ((f"{path}{move}", child, members) for move, child in enumerate(gate.children))
             elif not shown or any(i in disputed for i, _ in gate.form.weights):
                 lead = gate.form.split[2]
-                stack += _telling(gate, path, {k: lead.value(sets[k]) for k in members})
+                stack += _separating_moves(gate, path, {k: lead.value(sets[k]) for k in members})
 
 
-def _telling(gate: RuleGate, path: str, leads: Mapping[int, int]) -> list[tuple[str, Gate, Members]]:
+def _separating_moves(gate: RuleGate, path: str, leads: Mapping[int, int]) -> list[tuple[str, Gate, Members]]:
     """The alternatives [Q ≥ v] AND [P ≥ t − qv] that need a visit, given Q on each row; fewest rows last.
 
     Rows with Q < v go to the first conjunct and the others to the second. If the same rows can play at

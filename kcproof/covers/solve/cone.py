@@ -6,7 +6,7 @@ from flint import fmpq
 
 from kcproof.covers.solve.columns import Column
 from kcproof.engines.lp.engine import Solver
-from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome
 from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import Constraint, LinearProgram, Sparse, Variable
 
@@ -19,7 +19,7 @@ class Cone:
         self.known: list[Column] = []
         self._unread = columns
         self._failure: UndecidedError | None = None
-        self._private: set[int] = set()
+        self._private: dict[int, Column] = {}
         self._solver: Solver | None = None
         self._loaded = 0
 
@@ -40,7 +40,7 @@ class Cone:
         if column:
             self.known.append(column)
             if len(column.entries) == 1:
-                self._private.update(column.entries)
+                self._private |= dict.fromkeys(column.entries, column)
         return column
 
     def complete(self) -> list[Column]:
@@ -62,10 +62,32 @@ class Cone:
     def _beyond_known(self, slacks: Sequence[fmpq]) -> Sparse | None:
         """A vector positive on `slacks` and on no known column; None if the known columns give them."""
         nonzeros = {k: slack for k, slack in enumerate(slacks) if slack}
-        if self._private.issuperset(nonzeros):
+        if self._private.keys() >= nonzeros.keys():
             return None
         if not self.known:
             return nonzeros
+        outcome = self._combine(slacks)
+        return outcome.multipliers if isinstance(outcome, Infeasible) else None
+
+    def weights(self, slacks: Sequence[fmpq]) -> dict[str, fmpq]:
+        """The nonzeros of a y ≥ 0 with slacks = F·y, by leaf. The known columns must give one."""
+        nonzeros = {k: slack for k, slack in enumerate(slacks) if slack}
+        if self._private.keys() >= nonzeros.keys():
+            return {
+                self._private[k].leaf: slack / self._private[k].entries[k] for k, slack in nonzeros.items()
+            }
+        outcome = self._combine(slacks)
+        assert isinstance(outcome, Optimal)
+        return {column.leaf: weight for column, weight in zip(self.known, outcome.point) if weight}
+
+    def read_more(self) -> bool:
+        """Read as many columns again as are known, and one more. Returns whether there was any."""
+        before = len(self.known)
+        while len(self.known) <= 2 * before and self.grow():
+            pass
+        return len(self.known) > before
+
+    def _combine(self, slacks: Sequence[fmpq]) -> Outcome:
         if self._solver is None:
             self._solver = Solver(LinearProgram((), tuple(Constraint("", {}) for _ in slacks)))
         for column in self.known[self._loaded :]:
@@ -73,5 +95,4 @@ class Cone:
         self._loaded = len(self.known)
         for k, slack in enumerate(slacks):
             self._solver.set_sides(k, slack, slack)
-        outcome = self._solver.solve()
-        return outcome.multipliers if isinstance(outcome, Infeasible) else None
+        return self._solver.solve()

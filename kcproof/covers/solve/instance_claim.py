@@ -1,7 +1,7 @@
 """Algorithm 1 on an instance, run on the very F that is certified, and the claim that records it."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from flint import fmpq
@@ -9,6 +9,7 @@ from flint import fmpq
 from kcproof.certificate.cards import Value, result_card
 from kcproof.certificate.instances import instance_subject
 from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.results import Judged
 from kcproof.certificate.sealing import Certificate, Json, seal
 from kcproof.covers.factorization.claim import FactorizationClaim, factorization_claim
 from kcproof.covers.solve.algorithm import MAX_CUTS, Run, own_leaves, with_cuts
@@ -26,6 +27,8 @@ from kcproof.model.slack import items_of
 
 MAX_WALKED_ITEMS = 40
 """A negative dual makes the checker go through every leaf of a game; at the schema level, up to this n."""
+MAX_REWALKED_ITEMS = 12
+"""The same in each iteration of a run, at any level."""
 
 
 @dataclass(frozen=True)
@@ -57,8 +60,8 @@ class Answer:
         return self.cost / self.lower_bound if self.lower_bound else fmpq(1)
 
 
-@dataclass(frozen=True)
-class Solution:
+@dataclass(frozen=True, repr=False)
+class Solution(Judged):
     """An answer, and the certificate of it that the checker accepted."""
 
     answer: Answer
@@ -70,8 +73,11 @@ class Solution:
         """The checker's."""
         return self.certificate.verdict
 
+    def figures(self) -> dict[str, Value]:
+        return answer_figures(self.answer)
+
     def _repr_html_(self) -> str:
-        return result_card(self.certificate.check, answer_figures(self.answer), self.answer.notes)
+        return result_card(self.certificate.check, self.figures(), self.answer.notes)
 
 
 def answer_figures(answer: Answer) -> dict[str, Value]:
@@ -128,12 +134,10 @@ class AlgorithmPlan:
         start: str = "relaxation",
         max_cuts: int = MAX_CUTS,
     ) -> None:
-        self.instance, self.alpha, self.start, self.max_cuts = (
-            instance,
-            weakening(epsilon(eps)),
-            start,
-            max_cuts,
-        )
+        self.instance = instance
+        self.alpha = weakening(epsilon(eps))
+        self.start = start
+        self.max_cuts = max_cuts
         self.program = starting_program(instance, start)
         self.violated = separator(instance, self.alpha, separation)
 
@@ -148,7 +152,10 @@ class AlgorithmPlan:
             raise UndecidedError(f"the ratio 2 + ε cannot be certified: {notes[0]}")
         labels = tuple(cut.row.label for cut in run.cuts)
         claim: Json = {"kind": "algorithm", "start": self.start, "cuts": labels, "pivots": run.pivots}
-        claim |= bound_fields(run, proof) | {"solution": encode_vector(rounded.solution), "cost": cost}
+        claim |= bound_fields(run, proof, instance.n) | {
+            "solution": encode_vector(rounded.solution),
+            "cost": cost,
+        }
         chosen = items_of(rounded.solution[-instance.n :])
         served = (
             None if rounded.combination else tuple(instance.demand * rounded.solution[i - 1] for i in chosen)
@@ -207,8 +214,28 @@ def checkable_outcome(run: Run, outcome: Optimal, walkable: bool) -> tuple[Optim
     return plain, () if plain.value == outcome.value else (note,)
 
 
-def bound_fields(run: Run, proof: Optimal) -> Json:
-    """The duals, their bound, and the bound before each cut."""
+def bound_fields(run: Run, proof: Optimal, items: int = MAX_WALKED_ITEMS) -> Json:
+    """The duals, their bound, and the bound before each cut; and the run itself if the checker can follow it.
+
+    No knapsack has more than so many `items`.
+    """
     weaker = max if run.program.maximize else min
     history = [weaker(value, proof.value) for value in run.values[: len(run.cuts)]]
-    return {"duals": encode_vector(proof.duals), "bound": proof.value, "history": history}
+    fields: Json = {"duals": encode_vector(proof.duals), "bound": proof.value, "history": history}
+    if run.pivots and tuple(history) == run.values[: len(run.cuts)]:
+        iterations = _iterations_json(run, items <= MAX_REWALKED_ITEMS)
+        if iterations:
+            fields["run"] = iter(iterations)
+    return fields
+
+
+def _iterations_json(run: Run, walkable: bool) -> list[Json] | None:
+    listed = []
+    for k, iteration in enumerate(run.iterations or ()):
+        optimum = iteration.optimum
+        proof, _ = checkable_outcome(replace(run, cuts=run.cuts[:k]), optimum, walkable)
+        if proof.value != optimum.value or (not walkable and negative_duals(run, proof)):
+            return None
+        point, duals = encode_vector(optimum.point), encode_vector(proof.duals)
+        listed.append({"point": point, "leaves": iteration.leaves, "duals": duals})
+    return listed

@@ -17,7 +17,7 @@ from kcproof.model.errors import LimitError
 from kcproof.model.instances import Knapsack
 from tests.checker.samples import bundle, knapsack, strings
 from tests.small import knapsacks
-from tests.support import DELETE, ROOT, changed, check, fits_schema, rejection
+from tests.support import DELETE, ROOT, changed, check, fits_schema, past_limit, rejection
 
 
 def feasible_sets(sizes, demand):
@@ -106,8 +106,8 @@ def test_rejections(place, value, reason):
 
 
 def test_the_checker_refuses_what_it_cannot_list():
-    assert "n = 33 is too large" in rejection(document([1] * 33, 5, [1] * 33, 5))
-    assert "too long to list" in rejection(document([10**3000] * 32, 1, [1] * 32, 1))
+    assert "--max-steps" in past_limit(document([1] * 40, 5, [1] * 40, 5))
+    assert "--max-steps" in past_limit(document([10**3000] * 34, 1, [1] * 34, 1))
 
 
 def test_the_builder_refuses_what_the_checker_would():

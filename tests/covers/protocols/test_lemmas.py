@@ -1,11 +1,16 @@
+import inspect
+import textwrap
 from dataclasses import replace
 
 import pytest
 import sympy
 
-from kcproof.covers.protocols import headers, knapsack
+from kcproof.certificate.terms import checker_terms
+from kcproof.covers.protocols import flow_banded, flow_paper, headers, knapsack
+from kcproof.covers.protocols.definition_lemmas import _checker_lemmas, definition_lemmas
 from kcproof.covers.protocols.knapsack_lemmas import header_lemmas, term_lemmas
 from kcproof.covers.protocols.symbolic import Lemma, prove, smtlib
+from kcproof.model import slack
 
 z3 = pytest.importorskip("z3", reason="z3-solver is not installed")
 
@@ -76,3 +81,60 @@ def test_a_strict_sign_needs_a_strict_hypothesis():
     assert prove(Lemma("", x, ">", [x])) is None
     assert prove(Lemma("", 2 * x, ">", [], [x])) == "2·(x)"
     assert prove(Lemma("", -x, ">=", [x])) is None
+
+
+def mutated(owner, name, old, new):
+    """The function or property `name` of `owner`, compiled again with one change to its source."""
+    found = vars(owner)[name]
+    function = getattr(found, "func", found)
+    source = textwrap.dedent(inspect.getsource(function))
+    assert old in source
+    scope = dict(function.__globals__)
+    exec(source.replace(old, new), scope)
+    if hasattr(scope[name], "__set_name__"):
+        scope[name].__set_name__(owner, name)
+    return scope[name]
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "old", "new"),
+    [
+        *(
+            (flow_banded.Capping, name, "min(", "max(")
+            for name in ("base", "base_weight", "flow", "total_flow")
+        ),
+        (flow_banded.Capping, "flow", "z[i]", "z[i - 1]"),
+        (flow_banded.Capping, "heavy", "z > self.cap)", "z >= self.cap)"),
+        (flow_paper.Known, "full", '== "1"', '!= "0"'),
+        (flow_paper.Known, "serves", "column.z[i] > 0", "column.z[i] > -1"),
+        (flow_paper.Known, "small_flow", "self.small", "self.partial"),
+        (flow_paper.Known, "large_partial_flow", "self.large_partial", "self.small"),
+        (slack._Residual, "capped", "(min(size", "(max(size"),
+        (slack._Residual, "small_weight", "size < self", "size <= self"),
+        (slack._Residual, "residual_demand", "demand - sum", "demand + sum"),
+        (slack.CoverColumn, "small_weight", "[:small]", "[: small + 1]"),
+        (slack.FlowRow, "f1", "1 - a - f2", "1 - a"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else value.__name__,
+)
+def test_changing_what_a_term_reads_breaks_a_lemma(monkeypatch, owner, name, old, new):
+    monkeypatch.setattr(owner, name, mutated(owner, name, old, new))
+    assert broken(definition_lemmas())
+
+
+def test_reading_the_weight_of_another_set_breaks_a_lemma(monkeypatch):
+    large, small, surplus, margin = knapsack.NO_RULES
+    wider = replace(
+        surplus, bob=lambda shared, i, column: column.small_weight(shared.small + 1) - shared.beta
+    )
+    monkeypatch.setattr(knapsack, "NO_RULES", (large, small, wider, margin))
+    assert broken(lemma for lemma in term_lemmas() if lemma.relation == "=")
+
+
+@pytest.mark.parametrize("table", ["COVER_YES", "COVER_NO", "FLOW_ALWAYS", "FLOW_YES", "FLOW_NO"])
+def test_changing_a_term_of_the_checker_breaks_a_lemma(monkeypatch, table):
+    terms = getattr(checker_terms, table)
+    for name, (group, factor) in terms.items():
+        for wrong in ((group, lambda known, item, f=factor: f(known, item) + item.a), ("some", factor)):
+            monkeypatch.setattr(checker_terms, table, terms | {name: wrong})
+            assert broken(_checker_lemmas())
