@@ -20,12 +20,14 @@ class ModelFile:
 
     `notes` tell the user where the file can be read in more than one way, and which was taken.
     `kept` holds the positions, from 0, of the variables onto which the file itself asks to project.
+    `named` is false where the format has no names, so that x1, x2, … are made up.
     """
 
     content: LinearProgram | Generators
     notes: tuple[str, ...] = ()
     kept: tuple[int, ...] | None = None
     path: str = "the file"
+    named: bool = True
 
     @property
     def program(self) -> LinearProgram:
@@ -51,13 +53,15 @@ class Remarks:
         self._first.setdefault(template, (line, words))
         self._more[template] = self._more.get(template, -1) + 1
 
-    def result(self, content: LinearProgram | Generators, kept: tuple[int, ...] | None = None) -> ModelFile:
+    def result(
+        self, content: LinearProgram | Generators, kept: tuple[int, ...] | None = None, *, named: bool = True
+    ) -> ModelFile:
         """The file's content, with these notes."""
         notes = list(self._text.notes)
         for template, (line, words) in self._first.items():
             more = f" (and {self._more[template]:,} more)" if self._more[template] else ""
             notes.append((f"Line {line}{more}: " if line else "") + template.format(*map(quote, words)))
-        return ModelFile(content, tuple(notes), kept, self._text.name)
+        return ModelFile(content, tuple(notes), kept, self._text.name, named)
 
 
 def is_infinity(word: str) -> bool:

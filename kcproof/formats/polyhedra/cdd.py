@@ -68,8 +68,10 @@ def parse_cdd(text: Text) -> ModelFile:
     linear = set(_positions(text, options, "linearity", len(matrix)) or ())
     kept = _kept(text, options, width - 1)
     if options.generators:
-        return remarks.result(_generators(text, matrix, width - 1, linear, options, remarks), kept)
-    return remarks.result(_program(matrix, width - 1, linear, options, remarks), kept)
+        return remarks.result(
+            _generators(text, matrix, width - 1, linear, options, remarks), kept, named=False
+        )
+    return remarks.result(_program(matrix, width - 1, linear, options, remarks), kept, named=False)
 
 
 def _is_begin(row: Row) -> bool:

@@ -64,7 +64,7 @@ class _Reader:
                     self._data(section, line)
         if section != "END":
             raise InputError("the file ends without END, so it may be cut short")
-        return self.remarks.result(self._content(), self.kept)
+        return self.remarks.result(self._content(), self.kept, named=False)
 
     def _declare(self, dimension: int) -> None:
         if self.dimension not in (None, dimension):
