@@ -46,15 +46,15 @@ Section Audit.
   Definition check_covers (witnesses : list vector) : bool :=
     (length kept =? n)%nat && pairwise (check_set (facts_of P)) (subsets n) witnesses.
 
-  Theorem covers_sound witnesses :
-    check_covers witnesses = true -> relaxes (projection (relaxed P) kept) K eps.
+  Theorem covers_sound witness :
+    check_covers witness = true -> relaxes (projection (relaxed P) kept) K eps.
   Proof.
     intros [dimension%Nat.eqb_eq each]%andb_prop.
-    assert (checked : forall A, exists answers witness, check_set (facts_of P) answers witness = true /\
+    assert (checked : forall A, exists answers own, check_set (facts_of P) answers own = true /\
               Qred (residual K (set_of answers)) == residual K A /\
               forall i, (i < n)%nat -> set_of answers i = A i).
     { intros A. destruct (subsets_complete n A) as (answers & listed & same).
-      destruct (pairwise_In _ _ _ _ each listed) as [witness ?]. exists answers, witness. repeat split; auto.
+      destruct (pairwise_In _ _ _ _ each listed) as [own ?]. exists answers, own. repeat split; auto.
       rewrite Qred_correct. apply Qplus_comp, Qopp_comp, Sum_ext; [reflexivity|].
       intros i below. unfold indicator. now rewrite same. }
     unfold check_set in checked. split.
@@ -76,16 +76,17 @@ Section Audit.
   Qed.
 
   (** With multipliers for x >= 0, the rounding applies. *)
-  Definition check_gap (signs : list vector) : bool :=
+  Definition check_gap (witness : list vector * list vector) : bool :=
     let known := facts_of P in
-    (length kept =? n)%nat && Qle_bool 0 eps && forallb (Qle_bool 0) (sizes K) &&
-    pairwise (fun j ys => proves known ys [1 *x j] 0) kept signs.
+    check_covers (fst witness) && (length kept =? n)%nat && Qle_bool 0 eps && forallb (Qle_bool 0) (sizes K) &&
+    pairwise (fun j ys => proves known ys [1 *x j] 0) kept (snd witness).
 
-  Theorem gap_sound signs : relaxes (projection (relaxed P) kept) K eps -> check_gap signs = true ->
-    gap_at_most (projection (relaxed P) kept) K (2 + eps).
+  Theorem gap_sound witness : check_gap witness = true ->
+    relaxes (projection (relaxed P) kept) K eps /\ gap_at_most (projection (relaxed P) kept) K (2 + eps).
   Proof.
-    unfold check_gap. rewrite !andb_true_iff, Nat.eqb_eq, Qle_bool_iff, forallb_forall.
-    intros [_ covers] [[[dimension eps_sign] size_signs] proved] p cost member.
+    unfold check_gap. rewrite 4 andb_true_iff, Nat.eqb_eq, Qle_bool_iff, forallb_forall.
+    intros [[[[relaxation%covers_sound dimension] eps_sign] size_signs] proved].
+    split; [assumption|]. destruct relaxation as [_ covers]. intros p cost member.
     apply integrality_gap; [assumption| | |auto].
     - intros i. unfold size. destruct (nth_in_or_default i (sizes K) 0) as [listed| ->]; [|lra].
       now apply Qle_bool_iff, size_signs.

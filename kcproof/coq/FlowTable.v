@@ -53,10 +53,11 @@ Proof.
   - intros r listed none. specialize (betas r listed). unfold has_beta in betas. now rewrite none in betas.
 Qed.
 
-Definition check_flow (K : instance) (eps : Q) (zones : list (zone (Z * list run))) (bound : Z) : bool :=
+Definition check_flow (K : instance) (eps : Q) (bound : Z) (zones : list (zone (Z * list run))) : bool :=
   in_whole_units K eps (check_flow_zones eps zones bound).
 
-Theorem flow_sound K eps zones bound : check_flow K eps zones bound = true -> facility_factorizes K eps bound.
+Theorem flow_sound K eps bound witness :
+  check_flow K eps bound witness = true -> facility_factorizes K eps bound.
 Proof.
   intros (c & whole & D & scaled & signs & eps_sign & checked)%in_whole_units_sound.
   apply (facility_multiple _ _ _ _ scaled). revert checked. now apply flow_zones_sound.

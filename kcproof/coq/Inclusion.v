@@ -45,7 +45,7 @@ Definition check_lifts (P : program) (kept : list positive) (points rays : list 
   pairwise (check_lift P kept) points (fst lifts) &&
   pairwise (check_lift (directions P) kept) rays (snd lifts).
 
-Theorem lifts_sound P kept points rays lifts : check_lifts P kept points rays lifts = true ->
+Theorem lifts_sound P kept points rays witness : check_lifts P kept points rays witness = true ->
   inside (hull points rays) (projection (relaxed P) kept).
 Proof.
   intros [of_points of_rays]%andb_prop p.

@@ -85,9 +85,8 @@ Section Zone.
   (** * [paper]
 
       A zone has the paper's rounded demand, a power of 1 + delta, and a header for each l from [first_l] to
-      [last_l]. That it is a power plays no part in the proof.
-      The paper's protocol has three values of beta for
-      each header, and the count allows for them; one is enough. *)
+      [last_l]. That it is a power plays no part in the proof. The paper's protocol has three values of beta
+      for each header, and the count allows for them; one is enough. *)
 
   Record scales := Scales { rounded : Q; first_l : Z; last_l : Z }.
 
@@ -130,22 +129,22 @@ Section Zone.
   Qed.
 End Zone.
 
-Definition check_banded (K : instance) (eps : Q) (zones : list (zone (list run))) (bound : Z) : bool :=
+Definition check_banded (K : instance) (eps : Q) (bound : Z) (zones : list (zone (list run))) : bool :=
   in_whole_units K eps
     (fun whole D => check_knapsack_zones (banded_zone D eps) banded_leaves zones bound whole D).
 
-Theorem banded_sound K eps zones bound :
-  check_banded K eps zones bound = true -> knapsack_factorizes K eps bound.
+Theorem banded_sound K eps bound witness :
+  check_banded K eps bound witness = true -> knapsack_factorizes K eps bound.
 Proof.
   intros (c & whole & D & scaled & signs & eps_sign & checked)%in_whole_units_sound.
   apply (knapsack_multiple _ _ _ _ scaled). revert checked. now apply knapsack_zones_sound, banded_serves.
 Qed.
 
-Definition check_paper (K : instance) (eps : Q) (table : Q * list (zone scales)) (bound : Z) : bool :=
+Definition check_paper (K : instance) (eps : Q) (bound : Z) (table : Q * list (zone scales)) : bool :=
   in_whole_units K eps (check_knapsack_zones (paper_zone eps (fst table)) paper_leaves (snd table) bound).
 
-Theorem paper_sound K eps table bound :
-  check_paper K eps table bound = true -> knapsack_factorizes K eps bound.
+Theorem paper_sound K eps bound witness :
+  check_paper K eps bound witness = true -> knapsack_factorizes K eps bound.
 Proof.
   intros (c & whole & D & scaled & signs & eps_sign & checked)%in_whole_units_sound.
   apply (knapsack_multiple _ _ _ _ scaled). revert checked. now apply knapsack_zones_sound, paper_serves.

@@ -37,7 +37,7 @@ Qed.
 
 Definition check_infeasible (P : program) (ys : vector) : bool := refutes (facts_of P) ys.
 
-Theorem infeasible_sound P ys : check_infeasible P ys = true -> empty (relaxed P).
+Theorem infeasible_sound P witness : check_infeasible P witness = true -> empty (relaxed P).
 Proof. intros refuted x held%facts_of_hold. exact (farkas _ _ _ held refuted). Qed.
 
 Definition improves (P : program) (o : objective) (d : point) : bool :=

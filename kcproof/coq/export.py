@@ -1,0 +1,111 @@
+"""A certificate as a folder that `make` checks with Coq alone."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from kcproof.certificate.sealing import CertificateSource, Json, open_certificate
+from kcproof.coq import factorizations, programs, sources
+from kcproof.coq.theorems import NotInCoq, Translation
+from kcproof.formats.output import PathLike, atomic_text, make_folder
+from kcproof.model.errors import InputError
+from kcproof.model.words import inert
+
+TRANSLATORS: dict[tuple[str, str], Callable[[Json, Json, Translation], None]] = {
+    ("knapsack", "factorization"): factorizations.factorization,
+    ("facility", "factorization"): factorizations.factorization,
+    ("program", "lp"): programs.lp,
+    ("program", "audit"): programs.audit,
+    ("program", "covers"): programs.covers,
+    ("program", "counterexample"): programs.counterexample,
+}
+"""By the kinds of subject and claim. Each raises `NotInCoq` before it adds anything, or not at all."""
+
+NAMES = "variables.txt"
+
+
+@dataclass(frozen=True)
+class CoqExport:
+    """The `directory` written, a sentence for each theorem `exported`, and one for each thing `left_out`."""
+
+    directory: Path
+    exported: tuple[str, ...]
+    left_out: tuple[str, ...]
+
+
+def export_coq(certificate: CertificateSource, directory: PathLike) -> CoqExport:
+    """Check a certificate, then write a folder in which `make` proves its claims in Coq.
+
+    The folder must be new, empty or an earlier export. Writing it does not need Coq, and does not run it.
+    Raises InputError if Coq has a checker for none of the claims.
+    """
+    opened = open_certificate(certificate)
+    translation = translate(opened.document)
+    if not translation.theorems:
+        raise InputError(f"{opened.place}no claim can be exported to Coq. {' '.join(translation.left_out)}")
+    exported = tuple(theorem.sentence for theorem in translation.theorems)
+    files = sources.coq_files(translation, opened.certificate.check.sha256)
+    notes = []
+    if names := _names(opened.document["subject"]):
+        files[NAMES] = names
+        notes.append(f"`{NAMES}` has the name of each variable; Coq knows them by number.")
+    if any("rationalized" in claim for claim in opened.document["claims"]):
+        notes.append("The numbers are NOT those of the original files: their decimals were rationalized.")
+    files["README.md"] = sources.readme(exported, translation.left_out, notes)
+    return CoqExport(_write(directory, files), exported, tuple(translation.left_out))
+
+
+def translate(document: Json) -> Translation:
+    """The theorems of a well-formed certificate. Nothing here depends on whether its claims are true."""
+    subject, translation = document["subject"], Translation()
+    theorems, left_out = translation.theorems, translation.left_out
+    for k, claim in enumerate(document["claims"], 1):
+        label = f"claim {k} ({claim['kind']})"
+        first_theorem, first_part = len(theorems), len(left_out)
+        try:
+            TRANSLATORS.get((subject["kind"], claim["kind"]), _no_checker)(subject, claim, translation)
+        except NotInCoq as reason:
+            left_out.append(f"All of {label}: {reason}.")
+            continue
+        left_out[first_part:] = [f"Of {label}: {part}." for part in left_out[first_part:]]
+        theorems[first_theorem:] = [
+            replace(theorem, sentence=f"From {label}: {theorem.sentence}")
+            for theorem in theorems[first_theorem:]
+        ]
+    return translation
+
+
+def _no_checker(subject: Json, claim: Json, into: Translation) -> None:
+    raise NotInCoq("Coq has no checker for this kind of claim")
+
+
+def _names(subject: Json) -> str:
+    variables = enumerate(subject.get("variables", ()), 1)
+    return "".join(f"{j}\t{inert(variable['name'])}\n" for j, variable in variables)
+
+
+def _write(directory: PathLike, files: dict[str, str]) -> Path:
+    folder = make_folder(directory)
+    try:
+        present = {path.name for path in folder.iterdir()}
+        if present and not _is_export(folder):
+            raise InputError(f"{directory}: holds other files; name a new or empty folder")
+        with ExitStack() as stack:
+            for name, text in files.items():
+                stream = stack.enter_context(atomic_text(folder / name))
+                stream.write(text)
+                stream.flush()  # so that a full disk stops all the files, not some
+        for name in present & {*sources.library(), NAMES} - files.keys():
+            (folder / name).unlink()
+    except OSError as error:
+        raise InputError(f"{directory}: cannot write: {error.strerror or error}") from None
+    return folder
+
+
+def _is_export(folder: Path) -> bool:
+    claims = folder / "Claims.v"
+    if not claims.is_file():
+        return False
+    with claims.open("rb") as stream:
+        return stream.read(len(sources.MARK)) == sources.MARK.encode()

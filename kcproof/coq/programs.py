@@ -1,0 +1,139 @@
+"""The theorems of claims about a program's relaxation: its outcome, and what its projection holds."""
+
+from itertools import product
+
+from kcproof.certificate.sealing import Json
+from kcproof.coq import terms
+from kcproof.coq.packing import sparse
+from kcproof.coq.theorems import NotInCoq, Rule, Translation
+from kcproof.model.numbers import rational, shorten
+
+OPTIMAL = Rule("optimal_sound", "pair_of sparse sparse", ("Outcomes",))
+INFEASIBLE = Rule("infeasible_sound", "sparse", ("Outcomes",))
+UNBOUNDED = Rule("unbounded_sound", "pair_of sparse sparse", ("Outcomes",))
+LIFTS = Rule("lifts_sound", "pair_of (list_of sparse) (list_of sparse)", ("Inclusion",))
+MAP = Rule("map_sound", "pair_of affine_entries (list_of sparse)", ("Inclusion",))
+OUTSIDE = Rule("outside_sound", "pair_of sparse sparse", ("Inclusion",))
+COVERS = Rule("covers_sound", "list_of sparse", ("Covers",))
+GAP = Rule("gap_sound", "pair_of (list_of sparse) (list_of sparse)", ("Covers",))
+
+
+def model_of(subject: Json, into: Translation) -> str:
+    return into.define("model", "program", terms.program(subject))
+
+
+def extreme(subject: Json) -> str:
+    return "maximum" if subject["sense"] == "max" else "minimum"
+
+
+def lp(subject: Json, claim: Json, into: Translation) -> None:
+    points = f"(relaxed {model_of(subject, into)})"
+    if claim["status"] == "infeasible":
+        witness = sparse(claim["multipliers"])
+        into.prove("The linear program has no feasible point.", f"empty {points}", INFEASIBLE, witness)
+        return
+    goal = into.define("goal", "objective", terms.objective(subject))
+    if claim["status"] == "unbounded":
+        witness = [sparse(claim["point"]), sparse(claim["ray"])]
+        into.prove("The linear program is unbounded.", f"unbounded {points} {goal}", UNBOUNDED, witness)
+        return
+    value = rational(claim["value"])
+    into.prove(
+        f"The linear program, with any integer marks ignored, has the {extreme(subject)} {shorten(str(value))}.",
+        f"optimum {points} {goal} {terms.number(value)}",
+        OPTIMAL,
+        [sparse(claim["point"]), sparse(claim["duals"])],
+    )
+
+
+def audit(subject: Json, claim: Json, into: Translation) -> None:
+    projection = _projection(subject, claim, into)
+    if "inner" in claim:
+        dimension, inner = len(claim["kept"]), claim["inner"]
+        points = into.define("points", "list (list Q)", terms.points(inner["points"], dimension))
+        rays = into.define("rays", "list (list Q)", terms.points(inner["rays"], dimension))
+        lifts, count = [sparse(lift) for lift in claim["lifts"]], len(inner["points"])
+        into.prove(
+            "The projection of the relaxation contains P, the hull of the listed points and rays.",
+            f"inside (hull {points} {rays}) {projection}",
+            LIFTS,
+            [lifts[:count], lifts[count:]],
+        )
+    if "empty" in claim:
+        proposition = f"empty (relaxed {model_of(subject, into)})"
+        sentence = "The formulation has no feasible point, so its projection lies in any Q."
+        into.prove(sentence, proposition, INFEASIBLE, sparse(claim["empty"]))
+    elif "outer" in claim:
+        into.prove(
+            "The projection of the relaxation lies in Q, the polyhedron `outer`.",
+            f"inside {projection} {_outer(claim, into)}",
+            MAP,
+            [[], [sparse(multipliers) for multipliers in claim["multipliers"]]],
+        )
+
+
+def counterexample(subject: Json, claim: Json, into: Translation) -> None:
+    if "outer" not in claim:
+        raise NotInCoq("Coq checks a counterexample only if the target is given by inequalities")
+    projection, outer = _projection(subject, claim, into), _outer(claim, into)
+    if "solution" in claim:
+        sentence = "The projection of the relaxation does not lie in Q, the polyhedron `outer`."
+        witness = [sparse(claim["solution"]), sparse(_side_alone(claim["outer"], claim["row"]))]
+        into.prove(sentence, f"~ inside {projection} {outer}", OUTSIDE, witness)
+    else:
+        sentence = "The projection of the relaxation does not contain Q, the polyhedron `outer`."
+        witness = [sparse(claim["point"]), sparse(claim["multipliers"])]
+        into.prove(sentence, f"~ inside {outer} {projection}", OUTSIDE, witness)
+    into.left_out.append("which point shows it")
+
+
+def covers(subject: Json, claim: Json, into: Translation) -> None:
+    if claim["instance"]["kind"] != "knapsack":
+        raise NotInCoq("Coq checks an audit against a knapsack only")
+    alpha = rational(claim["alpha"])
+    if alpha * (2 + rational(claim["eps"])) < 2:
+        raise NotInCoq("Coq does not check that a formulation is too weak for the covers")
+    projection = _projection(subject, claim, into)
+    instance = into.define("knapsack", "instance", terms.instance(claim["instance"]))
+    eps = 2 / alpha - 2
+    evidence = dict(zip(claim["rows"], claim["multipliers"])) | dict(zip(claim["columns"], claim["lifts"]))
+    labels = map("".join, product("01", repeat=len(claim["instance"]["sizes"])))
+    sets = [sparse(evidence[label]) for label in labels]
+    sentence = (
+        "The projection of the relaxation holds every feasible set of the knapsack, "
+        f"and implies its cover inequalities for eps = {shorten(str(eps))}."
+    )
+    proposition = f"relaxes {projection} {instance} {terms.number(eps)}"
+    if "signs" in claim:
+        into.prove(
+            f"{sentence} Its integrality gap is at most 2 + eps.",
+            f"{proposition} /\\\n  gap_at_most {projection} {instance} (2 + {terms.number(eps)})",
+            GAP,
+            [sets, [sparse(multipliers) for multipliers in claim["signs"]]],
+        )
+    else:
+        into.prove(sentence, proposition, COVERS, sets)
+    into.left_out.append("that no smaller eps would do")
+
+
+def _projection(subject: Json, claim: Json, into: Translation) -> str:
+    model = model_of(subject, into)
+    kept = into.define("kept", "list positive", terms.variables(claim["kept"]))
+    return f"(projection (relaxed {model}) {kept})"
+
+
+def _outer(claim: Json, into: Translation) -> str:
+    outer = into.define("outer", "program", terms.program(claim["outer"]))
+    every = into.define("outer_variables", "list positive", terms.variables(range(len(claim["kept"]))))
+    return f"(projection (relaxed {outer}) {every})"
+
+
+def _side_alone(outer: Json, side: int) -> list[int | str]:
+    """The multipliers that take one side of `outer`. A variable's bound needs none."""
+    sides: list[list[int | str]] = [
+        [i, sign]
+        for i, row in enumerate(outer["constraints"])
+        for name, sign in (("lower", "1"), ("upper", "-1"))
+        if name in row
+    ]
+    return sides[side] if side < len(sides) else []

@@ -1,0 +1,116 @@
+"""The files of an exported folder: what a reader reads, and what only Coq does."""
+
+import re
+import textwrap
+from collections.abc import Iterable
+from importlib import resources
+
+from kcproof.coq import packing
+from kcproof.coq.theorems import Theorem, Translation
+
+MARK = "(** Exported by kcproof"
+"""How Claims.v begins, by which an earlier export is known."""
+
+_REQUIRE = re.compile(r"^From KC Require (?:Import|Export) ([\w\s]+)\.", re.MULTILINE)
+
+
+def library() -> dict[str, str]:
+    """The text of each file of the development, by its name."""
+    files = resources.files("kcproof.coq").iterdir()
+    wanted = (file for file in files if file.name.endswith(".v") or file.name == "Makefile")
+    return {file.name: file.read_text(encoding="utf-8") for file in wanted}
+
+
+def needed(modules: Iterable[str]) -> dict[str, str]:
+    """The Makefile, and the files of `modules` with all that they require."""
+    files = library()
+    chosen, pending = {"Makefile": files["Makefile"]}, list(modules)
+    while pending:
+        name = f"{pending.pop()}.v"
+        if name not in chosen:
+            chosen[name] = files[name]
+            pending += " ".join(_REQUIRE.findall(files[name])).split()
+    return chosen
+
+
+def comment(words: str) -> str:
+    return textwrap.fill(f"(** {words} *)", 106, subsequent_indent="    ", break_long_words=False) + "\n"
+
+
+def statements(translation: Translation) -> str:
+    """The definitions, and `claim_k` for each theorem."""
+    parts = [f"Definition {name} : {body}.\n" for name, body in translation.definitions.items()]
+    for k, theorem in enumerate(translation.theorems, 1):
+        parts.append(f"{comment(theorem.sentence)}Definition claim_{k} : Prop :=\n  {theorem.proposition}.\n")
+    return "\n".join(parts)
+
+
+def witnesses(translation: Translation) -> str:
+    """`witness_k` for each theorem."""
+    numbered = enumerate(translation.theorems, 1)
+    return "\n".join(packing.definitions(f"witness_{k}", theorem.witness) for k, theorem in numbered)
+
+
+def reduction(k: int, theorem: Theorem) -> str:
+    """The tactics that leave, of `claim_k`, that its checker returns true."""
+    return f"red. apply {theorem.rule.lemma} with (witness := {theorem.rule.reader} witness_{k})."
+
+
+def coq_files(translation: Translation, sha256: str) -> dict[str, str]:
+    """Everything that `make` needs."""
+    modules = sorted({"Decode"}.union(*(theorem.rule.modules for theorem in translation.theorems)))
+    claims = (
+        f"{MARK} from the certificate with SHA-256\n    {sha256}.\n\n"
+        "    What is proved. Read this with Statement.v, which defines its terms. *)\n\n"
+        f"From KC Require Import Statement.\n\n{statements(translation)}"
+    )
+    packed = (
+        f"{comment('The evidence, packed as Decode.v describes. It needs no reading: Coq checks it.')}\n"
+        f"From Coq Require Import PrimInt63.\nFrom KC Require Import Decode.\n\n{witnesses(translation)}"
+    )
+    proofs = comment("Each claim follows from a verified checker, which Coq's kernel runs on the witness.")
+    proofs += f"\nFrom KC Require Import {' '.join(modules)} Witness Claims.\n"
+    summary = comment("Confirms that each claim is proved, and prints it with all that its proof assumes.")
+    summary += "\nFrom KC Require Proofs.\nFrom KC Require Import Statement Claims.\n"
+    for k, theorem in enumerate(translation.theorems, 1):
+        proofs += (
+            f"\nTheorem proof_{k} : claim_{k}.\nProof.\n  {reduction(k, theorem)}\n"
+            "  vm_cast_no_check (eq_refl true).\nQed.\n"
+        )
+        summary += (
+            f"\nDefinition proved_{k} : Claims.claim_{k} := Proofs.proof_{k}.\n"
+            f"Print claim_{k}.\nPrint Assumptions proved_{k}.\n"
+        )
+    return needed(modules) | {
+        "Claims.v": claims,
+        "Witness.v": packed,
+        "Proofs.v": proofs,
+        "Summary.v": summary,
+    }
+
+
+def readme(exported: Iterable[str], left_out: Iterable[str], notes: Iterable[str]) -> str:
+    def bullets(sentences: Iterable[str]) -> str:
+        return "".join(textwrap.fill(f"- {one}", 106, subsequent_indent="  ") + "\n" for one in sentences)
+
+    return f"""\
+# A kcproof certificate, for Coq
+
+Run `make`. It needs Coq 8.16 and nothing else, and fails unless every claim below is proved. It prints each
+claim and what its proof assumes, which should be Coq's own `PrimInt63` operations and no more.
+`make recheck` has `coqchk` go over the proofs again, which is far slower on a large certificate.
+
+## Proved
+
+{bullets(exported)}
+## Left out
+
+{bullets(left_out) or bullets(["Nothing."])}
+## What to read
+
+- `Claims.v` has the subject, in decimal, and the claims.
+- `Statement.v` defines every term that they use.
+- `Summary.v` confirms that the proofs are of those claims.
+{bullets(notes)}
+Coq checks the other files. If the folder comes from someone else, run `make clean` first.
+"""

@@ -1,0 +1,94 @@
+"""Subjects as Coq terms, in decimal. Each is spelled from parsed numbers, so no text of a file gets in."""
+
+from collections.abc import Iterable, Sequence
+
+from flint import fmpq
+
+from kcproof.certificate.sealing import Json
+from kcproof.model.numbers import ZERO, Number, rational
+
+WIDTH = 100
+"""Of a line, where its entries allow."""
+
+LONGEST_LIST = 250
+"""Entries in one pair of brackets. Coq reads a list by recursion, so a longer one is a `concat` of parts."""
+
+
+def number(value: Number) -> str:
+    """A rational as an argument.
+
+    >>> number("7"), number("-6/8")
+    ('7', '(-3/4)')
+    """
+    spelled = str(rational(value))
+    return spelled if spelled.isdigit() else f"({spelled})"
+
+
+def listed(entries: Sequence[str], indent: str = "  ") -> str:
+    """A list as an argument, filled into lines that go on at `indent`.
+
+    >>> listed(["1", "2"])
+    '[1; 2]'
+    """
+    if len(entries) > LONGEST_LIST:
+        starts = range(0, len(entries), LONGEST_LIST)
+        return f"(concat {listed([listed(entries[k : k + LONGEST_LIST], indent) for k in starts], indent)})"
+    lines: list[str] = []
+    for entry in entries:
+        if lines and len(indent) + len(lines[-1]) + len(entry) < WIDTH:
+            lines[-1] += f"; {entry}"
+        else:
+            lines.append(entry)
+    return "[" + f";\n{indent} ".join(lines) + "]"
+
+
+def nonzeros(vector: Sequence[int | str]) -> list[tuple[int, fmpq]]:
+    """The entries of a certificate's vector, with positions from 1 as Coq has them."""
+    return [(int(position) + 1, rational(value)) for position, value in zip(vector[::2], vector[1::2])]
+
+
+def form(vector: Sequence[int | str]) -> str:
+    """
+    >>> form([0, "3", 2, "-1/2"])
+    '[3 *x 1; -1/2 *x 3]'
+    """
+    return listed([f"{value} *x {j}" for j, value in nonzeros(vector)], " " * 16)
+
+
+def interval(sides: Json) -> str:
+    """The `range` from the `lower` and `upper` of a variable or a constraint."""
+    ends = " ".join(number(sides[side]) for side in ("lower", "upper") if side in sides)
+    if "lower" in sides:
+        return f"(Between {ends})" if "upper" in sides else f"(AtLeast {ends})"
+    return f"(AtMost {ends})" if "upper" in sides else "Free"
+
+
+def variables(positions: Iterable[int]) -> str:
+    """Variables, given by their positions from 0."""
+    return listed([str(int(j) + 1) for j in positions]) + "%positive"
+
+
+def program(subject: Json) -> str:
+    bounds = [f"Bound {j} {interval(variable)}" for j, variable in enumerate(subject["variables"], 1)]
+    rows = [f"Constraint {form(row['row'])} {interval(row)}" for row in subject["constraints"]]
+    marked = [j for j, variable in enumerate(subject["variables"]) if variable.get("integer")]
+    return f"Program\n  {listed(bounds)}\n  {listed(rows)}\n  {variables(marked)}"
+
+
+def objective(subject: Json) -> str:
+    sense = "Maximize" if subject["sense"] == "max" else "Minimize"
+    return f"Objective {sense} {form(subject['objective'])} {number(subject['constant'])}"
+
+
+def instance(subject: Json) -> str:
+    sizes = subject["capacities" if subject["kind"] == "facility" else "sizes"]
+    return f"Instance\n  {listed([str(rational(size)) for size in sizes])}\n  {number(subject['demand'])}"
+
+
+def points(vectors: Iterable[Sequence[int | str]], dimension: int) -> str:
+    """Points or rays, each with all its coordinates."""
+    spelled = []
+    for vector in vectors:
+        entries = dict(nonzeros(vector))
+        spelled.append(listed([str(entries.get(j, ZERO)) for j in range(1, dimension + 1)], "    "))
+    return listed(spelled)

@@ -1,0 +1,49 @@
+"""What a certificate becomes in Coq: definitions, and theorems with their witnesses."""
+
+from dataclasses import dataclass, field
+
+from kcproof.coq.packing import Data
+
+
+class NotInCoq(Exception):
+    """No verified checker takes this claim. The message says so, with the way that would work."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A verified checker: its soundness `lemma`, the `reader` of its witness, and the files that hold them."""
+
+    lemma: str
+    reader: str
+    modules: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Theorem:
+    """A `proposition` in the terms of Statement.v, the `sentence` that it means, and its evidence."""
+
+    sentence: str
+    proposition: str
+    rule: Rule
+    witness: Data
+
+
+@dataclass
+class Translation:
+    """The `definitions` that theorems speak of, by name, and the parts of claims that are `left_out`."""
+
+    definitions: dict[str, str] = field(default_factory=dict)
+    theorems: list[Theorem] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+
+    def define(self, name: str, kind: str, term: str) -> str:
+        """Give `term` a name: `name` itself, unless another term has that."""
+        body = f"{kind} := {term}"
+        chosen, count = name, 1
+        while self.definitions.setdefault(chosen, body) != body:
+            count += 1
+            chosen = f"{name}_{count}"
+        return chosen
+
+    def prove(self, sentence: str, proposition: str, rule: Rule, witness: Data) -> None:
+        self.theorems.append(Theorem(sentence, proposition, rule, witness))
