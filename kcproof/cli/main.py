@@ -13,6 +13,7 @@ import click
 from kcproof import __version__
 from kcproof.cli import commands
 from kcproof.cli.groups import Commands
+from kcproof.formats.output import dash_as_standard_output
 from kcproof.model.errors import KcproofError, RejectedError, UndecidedError
 
 
@@ -32,7 +33,11 @@ def cli() -> None:
 
 def run(arguments: list[str]) -> int:
     """Run one command line and return its exit status."""
+    with dash_as_standard_output():
+        return _run(arguments)
 
+
+def _run(arguments: list[str]) -> int:
     def fail(status: int, message: str, **fields: object) -> int:
         if "--json" in arguments:
             print(json.dumps({**fields, "error": message}))

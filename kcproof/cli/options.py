@@ -38,7 +38,7 @@ def examples(*lines: str) -> str:
 
 
 def output_option(help: str, *, required: bool = False) -> Callable[[Command], Command]:
-    """`-o FILE`, refused at once if it cannot be written."""
+    """`-o FILE`, refused at once if it cannot be written. `-o -` is standard output."""
 
     def writable(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
         from kcproof.formats.output import check_writable
@@ -47,12 +47,27 @@ def output_option(help: str, *, required: bool = False) -> Callable[[Command], C
             check_writable(path)
         return path
 
-    return click.option("-o", "--output", metavar="FILE", required=required, callback=writable, help=help)
+    return click.option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        required=required,
+        callback=writable,
+        help=f"{help} Name it - for standard output.",
+    )
 
 
 def protect_files(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
     """Refuse, before the work, outputs that would replace one of the command's inputs or each other."""
-    written = [output for output in outputs if output]
+    from kcproof.formats.output import check_writable, is_standard_output
+
+    named = [output for output in outputs if output]
+    dashes = [output for output in named if is_standard_output(output)]
+    if len(dashes) > 1:
+        raise InputError("only one of the outputs can go to standard output; name a file for the other")
+    for dash in dashes:
+        check_writable(dash)
+    written = [output for output in named if output not in dashes]
     sources = [Path(source) for source in inputs if source and os.path.exists(source)]  # noqa: PTH110
     for k, output in enumerate(written):
         path = Path(output)

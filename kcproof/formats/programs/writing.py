@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import IO
 
-from kcproof.formats.output import PathLike, atomic_text
+from kcproof.formats.output import PathLike, atomic_text, is_standard_output
 from kcproof.formats.programs.portable import Column, Portable, check_positions
 from kcproof.formats.programs.spool import Transposer, replay, spool
 from kcproof.formats.text import extension
@@ -38,7 +38,9 @@ class Written:
 
 
 def output_format(path: PathLike, allowed: Sequence[str] = ("lp", "mps", "ine")) -> str:
-    """The format that the name of an output file asks for."""
+    """The format that the name of an output file asks for; the first allowed for standard output."""
+    if is_standard_output(path) and not extension(path):
+        return allowed[0]
     if extension(path) not in allowed or os.fspath(path).lower().endswith((".bz2", ".xz")):
         names = " or ".join(f".{kind}" for kind in allowed)
         raise InputError(f"{path}: the name must end in {names}, with .gz after it for a compressed file")
