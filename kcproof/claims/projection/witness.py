@@ -1,12 +1,14 @@
 """A point that refutes a claim, as people read it."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from flint import fmpq
 
 from kcproof.model.linear import LinearProgram, Point
-from kcproof.model.numbers import display
+from kcproof.model.numbers import display, shorten
+from kcproof.model.words import inert, joined
 
 MAX_SHOWN = 20
 
@@ -16,6 +18,7 @@ class Witness:
     """The nonzero `values` of a point, by name, and whether it is `integral` where the model has marks.
 
     `reason` says what is wrong with it. If it violates an `inequality`, it does so by `amount`.
+    `fractional` names the integer variables that are not integers, and `others` what `values` leaves out.
     """
 
     values: Mapping[str, fmpq]
@@ -23,20 +26,35 @@ class Witness:
     reason: str
     inequality: str | None = None
     amount: fmpq | None = None
+    fractional: tuple[str, ...] = ()
+    others: str = "all others 0"
+    has_marks: bool = True
+
+    @property
+    def _kind(self) -> str:
+        whole = all(value.q == 1 for value in self.values.values())
+        if not self.integral or not (whole or self.has_marks):
+            return "fractional"
+        return "integral" if whole else "integral where marked"
 
     def lines(self) -> list[str]:
         """For a terminal, or the message of a failed assertion."""
-        kind = "integral" if self.integral else "fractional"
-        lines = [f"point ({kind}): {spell_nonzeros(self.values)}", f"  {self.reason}"]
+        values = self.values
+        if len(values) > MAX_SHOWN:  # what is cut off should not be the very fault
+            values = {name: values[name] for name in self.fractional if name in values} | dict(values)
+        lines = [f"point ({self._kind}): {spell_nonzeros(values, self.others)}", f"  {self.reason}"]
+        if self.fractional and not values.keys() >= set(self.fractional):
+            lines.append(f"  fractional, though marked integer: {joined(self.fractional, str)}")
         if self.inequality is not None:
-            lines.append(f"  violates: {self.inequality}")
+            lines.append(f"  violates: {shorten(self.inequality, 400)}")
         if self.amount is not None:
             lines.append(f"  by: {display(self.amount)}")
-        return lines
+        return list(map(inert, lines))
 
     def fields(self) -> dict[str, object]:
         """For `--json`."""
-        return {"point": dict(self.values)} | {name: v for name, v in vars(self).items() if name != "values"}
+        shared = ("integral", "fractional", "reason", "inequality", "amount")
+        return {"point": dict(self.values)} | {name: getattr(self, name) for name in shared}
 
     def __str__(self) -> str:
         return "\n".join(self.lines())
@@ -52,18 +70,28 @@ def witness_of(
     amount: fmpq | None = None,
 ) -> Witness:
     """From a point on all the variables of `program`. Only the variables `shown` are listed, if given."""
-    variables = program.variables
-    positions = range(len(variables)) if shown is None else shown
-    values = {variables[j].name: solution[j] for j in positions if solution[j]}
-    integral = all(value.q == 1 for variable, value in zip(variables, solution) if variable.integer)
-    return Witness(values, integral, reason, inequality, amount)
+    names = distinct_names(program)
+    positions = range(len(names)) if shown is None else shown
+    values = {names[j]: solution[j] for j in positions if solution[j]}
+    marked = [j for j, variable in enumerate(program.variables) if variable.integer]
+    fractional = tuple(names[j] for j in marked if solution[j].q != 1)
+    others = "all others 0" if len(positions) == len(names) else "all other kept variables 0"
+    if len(values) == len(positions):
+        others = ""
+    return Witness(values, not fractional, reason, inequality, amount, fractional, others, bool(marked))
 
 
-def spell_nonzeros(values: Mapping[str, fmpq]) -> str:
+def distinct_names(program: LinearProgram) -> list[str]:
+    """The name of each variable, with its position from 1 if that name is empty or is not its alone."""
+    uses = Counter(variable.name for variable in program.variables)
+    return [v.name if v.name and uses[v.name] == 1 else f"{v.name}#{j}" for j, v in enumerate(program.variables, 1)]
+
+
+def spell_nonzeros(values: Mapping[str, fmpq], others: str = "all others 0") -> str:
     """`x = 1, y = 1/2 (all others 0)`."""
     if not values:
-        return "all variables 0"
+        return "all kept variables 0" if "kept" in others else "all variables 0"
     listed = ", ".join(f"{name} = {display(value)}" for name, value in list(values.items())[:MAX_SHOWN])
     if len(values) > MAX_SHOWN:
         return f"{listed}, and {len(values) - MAX_SHOWN:,} more nonzeros (see --json)"
-    return f"{listed} (all others 0)"
+    return f"{listed} ({others})" if others else listed

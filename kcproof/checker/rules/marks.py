@@ -1,0 +1,33 @@
+"""The integer points that a claim speaks of: by the model's own marks, and by any that the claim adds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from ..budget import spend
+from ..reading import Node
+from ..subjects.program import Program
+from .projection import read_kept, read_replaced
+
+HEADING = ("kind", "status", "marked", "rationalized")  # the fields with which such a claim starts
+
+
+@dataclass(frozen=True)
+class Marked:
+    """The subject as `program`, with marks also on the variables `added`. `replaced` is as in `Projection`."""
+
+    program: Program
+    added: Sequence[int]
+    replaced: Sequence[tuple[Fraction, Fraction]] | None
+
+
+def read_marked(claim: Node, subject: Program) -> Marked:
+    if "marked" not in claim:
+        return Marked(subject, (), read_replaced(claim))
+    added = read_kept(claim["marked"], subject)
+    spend(16 * subject.length + sum(len(row.coefficients) for row in subject.constraints))
+    variables = list(subject.variables)
+    for j in added:
+        claim["marked"].require(not variables[j].integer, "a variable has a mark already")
+        variables[j] = replace(variables[j], integer=True)
+    return Marked(replace(subject, variables=variables), added, read_replaced(claim))

@@ -1,0 +1,1 @@
+"""Whether a formulation is ideal: every vertex of its relaxation meets the integer marks."""
