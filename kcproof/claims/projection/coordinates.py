@@ -84,10 +84,12 @@ def choose(
     keep: Keep | None,
     declared: Sequence[int] | None,
     spellings: Sequence[Sequence[str]],
+    named: bool = False,
 ) -> tuple[int, ...]:
     """The original variables: those of `keep`, else those `declared` by the file, else the obvious ones.
 
-    `spellings` are lists of names, all of one length, that the target's coordinates may go by.
+    `spellings` are lists of names, all of one length, that the target's coordinates may go by. They are
+    `named` if the target's author chose them, and not just a numbering made up for a format without names.
     """
     names, dimension = [variable.name for variable in program.variables], len(spellings[0])
     if keep is not None or declared is not None:
@@ -104,10 +106,10 @@ def choose(
             f"the target has {dimension} coordinates, but the formulation only {len(names)} variables"
         )
     position = {name: j for j, name in enumerate(names)}
-    # With an x5 beside them, x1 … x4 are just the first four of a numbering: their names say nothing.
+    # With an x5 beside them, made-up x1 … x4 are just the first four of a numbering, and say nothing.
     for spelling in spellings:
         continued = set(spelling) == set(numbered(dimension)) and f"x{dimension + 1}" in position
-        if not continued and len(position.keys() & set(spelling)) == dimension:
+        if (named or not continued) and len(position.keys() & set(spelling)) == dimension:
             return tuple(position[name] for name in spelling)
     if len(names) == dimension:
         return tuple(range(dimension))
@@ -118,13 +120,14 @@ def choose(
     )
 
 
-def align(target: LinearProgram, names: Sequence[str]) -> LinearProgram:
+def align(target: LinearProgram, names: Sequence[str], named: bool = False) -> LinearProgram:
     """`target` with its variables in the order of `names`, if it has the same names in another order.
 
-    An LP file lists its variables as they first appear, so their order there means nothing.
+    An LP file lists its variables as they first appear, so their order there means nothing. Made-up
+    names x1, x2, … are only positions, unless the target is `named`.
     """
     own = [variable.name for variable in target.variables]
-    if own == numbered(len(own)):
+    if own == numbered(len(own)) and not named:
         return target
     if set(own) != set(names):
         names = numbered(len(own))

@@ -1,15 +1,22 @@
-"""Decimals such as 0.333333 that look like rounded fractions, and the fractions that they stand for."""
+"""Decimals that look rounded: the fractions that they stand for, and counterexamples that are only noise."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import isqrt
 
 from flint import fmpq
 
-from kcproof.model.linear import Generators, LinearProgram, Point
+from kcproof.claims.projection.questions import CutOff, Projection, Violation
+from kcproof.engines.lp.engine import solve
+from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Variable
+from kcproof.model.numbers import ONE, ZERO, approximate
 
 MAX_PLACES = 40
 MAX_DENOMINATOR = 10_000
+FLOAT_DIGITS = 10  # significant digits, from which a decimal is taken for a printed float
+NOISE = fmpq(1, 10**9)  # relative to the largest coordinate
 
 
 def _places(value: fmpq) -> int | None:
@@ -79,3 +86,71 @@ class Rationalizer:
             for row in given.constraints
         )
         return replace(given, variables=tuple(variables), constraints=tuple(rows))
+
+
+def _numbers(given: LinearProgram | Generators) -> Iterator[fmpq | None]:
+    if isinstance(given, Generators):
+        for vector in (*given.points, *given.rays, *given.lines):
+            yield from vector
+        return
+    for variable in given.variables:
+        yield from (variable.lower, variable.upper)
+    for row in given.constraints:
+        yield from (row.lower, row.upper, *row.coefficients.values())
+
+
+def float_in(*data: LinearProgram | Generators | None) -> fmpq | None:
+    """The first number that looks like a float: a long decimal, or a long fraction over a power of two.
+
+    >>> float_in(Generators(2, [("0.25", "0.1411200080598672")])), float_in(Generators(1, [("1e-12",)]))
+    (88200005037417/625000000000000, None)
+    """
+    for value in (value for given in data if given is not None for value in _numbers(given)):
+        if value is None or value.q == 1:
+            continue
+        if value.q & (value.q - 1) == 0 and abs(value.p) >= 10**FLOAT_DIGITS:
+            return value
+        places = _places(value)
+        if places is not None and abs(value) * 10**places >= 10 ** (FLOAT_DIGITS - 1):
+            return value
+    return None
+
+
+def noise_at(point: Point) -> fmpq:
+    """How far rounding may have moved a point, in each coordinate."""
+    return NOISE * max([ONE, *map(abs, point)])
+
+
+def around(projection: Projection, point: Point) -> LinearProgram:
+    """The formulation within `noise_at(point)` of the point. Its last variable, minimised, is the distance."""
+    program = projection.program
+    last, rows = len(program.variables), list(program.constraints)
+    for j, value in zip(projection.kept, point):
+        rows += Constraint("", {j: ONE, last: ONE}, value), Constraint("", {j: ONE, last: -ONE}, None, value)
+    variables = (*program.variables, Variable("distance", ZERO, noise_at(point)))
+    return LinearProgram(variables, tuple(rows), {last: ONE})
+
+
+def float_note(distance: fmpq, example: fmpq) -> str:
+    """What to tell the user of a counterexample that misses by this much, in data that holds `example`."""
+    return (
+        f"This counterexample misses by only {approximate(distance, 2)}. Floating-point data is the likely cause: "
+        f"numbers such as {approximate(example, 17)} are read exactly, with their rounding errors. "
+        "Write the data as exact fractions, or derive both files from the same short decimals."
+    )
+
+
+def blame_floats(
+    projection: Projection, witness: Violation | CutOff, *targets: LinearProgram | Generators | None
+) -> list[str]:
+    """A note if the counterexample to an audit is within rounding of being none, and the data holds floats."""
+    example = float_in(projection.program, *targets)
+    if example is None:
+        return []
+    if isinstance(witness, CutOff):
+        nearest = solve(around(projection, witness.point))
+        return [float_note(nearest.value, example)] if isinstance(nearest, Optimal) else []
+    size = sum(map(abs, witness.inequality.coefficients.values()), ZERO)
+    if witness.unbounded or witness.amount > size * noise_at(witness.point):
+        return []
+    return [float_note(witness.amount / size, example)]

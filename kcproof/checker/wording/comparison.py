@@ -1,0 +1,105 @@
+"""How two formulations compare."""
+
+from ..claims.comparison import Comparison, Inside, Outside, Side
+from ..reading import show
+from ..subjects.program import Program, Row
+from ..vectors import dot
+from .common import Finding, counted, linear_form, size_of, some
+from .projection import replaced_premises
+
+# By whether A lies inside B and whether B lies inside A, where None is left open.
+RELAXATIONS = {
+    (True, None): "The relaxation of A lies inside that of B",
+    (False, None): "The relaxation of A does not lie inside that of B",
+    (None, True): "The relaxation of B lies inside that of A",
+    (None, False): "The relaxation of B does not lie inside that of A",
+    (True, True): "The relaxations of A and B are equal",
+    (True, False): "The relaxation of A lies strictly inside that of B",
+    (False, True): "The relaxation of B lies strictly inside that of A",
+    (False, False): "Neither of the relaxations of A and B lies inside the other",
+}
+SOLUTIONS = {
+    (True, None): "Every integer solution of A is one of B",
+    (False, None): "A has an integer solution that B lacks",
+    (None, True): "Every integer solution of B is one of A",
+    (None, False): "B has an integer solution that A lacks",
+    (True, True): "A and B have the same integer solutions",
+    (True, False): "B has every integer solution of A, and more",
+    (False, True): "A has every integer solution of B, and more",
+    (False, False): "A and B each have an integer solution that the other lacks",
+}
+
+
+def findings(found: Comparison) -> list[Finding]:
+    """A counterexample that stands alone refutes; with both directions settled, their relation is proved."""
+    holds = tuple(None if it is None else isinstance(it, Inside) for it in (found.forward, found.backward))
+    relation = (SOLUTIONS if found.integer else RELAXATIONS)[holds[0], holds[1]]
+    headline = f"{relation}, on {counted(found.a.projection.dimension, 'kept variable')}"
+    if found.defined:
+        headline += f" ({len(found.defined):,} defined by a substitution)"
+    headline += "."
+    sentences = [f"A is {described(found.a, found.integer, len(found.defined))}."]
+    sentences.append(f"B is {described(found.b, found.integer, 0)}.")
+    sentences.append(f"The kept variables are {kept_words(found)}.")
+    for direction, inner, side, outer in (
+        (found.forward, "A", found.a, "B"),
+        (found.backward, "B", found.b, "A"),
+    ):
+        if isinstance(direction, Outside):
+            sentences.append(outside_words(direction, side, inner, outer))
+        elif direction is not None and direction.empty:
+            emptiness = f"{inner} has NO {'integer solution' if found.integer else 'point'} at all."
+            sentences.append(emptiness)
+            headline += f" {emptiness}"
+    sentences.append(f"{relation}, on the kept variables.")
+
+    premises = replaced_premises(found.replaced)
+    if found.defined:
+        program = found.a.projection.program
+        definitions = some(found.defined, lambda row: definition(row, program))
+        premises += (f"the substitution that defines these variables from A's own: {definitions}",)
+    verdict = "refuted" if None in holds and False in holds else "proved"
+    return [Finding(" ".join(sentences), premises, verdict, found.about, headline)]
+
+
+def described(side: Side, integer: bool, added: int) -> str:
+    """The last `added` variables and constraints are not the formulation's own."""
+    if side.listed is not None:
+        points = counted(len(side.listed.points), "listed point")
+        if integer:
+            return f"the set of {points}, which count as its integer solutions"
+        return f"the convex hull of {points} and {counted(len(side.listed.rays), 'ray')}, its relaxation"
+    whole = side.projection.program
+    own = Program(
+        whole.variables[: len(whole.variables) - added], whole.constraints[: len(whole.constraints) - added]
+    )
+    marks = counted(own.integers, "integer mark")
+    return f"a formulation with {size_of(own)}, and {marks}{'' if integer else ' ignored'}"
+
+
+def kept_words(found: Comparison) -> str:
+    a, b = found.a.projection, found.b.projection
+    if a.names == b.names:
+        return some(a.kept, a.program.spell)
+    renamed = [k for k, (own, other) in enumerate(zip(a.names, b.names)) if own != other]
+    pairs = some(renamed, lambda k: f"{b.program.spell(b.kept[k])} for {a.program.spell(a.kept[k])}")
+    return f"{some(a.kept, a.program.spell)} of A, where B has {pairs}"
+
+
+def definition(row: Row, program: Program) -> str:
+    """The row is form − variable = −constant, and the variable is its last."""
+    j = max(row.coefficients)
+    form = linear_form(program, {i: value for i, value in row.coefficients.items() if i != j})
+    constant = f" {'−' if row.lower > 0 else '+'} {show(abs(row.lower))}" if row.lower else ""
+    return f"{program.spell(j)} = {form}{constant}"
+
+
+def outside_words(found: Outside, side: Side, inner: str, outer: str) -> str:
+    program, x = side.projection.program, side.projection.placed(found.point)
+    nonzeros = some(sorted(x), lambda j: f"{program.spell(j)} = {show(x[j])}") or "none"
+    words = f"{inner} has a point that {outer} lacks, whose kept nonzeros are: {nonzeros}."
+    if found.goal is None:
+        return words
+    form = linear_form(program, side.projection.placed(found.goal.cost))
+    value = show(dot(found.goal.cost, found.point))
+    return f"{words} There {form} is {value}, and on all of {outer} it is at least {show(found.goal.least)}."
