@@ -39,7 +39,7 @@ def lp(subject: Json, claim: Json, into: Translation) -> None:
         return
     value = rational(claim["value"])
     into.prove(
-        f"The linear program, with any integer marks ignored, has the {extreme(subject)} {shorten(str(value))}.",
+        f"The linear program, without any integer marks, has the {extreme(subject)} {shorten(str(value))}.",
         f"optimum {points} {goal} {terms.number(value)}",
         OPTIMAL,
         [sparse(claim["point"]), sparse(claim["duals"])],

@@ -11,7 +11,7 @@ class NotInCoq(Exception):
 
 @dataclass(frozen=True)
 class Rule:
-    """A verified checker: its soundness `lemma`, the `reader` of its witness, and the files that hold them."""
+    """A verified checker: its soundness `lemma`, the `reader` of its witness, and their files."""
 
     lemma: str
     reader: str

@@ -1,0 +1,21 @@
+(** Trees, read from unpacked data. Like Decode.v, this needs no proof and no trust. *)
+
+From KC Require Export Decode Trees.
+
+(** A step is its kind, from 0 to 5, and its fields. It takes its subtrees from those that follow it. *)
+Definition read_step {Evidence} (read : data -> Evidence) (d : data) (later : list (tree Evidence))
+    : list (tree Evidence) :=
+  match integer (field 0 d), later with
+  | 0%Z, first :: second :: rest => Split (linear_form (field 1 d)) (integer (field 2 d)) first second :: rest
+  | 1%Z, first :: second :: rest => Plane (linear_form (field 1 d)) (rational (field 2 d)) first second :: rest
+  | 2%Z, first :: second :: rest => Cut (linear_form (field 1 d)) (rational (field 2 d)) first second :: rest
+  | 3%Z, _ => Leaf (Multipliers (sparse (field 1 d))) :: later
+  | 4%Z, _ => Vacant (sparse (field 1 d)) :: later
+  | 5%Z, _ => Leaf (Other (read (field 1 d))) :: later
+  | _, _ => [Unfinished]
+  end.
+
+Definition tree_of {Evidence} (read : data -> Evidence) (d : data) : tree Evidence :=
+  match fold_right (read_step read) [] (members d) with [t] => t | _ => Unfinished end.
+
+Definition plain_tree : data -> tree unit := tree_of (fun _ => tt).
