@@ -1,0 +1,229 @@
+"""The extreme rays of {v : a·v ≥ 0 for some rows a}, by a race of directions and orders.
+
+The rows go in one by one, in several orders. Or the rays do, each found by LP beyond a facet of those so
+far. Which is quick differs from cone to cone by orders of magnitude, and the checker repeats the winner.
+"""
+
+import random
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpz_mat
+
+from kcproof.engines.hulls.cone import Cone
+from kcproof.engines.hulls.race import Effort, Racer, Turn, census, race
+from kcproof.engines.hulls.vectors import (
+    Span,
+    Vector,
+    both_ways,
+    dot,
+    equations_among,
+    integral,
+    irredundant,
+    sparse,
+)
+from kcproof.engines.lp.engine import Solver, solve
+from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.linear import Constraint, LinearProgram, Variable
+from kcproof.model.numbers import ONE, ZERO
+
+Recipe: TypeAlias = dict[str, Any]
+"""The evidence of the checker's generate rule, as JSON."""
+
+Separator: TypeAlias = Callable[[Vector], Vector | None]
+"""For a candidate, a vector of the other description that has a negative product with it, if there is one."""
+
+HEAD_START = 30_000  # work that the first order has to itself
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """The cone span(lines) + cone(rays). It was `direct`, from its rows, or else from these generators.
+
+    Either way `order` has the vectors in the order in which they went in.
+    """
+
+    rays: list[Vector]
+    lines: list[Vector]
+    direct: bool
+    order: list[Vector]
+    way: str = ""
+
+
+def recipe_for(
+    convert_rows: bool, order: Sequence[Vector], rows: Sequence[Vector], generators: Sequence[Vector]
+) -> Recipe:
+    """The recipe that converts the rows, or else the generators, beginning with the vectors in `order`."""
+    given, others = (rows, generators) if convert_rows else (generators, rows)
+    pairs = set(equations_among(given))
+    span = Span(pairs)
+    rank = {span.reduced(vector): k for k, vector in reversed(list(enumerate(order)))}
+    rank |= dict.fromkeys(map(span.reduced, pairs), -1)
+    positions = sorted(range(len(given)), key=lambda k: rank.get(span.reduced(given[k]), len(order)))
+    recipe: Recipe = {"convert": "rows" if convert_rows else "generators", "order": positions}
+    if fmpz_mat(list(given)).rank() + len(Span(equations_among(others)).basis) < len([*given, *others][0]):
+        recipe["balanced"] = _balance(others)
+    return recipe
+
+
+def _balance(vectors: Sequence[Vector]) -> list[int | fmpq]:
+    """Positive weights on as many of the vectors as can be, whose sum is zero."""
+    count = len(vectors)
+    variables = [Variable("", ZERO, ONE)] * count + [Variable("")] * count
+    rows = []
+    for column in zip(*vectors):
+        entries = sparse(column)
+        rows.append(Constraint("", entries | {count + k: a for k, a in entries.items()}, ZERO, ZERO))
+    outcome = solve(LinearProgram(tuple(variables), tuple(rows), dict.fromkeys(range(count), -ONE)))
+    assert isinstance(outcome, Optimal)
+    weights = integral([outcome.point[k] + outcome.point[count + k] for k in range(count)])
+    return [entry for pair in sparse(weights).items() for entry in pair]
+
+
+def convert(rows: Sequence[Vector], dimension: int, effort: Effort, what: str) -> tuple[Conversion, int]:
+    """The cone of the rows, and the work that it took. `what` names its rays in a message."""
+    distinct = list(dict.fromkeys(rows))
+    section = Section(distinct, dimension)
+    racers = [
+        _in_order(distinct, dimension, arrange, HEAD_START * bool(k)) for k, arrange in enumerate(ORDERS)
+    ]
+    racers.append(_from_inside(section))
+    return race(racers, effort, what, census(section.draw, section.work, effort.most, what))
+
+
+def _support(row: Vector) -> list[int]:
+    return [j for j, entry in enumerate(row) if entry and j]
+
+
+def _by_locality(rows: list[Vector]) -> list[Vector]:
+    """Next, a row that brings in the fewest new coordinates: a chain of periods goes period by period."""
+    fresh = {k: set(_support(row)) for k, row in enumerate(rows)}
+    order = []
+    while fresh:
+        entering = set(min(fresh.values(), key=lambda left: (len(left), min(left, default=0))))
+        for left in fresh.values():
+            left -= entering
+        ready = [k for k, left in fresh.items() if not left]
+        order += sorted((rows[k] for k in ready), key=lambda row: len(_support(row)))
+        for k in ready:
+            del fresh[k]
+    return order
+
+
+def _lexicographic(rows: list[Vector]) -> list[Vector]:
+    return sorted(rows)
+
+
+def _from_the_end(rows: list[Vector]) -> list[Vector]:
+    return sorted(rows, key=lambda row: ([bool(entry) for entry in row[:0:-1]], row[::-1]))
+
+
+def _as_given(rows: list[Vector]) -> list[Vector]:
+    return rows
+
+
+ORDERS = (_lexicographic, _by_locality, _from_the_end, _as_given)
+
+
+def _in_order(
+    rows: list[Vector], dimension: int, arrange: Callable[[list[Vector]], list[Vector]], wait: int
+) -> Racer[Conversion]:
+    yield Turn(0, wait=wait)
+    equations = dict.fromkeys(both_ways(equations_among(rows)))
+    order = [*equations, *arrange([row for row in rows if row not in equations])]
+    cone = Cone(dimension)
+    for done, row in enumerate(order):
+        for work, size in cone.cut(row):
+            yield Turn(work, size, done, len(order))
+    return Conversion(cone.rays, cone.lines, True, order, arrange.__name__)
+
+
+def enclose(
+    dimension: int, separate: Separator, work: int, start: Iterable[Vector] = (), *, newest: bool = False
+) -> Racer[tuple[Cone, list[Vector]]]:
+    """Cut the whole space down until `separate` passes every line and ray: the cone, and the cuts in order.
+
+    Each call of `separate` counts as so much `work`. Rays are tried from the oldest, or from the `newest`.
+    """
+    cone, cuts, passed = Cone(dimension), [], set[Vector]()
+    waiting = list(start)[::-1]
+    lines = True
+    while True:
+        if waiting:
+            cuts.append(waiting.pop())
+            for spent, size in cone.cut(cuts[-1]):
+                yield Turn(spent, size, len(passed), size)
+            continue
+        candidate = None
+        if lines:
+            candidate = next((half for half in both_ways(cone.lines) if half not in passed), None)
+            lines = candidate is not None
+        if candidate is None and (candidate := cone.take(newest)) is None:
+            return cone, cuts
+        if (cut := separate(candidate)) is None:
+            passed.add(candidate)
+        else:
+            assert dot(cut, candidate) < 0
+            waiting.append(cut)
+        yield Turn(work if cut else work // 8, cone.size, len(passed), len(passed) + cone.unseen)
+
+
+class Section:
+    """The polytope in which a hyperplane meets a cone, apart from its lines. Its vertices are the rays."""
+
+    def __init__(self, rows: list[Vector], dimension: int) -> None:
+        self.rows, self.dimension = rows, dimension
+        self.work = 400 + 2 * len(rows) + sum(len(row) - row.count(0) for row in rows) // 2
+        self._random = random.Random(0)
+
+    @cached_property
+    def lines(self) -> list[Vector]:
+        cone = Cone(self.dimension)
+        for row in Span(self.rows).basis:
+            list(cone.cut(row))
+        return cone.lines
+
+    @cached_property
+    def _equations(self) -> Span:
+        return Span(equations_among(self.rows))
+
+    @cached_property
+    def _known(self) -> set[Vector]:
+        return {self._equations.reduced(row) for row in self.rows}
+
+    @cached_property
+    def _solver(self) -> Solver:
+        equations = [*self._equations.basis, *self.lines]
+        rows = [Constraint("", sparse(row), ZERO, ZERO) for row in equations]
+        proper = [row for row in self.rows if any(self._equations.reduced(row))]
+        rows += [Constraint("", sparse(row), ZERO) for row in proper]
+        rows.append(Constraint("", sparse([sum(column) for column in zip(*proper)]), ONE, ONE))
+        return Solver(LinearProgram((Variable("", None),) * self.dimension, tuple(rows)))
+
+    def lowest(self, form: Sequence[int]) -> Vector | None:
+        """An extreme ray on which the form is least; None if the cone has none."""
+        self._solver.set_objective(sparse(form))
+        outcome = self._solver.solve()
+        return integral(outcome.point) if isinstance(outcome, Optimal) else None
+
+    def beyond(self, form: Vector) -> Vector | None:
+        """An extreme ray on which the form is negative, if there is one."""
+        if self._equations.reduced(form) in self._known:
+            return None
+        ray = self.lowest(form)
+        return ray if ray is not None and dot(ray, form) < 0 else None
+
+    def draw(self) -> Vector | None:
+        return self.lowest([self._random.randint(-9999, 9999) for _ in range(self.dimension)])
+
+
+def _from_inside(section: Section) -> Racer[Conversion]:
+    yield Turn(0, wait=HEAD_START)
+    start = both_ways(section.lines)
+    found = yield from enclose(section.dimension, section.beyond, section.work, start)
+    assert found
+    _, order = found
+    rays, _ = irredundant(order, section.rows)  # with free variables, an optimum need not be a vertex
+    return Conversion(sorted(rays), section.lines, False, order, "inside")
