@@ -1,0 +1,130 @@
+"""The inequalities of a claim: typed, or the rows of a file or a model, put on the model's variables."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+from kcproof.claims.projection.coordinates import listing
+from kcproof.claims.projection.inputs import Source
+from kcproof.claims.projection.marks import Marked
+from kcproof.formats.model_file import ModelFile, coordinates
+from kcproof.formats.models import FORMATS, read_model
+from kcproof.formats.programs.typed import RELATION, Typed
+from kcproof.formats.text import Text, extension, quote, read_text
+from kcproof.model.errors import InputError
+from kcproof.model.linear import Constraint, LinearProgram, Variable
+from kcproof.model.numbers import ONE, ZERO
+
+Cut: TypeAlias = Source | Sequence[str] | Text
+"""Typed inequalities, a file of them, or a model or its file, whose rows are the claim."""
+
+
+def open_cut(cut: str | os.PathLike[str], read: Callable[[str], ModelFile] = read_model) -> Text | ModelFile:
+    """The typed text, or the content of the file, that an argument stands for. Typed text has no name."""
+    path = os.fspath(cut)
+    if isinstance(cut, str) and not os.path.exists(path):  # noqa: PTH110 (it does not raise for a long text)
+        if RELATION.search(cut) and extension(path) not in FORMATS:
+            return Text("", cut)
+        if extension(path) not in (*FORMATS, "txt"):
+            raise InputError(
+                f"the cut {quote(cut)} is neither a file nor an inequality; "
+                "type one in quotes, as in '2 x1 + x2 <= 3'"
+            )
+    if extension(path) not in FORMATS:
+        text = read_text(path)
+        if RELATION.search(next(filter(None, map(_without_comment, text.lines)), "")):
+            return text
+    return read(path)
+
+
+def _without_comment(line: str) -> str:
+    return "" if line.lstrip().startswith(("#", "%", "*", "\\ ", "\\*")) else line.strip()
+
+
+def read_cuts(cut: Cut, model: Marked) -> list[Constraint]:
+    """At least one row, each with a name and a side, on the kept variables of `model`."""
+    inputs, typed = model.inputs, Typed([variable.name for variable in model.subject.variables])
+    if isinstance(cut, list | tuple) and all(isinstance(line, str) for line in cut):
+        cut = Text("", "\n".join(cut))
+    source = cut if isinstance(cut, Text) else inputs.cut(cut, model.file)
+    given = open_cut(source) if isinstance(source, str | os.PathLike) else source
+    if isinstance(given, Text):
+        place, rows = given.name or "the cut", _typed_rows(given, typed)
+    else:
+        file = inputs.model(given, "the cut")
+        place, rows = file.path, _file_rows(file, model, typed)
+    inputs.notes += typed.notes
+    if not rows:
+        raise InputError(f"{place}: holds no inequality")
+    if model.kept is not None:
+        used = {j for row in rows for j, value in row.coefficients.items() if value}
+        if others := sorted(used - set(model.kept)):
+            names = listing([model.names[j] for j in others])
+            raise InputError(f"{place}: has variables that are not kept ({names}); add them to --keep")
+    unnamed = ["cut"] if len(rows) == 1 else [f"cut {k + 1}" for k in range(len(rows))]
+    rows = [replace(row, name=row.name or name) for row, name in zip(rows, unnamed)]
+    if inputs.rationalize:
+        return list(inputs.decimals.program(LinearProgram(model.subject.variables, tuple(rows))).constraints)
+    return rows
+
+
+def _typed_rows(text: Text, typed: Typed) -> list[Constraint]:
+    typed.notes += (f"{text.name}: {note}" for note in text.notes)
+    rows = []
+    for number, line in enumerate(text.lines, 1):
+        try:
+            rows += typed.rows(_without_comment(line))
+        except InputError as error:
+            if text.name:
+                raise text.error(error, number) from None
+            raise InputError(f"the cut {quote(line.strip())}: {error}") from None
+    return rows
+
+
+def _file_rows(file: ModelFile, model: Marked, typed: Typed) -> list[Constraint]:
+    """The rows of a file, and those of its bounds that are claims."""
+    given, notes = file.program, model.inputs.notes
+    kept = range(len(model.names)) if model.kept is None else model.kept
+    names = [model.names[j] for j in kept]
+    nameless = given.variables == coordinates(len(given.variables))
+    by_position = nameless and len(given.variables) == len(kept)
+    by_position = by_position and not {variable.name for variable in given.variables} <= set(names)
+    if by_position:
+        notes.append(f"{file.path}: its coordinates stand for {listing(names)}, in that order.")
+
+    def position(k: int) -> int:
+        try:
+            return kept[k] if by_position else typed.position(given.variables[k].name)
+        except InputError as error:
+            raise InputError(f"{file.path}: {error}") from None
+
+    def moved(row: Constraint) -> Constraint:
+        coefficients = {position(k): value for k, value in row.coefficients.items() if value}
+        if len(coefficients) != sum(map(bool, row.coefficients.values())):
+            raise InputError(f"{file.path}: two variables of {quote(row.name)} are the same one of the model")
+        return replace(row, coefficients=coefficients)
+
+    rows = [moved(row) for row in given.constraints if row.lower is not None or row.upper is not None]
+    bounds = []
+    for k, variable in enumerate(given.variables):
+        if (variable.lower or variable.upper) is not None:
+            j = position(k)
+            bounds += _claimed_bounds(variable, j, model.subject.variables[j] if rows else None)
+    if bounds:
+        listed = listing([bound.name for bound in bounds])
+        notes.append(f"{file.path}: its bounds are claimed too, but for the default of 0 below: {listed}.")
+    return rows + bounds
+
+
+def _claimed_bounds(given: Variable, j: int, own: Variable | None) -> list[Constraint]:
+    """The bounds of a file's variable, other than the default and those that the model's `own` imply."""
+    lower = None if given.lower == ZERO and given.upper != ZERO else given.lower
+    upper = given.upper
+    if own is not None and own.lower is not None and lower is not None and own.lower >= lower:
+        lower = None
+    if own is not None and own.upper is not None and upper is not None and own.upper <= upper:
+        upper = None
+    if lower is None and upper is None:
+        return []
+    return [Constraint(f"bound of {given.name}", {j: ONE}, lower, upper)]

@@ -1,0 +1,209 @@
+"""Whether inequalities define facets of the integer hull: its dimension and each face's, from both sides."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from kcproof.certificate.cards import Value
+from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.sealing import Json
+from kcproof.claims.faces.cuts import Cut, read_cuts
+from kcproof.claims.faces.points import IntegerPoints
+from kcproof.claims.faces.span import Equation, Span, stated_equations
+from kcproof.claims.faces.valid import Validity, ValidResult, spell_row
+from kcproof.claims.projection.coordinates import Keep
+from kcproof.claims.projection.inequalities import Inequality
+from kcproof.claims.projection.inputs import Source
+from kcproof.claims.projection.marks import read_marked
+from kcproof.claims.projection.runner import Progress
+from kcproof.model.deadline import Deadline
+from kcproof.model.errors import UndecidedError
+from kcproof.model.linear import Constraint, LinearProgram, Point
+
+EMPTY = -1  # the dimension of the empty set
+
+
+@dataclass(frozen=True)
+class Face:
+    """Where a valid `inequality` is tight. Its `equations` hold there, and do not follow from the hull's."""
+
+    inequality: str
+    dimension: int
+    is_facet: bool
+    equations: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class FacetResult(ValidResult):
+    """The `dimension` of the integer hull, the `equations` of its affine hull, and the `faces` of the cuts.
+
+    The empty set has dimension −1. There are no dimensions if a cut is not valid, or the time ran out.
+    """
+
+    dimension: int | None = None
+    equations: tuple[str, ...] = ()
+    faces: tuple[Face, ...] = ()
+
+    @property
+    def face_dimension(self) -> int | None:
+        """That of the first face that is no facet, or else that of them all."""
+        return min(self.faces, key=lambda face: face.is_facet).dimension if self.faces else None
+
+    def figures(self) -> Mapping[str, Value]:
+        return {**super().figures(), "dimension": self.dimension, "face dimension": self.face_dimension}
+
+
+@dataclass
+class _Search:
+    """The spans of the hull and of each face. A face with no point has the tree that shows it."""
+
+    validity: Validity
+    points: IntegerPoints
+    deadline: Deadline
+    progress: Progress | None
+    hull: Span | None = None
+    equations: list[Equation] = field(default_factory=list)
+    faces: list[Span | Json] = field(default_factory=list)
+    steps: int = 0
+
+    @property
+    def kept(self) -> Sequence[int]:
+        model = self.validity.model
+        return range(len(model.names)) if model.kept is None else model.kept
+
+    def run(self, first: Point) -> None:
+        """The first face is explored before the hull, because its points serve both."""
+        program, kept, sides = self.points.program, self.kept, self.validity.sides
+        total = len(kept) * (len(sides) + 1)
+
+        def advance() -> None:
+            self.steps += 1
+            if self.progress:
+                self.progress(min(self.steps, total), total)
+
+        self.equations = stated_equations(program, kept)
+        known = [first]
+        source = self._face(sides[0])
+        if (answer := source.guess({}, None)) is not None and answer.point is not None:
+            explored = self._span(source, sides[0], [answer.point])
+            explored.grow(advance, prove=False)
+            known += explored.points
+        self.hull = Span(self.points, kept, (equation.form for equation in self.equations), known)
+        self.hull.grow(advance, prove=True)
+        self.equations += self.hull.equations
+        known += self.hull.points
+        for side in sides:
+            self._settle(side, known, advance)
+
+    def _face(self, side: Inequality) -> IntegerPoints:
+        program = self.points.program
+        tight = Constraint("face", side.coefficients, side.bound, side.bound)
+        face = LinearProgram(program.variables, (*program.constraints, tight))
+        return IntegerPoints(face, self.deadline, "finding the dimension of the face")
+
+    def _span(self, source: IntegerPoints, side: Inequality, points: Sequence[Point]) -> Span:
+        return Span(source, self.kept, [*(equation.form for equation in self.equations), side.coefficients], points)
+
+    def _settle(self, side: Inequality, known: list[Point], advance: Callable[[], None]) -> None:
+        source = self._face(side)
+        tight = [point for point in known if side.slack(point) == 0]
+        if not tight:
+            answer = source.any()
+            if answer.point is None:
+                self.faces.append({"empty": answer.tree})
+                return
+            tight = [answer.point]
+        span = self._span(source, side, tight)
+        self.faces.append(span)
+        span.grow(advance, prove=True)
+
+    def evidence(self) -> Json:
+        """The fields `hull` and `faces`."""
+        assert self.hull is not None
+        faces = [_dimension_json(f.points, f.equations) if isinstance(f, Span) else f for f in self.faces]
+        return {"hull": _dimension_json(self.hull.points, self.equations), "faces": faces}
+
+    def so_far(self) -> str:
+        """The bounds that the search had reached."""
+        spans = {"the integer hull": self.hull, "the face": self.faces[-1] if self.faces else None}
+        return "".join(
+            f"; {name} seems to have dimension {span.least}{f' to {span.most}' if span.least < span.most else ''}"
+            for name, span in spans.items()
+            if isinstance(span, Span)
+        )
+
+    def described(self, result: FacetResult) -> FacetResult:
+        """The result with the dimensions and the equations."""
+        assert self.hull is not None
+        names, dimension = self.validity.model.names, self.hull.least
+
+        def spelled(equations: Sequence[Equation]) -> tuple[str, ...]:
+            return tuple(spell_row(Constraint("", e.form, e.value, e.value), names) for e in equations)
+
+        def face(side: Inequality, span: Span | Json) -> Face:
+            if not isinstance(span, Span):
+                return Face(side.spell(names, str), EMPTY, False)
+            return Face(side.spell(names, str), span.least, span.least == dimension - 1, spelled(span.equations))
+
+        faces = tuple(map(face, self.validity.sides, self.faces))
+        return replace(result, dimension=dimension, equations=spelled(self.equations), faces=faces)
+
+
+def _dimension_json(points: Sequence[Point], equations: Sequence[Equation]) -> Json:
+    return {
+        "points": list(map(encode_vector, points)),
+        "equations": [{"row": encode_vector(e.form), "lower": e.lower, "upper": e.upper} for e in equations],
+    }
+
+
+def prove_facet(
+    model: Source,
+    cut: Cut,
+    *,
+    keep: Keep | None = None,
+    mark: Keep | None = None,
+    rationalize: bool = False,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> FacetResult:
+    """Prove or refute that each inequality of `cut` defines a facet of the integer hull of `model`.
+
+    That is the convex hull of the points that meet the integer marks, in the variables of `keep` or else
+    in all. A facet is a nonempty face of one dimension less. The arguments are those of `prove_valid`.
+
+    >>> from kcproof.model.linear import Variable
+    >>> items = [Variable(name, 0, 1, integer=True) for name in ("x", "y", "z")]
+    >>> knapsack = LinearProgram(items, [Constraint("weight", {0: 3, 1: 4, 2: 5}, upper=6)])
+    >>> prove_facet(knapsack, "x + y + z <= 1")
+    <FacetResult proved, cut: x + y + z <= 1, dimension: 3, face dimension: 2>
+    >>> prove_facet(knapsack, "x + y <= 1").faces
+    (Face(inequality='x + y <= 1', dimension=1, is_facet=False, equations=('z = 0',)),)
+    """
+    deadline = Deadline.after(time_limit)
+    marked = read_marked(model, keep, mark, rationalize=rationalize)
+    found = Validity(marked, read_cuts(cut, marked))
+    if any(row.lower == row.upper for row in found.cuts):
+        marked.inputs.notes.append("An equation is two inequalities, and no facet; to ask about one, write <= or >=.")
+    points = IntegerPoints(marked.program, deadline, "examining the integer points")
+    search = _Search(found, points, deadline, progress)
+    try:
+        found.decide(points, None)
+        if found.violated is None:
+            found.inhabit(points.any())
+        if found.violated is None and found.point is not None:
+            search.run(found.point)
+    except UndecidedError as error:
+        cause, notes = f"{error}{search.so_far()}", found.notes(refuted=False)
+        return FacetResult(certificate=found.established(), undecided=cause, notes=notes, cuts=found.spelled())
+
+    evidence = {"kept": list(search.kept)} | found.evidence() | ({} if search.hull is None else search.evidence())
+    certificate = marked.seal("facet", evidence)
+    result = FacetResult(
+        certificate=certificate,
+        notes=found.notes(refuted=certificate.verdict != "proved"),
+        cuts=found.spelled(),
+        witness=found.witness(),
+        vacuous=found.point is None,
+    )
+    if found.point is None:
+        return replace(result, dimension=EMPTY, faces=tuple(Face(s.spell(marked.names, str), EMPTY, False) for s in found.sides))
+    return result if search.hull is None else search.described(result)

@@ -1,0 +1,71 @@
+"""The integer points of one program, asked about many linear forms: cheaply first, then with a proof."""
+
+from functools import cached_property
+
+from flint import fmpq
+
+from kcproof.engines.branching import steps
+from kcproof.engines.branching.oracle import Oracle
+from kcproof.engines.branching.proving import Answer, prove_bound, prove_empty
+from kcproof.engines.lp.engine import Solver
+from kcproof.engines.lp.outcomes import Infeasible, Optimal
+from kcproof.model.deadline import Deadline
+from kcproof.model.linear import LinearProgram, Point, Sparse, dot
+
+NODES = 200  # that HiGHS may take for a guess
+
+
+class IntegerPoints:
+    """Each question raises UndecidedError at the `deadline`, saying that it was `doing` that."""
+
+    def __init__(self, program: LinearProgram, deadline: Deadline, doing: str) -> None:
+        self.program = LinearProgram(program.variables, program.constraints)
+        self._deadline, self._doing = deadline, doing
+        self._integers = [j for j, variable in enumerate(program.variables) if variable.integer]
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return Solver(self.program)
+
+    @cached_property
+    def _oracle(self) -> Oracle:
+        return Oracle(self.program)
+
+    def relax(self, cost: Sparse, least: fmpq | None) -> Answer | None:
+        """What one LP shows of cost·x ≥ least, if anything. With no `least`, any point refutes."""
+        self._deadline.check(self._doing)
+        self._solver.set_objective(cost)
+        outcome = self._solver.solve()
+        if isinstance(outcome, Infeasible):
+            return Answer([steps.empty(outcome.multipliers)])
+        if not isinstance(outcome, Optimal):
+            return None
+        if least is not None and outcome.value >= least:
+            return Answer([steps.bound(outcome.duals)])
+        return Answer(point=outcome.point) if all(outcome.point[j].q == 1 for j in self._integers) else None
+
+    def guess(self, cost: Sparse, least: fmpq | None) -> Answer | None:
+        """`relax`, or else a point below `least` if a short search finds one."""
+        if (answer := self.relax(cost, least)) is not None:
+            return answer
+        point = self._oracle.best(cost, self._deadline, NODES)
+        return Answer(point=point) if point is not None and (least is None or dot(cost, point) < least) else None
+
+    def prove(self, cost: Sparse, least: fmpq) -> Answer:
+        """A tree for cost·x ≥ least, or a point below it."""
+        self._deadline.check(self._doing)
+        return prove_bound(self.program, cost, least, self._deadline)
+
+    def any(self, seconds: float | None = None) -> Answer:
+        """Some point, or a tree that leaves none. Only so many `seconds` go to the exact search, if given."""
+        deadline = self._deadline if seconds is None else self._deadline.within(seconds)
+        return self.guess({}, None) or prove_empty(self.program, deadline)
+
+
+def negated(form: Sparse) -> dict[int, fmpq]:
+    return {j: -value for j, value in form.items()}
+
+
+def difference(point: Point, origin: Point, positions: list[int]) -> dict[int, fmpq]:
+    """The nonzeros of point − origin at the positions."""
+    return {j: point[j] - origin[j] for j in positions if point[j] != origin[j]}

@@ -1,0 +1,184 @@
+"""Whether inequalities hold at every integer point of a model: a tree for each, or a point that violates one."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from kcproof.certificate.cards import Value
+from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.results import ClaimResult
+from kcproof.certificate.sealing import Certificate, Json
+from kcproof.claims.faces.cuts import Cut, read_cuts
+from kcproof.claims.faces.points import IntegerPoints
+from kcproof.claims.projection.coordinates import Keep
+from kcproof.claims.projection.inequalities import Inequality, sides
+from kcproof.claims.projection.inputs import Source
+from kcproof.claims.projection.marks import Marked, read_marked, rounding_note
+from kcproof.claims.projection.runner import Progress
+from kcproof.claims.projection.witness import Witness, spell_nonzeros, witness_of
+from kcproof.engines.branching.proving import Answer
+from kcproof.engines.branching.steps import Tree
+from kcproof.model.deadline import Deadline
+from kcproof.model.errors import UndecidedError
+from kcproof.model.linear import Constraint, LinearProgram, Point
+
+EXISTENCE_SECONDS = 10.0  # for an integer point, which shows that a valid cut is not so vacuously
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ValidResult(ClaimResult):
+    """Whether the `cuts` hold at every integer point. A refutation has a `witness`.
+
+    They are `vacuous` if the model has no integer point; that is None if it is not known.
+    """
+
+    cuts: tuple[str, ...] = ()
+    witness: Witness | None = None
+    vacuous: bool | None = None
+
+    def figures(self) -> Mapping[str, Value]:
+        witness = self.witness
+        if witness is None:
+            return {"cut" if len(self.cuts) == 1 else "cuts": self.cuts, "vacuous": "yes" if self.vacuous else None}
+        point = spell_nonzeros(witness.values, witness.others)
+        return {"violated": witness.inequality, "by": witness.amount, "at": point}
+
+
+@dataclass
+class Validity:
+    """What is known of the `cuts`: the `trees` of their sides by position, and some integer `point`.
+
+    The point violates the side `violated`, if there is one. The tree `empty` leaves no point.
+    """
+
+    model: Marked
+    cuts: list[Constraint]
+    trees: dict[int, Tree] = field(default_factory=dict)
+    point: Point | None = None
+    violated: Inequality | None = None
+    empty: Tree | None = None
+
+    @property
+    def sides(self) -> list[Inequality]:
+        return [side for cut in self.cuts for side in sides(cut)]
+
+    def decide(self, points: IntegerPoints, progress: Progress | None) -> None:
+        """Prove every side, or stop at a violated one. All are searched before any gets a long proof."""
+        listed = self.sides
+        for ask in (points.guess, points.prove):
+            for k, side in enumerate(listed):
+                answer = None if k in self.trees else ask(side.coefficients, side.bound)
+                if answer is not None and answer.point is not None:
+                    self.point, self.violated = answer.point, side
+                    return
+                if answer is not None and answer.tree is not None:
+                    self.trees[k] = answer.tree
+                    if progress:
+                        progress(len(self.trees), len(listed))
+
+    def inhabit(self, answer: Answer) -> None:
+        """Record an integer point, or that there is none."""
+        self.point, self.empty = answer.point, answer.tree
+
+    def evidence(self) -> Json:
+        """The fields of a claim of kind `valid`, once `decide` has ended."""
+        cuts = [_cut_json(cut) for cut in self.cuts]
+        if self.empty is not None:
+            return {"status": "vacuous", "cuts": cuts, "tree": self.empty}
+        point = {} if self.point is None else {"point": encode_vector(self.point)}
+        if self.violated is not None:
+            return {"status": "violated", "cuts": cuts} | point
+        return {"status": "valid", "cuts": cuts, "trees": [tree for _, tree in sorted(self.trees.items())]} | point
+
+    def established(self) -> Certificate | None:
+        """The certificate of those sides that are proved so far."""
+        listed = self.sides
+        cuts = [_as_row(listed[k]) for k in sorted(self.trees)]
+        whole = Validity(self.model, self.cuts if len(cuts) == len(listed) else cuts, self.trees, self.point)
+        return self.model.seal("valid", whole.evidence()) if cuts else None
+
+    def witness(self) -> Witness | None:
+        """The point, if it violates a side; of several, the first, as the checker has it."""
+        model, point = self.model, self.point
+        if self.violated is None or point is None:
+            return None
+        side = next(side for side in self.sides if side.slack(point) < 0)
+        named = "" if side.name == "cut" else f" {side.name}"
+        reason = f"is feasible for the model, but not for the cut{named.removeprefix(' cut')}"
+        spelled, amount = side.spell(model.names, str), -side.slack(point)
+        return witness_of(model.program, point, reason, shown=model.kept, inequality=spelled, amount=amount)
+
+    def spelled(self) -> tuple[str, ...]:
+        return tuple(spell_row(cut, self.model.names) for cut in self.cuts)
+
+    def notes(self, *, refuted: bool) -> tuple[str, ...]:
+        model = self.model
+        notes = list(model.notes(refuted=refuted))
+        if refuted and not model.inputs.rationalize:
+            notes += rounding_note(LinearProgram(model.subject.variables, tuple(self.cuts)), "the cut")
+        if not model.has_marks:
+            notes.append("No variable is marked integer, so this is about all real points; --mark adds marks.")
+        return tuple(notes)
+
+
+def _cut_json(cut: Constraint) -> Json:
+    limits = {name: side for name, side in (("lower", cut.lower), ("upper", cut.upper)) if side is not None}
+    return {"name": cut.name, **limits, "row": encode_vector(cut.coefficients)}
+
+
+def _as_row(side: Inequality) -> Constraint:
+    if side.negated:
+        return Constraint(side.name, {j: -a for j, a in side.coefficients.items()}, None, -side.bound)
+    return Constraint(side.name, side.coefficients, side.bound)
+
+
+def spell_row(row: Constraint, names: Sequence[str]) -> str:
+    """A row with at least one side, in exact numbers."""
+    spelled = list(sides(row))[-1].spell(names, str)
+    if row.lower is None or row.upper is None:
+        return spelled
+    return " = ".join(spelled.rsplit(" <= ", 1)) if row.lower == row.upper else f"{row.lower} <= {spelled}"
+
+
+def prove_valid(
+    model: Source,
+    cut: Cut,
+    *,
+    keep: Keep | None = None,
+    mark: Keep | None = None,
+    rationalize: bool = False,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> ValidResult:
+    """Prove that `cut` holds at every point of `model` that meets its integer marks, or find one where not.
+
+    `cut` is typed, or is a file or a model whose rows are the claim. It may have only the variables of
+    `keep`, if that is given. The variables of `mark` count as integer, beside the model's own.
+
+    >>> from kcproof.model.linear import Variable
+    >>> items = [Variable(name, 0, 1, integer=True) for name in ("x", "y")]
+    >>> knapsack = LinearProgram(items, [Constraint("weight", {0: 3, 1: 4}, upper=6)])
+    >>> prove_valid(knapsack, "x + y <= 1").verdict
+    'proved'
+    >>> prove_valid(knapsack, "x + 2 y <= 1")
+    <ValidResult refuted, violated: x + 2 y <= 1, by: 1, at: y = 1 (all others 0)>
+    """
+    deadline = Deadline.after(time_limit)
+    marked = read_marked(model, keep, mark, rationalize=rationalize)
+    found = Validity(marked, read_cuts(cut, marked))
+    points = IntegerPoints(marked.program, deadline, "proving the cut")
+    try:
+        found.decide(points, progress)
+    except UndecidedError as error:
+        notes = found.notes(refuted=False)
+        return ValidResult(certificate=found.established(), undecided=str(error), notes=notes, cuts=found.spelled())
+    if found.violated is None:
+        with suppress(UndecidedError):
+            found.inhabit(points.any(EXISTENCE_SECONDS))
+    return ValidResult(
+        certificate=marked.seal("valid", found.evidence()),
+        notes=found.notes(refuted=found.violated is not None),
+        cuts=found.spelled(),
+        witness=found.witness(),
+        vacuous=None if found.point is None and found.empty is None else found.point is None,
+    )

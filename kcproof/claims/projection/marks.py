@@ -1,0 +1,92 @@
+"""A model whose integer points a claim speaks of, with any marks that the user adds to its own."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from kcproof.certificate.programs import program_subject
+from kcproof.certificate.sealing import Certificate, Json, seal
+from kcproof.claims.projection.coordinates import Keep
+from kcproof.claims.projection.decimals import Rationalizer
+from kcproof.claims.projection.inputs import Inputs, Source
+from kcproof.claims.projection.witness import distinct_names
+from kcproof.formats.model_file import ModelFile
+from kcproof.model.errors import InputError
+from kcproof.model.linear import LinearProgram
+from kcproof.model.numbers import approximate, display
+
+
+@dataclass(frozen=True)
+class Marked:
+    """The `subject` as its file has it, and the variables `added` to its integer ones.
+
+    `kept` is None unless the user or the file chooses variables.
+    """
+
+    inputs: Inputs
+    file: ModelFile
+    subject: LinearProgram
+    added: tuple[int, ...]
+    kept: tuple[int, ...] | None
+
+    @cached_property
+    def program(self) -> LinearProgram:
+        """The subject with all the marks."""
+        if not self.added:
+            return self.subject
+        variables = list(self.subject.variables)
+        for j in self.added:
+            variables[j] = replace(variables[j], integer=True)
+        return replace(self.subject, variables=tuple(variables))
+
+    @cached_property
+    def names(self) -> list[str]:
+        """What to call each variable."""
+        return distinct_names(self.subject)
+
+    @property
+    def has_marks(self) -> bool:
+        return any(variable.integer for variable in self.program.variables)
+
+    def seal(self, kind: str, evidence: Json) -> Certificate:
+        """The checked certificate of one claim about this model."""
+        heading: Json = {"kind": kind}
+        if self.added:
+            heading["marked"] = self.added
+        if self.inputs.decimals.changes:
+            heading["rationalized"] = sorted(self.inputs.decimals.changes.items())
+        return seal(program_subject(self.subject), [heading | evidence])
+
+    def notes(self, *, refuted: bool) -> tuple[str, ...]:
+        """The remarks on the inputs; after a refutation, also whether rounded decimals may be to blame."""
+        inputs, notes = self.inputs, list(dict.fromkeys(self.inputs.notes))
+        if inputs.rationalize and not inputs.decimals.changes:
+            notes.append("No number looks like a rounded fraction, so --rationalize changed nothing.")
+        if refuted and not inputs.rationalize:
+            notes += rounding_note(self.subject, "the model")
+        return tuple(notes)
+
+
+def rounding_note(program: LinearProgram, role: str) -> list[str]:
+    """A remark if some number of the program looks like a rounded fraction."""
+    decimals = Rationalizer()
+    decimals.program(program)
+    return [
+        f"In {role}, {approximate(written, 20)} is read exactly, and not as {display(meant)}; "
+        "--rationalize reads such decimals as the fractions they round."
+        for written, meant in list(decimals.changes.items())[:1]
+    ]
+
+
+def read_marked(model: Source, keep: Keep | None, mark: Keep | None, *, rationalize: bool) -> Marked:
+    """Read the model, and resolve `keep` and `mark`, which are lists of its variables."""
+    inputs = Inputs(rationalize)
+    file = inputs.model(model, "the model")
+    subject = inputs.program(file)
+    if not subject.variables:
+        raise InputError(f"{file.path}: has no variables")
+    try:
+        chosen = () if mark is None else inputs.kept(file, mark) or ()
+    except InputError as error:
+        raise InputError(str(error.args[0]).replace("--keep", "--mark")) from None
+    added = tuple(sorted(j for j in chosen if not subject.variables[j].integer))
+    return Marked(inputs, file, subject, added, inputs.kept(file, keep))
