@@ -68,7 +68,9 @@ def _face_of(program: Program, side: Side) -> Program:
     return Program(program.variables, [*program.constraints, tight])
 
 
-def _read_dimension(node: Node, program: Program, kept: set[int], known: list[Vector]) -> tuple[int, list[Vector]]:
+def _read_dimension(
+    node: Node, program: Program, kept: set[int], known: list[Vector]
+) -> tuple[int, list[Vector]]:
     """The dimension of the integer points in the kept variables, and forms that are constant on them.
 
     The forms in `known` are constant on them already.

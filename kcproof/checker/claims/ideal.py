@@ -88,7 +88,9 @@ def _read_section(node: Node, program: Program) -> Program:
     rows = [row.coefficients for row in program.rows if row.lower is not None or row.upper is not None]
     independent = rank(rows + forms) == rank(rows) + len(forms)
     node.require(independent, "the forms depend on each other or on the rows, so a face may be missed")
-    return Program(program.variables, program.constraints + [Row("section", form, ZERO, ZERO) for form in forms])
+    return Program(
+        program.variables, program.constraints + [Row("section", form, ZERO, ZERO) for form in forms]
+    )
 
 
 def _require_whole(node: Node, program: Program, points: list[Vector]) -> None:

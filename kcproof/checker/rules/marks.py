@@ -14,7 +14,7 @@ HEADING = ("kind", "status", "marked", "rationalized")  # the fields with which 
 
 @dataclass(frozen=True)
 class Marked:
-    """The subject as `program`, with marks also on the variables `added`. `replaced` is as in `Projection`."""
+    """The subject as `program`, with marks `added` on some variables. `replaced` is as in `Projection`."""
 
     program: Program
     added: Sequence[int]

@@ -43,7 +43,8 @@ def _failure(faces: Faces, failing: list[int]) -> str:
     count, face = len(faces.faces), faces.faces[failing[0]]
     if count > 1:
         verb = "defines" if len(failing) == 1 else "define"
-        return f"the {count:,} inequalities are valid, but {len(failing):,} of them {verb} no facet of {_hull(faces)}"
+        valid = f"the {count:,} inequalities are valid"
+        return f"{valid}, but {len(failing):,} of them {verb} no facet of {_hull(faces)}"
     if face == EMPTY:
         cause = f"it is tight at no {point_noun(faces.validity.model)}"
     elif face == faces.dimension:

@@ -33,4 +33,6 @@ def _fractional_words(model: Marked, found: Fractional) -> str:
     equation = f"{linear_form(model.program, found.form)} = {show(found.value)}"
     if found.vertex:
         return f"has a vertex with {equation}, which the integer marks rule out: {point}"
-    return f"has a face with {equation} throughout, which the integer marks rule out. One point of it is {point}"
+    return (
+        f"has a face with {equation} throughout, which the integer marks rule out. One point of it is {point}"
+    )

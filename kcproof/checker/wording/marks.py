@@ -26,4 +26,7 @@ def premises_of(model: Marked) -> tuple[str, ...]:
     premises = replaced_premises(model.replaced)
     if not model.added:
         return premises
-    return (f"integer marks that are NOT the model's own, on {some(model.added, model.program.spell)}", *premises)
+    return (
+        f"integer marks that are NOT the model's own, on {some(model.added, model.program.spell)}",
+        *premises,
+    )

@@ -34,9 +34,10 @@ def violation_headline(validity: Validity) -> str:
 
 def violation_statement(validity: Validity, violation: Violation) -> str:
     model = validity.model
+    point = nonzeros_by_name(model.program, violation.point)
     return (
         f"The inequality {side_words(model.program, violation.side)} is violated by {show(violation.amount)} "
-        f"at this {point_noun(model)} of {model_words(model)}: {nonzeros_by_name(model.program, violation.point)}."
+        f"at this {point_noun(model)} of {model_words(model)}: {point}."
     )
 
 

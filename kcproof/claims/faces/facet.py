@@ -1,5 +1,6 @@
 """Whether inequalities define facets of the integer hull: its dimension and each face's, from both sides."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -8,16 +9,18 @@ from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.sealing import Json
 from kcproof.claims.faces.cuts import Cut, read_cuts
 from kcproof.claims.faces.points import IntegerPoints
-from kcproof.claims.faces.span import Equation, Span, stated_equations
+from kcproof.claims.faces.span import Equation, Span, primitive, stated_equations
 from kcproof.claims.faces.valid import Validity, ValidResult, spell_row
 from kcproof.claims.projection.coordinates import Keep
 from kcproof.claims.projection.inequalities import Inequality
 from kcproof.claims.projection.inputs import Source
 from kcproof.claims.projection.marks import read_marked
 from kcproof.claims.projection.runner import Progress
+from kcproof.engines.lp.elimination import subtract
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import Constraint, LinearProgram, Point
+from kcproof.model.numbers import ZERO
 
 EMPTY = -1  # the dimension of the empty set
 
@@ -101,7 +104,9 @@ class _Search:
         return IntegerPoints(face, self.deadline, "finding the dimension of the face")
 
     def _span(self, source: IntegerPoints, side: Inequality, points: Sequence[Point]) -> Span:
-        return Span(source, self.kept, [*(equation.form for equation in self.equations), side.coefficients], points)
+        return Span(
+            source, self.kept, [*(equation.form for equation in self.equations), side.coefficients], points
+        )
 
     def _settle(self, side: Inequality, known: list[Point], advance: Callable[[], None]) -> None:
         source = self._face(side)
@@ -125,27 +130,42 @@ class _Search:
     def so_far(self) -> str:
         """The bounds that the search had reached."""
         spans = {"the integer hull": self.hull, "the face": self.faces[-1] if self.faces else None}
-        return "".join(
-            f"; {name} seems to have dimension {span.least}{f' to {span.most}' if span.least < span.most else ''}"
-            for name, span in spans.items()
-            if isinstance(span, Span)
-        )
+        words = ""
+        for name, span in spans.items():
+            if isinstance(span, Span):
+                upper = f" to {span.most}" if span.least < span.most else ""
+                words += f"; unchecked, {name} has dimension {span.least}{upper}"
+        return words
 
     def described(self, result: FacetResult) -> FacetResult:
         """The result with the dimensions and the equations."""
         assert self.hull is not None
         names, dimension = self.validity.model.names, self.hull.least
 
-        def spelled(equations: Sequence[Equation]) -> tuple[str, ...]:
-            return tuple(spell_row(Constraint("", e.form, e.value, e.value), names) for e in equations)
+        def spelled(equations: Sequence[Equation], tight: Inequality | None = None) -> tuple[str, ...]:
+            return tuple(spell_row(_readable(equation, tight), names) for equation in equations)
 
         def face(side: Inequality, span: Span | Json) -> Face:
             if not isinstance(span, Span):
                 return Face(side.spell(names, str), EMPTY, False)
-            return Face(side.spell(names, str), span.least, span.least == dimension - 1, spelled(span.equations))
+            return Face(
+                side.spell(names, str), span.least, span.least == dimension - 1, spelled(span.equations, side)
+            )
 
         faces = tuple(map(face, self.validity.sides, self.faces))
         return replace(result, dimension=dimension, equations=spelled(self.equations), faces=faces)
+
+
+def _readable(equation: Equation, tight: Inequality | None) -> Constraint:
+    """The equation with a positive first term, and less the multiple of `tight` that shortens it most."""
+    form, value = {j: a for j, a in equation.form.items() if a}, equation.value
+    if tight is not None:
+        ratios = Counter(form.get(j, ZERO) / a for j, a in tight.coefficients.items() if a)
+        if ratio := max(ratios, key=lambda ratio: (ratios[ratio], not ratio), default=ZERO):
+            subtract(form, ratio, {j: a for j, a in tight.coefficients.items() if a})
+            value -= ratio * tight.bound
+    form, scale = primitive(form)
+    return Constraint("", form, value * scale, value * scale)
 
 
 def _dimension_json(points: Sequence[Point], equations: Sequence[Equation]) -> Json:
@@ -182,7 +202,9 @@ def prove_facet(
     marked = read_marked(model, keep, mark, rationalize=rationalize)
     found = Validity(marked, read_cuts(cut, marked))
     if any(row.lower == row.upper for row in found.cuts):
-        marked.inputs.notes.append("An equation is two inequalities, and no facet; to ask about one, write <= or >=.")
+        marked.inputs.notes.append(
+            "An equation is two inequalities, and no facet; to ask about one, write <= or >=."
+        )
     points = IntegerPoints(marked.program, deadline, "examining the integer points")
     search = _Search(found, points, deadline, progress)
     try:
@@ -193,9 +215,13 @@ def prove_facet(
             search.run(found.point)
     except UndecidedError as error:
         cause, notes = f"{error}{search.so_far()}", found.notes(refuted=False)
-        return FacetResult(certificate=found.established(), undecided=cause, notes=notes, cuts=found.spelled())
+        return FacetResult(
+            certificate=found.established(), undecided=cause, notes=notes, cuts=found.spelled()
+        )
 
-    evidence = {"kept": list(search.kept)} | found.evidence() | ({} if search.hull is None else search.evidence())
+    evidence = (
+        {"kept": list(search.kept)} | found.evidence() | ({} if search.hull is None else search.evidence())
+    )
     certificate = marked.seal("facet", evidence)
     result = FacetResult(
         certificate=certificate,
@@ -205,5 +231,9 @@ def prove_facet(
         vacuous=found.point is None,
     )
     if found.point is None:
-        return replace(result, dimension=EMPTY, faces=tuple(Face(s.spell(marked.names, str), EMPTY, False) for s in found.sides))
+        return replace(
+            result,
+            dimension=EMPTY,
+            faces=tuple(Face(s.spell(marked.names, str), EMPTY, False) for s in found.sides),
+        )
     return result if search.hull is None else search.described(result)

@@ -49,7 +49,9 @@ class IntegerPoints:
         if (answer := self.relax(cost, least)) is not None:
             return answer
         point = self._oracle.best(cost, self._deadline, NODES)
-        return Answer(point=point) if point is not None and (least is None or dot(cost, point) < least) else None
+        return (
+            Answer(point=point) if point is not None and (least is None or dot(cost, point) < least) else None
+        )
 
     def prove(self, cost: Sparse, least: fmpq) -> Answer:
         """A tree for cost·x ≥ least, or a point below it."""

@@ -36,8 +36,18 @@ def stated_equations(program: LinearProgram, kept: Sequence[int]) -> list[Equati
             stated.append(Equation({j: ONE}, value, [steps.bound({})], [steps.bound({})]))
     for i, row in enumerate(program.constraints):
         if row.lower is not None and row.lower == row.upper and row.coefficients.keys() <= space:
-            stated.append(Equation(row.coefficients, row.lower, [steps.bound({i: 1})], [steps.bound({i: -1})]))
+            stated.append(
+                Equation(row.coefficients, row.lower, [steps.bound({i: 1})], [steps.bound({i: -1})])
+            )
     return [stated[k] for k in independent_rows(equation.form for equation in stated)]
+
+
+def primitive(form: Sparse) -> tuple[dict[int, fmpq], fmpq]:
+    """The multiple of a nonzero form in coprime integers whose first is positive, and the factor."""
+    common = common_denominator(form.values())
+    scale = fmpq(common, gcd(*(int((value * common).p) for value in form.values())))
+    scale = scale if form[min(form)] > 0 else -scale
+    return {j: value * scale for j, value in sorted(form.items())}, scale
 
 
 class Span:
@@ -85,16 +95,14 @@ class Span:
             self.points.append(point)
 
     def _next_form(self) -> tuple[int, Sparse]:
-        """A free variable that is no pivot, and the form, in small integers, by which the points determine it."""
+        """A free variable that is no pivot, and the form in integers by which the points determine it."""
         cost = {j: 0 for j in self._free if j not in self._echelon}
         for row in self._echelon.values():
             for j, value in row.items():
                 cost[j] += value.height_bits()
         variable = min(cost, key=cost.__getitem__)
         form = {j: -row[variable] for j, row in self._echelon.items() if variable in row} | {variable: ONE}
-        scale = fmpq(common_denominator(form.values()))
-        scale /= gcd(*(int((value * scale).p) for value in form.values()))
-        return variable, {j: value * scale for j, value in sorted(form.items())}
+        return variable, primitive(form)[0]
 
     def grow(self, advance: Callable[[], None], *, prove: bool) -> None:
         """Find points until the two bounds meet. Unless it is to `prove` that, stop where guessing fails."""
@@ -115,7 +123,7 @@ class Span:
             advance()
 
     def _off(self, form: Sparse, value: fmpq, trees: dict[int, Tree], prove: bool) -> Point | None:
-        """A point where the form has another value. Without one, `trees` has the proofs of ≥ (1) and ≤ (−1)."""
+        """A point where the form has another value. Failing that, `trees` proves ≥ (at 1) and ≤ (at −1)."""
         source = self._source
         for ask in (source.relax, source.guess, source.prove) if prove else (source.relax, source.guess):
             for sign, cost in ((1, form), (-1, negated(form))):

@@ -1,4 +1,4 @@
-"""Whether inequalities hold at every integer point of a model: a tree for each, or a point that violates one."""
+"""Whether inequalities hold at every integer point of a model: a tree for each, or a point to refute."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -39,7 +39,10 @@ class ValidResult(ClaimResult):
     def figures(self) -> Mapping[str, Value]:
         witness = self.witness
         if witness is None:
-            return {"cut" if len(self.cuts) == 1 else "cuts": self.cuts, "vacuous": "yes" if self.vacuous else None}
+            return {
+                "cut" if len(self.cuts) == 1 else "cuts": self.cuts,
+                "vacuous": "yes" if self.vacuous else None,
+            }
         point = spell_nonzeros(witness.values, witness.others)
         return {"violated": witness.inequality, "by": witness.amount, "at": point}
 
@@ -88,7 +91,11 @@ class Validity:
         point = {} if self.point is None else {"point": encode_vector(self.point)}
         if self.violated is not None:
             return {"status": "violated", "cuts": cuts} | point
-        return {"status": "valid", "cuts": cuts, "trees": [tree for _, tree in sorted(self.trees.items())]} | point
+        return {
+            "status": "valid",
+            "cuts": cuts,
+            "trees": [tree for _, tree in sorted(self.trees.items())],
+        } | point
 
     def established(self) -> Certificate | None:
         """The certificate of those sides that are proved so far."""
@@ -117,7 +124,9 @@ class Validity:
         if refuted and not model.inputs.rationalize:
             notes += rounding_note(LinearProgram(model.subject.variables, tuple(self.cuts)), "the cut")
         if not model.has_marks:
-            notes.append("No variable is marked integer, so this is about all real points; --mark adds marks.")
+            notes.append(
+                "No variable is marked integer, so this is about all real points; --mark adds marks."
+            )
         return tuple(notes)
 
 
@@ -171,7 +180,9 @@ def prove_valid(
         found.decide(points, progress)
     except UndecidedError as error:
         notes = found.notes(refuted=False)
-        return ValidResult(certificate=found.established(), undecided=str(error), notes=notes, cuts=found.spelled())
+        return ValidResult(
+            certificate=found.established(), undecided=str(error), notes=notes, cuts=found.spelled()
+        )
     if found.violated is None:
         with suppress(UndecidedError):
             found.inhabit(points.any(EXISTENCE_SECONDS))

@@ -84,7 +84,10 @@ def witness_of(
 def distinct_names(program: LinearProgram) -> list[str]:
     """The name of each variable, with its position from 1 if that name is empty or is not its alone."""
     uses = Counter(variable.name for variable in program.variables)
-    return [v.name if v.name and uses[v.name] == 1 else f"{v.name}#{j}" for j, v in enumerate(program.variables, 1)]
+    return [
+        v.name if v.name and uses[v.name] == 1 else f"{v.name}#{j}"
+        for j, v in enumerate(program.variables, 1)
+    ]
 
 
 def spell_nonzeros(values: Mapping[str, fmpq], others: str = "all others 0") -> str:

@@ -48,7 +48,9 @@ def command(model: str, cut: str, output: str | None, as_json: bool, **options: 
         "equations": result.equations,
         "faces": list(map(asdict, result.faces)),
     }
-    return conclude(result, output, as_json, fields, result.witness.lines() if result.witness else _lines(result))
+    return conclude(
+        result, output, as_json, fields, result.witness.lines() if result.witness else _lines(result)
+    )
 
 
 def _lines(result: "FacetResult") -> list[str]:

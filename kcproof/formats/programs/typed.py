@@ -275,4 +275,6 @@ def _row(name: str, left: Sum, relation: str, right: Sum) -> Constraint:
     difference = {j: left.get(j, ZERO) - right.get(j, ZERO) for j in sorted(left.keys() | right.keys())}
     side = -difference.pop(_CONSTANT, ZERO)
     coefficients = {j: value for j, value in difference.items() if value}
-    return Constraint(name, coefficients, None if relation == "<=" else side, None if relation == ">=" else side)
+    return Constraint(
+        name, coefficients, None if relation == "<=" else side, None if relation == ">=" else side
+    )
