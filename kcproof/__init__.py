@@ -78,7 +78,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "certificate.sealing": ("Certificate", "check_certificate"),
+    "certificate.sealing": ("Certificate",),
+    "claims.checking": ("check_certificate",),
     "certificate.standalone": ("write_checker",),
     "claims.audit.auditing": ("audit_covers", "audit_formulation"),
     "claims.comparison.comparing": ("compare_formulations", "prove_equal", "prove_inside"),
@@ -123,9 +124,10 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from kcproof.certificate.sealing import Certificate, check_certificate
+    from kcproof.certificate.sealing import Certificate
     from kcproof.certificate.standalone import write_checker
     from kcproof.claims.audit.auditing import audit_covers, audit_formulation
+    from kcproof.claims.checking import check_certificate
     from kcproof.claims.comparison.comparing import compare_formulations, prove_equal, prove_inside
     from kcproof.claims.faces.facet import prove_facet
     from kcproof.claims.faces.valid import prove_valid

@@ -77,8 +77,21 @@ def _streams(value: object) -> bool:
     return isinstance(value, Iterator)
 
 
+@dataclass(frozen=True)
+class Tie:
+    """The user's `file` is what the statement calls `role`, of this digest; `how` has what that assumes."""
+
+    file: str
+    role: str
+    sha256: str
+    how: str
+
+
+@dataclass(frozen=True, repr=False)
 class CheckResult(checker.CheckResult):
-    """The checker's result. It is true only if the verdict is `proved`, and a notebook can show it."""
+    """The checker's result, and its `ties` to the user's files. It is true only if that is `proved`."""
+
+    ties: tuple[Tie, ...] = ()
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"
@@ -193,19 +206,28 @@ def _check(
     return CheckResult(**vars(result))
 
 
-def check_certificate(certificate: CertificateSource, *, max_steps: int | None = None) -> CheckResult:
-    """Run the independent checker on a certificate: a file, its bytes, or a result that holds one."""
+def check_only(certificate: CertificateSource, max_steps: int | None = None) -> CheckResult:
+    """Run the checker. Raises LimitError past `max_steps`, or past the default allowance."""
     return _check(*read_certificate(certificate, max_steps))
 
 
-def open_certificate(certificate: CertificateSource, max_steps: int | None = None) -> Opened:
-    """Check a certificate, unless that is done already, and read it. Refuses a rejected one."""
+def examine(certificate: CertificateSource, max_steps: int | None = None) -> Opened | CheckResult:
+    """Check a certificate, unless that is done already, and read it. A rejected one gives only its result."""
     if isinstance(certificate, Opened):
         return certificate
     data, file, max_steps = read_certificate(certificate, max_steps)
     context = Context()
     result = _check(data, file, max_steps, context)
     if not result.accepted:
-        raise RejectedError(f"{file + ': ' if file else ''}certificate rejected: {result.rejection}")
+        return result
     context.earlier.clear()
     return Opened(Certificate(data, result), parse(unpack(data, max_steps)).value, context, file)
+
+
+def open_certificate(certificate: CertificateSource, max_steps: int | None = None) -> Opened:
+    """`examine`, but a rejected certificate is refused."""
+    opened = examine(certificate, max_steps)
+    if isinstance(opened, Opened):
+        return opened
+    place = f"{certificate}: " if isinstance(certificate, str | os.PathLike) else ""
+    raise RejectedError(f"{place}certificate rejected: {opened.rejection}")

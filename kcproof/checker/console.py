@@ -70,7 +70,7 @@ def summary(path: str, result: CheckResult, with_sources: bool) -> dict[str, Any
 def print_result(path: str, result: CheckResult, with_sources: bool) -> None:
     print(f"{path if path.isprintable() else ascii(path)} (SHA-256 {result.sha256})")
     print_lines(describe(result))
-    if with_sources:
+    if with_sources and result.accepted:
         lengths = sources(result.modules)
         print(f"This verdict rests on {len(lengths)} files of the checker, {sum(lengths.values()):,} lines:")
         for name, count in lengths.items():
@@ -87,6 +87,13 @@ def overall(results: Sequence[CheckResult]) -> tuple[str, int]:
     return "refuted", 1
 
 
+def summary_of_all(paths: list[str], results: Sequence[CheckResult], with_sources: bool) -> dict[str, Any]:
+    verdict, _ = overall(results)
+    accepted = all(result.accepted for result in results)
+    listed = [summary(path, result, with_sources) for path, result in zip(paths, results)]
+    return {"verdict": verdict, "accepted": accepted, "certificates": listed}
+
+
 def run(paths: list[str], as_json: bool, max_steps: int | None = None, with_sources: bool = False) -> int:
     """Check and print each file. The exit status is 0 only if all are proved."""
     results = []
@@ -94,11 +101,9 @@ def run(paths: list[str], as_json: bool, max_steps: int | None = None, with_sour
         results.append(check_file(path, max_steps))
         if not as_json:
             print_result(path, results[-1], with_sources)
-    verdict, status = overall(results)
     if as_json:
-        accepted = all(result.accepted for result in results)
-        listed = [summary(path, result, with_sources) for path, result in zip(paths, results)]
-        print(json.dumps({"verdict": verdict, "accepted": accepted, "certificates": listed}))
+        print(json.dumps(summary_of_all(paths, results, with_sources)))
+    _, status = overall(results)
     return status
 
 

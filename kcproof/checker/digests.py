@@ -7,6 +7,7 @@ Variables go by their names, and a row is divided by the coefficient of its firs
 
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -35,9 +36,16 @@ class Thing(Protocol):
 
 def digest_of(lines: Iterable[str]) -> str:
     """SHA-256 of the sorted SHA-256 hashes of the lines."""
-    hashes = [hashlib.sha256(line.encode()).digest() for line in lines]
-    hashes.sort()
-    return hashlib.sha256(b"".join(hashes)).hexdigest()
+    buckets: dict[int, bytearray] = defaultdict(bytearray)  # by the first byte; a hash takes only its 32
+    for line in lines:
+        hashed = hashlib.sha256(line.encode()).digest()
+        buckets[hashed[0]] += hashed
+    whole = hashlib.sha256()
+    for first in sorted(buckets):
+        bucket = bytes(buckets.pop(first))
+        hashes = [bucket[start : start + 32] for start in range(0, len(bucket), 32)]
+        whole.update(b"".join(sorted(hashes)))
+    return whole.hexdigest()
 
 
 def token(name: str) -> str:

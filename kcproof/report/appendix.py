@@ -49,6 +49,11 @@ def _finding(k: int, finding: Finding) -> str:
         words += (
             f"\n\n\\smallskip\\noindent\\emph{{It rests on}} {'; '.join(map(tex.prose, finding.rests_on))}."
         )
+    for digest in finding.about:
+        halves = f"{digest.sha256[:32]}\\allowbreak{{}}{digest.sha256[32:]}"
+        words += (
+            f"\n\n\\noindent{{\\footnotesize\\emph{{About}} {tex.plain(digest.role)}: \\texttt{{{halves}}}}}"
+        )
     return "\n\n".join(map(_wrapped, words.split("\n\n")))
 
 

@@ -84,7 +84,7 @@ class Contents:
             return "The independent checker accepted this certificate, in exact arithmetic."
         return (
             "This certificate is a refutation. The independent checker confirmed a counterexample, "
-            "so the property that was tested does not hold."
+            "and its statement says what that refutes."
         )
 
 
@@ -97,7 +97,8 @@ def table(
     most: int = MAX_ROWS,
 ) -> list[Block]:
     """A table of the first items, which says how many there are if some are left out; none if empty."""
-    caption += f" (the first {most} of {len(items):,})" * (len(items) > most)
+    if len(items) > most:
+        caption += f" (the first {most} of {len(items):,})"
     return [Table(caption, header, align, [row(item) for item in items[:most]])] if items else []
 
 
@@ -119,7 +120,8 @@ def decimal(value: Number, digits: int = 6) -> str:
     >>> decimal("227/10"), decimal("-2/3")
     ('22.7', '≈−0.666667')
     """
-    shown = approximate(exact := rational(value), digits)
+    exact = rational(value)
+    shown = approximate(exact, digits)
     rounded = len(shown.partition("e")[2]) > 4 or rational(shown) != exact
     return "≈" * rounded + re.sub("^-", "−", shown)
 

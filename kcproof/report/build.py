@@ -6,13 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from kcproof.certificate.results import Judged
 from kcproof.certificate.sealing import (
     CertificateSource,
     CheckResult,
     Json,
     open_certificate,
 )
-from kcproof.formats.output import PathLike, atomic_text
+from kcproof.formats.output import PathLike, atomic_text, is_standard_output
 from kcproof.model.errors import InputError
 from kcproof.report import appendix, page
 from kcproof.report.blocks import Commands, Contents, Facts, Figure, Prose, Section
@@ -46,8 +47,8 @@ _SECTIONS: dict[tuple[str, str], Callable[[Json, Json], Section]] = {
 }
 
 
-@dataclass(frozen=True)
-class Report:
+@dataclass(frozen=True, repr=False)
+class Report(Judged):
     """A report on a certificate that the checker accepted. A notebook shows it with its pictures."""
 
     check: CheckResult
@@ -89,7 +90,10 @@ class Report:
 
 def report_suffix(path: PathLike) -> str:
     """The suffix of `path`, if it names a kind of report."""
-    if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
+    suffix = Path(path).suffix.lower()
+    if is_standard_output(path) and not suffix:
+        return ".html"
+    if suffix not in SUFFIXES:
         raise InputError(
             f"{path}: name a report .html (a page), .tex (an appendix) or .svg (the picture of F·V)"
         )
@@ -145,8 +149,10 @@ def _checking(file: str | None, sha256: str) -> Section:
     commands = [f"sha256sum {word}", f"kcproof check {word}", "kcproof checker -o check.pyz"]
     trusted = (
         "Every statement also rests on the source of that checker, on Python's integers and fractions, and "
-        "on the subject above being the one you mean. No solver and no floating-point number is trusted. "
-        "A number marked ≈ is rounded for display; the certificate has it exactly."
+        "on the subject above being the one you mean: `kcproof check --against` compares it with your own "
+        "file, by the digests. Names of rows are the author's labels, and a digest leaves them out. No "
+        "solver and no floating-point number is trusted. A number marked ≈ is rounded for display; the "
+        "certificate has it exactly."
     )
     return Section(
         "How to check it again",

@@ -98,9 +98,10 @@ def _finding(finding: Finding) -> str:
     badge = f'<b class="badge">{finding.verdict.upper()}</b>'
     premises = "".join(f"<li>{_prose(premise)}</li>" for premise in finding.rests_on)
     premises = premises and f'<p class="small">It rests on</p><ul class="small">{premises}</ul>'
-    return (
-        f'<div class="finding {finding.verdict}"><p>{badge} {_typeset(finding.statement)}</p>{premises}</div>'
-    )
+    digests = "".join(f"<li>{_plain(each.role)}: <code>{each.sha256}</code></li>" for each in finding.about)
+    about = f'<p class="small">It is about these, by their digests</p><ul class="small">{digests}</ul>'
+    statement = f"<p>{badge} {_typeset(finding.statement)}</p>"
+    return f'<div class="finding {finding.verdict}">{statement}{premises}{about}</div>'
 
 
 def _block(block: Block, figures: Iterator[int]) -> str:

@@ -80,6 +80,10 @@ class Projection:
 
     def require_outside(self, node: Node, point: Vector) -> None:
         """The Farkas multipliers in `node` leave `point` no lift."""
+        require_empty(node, self.fixed_at(point))
+
+    def fixed_at(self, point: Vector) -> Program:
+        """The program, with the bounds of each kept variable cut down to its value in `point`."""
         spend(8 * self.dimension + len(self.program.variables) // 64)
         variables = list(self.program.variables)
         for k, j in enumerate(self.kept):
@@ -87,7 +91,7 @@ class Projection:
             lower = value if own.lower is None else max(own.lower, value)
             upper = value if own.upper is None else min(own.upper, value)
             variables[j] = replace(own, lower=lower, upper=upper)
-        require_empty(node, replace(self.program, variables=variables))
+        return replace(self.program, variables=variables)
 
 
 def read_kept(node: Node, program: Program) -> list[int]:

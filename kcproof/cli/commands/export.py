@@ -2,20 +2,25 @@
 
 import click
 
-from kcproof.cli.options import examples, json_option, protect_files
+from kcproof.cli.options import examples, json_option, protect_files, steps_option
 
 
 @click.command(
     "export",
     epilog=examples(
+        "kcproof export cert.json --subject files/ --coq proof/",
         "kcproof export cert.json --matrices out/",
         "kcproof export bound.json --vipr bound.vipr",
         "kcproof export cert.json --dot graphs/ --header 3",
     ),
 )
 @click.argument("certificate", metavar="CERT")
+@click.option(
+    "--subject", metavar="DIR", help="Write the models, targets or instance that it speaks of here."
+)
+@click.option("--coq", metavar="DIR", help="Write a folder in which `make` has Coq check the statement.")
 @click.option("--matrices", metavar="DIR", help="Write F.csv and V.csv here, from an explicit factorization.")
-@click.option("--vipr", metavar="FILE", help="Write an LP bound in VIPR format.")
+@click.option("--vipr", metavar="FILE", help="Write an LP bound or a branch-and-bound proof in VIPR format.")
 @click.option("--dot", metavar="DIR", help="Write circuit.dot and tree.dot here, for the game of one header.")
 @click.option(
     "--header",
@@ -23,38 +28,64 @@ from kcproof.cli.options import examples, json_option, protect_files
     metavar="H",
     help="The header for --dot, from 0 as in the leaf h3/yes/….  [default: the one that report draws]",
 )
+@steps_option
 @json_option
 def command(
     certificate: str,
+    subject: str | None,
+    coq: str | None,
     matrices: str | None,
     vipr: str | None,
     dot: str | None,
     header: int | None,
+    max_steps: int | None,
     as_json: bool,
 ) -> None:
     """Check a certificate and export it for other tools."""
-    from kcproof.cli.printing import print_json
+    from kcproof.certificate.sealing import open_certificate
+    from kcproof.cli.printing import print_json, print_notes
+    from kcproof.model.words import inert
 
     if header is not None and not dot:
         raise click.UsageError("--header goes with --dot DIR.")
-    if not (matrices or vipr or dot):
-        raise click.UsageError("Say what to export: --matrices DIR, --vipr FILE or --dot DIR.")
+    if not (subject or coq or matrices or vipr or dot):
+        raise click.UsageError("Say what to export: --subject, --coq, --matrices, --vipr or --dot.")
     protect_files([vipr], [certificate])
-    written: list[str] = []
+    opened = open_certificate(certificate, max_steps)
+    written: list[object] = []
+    notes: list[str] = []
+    fields: dict[str, object] = {}
+    if subject:
+        from kcproof.report.exports.subject import export_subject
+
+        exported = export_subject(opened, subject)
+        written += exported.files
+        notes += exported.notes
+        fields["notes"] = exported.notes
+    if coq:
+        from kcproof.coq.export import export_coq
+
+        folder = export_coq(opened, coq)
+        written.append(folder.directory)
+        fields |= {"exported": folder.exported, "left_out": folder.left_out}
+        notes += (f"Left out of the Coq export: {claim}" for claim in folder.left_out)
     if matrices:
         from kcproof.report.exports.matrices import export_matrices
 
-        written += map(str, export_matrices(certificate, matrices))
+        written += export_matrices(opened, matrices)
     if vipr:
         from kcproof.report.exports.vipr import export_vipr
 
-        export_vipr(certificate, vipr)
+        export_vipr(opened, vipr)
         written.append(vipr)
     if dot:
         from kcproof.report.exports.dot import export_dot
 
-        written += map(str, export_dot(certificate, dot, header))
+        written += export_dot(opened, dot, header)
     if as_json:
-        print_json({"files": written})
-    else:
-        print(f"Wrote {', '.join(written)}.")
+        print_json({"files": list(map(str, written)), **fields})
+        return
+    print(inert(f"Wrote {', '.join(map(str, written))}."))
+    print_notes(notes)
+    if coq:
+        print(inert(f"To have Coq check it, run: make -C {coq}"))

@@ -27,9 +27,7 @@ def command(smtlib: str | None, as_json: bool) -> int:
             print(f"{lemma.name}\n    {lemma.claim}:  {lemma.proof or 'NO PROOF FOUND'}")
         proved = sum(lemma.proof is not None for lemma in result.lemmas)
         print(f"{proved} of {len(result.lemmas)} lemmas proved for all n.")
-        print(
-            "Not covered: which items a group holds, what the players send, and the induction along a circuit."
-        )
+        print("Not covered: which items a group holds, what players send, and the induction on a circuit.")
         if smtlib:
             print(f"Wrote {len(result.files)} SMT-LIB files to {smtlib}.")
     return EXIT_STATUS[result.verdict]

@@ -1,7 +1,7 @@
 """What the terms read is what the other lemmas take it to be, and the checker's terms are the protocols'.
 
 A function that compares or adds up is run on two facilities or items of symbolic data, once for each pair of
-their kinds. A kind is spelled with signed symbols, such as s = W + p for s > W, so sympy decides each comparison.
+their kinds. A kind is spelled with signed symbols, as s = W + p for s > W, so that sympy can compare.
 """
 
 from collections.abc import Callable, Iterator, Sequence

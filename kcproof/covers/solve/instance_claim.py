@@ -215,7 +215,7 @@ def checkable_outcome(run: Run, outcome: Optimal, walkable: bool) -> tuple[Optim
 
 
 def bound_fields(run: Run, proof: Optimal, items: int = MAX_WALKED_ITEMS) -> Json:
-    """The duals, their bound, and the bound before each cut; and the run itself if the checker can follow it.
+    """The duals, their bound, and the bound before each cut; and the run, if it is small enough.
 
     No knapsack has more than so many `items`.
     """

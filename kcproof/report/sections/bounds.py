@@ -8,7 +8,7 @@ from kcproof.model.instances import Knapsack
 from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, Number, rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, decimal, name, number, table
+from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, authors, decimal, name, number, table
 from kcproof.report.pictures.charts import bounds_by_iteration
 from kcproof.report.sections.subjects import names_of, vector_table
 
@@ -114,16 +114,20 @@ def _iterations(claim: Json, cut: Callable[[int], str]) -> list[Block]:
     values = [*claim["history"], claim["bound"]]
     if len(values) == 1:
         return [Prose("The starting program gives this bound; no cut was added.")]
-    picture = bounds_by_iteration(
-        list(map(rational, values)), rational(claim["cost"]) if "cost" in claim else None
-    )
-    words = (
-        "The bound by iteration. The checker verified the last one by its duals, and of the earlier ones "
-        "only that they lead steadily up to it."
-    )
 
     def row(k: int) -> tuple[str, str, str]:
         return str(k + 1), _with_decimal(values[k]), cut(k) if k + 1 < len(values) else "none"
 
-    header = ("iteration", "bound", "cut added")
-    return [Figure("bounds", picture, words), *table("Iterations", header, "rrl", range(len(values)), row)]
+    cost = rational(claim["cost"]) if "cost" in claim else None
+    picture = bounds_by_iteration(list(map(rational, values)), cost)
+    if "run" in claim:
+        caption = "Iterations"
+        words = "The checker verified each iteration: its point is optimal, and violates the cut added next."
+    else:
+        caption = authors("Iterations")
+        words = (
+            "The iterations are the author's. The checker verified the last bound by its duals; of the "
+            "earlier ones, only that they lead steadily up to it, and not that any run took these steps."
+        )
+    rows = table(caption, ("iteration", "bound", "cut added"), "rrl", range(len(values)), row)
+    return [Prose(words), Figure("bounds", picture, "The bound by iteration."), *rows]

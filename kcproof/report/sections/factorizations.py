@@ -9,7 +9,7 @@ from kcproof.certificate.sealing import Json
 from kcproof.model.instances import Instance, Knapsack, weakening
 from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, rational
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, number, table
+from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, authors, number, table
 from kcproof.report.excerpt import excerpt
 from kcproof.report.games import MAX_DRAWN_LEAVES, Game, Games, read_games
 from kcproof.report.headers import Headers, Zone
@@ -30,7 +30,8 @@ _LEVELS = {
 def instance_factorization(document: Json, claim: Json) -> Section:
     instance, level = subject_instance(document["subject"]), claim["level"]
     at_most = "at most " * (level == "schema")
-    facts = {"level": level, "protocol": claim["protocol"]}
+    is_label = level == "explicit" and claim["protocol"] != "uncapacitated"
+    facts = {"level": level, authors("protocol") if is_label else "protocol": claim["protocol"]}
     if "eps" in claim:
         facts |= {"ε": number(claim["eps"]), "α = 2/(2+ε)": number(weakening(rational(claim["eps"])))}
     facts["inner dimension r"] = at_most + number(claim["rank"])
@@ -185,7 +186,8 @@ def wrong_entry(document: Json, claim: Json) -> Section:
     leaves = sorted(f.keys() | v.keys(), key=weight)
     caption = "That row of F and that column of V, any negative number first"
     words = (
-        "The F and V that were given are not a nonnegative factorization of the matrix. One entry shows it."
+        "No nonnegative factorization of the matrix has this row of F and this column of V. The certificate "
+        "holds no more of F and V; that these are from anyone's own factors is the author's word."
     )
     terms = table(caption, ("leaf", "F", "V", "product"), "rrrr", leaves, row)
     return Section("The wrong entry", [Prose(words), Facts(facts), *terms])

@@ -1,5 +1,6 @@
 """What a certificate speaks of: an instance, a program or a matrix."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import Any
@@ -12,7 +13,7 @@ from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Prose, Section, counted, name, number, table
+from kcproof.report.blocks import Block, Facts, Prose, Section, authors, counted, name, number, table
 
 MAX_ITEMS, MAX_TERMS, MAX_CONSTRAINTS, MAX_COLUMNS = 40, 10, 16, 8
 
@@ -30,7 +31,10 @@ def instance_blocks(instance: Instance) -> list[Block]:
         noun, words = "item", "Min-knapsack: choose items of total size at least the demand D."
         columns = {"size": instance.sizes, "cost": instance.costs}
         if instance.complemented:
-            words += " It is marked as a complemented max-knapsack: the items chosen here are those left out."
+            words += (
+                " The author marks it as a complemented max-knapsack, which is not verified: the items "
+                "chosen here would be those left out."
+            )
     else:
         noun, words = (
             "facility",
@@ -48,14 +52,19 @@ def instance_blocks(instance: Instance) -> list[Block]:
     def row(i: int) -> list[str]:
         return [str(i + 1), *map(name, names[i : i + 1]), *(number(values[i]) for values in given.values())]
 
-    header, align = [noun, *["name"] * bool(names), *given], "r" + "l" * bool(names) + "r" * len(given)
-    caption, most = "Items" if noun == "item" else "Facilities", MAX_ITEMS if instance.n <= MAX_ITEMS else 12
+    labels = [authors("name")] if names else []
+    header = [noun, *labels, *given]
+    align = "r" + "l" * len(labels) + "r" * len(given)
+    caption = "Items" if noun == "item" else "Facilities"
+    most = MAX_ITEMS if instance.n <= MAX_ITEMS else 12
     return [Prose(words), Facts(facts), *table(caption, header, align, range(instance.n), row, most)]
 
 
 def names_of(entries: Sequence[Json]) -> list[str]:
-    """What to call each variable or constraint: its name, or if that is empty its position."""
-    return [name(entry["name"]) or f"#{k}" for k, entry in enumerate(entries, 1)]
+    """What to call each variable or constraint: its name, with its position if that is empty or shared."""
+    shown = [name(entry["name"]) for entry in entries]
+    uses = Counter(shown)
+    return [own if own and uses[own] == 1 else f"{own}#{k}" for k, own in enumerate(shown, 1)]
 
 
 def linear(coefficients: Mapping[int, fmpq], names: Sequence[str]) -> str:
@@ -118,18 +127,15 @@ def generator_table(inner: Json, dimension: int) -> list[Block]:
 
 
 def _program(program: Json) -> list[Block]:
-    variables, constraints, names = (
-        program["variables"],
-        program["constraints"],
-        names_of(program["variables"]),
-    )
-    integers = sum(variable.get("integer", False) for variable in variables)
-    objective, constant = linear(decode_vector(program["objective"]), names), rational(program["constant"])
-    objective += f" {'−' if constant < 0 else '+'} {number(abs(constant))}" * bool(constant)
-    facts = {"name": name(program["name"])} if program["name"] else {}
-    facts["variables"] = f"{len(variables):,}" + f", of which {integers:,} are marked integer" * bool(
-        integers
-    )
+    variables, constraints = program["variables"], program["constraints"]
+    names = names_of(variables)
+    objective = linear(decode_vector(program["objective"]), names)
+    if constant := rational(program["constant"]):
+        objective += f" {'−' if constant < 0 else '+'} {number(abs(constant))}"
+    facts = {authors("name"): name(program["name"])} if program["name"] else {}
+    facts["variables"] = f"{len(variables):,}"
+    if integers := sum(variable.get("integer", False) for variable in variables):
+        facts["variables"] += f", of which {integers:,} are marked integer"
     nonzeros = sum(len(row["row"]) // 2 for row in constraints)
     facts["constraints"] = f"{len(constraints):,}, with {counted(nonzeros, 'nonzero')}"
     facts["maximise" if program["sense"] == "max" else "minimise"] = objective

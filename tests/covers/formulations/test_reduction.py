@@ -143,7 +143,7 @@ def test_the_command_writes_an_instance_and_a_certificate_that_bare_python_check
     [
         ("--capacities 3,5 --demand 6", "is for knapsacks"),
         ("a.json --reduced a.json", "would replace the input"),
-        ("a.json --reduced b.json -o ./b.json", "name the same file"),
+        ("a.json --reduced b.json -o ./b.json", "are the same file"),
         ("a.json --reduced no/b.json -o c.json", "does not exist"),
     ],
 )

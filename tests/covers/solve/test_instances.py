@@ -168,7 +168,7 @@ def test_the_answer_is_in_the_users_terms(cli, tmp_path):
         (("--sizes", "1,2", "--demand", 2), "give --costs"),
         ((DEPOTS, "--start", "nonnegativity"), "only a knapsack"),
         ((CAMP, "--write-model", "m.ine"), ".mps"),
-        ((CAMP, "--write-model", "m.lp", "-o", "m.lp"), "give two files"),
+        ((CAMP, "--write-model", "m.lp", "-o", "m.lp"), "are the same file"),
     ],
 )
 def test_refusals(cli, tmp_path, arguments, cause):

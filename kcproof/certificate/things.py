@@ -1,0 +1,181 @@
+"""The things that a statement speaks of, between the checker's form and ours.
+
+A thing is anything whose `lines()` go into a digest: a model, a polyhedron, points, an instance or a matrix.
+"""
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from flint import fmpq
+
+from kcproof.checker import digests
+from kcproof.checker.subjects import facility, generators, knapsack, program
+from kcproof.model.instances import Facility, Instance, Knapsack
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Sparse, Variable
+from kcproof.model.numbers import ONE, ZERO, rational
+
+Matrix = list[list[fmpq]]
+Content = LinearProgram | Generators | Instance | Matrix
+
+_NAME = r'"(?:[^"\\]|\\.)*"|#[0-9a-f]+'
+_TERM = re.compile(rf"({_NAME})\*(\S+)")
+
+
+def _fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def _fractions(vector: Sparse | Sequence[fmpq]) -> dict[int, Fraction]:
+    pairs = vector.items() if isinstance(vector, Mapping) else enumerate(vector)
+    return {j: _fraction(value) for j, value in pairs if value}
+
+
+def _checker_row(entry: Variable | Constraint, coefficients: Sparse) -> program.Row:
+    lower, upper = (None if side is None else _fraction(side) for side in (entry.lower, entry.upper))
+    integer = isinstance(entry, Variable) and entry.integer
+    return program.Row(entry.name, _fractions(coefficients), lower, upper, integer)
+
+
+def checker_program(own: LinearProgram) -> program.Program:
+    variables = [_checker_row(variable, {j: ONE}) for j, variable in enumerate(own.variables)]
+    constraints = [_checker_row(row, row.coefficients) for row in own.constraints]
+    return program.Program(
+        variables, constraints, _fractions(own.objective), _fraction(own.constant), own.maximize
+    )
+
+
+def checker_generators(own: Generators) -> generators.Generators:
+    """A line is two rays."""
+    opposites = [tuple(-value for value in line) for line in own.lines]
+    rays = [*own.rays, *own.lines, *opposites]
+    return generators.Generators(list(map(_fractions, own.points)), list(map(_fractions, rays)))
+
+
+def checker_instance(own: Instance) -> knapsack.Knapsack:
+    sizes, demand = list(map(_fraction, own.sizes)), _fraction(own.demand)
+    if isinstance(own, Knapsack):
+        return knapsack.Knapsack(
+            sizes, demand, None if own.costs is None else list(map(_fraction, own.costs))
+        )
+    if own.opening_costs is None or own.unit_costs is None:
+        return facility.Facility(sizes, demand, None)
+    costs = [own.demand * cost for cost in own.unit_costs] + list(own.opening_costs)
+    return facility.Facility(sizes, demand, list(map(_fraction, costs)))
+
+
+def checker_matrix(own: Matrix) -> digests.Entries:
+    return digests.Entries(list(map(_fractions, own)), len(own[0]) if own else 0)
+
+
+def _exact(vector: Mapping[int, Fraction]) -> dict[int, fmpq]:
+    return {j: rational(value) for j, value in vector.items()}
+
+
+def _dense(vector: Mapping[int, Fraction], size: int) -> list[fmpq]:
+    return [rational(vector.get(j, 0)) for j in range(size)]
+
+
+def _sides(row: program.Row) -> tuple[fmpq | None, fmpq | None]:
+    lower, upper = (None if side is None else rational(side) for side in (row.lower, row.upper))
+    return lower, upper
+
+
+def own_constraint(row: program.Row) -> Constraint:
+    return Constraint(row.name, _exact(row.coefficients), *_sides(row))
+
+
+def own_program(read: program.Program) -> LinearProgram:
+    variables = tuple(Variable(row.name, *_sides(row), row.integer) for row in read.variables)
+    constraints = tuple(map(own_constraint, read.constraints))
+    return LinearProgram(
+        variables, constraints, _exact(read.objective), rational(read.constant), read.maximize
+    )
+
+
+def _own_instance(read: knapsack.Knapsack) -> Instance:
+    if not isinstance(read, facility.Facility):
+        return Knapsack(read.sizes, read.demand, read.costs)
+    if read.costs is None:
+        return Facility(read.sizes, read.demand)
+    unit_costs = [cost / read.demand for cost in read.costs[: read.n]]
+    return Facility(read.sizes, read.demand, read.costs[read.n :], unit_costs)
+
+
+def content_of(thing: digests.Thing) -> Content | None:
+    """What a thing holds, on the names that its statement uses; None for a mere list of variables."""
+    match thing:
+        case digests.Variables():
+            return None
+        case digests.Model():
+            return own_program(thing.program)
+        case digests.Polyhedron():
+            whole = own_program(thing.program)
+            variables = (
+                replace(v, name=name, integer=False) for v, name in zip(whole.variables, thing.names)
+            )
+            return LinearProgram(tuple(variables), whole.constraints)
+        case digests.Rows():
+            free = tuple(Variable(name, None) for name in thing.names)
+            return LinearProgram(free, tuple(map(own_constraint, thing.rows)))
+        case digests.Points():
+            size = len(thing.names)
+            points = tuple(tuple(_dense(point, size)) for point in thing.generators.points)
+            return Generators(size, points, tuple(tuple(_dense(ray, size)) for ray in thing.generators.rays))
+        case digests.Instance():
+            return _own_instance(thing.instance)
+        case digests.Entries():
+            return [_dense(row, thing.width) for row in thing.rows]
+    return _program_of_lines(thing.lines())
+
+
+def read_number(spelled: str) -> fmpq:
+    """A number of a line."""
+    top, bottom = spelled.split("/")
+    return fmpq(int(top, 16), int(bottom, 16))
+
+
+def read_name(token: str) -> str:
+    """A name of a line. A long one is known only by its hash."""
+    return str(json.loads(token)) if token.startswith('"') else token[:13]
+
+
+def read_terms(line: str) -> dict[str, fmpq]:
+    """The terms of a line, by name."""
+    return {read_name(token): read_number(value) for token, value in _TERM.findall(line)}
+
+
+def _program_of_lines(lines: Iterable[str]) -> LinearProgram:
+    """A model that the checker derived, and holds only as its lines. A row on one variable is its bound."""
+    variables: dict[str, Variable] = {}
+    rest = []
+    for line in lines:
+        word, _, name = line.partition(" ")
+        if word in ("real", "integer"):
+            variables[read_name(name)] = Variable(read_name(name), None, None, word == "integer")
+        elif word != "model":
+            rest.append(line)
+    position = {name: j for j, name in enumerate(variables)}
+    objective: Sparse = {}
+    constant, maximize = ZERO, False
+    rows: list[Constraint] = []
+    for line in rest:
+        if line == "false":
+            rows.append(Constraint("", {}, ONE))
+            continue
+        terms = read_terms(line)
+        coefficients = {position[name]: value for name, value in terms.items()}
+        _, relation, number = line.rsplit(" ", 2)
+        side = {"lower" if relation == ">=" else "upper": read_number(number)}
+        alone = variables[next(iter(terms))] if len(terms) == 1 else None
+        if relation == "+":
+            objective, constant, maximize = coefficients, read_number(number), line.startswith("max")
+        elif alone and getattr(alone, next(iter(side))) is None:
+            variables[alone.name] = replace(alone, **side)  # type: ignore[arg-type]
+        elif rows and "upper" in side and rows[-1] == Constraint("", coefficients, side["upper"]):
+            rows[-1] = replace(rows[-1], **side)  # type: ignore[arg-type]
+        else:
+            rows.append(Constraint("", coefficients, **side))
+    return LinearProgram(tuple(variables.values()), tuple(rows), objective, constant, maximize)

@@ -1,0 +1,251 @@
+"""Is this file one of the things that a certificate speaks of? If not, what is the first difference?"""
+
+import tempfile
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from flint import fmpq
+
+from kcproof.certificate import things
+from kcproof.certificate.things import Content
+from kcproof.checker import digests
+from kcproof.checker.digests import Digest, Thing, digest_of
+from kcproof.checker.subjects.program import Program, Row
+from kcproof.formats.models import read_model, write_model
+from kcproof.formats.text import quote
+from kcproof.model.errors import KcproofError
+from kcproof.model.instances import Facility, Knapsack
+from kcproof.model.linear import Generators, LinearProgram
+from kcproof.model.numbers import display, rational
+from kcproof.model.words import joined
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The file, taken as a `thing` of the kind of one in the certificate. `how` says what that assumes."""
+
+    thing: Thing
+    how: str = ""
+
+
+class Mismatch(Exception):
+    """The file is none of the things; the message has its first difference from the closest one."""
+
+
+def spoken_of(spoken: Mapping[Digest, Thing]) -> set[str]:
+    """Which of `model`, `instance` and `matrix` a file would have to hold, to be one of the things."""
+    kinds = {digests.Instance: "instance", digests.Entries: "matrix"}
+    return {kinds.get(type(t), "model") for t in spoken.values() if not isinstance(t, digests.Variables)}
+
+
+def kept_lists(spoken: Mapping[Digest, Thing]) -> dict[Digest, Sequence[str]]:
+    """The names in each list of variables."""
+    return {
+        digest: list(thing.names) for digest, thing in spoken.items() if isinstance(thing, digests.Variables)
+    }
+
+
+def model_names(spoken: Mapping[Digest, Thing]) -> list[Sequence[str]]:
+    """The variables of each model."""
+    return [thing.program.names for thing in spoken.values() if isinstance(thing, digests.Model)]
+
+
+def tie(content: Content, spoken: Mapping[Digest, Thing]) -> dict[Digest, str]:
+    """Each thing that `content` is, with what that reading assumes. Raises Mismatch if there is none."""
+    program = things.checker_program(content) if isinstance(content, LinearProgram) else None
+    readings = {digest: list(_readings(content, program, thing)) for digest, thing in spoken.items()}
+    found: dict[Digest, str] = {}
+    for digest, ways in readings.items():
+        same = next((way for way in ways if digest_of(way.thing.lines()) == digest.sha256), None)
+        if same:
+            found[digest] = same.how
+    if not found and program:
+        found = dict(_as_written(program, spoken))
+    if found:
+        return found
+    pairs = [(digest, way.thing) for digest, ways in readings.items() for way in ways]
+    if not pairs:
+        roles = joined([digest.role for digest in spoken], str)
+        raise Mismatch(f"it holds {_noun(content)}, and the certificate speaks only of: {roles}")
+    digest, closest = min(pairs, key=lambda pair: _distance(pair[1], spoken[pair[0]]))
+    raise Mismatch(f"against its {digest.role}, {first_difference(closest, spoken[digest])}")
+
+
+def _noun(content: Content) -> str:
+    if isinstance(content, Generators):
+        return f"points with {content.dimension:,} coordinates"
+    return "inequalities" if isinstance(content, LinearProgram) else "something else"
+
+
+def _readings(content: Content, program: Program | None, thing: Thing) -> Iterator[Reading]:
+    if isinstance(thing, digests.Instance):
+        if isinstance(content, Knapsack | Facility):
+            yield Reading(digests.Instance(things.checker_instance(content)))
+    elif isinstance(thing, digests.Entries):
+        if isinstance(content, list):
+            yield Reading(things.checker_matrix(content))
+    elif isinstance(thing, digests.Points):
+        if isinstance(content, Generators) and content.dimension == len(thing.names):
+            listed = digests.Points(things.checker_generators(content), thing.names)
+            yield Reading(listed, f"its coordinates stand for {joined(thing.names, quote, 40)}")
+    elif program is None or isinstance(thing, digests.Variables):
+        return
+    elif isinstance(thing, digests.Polyhedron):
+        for names, how in _namings(program, thing.names, thing.program.names):
+            yield Reading(digests.Polyhedron(program, names), how)
+    elif isinstance(thing, digests.Rows):
+        stated = [replace(v, lower=v.lower or None) for v in program.variables]  # without the default x ≥ 0
+        for names, how in _namings(program, thing.names, ()):
+            yield Reading(digests.Rows(program.constraints + stated, names), how)
+            yield Reading(digests.Rows(program.constraints, names), how or "only its rows, not its bounds")
+    else:
+        yield Reading(digests.Model(program))
+
+
+def _namings(
+    program: Program, meant: Sequence[str], own: Sequence[str]
+) -> Iterator[tuple[Sequence[str], str]]:
+    """The names that the file's variables may stand for: their own, or by the certificate's order."""
+    yield program.names, ""
+    numbered = [f"x{j + 1}" for j in range(len(meant))]
+    for spelling in (own, numbered):
+        if sorted(spelling) == sorted(program.names) and list(spelling) != list(meant):
+            renamed = dict(zip(spelling, meant))
+            how = f"its {joined(spelling, quote, 40)} stand for {joined(meant, quote, 40)}"
+            yield [renamed[name] for name in program.names], how
+
+
+def _as_written(program: Program, spoken: Mapping[Digest, Thing]) -> Iterator[tuple[Digest, str]]:
+    """The things that the file is, once they are restated as our writers restate them for solvers."""
+    wanted = digest_of(digests.Model(program).lines())
+    for digest, thing in spoken.items():
+        if not isinstance(thing, digests.Model | digests.Polyhedron | digests.Rows):
+            continue
+        content = things.content_of(thing)
+        assert isinstance(content, LinearProgram)
+        if len(program.variables) - len(content.variables) not in (0, 1):
+            continue
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                notes = write_model(content, Path(folder, "model.lp")).notes
+                again = read_model(Path(folder, "model.lp")).program
+            except KcproofError:
+                continue
+        if digest_of(digests.Model(things.checker_program(again)).lines()) == wanted:
+            yield digest, f"as kcproof restates it for solvers. {' '.join(notes)}".rstrip(". ")
+
+
+def _distance(given: Thing, certified: Thing) -> fmpq:
+    """The share of their lines that only one of them has."""
+    ours, theirs = Counter(given.lines()), Counter(certified.lines())
+    return 1 - fmpq((ours & theirs).total(), (ours | theirs).total())
+
+
+def first_difference(given: Thing, certified: Thing) -> str:
+    """The first line that only the file has, and the first that only the certificate has, in words."""
+    if isinstance(given, digests.Instance) and isinstance(certified, digests.Instance):
+        return _instance_difference(given, certified)
+    if isinstance(given, digests.Entries) and isinstance(certified, digests.Entries):
+        return _matrix_difference(given, certified)
+    extra, missing = _only_in(given, certified), _only_in(certified, given)
+    if extra is None:
+        return f"the file lacks {_in_words(missing or '', certified)}"
+    if missing is None:
+        return f"only the file has {_in_words(extra, given)}"
+    return (
+        f"the file has {_in_words(extra, given)}, where the certificate has {_in_words(missing, certified)}"
+    )
+
+
+def _only_in(one: Thing, other: Thing) -> str | None:
+    remaining = Counter(other.lines())
+    for line in one.lines():
+        remaining[line] -= 1
+        if remaining[line] < 0:
+            return line
+    return None
+
+
+def _in_words(line: str, thing: Thing) -> str:
+    word, _, rest = line.partition(" ")
+    if word in ("real", "integer"):
+        return f"the {'continuous' if word == 'real' else word} variable {quote(things.read_name(rest))}"
+    terms = things.read_terms(line)
+    if word in ("point", "ray"):
+        nonzeros = joined(list(terms), lambda name: f"{name} = {display(terms[name])}")
+        return f"the {word} with the nonzeros {nonzeros}"
+    if word in ("min", "max"):
+        constant = things.read_number(line.rpartition(" ")[2])
+        return f"the objective {word} {_form(terms)}" + (f" + {display(constant)}" if constant else "")
+    row, names = _source(line, thing)
+    if row is not None:
+        own = things.own_constraint(row)
+        lower = "" if own.lower is None or own.lower == own.upper else f"{display(own.lower)} ≤ "
+        upper = "" if own.upper is None else f" {'=' if own.lower == own.upper else '≤'} {display(own.upper)}"
+        form = _form({names[j]: value for j, value in own.coefficients.items()})
+        return f"{lower}{form}{upper}" + (
+            f" (named {quote(row.name)})" if row.name and row.name != form else ""
+        )
+    if line == "false":
+        return "an empty row that no point meets"
+    _, relation, side = line.rsplit(" ", 2)
+    return f"{_form(terms)} {'≥' if relation == '>=' else '≤'} {display(things.read_number(side))}"
+
+
+def _source(line: str, thing: Thing) -> tuple[Row | None, Sequence[str]]:
+    """The row that gave a line, and the names of its variables, if the thing keeps its rows."""
+    match thing:
+        case digests.Model(program):
+            rows, names = program.rows, program.names
+        case digests.Polyhedron(program, given):
+            rows, names = program.rows, list(given)
+        case digests.Rows(listed, given):
+            rows, names = list(listed), list(given)
+        case _:
+            return None, ()
+    tokens = list(map(digests.token, names))
+    return next((row for row in rows if line in digests.row_lines(row, tokens)), None), names
+
+
+def _form(terms: Mapping[str, fmpq], most: int = 30) -> str:
+    spelled = []
+    for name, value in list(terms.items())[:most]:
+        factor = "" if abs(value) == 1 else f"{display(abs(value))} "
+        spelled.append(f"{'−' if value < 0 else '+'} {factor}{name}")
+    if len(terms) > most:
+        spelled.append(f"+ … ({len(terms):,} terms)")
+    return " ".join(spelled).removeprefix("+ ") or "0"
+
+
+def _instance_difference(given: digests.Instance, certified: digests.Instance) -> str:
+    ours, theirs = (vars(things.content_of(each)) for each in (given, certified))
+    if given.instance.KIND != certified.instance.KIND:
+        return (
+            f"the file has a {given.instance.KIND} instance, the certificate a {certified.instance.KIND} one"
+        )
+    if given.instance.n != certified.instance.n:
+        return f"the file has {given.instance.n:,} items, the certificate {certified.instance.n:,}"
+    if ours["demand"] != theirs["demand"]:
+        return _both("the demand", ours["demand"], theirs["demand"])
+    for field in ("sizes", "costs", "opening_costs", "unit_costs"):
+        if (ours.get(field) is None) != (theirs.get(field) is None):
+            return f"only the {'certificate' if ours[field] is None else 'file'} has costs"
+        for item, (our, their) in enumerate(zip(ours.get(field) or (), theirs.get(field) or ()), 1):
+            if our != their:
+                return _both(f"the {field.replace('_', ' ').removesuffix('s')} of item {item}", our, their)
+    raise AssertionError("two instances with different digests do not differ")
+
+
+def _matrix_difference(given: digests.Entries, certified: digests.Entries) -> str:
+    shapes = [f"{len(each.rows):,} × {each.width:,}" for each in (given, certified)]
+    if shapes[0] != shapes[1]:
+        return f"the file's matrix is {shapes[0]}, the certificate's {shapes[1]}"
+    i, ours, theirs = next((i, a, b) for i, (a, b) in enumerate(zip(given.rows, certified.rows)) if a != b)
+    j = min(j for j in ours.keys() | theirs.keys() if ours.get(j) != theirs.get(j))
+    return _both(f"row {i + 1}, column {j + 1}", rational(ours.get(j, 0)), rational(theirs.get(j, 0)))
+
+
+def _both(what: str, ours: fmpq, theirs: fmpq) -> str:
+    return f"{what} is {display(ours)} in the file and {display(theirs)} in the certificate"

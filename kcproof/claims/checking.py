@@ -1,0 +1,187 @@
+"""Checking a certificate, and tying it to the user's own files."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from kcproof.certificate.sealing import CertificateSource, CheckResult, Opened, Tie, check_only, examine
+from kcproof.model.errors import InputError
+from kcproof.model.instances import Facility, Instance, Knapsack
+from kcproof.model.linear import Generators, LinearProgram
+from kcproof.model.numbers import ZERO
+
+if TYPE_CHECKING:
+    from kcproof.certificate.things import Content
+    from kcproof.claims.projection.coordinates import Keep
+    from kcproof.formats.model_file import ModelFile
+
+
+def check_certificate(
+    certificate: CertificateSource,
+    *,
+    against: Any = (),
+    keep: "Keep | None" = None,
+    max_steps: int | None = None,
+) -> CheckResult:
+    """Run the independent checker on a certificate: a file, its bytes, or a result that holds one.
+
+    `against` is a model, a target or an instance, as a file or an object, or a list of them. The certificate
+    is rejected unless it speaks of each, and of the variables `keep`. Past `max_steps`, or the default
+    allowance, it raises LimitError.
+    """
+    sources = list(against) if isinstance(against, list | tuple) else [against]
+    if not sources and keep is None:
+        return check_only(certificate, max_steps)
+    return check_against(certificate, sources, keep, max_steps)
+
+
+def check_against(
+    certificate: CertificateSource,
+    sources: Sequence[Any],
+    keep: "Keep | None",
+    max_steps: int | None,
+    read_model: "Callable[[str], ModelFile] | None" = None,
+    read_instance: Callable[[str], Instance] | None = None,
+) -> CheckResult:
+    """`check_certificate`, with the functions that read a file of each kind."""
+    from kcproof.certificate.ties import Mismatch
+
+    opened = examine(certificate, max_steps)
+    if not isinstance(opened, Opened):
+        return opened
+    result, ties = opened.certificate.check, list[Tie]()
+    for k, source in enumerate(sources, 1):
+        name = _name(source, k)
+        try:
+            ties += _ties(opened, name, list(_contents(opened, source, read_model, read_instance)))
+        except Mismatch as difference:
+            return replace(result, findings=(), rejection=f"it is not about {name}: {difference}")
+    if keep is not None:
+        try:
+            ties += _kept(opened, keep)
+        except Mismatch as difference:
+            return replace(result, findings=(), rejection=str(difference))
+    return replace(result, ties=tuple(ties))
+
+
+def _name(source: Any, position: int) -> str:
+    if isinstance(source, str | os.PathLike):
+        return str(source)
+    return str(getattr(source, "path", None) or f"the {type(source).__name__} given in place {position}")
+
+
+def _contents(
+    opened: Opened,
+    source: Any,
+    read_model: "Callable[[str], ModelFile] | None",
+    read_instance: Callable[[str], Instance] | None,
+) -> Iterator["Content"]:
+    """Each way to read the source that the certificate has a use for. Fails only if there is none."""
+    from kcproof.certificate.ties import spoken_of
+    from kcproof.claims.projection.inputs import Inputs
+
+    if isinstance(source, Knapsack | Facility):
+        yield source
+        return
+    if not isinstance(source, str | os.PathLike):
+        yield Inputs().model(source, "the model").content
+        return
+    path = os.fspath(source)
+    readers: dict[str, Callable[[], Content]] = {
+        "model": lambda: (read_model(path) if read_model else Inputs().model(path, "")).content,
+        "instance": lambda: (read_instance or Inputs().instance)(path),
+        "matrix": lambda: _matrix(path),
+    }
+    wanted = spoken_of(opened.context.things)
+    failures = []
+    for kind in readers:
+        if kind in wanted:
+            try:
+                yield readers[kind]()
+            except InputError as failure:
+                failures.append(failure)
+    if len(failures) < len(wanted):
+        return
+    for kind in ("model", "instance"):  # a good file of another kind is a mismatch, not bad input
+        try:
+            yield readers[kind]()
+        except InputError:
+            continue
+        return
+    raise failures[-1] if path.lower().endswith((".json", ".csv")) else failures[0]
+
+
+def _matrix(path: str) -> "Content":
+    from kcproof.formats.matrices import read_matrix
+
+    matrix = read_matrix(path)
+    if matrix.labels:
+        sizes = (
+            max((int(k) for k in labels if k.isdecimal() and len(k) < 8), default=0)
+            for labels in matrix.labels
+        )
+        rows, columns = ([str(k + 1) for k in range(size)] for size in sizes)
+        matrix = matrix.arrange(rows, columns)
+    height, width = matrix.shape
+    return [[matrix.entries.get((i, j), ZERO) for j in range(width)] for i in range(height)]
+
+
+def _ties(opened: Opened, name: str, contents: Sequence["Content"]) -> list[Tie]:
+    from kcproof.certificate.ties import Mismatch, tie
+
+    attempts = [(content, "") for content in contents]
+    if any("rationalized" in part for part in (opened.document["subject"], *opened.document["claims"])):
+        attempts += [(_rationalized(content), "read as --rationalize reads it") for content in contents]
+    mismatches = []
+    for content, remark in attempts:
+        try:
+            found = tie(content, opened.context.things)
+        except Mismatch as mismatch:
+            mismatches.append(mismatch)
+        else:
+            return [
+                Tie(name, d.role, d.sha256, "; ".join(filter(None, (remark, how))))
+                for d, how in found.items()
+            ]
+    raise mismatches[-len(contents)]
+
+
+def _rationalized(content: "Content") -> "Content":
+    """By our own rule, and not by the certificate's list of replacements, which could hold anything."""
+    from kcproof.claims.projection.decimals import Rationalizer
+
+    if isinstance(content, Generators):
+        return Rationalizer().generators(content)
+    return Rationalizer().program(content) if isinstance(content, LinearProgram) else content
+
+
+def _kept(opened: Opened, keep: "Keep") -> list[Tie]:
+    """Each list of variables in the certificate is the one that `keep` chooses from one of its models."""
+    from kcproof.certificate.ties import Mismatch, kept_lists, model_names
+    from kcproof.claims.projection.coordinates import select
+
+    lists = kept_lists(opened.context.things)
+    if not lists:
+        raise InputError(f"{opened.place}it keeps no variables, so --keep has nothing to be compared with")
+    chosen, failures = [], []
+    for names in model_names(opened.context.things) or lists.values():
+        try:
+            chosen.append([names[j] for j in select(names, keep)])
+        except InputError as failure:
+            failures.append(failure)
+    if not chosen:
+        raise Mismatch(str(failures[0]))
+    ties = [Tie("--keep", digest.role, digest.sha256, "") for digest, kept in lists.items() if kept in chosen]
+    if not ties:
+        raise Mismatch(_kept_difference(next(iter(lists.values())), chosen[0]))
+    return ties
+
+
+def _kept_difference(kept: Sequence[str], wanted: Sequence[str]) -> str:
+    from kcproof.formats.text import quote
+
+    for position, (own, given) in enumerate(zip(kept, wanted), 1):
+        if own != given:
+            return f"its kept variable {position} is {quote(own)}, where --keep has {quote(given)}"
+    return f"it keeps {len(kept):,} variables, and --keep names {len(wanted):,}"

@@ -1,0 +1,61 @@
+"""What a certificate speaks of, as files for the referee's own solver."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from kcproof.certificate.instances import instance_text
+from kcproof.certificate.sealing import CertificateSource, open_certificate
+from kcproof.certificate.things import Content, content_of
+from kcproof.certificate.ties import kept_lists
+from kcproof.formats.models import write_model
+from kcproof.formats.output import PathLike, atomic_text, make_folder
+from kcproof.model.errors import InputError
+from kcproof.model.instances import Facility, Knapsack
+from kcproof.model.linear import Generators, LinearProgram
+from kcproof.model.words import inert
+
+
+@dataclass(frozen=True)
+class SubjectFiles:
+    """The `files` that were written, and `notes` on how they differ from the certificate's own numbers."""
+
+    files: tuple[Path, ...]
+    notes: tuple[str, ...]
+
+
+def export_subject(certificate: CertificateSource, folder: PathLike) -> SubjectFiles:
+    """Check a certificate, then write each thing that it speaks of into `folder`, named by its role.
+
+    Models and inequalities become `.lp`, points `.ext`, instances `.json`, a matrix `.csv`, and the kept
+    variables a `.txt` with a name on each line.
+    """
+    opened = open_certificate(certificate)
+    target, lists = make_folder(folder), kept_lists(opened.context.things)
+    files: list[Path] = []
+    notes: list[str] = []
+    for digest, thing in opened.context.things.items():
+        content = content_of(thing)
+        stem = re.sub(r"\W+", "-", digest.role)
+        if any(file.stem.lower() == stem.lower() for file in files):
+            stem += f"-{len(files) + 1}"
+        path = target / f"{stem}{_suffix(content)}"
+        if opened.file and path.exists() and path.samefile(opened.file):
+            raise InputError(f"{path}: writing it would replace the certificate; name another folder")
+        if isinstance(content, LinearProgram | Generators):
+            notes += (f"{path}: {note}" for note in write_model(content, path).notes)
+        else:
+            with atomic_text(path) as stream:
+                if isinstance(content, Knapsack | Facility):
+                    stream.write(instance_text(content))
+                elif content is None:
+                    stream.writelines(f"{inert(name)}\n" for name in lists[digest])
+                else:
+                    stream.writelines(",".join(map(str, row)) + "\n" for row in content)
+        files.append(path)
+    return SubjectFiles(tuple(files), tuple(notes))
+
+
+def _suffix(content: Content | None) -> str:
+    suffixes = {LinearProgram: ".lp", Generators: ".ext", list: ".csv", type(None): ".txt"}
+    return suffixes.get(type(content), ".json")

@@ -1,0 +1,174 @@
+"""No sentence is false or ambiguous as written, and each claim has a headline that is true on its own."""
+
+import json
+from fractions import Fraction
+
+import pytest
+
+from kcproof import build_report
+from kcproof.checker import console
+from kcproof.checker.bundle import check_bytes
+from kcproof.checker.reading import Node
+from kcproof.checker.subjects.program import read
+from kcproof.checker.wording import common
+from tests.checker.samples import bundle, leaves, program, statements, vector
+from tests.support import ROOT, changed, check, rejection
+
+CASES, FROZEN = (ROOT / "tests" / "fixtures" / name for name in ("cases", "v1"))
+
+
+def case(name):
+    return check_bytes((CASES / f"{name}.json").read_bytes())
+
+
+def test_a_name_that_two_variables_share_comes_with_its_position():
+    assert "onto 'x' (variable 2) lies in Q" in case("name-twice").findings[0].statement
+
+
+def test_so_do_long_names_that_are_cut_to_the_same_words():
+    subject = program([(0, 1)] * 2)
+    for j in (0, 1):
+        subject["variables"][j]["name"] = "x" * 99 + str(j)
+    assert read(Node(subject)).spell(0).endswith("…' (variable 1)")
+
+
+def test_an_inequality_of_q_is_spelled_in_the_kept_variables():
+    (finding,) = case("names-permuted").findings
+    assert "onto 'x', 'y' contains (1, 0), which violates Q's inequality 'y' ≥ 1 by 1" in finding.statement
+    assert finding.rests_on == (
+        "Q's variables standing for the kept ones by position: 'y' for 'x', 'x' for 'y'",
+    )
+
+
+def test_a_slack_matrix_needs_p_to_meet_the_equations_of_q():
+    assert case("equation-violated").rejection == "subject.inner.points[0]: it breaks Q's equation 'sum'"
+    outer = program([(None, None), (2, 2), (0, 9), (None, None)], [([1, 0, 1], 1, 1)])
+    inner = {"points": [vector(1, 2)], "rays": [vector(0, 0, 0, 1)]}
+    claim = {"kind": "factorization", "rank": "1", "leaves": leaves([[0, 9]], [[1, 0]])}
+    document = bundle({"kind": "matrix", "outer": outer, "inner": inner}, claim)
+    assert statements(document)
+    for place, wrong in (("points.0", vector(1, 3)), ("points.0", vector(0, 2)), ("rays.0", vector(1))):
+        assert "it breaks Q's equation" in rejection(changed(document, f"subject.inner.{place}", wrong))
+
+
+def test_a_refutation_says_what_it_refutes():
+    words = "This refutes only those F and V whose row 1 is all zero and whose column 1 is all zero"
+    assert words in case("refutes-nothing").findings[0].statement
+
+
+@pytest.mark.parametrize(("name", "label"), [("protocol-label", "protocol"), ("no-run", "Iterations")])
+def test_a_written_report_marks_what_is_only_the_author_s(name, label):
+    report = build_report(CASES / f"{name}.json")
+    assert f"{label} (the author&#x27;s, not verified)" in report.html()
+    assert f"{label} (the author" in report.latex()
+    digest = report.check.findings[0].about[0].sha256
+    assert digest in report.html() and digest in report.latex().replace("\\allowbreak{}", "")
+
+
+COVERS = "the knapsack cover inequalities, weakened for ε = 1/2."
+HOLDS = "inequalities contains every solution and implies"
+
+
+@pytest.mark.parametrize(
+    ("name", "headline"),
+    [
+        ("audit-covers", f"The formulation contains every solution, and implies {COVERS}"),
+        ("refuted-covers", f"The formulation does not imply {COVERS}"),
+        (
+            "audit-permutahedron",
+            "The projection of the relaxation contains the listed points and meets the listed inequalities. "
+            "The 14 × 24 matrix has a nonnegative factorization of size 10.",
+        ),
+        (
+            "knapsack-explicit",
+            f"An LP with 141 {HOLDS} {COVERS}  A solution costs 29, and none costs less than 227/10.",
+        ),
+        ("knapsack-paper-schema", f"An LP with at most 596316 {HOLDS} {COVERS}"),
+        ("knapsack-uncapacitated", f"An LP with 11 {HOLDS} the uncapacitated cover inequalities."),
+        ("knapsack-reduction", "The sizes (0, 1, 2, 2, 2, 3) with the demand 4 have the same feasible sets."),
+        ("lp-infeasible", "The LP has no feasible point."),
+        ("lp-optimal", "The LP relaxation has the minimum 212/21."),
+        ("refuted-cut-off", "The projection of the relaxation misses a point of the target."),
+        ("refuted-violation", "The projection of the relaxation has a point outside the target."),
+        ("refuted-entry", "The given F and V are no nonnegative factorization: row 2, column 2 is wrong."),
+    ],
+)
+def test_headlines(name, headline):
+    findings = check_bytes((FROZEN / f"{name}.cert.json").read_bytes()).findings
+    assert " ".join(finding.headline for finding in findings) == headline
+
+
+def test_an_empty_projection_says_so_in_its_headline():
+    claim = {"kind": "audit", "kept": [0], "outer": program([(0, 1)]), "empty": []}
+    (finding,) = check(bundle(program([(1, 0)]), claim)).findings
+    assert finding.headline == "The projection of the relaxation is EMPTY and meets the listed inequalities."
+    assert "is EMPTY, as the formulation has no feasible point and lies in Q" in finding.statement
+
+
+def test_points_and_forms_by_name():
+    wide = read(Node(program([(0, 1)] * 14)))
+
+    def first(count, value=1):
+        return dict.fromkeys(reversed(range(count)), Fraction(value))
+
+    names = [f"'x{j}'" for j in range(1, 15)]
+    assert common.nonzeros_by_name(wide, {}) == "all variables 0"
+    assert common.nonzeros_by_name(wide, first(12)) == " = 1, ".join(names[:12]) + " = 1, all others 0"
+    assert common.nonzeros_by_name(wide, first(13)).endswith("'x10' = 1, …, 'x13' = 1: 13 nonzeros")
+    assert common.nonzeros_by_name(read(Node(program([(0, 1)]))), first(1, "1/2")) == "'x1' = 1/2"
+    assert common.linear_form(wide, {}) == "0"
+    assert (
+        common.linear_form(wide, {1: Fraction(1, 2), 0: Fraction(-1), 2: Fraction(-1, 3)})
+        == "− 'x1' + 1/2·'x2' − 1/3·'x3'"
+    )
+    assert common.linear_form(wide, first(12)) == " + ".join(names[:12])
+    assert common.linear_form(wide, first(13, 2)) == " + ".join(
+        [*(f"2·{n}" for n in names[:10]), "…", "2·'x13'"]
+    )
+    assert [common.counted(k, "vertex", "vertices") for k in (0, 1, 2)] == [
+        "0 vertices",
+        "1 vertex",
+        "2 vertices",
+    ]
+
+
+@pytest.mark.parametrize(("columns", "width"), [(40, 40), (200, 110)])
+def test_a_terminal_gets_wrapped_lines_and_a_pipe_whole_ones(capsys, monkeypatch, columns, width):
+    line = "  " + "a " * 150 + "d" * 120
+    console.print_lines([line], indent=" ")
+    assert capsys.readouterr().out == f" {line}\n"
+    monkeypatch.setenv("COLUMNS", str(columns))
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    console.print_lines([line, "  " + "b" * (width - 5) + " c", "b" * (width - 2) + " c"], indent=" ")
+    first, second, *_, digest, fits, _, wrapped = capsys.readouterr().out.splitlines()
+    assert first.startswith("   a a") and second.startswith(" " * 7 + "a a") and digest == " " * 7 + "d" * 120
+    assert (len(fits), wrapped) == (width, " " * 5 + "c")
+
+
+def test_the_sources_are_printed_for_an_accepted_certificate_alone(capsys, tmp_path):
+    path = str(FROZEN / "lp-optimal.cert.json")
+    console.run([path], True, with_sources=True)
+    (listed,) = json.loads(capsys.readouterr().out)["certificates"]
+    assert set(listed) == {
+        "file",
+        "verdict",
+        "accepted",
+        "sha256",
+        "findings",
+        "rejection",
+        "limit",
+        "steps",
+        "sources",
+    }
+    files = list(listed["sources"])
+    assert files[:2] == ["__init__.py", "budget.py"] and files[-2:] == ["wording/common.py", "wording/lp.py"]
+    assert {"claims/lp.py", "rules/__init__.py", "rules/bound.py", "vectors.py"} < set(files)
+    console.run([path], False, with_sources=True)
+    out = capsys.readouterr().out
+    assert f"rests on {len(files)} files of the checker, {sum(listed['sources'].values()):,} lines:" in out
+    assert f"  {listed['sources']['vectors.py']:5}  vectors.py\n" in out
+    console.run([path], True)
+    assert "sources" not in capsys.readouterr().out
+    (tmp_path / "c").write_text("{}")
+    console.run([str(tmp_path / "c")], False, with_sources=True)
+    assert "files of the checker" not in capsys.readouterr().out
