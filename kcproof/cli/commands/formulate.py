@@ -1,18 +1,46 @@
 """`kcproof formulate`."""
 
+from collections import Counter
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
 import click
 
 from kcproof.cli.instance_options import InstanceSource, instance_options
-from kcproof.cli.options import eps_option, examples, json_option, output_option, protect_files
+from kcproof.cli.model_options import read_given
+from kcproof.cli.options import (
+    eps_option,
+    examples,
+    json_option,
+    output_option,
+    protect_files,
+    rationalize_option,
+    time_limit_option,
+)
+from kcproof.model.errors import InputError
+from kcproof.model.words import inert
+
+if TYPE_CHECKING:
+    from kcproof.claims.formulation.formulating import WrittenFormulation
+    from kcproof.formats.model_file import ModelFile
+    from kcproof.model.instances import Instance
 
 KINDS = ("disjunctive", "factorization", "dp", "cover", "basic")
+_OUTCOMES = {
+    "dp": "by dp",
+    "disjunctive": "by disjunctive",
+    "cover": "by cover",
+    "basic": "strong enough already",
+    None: "left alone",
+}
 
 
 @click.command(
     "formulate",
     epilog=examples(
         "kcproof formulate items.json --kind dp -o hull.mps",
-        "kcproof formulate --sizes 3,5,7 --demand 9 --plan bits -o ef.lp",
+        "kcproof formulate --sizes 3,5,7 --demand 9 --plan bits -o ef.lp --certificate ef.json",
+        "kcproof formulate model.mps -o stronger.mps --certificate stronger.json",
     ),
 )
 @instance_options
@@ -20,9 +48,7 @@ KINDS = ("disjunctive", "factorization", "dp", "cover", "basic")
 @click.option(
     "--kind",
     type=click.Choice(KINDS, case_sensitive=False),
-    default="disjunctive",
-    show_default=True,
-    help="Which formulation.",
+    help="Which formulation.  [default: disjunctive; for a model, the smallest for each row]",
 )
 @click.option(
     "--protocol",
@@ -38,23 +64,31 @@ KINDS = ("disjunctive", "factorization", "dp", "cover", "basic")
     "--limit",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Refuse a formulation with more inequalities.  [default: 2000000]",
+    help="Refuse a formulation with more inequalities; add no more to a model.  [default: 2000000]",
 )
+@click.option(
+    "--row-limit",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Leave a model's row alone if it would add more inequalities.  [default: 50000]",
+)
+@click.option("--whole", is_flag=True, help="Take FILE as a model even if it holds a single knapsack.")
+@rationalize_option
 @output_option("The file to write: .lp, .mps or .ine, gzipped if .gz follows.", required=True)
+@click.option("--certificate", metavar="CERT", help="Prove what the file is, and save the certificate.")
+@time_limit_option
 @json_option
 def command(
     source: InstanceSource,
-    eps: str,
-    kind: str,
-    protocol: str | None,
-    plan: str | None,
-    limit: int | None,
     output: str,
+    certificate: str | None,
+    limit: int | None,
     as_json: bool,
+    **options: Any,
 ) -> int:
-    """Write a linear relaxation of an instance, for any solver.
+    """Write a strong relaxation of an instance or a model.
 
-    Its first variables are x1..xn, then y1..yn for facility location. The kinds are:
+    The first variables of an instance are x1..xn, then y1..yn for facility location. The kinds are:
 
     \b
       disjunctive    gap at most 2+ε, written without listing a cover inequality
@@ -62,28 +96,86 @@ def command(
       dp             the exact hull of a knapsack; the practical one for a small demand
       cover          every weakened (flow) cover inequality
       basic          the plain relaxation, with no bound on its gap
+
+    An .lp or .mps FILE may be a whole model. It keeps its rows, marks and objective, and gains a formulation
+    of each row on binary variables and of each single-demand fixed-charge block.
+
+    With --certificate the checker derives the rows for itself, at any size; `kcproof check CERT --against
+    OUTPUT` ties that to the file. The kinds factorization and basic are audited instead, within --time-limit.
     """
-    from dataclasses import asdict
+    from dataclasses import asdict, fields
 
-    from kcproof.cli.printing import print_json, print_notes, progress
+    from kcproof.claims.formulation.formulating import (
+        CertifiedFormulation,
+        WrittenFormulation,
+        write_formulation,
+    )
+    from kcproof.cli.printing import (
+        EXIT_STATUS,
+        checked_fields,
+        print_answer,
+        print_json,
+        print_notes,
+        progress,
+    )
     from kcproof.covers.formulations.building import MAX_INEQUALITIES
-    from kcproof.covers.formulations.kinds import write_formulation
-    from kcproof.model.words import inert
 
-    protect_files([output], [source.path])
-    instance, notes = source.load()
-    with progress("writing"):
+    protect_files([output, certificate], [source.path])
+    given, notes = _load(source, options["whole"])
+    with progress("writing") as report:
         written = write_formulation(
-            instance, output, eps, kind=kind, protocol=protocol, plan=plan, limit=limit or MAX_INEQUALITIES
+            given,
+            output,
+            limit=limit or MAX_INEQUALITIES,
+            certificate=certificate or False,
+            progress=report,
+            **options,
         )
     notes += written.notes
+    certified = written if isinstance(written, CertifiedFormulation) else None
     if as_json:
-        print_json(asdict(written) | {"file": output, "notes": notes})
-        return 0
-    print_notes(notes)
-    print(
-        f"Wrote the {kind} formulation to {inert(output)}.\n"
+        figures = {one.name: getattr(written, one.name) for one in fields(WrittenFormulation)}
+        figures |= {"model_rows": list(map(asdict, written.model_rows)), "file": output, "notes": notes}
+        if certified is not None:
+            verdict = {"verdict": certified.verdict, "undecided": certified.undecided}
+            figures = verdict | figures | checked_fields(certified.certificate)
+        print_json(figures)
+    elif certified is not None:
+        details = _details(written, output)
+        print_answer(
+            certified.certificate, details, notes=notes, undecided=certified.undecided, output=certificate
+        )
+    else:
+        print_notes(notes)
+        print(*map(inert, _details(written, output)), sep="\n")
+    return 0 if certified is None else EXIT_STATUS[certified.verdict]
+
+
+def _load(source: InstanceSource, whole: bool) -> tuple["Instance | ModelFile", tuple[str, ...]]:
+    """An instance; or a model, from an .lp or .mps file that is not a single knapsack."""
+    from kcproof.formats.text import extension
+
+    path, format = source.path, source.format
+    if path is None or source != InstanceSource(path, format):
+        return source.load()
+    if (format or extension(path)) not in ("lp", "mps") and not (whole and format is None):
+        return source.load()
+    if not whole:
+        with suppress(InputError):
+            return source.load()
+    return read_given(path, format), ()
+
+
+def _details(written: "WrittenFormulation", output: str) -> list[str]:
+    what = "strengthened model" if written.model_rows else f"{written.kind} formulation"
+    lines = [
+        f"Wrote the {what} to {output}.",
         f"variables: {written.variables:,}; inequalities, bounds included: {written.inequalities:,}; "
-        f"equations: {written.equations:,}; nonzeros: {written.nonzeros:,}"
-    )
-    return 0
+        f"equations: {written.equations:,}; nonzeros: {written.nonzeros:,}",
+    ]
+    for structure, noun in (("knapsack", "knapsack rows"), ("fixed-charge", "fixed-charge blocks")):
+        kinds = Counter(row.kind for row in written.model_rows if row.structure == structure)
+        if kinds:
+            listed = ", ".join(f"{kinds[kind]:,} {words}" for kind, words in _OUTCOMES.items() if kinds[kind])
+            lines.append(f"{noun}: {listed}")
+    return lines

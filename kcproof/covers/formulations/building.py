@@ -1,12 +1,14 @@
 """What every formulation is made of: its size, its variables, and its rows as a stream."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from itertools import chain, repeat
 from typing import Any, TypeAlias
 
 from flint import fmpq
 
+from kcproof.certificate.sealing import Json
+from kcproof.covers.formulations.derivation import WalkTable
 from kcproof.model.errors import LimitError
 from kcproof.model.instances import Facility, Instance
 from kcproof.model.linear import Constraint, LinearProgram, Variable
@@ -62,11 +64,11 @@ class Columns:
     def __init__(self, count: int, *, remember: bool = False) -> None:
         self.count = count
         self.names: list[str] = []
-        self._remember = remember
+        self.remember = remember
 
     def block(self, count: int, names: Iterable[str]) -> range:
         """`count` new variables. `names` is read only if names are remembered."""
-        if self._remember:
+        if self.remember:
             self.names += names
         self.count += count
         return range(self.count - count, self.count)
@@ -104,48 +106,68 @@ def own_size(instance: Instance) -> Size:
     return Size(2 * n, 3 * n) if isinstance(instance, Facility) else Size(n, 2 * n)
 
 
-@dataclass(frozen=True)
-class Formulation:
-    """A formulation of known size, whose rows are made only as they are read.
+def basic_size(instance: Instance) -> Size:
+    """The size of the plain relaxation."""
+    return own_size(instance) + (Size(0, instance.n, 1) if isinstance(instance, Facility) else Size(0, 1))
 
-    Its first variables are the instance's own. `notes` are remarks that a user should see.
+
+def basic_rows(instance: Instance) -> Iterator[Constraint]:
+    """Σ s_i x_i ≥ D; for facility location, Σ x_i = 1 and D·x_i ≤ s_i y_i."""
+    n, sizes, demand = instance.n, instance.scaled.sizes, instance.scaled.demand
+    if isinstance(instance, Facility):
+        yield row("demand", dict.fromkeys(range(n), 1), 1, equal=True)
+        for i, size in enumerate(sizes):
+            yield row(f"capacity{i + 1}", {i: -demand, n + i: size} if size else {i: -demand})
+    else:
+        yield row("demand", {i: size for i, size in enumerate(sizes) if size}, demand)
+
+
+def objective(instance: Instance) -> dict[int, fmpq]:
+    """The costs to minimise, if the instance has any."""
+    costs: Sequence[fmpq]
+    if isinstance(instance, Facility):
+        serving = [cost * instance.demand for cost in instance.unit_costs or ()]
+        costs = [*serving, *(instance.opening_costs or ())]
+    else:
+        costs = instance.costs or ()
+    return {j: cost for j, cost in enumerate(costs) if cost}
+
+
+@dataclass(frozen=True)
+class Extension:
+    """A program with more variables and more rows, which are made only as they are read.
+
+    `size` is that of the whole.
     """
 
-    instance: Instance
-    kind: str
+    base: LinearProgram
     size: Size
     rows: Rows
-    notes: tuple[str, ...] = ()
 
     @property
     def kept(self) -> int:
-        """The number of the instance's own variables."""
-        return own_size(self.instance).variables
+        """The number of the program's own variables, which come first."""
+        return len(self.base.variables)
 
     @property
-    def objective(self) -> dict[int, fmpq]:
-        """The costs to minimise, if the instance has any."""
-        instance = self.instance
-        costs: Sequence[fmpq]
-        if isinstance(instance, Facility):
-            serving = [cost * instance.demand for cost in instance.unit_costs or ()]
-            costs = [*serving, *(instance.opening_costs or ())]
-        else:
-            costs = instance.costs or ()
-        return {j: cost for j, cost in enumerate(costs) if cost}
+    def named(self) -> bool:
+        """Whether the extra variables have names of their own."""
+        return self.size.variables - self.kept <= MAX_NAMED
 
     def variables(self) -> Iterator[Variable]:
-        """Every variable, in order."""
-        own, extra = own_variables(self.instance), self.size.variables - self.kept
-        if not 0 < extra <= MAX_NAMED:
+        """Every variable, in order. One with an empty name is to be named by its position."""
+        own, extra = self.base.variables, self.size.variables - self.kept
+        if not extra or not self.named:
             return chain(own, repeat(Variable(""), extra))
         columns = Columns(self.kept, remember=True)
         for _ in self.rows(columns):
             pass
-        return chain(own, map(Variable, columns.names))
+        taken = {variable.name for variable in own}
+        return chain(own, (Variable("" if name in taken else name) for name in columns.names))
 
     def constraints(self) -> Iterator[Constraint]:
         """Every row, in order; whole numbers in them may be `int`."""
+        yield from self.base.constraints
         columns = Columns(self.kept)
         yield from self.rows(columns)
         if columns.count != self.size.variables:
@@ -153,5 +175,37 @@ class Formulation:
 
     def program(self) -> LinearProgram:
         """The whole linear program, in memory."""
-        variables = (v if v.name else Variable(f"_v{j}") for j, v in enumerate(self.variables(), 1))
-        return LinearProgram(tuple(variables), tuple(self.constraints()), self.objective, name=self.kind)
+        variables = (v if v.name else replace(v, name=f"_v{j}") for j, v in enumerate(self.variables(), 1))
+        return replace(self.base, variables=tuple(variables), constraints=tuple(self.constraints()))
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """A formulation of one instance, of known size: the plain relaxation, if `plain`, and `rows`.
+
+    `derivation` gives what the checker needs to derive those rows itself, if the kind has that. An `exact`
+    formulation is the convex hull. `notes` are remarks that a user should see.
+    """
+
+    instance: Instance
+    kind: str
+    size: Size
+    rows: Rows
+    derivation: Callable[[WalkTable], Json] | None = None
+    plain: bool = True
+    exact: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def added(self) -> Size:
+        """The size of `rows` and their variables."""
+        own = basic_size(self.instance) if self.plain else own_size(self.instance)
+        return Size(*(whole - part for whole, part in zip(astuple(self.size), astuple(own))))
+
+    @property
+    def extension(self) -> Extension:
+        """The formulation as an LP, whose first variables are the instance's own."""
+        instance = self.instance
+        rows = tuple(basic_rows(instance)) if self.plain else ()
+        base = LinearProgram(tuple(own_variables(instance)), rows, objective(instance), name=self.kind)
+        return Extension(base, self.size, self.rows)

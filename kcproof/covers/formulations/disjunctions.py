@@ -31,12 +31,21 @@ class Case(NamedTuple):
 
 @dataclass(frozen=True)
 class Disjunction:
-    """One of the `cases` holds. A case that asks for both forms has them on disjoint items."""
+    """One of the `cases` holds. A case that asks for both forms has them on disjoint items.
+
+    It gives the inequalities whose R is `first` or more, up to those of the next disjunction of its zone.
+    """
 
     name: str
+    first: int
     large: Weights
     small: Weights
     cases: tuple[Case, ...]
+
+    @property
+    def thresholds(self) -> list[int]:
+        """Those that the large side is walked for."""
+        return [case.threshold for case in self.cases if case.threshold]
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,7 @@ class Cap:
     """The disjunctions of one cap W, on o_i = min(z_i, W)/t_i. `bases` are the t_i = min(s_i, W)."""
 
     name: str
+    height: int  # W
     bases: Weights
     disjunctions: Iterable[Disjunction]
 
@@ -66,7 +76,7 @@ def knapsack_disjunctions(instance: Scaled, alpha: fmpq, limit: int) -> Iterator
         )
         thresholds = [*(demand - beta + 1 for beta in betas), max(demand - zone.small_total, 0)]
         cases = _possible(map(Case, thresholds, [0, *betas]), large)
-        yield Disjunction(f"zone{number}", large, small, cases)
+        yield Disjunction(f"zone{number}", zone.low, large, small, cases)
 
 
 def flow_caps(instance: Scaled, alpha: fmpq) -> Iterator[Cap]:
@@ -79,7 +89,9 @@ def flow_caps(instance: Scaled, alpha: fmpq) -> Iterator[Cap]:
         bases = tuple((i, min(size, cap)) for i, size in items)
         overhangs = tuple((i, size - cap) for i, size in items if size > cap)
         name = f"cap{number}"
-        yield Cap(name, bases, _flow_disjunctions(name, overhangs, bases, demand, cap, _width(alpha, cap)))
+        yield Cap(
+            name, cap, bases, _flow_disjunctions(name, overhangs, bases, demand, cap, _width(alpha, cap))
+        )
 
 
 def _flow_disjunctions(
@@ -90,9 +102,9 @@ def _flow_disjunctions(
     least, total = max(cap, demand - _total(overhangs)), _total(bases)
     for number, beta in enumerate(_bands(overhangs, demand, least, min(demand, total), width), 1):
         cases = _possible((Case(demand - beta + 1, 0), Case(0, beta)), overhangs)
-        yield Disjunction(f"{name}_band{number}", overhangs, bases, cases)
+        yield Disjunction(f"{name}_band{number}", beta, overhangs, bases, cases)
     if demand > total:
-        yield Disjunction(f"{name}_top", overhangs, bases, (Case(demand - total, 0),))
+        yield Disjunction(f"{name}_top", max(total + 1, cap), overhangs, bases, (Case(demand - total, 0),))
 
 
 def _total(weights: Weights) -> int:

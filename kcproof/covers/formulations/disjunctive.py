@@ -14,6 +14,7 @@ from itertools import chain
 
 from flint import fmpq
 
+from kcproof.certificate.sealing import Json
 from kcproof.covers.formulations.building import (
     MAX_INEQUALITIES,
     UNIT,
@@ -21,20 +22,22 @@ from kcproof.covers.formulations.building import (
     Formulation,
     Size,
     TooLarge,
+    basic_size,
     difference,
     figure,
     nonnegatives,
     row,
     too_many,
 )
+from kcproof.covers.formulations.derivation import WalkTable, strings
 from kcproof.covers.formulations.diagram import QUICK_ARCS, Diagram
 from kcproof.covers.formulations.disjunctions import Cap, Disjunction, flow_caps, knapsack_disjunctions
 from kcproof.covers.formulations.dynamic import Needs
-from kcproof.covers.formulations.listed import basic_rows, basic_size
 from kcproof.covers.formulations.walks import Planner
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack, weakening
 from kcproof.model.linear import Constraint
+from kcproof.model.numbers import text
 
 _PATIENCE = 300_000
 
@@ -62,7 +65,7 @@ class _Tally:
 
     def block(self, disjunction: Disjunction, plan: str | None) -> _Block:
         self.add(_frame_size(disjunction))
-        if not (thresholds := [case.threshold for case in disjunction.cases if case.threshold]):
+        if not (thresholds := disjunction.thresholds):
             return _Block(disjunction, "none")
         room = self.most - self._size.inequalities if self._tired else self.planner.limit
         size, chosen = self.planner.choose(disjunction.large, thresholds, plan, room)
@@ -106,15 +109,25 @@ def _knapsack(instance: Knapsack, alpha: fmpq, planner: Planner, plan: str | Non
 
     def assemble(tally: _Tally, first_plan: str) -> Formulation:
         blocks = [tally.block(first, first_plan)]
-        if blocks[0].plan == "bits":
+        exact = blocks[0].plan != "bits"
+        if not exact:
             blocks += (tally.block(other, plan) for other in disjunctions)
 
         def rows(columns: Columns) -> Iterator[Constraint]:
-            yield from basic_rows(instance)
             for block in blocks:
                 yield from _block_rows(block, planner, {i: i for i in range(instance.n)}, columns)
 
-        return Formulation(instance, "disjunctive", tally.total(), rows, _notes(blocks))
+        def derivation(walks: WalkTable) -> Json:
+            if exact:
+                return {
+                    "rule": "hull",
+                    "walk": planner.derive(first.large, first.thresholds, blocks[0].plan, walks),
+                }
+            zones = [_zone_json(block.disjunction.first, [block], planner, walks) for block in blocks]
+            return {"rule": "zones", "zones": zones}
+
+        size = tally.total()
+        return Formulation(instance, "disjunctive", size, rows, derivation, exact=exact, notes=_notes(blocks))
 
     if plan == "bits":
         return assemble(_Tally(instance, planner, limit), "bits")
@@ -149,7 +162,6 @@ def _facility(instance: Facility, alpha: fmpq, planner: Planner, plan: str | Non
         caps.append((cap, [tally.block(disjunction, plan) for disjunction in cap.disjunctions]))
 
     def rows(columns: Columns) -> Iterator[Constraint]:
-        yield from basic_rows(instance)
         for cap, blocks in caps:
             supplies = {i: columns.new(f"{cap.name}_base{i + 1}") for i, _ in cap.bases}
             for i, base in cap.bases:
@@ -158,7 +170,22 @@ def _facility(instance: Facility, alpha: fmpq, planner: Planner, plan: str | Non
             for block in blocks:
                 yield from _block_rows(block, planner, supplies, columns)
 
-    return Formulation(instance, "disjunctive", tally.total(), rows)
+    def derivation(walks: WalkTable) -> Json:
+        zones = [_zone_json(cap.height, blocks, planner, walks) for cap, blocks in caps]
+        return {"rule": "zones", "zones": zones}
+
+    return Formulation(instance, "disjunctive", tally.total(), rows, derivation)
+
+
+def _zone_json(least: int, blocks: list[_Block], planner: Planner, walks: WalkTable) -> Json:
+    entries = []
+    for block in blocks:
+        disjunction = block.disjunction
+        entry: Json = {"R": text(disjunction.first), "cases": list(map(strings, disjunction.cases))}
+        if disjunction.thresholds:
+            entry["walk"] = planner.derive(disjunction.large, disjunction.thresholds, block.plan, walks)
+        entries.append(entry)
+    return {"U": text(least), "disjunctions": entries}
 
 
 def _suppliers(disjunction: Disjunction) -> list[int]:

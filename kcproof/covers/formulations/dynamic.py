@@ -5,6 +5,8 @@ from collections.abc import Generator, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import TYPE_CHECKING, TypeAlias
 
+from kcproof.certificate.sealing import Json
+from kcproof.covers.circuits.threshold import Weights
 from kcproof.covers.formulations.building import (
     MAX_INEQUALITIES,
     UNIT,
@@ -16,6 +18,7 @@ from kcproof.covers.formulations.building import (
     row,
     too_many,
 )
+from kcproof.covers.formulations.derivation import WalkTable, strings
 from kcproof.covers.formulations.diagram import QUICK_ARCS, Diagram
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Instance, Knapsack
@@ -53,11 +56,25 @@ def flow_rows(diagram: Diagram, sources: Sequence[int], columns: Columns, prefix
     return needs
 
 
+def flow_walk(weights: Weights, thresholds: Sequence[int], walks: WalkTable) -> int:
+    """The position in `walks` of the flow for these thresholds, with its nodes in the weights' own units."""
+
+    def evidence() -> Json:
+        diagram = Diagram(weights, thresholds)
+        layers = [strings(node * diagram.unit for node in nodes) for nodes in diagram.layers()]
+        return {"order": diagram.positions, "layers": layers}
+
+    return walks.position("flow", weights, thresholds, evidence)
+
+
+def _weights(instance: Instance) -> Weights:
+    return tuple((i, size) for i, size in enumerate(instance.scaled.sizes) if size)
+
+
 def _diagram(instance: Instance) -> Diagram:
     if not isinstance(instance, Knapsack):
         raise InputError("the dp formulation is for knapsacks; for facility location use disjunctive")
-    scaled = instance.scaled
-    return Diagram(((i, size) for i, size in enumerate(scaled.sizes) if size), [scaled.demand])
+    return Diagram(_weights(instance), [instance.scaled.demand])
 
 
 def _whole_size(instance: Instance, diagram: Diagram, most: int) -> tuple[Size, bool]:
@@ -89,7 +106,10 @@ def dp_formulation(instance: Instance, limit: int = MAX_INEQUALITIES) -> Formula
         for i in sorted(needs):
             yield row(f"item{i + 1}", difference([i], chain(*needs[i])))
 
-    return Formulation(instance, "dp", size, rows)
+    def derivation(walks: WalkTable) -> Json:
+        return {"rule": "hull", "walk": flow_walk(_weights(instance), [instance.scaled.demand], walks)}
+
+    return Formulation(instance, "dp", size, rows, derivation, plain=False, exact=True)
 
 
 def dp_graph(instance: Knapsack) -> "networkx.DiGraph":

@@ -1,95 +1,19 @@
-"""Our formulations by name: building one, and writing it to a file."""
+"""Our formulations of an instance, by name."""
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 
 from flint import fmpq
 
-from kcproof.covers.formulations.building import MAX_INEQUALITIES, MAX_NAMED, Formulation, TooLarge, figure
+from kcproof.covers.formulations.building import Formulation, TooLarge, figure
 from kcproof.covers.formulations.disjunctive import disjunctive_formulation
 from kcproof.covers.formulations.dynamic import dp_formulation
 from kcproof.covers.formulations.listed import basic_formulation, cover_formulation, factorization_formulation
-from kcproof.formats.output import PathLike, check_writable
-from kcproof.formats.programs.writing import MAX_DENSE, output_format, write_rows
 from kcproof.model.errors import InputError, LimitError
-from kcproof.model.instances import Facility, Instance, Knapsack, epsilon
-from kcproof.model.linear import LinearProgram
-from kcproof.model.numbers import Number, display
+from kcproof.model.instances import Facility, Instance, Knapsack
+from kcproof.model.numbers import display
 
 KINDS = ("disjunctive", "factorization", "dp", "cover", "basic")
-
-
-@dataclass(frozen=True)
-class WrittenFormulation:
-    """The size of a formulation, with the bounds of variables among its `inequalities`; and the `rows`
-    and `nonzeros` of its file. `notes` are remarks that a user should see."""
-
-    kind: str
-    variables: int
-    inequalities: int
-    equations: int
-    rows: int
-    nonzeros: int
-    notes: tuple[str, ...]
-
-
-def formulate(
-    instance: Instance,
-    eps: Number = "1/2",
-    *,
-    kind: str = "disjunctive",
-    protocol: str | None = None,
-    plan: str | None = None,
-    limit: int = MAX_INEQUALITIES,
-) -> LinearProgram:
-    """A linear relaxation of the instance, in memory: x1 … xn first, then y1 … yn for facility location.
-
-    `kind` is disjunctive, factorization, dp, cover or basic. `protocol` (banded or paper) goes with
-    factorization, and `plan` with that or disjunctive. Past `limit` inequalities it raises LimitError.
-
-    >>> from kcproof.engines.lp.engine import solve
-    >>> instance = Knapsack([9, 10], demand=10, costs=[0, 1])
-    >>> [solve(formulate(instance, kind=kind)).value for kind in ("basic", "cover", "dp")]
-    [1/10, 4/5, 1]
-    """
-    return build_formulation(instance, epsilon(eps), kind, protocol, plan, limit).program()
-
-
-def write_formulation(
-    instance: Instance,
-    path: PathLike,
-    eps: Number = "1/2",
-    *,
-    kind: str = "disjunctive",
-    protocol: str | None = None,
-    plan: str | None = None,
-    limit: int = MAX_INEQUALITIES,
-) -> WrittenFormulation:
-    """Write what `formulate` gives as .lp, .mps or .ine, row by row. Its size is known before that starts."""
-    dense, exact = output_format(path) == "ine", epsilon(eps)
-    check_writable(path)
-    formulation = build_formulation(instance, exact, kind, protocol, plan, limit)
-    size, notes = formulation.size, formulation.notes
-    if dense and (entries := (size.inequalities + size.equations) * (size.variables + 1)) > MAX_DENSE:
-        raise LimitError(
-            f"an .ine file lists every zero, so this one would have {figure(entries)} entries, "
-            f"past the limit of {figure(MAX_DENSE)}; write .lp or .mps"
-        )
-    if size.variables - formulation.kept > MAX_NAMED:
-        notes += (f"With more than {MAX_NAMED:,} extra variables, those are named by their positions.",)
-    written = write_rows(
-        path,
-        formulation.variables,
-        formulation.constraints,
-        formulation.objective,
-        name=kind,
-        comments=_comments(instance, kind, exact),
-        project=formulation.kept if size.variables > formulation.kept else 0,
-        distinct_rows=True,
-    )
-    counts = size.variables, size.inequalities, size.equations, written.constraints, written.nonzeros
-    return WrittenFormulation(kind, *counts, notes + written.notes)
 
 
 def build_formulation(
@@ -139,8 +63,9 @@ def _way(instance: Instance, eps: fmpq, refused: str, limit: int) -> str:
     return f"No kind fits without a higher --limit; {solve}"
 
 
-def _comments(instance: Instance, kind: str, eps: fmpq) -> list[str]:
-    n = instance.n
+def file_comments(formulation: Formulation, eps: fmpq) -> list[str]:
+    """What the head of its file says."""
+    instance, kind, n = formulation.instance, formulation.kind, formulation.instance.n
     weakened = "" if kind in ("dp", "basic") else f", eps = {display(eps)}".replace("≈", "about ")
     if isinstance(instance, Facility):
         return [
@@ -153,3 +78,9 @@ def _comments(instance: Instance, kind: str, eps: fmpq) -> list[str]:
         f"Min-knapsack, the {kind} formulation{weakened}.{packed}",
         f"The original variables come first: x1..x{n}, the items.",
     ]
+
+
+def __getattr__(name: str) -> object:
+    if name not in ("formulate", "write_formulation"):
+        raise AttributeError(name)
+    return getattr(__import__("kcproof.claims.formulation.formulating", fromlist=[name]), name)

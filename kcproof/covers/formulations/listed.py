@@ -11,9 +11,9 @@ from kcproof.covers.formulations.building import (
     Formulation,
     Size,
     TooLarge,
+    basic_size,
     figure,
     nonnegatives,
-    own_size,
     row,
     too_many,
 )
@@ -32,27 +32,20 @@ _DENSITY = 32  # the coefficients that a listed row may have before it counts as
 _LONGEST_LABEL = 150
 
 
-def basic_size(instance: Instance) -> Size:
-    """The size of the plain relaxation."""
-    return own_size(instance) + (Size(0, instance.n, 1) if isinstance(instance, Facility) else Size(0, 1))
-
-
-def basic_rows(instance: Instance) -> Iterator[Constraint]:
-    """Σ s_i x_i ≥ D; for facility location, Σ x_i = 1 and D·x_i ≤ s_i y_i."""
-    n, sizes, demand = instance.n, instance.scaled.sizes, instance.scaled.demand
-    if isinstance(instance, Facility):
-        yield row("demand", dict.fromkeys(range(n), 1), 1, equal=True)
-        for i, size in enumerate(sizes):
-            yield row(f"capacity{i + 1}", {i: -demand, n + i: size} if size else {i: -demand})
-    else:
-        yield row("demand", {i: size for i, size in enumerate(sizes) if size}, demand)
-
-
 def basic_formulation(instance: Instance, limit: int) -> Formulation:
     """The plain relaxation, whose integrality gap has no bound."""
     if (size := basic_size(instance)).inequalities > limit:
         raise too_many(size.inequalities, limit)
-    return Formulation(instance, "basic", size, lambda columns: basic_rows(instance))
+    return Formulation(instance, "basic", size, lambda columns: ())
+
+
+def uniform_formulation(instance: Instance) -> Formulation | None:
+    """The plain relaxation, if it is the hull because it only asks for a whole number of items."""
+    sizes, demand = instance.scaled.sizes, instance.scaled.demand
+    if isinstance(instance, Facility) or len(set(sizes)) > 1 or demand % sizes[0]:
+        return None
+    size = basic_size(instance)
+    return Formulation(instance, "basic", size, lambda _: (), lambda _: {"rule": "uniform"}, exact=True)
 
 
 def cover_formulation(instance: Instance, eps: fmpq, limit: int) -> Formulation:
@@ -69,13 +62,12 @@ def cover_formulation(instance: Instance, eps: fmpq, limit: int) -> Formulation:
         )
 
     def rows(columns: Columns) -> Iterator[Constraint]:
-        yield from basic_rows(instance)
         for number, cover in enumerate(_covers(instance, weakening(eps)), 1):
             name = f"cover_{cover.label if instance.n <= _LONGEST_LABEL else number}"
             top, bottom = cover.rhs.numerator, int(cover.rhs.denominator)
             yield row(name, {j: bottom * a for j, a in enumerate(cover.coefficients) if a}, int(top))
 
-    return Formulation(instance, "cover", size, rows)
+    return Formulation(instance, "cover", size, rows, lambda walks: {"rule": "listed", "eps": eps})
 
 
 def _covers(instance: Instance, alpha: fmpq) -> Iterator[CoverRow | FlowRow]:
@@ -125,12 +117,11 @@ def factorization_formulation(
 
     def rows(columns: Columns) -> Iterator[Constraint]:
         columns.block(len(leaves), leaves)
-        yield from basic_rows(instance)
         for k in kept:
             yield row(f"cover_{covers[k].label}", equations[k], covers[k].rhs, equal=True)
 
     note = f"r = {len(leaves):,}; {len(kept):,} of the {len(covers):,} equations Ax − b = Fy are independent."
-    return Formulation(instance, "factorization", size, rows, (note,))
+    return Formulation(instance, "factorization", size, rows, notes=(note,))
 
 
 def _independent(equations: list[dict[int, Exact]]) -> list[int]:

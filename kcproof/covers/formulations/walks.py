@@ -13,10 +13,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain
 
+from kcproof.certificate.sealing import Json
 from kcproof.covers.circuits.threshold import Form, Forms, Weights
 from kcproof.covers.formulations.building import Columns, Size, difference, nonnegatives, row
+from kcproof.covers.formulations.derivation import WalkTable
 from kcproof.covers.formulations.diagram import Diagram
-from kcproof.covers.formulations.dynamic import Needs, Walk, flow_rows
+from kcproof.covers.formulations.dynamic import Needs, Walk, flow_rows, flow_walk
+from kcproof.model.numbers import text
 
 Source = tuple[str, int, int]
 """A name, a threshold t > 0, and the variable μ."""
@@ -42,6 +45,27 @@ class Planner:
     ) -> Walk:
         """The rows of a walk that `choose` has counted."""
         return self._walk(self._forms.form(weights), sources, plan, columns, name)
+
+    def derive(self, weights: Weights, thresholds: Sequence[int], plan: str, walks: WalkTable) -> int:
+        """The position in `walks` of a walk that `choose` has counted."""
+        if plan == "items":
+            return flow_walk(weights, thresholds, walks)
+        if plan == "count":
+            return walks.position("count", weights, thresholds)
+        form = self._forms.form(weights)
+        rest, q, lead = form.split
+
+        def conjuncts(t: int, v: int) -> list[int]:
+            sides = [(part, least) for part, least in ((lead, v), (rest, t - q * v)) if least > 0]
+            return [self.derive(p.weights, [least], self._part(p, least)[1], walks) for p, least in sides]
+
+        def evidence() -> Json:
+            return {
+                "q": text(q),
+                "parts": [[conjuncts(t, v) for v in form.alternatives(t)] for t in thresholds],
+            }
+
+        return walks.position("split", weights, thresholds, evidence)
 
     def _choose(
         self, form: Form, thresholds: Sequence[int], plan: str | None, most: int

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from kcproof import Facility, Knapsack, audit_covers, formulate, read_model, write_formulation
-from kcproof.covers.formulations.building import Formulation
+from kcproof.covers.formulations.building import Extension
 from kcproof.covers.formulations.kinds import KINDS
 from kcproof.model.errors import InputError, LimitError
 from tests.covers.formulations.generated import bound, generated
@@ -67,7 +67,7 @@ def test_the_limit_is_sharp_and_the_kind_that_is_named_fits(instance, options, t
 )
 def test_a_refusal_comes_before_any_row_is_made(instance, options, message, tmp_path, monkeypatch):
     for method in ("variables", "constraints"):
-        monkeypatch.delattr(Formulation, method)
+        monkeypatch.delattr(Extension, method)
     with pytest.raises(LimitError, match=message):
         write_formulation(instance, tmp_path / "f.lp", **options)
     assert not list(tmp_path.iterdir())

@@ -1,0 +1,78 @@
+"""An extension as a file, and what a certificate must say of it for the checker to derive that very file."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+
+from kcproof.certificate.sealing import Json
+from kcproof.claims.projection.coordinates import numbered
+from kcproof.covers.formulations.building import MAX_NAMED, Extension, figure
+from kcproof.formats.output import PathLike
+from kcproof.formats.programs.portable import Portable, decimal
+from kcproof.formats.programs.writing import MAX_DENSE, Written, output_format, write_rows
+from kcproof.model.errors import LimitError
+from kcproof.model.linear import Constraint
+from kcproof.model.numbers import text
+
+
+def writable(extension: Extension, path: PathLike) -> Extension:
+    """The same LP, with each bound that no decimal writes as a row. Refuses a file that is too large.
+
+    The writer would make such a row too, but keep a rounded bound beside it, which changes the digest.
+    """
+    size = extension.size
+    entries = (size.inequalities + size.equations) * (size.variables + 1)
+    if output_format(path) == "ine" and entries > MAX_DENSE:
+        raise LimitError(
+            f"an .ine file lists every zero, so this one would have {figure(entries)} entries, "
+            f"past the limit of {figure(MAX_DENSE)}; write .lp or .mps"
+        )
+    variables, rows = list(extension.base.variables), []
+    for j, variable in enumerate(variables):
+        if any(side is not None and decimal(side) is None for side in (variable.lower, variable.upper)):
+            rows.append(Constraint("", {j: 1}, variable.lower, variable.upper))
+            variables[j] = replace(variable, lower=None, upper=None)
+    if not rows:
+        return extension
+    constraints = (*extension.base.constraints, *rows)
+    return replace(
+        extension, base=replace(extension.base, variables=tuple(variables), constraints=constraints)
+    )
+
+
+def write_extension(
+    extension: Extension, path: PathLike, comments: Iterable[str], *, distinct_rows: bool
+) -> Written:
+    """Write it row by row. The names of `distinct_rows` are known to differ, and need not be remembered."""
+    base = extension.base
+    written = write_rows(
+        path,
+        extension.variables,
+        extension.constraints,
+        base.objective,
+        constant=base.constant,
+        maximize=base.maximize,
+        name=base.name,
+        comments=comments,
+        project=extension.kept if extension.size.variables > extension.kept else 0,
+        distinct_rows=distinct_rows,
+    )
+    if extension.named:
+        return written
+    note = f"With more than {MAX_NAMED:,} extra variables, those are named by their positions."
+    return replace(written, notes=(note, *written.notes))
+
+
+def file_fields(extension: Extension, path: PathLike) -> Json:
+    """A claim's `size`, `names` and `objective`. The names are those that the writer will choose."""
+    base, count = extension.base, extension.size.variables
+    fields: Json = {"size": {name: text(value) for name, value in asdict(extension.size).items()}}
+    if output_format(path) == "ine":
+        return fields | {"names": numbered(count)}
+    portable = Portable(base.objective, base.constant, ranges=False, distinct_rows=True)
+    named, names = count if extension.named else extension.kept, []
+    for j, column in enumerate(portable.columns(extension.variables())):
+        if j < named:
+            names.append(column.name)
+        elif j == count:
+            fields["objective"] = {"name": column.name, "holds": "constant" if column.lower else "value"}
+    return fields | {"names": names}
