@@ -1,7 +1,7 @@
 (** A formulation audited against a knapsack:
     a lift of each feasible set, and multipliers for each other set. *)
 
-From KC Require Export Inclusion Rounding.
+From KC Require Export Lifts Rounding.
 
 (** All the sets of n items, as lists of n answers. *)
 Fixpoint subsets (n : nat) : list (list bool) :=
@@ -16,20 +16,6 @@ Proof.
   destruct (IH (fun i => A (S i))) as (answers & listed & same). exists (A O :: answers). split.
   - apply in_or_app. destruct (A O); auto using in_map.
   - intros [|i] below; [reflexivity|]. apply same. lia.
-Qed.
-
-(** The form with coefficient c k on the k-th kept variable, counting from [first]. *)
-Fixpoint on_kept (c : nat -> Q) (first : nat) (kept : list positive) : form :=
-  match kept with [] => [] | j :: rest => c first *x j :: on_kept c (S first) rest end.
-
-Lemma value_on_kept c x p kept : forall first,
-  (forall k j, nth_error kept k = Some j -> x j == p (first + k)%nat) ->
-  Sum (first + length kept) (fun k => c k * p k) ==
-  Sum first (fun k => c k * p k) + value (on_kept c first kept) x.
-Proof.
-  induction kept as [|j kept IH]; intros first over; simpl; [rewrite Nat.add_0_r; ring|].
-  rewrite <- Nat.add_succ_comm, IH, (over O j eq_refl), Nat.add_0_r; [simpl; ring|].
-  intros k. rewrite Nat.add_succ_comm. apply (over (S k)).
 Qed.
 
 Section Audit.

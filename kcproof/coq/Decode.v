@@ -67,7 +67,3 @@ Fixpoint entries (denominator : positive) (flat : list data) : list (positive * 
   end.
 Definition sparse (d : data) : list (positive * Q) := entries (index (field 0 d)) (tl (members d)).
 Definition linear_form (d : data) : form := map (fun '(j, c) => c *x j) (sparse d).
-
-(** The entries of an affine map: a variable, its form and its constant. *)
-Definition affine_entries : data -> list (positive * (form * Q)) :=
-  list_of (pair_of index (pair_of linear_form rational)).

@@ -19,3 +19,7 @@ Definition tree_of {Evidence} (read : data -> Evidence) (d : data) : tree Eviden
   match fold_right (read_step read) [] (members d) with [t] => t | _ => Unfinished end.
 
 Definition plain_tree : data -> tree unit := tree_of (fun _ => tt).
+
+(** The leaves of this tree have a map, as a variable with its form and constant, and trees by their keys. *)
+Definition tree_of_maps :=
+  tree_of (pair_of (list_of (pair_of index (pair_of linear_form rational))) (list_of (pair_of index plain_tree))).

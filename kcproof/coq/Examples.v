@@ -1,6 +1,6 @@
 (** The definitions of Statement.v are not vacuous: false statements made with them can be refuted. *)
 
-From KC Require Import KnapsackTables Outcomes Inclusion.
+From KC Require Import KnapsackTables Outcomes Comparison.
 
 (** The bound on r matters: the identity matrix of order 2 has no factorization with r = 1. *)
 Example rank_counts :
@@ -81,4 +81,4 @@ Proof. now apply (lifts_sound _ _ _ _ ([[(2%positive, 1)]], [[]])). Qed.
 Example not_inside :
   ~ inside (projection (relaxed P) [1%positive])
            (projection (relaxed (Program [Bound 1 (AtMost 1)] [] [])) [1%positive]).
-Proof. now apply (outside_sound _ _ _ _ ([(1%positive, 2)], [])). Qed.
+Proof. now apply (excluded_sound false _ _ _ _ ([(1%positive, 2)], Vacant [])). Qed.

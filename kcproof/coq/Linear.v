@@ -3,6 +3,29 @@
 From Coq Require Export FMapPositive.
 From KC Require Export Sums.
 
+(** The lists are equally long, and pass the test in step. *)
+Fixpoint pairwise {A B} (test : A -> B -> bool) (l : list A) (m : list B) : bool :=
+  match l, m with
+  | [], [] => true
+  | a :: l, b :: m => test a b && pairwise test l m
+  | _, _ => false
+  end.
+
+Lemma pairwise_nth {A B} (test : A -> B -> bool) l : forall m k a, pairwise test l m = true ->
+  nth_error l k = Some a -> exists b, nth_error m k = Some b /\ test a b = true.
+Proof.
+  induction l as [|first l IH]; intros [|b m] [|k] a; simpl; try easy; intros [here later]%andb_prop.
+  - intros [= <-]. now exists b.
+  - now apply IH.
+Qed.
+
+Lemma pairwise_In {A B} (test : A -> B -> bool) l m a : pairwise test l m = true -> In a l ->
+  exists b, test a b = true.
+Proof.
+  intros passed [k listed]%In_nth_error.
+  destruct (pairwise_nth _ _ _ _ _ passed listed) as (b & _ & ?). now exists b.
+Qed.
+
 (** * Arithmetic *)
 
 (** Addition over the least common denominator, which keeps long sums short. *)
@@ -50,7 +73,7 @@ Definition in_range (r : range) (v : Q) : bool :=
   | Between l u => Qle_bool l v && Qle_bool v u
   end.
 
-Lemma in_range_sound r v : in_range r v = true -> within r v.
+Lemma in_range_iff r v : in_range r v = true <-> within r v.
 Proof. destruct r; simpl; now rewrite ?andb_true_iff, ?Qle_bool_iff. Qed.
 
 Definition crossed (r : range) : bool := match r with Between l u => Qlt_bool u l | _ => false end.
@@ -157,8 +180,8 @@ Definition check_point (P : program) (x : point) : bool :=
 Lemma check_point_sound P x : check_point P x = true -> relaxed P x.
 Proof.
   unfold check_point. rewrite andb_true_iff, !forallb_forall. intros [in_bounds in_constraints]. split.
-  - intros j r listed. apply in_range_sound, (in_bounds _ listed).
-  - intros a r listed. rewrite <- evaluate_sound. apply in_range_sound, (in_constraints _ listed).
+  - intros j r listed. apply in_range_iff, (in_bounds _ listed).
+  - intros a r listed. rewrite <- evaluate_sound. apply in_range_iff, (in_constraints _ listed).
 Qed.
 
 (** The program with every side 0, whose points are the directions. *)

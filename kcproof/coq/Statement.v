@@ -128,7 +128,8 @@ Definition no_worse (o : objective) (u v : Q) : Prop :=
 
 (** What can be said of a set S of points, such as [relaxed P] or [integral P]. *)
 Definition empty (S : point -> Prop) : Prop := forall x, ~ S x.
-Definition valid (S : point -> Prop) (a : form) (r : range) : Prop := forall x, S x -> within r (value a x).
+Definition valid (S : point -> Prop) (cuts : list constraint) : Prop :=
+  forall x a r, S x -> In (Constraint a r) cuts -> within r (value a x).
 Definition attains (S : point -> Prop) (o : objective) (v : Q) : Prop := exists x, S x /\ score o x == v.
 Definition never_beats (S : point -> Prop) (o : objective) (v : Q) : Prop :=
   forall x, S x -> no_worse o v (score o x).

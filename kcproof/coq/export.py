@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from kcproof.certificate.sealing import CertificateSource, Json, open_certificate
-from kcproof.coq import factorizations, programs, sources
+from kcproof.coq import audits, comparisons, factorizations, outcomes, sources
 from kcproof.coq.theorems import NotInCoq, Translation
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.errors import InputError
@@ -15,12 +15,15 @@ from kcproof.model.words import inert
 TRANSLATORS: dict[tuple[str, str], Callable[[Json, Json, Translation], None]] = {
     ("knapsack", "factorization"): factorizations.factorization,
     ("facility", "factorization"): factorizations.factorization,
-    ("program", "lp"): programs.lp,
-    ("program", "audit"): programs.audit,
-    ("program", "covers"): programs.covers,
-    ("program", "counterexample"): programs.counterexample,
+    ("program", "lp"): outcomes.lp,
+    ("program", "valid"): outcomes.valid,
+    ("program", "facet"): outcomes.facet,
+    ("program", "audit"): audits.audit,
+    ("program", "covers"): audits.covers,
+    ("program", "counterexample"): audits.counterexample,
+    ("pair", "comparison"): comparisons.comparison,
 }
-"""By the kinds of subject and claim. Each raises `NotInCoq` before it adds anything, or not at all."""
+"""By the kinds of subject and claim. One that raises `NotInCoq` has added no theorem."""
 
 NAMES = "variables.txt"
 
@@ -81,8 +84,16 @@ def _no_checker(subject: Json, claim: Json, into: Translation) -> None:
 
 
 def _names(subject: Json) -> str:
-    variables = enumerate(subject.get("variables", ()), 1)
-    return "".join(f"{j}\t{inert(variable['name'])}\n" for j, variable in variables)
+    """A line for each variable: its program in Claims.v, its number there, and its name."""
+    programs = {side: subject[side] for side in "AB"} if subject["kind"] == "pair" else {"model": subject}
+    lines = []
+    for label, program in programs.items():
+        if program["kind"] == "list":
+            names = program["names"]
+        else:
+            names = [variable["name"] for variable in program.get("variables", ())]
+        lines += [f"{label}\t{j}\t{inert(name)}\n" for j, name in enumerate(names, 1)]
+    return "".join(lines)
 
 
 def _write(directory: PathLike, files: dict[str, str]) -> Path:

@@ -1,8 +1,9 @@
 """A witness as the machine words that `Decode.v` unpacks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
+from kcproof.certificate.sealing import Json
 from kcproof.coq.terms import listed, nonzeros
 from kcproof.model.numbers import Number, common_denominator, rational
 
@@ -39,7 +40,7 @@ def sparse(vector: Sequence[int | str]) -> Data:
 
 
 def words(witness: Data) -> Iterator[int]:
-    """The program that builds `witness` on a stack. A tree may be too deep for recursion."""
+    """The program that builds `witness` on a stack."""
     pending: list[tuple[Data, bool]] = [(witness, False)]
     while pending:
         data, members_done = pending.pop()
@@ -75,3 +76,22 @@ def definitions(name: str, witness: Data) -> str:
         nested = "".join(f"\n(Words {line}" for line in block)
         source.append(f"Definition {blocks[-1]} := {nested} End{')' * len(block)}.\n")
     return "".join(source) + f"Definition {name} : data := unpack {listed(blocks)}.\n"
+
+
+def tree(steps: Iterable[Json], evidence: Callable[[Json], Data] | None = None) -> list[Data]:
+    """A certificate's tree, as `read_step` of DecodeTrees.v takes it. `evidence` packs a judged leaf."""
+    packed: list[Data] = []
+    for step in steps:
+        if "split" in step:
+            packed.append([0, sparse(step["split"]), integer(step["at"])])
+        elif "plane" in step:
+            packed.append([1, sparse(step["plane"]), fraction(step["at"])])
+        elif "cut" in step:
+            packed.append([2, sparse(step["cut"]), fraction(step["least"])])
+        elif "bound" in step:
+            packed.append([3, sparse(step["bound"])])
+        elif "empty" in step:
+            packed.append([4, sparse(step["empty"])])
+        else:
+            packed.append([5, evidence(step["leaf"]) if evidence else []])
+    return packed

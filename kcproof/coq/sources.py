@@ -39,7 +39,10 @@ def comment(words: str) -> str:
 
 def statements(translation: Translation) -> str:
     """The definitions, and `claim_k` for each theorem."""
-    parts = [f"Definition {name} : {body}.\n" for name, body in translation.definitions.items()]
+    parts = []
+    for name, body in translation.definitions.items():
+        remark = comment(body.remark) if body.remark else ""
+        parts.append(f"{remark}Definition {name} : {body.kind} := {body.term}.\n")
     for k, theorem in enumerate(translation.theorems, 1):
         parts.append(f"{comment(theorem.sentence)}Definition claim_{k} : Prop :=\n  {theorem.proposition}.\n")
     return "\n".join(parts)

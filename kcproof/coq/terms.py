@@ -68,11 +68,15 @@ def variables(positions: Iterable[int]) -> str:
     return listed([str(int(j) + 1) for j in positions]) + "%positive"
 
 
-def program(subject: Json) -> str:
+def constraints(rows: Iterable[Json]) -> str:
+    return listed([f"Constraint {form(row['row'])} {interval(row)}" for row in rows])
+
+
+def program(subject: Json, also_marked: Iterable[int] = ()) -> str:
     bounds = [f"Bound {j} {interval(variable)}" for j, variable in enumerate(subject["variables"], 1)]
-    rows = [f"Constraint {form(row['row'])} {interval(row)}" for row in subject["constraints"]]
-    marked = [j for j, variable in enumerate(subject["variables"]) if variable.get("integer")]
-    return f"Program\n  {listed(bounds)}\n  {listed(rows)}\n  {variables(marked)}"
+    marked = {j for j, variable in enumerate(subject["variables"]) if variable.get("integer")}
+    integers = variables(sorted(marked.union(also_marked)))
+    return f"Program\n  {listed(bounds)}\n  {constraints(subject['constraints'])}\n  {integers}"
 
 
 def objective(subject: Json) -> str:
@@ -85,10 +89,10 @@ def instance(subject: Json) -> str:
     return f"Instance\n  {listed([str(rational(size)) for size in sizes])}\n  {number(subject['demand'])}"
 
 
-def points(vectors: Iterable[Sequence[int | str]], dimension: int) -> str:
-    """Points or rays, each with all its coordinates."""
+def points(vectors: Iterable[Sequence[int | str]], coordinates: Sequence[int]) -> str:
+    """Points or rays, each written out on the `coordinates`, which count from 0."""
     spelled = []
     for vector in vectors:
         entries = dict(nonzeros(vector))
-        spelled.append(listed([str(entries.get(j, ZERO)) for j in range(1, dimension + 1)], "    "))
+        spelled.append(listed([str(entries.get(j + 1, ZERO)) for j in coordinates], "    "))
     return listed(spelled)

@@ -1,6 +1,6 @@
 """What a certificate becomes in Coq: definitions, and theorems with their witnesses."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kcproof.coq.packing import Data
 
@@ -17,6 +17,10 @@ class Rule:
     reader: str
     modules: tuple[str, ...]
 
+    def on(self, integer: bool) -> "Rule":
+        """A rule of Comparison.v, for the integer points or for the relaxations."""
+        return replace(self, lemma=f"({self.lemma} {'true' if integer else 'false'})")
+
 
 @dataclass(frozen=True)
 class Theorem:
@@ -28,17 +32,26 @@ class Theorem:
     witness: Data
 
 
+@dataclass(frozen=True)
+class Definition:
+    """A `term` of the type `kind`. The `remark` says how it differs from what the certificate holds."""
+
+    kind: str
+    term: str
+    remark: str
+
+
 @dataclass
 class Translation:
     """The `definitions` that theorems speak of, by name, and the parts of claims that are `left_out`."""
 
-    definitions: dict[str, str] = field(default_factory=dict)
+    definitions: dict[str, Definition] = field(default_factory=dict)
     theorems: list[Theorem] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
 
-    def define(self, name: str, kind: str, term: str) -> str:
+    def define(self, name: str, kind: str, term: str, remark: str = "") -> str:
         """Give `term` a name: `name` itself, unless another term has that."""
-        body = f"{kind} := {term}"
+        body = Definition(kind, term, remark)
         chosen, count = name, 1
         while self.definitions.setdefault(chosen, body) != body:
             count += 1

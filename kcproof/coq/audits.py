@@ -1,19 +1,15 @@
-"""The theorems of claims about a program's relaxation: its outcome, and what its projection holds."""
+"""The theorems of an audit: what the projection of a relaxation holds, and what it lies in."""
 
 from itertools import product
 
 from kcproof.certificate.sealing import Json
 from kcproof.coq import terms
-from kcproof.coq.packing import sparse
+from kcproof.coq.comparisons import EXCLUDED, INSIDE, LIFTS, map_leaf
+from kcproof.coq.outcomes import INFEASIBLE
+from kcproof.coq.packing import sparse, tree
 from kcproof.coq.theorems import NotInCoq, Rule, Translation
 from kcproof.model.numbers import rational, shorten
 
-OPTIMAL = Rule("optimal_sound", "pair_of sparse sparse", ("Outcomes",))
-INFEASIBLE = Rule("infeasible_sound", "sparse", ("Outcomes",))
-UNBOUNDED = Rule("unbounded_sound", "pair_of sparse sparse", ("Outcomes",))
-LIFTS = Rule("lifts_sound", "pair_of (list_of sparse) (list_of sparse)", ("Inclusion",))
-MAP = Rule("map_sound", "pair_of affine_entries (list_of sparse)", ("Inclusion",))
-OUTSIDE = Rule("outside_sound", "pair_of sparse sparse", ("Inclusion",))
 COVERS = Rule("covers_sound", "list_of sparse", ("Covers",))
 GAP = Rule("gap_sound", "pair_of (list_of sparse) (list_of sparse)", ("Covers",))
 
@@ -22,36 +18,12 @@ def model_of(subject: Json, into: Translation) -> str:
     return into.define("model", "program", terms.program(subject))
 
 
-def extreme(subject: Json) -> str:
-    return "maximum" if subject["sense"] == "max" else "minimum"
-
-
-def lp(subject: Json, claim: Json, into: Translation) -> None:
-    points = f"(relaxed {model_of(subject, into)})"
-    if claim["status"] == "infeasible":
-        witness = sparse(claim["multipliers"])
-        into.prove("The linear program has no feasible point.", f"empty {points}", INFEASIBLE, witness)
-        return
-    goal = into.define("goal", "objective", terms.objective(subject))
-    if claim["status"] == "unbounded":
-        witness = [sparse(claim["point"]), sparse(claim["ray"])]
-        into.prove("The linear program is unbounded.", f"unbounded {points} {goal}", UNBOUNDED, witness)
-        return
-    value = rational(claim["value"])
-    into.prove(
-        f"The linear program, without any integer marks, has the {extreme(subject)} {shorten(str(value))}.",
-        f"optimum {points} {goal} {terms.number(value)}",
-        OPTIMAL,
-        [sparse(claim["point"]), sparse(claim["duals"])],
-    )
-
-
 def audit(subject: Json, claim: Json, into: Translation) -> None:
     projection = _projection(subject, claim, into)
     if "inner" in claim:
-        dimension, inner = len(claim["kept"]), claim["inner"]
-        points = into.define("points", "list (list Q)", terms.points(inner["points"], dimension))
-        rays = into.define("rays", "list (list Q)", terms.points(inner["rays"], dimension))
+        coordinates, inner = range(len(claim["kept"])), claim["inner"]
+        points = into.define("points", "list (list Q)", terms.points(inner["points"], coordinates))
+        rays = into.define("rays", "list (list Q)", terms.points(inner["rays"], coordinates))
         lifts, count = [sparse(lift) for lift in claim["lifts"]], len(inner["points"])
         into.prove(
             "The projection of the relaxation contains P, the hull of the listed points and rays.",
@@ -64,11 +36,13 @@ def audit(subject: Json, claim: Json, into: Translation) -> None:
         sentence = "The formulation has no feasible point, so its projection lies in any Q."
         into.prove(sentence, proposition, INFEASIBLE, sparse(claim["empty"]))
     elif "outer" in claim:
+        proofs = zip(_sides(claim["outer"]), claim["multipliers"])
+        leaf = {"map": [], "sides": [[row, side, [{"bound": y}]] for (row, side), y in proofs]}
         into.prove(
             "The projection of the relaxation lies in Q, the polyhedron `outer`.",
             f"inside {projection} {_outer(claim, into)}",
-            MAP,
-            [[], [sparse(multipliers) for multipliers in claim["multipliers"]]],
+            INSIDE.on(integer=False),
+            tree([{"leaf": leaf}], map_leaf),
         )
 
 
@@ -78,12 +52,12 @@ def counterexample(subject: Json, claim: Json, into: Translation) -> None:
     projection, outer = _projection(subject, claim, into), _outer(claim, into)
     if "solution" in claim:
         sentence = "The projection of the relaxation does not lie in Q, the polyhedron `outer`."
-        witness = [sparse(claim["solution"]), sparse(_side_alone(claim["outer"], claim["row"]))]
-        into.prove(sentence, f"~ inside {projection} {outer}", OUTSIDE, witness)
+        witness = [sparse(claim["solution"]), tree([{"empty": _side_alone(claim["outer"], claim["row"])}])]
+        into.prove(sentence, f"~ inside {projection} {outer}", EXCLUDED.on(integer=False), witness)
     else:
         sentence = "The projection of the relaxation does not contain Q, the polyhedron `outer`."
-        witness = [sparse(claim["point"]), sparse(claim["multipliers"])]
-        into.prove(sentence, f"~ inside {outer} {projection}", OUTSIDE, witness)
+        witness = [sparse(claim["point"]), tree([{"empty": claim["multipliers"]}])]
+        into.prove(sentence, f"~ inside {outer} {projection}", EXCLUDED.on(integer=False), witness)
     into.left_out.append("which point shows it")
 
 
@@ -128,12 +102,15 @@ def _outer(claim: Json, into: Translation) -> str:
     return f"(projection (relaxed {outer}) {every})"
 
 
-def _side_alone(outer: Json, side: int) -> list[int | str]:
+def _sides(outer: Json) -> list[tuple[int, str]]:
+    """The sides of `outer` in the order of an audit. Rows count as in a comparison: the bounds come first."""
+    width = len(outer["variables"])
+    rows = [*enumerate(outer["constraints"], width), *enumerate(outer["variables"])]
+    return [(k, side) for k, row in rows for side in ("lower", "upper") if side in row]
+
+
+def _side_alone(outer: Json, position: int) -> list[int | str]:
     """The multipliers that take one side of `outer`. A variable's bound needs none."""
-    sides: list[list[int | str]] = [
-        [i, sign]
-        for i, row in enumerate(outer["constraints"])
-        for name, sign in (("lower", "1"), ("upper", "-1"))
-        if name in row
-    ]
-    return sides[side] if side < len(sides) else []
+    row, side = _sides(outer)[position]
+    constraint = row - len(outer["variables"])
+    return [constraint, "1" if side == "lower" else "-1"] if constraint >= 0 else []

@@ -1,0 +1,128 @@
+"""The theorems of a `comparison`: one for each direction that is shown by lifts, maps and multipliers."""
+
+from collections.abc import Sequence
+
+from kcproof.certificate.sealing import Json
+from kcproof.coq import terms
+from kcproof.coq.packing import Data, fraction, sparse, tree
+from kcproof.coq.theorems import NotInCoq, Rule, Translation
+from kcproof.model.numbers import rational
+
+_MODULES = ("Comparison", "DecodeTrees")
+
+LIFTS = Rule("lifts_sound", "pair_of (list_of sparse) (list_of sparse)", ("Lifts",))
+INTEGER_LIFTS = Rule("integer_lifts_sound", "list_of sparse", _MODULES)
+INSIDE = Rule("inside_sound", "tree_of_maps", _MODULES)
+EXCLUDED = Rule("excluded_sound", "pair_of sparse plain_tree", _MODULES)
+SEPARATED = Rule("separated_sound", "pair_of (pair_of sparse (pair_of sparse rational)) plain_tree", _MODULES)
+
+_NEEDS_HULLS = "rests on the double description method, which Coq does not have"
+
+
+def comparison(subject: Json, claim: Json, into: Translation) -> None:
+    directions = [(name, *sides) for name, sides in (("forward", "AB"), ("backward", "BA")) if name in claim]
+    if all(_needs_hulls(claim[name]) for name, _, _ in directions):
+        raise NotInCoq(f"it {_NEEDS_HULLS}")
+    for name, inner, outer in directions:
+        if _needs_hulls(claim[name]):
+            into.left_out.append(f"that {inner} lies inside {outer}. That {_NEEDS_HULLS}")
+        elif "lifts" in claim[name]:
+            _lifted(subject, claim, claim[name]["lifts"], inner, outer, into)
+        else:
+            _compared(subject, claim, claim[name], inner, outer, into)
+
+
+def map_leaf(leaf: Json) -> Data:
+    """The images, and the tree of each side under its key in `discharges` of Comparison.v."""
+    images = [[j + 1, [sparse(vector), fraction(constant)]] for j, vector, constant in leaf["map"]]
+    keys = {"lower": 2, "upper": 3}
+    return [images, [[2 * row + keys[side], tree(steps)] for row, side, steps in leaf["sides"]]]
+
+
+def _needs_hulls(direction: Json) -> bool:
+    leaves = (step["leaf"] for step in direction.get("tree", ()) if "leaf" in step)
+    return any("generators" in leaf or leaf["blocks"] for leaf in leaves)
+
+
+def _compared(subject: Json, claim: Json, direction: Json, inner: str, outer: str, into: Translation) -> None:
+    integer = claim["integer"]
+    inside = f"inside {_projection(subject, claim, inner, into)} {_projection(subject, claim, outer, into)}"
+    opening = f"On the kept variables, {'by integer points' if integer else 'as relaxations'}, {inner}"
+    if "point" not in direction:
+        witness = tree(direction["tree"], map_leaf)
+        into.prove(f"{opening} lies inside {outer}.", inside, INSIDE.on(integer), witness)
+        return
+    sentence, point = f"{opening} does not lie inside {outer}.", sparse(direction["point"])
+    if "excluded" in direction:
+        into.prove(sentence, f"~ {inside}", EXCLUDED.on(integer), [point, tree(direction["excluded"])])
+    else:
+        inequality = [sparse(direction["objective"]), fraction(direction["least"])]
+        into.prove(
+            sentence, f"~ {inside}", SEPARATED.on(integer), [[point, inequality], tree(direction["tree"])]
+        )
+
+
+def _lifted(
+    subject: Json, claim: Json, lifts: Sequence[list[int | str]], inner: str, outer: str, into: Translation
+) -> None:
+    generators, kept = subject[inner]["generators"], claim["kept"][inner]
+    projection = _projection(subject, claim, outer, into)
+    points = into.define(f"points_of_{inner}", "list (list Q)", terms.points(generators["points"], kept))
+    packed, count = [sparse(lift) for lift in lifts], len(generators["points"])
+    if claim["integer"]:
+        into.prove(
+            f"On the kept variables, each listed point of {inner} is an integer point of {outer}.",
+            f"Forall (fun v => {projection} (fun k => nth k v 0)) {points}",
+            INTEGER_LIFTS,
+            packed,
+        )
+        return
+    rays = into.define(f"rays_of_{inner}", "list (list Q)", terms.points(generators["rays"], kept))
+    into.prove(
+        f"On the kept variables, the hull of the list {inner} lies inside the relaxation of {outer}.",
+        f"inside (hull {points} {rays}) {projection}",
+        LIFTS,
+        [packed[:count], packed[count:]],
+    )
+
+
+def _projection(subject: Json, claim: Json, side: str, into: Translation) -> str:
+    program, remark = subject[side], ""
+    if program["kind"] == "list":
+        program = _weighted(program)
+        remark = "This side is a list. After its coordinates comes a weight for each point, then each ray."
+    elif side == "A" and claim.get("defined"):
+        program = _extended(program, claim["defined"])
+        remark = "The last variables and constraints are the definitions that the comparison adds to A."
+    name = into.define(side, "program", terms.program(program), remark)
+    kept = into.define(f"kept_in_{side}", "list positive", terms.variables(claim["kept"][side]))
+    return f"(projection ({'integral' if claim['integer'] else 'relaxed'} {name}) {kept})"
+
+
+def _weighted(listed: Json) -> Json:
+    """The program that a list stands for."""
+    width, points, rays = len(listed["names"]), listed["generators"]["points"], listed["generators"]["rays"]
+    rows: list[list[int | str]] = [[k, "-1"] for k in range(width)]
+    for j, vector in enumerate(points + rays, width):
+        for k, value in zip(vector[::2], vector[1::2]):
+            rows[k] += [j, value]
+    total = [part for j in range(width, width + len(points)) for part in (j, "1")]
+    weights = [{"lower": "0", "integer": True}] * len(points) + [{"lower": "0"}] * len(rays)
+    return {
+        "variables": [{}] * width + weights,
+        "constraints": [*(_equation(row, "0") for row in rows), _equation(total, "1")],
+    }
+
+
+def _extended(program: Json, defined: Sequence[Json]) -> Json:
+    """The program with a free variable and an equation for each definition."""
+    numbered = enumerate(defined, len(program["variables"]))
+    equations = [_equation([*one["row"], j, "-1"], str(-rational(one["constant"]))) for j, one in numbered]
+    return {
+        "variables": program["variables"] + [{}] * len(defined),
+        "constraints": program["constraints"] + equations,
+    }
+
+
+def _equation(row: Sequence[object], side: str) -> Json:
+    return {"row": row, "lower": side, "upper": side}

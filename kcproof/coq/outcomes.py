@@ -1,0 +1,73 @@
+"""The theorems of claims about one program: its optimum, relaxed or in integers, and valid inequalities."""
+
+from kcproof.certificate.sealing import Json
+from kcproof.coq import terms
+from kcproof.coq.packing import sparse, tree
+from kcproof.coq.theorems import Rule, Translation
+from kcproof.model.numbers import rational, shorten
+
+_TREES = ("DecodeTrees", "IntegerOutcomes")
+
+OPTIMAL = Rule("optimal_sound", "pair_of sparse sparse", ("Outcomes",))
+INFEASIBLE = Rule("infeasible_sound", "sparse", ("Outcomes",))
+UNBOUNDED = Rule("unbounded_sound", "pair_of sparse sparse", ("Outcomes",))
+INTEGER_OPTIMUM = Rule("integer_optimum_sound", "pair_of sparse plain_tree", _TREES)
+NEVER_BEATS = Rule("never_beats_sound", "plain_tree", _TREES)
+ATTAINS = Rule("attains_sound", "sparse", _TREES)
+NO_SOLUTION = Rule("no_solution_sound", "plain_tree", _TREES)
+INHABITED = Rule("inhabited_sound", "sparse", _TREES)
+INTEGER_UNBOUNDED = Rule("integer_unbounded_sound", "pair_of sparse sparse", _TREES)
+VALID = Rule("valid_sound", "list_of plain_tree", _TREES)
+VIOLATED = Rule("violated_sound", "sparse", _TREES)
+
+
+def lp(subject: Json, claim: Json, into: Translation) -> None:
+    points = f"(relaxed {into.define('model', 'program', terms.program(subject))})"
+    if claim["status"] == "infeasible":
+        witness = sparse(claim["multipliers"])
+        into.prove("The relaxation has no feasible point.", f"empty {points}", INFEASIBLE, witness)
+        return
+    goal = into.define("goal", "objective", terms.objective(subject))
+    if claim["status"] == "unbounded":
+        evidence = [sparse(claim["point"]), sparse(claim["ray"])]
+        into.prove("The relaxation is unbounded.", f"unbounded {points} {goal}", UNBOUNDED, evidence)
+        return
+    into.prove(
+        f"The relaxation has the {_extreme(subject)} {_shown(claim['value'])}.",
+        f"optimum {points} {goal} {terms.number(claim['value'])}",
+        OPTIMAL,
+        [sparse(claim["point"]), sparse(claim["duals"])],
+    )
+
+
+def valid(subject: Json, claim: Json, into: Translation) -> None:
+    remark = "The claim marks more variables integer than the model does." if "marked" in claim else ""
+    model = into.define("model", "program", terms.program(subject, claim.get("marked", ())), remark)
+    points = f"(integral {model})"
+    if claim["status"] == "vacuous":
+        sentence = "The model has no integer point, so any inequality is valid."
+        into.prove(sentence, f"empty {points}", NO_SOLUTION, tree(claim["tree"]))
+        return
+    holds = f"valid {points} {into.define('cuts', 'list constraint', terms.constraints(claim['cuts']))}"
+    if claim["status"] == "violated":
+        into.prove(
+            "An integer point violates one of the `cuts`.", f"~ {holds}", VIOLATED, sparse(claim["point"])
+        )
+        return
+    into.prove("The `cuts` hold at every integer point.", holds, VALID, [tree(one) for one in claim["trees"]])
+    if "point" in claim:
+        into.prove("The model has an integer point.", f"~ empty {points}", INHABITED, sparse(claim["point"]))
+
+
+def facet(subject: Json, claim: Json, into: Translation) -> None:
+    valid(subject, claim, into)
+    if claim["status"] == "valid":
+        into.left_out.append("the dimensions, and so whether an inequality is a facet")
+
+
+def _extreme(subject: Json) -> str:
+    return "maximum" if subject["sense"] == "max" else "minimum"
+
+
+def _shown(value: str) -> str:
+    return shorten(str(rational(value)))
