@@ -1,7 +1,7 @@
 """Linear programs and polyhedra from and to files, in whichever format."""
 
 import re
-from collections.abc import Callable
+from dataclasses import replace
 
 from kcproof.formats.model_file import ModelFile
 from kcproof.formats.output import PathLike
@@ -10,21 +10,14 @@ from kcproof.formats.polyhedra.porta import parse_porta
 from kcproof.formats.programs.lp import parse_lp
 from kcproof.formats.programs.mps import parse_mps
 from kcproof.formats.programs.writing import Written, write_generators, write_rows
-from kcproof.formats.text import Text, quote, read_text
+from kcproof.formats.text import Text, choice, quote, read_text
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Generators, LinearProgram
 
 __all__ = ["FORMATS", "ModelFile", "Written", "parse_model", "read_model", "read_program", "write_model"]
 
-_PARSERS: dict[str, Callable[[Text], ModelFile]] = {
-    "lp": parse_lp,
-    "mps": parse_mps,
-    "ine": parse_cdd,
-    "ext": parse_cdd,
-    "ieq": parse_porta,
-    "poi": parse_porta,
-}
-FORMATS = tuple(_PARSERS)
+FORMATS = ("lp", "mps", "ine", "ext", "ieq", "poi")
+_FAMILIES = dict(zip(FORMATS, ("lp", "mps", "ine", "ine", "ieq", "ieq")))  # those that share a reader
 
 _SIGNATURES = {  # a line that only one format has
     "mps": r"^[ \t]*+ROWS[ \t]*$",
@@ -41,8 +34,12 @@ def read_model(
 
     The format is `format` (lp, mps, ine, ext, ieq or poi), else that of the extension, else recognised
     by content. The file may be compressed.
+
+    A file that can be read in two ways is refused unless these settle it. `sense`, "min" or "max", says
+    what to do with the costs as they are written, whatever the file says. `names`, "whole" or "split",
+    says whether a word such as `ship_A-B` in an LP file is one name or a difference.
     """
-    return parse_model(read_text(path), format)
+    return parse_model(read_text(path), format, sense=sense, names=names)
 
 
 def read_program(path: PathLike, format: str | None = None) -> ModelFile:
@@ -52,25 +49,35 @@ def read_program(path: PathLike, format: str | None = None) -> ModelFile:
     return model
 
 
-def parse_model(text: Text, format: str | None = None) -> ModelFile:
+def parse_model(
+    text: Text, format: str | None = None, *, sense: str | None = None, names: str | None = None
+) -> ModelFile:
     """`read_model` for a decoded text."""
+    sense, names = choice("--sense", sense, ("min", "max")), choice("--names", names, ("whole", "split"))
+
+    def parse(family: str) -> ModelFile:
+        if family == "lp":
+            return _with_sense(parse_lp(text, names), sense)
+        if family == "mps":
+            return _with_sense(parse_mps(text, sense_given=sense is not None), sense)
+        return _with_sense(parse_cdd(text) if family == "ine" else parse_porta(text), sense)
+
     if format is not None:
-        if format.lower() not in _PARSERS:
+        if format.lower() not in FORMATS:
             raise InputError(f"{quote(format)} is not a model format; choose from {', '.join(FORMATS)}")
-        return _PARSERS[format.lower()](text)
+        return parse(_FAMILIES[format.lower()])
     if re.match(r'\s*\{\s*"', text.content):
         raise text.error(
             "is JSON, such as an instance or a certificate, not a linear program or a polyhedron"
         )
-    named = _PARSERS.get(text.extension)
-    if named:
+    if named := _FAMILIES.get(text.extension):
         try:
-            return named(text)
+            return parse(named)
         except InputError:
-            if _by_content(text) in (None, named) or _has_signature(text, named):
+            if _matches(text, named) or not family_by_content(text):
                 raise
-    if parser := _by_content(text):
-        return parser(text)
+    if family := family_by_content(text):
+        return parse(family)
     raise text.error("is in no known format: CPLEX LP, MPS, cdd or lrs (.ine, .ext), or PORTA (.ieq, .poi)")
 
 
@@ -92,17 +99,18 @@ def write_model(content: LinearProgram | Generators, path: PathLike) -> Written:
     )
 
 
-def _matches(text: Text, signature: str) -> bool:
-    return re.search(signature, text.content, re.MULTILINE | re.IGNORECASE) is not None
+def family_by_content(text: Text) -> str | None:
+    """lp, mps, ine or ieq, if the text has a line that only that format has."""
+    return next((family for family in _SIGNATURES if _matches(text, family)), None)
 
 
-def _has_signature(text: Text, parser: Callable[[Text], ModelFile]) -> bool:
-    return any(
-        _PARSERS[kind] is parser and _matches(text, signature) for kind, signature in _SIGNATURES.items()
-    )
+def _matches(text: Text, family: str) -> bool:
+    return re.search(_SIGNATURES[family], text.content, re.MULTILINE | re.IGNORECASE) is not None
 
 
-def _by_content(text: Text) -> Callable[[Text], ModelFile] | None:
-    return next(
-        (_PARSERS[kind] for kind, signature in _SIGNATURES.items() if _matches(text, signature)), None
-    )
+def _with_sense(model: ModelFile, sense: str | None) -> ModelFile:
+    program = model.content
+    if sense is None or isinstance(program, Generators) or program.maximize == (sense == "max"):
+        return model
+    note = f"The objective is {sense}imised as asked, though the file alone would not be."
+    return replace(model, content=replace(program, maximize=sense == "max"), notes=(*model.notes, note))

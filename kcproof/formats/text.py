@@ -6,6 +6,7 @@ import io
 import os
 import re
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -93,6 +94,15 @@ class Numbers(dict[str, fmpq]):
 def quote(words: str) -> str:
     """A piece of a file as a message shows it: short, in quotes, with control characters spelled out."""
     return repr(shorten(words))
+
+
+def choice(flag: str, value: str | None, allowed: Sequence[str]) -> str | None:
+    """An option's value in lower case, which must be `None` or one of `allowed`."""
+    if value is None:
+        return None
+    if not isinstance(value, str) or value.lower() not in allowed:
+        raise InputError(f"{flag} is {quote(str(value))}; choose from {', '.join(allowed)}")
+    return value.lower()
 
 
 def extension(path: PathLike) -> str:

@@ -109,7 +109,7 @@ def test_mps_objectives():
     assert not mps().program.maximize
     assert mps(head="OBJSENSE MAXIMIZE\n").program.maximize
     assert mps(head="OBJSENSE\nMAX\n").program.maximize
-    pulp = mps(head="*SENSE:Maximize\n")
+    pulp = mps(head="*SENSE:Maximize\n", columns=" x obj 1.000000000000e+00 c 1\n")
     assert pulp.program.maximize and "PuLP" in pulp.notes[0]
     assert mps(head="OBJNAME\n b\n", rows=" N b\n", columns=" x obj 1 b 7\n").program.objective == {0: 7}
 
@@ -139,7 +139,7 @@ def test_fixed_mps_may_have_spaces_in_names():
         ({"columns": " S1 s 'MARKER' 'SOSORG'\n"}, "line 6: special ordered sets"),
         ({"more": "RHS\n B c 1\n B c 2\n"}, "line 9: .*second right-hand side"),
         ({"more": "RANGES\n B obj 1\n"}, "line 8: .*an N row"),
-        ({"more": "BOUNDS\n UP B y 1\n"}, "line 8: the column 'y' is not declared"),
+        ({"more": "BOUNDS\n UP B X 1\n"}, "line 8: the column 'X' is not declared in COLUMNS, but 'x' is"),
         ({"more": "BOUNDS\n UP B x\n"}, "line 8: expected UP"),
         ({"more": "BOUNDS\n UP B x -inf\n"}, "line 8: '-inf' cannot be an upper limit"),
         ({"more": "BOUNDS\n SC B x 1\n"}, "line 8: semi-continuous"),

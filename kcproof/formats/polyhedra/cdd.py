@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from flint import fmpq
 
 from kcproof.formats.model_file import ModelFile, Remarks, check_dimension, coordinates
+from kcproof.formats.polyhedra.lrs_output import check_totals, result_lines
 from kcproof.formats.table import Row
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
@@ -27,7 +28,7 @@ _OBJECTIVES = ("maximize", "minimize", "maximise", "minimise")
 _RUN_OPTIONS = re.compile(
     "adjacency|allbases|bound|cache|countonly|criss-cross|debug|digits|dual-simplex|dualperturb|dynout_off|"
     "estimates|facet_listing|find_interior|geometric|incidence|input_adjacency|input_incidence|integervertices|"
-    "lexmax|lexmin|lineshelling|logfile_off|logfile_on|lponly|maxcobases|maxcutoff|maxdepth|maxincidence|maxindex|"
+    "lexmax|lexmin|lineshelling|logfile_off|logfile_on|lponly(_(b|d|r|rd))?|minrep|noredundcheck|giveoutput|hybrid|maxcobases|maxcutoff|maxdepth|maxincidence|maxindex|"
     "maxoutput|mincutoff|mindepth|minindex|mixcutoff|nondegenerate|printcobasis|printslack|random|redund|"
     "redund_list|restart|seed|startingcobasis|stdout_off|testlin|threads|triangulation|truncate|verbose|"
     "vertex_listing|volume|voronoi|zero_tolerance"
@@ -41,26 +42,37 @@ class _Options:
 
     generators: bool | None = None
     nonnegative: bool = False
+    late_nonnegative: int | None = None
     lists: dict[str, tuple[int, list[int]]] = field(default_factory=dict)
     objective: tuple[Row, list[fmpq]] | None = None
 
 
 def parse_cdd(text: Text) -> ModelFile:
     """The polyhedron in a cdd or lrs file. A row `b a` of an H-representation means b + a·x ≥ 0."""
-    rows = [Row(k, tuple(line.split())) for k, line in enumerate(text.lines, 1)]
+    numbers, remarks, options = Numbers(), Remarks(text), _Options()
+    rows = [Row(k, tuple(line.split())) for k, line in result_lines(text, remarks)]
     rows = [row for row in rows if row.cells and (row.cells[0][0] not in "*#%" or _is_open_size(row))]
     begin = next((k for k, row in enumerate(rows) if _is_begin(row)), None)
     if begin is None:
+        if re.search(r"^\*?No feasible solution", text.content, re.MULTILINE):
+            raise text.error("lrs found the polyhedron empty, and listed nothing")
         raise text.error("no line says `begin`, as a cdd or lrs file must")
     end = next((k for k in range(begin, len(rows)) if rows[k].cells[0].lower() == "end"), None)
     if end is None:
         raise text.error("the file ends without `end`, so it may be cut short", rows[-1].line)
-    numbers, remarks, options = Numbers(), Remarks(text), _Options()
     body = [row for row in (_rest(rows[begin]), *rows[begin + 1 : end]) if row.cells]
     width, matrix = _matrix(text, body, rows[end].line, numbers, remarks)
+    check_totals(text, len(matrix), remarks)
     _read_options(text, iter(rows[:begin]), options, width, numbers, titles=True)
+    if options.objective and not options.generators:
+        remarks.add("this objective is used; lrs and cdd skip one before `begin`.", options.objective[0].line)
     after = [row for row in (_rest(rows[end]), *rows[end + 1 :]) if row.cells]
     _read_options(text, iter(after), options, width, numbers, titles=False)
+    if options.late_nonnegative and not options.nonnegative:
+        remarks.add(
+            "`nonnegative` after `end` is skipped, as in lrs; move it before `begin` to add x ≥ 0.",
+            options.late_nonnegative,
+        )
     if options.generators is None and text.extension == "ext":
         raise text.error(
             "is named .ext, but cdd and lrs would read inequalities; add the line V-representation"
@@ -142,7 +154,10 @@ def _read_options(
             if row.cell(1).lower() in (*_LISTS, "nonnegative"):
                 raise text.error(f"put {quote(row.cells[1])} on a line of its own", row.line)
         elif word == "nonnegative" and len(row.cells) == 1:
-            options.nonnegative = True
+            if titles:
+                options.nonnegative = True
+            else:
+                options.late_nonnegative = row.line
         elif word in _LISTS and (numeric or not titles or row.cell(1).isdigit()):
             listed = _counted_list(text, row, rows)
             # Files meant for both cdd and lrs give the same list before `begin` and after `end`.

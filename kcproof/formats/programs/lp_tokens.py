@@ -1,13 +1,19 @@
-"""Cutting a CPLEX LP file into sections of tokens."""
+"""Cutting a CPLEX LP file into sections, and their lines into tokens."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from typing import TypeAlias
 
+from kcproof.formats.model_file import is_infinity
 from kcproof.formats.text import Text, quote
 
 RELATIONS = {"<": 1, "<=": 1, "=<": 1, "≤": 1, ">": -1, ">=": -1, "=>": -1, "≥": -1, "=": 0, "==": 0}
 """The side that a relation limits: +1 above, −1 below, 0 both."""
+
+Cut: TypeAlias = Callable[[str], list[str]]
+"""One way of cutting a line into tokens."""
 
 _KEYWORDS = {
     "minimize": r"minimi[sz]e|minimum|min",
@@ -29,33 +35,102 @@ _HEADER = re.compile(
     r"\s*(?:" + "|".join(f"(?P<{kind}>{words})" for kind, words in _KEYWORDS.items()) + r")(?![^\s:])",
     re.IGNORECASE,
 )
-_TOKEN = re.compile(
-    r"""(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+|/[0-9]+)?
-    | [^\s0-9.,;()+\-*/^<>=≤≥:\[\]] (?: \[[^\s\[\]]*\] | \([^\s()]*\) | [^\s+\-*^<>=≤≥:] )*+
-    | <?-> | [<>=]= | =[<>] | ::? | \S""",
-    re.VERBOSE,
-)
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+|/[0-9]+)?"
+_MARKS = r"<?-> | [<>=]= | =[<>] | ::? | \S"
+
+
+def _token(letter: str) -> re.Pattern[str]:
+    name = rf"[^\s0-9.,;()+\-*/^<>=≤≥:\[\]] (?: \[[^\s\[\]]*\] | \([^\s()]*\) | {letter} )*+"
+    return re.compile(f"{_NUMBER} | {name} | {_MARKS}", re.VERBOSE)
+
+
+_TOKEN = _token(r"[^\s+\-*^<>=≤≥:]")
+_JOINED_TOKEN = _token(r"-> | [^\s<>=≤≥:]")
+_NOT_A_NAME = re.compile(rf"[+-]?{_NUMBER} | {_MARKS} | \^2 | \]/2?", re.VERBOSE)
+_LABEL = re.compile(r"\s*+([^\s\\]+?)(::?)(?!\S)")
+
+
+class Name(str):
+    """A token that is a name, though it may not look like one."""
+
+    __slots__ = ()
 
 
 @dataclass
 class Section:
-    """The tokens under one keyword, and the line of each."""
+    """The lines under one keyword, each with its number; and the label that starts it, if one does."""
 
     kind: str
     keyword: str
     line: int
-    tokens: list[str] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
+    source: list[tuple[int, list[str], str]] = field(default_factory=list)
+
+    def add(self, number: int, line: str) -> None:
+        """Add a line. A first word that ends in a colon is a label, whatever it holds."""
+        if ":" in line and (label := _LABEL.match(line)):
+            self.source.append((number, [Name(label[1]), label[2]], line[label.end() :]))
+        else:
+            self.source.append((number, [], line))
+
+    def tokens(self, cut: Cut) -> tuple[list[str], list[int]]:
+        """The tokens, and the line of each."""
+        tokens: list[str] = []
+        lines: list[int] = []
+        for number, label, line in self.source:
+            tokens += label
+            tokens += cut(line)
+            lines += [number] * (len(tokens) - len(lines))
+        return tokens, lines
+
+
+def cut_at_operators(line: str) -> list[str]:
+    """The tokens as CPLEX defines them.
+
+    >>> cut_at_operators("2x-y <= 1")
+    ['2', 'x', '-', 'y', '<=', '1']
+    """
+    return _TOKEN.findall(line.partition("\\")[0])
+
+
+def cut_after_names(line: str) -> list[str]:
+    """The tokens, where a name runs on through + - * and ^.
+
+    >>> cut_after_names("2x-y <= 1")
+    ['2', 'x-y', '<=', '1']
+    """
+    return _JOINED_TOKEN.findall(line.partition("\\")[0])
+
+
+def cut_at_spaces(line: str) -> list[str]:
+    """The tokens, where each word is one name unless it is a number or an operator.
+
+    >>> cut_at_spaces("2x-y <= -1")
+    ['2x-y', '<=', '-', '1']
+    """
+    tokens: list[str] = []
+    for word in line.split():
+        if word[0] == "\\":
+            break
+        if _NOT_A_NAME.fullmatch(word) or is_infinity(word):
+            tokens += _TOKEN.findall(word)
+        else:
+            tokens.append(Name(word))
+    return tokens
 
 
 def is_number(token: str) -> bool:
     """Whether a token is a number, which has no sign."""
-    return token[:1] in "0123456789." and token not in ("", ".")
+    return token[:1] in "0123456789." and token not in ("", ".") and type(token) is str
 
 
 def is_name(token: str) -> bool:
     """Whether a token can name a variable."""
-    return token[:1] not in "0123456789.,;()+-*/^<>=≤≥:[]"
+    return token[:1] not in "0123456789.,;()+-*/^<>=≤≥:[]" or type(token) is Name
+
+
+def is_balanced(token: str) -> bool:
+    """Whether a token closes the brackets that it opens."""
+    return token.count("(") == token.count(")") and token.count("[") == token.count("]")
 
 
 def resembles_keyword(token: str) -> bool:
@@ -68,31 +143,31 @@ def resembles_keyword(token: str) -> bool:
 
 
 def sections(text: Text) -> list[Section]:
-    """The sections of a file, from the objective to the last one before `End`."""
+    """The sections of a file, from the objective to `End`, whose lines are what follows it."""
     found: list[Section] = []
     for number, whole in enumerate(text.lines, 1):
-        line = whole.partition("\\")[0].replace("−", "-")
+        whole = whole.replace("−", "-")
+        line = whole.partition("\\")[0]
         if not line.strip():
             continue
+        header = _HEADER.match(line)
         if found and found[-1].kind == "end":
-            raise text.error(f"{quote(line.strip())} follows End", number)
-        if (header := _HEADER.match(line)) and _opens(
-            header.lastgroup or "", line[header.end() :].strip(), found
-        ):
+            if (header and not line[header.end() :].strip()) or re.search("[<>=≤≥]", line.strip("= ")):
+                raise text.error(f"{quote(line.strip())} follows End", number)
+        elif header and _opens(header.lastgroup or "", line[header.end() :].strip(), found):
             found.append(Section(header.lastgroup or "", header[0].strip(), number))
-            line = line[header.end() :].strip().removeprefix(":")
+            whole = whole[header.end() :].strip().removeprefix(":")
         if not found:
             raise text.error(f"expected Minimize or Maximize, found {quote(line.strip())}", number)
-        tokens = _TOKEN.findall(line)
-        found[-1].tokens += tokens
-        found[-1].lines += [number] * len(tokens)
-    if found and found[0].tokens[-1:] == [";"]:
+        if whole.partition("\\")[0].strip():
+            found[-1].add(number, whole)
+    if found and found[0].source and cut_at_operators(found[0].source[-1][2])[-1:] == [";"]:
         raise text.error(
             "this looks like lp_solve's LP format; only CPLEX LP is read, so export MPS", found[0].line
         )
     if not found or found[-1].kind != "end":
         raise text.error("the file ends without End, so it may be cut short", len(text.lines))
-    return found[:-1]
+    return found
 
 
 def _opens(kind: str, rest: str, before: list[Section]) -> bool:

@@ -4,7 +4,6 @@ Rows get integer coefficients, every other number is an exact decimal, and every
 The feasible set and the optimal value stay the same.
 """
 
-import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import chain
 from math import lcm
@@ -12,19 +11,12 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz
 
+from kcproof.formats.programs.names import Names
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, Variable
 from kcproof.model.numbers import ONE, ZERO, Exact, ceil, floor, text
 
-_SAFE = re.compile(r"[A-Za-z_][A-Za-z0-9_.,()#]{0,199}")
-_RESERVED = re.compile(
-    r"(min|max)(imi[sz]e|imum)?|s\.t\.?|st\.?|subject|such|bounds?|gen(erals?|cons)?|g\.c\.|int(egers?)?|"
-    r"bin(ary|aries)?|semis?|sos[12]?|sets|pwl(obj)?|scenarios?|lazy(cons)?|user(cuts)?|end(ata)?|free|"
-    r"inf(inity)?|nan|problem|name|obj(sense?|name)?|rows|columns|rhs|ranges|rng|bnd|marker|[qc]section|"
-    r"qc?matrix|quadobj|indicators|_[cv][0-9]+",
-    re.IGNORECASE,
-)
 _FLOAT_DIGITS = 15
 
 
@@ -77,44 +69,15 @@ def check_positions(positions: Collection[int], count: int, what: str) -> None:
         )
 
 
-class _Names:
-    """Gives each variable, or each row, a safe name of its own. Only those that may clash are remembered."""
-
-    def __init__(self, prefix: str, distinct: bool = False) -> None:
-        self.prefix, self.distinct = prefix, distinct
-        self.count = 0
-        self.taken: set[str] = set()
-        self.changed: tuple[str, str] | None = None
-
-    def next(self, wanted: str) -> str:
-        self.count += 1
-        default = f"{self.prefix}{self.count}"
-        if not wanted or wanted == default:
-            return default
-        name = wanted
-        if not _SAFE.fullmatch(name):
-            name = re.sub(r"[^A-Za-z0-9_.,()#]", "_", name[:190].replace("[", "(").replace("]", ")"))
-        if name.count("(") != name.count(")"):
-            name = re.sub(r"[()]", "_", name)
-        if not _SAFE.fullmatch(name) or _RESERVED.fullmatch(name):
-            name = f"_{name}"
-        if name in self.taken or (name != wanted and (self.distinct or _RESERVED.fullmatch(name))):
-            name = default
-        elif not self.distinct:
-            self.taken.add(name)
-        if name != wanted:
-            self.changed = self.changed or (wanted, name)
-        return name
-
-
 class Portable:
-    """Call `columns`, then `lines`, and exhaust each once. `ranges` says whether a row may have two sides."""
+    """Call `columns`, then `lines`, and exhaust each once. `format` is lp or mps."""
 
     def __init__(
-        self, objective: Mapping[int, Exact], constant: Exact, *, ranges: bool, distinct_rows: bool
+        self, objective: Mapping[int, Exact], constant: Exact, *, format: str, distinct_rows: bool
     ) -> None:
-        self.objective, self.constant, self.ranges = objective, constant, ranges
-        self.variables, self.rows = _Names("_v"), _Names("_c", distinct_rows)
+        self.objective, self.constant = objective, constant
+        self.ranges = format == "mps"  # whether a row may have two sides
+        self.variables, self.rows = Names(format), Names(format, rows=True, distinct=distinct_rows)
         self.nonzeros = 0
         self._named: dict[int, str] = {}
         self._added: list[tuple[Mapping[int, Exact], Exact | None, Exact | None]] = []

@@ -21,6 +21,11 @@ MAX_DENSE = 20_000_000
 """The most entries, zeros included, of an .ine file."""
 
 _WIDTH = 200
+_OBJECTIVE_WARNING = (
+    "With an objective in an .ine file, lrs may list only some vertices, and cdd solves the LP instead. "
+    "To list them all, delete the objective's two lines after `end`."
+)
+_OBJECTIVE_COMMENT = "Delete the next two lines to have all the vertices listed."
 _RELATIONS = {"L": "<=", "G": ">=", "E": "="}
 _CDD_KEYWORD = re.compile(
     r"(?<!\S)(?=begin|linearity|equality|partial_enum|[HV]-rep|hull|nonneg)", re.IGNORECASE
@@ -78,7 +83,7 @@ def write_rows(
             if project:
                 out.write(f"project {project} {' '.join(map(str, range(1, project + 1)))}\n")
             return written
-        program = Portable(objective or {}, constant, ranges=kind == "mps", distinct_rows=distinct_rows)
+        program = Portable(objective or {}, constant, format=kind, distinct_rows=distinct_rows)
         if kind == "lp":
             out.write(f"\\Problem name: {title}\n" if title else "")
             out.writelines(f"\\ {line}\n" for line in _comments(comments))
@@ -275,11 +280,13 @@ def _write_ine(
     out.write(_cdd_head("H", linear, count, dimension))
     replay(body, out)
     out.write("end\n")
+    notes = ["An .ine file cannot mark variables as integer; it holds the relaxation."] if integer else []
     if maximize or constant or any(objective.values()):
+        notes.append(_OBJECTIVE_WARNING)
+        out.writelines(f"* {line}\n" for line in _comments([_OBJECTIVE_COMMENT]))
         check_positions(objective.keys(), dimension, "the objective")
         out.write(("maximize\n" if maximize else "minimize\n") + _dense(constant, objective, 1, dimension))
-    notes = ("An .ine file cannot mark variables as integer; it holds the relaxation.",) if integer else ()
-    return Written(dimension, count, nonzeros, notes)
+    return Written(dimension, count, nonzeros, tuple(notes))
 
 
 def _check_dense(rows: int, dimension: int) -> None:
