@@ -61,14 +61,14 @@ def _matches(word: str | int, position: dict[str, int], count: int) -> Sequence[
         )
         return [j for name in members for j in _matches(name, position, count)]
     pattern = re.escape(re.sub(r"\*+", "*", word)).replace(r"\*", ".*").replace(r"\?", ".")
-    if matching := sorted(filter(re.compile(pattern).fullmatch, position), key=_natural):
+    if matching := sorted(filter(re.compile(pattern).fullmatch, position), key=natural):
         return [position[name] for name in matching]
     raise InputError(
         f"--keep: no variable matches {quote(word)}; the formulation has {listing(list(position))}"
     )
 
 
-def _natural(name: str) -> list[tuple[int, str]]:
+def natural(name: str) -> list[tuple[int, str]]:
     parts = re.split(r"([0-9]+)", name)
     return [(len(p.lstrip("0")), p.lstrip("0")) if k % 2 else (0, p) for k, p in enumerate(parts)]
 

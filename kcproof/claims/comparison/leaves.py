@@ -1,0 +1,230 @@
+"""Showing that one polyhedron lies inside the outer side: by a map and projection cones, or by its vertices."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.sealing import Json
+from kcproof.claims.comparison.maps import MapSearch
+from kcproof.claims.comparison.regions import BY_BOUNDS, Affine, Region, as_image, combined, constant, fixed
+from kcproof.claims.comparison.task import Block, Breach, Level, Task
+from kcproof.claims.projection.inequalities import directions
+from kcproof.claims.projection.questions import Lifter, Projection, cut_off
+from kcproof.engines.hulls.double_description import from_rows
+from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.errors import LimitError
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, Variable
+from kcproof.model.numbers import ONE, ZERO
+
+
+@dataclass(frozen=True)
+class Leaf:
+    """The `evidence` for a leaf. It has these `images` of outer variables, and so many were `eliminated`."""
+
+    evidence: Json
+    images: Mapping[int, Affine] = field(default_factory=dict)
+    eliminated: int = 0
+
+
+@dataclass(frozen=True)
+class Cone:
+    """A block's projection cone: the row and the side of each weight, its `rays`, and their `evidence`."""
+
+    weights: Sequence[tuple[int, fmpq]]
+    rays: Sequence[Sparse]
+    evidence: Json
+
+
+@dataclass
+class Cones:
+    """The projection cones of a task. They depend neither on the region nor on the images."""
+
+    task: Task
+    _found: dict[Block, Cone] = field(default_factory=dict)
+    _failed: dict[Block, int] = field(default_factory=dict)
+
+    def of(self, block: Block, level: Level) -> Cone | None:
+        """None if it is past this level."""
+        if block not in self._found and self._failed.get(block, 0) < level.work:
+            try:
+                self._found[block] = self._listed(block, level)
+            except LimitError:
+                self._failed[block] = level.work
+        return self._found.get(block)
+
+    def _listed(self, block: Block, level: Level) -> Cone:
+        if len(block.rows) ** 2 * len(block.variables) > 50 * level.work:
+            raise LimitError("the block is too large")
+        weights: list[tuple[int, fmpq]] = []
+        variables: list[Variable] = []
+        cancelling: dict[int, dict[int, fmpq]] = {j: {} for j in block.variables}
+        for k in block.rows:
+            row = self.task.rows[k]
+            sides = [(row.lower, Variable("")), (row.upper, Variable("", None, ZERO))]
+            for side, variable in [(row.lower, Variable("", None))] if row.lower == row.upper else sides:
+                if side is not None:
+                    for j in cancelling.keys() & row.coefficients.keys():
+                        cancelling[j][len(weights)] = row.coefficients[j]
+                    weights.append((k, side))
+                    variables.append(variable)
+        rows = tuple(Constraint("", column, ZERO, ZERO) for column in cancelling.values())
+        found = from_rows(LinearProgram(tuple(variables), rows), self.task.effort(level))
+        rays = [{t: y for t, y in enumerate(ray) if y} for ray in directions(found.generators)]
+        return Cone(weights, rays, found.evidence)
+
+
+class Fitting:
+    """A leaf with a map, begun from the images in `hint`, and completed block by block.
+
+    Its rows are proved for the region's `integer` points, or for all. With no `search`, no map is looked for.
+    """
+
+    def __init__(
+        self,
+        cones: Cones,
+        region: Region,
+        hint: Mapping[int, Affine],
+        integer: bool,
+        search: MapSearch | None = None,
+    ) -> None:
+        self._task, self._cones, self._search = cones.task, cones, search
+        self._region, self._integer = region, integer
+        self._images = dict(hint)
+        self._forms = self._task.forms(self._task.known | self._images)
+        self._waiting: list[Block] | None = None
+        self._tried: dict[Block, int] = {}  # the size of the widest guess that gave no map
+        self._sides: list[tuple[int, str, object]] = []
+        self._blocks: list[Json] = []
+
+    def advance(self, level: Level) -> Leaf | Breach | None:
+        """None if some block is past this level; the others need not be done again."""
+        if self._waiting is None:
+            self._waiting = self._task.blocks(self._images)[::-1]
+            theirs = {k for block in self._waiting for k in block.rows}
+            if breach := self._prove_rows(sorted(self._forms.keys() - theirs), self._forms):
+                return breach
+        while self._waiting:
+            block = self._waiting[-1]
+            # Blocks tend to be alike: once one has had no map, the cone of the next is tried first.
+            cone = self._cone(block, level) if self._blocks else None
+            if cone is not None or not self._mapped(block, level):
+                if (cone := cone or self._cone(block, level)) is None:
+                    return None
+                if breach := self._eliminate(block, cone):
+                    return breach
+            self._waiting.pop()
+        return self._leaf()
+
+    def _cone(self, block: Block, level: Level) -> Cone | None:
+        return self._cones.of(block, level) if self._task.whole.isdisjoint(block.variables) else None
+
+    def _prove_rows(self, rows: Sequence[int], forms: Mapping[int, Affine]) -> Breach | None:
+        for done, k in enumerate(rows):
+            self._task.report(done, len(rows))
+            for which, _, slack in self._task.sides(k, forms[k]):
+                found = self._region.prove(slack, self._integer)
+                if isinstance(found, tuple):
+                    return Breach(found, slack, self._task.label(k))
+                if found is not BY_BOUNDS:
+                    self._sides.append((k, which, found))
+        return None
+
+    def _mapped(self, block: Block, level: Level) -> bool:
+        task = self._task
+        if self._search is None:
+            return False
+        for guess in self._search.guesses(block, self._forms, level.nonzeros):
+            if guess.size <= self._tried.get(block, -1):
+                continue
+            self._tried[block] = guess.size
+            images = self._search.solve(guess)
+            if images is None or not all(task.is_whole(images[j]) for j in task.whole & images.keys()):
+                continue
+            forms = {}
+            for k in block.rows:
+                terms = [(a, images[j]) for j, a in task.rows[k].coefficients.items() if j in images]
+                forms[k] = combined([(ONE, self._forms[k]), *terms])
+            breach = self._prove_rows(block.rows, forms)
+            assert breach is None
+            self._images |= images
+            return True
+        return False
+
+    def _eliminate(self, block: Block, cone: Cone) -> Breach | None:
+        slacks = [combined([(ONE, self._forms[k]), (-ONE, constant(side))]) for k, side in cone.weights]
+        trees = []
+        for ray in cone.rays:
+            self._task.report(len(trees), len(cone.rays))
+            form = combined((weight, slacks[t]) for t, weight in ray.items())
+            found = self._region.prove(form, self._integer)
+            if isinstance(found, tuple):
+                labels = list(dict.fromkeys(self._task.label(cone.weights[t][0]) for t in ray))
+                more = f" and {len(labels) - 4:,} more" if len(labels) > 4 else ""
+                return Breach(found, form, f"a sum of {', '.join(labels[:4])}{more}")
+            trees.append(found)
+        self._blocks.append({"variables": block.variables, "cone": cone.evidence, "rays": trees})
+        return None
+
+    def _leaf(self) -> Leaf:
+        listed = [(j, as_image(form)) for j, form in self._images.items() if form or j in self._task.loose]
+        entries = [(j, encode_vector(image.coefficients), image.constant) for j, image in sorted(listed)]
+        evidence = {"map": entries, "blocks": self._blocks, "sides": self._sides}
+        return Leaf(evidence, self._images, sum(len(block["variables"]) for block in self._blocks))
+
+
+def private_part(task: Task, lift: Point) -> list[int | fmpq]:
+    """A lift as a certificate holds it: without the kept variables."""
+    kept = set(task.outer.kept)
+    return encode_vector({j: value for j, value in enumerate(lift) if value and j not in kept})
+
+
+def lift_each(
+    task: Task, points: Sequence[Point], rays: Iterable[Point], outer: Projection
+) -> list[object] | Point:
+    """The lifts of generators in the relaxation of `outer`, or a point that they generate and that has none."""
+    shadow = task.inner.projection.shadow
+    lifts: list[object] = []
+    lifter = Lifter(outer)
+    for point in points:
+        task.deadline.check("lifting points")
+        task.report(len(lifts), len(points))
+        outcome = lifter(shadow(point))
+        if not isinstance(outcome, Optimal):
+            return point
+        lifts.append(private_part(task, outcome.point))
+    ray_lifter = Lifter(outer.recession())
+    for ray in rays:
+        task.deadline.check("lifting rays")
+        outcome = ray_lifter(shadow(ray))
+        step = ONE
+        while not isinstance(outcome, Optimal):  # then the ray leaves the projection somewhere
+            far = tuple(start + step * change for start, change in zip(points[0], ray))
+            if not isinstance(lifter(shadow(far)), Optimal):
+                return far
+            step = max(fmpq(10), step * step)
+        lifts.append(private_part(task, outcome.point))
+    return lifts
+
+
+def by_vertices(task: Task, region: Region, values: Mapping[int, fmpq], level: Level) -> Leaf | Breach | None:
+    """Lift each generator of the region, with some outer variables at these `values`. None past the level."""
+    if len(region.variables) ** 2 * (len(region.variables) + len(region.constraints)) > 50 * level.work:
+        return None
+    try:
+        found = from_rows(region.program, task.effort(level))
+    except LimitError:
+        return None
+    generators: Generators = found.generators
+    outer = Projection(fixed(task.outer.program, values), task.outer.kept)
+    lifts = lift_each(task, generators.points, directions(generators), outer)
+    if isinstance(lifts, list):
+        return Leaf({"generators": found.evidence, "lifts": lifts})
+    reason = cut_off(outer, task.inner.projection.shadow(lifts))
+    assert reason is not None
+    form = {
+        **task.inner.projection.cost(reason.inequality.coefficients),
+        **constant(-reason.inequality.bound),
+    }
+    return Breach(lifts, form, "a sum of rows")

@@ -1,0 +1,154 @@
+"""Affine forms, and the polyhedra on which they are shown to be at least 0."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeAlias
+
+from flint import fmpq
+
+from kcproof.engines.branching import steps
+from kcproof.engines.branching.proving import prove_bound
+from kcproof.engines.branching.steps import Tree
+from kcproof.engines.lp.engine import Solver
+from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
+from kcproof.formats.maps import Image
+from kcproof.model.deadline import Deadline
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot
+from kcproof.model.numbers import ZERO, floor
+
+CONSTANT = -1
+Affine: TypeAlias = Mapping[int, fmpq]
+"""The nonzeros of an affine form, with the constant term at `CONSTANT`."""
+
+BY_BOUNDS: Tree = [steps.bound({})]
+
+
+def combined(terms: Iterable[tuple[fmpq, Affine]]) -> Affine:
+    """Σ weight·form."""
+    total: dict[int, fmpq] = {}
+    for weight, form in terms:
+        for i, value in form.items():
+            total[i] = total[i] + weight * value if i in total else weight * value
+    return {i: value for i, value in total.items() if value}
+
+
+def constant(value: fmpq) -> Affine:
+    return {CONSTANT: value} if value else {}
+
+
+def as_affine(image: Image) -> Affine:
+    return {**image.coefficients, **constant(image.constant)}
+
+
+def as_image(form: Affine) -> Image:
+    return Image({i: value for i, value in sorted(form.items()) if i != CONSTANT}, form.get(CONSTANT, ZERO))
+
+
+def value_at(form: Affine, point: Point) -> fmpq:
+    return sum((value if i == CONSTANT else value * point[i] for i, value in form.items()), ZERO)
+
+
+def moved(outcome: Unbounded, cost: Sparse, least: fmpq) -> Point:
+    """A point on the ray whose cost is below `least`."""
+    times = max(0, floor((least - dot(cost, outcome.point)) / dot(cost, outcome.ray)) + 1)
+    return tuple(x + times * r for x, r in zip(outcome.point, outcome.ray))
+
+
+@dataclass
+class _Warm:
+    """A solver for regions that differ in bounds alone, and the `variables` whose bounds it has now."""
+
+    solver: Solver | None = None
+    variables: tuple[Variable, ...] = ()
+
+
+@dataclass(frozen=True)
+class Region:
+    """A program with the assumptions of a branch, indexed as the checker's split rule indexes it."""
+
+    variables: tuple[Variable, ...]
+    constraints: tuple[Constraint, ...]
+    deadline: Deadline
+    _warm: _Warm
+
+    @staticmethod
+    def whole(program: LinearProgram, deadline: Deadline) -> "Region":
+        return Region(program.variables, program.constraints, deadline, _Warm())
+
+    @cached_property
+    def program(self) -> LinearProgram:
+        return LinearProgram(self.variables, self.constraints)
+
+    def assuming(self, form: Sparse, lower: fmpq | None, upper: fmpq | None) -> "Region":
+        """The part where lower ≤ form·x ≤ upper."""
+        if len(form) != 1:
+            rows = (*self.constraints, Constraint("plane", form, lower, upper))
+            return Region(self.variables, rows, self.deadline, _Warm())
+        [(j, coefficient)] = form.items()
+        lower, upper = (None if side is None else side / coefficient for side in (lower, upper))
+        variable = within(self.variables[j], *((lower, upper) if coefficient > 0 else (upper, lower)))
+        return replace(self, variables=(*self.variables[:j], variable, *self.variables[j + 1 :]))
+
+    def _solver(self, cost: Sparse) -> Solver:
+        self.deadline.check("solving LPs")
+        warm = self._warm
+        if warm.solver is None:
+            warm.solver = Solver(self.program)
+        elif warm.variables is not self.variables:
+            for j, (old, new) in enumerate(zip(warm.variables, self.variables)):
+                if old is not new:
+                    warm.solver.set_bounds(j, new.lower, new.upper)
+        warm.variables = self.variables
+        warm.solver.set_objective(cost)
+        return warm.solver
+
+    def lowest(self, cost: Sparse) -> Outcome:
+        """Minimise over the relaxation."""
+        return self._solver(cost).solve()
+
+    def meets_marks(self, point: Point) -> bool:
+        return all(value.q == 1 for variable, value in zip(self.variables, point) if variable.integer)
+
+    def prove(self, form: Affine, integer: bool) -> Tree | Point:
+        """A tree for form ≥ 0 at every point, or at every `integer` one; or such a point where it fails."""
+        image = as_image(form)
+        cost, least = image.coefficients, -image.constant
+        if self._by_bounds(cost, least):
+            return BY_BOUNDS
+        solver = self._solver(cost)
+        if proof := solver.prove_at_least(least):
+            return [steps.bound(proof[1])]
+        outcome = solver.solve()
+        if isinstance(outcome, Infeasible):
+            return [steps.empty(outcome.multipliers)]
+        point = outcome.point if isinstance(outcome, Optimal) else moved(outcome, cost, least)
+        if not integer or self.meets_marks(point):
+            return point
+        answer = prove_bound(self.program, cost, least, self.deadline)
+        assert answer.tree is not None or answer.point is not None
+        return answer.tree or answer.point or ()
+
+    def _by_bounds(self, cost: Sparse, least: fmpq) -> bool:
+        bound = ZERO
+        for j, value in cost.items():
+            side = self.variables[j].lower if value > 0 else self.variables[j].upper
+            if side is None:
+                return False
+            bound += value * side
+        return bound >= least
+
+
+def within(variable: Variable, lower: fmpq | None, upper: fmpq | None) -> Variable:
+    """The variable with its bounds intersected with these."""
+    lower = max((side for side in (variable.lower, lower) if side is not None), default=None)
+    upper = min((side for side in (variable.upper, upper) if side is not None), default=None)
+    return Variable(variable.name, lower, upper, variable.integer)
+
+
+def fixed(program: LinearProgram, values: Mapping[int, fmpq]) -> LinearProgram:
+    """The program with the bounds of some variables intersected with these values."""
+    variables = (
+        within(v, values[j], values[j]) if j in values else v for j, v in enumerate(program.variables)
+    )
+    return LinearProgram(tuple(variables), program.constraints)

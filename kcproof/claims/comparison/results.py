@@ -1,0 +1,105 @@
+"""What a comparison returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from kcproof.certificate.cards import Value
+from kcproof.certificate.results import ClaimResult
+from kcproof.claims.projection.witness import Witness, spell_nonzeros
+from kcproof.formats.maps import HEADINGS, written_name
+from kcproof.formats.output import PathLike, atomic_text
+from kcproof.model.errors import InputError
+from kcproof.model.numbers import display, shorten
+
+RELATIONS = {
+    (True, True): "equal",
+    (True, False): "subset",
+    (False, True): "superset",
+    (False, False): "incomparable",
+}
+
+
+@dataclass(frozen=True)
+class Objective:
+    """An objective on the kept variables whose bounds differ: one side `reaches` a value past the other's `bound`."""
+
+    sense: str  # min or max
+    expression: str
+    coefficients: Mapping[str, fmpq]
+    reaches: fmpq
+    bound: fmpq
+
+
+@dataclass(frozen=True)
+class Inclusion:
+    """Whether the side called `inner` lies inside `outer`; `holds` is None if that is open.
+
+    If it holds, `method` says how that was shown. `map` then has the outer variables that are affine functions of
+    the inner ones, and `map_found` is true if kcproof found them. If it fails, there is a `witness`.
+    """
+
+    inner: str
+    outer: str
+    holds: bool | None = None
+    method: str | None = None
+    map: Mapping[str, str] = field(default_factory=dict)
+    map_found: bool = False
+    witness: Witness | None = None
+    objective: Objective | None = None
+
+    def map_lines(self) -> list[str]:
+        """As a map file holds them."""
+        return [f"{written_name(name)} = {image}" for name, image in self.map.items()]
+
+    def objective_line(self) -> str | None:
+        if (objective := self.objective) is None:
+            return None
+        return (
+            f"{objective.sense} {shorten(objective.expression, 400)}: {self.inner} reaches {display(objective.reaches)}, "
+            f"and {self.outer} is at {'least' if objective.sense == 'min' else 'most'} {display(objective.bound)}"
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ComparisonResult(ClaimResult):
+    """`forward` is about A inside B, and `backward` about B inside A, on the variables of A called `kept`."""
+
+    kept: tuple[str, ...]
+    integer: bool
+    forward: Inclusion
+    backward: Inclusion
+
+    @property
+    def relation(self) -> str | None:
+        """Of A to B, once both directions are settled: `equal`, `subset`, `superset` or `incomparable`."""
+        if self.forward.holds is None or self.backward.holds is None:
+            return None
+        return RELATIONS[self.forward.holds, self.backward.holds]
+
+    @property
+    def witness(self) -> Witness | None:
+        """A point that one side has and the other lacks; of A, if there are both."""
+        return self.forward.witness or self.backward.witness
+
+    def write_map(self, path: PathLike) -> None:
+        """Save the maps of both directions, as a file that `map` takes."""
+        if not (self.forward.map or self.backward.map):
+            raise InputError(f"{path}: there is no map to write")
+        with atomic_text(path) as stream:
+            for heading, inclusion in zip(HEADINGS, (self.forward, self.backward)):
+                if inclusion.map:
+                    stream.writelines(f"{line}\n" for line in (heading, *inclusion.map_lines()))
+
+    def figures(self) -> Mapping[str, Value]:
+        figures: dict[str, Value] = {"relation": self.relation, "kept": self.kept}
+        for inclusion in (self.forward, self.backward):
+            inner, outer, witness = inclusion.inner, inclusion.outer, inclusion.witness
+            figures[f"{inner} inside {outer} by"] = inclusion.method
+            if inclusion.map_found:
+                figures[f"map to {outer}"] = inclusion.map_lines()
+            if witness is not None:
+                figures[f"only in {inner}"] = spell_nonzeros(witness.values, witness.others)
+            figures[f"objective for {inner}"] = inclusion.objective_line()
+        return figures

@@ -1,0 +1,227 @@
+"""Deciding one direction: the cheap ways first, and then each of them with more and more work."""
+
+import random
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from flint import fmpq
+
+from kcproof.certificate.sealing import Json
+from kcproof.claims.comparison.leaves import Cones, Fitting, Leaf, by_vertices, lift_each, private_part
+from kcproof.claims.comparison.maps import MapSearch
+from kcproof.claims.comparison.pieces import Pieces
+from kcproof.claims.comparison.regions import Affine, as_affine, moved, value_at
+from kcproof.claims.comparison.separation import Outside, near_miss, separate
+from kcproof.claims.comparison.task import Breach, Level, Task
+from kcproof.claims.projection.inequalities import directions
+from kcproof.engines.branching import steps
+from kcproof.engines.branching.oracle import Oracle
+from kcproof.engines.branching.proving import prove_empty
+from kcproof.engines.lp.outcomes import Infeasible, Unbounded
+from kcproof.formats.maps import Image
+from kcproof.model.linear import Point, dot
+from kcproof.model.numbers import ONE, ZERO, display
+
+Hint = dict[int, Affine]
+
+
+@dataclass(frozen=True)
+class Inside:
+    """The `evidence`, and its `method` in words. A map that serves for all points has these `images`."""
+
+    evidence: Json
+    method: str
+    images: Mapping[int, Affine] = field(default_factory=dict)
+    found: bool = False  # whether some of the images were neither given nor those of equal names
+
+
+class Search:
+    """For one task. `answer` is set once it is settled, and `faults` say what is wrong with the `given` map."""
+
+    def __init__(self, task: Task, given: Mapping[int, Image]) -> None:
+        self.task = task
+        self.answer: Inside | Outside | None = None
+        self.faults: list[str] = []
+        self._cones, self._random = Cones(task), random.Random(0)
+        self._given = self._usable(given)
+        self._attempts: list[tuple[Hint, Fitting]] | None = None
+
+    def _usable(self, given: Mapping[int, Image]) -> Hint:
+        task, hint = self.task, {}
+        for j, image in given.items():
+            form = as_affine(image)
+            if j in task.known:
+                continue
+            if j not in task.whole or task.is_whole(form):
+                hint[j] = form
+            elif not self.faults and j not in task.loose:
+                self.faults.append(
+                    f"The map gives {task.outer.letter}'s integer variable {task.outer.names[j]} a value that is "
+                    "not a whole multiple of integer variables, so that line is not used."
+                )
+        return hint
+
+    def _hints(self) -> Iterator[Hint]:
+        """Equal names are only a guess at a map, which is checked like any other."""
+        task = self.task
+        position = {name: i for i, name in enumerate(task.inner.names)}
+        alike: Hint = {
+            j: {position[name]: ONE} for j in task.unknown if (name := task.outer.names[j]) in position
+        }
+        alike = {j: form for j, form in alike.items() if j not in task.whole or task.is_whole(form)}
+        hints = [alike | self._given, self._given, alike, {}]
+        return (hint for k, hint in enumerate(hints) if hint not in hints[:k])
+
+    def begin(self) -> None:
+        """Settle a list, and an inner side with no point at all."""
+        task = self.task
+        if task.inner.listed is not None:
+            self._lift_list()
+        elif isinstance(outcome := task.root.lowest({}), Infeasible):
+            self.answer = Inside({"tree": [steps.empty(outcome.multipliers)]}, "having no point")
+        elif (
+            task.integer
+            and not task.root.meets_marks(outcome.point)
+            and self._oracle.best({}, task.deadline) is None
+        ):
+            if tree := prove_empty(task.inner.program, task.deadline).tree:
+                self.answer = Inside({"tree": tree}, "having no integer solution")
+
+    def _lift_list(self) -> None:
+        task, listed = self.task, self.task.inner.listed
+        assert listed is not None
+        rays = directions(listed)
+        if task.integer:
+            lifts = self._lift_solutions(listed.points)
+        else:
+            lifts = lift_each(task, listed.points, rays, task.outer.projection)
+        if isinstance(lifts, list):
+            self.answer = Inside({"lifts": iter(lifts)}, "a lift of each listed point")
+            return
+        region = task.root  # the weights that make up the point
+        if lifts in listed.points:
+            weights = [ZERO] * (len(listed.points) + len(rays))
+            weights[listed.points.index(lifts)] = ONE
+            self.answer = separate(task, (*lifts, *weights))
+            return
+        for k, value in enumerate(lifts):
+            region = region.assuming({k: ONE}, value, value)
+        outcome = region.lowest({})
+        assert not isinstance(outcome, Infeasible)
+        self.answer = separate(task, outcome.point)
+
+    def _lift_solutions(self, points: tuple[Point, ...]) -> list[object] | Point:
+        lifts: list[object] = []
+        for point in points:
+            self.task.report(len(lifts), len(points))
+            lift = self.task.lift(point)
+            if isinstance(lift, list):
+                return point
+            lifts.append(private_part(self.task, lift))
+        return lifts
+
+    @cached_property
+    def _oracle(self) -> Oracle:
+        return Oracle(self.task.inner.program)
+
+    def _draw(self) -> Point | None:
+        """The best inner point for a random objective on the kept variables."""
+        task = self.task
+        cost = {i: fmpq(self._random.randint(-99, 99)) for i in task.inner.kept}
+        cost = {i: value for i, value in cost.items() if value}
+        outcome = task.root.lowest(cost)
+        if isinstance(outcome, Infeasible):
+            return None
+        point = outcome.point
+        if isinstance(outcome, Unbounded):
+            point = moved(outcome, cost, dot(cost, point) - 10**4)
+        if not task.integer or task.root.meets_marks(point):
+            return point
+        return self._oracle.best({} if isinstance(outcome, Unbounded) else cost, task.deadline, 100)
+
+    def sample(self, level: Level) -> None:
+        """Look for a counterexample. One that is only the noise of floats is taken if there is no other."""
+        noise, seen = None, set()
+        for _ in range(level.samples // 2 if self.task.integer else level.samples):
+            point = self._draw()
+            if point is None or point in seen:
+                continue
+            seen.add(point)
+            if isinstance(self.task.lift(point), list):
+                if not near_miss(self.task, point):
+                    self._refute(point)
+                    return
+                noise = noise or point
+        if noise:
+            self._refute(noise)
+
+    def _refute(self, point: Point) -> None:
+        self.answer = separate(self.task, point)
+
+    def advance(self, level: Level) -> None:
+        """Try every way of proving the inclusion, with the work of this level."""
+        task = self.task
+        if self._attempts is None:
+            search = MapSearch(task)
+            self._attempts = [
+                (h, Fitting(self._cones, task.root, h, task.integer, search)) for h in self._hints()
+            ]
+        for hint, fitting in list(self._attempts):
+            found = fitting.advance(level)
+            if isinstance(found, Leaf):
+                self.answer = self._fitted(found, hint)
+                return
+            if isinstance(found, Breach):
+                self._attempts.remove((hint, fitting))
+                if hint and hint == self._given:
+                    self.faults.append(self._fault(found))
+                if isinstance(task.lift(found.point), list):
+                    self._refute(found.point)
+                    return
+        if task.integer:
+            self._cover(level)
+        elif isinstance(found := by_vertices(task, task.root, {}, level), Leaf):
+            self.answer = Inside({"tree": [{"leaf": found.evidence}]}, "a lift of each vertex")
+        elif found is not None:
+            self._refute(found.point)
+
+    @cached_property
+    def _pieces(self) -> Pieces:
+        return Pieces(self._cones)
+
+    def _cover(self, level: Level) -> None:
+        found = self._pieces.advance(level)
+        if isinstance(found, list):
+            count = self._pieces.leaves
+            self.answer = Inside(
+                {"tree": iter(found)}, f"splitting into {count:,} {'case' if count == 1 else 'cases'}"
+            )
+        elif found is not None:
+            self._refute(found)
+
+    def _fitted(self, leaf: Leaf, hint: Hint) -> Inside:
+        ways = []
+        found = len(leaf.images) > len(hint)
+        given = bool(self._given) and self._given.items() <= hint.items()
+        if given:
+            ways.append("the given map")
+        if len(hint) > (len(self._given) if given else 0):
+            ways.append("the map of equal names")
+        if found:
+            ways.append("a map that was found")
+        if leaf.eliminated:
+            ways.append(f"eliminating {leaf.eliminated:,} of {self.task.outer.letter}'s own variables")
+        method = " and ".join(ways) or f"a proof of each row of {self.task.outer.letter}"
+        return Inside({"tree": [{"leaf": leaf.evidence}]}, method, leaf.images, found)
+
+    def _fault(self, breach: Breach) -> str:
+        inner, outer = self.task.inner, self.task.outer
+        nonzeros = [f"{name} = {display(value)}" for name, value in zip(inner.names, breach.point) if value]
+        where = ", ".join(nonzeros[:8]) + (
+            f" and {len(nonzeros) - 8:,} more nonzeros" if nonzeros[8:] else ""
+        )
+        return (
+            f"The given map breaks {breach.what} of {outer.letter}, by {display(-value_at(breach.form, breach.point))}, "
+            f"at the point of {inner.letter} with {where or 'all variables 0'}."
+        )

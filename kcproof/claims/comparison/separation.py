@@ -1,0 +1,136 @@
+"""From a point that the outer side lacks to its evidence: if possible, an objective that tells the two apart."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import gcd
+
+from flint import fmpq
+
+from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.sealing import Json
+from kcproof.claims.comparison.regions import Region
+from kcproof.claims.comparison.task import Task
+from kcproof.claims.projection.decimals import around, float_in, float_note
+from kcproof.claims.projection.inequalities import Inequality
+from kcproof.claims.projection.questions import cut_off
+from kcproof.engines.branching import steps
+from kcproof.engines.branching.oracle import Oracle
+from kcproof.engines.branching.proving import minimize
+from kcproof.engines.branching.steps import Tree
+from kcproof.engines.lp.engine import Solver, solve
+from kcproof.engines.lp.outcomes import Infeasible, Optimal
+from kcproof.model.deadline import Deadline
+from kcproof.model.errors import UndecidedError
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot
+from kcproof.model.numbers import ONE, ZERO, common_denominator
+
+MAX_ROUNDS = 40  # of the search for an objective among integer points
+PATIENCE = 10  # seconds for the bound on such an objective, which the verdict does not need
+
+
+@dataclass(frozen=True)
+class Outside:
+    """A `solution` of the inner side that the outer lacks. It may violate an `inequality` that holds there."""
+
+    evidence: Json
+    solution: Point
+    inequality: Inequality | None = None
+
+
+def separate(task: Task, solution: Point) -> Outside:
+    """For relaxations there is always an objective, and the point returned is the best one for it."""
+    point = task.inner.projection.shadow(solution)
+    reason = cut_off(task.outer.projection, point)
+    if reason is not None:
+        cost = _short(reason.inequality.coefficients)
+        outcome = Region.whole(task.outer.program, Deadline()).lowest(task.outer.projection.cost(cost))
+        if isinstance(outcome, Infeasible):
+            return _with_objective(solution, {}, ONE, [steps.empty(outcome.multipliers)])
+        assert isinstance(outcome, Optimal)
+        if not task.integer:
+            best = solve(
+                LinearProgram(task.root.variables, task.root.constraints, task.inner.projection.cost(cost))
+            )
+            solution = best.point if isinstance(best, Optimal) else solution
+        return _with_objective(solution, cost, outcome.value, [steps.bound(outcome.duals)])
+    excluded = task.lift(solution)
+    try:
+        for cost in _integer_objectives(task, point) if task.outer.listed is None else ():
+            least = minimize(
+                task.outer.program, task.outer.projection.cost(cost), task.deadline.within(PATIENCE)
+            )
+            if least.status == "infeasible" and least.tree:
+                return _with_objective(solution, {}, ONE, least.tree)
+            if least.tree and least.value is not None and least.value > dot(cost, point):
+                return _with_objective(solution, cost, least.value, least.tree)
+    except UndecidedError:
+        pass
+    return Outside({"point": encode_vector(solution), "excluded": excluded}, solution)
+
+
+def _with_objective(solution: Point, cost: Sparse, least: fmpq, tree: Tree) -> Outside:
+    evidence = {
+        "point": encode_vector(solution),
+        "objective": encode_vector(cost),
+        "least": least,
+        "tree": tree,
+    }
+    negated = 2 * sum(value < 0 for value in cost.values()) > len(cost)  # x + y ≤ 3 reads better
+    return Outside(evidence, solution, Inequality("", cost, least, negated))
+
+
+def _short(cost: Sparse) -> Sparse:
+    """A positive multiple: small integers if there are such, or else with 1 as its largest entry."""
+    cost = {k: value for k, value in cost.items() if value}
+    if not cost:
+        return cost
+    scale = fmpq(common_denominator(cost.values()), gcd(*(int(value.p) for value in cost.values())))
+    largest = max(map(abs, cost.values()))
+    scale = scale if scale * largest < 10**6 else 1 / largest
+    return {k: scale * value for k, value in cost.items()}
+
+
+def _integer_objectives(task: Task, point: Point) -> Iterator[Sparse]:
+    """Candidates that may cut the point off from the hull of the outer side's integer points."""
+    variables = [task.outer.program.variables[j] for j in task.outer.kept]
+    if all(v.integer and value in (v.lower, v.upper) for v, value in zip(variables, point)):
+        ones = {k: -ONE for k, (v, value) in enumerate(zip(variables, point)) if value == v.upper}
+        yield ones
+        yield dict.fromkeys(range(len(point)), ONE) | ones
+        return
+    # Maximise t, where cost·(x − point) ≥ t at each integer point x that is known, and |cost| ≤ 1.
+    last = len(point)
+    unknowns = (*[Variable("", -ONE, ONE)] * last, Variable("", None, ONE))
+    master, oracle = Solver(LinearProgram(unknowns, (), {last: -ONE})), Oracle(task.outer.program)
+    cost: Sparse = {}
+    for _ in range(MAX_ROUNDS):
+        found = oracle.best(task.outer.projection.cost(cost), task.deadline, 1_000)
+        if found is None:
+            yield cost
+            return
+        other = task.outer.projection.shadow(found)
+        if dot(cost, other) > dot(cost, point):
+            yield _short(cost)
+            return
+        row = {k: a - b for k, (a, b) in enumerate(zip(other, point)) if a != b}
+        master.add_constraint(Constraint("", row | {last: -ONE}, ZERO))
+        outcome = master.solve()
+        if not isinstance(outcome, Optimal) or outcome.value >= 0:
+            return
+        cost = {k: value for k, value in enumerate(outcome.point[:last]) if value}
+
+
+def near_miss(task: Task, solution: Point) -> str | None:
+    """A note if the data holds floats, and the outer side has a point within rounding of this one."""
+    example = float_in(task.inner.given, task.outer.given)
+    if example is None:
+        return None
+    nearby = around(task.outer.projection, task.inner.projection.shadow(solution))
+    if not task.integer:
+        outcome = solve(nearby)
+        return float_note(outcome.value, example) if isinstance(outcome, Optimal) else None
+    try:
+        distance = minimize(nearby, nearby.objective, task.deadline.within(PATIENCE)).value
+    except UndecidedError:
+        return None
+    return None if distance is None else float_note(distance, example)

@@ -1,0 +1,80 @@
+"""One of the two formulations: its program, its kept variables, and its place in a certificate."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from kcproof.certificate.programs import encode_vector, program_subject
+from kcproof.certificate.sealing import Json
+from kcproof.claims.projection.inequalities import directions
+from kcproof.claims.projection.questions import Projection
+from kcproof.formats.maps import Image
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
+from kcproof.model.numbers import ONE, ZERO
+
+
+@dataclass(frozen=True)
+class Side:
+    """The formulation called `letter`, as it was `given`, with the variables that a map `defined` from it.
+
+    The `kept` positions are those of `program`. A list's coordinates are called `coordinates`.
+    """
+
+    letter: str
+    given: LinearProgram | Generators
+    kept: tuple[int, ...]
+    coordinates: Sequence[str] = ()
+    defined: Sequence[tuple[str, Image]] = ()
+
+    @property
+    def listed(self) -> Generators | None:
+        return self.given if isinstance(self.given, Generators) else None
+
+    @cached_property
+    def program(self) -> LinearProgram:
+        """The program to which the certificate's indices refer."""
+        if isinstance(self.given, Generators):
+            return _list_program(self.given, self.coordinates)
+        variables, rows = list(self.given.variables), list(self.given.constraints)
+        for name, image in self.defined:
+            row = {**image.coefficients, len(variables): -ONE}
+            rows.append(Constraint(f"definition of {name}", row, -image.constant, -image.constant))
+            variables.append(Variable(name, None))
+        return LinearProgram(tuple(variables), tuple(rows))
+
+    @cached_property
+    def projection(self) -> Projection:
+        return Projection(self.program, self.kept)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [variable.name for variable in self.program.variables]
+
+    @property
+    def definitions(self) -> Mapping[int, Image]:
+        """The image of each defined variable, by its position."""
+        first = len(self.names) - len(self.defined)
+        return {j: image for j, (_, image) in enumerate(self.defined, first)}
+
+    def subject(self) -> Json:
+        if isinstance(self.given, LinearProgram):
+            return program_subject(self.given)
+        points, rays = map(encode_vector, self.given.points), map(encode_vector, directions(self.given))
+        return {"kind": "list", "names": self.coordinates, "generators": {"points": points, "rays": rays}}
+
+    def keeping(self, kept: Sequence[int]) -> "Side":
+        return replace(self, kept=tuple(kept))
+
+
+def _list_program(listed: Generators, names: Sequence[str]) -> LinearProgram:
+    """The coordinates as a combination of the points, with integer weights, and of the rays."""
+    variables = [Variable(name, None) for name in names]
+    rows = [{k: -ONE} for k in range(listed.dimension)]
+    for count, vector in enumerate((*listed.points, *directions(listed))):
+        for row, value in zip(rows, vector):
+            if value:
+                row[len(variables)] = value
+        variables.append(Variable(f"weight {count + 1}", integer=count < len(listed.points)))
+    weights = {j: ONE for j, variable in enumerate(variables) if variable.integer}
+    constraints = [Constraint(name, row, ZERO, ZERO) for name, row in zip(names, rows)]
+    return LinearProgram(tuple(variables), (*constraints, Constraint("sum of weights", weights, ONE, ONE)))

@@ -1,0 +1,59 @@
+"""Large LPs of which only a few variables are nonzero at the optimum, solved if that is cheap."""
+
+from kcproof.engines.lp.engine import solve
+from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.deadline import Deadline
+from kcproof.model.linear import Constraint, LinearProgram, Sparse
+
+SMALL = 2_000  # nonzeros, up to which the whole program is solved exactly
+
+
+def sparse_optimum(program: LinearProgram, iterations: int, deadline: Deadline) -> Sparse | None:
+    """The nonzeros of an exactly feasible point that HiGHS takes for the least. None says nothing.
+
+    Every variable's bounds must allow 0. HiGHS gets so many `iterations`, and only names the nonzeros.
+    """
+    small = sum(len(row.coefficients) for row in program.constraints) <= SMALL
+    support = list(range(len(program.variables))) if small else _support(program, iterations, deadline)
+    if support is None:
+        return None
+    place = {j: k for k, j in enumerate(support)}
+
+    def restricted(vector: Sparse) -> Sparse:
+        return {place[j]: value for j, value in vector.items() if j in place}
+
+    rows = (Constraint("", restricted(row.coefficients), row.lower, row.upper) for row in program.constraints)
+    needed = (row for row in rows if row.coefficients or (row.lower or 0) > 0 or (row.upper or 0) < 0)
+    variables = tuple(program.variables[j] for j in support)
+    outcome = solve(LinearProgram(variables, tuple(needed), restricted(program.objective)))
+    if not isinstance(outcome, Optimal):
+        return None
+    return {j: value for j, value in zip(support, outcome.point) if value}
+
+
+def _support(program: LinearProgram, iterations: int, deadline: Deadline) -> list[int] | None:
+    import numpy as np
+
+    from kcproof.engines.lp.highs import Status, new_highs, run
+    from kcproof.engines.lp.scaling import join, split, split_bounds
+
+    rows, n = program.constraints, len(program.variables)
+    entries = [*program.variables, *rows]
+    lower = join(*split_bounds((entry.lower for entry in entries), -1))
+    upper = join(*split_bounds((entry.upper for entry in entries), 1))
+    lengths = np.array([len(row.coefficients) for row in rows], np.int32)
+    columns = np.array([j for row in rows for j in row.coefficients], np.int32)
+    values = join(*split([value for row in rows for value in row.coefficients.values()]), 40)
+    highs = new_highs()
+    highs.addVars(n, lower[:n], upper[:n])
+    starts = (np.cumsum(lengths) - lengths).astype(np.int32)
+    highs.addRows(len(rows), lower[n:], upper[n:], len(values), starts, columns, values)
+    costs = join(*split(list(program.objective.values())))
+    highs.changeColsCost(len(costs), np.array(list(program.objective), np.int32), costs)
+    options = {"presolve": "on", "simplex_iteration_limit": iterations, "time_limit": deadline.remaining}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    run(highs)
+    if highs.getModelStatus() != Status.kOptimal:
+        return None
+    return [j for j, value in enumerate(highs.getSolution().col_value) if abs(value) > 1e-11]
