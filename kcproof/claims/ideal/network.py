@@ -1,0 +1,252 @@
+"""Bringing a model down to a network matrix with integer sides, for the checker's network rule.
+
+As in the rule, row k is the bounds of variable k, and the constraints follow those.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq
+
+from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.sealing import Json
+from kcproof.claims.ideal.trees import directed_tree
+from kcproof.engines.lp.elimination import subtract
+from kcproof.engines.lp.engine import Solver
+from kcproof.model.deadline import Deadline
+from kcproof.model.linear import LinearProgram, Sparse
+from kcproof.model.numbers import ONE, ZERO
+
+SIDES = ("lower", "upper")
+QUICK_WORK, THOROUGH_WORK = 1_000_000, 30_000_000  # entries visited, beside a few passes over the model
+PASSES = 10
+
+
+class _Exhausted(Exception):
+    """An attempt has used up its work."""
+
+
+@dataclass(slots=True)
+class _Line:
+    """A row as substitutions have left it, with the `sides` that it still has."""
+
+    entries: dict[int, fmpq]
+    sides: dict[str, fmpq]
+
+    @property
+    def is_equation(self) -> bool:
+        return len(self.sides) == 2 and self.sides["lower"] == self.sides["upper"]
+
+    def misfits(self) -> list[str]:
+        """The sides that keep it from having entries of ±1 and integer sides, once it is scaled."""
+        if not self.entries:
+            return []
+        plus = abs(next(iter(self.entries.values())))
+        minus = -plus
+        if any(value != plus and value != minus for value in self.entries.values()):
+            return list(self.sides)
+        return [name for name, side in self.sides.items() if (side / plus).q != 1]
+
+    def gives_integers(self, j: int) -> bool:
+        """Whether this equation gives variable j as an integer combination of the others and of 1."""
+        pivot = self.entries[j]
+        return all((value / pivot).q == 1 for value in (self.sides["lower"], *self.entries.values()))
+
+
+def find_network(program: LinearProgram, deadline: Deadline, *, thorough: bool) -> Json | None:
+    """The evidence for the network rule, if it is found. Only a `thorough` search tests every row by LP.
+
+    The program must have a point. Equations are substituted in three ways: none, those that define a
+    variable which no other constraint has, and all.
+    """
+    tried = []
+    for plan in ("none", "definitions", "all"):
+        attempt = _Attempt(program, deadline, THOROUGH_WORK if thorough else QUICK_WORK)
+        try:
+            if plan != "none":
+                attempt.substitute(everywhere=False)
+            if plan == "all":
+                attempt.substitute(everywhere=True)
+            if attempt.defined not in tried and (found := attempt.finish(thorough=thorough)):
+                return found
+        except _Exhausted:
+            pass
+        tried.append(attempt.defined)
+    return None
+
+
+class _Attempt:
+    """The rows of a program, with variables `defined` by equations and `implied` sides dropped."""
+
+    def __init__(self, program: LinearProgram, deadline: Deadline, work: int) -> None:
+        self._program, self._deadline = program, deadline
+        self._count = len(program.variables)
+        self._original = [({j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables)]
+        self._original += [(dict(row.coefficients), row.lower, row.upper) for row in program.constraints]
+        self._size = sum(len(entries) + 1 for entries, _, _ in self._original)
+        self._work = work + PASSES * self._size
+        self._lines = {
+            k: _Line(
+                {j: a for j, a in entries.items() if a},
+                {name: side for name, side in zip(SIDES, sides) if side is not None},
+            )
+            for k, (entries, *sides) in enumerate(self._original)
+            if sides != [None, None]
+        }
+        self._integers = {j for j, variable in enumerate(program.variables) if variable.integer}
+        self._dropped: set[tuple[int, str]] = set()
+        self.defined: list[tuple[int, int]] = []
+        self.implied: list[tuple[int, str, Sparse]] = []
+
+    def _spend(self, work: int) -> None:
+        self._deadline.check("looking for a network matrix")
+        self._work -= work
+        if self._work < 0:
+            raise _Exhausted
+
+    @cached_property
+    def _holders(self) -> dict[int, set[int]]:
+        holders = defaultdict(set)
+        for k, line in self._lines.items():
+            for j in line.entries:
+                holders[j].add(k)
+        return holders
+
+    def substitute(self, *, everywhere: bool) -> None:
+        """Solve equations for a variable: one that is fixed or is in no other row, or else any that may be."""
+        lines, holders, before = self._lines, self._holders, -1
+        while before < len(self.defined):
+            before = len(self.defined)
+            for k in [k for k, line in lines.items() if line.is_equation]:
+                line = lines[k]
+                self._spend(len(line.entries))
+                usable = [j for j in line.entries if everywhere or k == j or holders[j] <= {j, k}]
+                if not usable:
+                    continue
+                least = min(map(abs, line.entries.values()))
+                units = {j for j in usable if abs(line.entries[j]) == least}
+                if units and not line.gives_integers(min(units)):
+                    units = set()
+                usable = [j for j in usable if j in units or j not in self._integers]
+                if usable:
+                    self._define(k, min(usable, key=lambda j: (j not in units, len(holders[j]), j)))
+
+    def _define(self, k: int, j: int) -> None:
+        equation, holders = self._lines.pop(k), self._holders
+        self.defined.append((k, j))
+        if j in self._integers:
+            self._integers.update(equation.entries)
+        for other in equation.entries:
+            holders[other].discard(k)
+        for i in sorted(holders[j]):
+            self._spend(2 * len(equation.entries))
+            line = self._lines[i]
+            factor = line.entries[j] / equation.entries[j]
+            subtract(line.entries, factor, equation.entries)
+            line.sides = {name: side - factor * equation.sides["lower"] for name, side in line.sides.items()}
+            for other in equation.entries:
+                (holders[other].add if other in line.entries else holders[other].discard)(i)
+
+    def finish(self, *, thorough: bool) -> Json | None:
+        """Drop what cannot stay; then more and more of what is implied, until a tree is found."""
+        lines = self._lines
+        if not all(self._drop(k, side) for k, line in lines.items() for side in line.misfits()):
+            return None
+        rounds: list[Iterable[int]] = [[j for _, j in self.defined if j in lines]]
+        if thorough:
+            rounds.append(sorted(lines, key=lambda k: -len(lines[k].entries)))
+        found = self._evidence()
+        for suspects in rounds:
+            if found is None:
+                before = len(self.implied)
+                for k in suspects:
+                    if len(lines[k].entries) > 1:
+                        all(self._drop(k, side) for side in list(lines[k].sides))
+                found = self._evidence() if len(self.implied) > before else None
+        return found
+
+    def _evidence(self) -> Json | None:
+        rows = {
+            k: {j: 1 if value > 0 else -1 for j, value in line.entries.items()}
+            for k, line in self._lines.items()
+            if line.sides and len(line.entries) > 1
+        }
+        columns: dict[int, dict[int, int]] = defaultdict(dict)
+        for k, signs in rows.items():
+            for j, sign in signs.items():
+                columns[j][k] = sign
+        ways = {"rows": list(columns.values()), "variables": list(rows.values())}
+        for arcs in sorted(ways, key=lambda arcs: max(map(len, ways[arcs]), default=0)):
+            if (tree := directed_tree(ways[arcs], self._spend)) is not None:
+                implied = [[k, side, encode_vector(multipliers)] for k, side, multipliers in self.implied]
+                return {"implied": implied, "defined": self.defined, "arcs": arcs, "tree": tree}
+        return None
+
+    def _sides(self, k: int) -> tuple[fmpq | None, fmpq | None]:
+        """The sides that the original row k still has."""
+        _, lower, upper = self._original[k]
+        return None if (k, "lower") in self._dropped else lower, None if (
+            k,
+            "upper",
+        ) in self._dropped else upper
+
+    def _drop(self, k: int, side: str) -> bool:
+        """Drop a side of row k if the remaining ones imply it."""
+        entries, lower, upper = self._original[k]
+        cost = entries if side == "lower" else {j: -a for j, a in entries.items()}
+        least = lower if side == "lower" else None if upper is None else -upper
+        assert least is not None
+        self._mark(k, side, dropped=True)
+        multipliers = self._by_bounds(k, cost, least)
+        if multipliers is None:
+            self._spend(1000 + self._size // 4)
+            self._solver.set_objective(cost)
+            multipliers = (self._solver.prove_at_least(least) or (least, None))[1]
+        if multipliers is None:
+            self._mark(k, side, dropped=False)
+            return False
+        self.implied.append((k, side, multipliers))
+        del self._lines[k].sides[side]
+        return True
+
+    def _mark(self, k: int, side: str, *, dropped: bool) -> None:
+        (self._dropped.add if dropped else self._dropped.discard)((k, side))
+        if "_solver" in vars(self):
+            self._show(self._solver, k)
+
+    def _show(self, solver: Solver, k: int) -> None:
+        if k < self._count:
+            solver.set_bounds(k, *self._sides(k))
+        else:
+            solver.set_sides(k - self._count, *self._sides(k))
+
+    @cached_property
+    def _solver(self) -> Solver:
+        solver = Solver(LinearProgram(self._program.variables, self._program.constraints))
+        for k, _ in sorted(self._dropped):
+            self._show(solver, k)
+        return solver
+
+    @cached_property
+    def _definitions(self) -> dict[int, int]:
+        return {j: k for k, j in self.defined if k >= self._count}
+
+    def _by_bounds(self, k: int, cost: Sparse, least: fmpq) -> Sparse | None:
+        """Multipliers for cost·x ≥ least that need no LP: the bounds, and the equation that defines x_k."""
+        rest, multipliers, bound = dict(cost), {}, ZERO
+        if (i := self._definitions.get(k)) is not None and self._original[i][0].get(k):
+            entries, value, _ = self._original[i]
+            if value is None or self._sides(i) != (value, value):
+                return None
+            multipliers[i - self._count] = factor = cost[k] / entries[k]
+            subtract(rest, factor, entries)
+            bound = factor * value
+        self._spend(len(rest))
+        for j, value in rest.items():
+            if value:
+                if (side := self._sides(j)[value < 0]) is None:
+                    return None
+                bound += value * side
+        return multipliers if bound >= least else None

@@ -1,0 +1,187 @@
+"""Whether a formulation is ideal. The cheap ways come first: a network matrix, then LPs, then a listing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from kcproof.certificate.cards import Value
+from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.results import ClaimResult
+from kcproof.certificate.sealing import Json
+from kcproof.claims.ideal.network import find_network
+from kcproof.claims.ideal.search import VertexSearch, meets_marks, to_vertex
+from kcproof.claims.ideal.section import Section, section_of
+from kcproof.claims.projection.coordinates import Keep
+from kcproof.claims.projection.inputs import Source
+from kcproof.claims.projection.marks import Marked, read_marked
+from kcproof.claims.projection.runner import Progress
+from kcproof.claims.projection.witness import Witness, spell_nonzeros, witness_of
+from kcproof.engines.hulls.listing import list_vertices
+from kcproof.engines.hulls.race import Effort
+from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.engines.workers import Workers, open_workers
+from kcproof.model.deadline import Deadline
+from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.linear import Point
+from kcproof.model.numbers import display
+from kcproof.model.words import joined
+
+SEARCH_WORK = 400_000  # the size of the model, times the number of objectives in the first search
+MIN_TRIALS, MAX_TRIALS = 8, 48
+MORE_TRIALS = 10  # times as many, once no proof is within reach
+MAX_DENSE = 10_000_000  # variables times rows, for a listing
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class IdealResult(ClaimResult):
+    """Whether a model is ideal. A refutation has a `witness`.
+
+    A proof has a `method`: `network`, `generators`, `orbits`, or `empty` if there is no point at all. It
+    lists so many `vertices`: all of them, or one of each orbit.
+    """
+
+    method: str | None = None
+    vertices: int | None = None
+    witness: Witness | None = None
+
+    def figures(self) -> Mapping[str, Value]:
+        if self.witness is not None:
+            return {"fractional point": spell_nonzeros(self.witness.values, self.witness.others)}
+        return {"method": self.method, "orbits" if self.method == "orbits" else "vertices": self.vertices}
+
+
+@dataclass
+class _Prover:
+    model: Marked
+    deadline: Deadline
+    workers: Workers
+    progress: Progress | None
+
+    @cached_property
+    def section(self) -> Section:
+        return section_of(self.model.program)
+
+    @cached_property
+    def search(self) -> VertexSearch:
+        return VertexSearch(self.section.program, self.deadline)
+
+    def decide(self) -> IdealResult:
+        """Raises UndecidedError if nothing settles it."""
+        program, search = self.model.program, self.search
+        outcome = search.first()
+        if isinstance(outcome, Infeasible):  # the section's equations are independent, so they take no part
+            evidence = {"status": "empty", "multipliers": encode_vector(outcome.multipliers)}
+            return self._result(evidence, method="empty")
+        point = outcome.point
+        if not meets_marks(program, point):
+            point = to_vertex(self.section.program, point)
+            if not meets_marks(program, point):
+                return self._refuted(point)
+        trials = max(MIN_TRIALS, min(MAX_TRIALS, SEARCH_WORK // search.size))
+        if network := find_network(program, self.deadline, thorough=False):
+            return self._proved(point, "network", network)
+        if vertex := search.run(trials, self.progress):
+            return self._refuted(vertex)
+        if network := find_network(program, self.deadline, thorough=True):
+            return self._proved(point, "network", network)
+        try:
+            return self._list(point)
+        except LimitError as error:
+            if vertex := search.run(MORE_TRIALS * trials, self.progress):
+                return self._refuted(vertex)
+            raise UndecidedError(f"no network matrix was found, and {error}") from None
+
+    def _list(self, point: Point) -> IdealResult:
+        sliced = self.section.program
+        count = len(sliced.variables)
+        if count * (count + len(sliced.constraints)) > MAX_DENSE:
+            raise LimitError("the model is too large for its vertices to be listed")
+        listing = list_vertices(sliced, Effort(self.deadline, self.progress), self.workers)
+        vertices = listing.generators.points
+        for vertex in vertices:
+            if not meets_marks(sliced, vertex):
+                return self._refuted(vertex)
+        method = "orbits" if listing.by_orbits else "generators"
+        return self._proved(point, method, listing.evidence, len(vertices))
+
+    def _proved(self, point: Point, method: str, proof: Json, vertices: int | None = None) -> IdealResult:
+        evidence: Json = {"status": "ideal", "point": encode_vector(point), "method": method, "proof": proof}
+        if method != "network" and self.section.forms:
+            evidence["section"] = list(map(encode_vector, self.section.forms))
+        return self._result(evidence, method=method, vertices=vertices)
+
+    def _refuted(self, vertex: Point) -> IdealResult:
+        model = self.model
+        form = self.section.fractional_form(vertex)
+        off = [
+            j for j, variable in enumerate(model.program.variables) if variable.integer and vertex[j].q != 1
+        ]
+        values = joined(off, lambda j: f"{model.names[j]} = {display(vertex[j])}", 4)
+        reason = f"is a vertex of the relaxation, but misses the integer marks: {values}"
+        if self.section.forms:
+            reason = (
+                "lies on a face of the relaxation that has no integer point; with its lines, it has no vertex"
+            )
+        witness = witness_of(model.program, vertex, reason, shown=model.kept)
+        evidence = {"status": "fractional", "point": encode_vector(vertex), "form": encode_vector(form)}
+        return self._result(evidence, witness=witness)
+
+    def _result(
+        self,
+        evidence: Json,
+        *,
+        method: str | None = None,
+        vertices: int | None = None,
+        witness: Witness | None = None,
+    ) -> IdealResult:
+        certificate, notes = self.model.seal("ideal", evidence), self.model.notes(refuted=witness is not None)
+        return IdealResult(
+            certificate=certificate, notes=notes, method=method, vertices=vertices, witness=witness
+        )
+
+
+def prove_ideal(
+    model: Source,
+    *,
+    keep: Keep | None = None,
+    mark: Keep | None = None,
+    rationalize: bool = False,
+    time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> IdealResult:
+    """Prove that every vertex of the LP relaxation meets the integer marks, or find one that does not.
+
+    This is about all the variables; `keep` only chooses those that a witness shows. The variables of
+    `mark` count as integer, beside the model's own, and there must be one or the other. A relaxation
+    with lines is ideal if each of its faces has a point that meets the marks.
+
+    >>> from kcproof.model.linear import Constraint, LinearProgram, Variable
+    >>> nodes = [Variable(name, 0, 1, integer=True) for name in "abc"]
+    >>> edges = [Constraint("", {u: 1, v: 1}, upper=1) for u, v in ((0, 1), (1, 2), (0, 2))]
+    >>> prove_ideal(LinearProgram(nodes, edges[:2]))
+    <IdealResult proved, method: network>
+    >>> prove_ideal(LinearProgram(nodes, edges))
+    <IdealResult refuted, fractional point: a = 1/2, b = 1/2, c = 1/2>
+    """
+    deadline = Deadline.after(time_limit)
+    marked = read_marked(model, keep, mark, rationalize=rationalize)
+    if not marked.has_marks:
+        raise InputError(
+            f"{marked.file.path}: no variable is marked integer, so it is ideal in a way that says nothing; "
+            "name the integer variables with --mark, or give '*' there to ask whether all vertices are integral"
+        )
+    if marked.kept is not None:
+        marked.inputs.notes.append(
+            "Being ideal concerns all variables, whichever are kept; `prove sharp` asks about the projection."
+        )
+    with open_workers(jobs, scheduler) as workers:
+        prover = _Prover(marked, deadline, workers, progress)
+        try:
+            return prover.decide()
+        except UndecidedError as error:
+            tried = (
+                f"; {prover.search.trials:,} LPs gave no fractional vertex" if prover.search.trials else ""
+            )
+            return IdealResult(undecided=f"{error}{tried}", notes=marked.notes(refuted=False))
