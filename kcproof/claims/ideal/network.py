@@ -115,7 +115,7 @@ class _Attempt:
         return holders
 
     def substitute(self, *, everywhere: bool) -> None:
-        """Solve equations for a variable: one that is fixed or is in no other row, or else any that may be."""
+        """Solve equations for a variable that is fixed or is in no other row; or `everywhere`, for any."""
         lines, holders, before = self._lines, self._holders, -1
         while before < len(self.defined):
             before = len(self.defined)
@@ -162,8 +162,9 @@ class _Attempt:
             if found is None:
                 before = len(self.implied)
                 for k in suspects:
-                    if len(lines[k].entries) > 1:
-                        all(self._drop(k, side) for side in list(lines[k].sides))
+                    for side in list(lines[k].sides) if len(lines[k].entries) > 1 else ():
+                        if not self._drop(k, side):
+                            break
                 found = self._evidence() if len(self.implied) > before else None
         return found
 

@@ -16,7 +16,7 @@ from kcproof.claims.projection.inputs import Source
 from kcproof.claims.projection.marks import Marked, read_marked
 from kcproof.claims.projection.runner import Progress
 from kcproof.claims.projection.witness import Witness, spell_nonzeros, witness_of
-from kcproof.engines.hulls.listing import list_vertices
+from kcproof.engines.hulls.double_description import from_rows
 from kcproof.engines.hulls.race import Effort
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.engines.workers import Workers, open_workers
@@ -96,12 +96,12 @@ class _Prover:
         count = len(sliced.variables)
         if count * (count + len(sliced.constraints)) > MAX_DENSE:
             raise LimitError("the model is too large for its vertices to be listed")
-        listing = list_vertices(sliced, Effort(self.deadline, self.progress), self.workers)
+        listing = from_rows(sliced, Effort(self.deadline, self.progress))
         vertices = listing.generators.points
         for vertex in vertices:
             if not meets_marks(sliced, vertex):
                 return self._refuted(vertex)
-        method = "orbits" if listing.by_orbits else "generators"
+        method = "generators"
         return self._proved(point, method, listing.evidence, len(vertices))
 
     def _proved(self, point: Point, method: str, proof: Json, vertices: int | None = None) -> IdealResult:
@@ -170,7 +170,7 @@ def prove_ideal(
     if not marked.has_marks:
         raise InputError(
             f"{marked.file.path}: no variable is marked integer, so it is ideal in a way that says nothing; "
-            "name the integer variables with --mark, or give '*' there to ask whether all vertices are integral"
+            "name the integer variables with --mark, or all of them with '*'"
         )
     if marked.kept is not None:
         marked.inputs.notes.append(

@@ -105,6 +105,15 @@ class Typed:
                 rows += parser.statement()
         return rows
 
+    def expression(self, text: str) -> tuple[Sum, fmpq]:
+        """The coefficients and the constant of an affine expression."""
+        parser = _Parser(list(self._tokens(text)), self._numbers)
+        terms = parser.sum()
+        if parser.next.kind != "end":
+            raise parser.expected("+ or -")
+        constant = terms.pop(_CONSTANT, ZERO)
+        return {j: value for j, value in sorted(terms.items()) if value}, constant
+
     def _tokens(self, text: str, without: str | None = None) -> Iterator[_Token]:
         at, opening = 0, True
         while at < len(text):
@@ -194,7 +203,7 @@ class _Parser:
         """The next token, if it is of one of these kinds."""
         return self._waiting.pop() if self.next.kind in kinds else None
 
-    def _expected(self, what: str) -> InputError:
+    def expected(self, what: str) -> InputError:
         return InputError(f"expected {what}, found {quote(self.next.text) if self.next.text else 'the end'}")
 
     def statement(self) -> list[Constraint]:
@@ -205,7 +214,7 @@ class _Parser:
             relations.append(relation.kind)
             sums.append(self.sum())
         if not relations or self.next.kind not in (";", "end"):
-            raise self._expected("+, -, <=, >= or =")
+            raise self.expected("+, -, <=, >= or =")
         if {"<=", ">="} <= set(relations):
             raise InputError("the relations of a chain must point one way; put ; between inequalities")
         name = label.text if label else ""
@@ -237,13 +246,13 @@ class _Parser:
         if token := self.take("name"):
             return {token.variable: sign}
         if not self.take("("):
-            raise self._expected("a number or a variable")
+            raise self.expected("a number or a variable")
         self._nesting += 1
         if self._nesting > MAX_NESTING:
             raise InputError(f"brackets are nested more than {MAX_NESTING} deep")
         inner = self.sum()
         if not self.take(")"):
-            raise self._expected("+, - or )")
+            raise self.expected("+, - or )")
         self._nesting -= 1
         return _times({_CONSTANT: sign}, inner)
 
