@@ -2,16 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace
+from pathlib import Path
 
-from kcproof.certificate.sealing import Json
+from kcproof.certificate.sealing import Certificate, Json
+from kcproof.claims.checking import check_certificate
 from kcproof.claims.projection.coordinates import numbered
 from kcproof.covers.formulations.building import MAX_NAMED, Extension, figure
-from kcproof.formats.output import PathLike
+from kcproof.formats.output import PathLike, is_standard_output
 from kcproof.formats.programs.portable import Portable, decimal
 from kcproof.formats.programs.writing import MAX_DENSE, Written, output_format, write_rows
-from kcproof.model.errors import LimitError
+from kcproof.model.errors import LimitError, RejectedError
 from kcproof.model.linear import Constraint
 from kcproof.model.numbers import text
+
+MAX_READ_BACK = 20_000
+"""The nonzeros of a file that is compared with its certificate at once. Reading takes longer than checking."""
 
 
 def writable(extension: Extension, path: PathLike) -> Extension:
@@ -68,7 +73,7 @@ def file_fields(extension: Extension, path: PathLike) -> Json:
     fields: Json = {"size": {name: text(value) for name, value in asdict(extension.size).items()}}
     if output_format(path) == "ine":
         return fields | {"names": numbered(count)}
-    portable = Portable(base.objective, base.constant, ranges=False, distinct_rows=True)
+    portable = Portable(base.objective, base.constant, format=output_format(path), distinct_rows=True)
     named, names = count if extension.named else extension.kept, []
     for j, column in enumerate(portable.columns(extension.variables())):
         if j < named:
@@ -76,3 +81,15 @@ def file_fields(extension: Extension, path: PathLike) -> Json:
         elif j == count:
             fields["objective"] = {"name": column.name, "holds": "constant" if column.lower else "value"}
     return fields | {"names": names}
+
+
+def can_read_back(path: PathLike) -> bool:
+    """Whether what was written went to a file, and not down a pipe."""
+    return not is_standard_output(path) and Path(path).is_file()
+
+
+def require_same(certificate: Certificate, path: PathLike) -> None:
+    """The writer and the checker make the rows separately, so this would catch a fault in either."""
+    result = check_certificate(certificate, against=path)
+    if not result.accepted:
+        raise RejectedError(f"the checker rejected the certificate just built: {result.rejection}")

@@ -13,7 +13,14 @@ from kcproof.certificate.instances import instance_subject
 from kcproof.certificate.programs import program_subject
 from kcproof.certificate.results import ClaimResult
 from kcproof.certificate.sealing import Certificate, Json, seal
-from kcproof.claims.formulation.files import file_fields, writable, write_extension
+from kcproof.claims.formulation.files import (
+    MAX_READ_BACK,
+    can_read_back,
+    file_fields,
+    require_same,
+    writable,
+    write_extension,
+)
 from kcproof.claims.formulation.strengthening import MAX_ROW_INEQUALITIES, ModelRow, Strengthening, strengthen
 from kcproof.claims.projection.inputs import Inputs, Source
 from kcproof.covers.formulations.building import MAX_INEQUALITIES, Extension, Formulation
@@ -131,6 +138,8 @@ def write_formulation(
         assert isinstance(built, Formulation)
         result = _audited(built, request.eps, path, fields, time_limit, progress)
     else:
+        if fields["nonzeros"] <= MAX_READ_BACK and can_read_back(path):
+            require_same(sealed, path)
         result = CertifiedFormulation(**fields, certificate=sealed)
     if saved is not None and result.certificate is not None:
         result.certificate.write(saved)
@@ -271,7 +280,8 @@ def _audited(
     """The audit of the file as it reads back."""
     from kcproof.claims.audit.auditing import audit_covers
 
-    audit = audit_covers(path, built.instance, eps, progress=progress)
+    written = path if can_read_back(path) else built.extension.program()
+    audit = audit_covers(written, built.instance, eps, progress=progress)
     undecided = None if audit.certificate else "the audit found no counterexample, which proves nothing"
     notes = (*fields["notes"], *audit.notes)
     return CertifiedFormulation(
