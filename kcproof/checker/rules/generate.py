@@ -19,18 +19,23 @@ from .bound import require_empty, require_feasible
 from .cones import Cone, Whole, cancelled, longest, opposite, primitive
 
 
-def whole(first: Fraction, rest: Vector, dimension: int) -> Whole:
-    """The positive multiple of (first, rest) that is a vector of integers with no common divisor."""
-    size = sum(map(length, rest.values())) + length(first)
+def whole_nonzeros(first: Fraction, rest: Vector) -> tuple[int, dict[int, int]]:
+    """The positive multiple of (first, rest) that consists of integers with no common divisor."""
+    numbers = [first, *rest.values()]
     scale = 1
-    for denominator in {first.denominator, *(value.denominator for value in rest.values())}:
+    for denominator in {number.denominator for number in numbers}:
         spend(length(scale) * length(denominator))
         scale = lcm(scale, denominator)
-    spend(dimension // 2 + size * length(scale) ** 2)
-    entries = [first.numerator * (scale // first.denominator)] + [0] * dimension
-    for j, value in rest.items():
-        entries[1 + j] = value.numerator * (scale // value.denominator)
-    return primitive(entries)
+    spend(4 + sum((length(number) + length(scale)) ** 2 for number in numbers) // 4)
+    head, *tail = primitive([number.numerator * (scale // number.denominator) for number in numbers])
+    return head, dict(zip(rest, tail))
+
+
+def whole(first: Fraction, rest: Vector, dimension: int) -> Whole:
+    """`whole_nonzeros`, with the zeros filled in."""
+    spend(dimension // 2)
+    head, tail = whole_nonzeros(first, rest)
+    return (head, *[tail.get(j, 0) for j in range(dimension)])
 
 
 def rows_of(program: Program) -> list[Whole]:
@@ -52,17 +57,22 @@ def generators_of(node: Node, program: Program) -> Generators:
     `node` has an `order` of the rows; then each minimal face gives one point. Or it has `generators`, of
     which some may be redundant, and the `recipe` that shows them to be complete.
     """
-    dimension = len(program.variables)
     if "order" in node:
         node.only("order")
-        return read_off(converted(node["order"], rows_of(program), 1 + dimension))
+        return read_off(converted(node["order"], rows_of(program), 1 + len(program.variables)))
     node.only("generators", "recipe")
-    generators = listed.read(node["generators"], dimension)
-    for point in generators.points:
-        require_feasible(node["generators"], program, point)
-    for ray in generators.rays:
-        require_feasible(node["generators"], program, ray, ray=True)
+    generators = read_inside(node["generators"], program)
     require_complete(node["recipe"], program, generators)
+    return generators
+
+
+def read_inside(node: Node, program: Program) -> Generators:
+    """Feasible points and feasible directions."""
+    generators = listed.read(node, len(program.variables))
+    for point in generators.points:
+        require_feasible(node, program, point)
+    for ray in generators.rays:
+        require_feasible(node, program, ray, ray=True)
     return generators
 
 

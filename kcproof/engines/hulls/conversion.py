@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpz_mat
 
 from kcproof.engines.hulls.cone import Cone
-from kcproof.engines.hulls.race import Effort, Racer, Turn, census, race
+from kcproof.engines.hulls.race import Effort, Racer, Turn, census, finish, in_turns, slowed
 from kcproof.engines.hulls.vectors import (
     Span,
     Vector,
@@ -82,15 +82,21 @@ def _balance(vectors: Sequence[Vector]) -> list[int | fmpq]:
     return [entry for pair in sparse(weights).items() for entry in pair]
 
 
-def convert(rows: Sequence[Vector], dimension: int, effort: Effort, what: str) -> tuple[Conversion, int]:
-    """The cone of the rows, and the work that it took. `what` names its rays in a message."""
+def convert(rows: Sequence[Vector], dimension: int, effort: Effort, what: str) -> Conversion:
+    """The cone of the rows. `what` names its rays in a message."""
+    section = Section(list(dict.fromkeys(rows)), dimension)
+    samples = census(section.draw, section.work, effort.most, what)
+    return finish(converting(rows, dimension, effort.most), effort, what, [samples])[0]
+
+
+def converting(rows: Sequence[Vector], dimension: int, most: int, favourite: str = "") -> Racer[Conversion]:
+    """`convert` as a racer. The `favourite` is the `way` that won on a similar cone."""
     distinct = list(dict.fromkeys(rows))
-    section = Section(distinct, dimension)
-    racers = [
-        _in_order(distinct, dimension, arrange, HEAD_START * bool(k)) for k, arrange in enumerate(ORDERS)
-    ]
-    racers.append(_from_inside(section))
-    return race(racers, effort, what, census(section.draw, section.work, effort.most, what))
+    ways = {arrange.__name__: _in_order(distinct, dimension, arrange) for arrange in ORDERS}
+    ways["inside"] = _from_inside(Section(distinct, dimension), most)
+    first = ways.pop(favourite or _lexicographic.__name__)
+    wait, factor = (16 * HEAD_START, 12) if favourite else (HEAD_START, 4)
+    return in_turns([first, *(slowed(way, wait, factor) for way in ways.values())], most)
 
 
 def _support(row: Vector) -> list[int]:
@@ -128,9 +134,8 @@ ORDERS = (_lexicographic, _by_locality, _from_the_end, _as_given)
 
 
 def _in_order(
-    rows: list[Vector], dimension: int, arrange: Callable[[list[Vector]], list[Vector]], wait: int
+    rows: list[Vector], dimension: int, arrange: Callable[[list[Vector]], list[Vector]]
 ) -> Racer[Conversion]:
-    yield Turn(0, wait=wait)
     equations = dict.fromkeys(both_ways(equations_among(rows)))
     order = [*equations, *arrange([row for row in rows if row not in equations])]
     cone = Cone(dimension)
@@ -219,11 +224,12 @@ class Section:
         return self.lowest([self._random.randint(-9999, 9999) for _ in range(self.dimension)])
 
 
-def _from_inside(section: Section) -> Racer[Conversion]:
-    yield Turn(0, wait=HEAD_START)
+def _from_inside(section: Section, most: int) -> Racer[Conversion]:
     start = both_ways(section.lines)
     found = yield from enclose(section.dimension, section.beyond, section.work, start)
     assert found
     _, order = found
+    if len(order) > most:
+        return None
     rays, _ = irredundant(order, section.rows)  # with free variables, an optimum need not be a vertex
     return Conversion(sorted(rays), section.lines, False, order, "inside")

@@ -63,7 +63,7 @@ def from_rows(polyhedron: LinearProgram, effort: Effort = USUAL) -> Description:
     if empty := empty_recipe(polyhedron):
         return Description(polyhedron, Generators(dimension, ()), empty)
     rows = row_vectors(polyhedron)
-    found, _ = convert(rows, dimension + 1, effort, "vertices")
+    found = convert(rows, dimension + 1, effort, "vertices")
     generators = as_generators(found.rays, found.lines, dimension)
     recipe = recipe_for(found.direct, found.order, rows, generator_vectors(generators))
     return Description(polyhedron, generators, recipe)
@@ -80,7 +80,7 @@ def from_generators(generators: Generators, effort: Effort = USUAL) -> Descripti
     if not generators.points:
         return nothing(names)
     vectors = generator_vectors(generators)
-    found, _ = convert(vectors, generators.dimension + 1, effort, "facets")
+    found = convert(vectors, generators.dimension + 1, effort, "facets")
     points = vectors[: len(generators.points)]
     facets = [ray for ray in found.rays if any(dot(ray, point) == 0 for point in points)]  # not 1 ≥ 0
     rows = as_program(facets, found.lines, names)

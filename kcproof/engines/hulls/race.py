@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Generator, Hashable, Iterable
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -64,42 +64,71 @@ class TooMany(LimitError):
     """Samples show that the answer itself is too long, so no other order or direction can help."""
 
 
-def race(
-    racers: Iterable[Racer[Answer]], effort: Effort, what: str, sample: Racer[Answer] | None = None
+def in_turns(racers: Iterable[Racer[Answer]], most: int) -> Racer[Answer]:
+    """The racers as one: the one that has worked least goes on, and one with a list past `most` drops out."""
+    spent = dict.fromkeys(racers, 0)
+    shares: dict[Racer[Answer], tuple[int, int]] = {}
+    while spent:
+        racer = min(spent, key=spent.__getitem__)
+        try:
+            turn = next(racer)
+        except StopIteration as stop:
+            if stop.value is not None:
+                answer: Answer = stop.value
+                return answer
+            turn = Turn(0, most + 1)
+        spent[racer] += turn.work + turn.wait
+        shares[racer] = turn.done, turn.total
+        if turn.size > most:
+            del spent[racer], shares[racer]
+        done, total = max(shares.values(), key=lambda share: share[0] / (share[1] or 1), default=(0, 0))
+        yield Turn(turn.work, 0, done, total)
+    return None
+
+
+def slowed(racer: Racer[Answer], wait: int, factor: int = 1) -> Racer[Answer]:
+    """A racer that starts after so much of the others' work, and then gets one turn in `factor`."""
+    yield Turn(0, wait=wait)
+    while True:
+        try:
+            turn = next(racer)
+        except StopIteration as stop:
+            answer: Answer | None = stop.value
+            return answer
+        yield turn._replace(wait=turn.wait + (factor - 1) * turn.work)
+
+
+def finish(
+    racer: Racer[Answer], effort: Effort, what: str, censuses: Iterable[Iterator[Turn]] = ()
 ) -> tuple[Answer, int]:
-    """The first answer, and the work of all. `what` names the list, and `sample` is a `census` of it.
+    """The racer's answer, and the work that it took. `what` names the list, as in "vertices".
 
     Raises LimitError past the effort's limits, and UndecidedError at its deadline.
     """
-    running = dict.fromkeys(racers, 0.0)
-    if sample is not None:
-        running[sample] = CENSUS_AFTER
-    shares: dict[Racer[Answer], Turn] = {}
-    total = shown = 0
-    while any(racer is not sample for racer in running):
+    sampling = [iter(census) for census in censuses]
+    work, sampled, shown = 0, CENSUS_AFTER, 0
+    while True:
         effort.deadline.check(f"listing {what}")
-        racer = min(running, key=running.__getitem__)
         try:
-            turn = shares[racer] = next(racer)
+            turn = next(racer)
         except StopIteration as stop:
-            if stop.value is not None:
-                return stop.value, total
-            del running[racer]
-            continue
-        running[racer] += turn.work + turn.wait
-        total += turn.work
-        if turn.size > effort.most:
-            del running[racer], shares[racer]
-        if total > effort.allowance:
+            if stop.value is None:
+                raise LimitError(f"listing the {what} passed the limit of {effort.most:,}") from None
+            return stop.value, work
+        work += turn.work
+        if work > effort.allowance:
             raise LimitError(f"listing the {what} passed the limit on work, which a --time-limit replaces")
-        if effort.progress and total > shown and shares:
-            shown = total + 50_000
-            leader = max(shares.values(), key=lambda turn: turn.done / (turn.total or 1))
-            effort.progress(leader.done, max(leader.total, 1))
-    raise LimitError(f"listing the {what} passed the limit of {effort.most:,}")
+        if effort.progress and work > shown:
+            effort.progress(turn.done, max(turn.total, turn.done, 1))
+            shown = work + 100_000
+        while sampling and sampled < work and not effort.deadline.passed:
+            census = sampling.pop(0)
+            if draw := next(census, None):
+                sampled += draw.work
+                sampling.append(census)
 
 
-def census(draw: Callable[[], Hashable], work: int, most: int, what: str) -> Racer[Answer]:
+def census(draw: Callable[[], Hashable], work: int, most: int, what: str) -> Iterator[Turn]:
     """Raises TooMany if random members of a list repeat too seldom for it to have at most `most`.
 
     Of the pairs of draws, a share of 1/length or more agree, whatever the distribution.
@@ -119,4 +148,3 @@ def census(draw: Callable[[], Hashable], work: int, most: int, what: str) -> Rac
         if repeats >= 30:
             break
         yield Turn(work)
-    return None

@@ -1,0 +1,71 @@
+"""A complete list of vertices: in full if that is quick, and else up to symmetry if there is enough of it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TypeVar
+
+from kcproof.engines.hulls.conversion import Recipe
+from kcproof.engines.hulls.double_description import Description, from_rows, generators_json
+from kcproof.engines.hulls.orbits import Orbits, list_orbits
+from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.symmetry import Group, symmetries
+from kcproof.engines.workers import Workers
+from kcproof.model.errors import LimitError
+from kcproof.model.linear import Generators, LinearProgram
+
+ENOUGH = 100  # permutations, from which a cone for each orbit costs less than a lift for each vertex
+
+Full = TypeVar("Full")
+Reduced = TypeVar("Reduced")
+
+
+def in_full_or_by_orbits(
+    in_full: Callable[[Effort], Full],
+    find_group: Callable[[], Group],
+    by_orbits: Callable[[Group], Reduced],
+    effort: Effort,
+) -> Full | Reduced:
+    """The first that succeeds: a brief try in full, and then both ways, the likelier first."""
+    with suppress(LimitError):
+        return in_full(effort.brief())
+    group = find_group()
+    if group.order == 1:
+        try:
+            return in_full(effort)
+        except LimitError as error:
+            raise LimitError(f"{error}, and no symmetry was found") from None
+    ways: list[Callable[[], Full | Reduced]] = [lambda: by_orbits(group), lambda: in_full(effort)]
+    reasons = []
+    for way in ways if group.order >= ENOUGH else reversed(ways):
+        try:
+            return way()
+        except LimitError as error:
+            reasons.append(str(error))
+    raise LimitError(", and ".join(reasons))
+
+
+@dataclass(frozen=True)
+class Listing:
+    """All `generators`, with `evidence` for the checker's `generators_of`.
+
+    If it is `by_orbits`, there is one of each orbit, and the evidence is for `orbits_of`.
+    """
+
+    generators: Generators
+    by_orbits: bool
+    evidence: Recipe
+
+
+def list_vertices(program: LinearProgram, effort: Effort, workers: Workers) -> Listing:
+    """Of the relaxation, in all variables. Any symmetries that are used keep the integer marks."""
+    found: Description | Orbits = in_full_or_by_orbits(
+        lambda effort: from_rows(program, effort),
+        lambda: symmetries(program, range(len(program.variables)), effort.deadline, marks=True),
+        lambda group: list_orbits(program, group, effort, workers),
+        effort,
+    )
+    if isinstance(found, Description):
+        return Listing(found.generators, False, found.evidence)
+    evidence = {"permutations": found.permutations, "cones": found.cones}
+    return Listing(found.generators, True, {"generators": generators_json(found.generators)} | evidence)
