@@ -48,10 +48,14 @@ class Row:
         return self.cells[column] if column < len(self.cells) else ""
 
     @property
+    def words(self) -> str:
+        """The first cell that holds words and not a number; empty if there is none."""
+        return next((cell for cell in self.cells if cell and not is_number(cell)), "")
+
+    @property
     def is_total(self) -> bool:
-        """Whether the first cell that holds words says "Total" or the like."""
-        words = next((cell for cell in self.cells if cell and not is_number(cell)), "")
-        return _TOTAL.fullmatch(words) is not None
+        """Whether the row's first words say "Total" or the like."""
+        return _TOTAL.fullmatch(self.words) is not None
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class Table:
     """The rows of a sheet, without blank rows and the empty columns on its left.
 
     `comments` are the lines that start with `#` and a space, cut into cells after that mark.
+    A workbook's `delimiter` is empty.
     """
 
     text: Text
@@ -137,7 +142,7 @@ class Table:
         if needs or not doubtful:
             return next(iter(needs), ".")
         cell = next((cell for cell in doubtful if "," in cell), doubtful[0])
-        if "," in cell or self.delimiter == ";":
+        if "," in cell or self.delimiter in (";", ""):
             whole, decimal = sorted((_plain(cell, mark) or "" for mark in ".,"), key=len)
             raise self.text.error(
                 f"{quote(cell)} may mean {whole} or {decimal}; save the sheet without thousands "
@@ -155,7 +160,7 @@ def is_number(cell: str) -> bool:
     >>> [is_number(cell) for cell in ("1.234,5", "-3/4", "$12", "x1", "")]
     [True, True, True, False, False]
     """
-    return _NUMBER.fullmatch(_bare(cell)) is not None
+    return (cell.isascii() and cell.isdigit()) or _NUMBER.fullmatch(_bare(cell)) is not None
 
 
 def parse_table(text: Text) -> Table:

@@ -27,7 +27,7 @@ MAX_EXPANSION = 10**8
 _COMPRESSED = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\x00"}
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel or Word document; save it as CSV or plain text",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel or Word document; save it as .xlsx, CSV or plain text",
     b"%PDF-": "a PDF document, not plain text",
     b"{\\rtf": "a rich text document; save it as plain text",
     b"version https://git-lfs": "a Git LFS pointer; run `git lfs pull` to get the file itself",
@@ -116,16 +116,20 @@ def extension(path: PathLike) -> str:
 
 def read_text(path: PathLike) -> Text:
     """The text of a file, however it is compressed or encoded. A blank file is an error."""
+    return decode(read_bytes(path), os.fspath(path))
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The bytes of a file, as they are."""
     name = os.fspath(path)
     try:
         with Path(path).open("rb") as stream:
-            data = _capped(stream, name)
+            return _capped(stream, name)
     except FileNotFoundError:
         raise InputError(f"{name}: no such file") from None
     except (OSError, ValueError) as error:
         cause = "is a folder; name a file in it" if Path(path).is_dir() else getattr(error, "strerror", error)
         raise InputError(f"{name}: {cause}") from None
-    return decode(data, name)
 
 
 def decode(data: bytes, name: str) -> Text:

@@ -87,8 +87,10 @@ _WORDS = [
 
 def parse(name, data, **options):
     """Read bytes as the file `name` would be read: a ModelFile, or an instance and its notes."""
-    text = decode(data.encode() if isinstance(data, str) else data, name)
-    return parse_model(text, **options) if extension(name) in FORMATS else parse_instance(text, **options)
+    data = data.encode() if isinstance(data, str) else data
+    if extension(name) in FORMATS:
+        return parse_model(decode(data, name), **options)
+    return parse_instance(data, name, **options)
 
 
 def damage(data, rng):

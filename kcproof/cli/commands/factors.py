@@ -4,6 +4,8 @@ from dataclasses import asdict
 
 import click
 
+from kcproof.cli.instance_options import read_given_instance, sheet_options
+from kcproof.cli.model_options import read_given, reading_options
 from kcproof.cli.options import certificate_option, examples, json_option, protect_files
 from kcproof.cli.printing import (
     EXIT_STATUS,
@@ -31,6 +33,8 @@ from kcproof.model.words import inert
 @click.option("--eps", metavar="EPS", help="ε in [0, 1) for S^ε, read exactly.  [default: 1/2]")
 @click.option("--ef", metavar="FILE", help="Write the formulation Ax − b = Fy, y ≥ 0 as .lp, .mps or .ine.")
 @click.option("--minimize", metavar="COSTS", help="Run Algorithm 1 with these costs, such as 3,-1,2.")
+@sheet_options
+@reading_options
 @certificate_option
 @json_option
 def command(
@@ -66,8 +70,11 @@ def command(
         output_format(ef)
     costs = None if minimize is None else parse_list(minimize, "--minimize")
     given = "1/2" if eps is None else eps
-    result = verify_factors(f, v, slack=slack, inner=inner, outer=outer, instance=instance, eps=given)
-    factors, wrong, notes = result.factors, result.wrong, list(result.notes)
+    p, q = (None if path is None else read_given(path) for path in (inner, outer))
+    items, remarks = (None, ()) if instance is None else read_given_instance(instance)
+    result = verify_factors(f, v, slack=slack, inner=p, outer=q, instance=items, eps=given)
+    factors, wrong = result.factors, result.wrong
+    notes = [*(f"{instance}: {remark}" for remark in remarks), *result.notes]
     run = None if wrong or costs is None else factors.minimize(costs)
     if output:
         result.certificate.write(output)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kcproof.cli.instance_options import InstanceSource, instance_options
+from kcproof.cli.model_options import read_given
 from kcproof.cli.options import certificate_option, eps_option, examples, json_option, protect_files
 from kcproof.model.errors import InputError
 
@@ -21,6 +22,7 @@ def _choice(*names: str) -> dict[str, Any]:
     "solve",
     epilog=examples(
         "kcproof solve --sizes 3,5,7 --costs 2,4,5 --demand 9 -o cert.json",
+        "kcproof solve items.xlsx --capacity 20",
         "kcproof solve model.mps --write-model stronger.mps",
     ),
 )
@@ -58,7 +60,8 @@ def command(
     """Solve through the extended formulation, with a certified bound.
 
     Runs Algorithm 1 and rounds. FILE is a knapsack or a facility location instance with costs, which is
-    solved within a factor 2 + ε; or a 0/1 program (.lp, .mps), whose knapsack rows are strengthened.
+    solved within a factor 2 + ε; a max-knapsack, solved through its complement; or a 0/1 program
+    (.lp, .mps), whose knapsack rows are strengthened.
     """
     from dataclasses import asdict
 
@@ -124,30 +127,41 @@ def _check_outputs(source: InstanceSource, output: str | None, model_path: str |
 
 def _load(source: InstanceSource, start: str) -> tuple["Instance | LinearProgram", tuple[str, ...]]:
     """An instance, or a program if FILE is named like one or reads only as one."""
-    from kcproof.formats.models import FORMATS, read_program
+    from kcproof.formats.models import FORMATS
     from kcproof.formats.text import extension
 
     path = source.path
     if path is not None and extension(path) in FORMATS and source.format is None:
-        model = read_program(path)
+        model = read_given(path)
     else:
         try:
             instance, notes = source.load()
-        except InputError as failure:
-            if path is None or source.format:
+        except InputError:
+            if path is None or source.format or not _holds_a_model(path):
                 raise
-            try:
-                model = read_program(path)
-            except InputError:
-                raise failure from None
+            model = read_given(path)
         else:
             if not instance.has_costs:
-                flag = "--costs" if source.sizes else "--opening-costs or --unit-costs"
-                cause = f"{path}: has no costs" if path else f"give {flag}"
-                raise InputError(f"{cause}; solve needs something to minimise (certify does not)")
+                flag = "--opening-costs or --unit-costs" if source.capacities else "--costs"
+                cause = (
+                    f"{path}: has no costs or values"
+                    if path
+                    else f"give {'--values' if source.capacity else flag}"
+                )
+                raise InputError(f"{cause}; solve needs something to optimise (certify does not)")
             return instance, notes
     if source != InstanceSource(path) or start != "relaxation":
         raise InputError(
             f"{path}: is a program; --start, --demand and the other options of an instance do not apply"
         )
     return model.program, model.notes
+
+
+def _holds_a_model(path: str) -> bool:
+    from kcproof.formats.models import family_by_content
+    from kcproof.formats.text import read_text
+
+    try:
+        return family_by_content(read_text(path)) is not None
+    except InputError:
+        return False

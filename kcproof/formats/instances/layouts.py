@@ -6,11 +6,13 @@ from itertools import islice, pairwise
 
 from flint import fmpq
 
+from kcproof.formats.instances.given import Given
+from kcproof.formats.instances.items import complement_as_given
 from kcproof.formats.table import Row
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack
-from kcproof.model.numbers import ZERO, display
+from kcproof.model.numbers import display
 
 _COUNT = re.compile(r"[0-9]{1,15}")
 _SEPARATORS = ",;\t "
@@ -43,18 +45,14 @@ def recognise_layout(text: Text) -> str | None:
     return None
 
 
-def parse_layout(
-    text: Text, layout: str, wanted: str | None, demand: fmpq | None, notes: list[str]
-) -> Instance:
-    """The instance in one of the layouts; `wanted` picks one of Pisinger's, and `demand` replaces its own."""
+def parse_layout(text: Text, layout: str, wanted: str | None, given: Given, notes: list[str]) -> Instance:
+    """The instance in one of the layouts; `wanted` picks one of Pisinger's."""
     rows = list(_rows(text))
-    if demand is not None:
-        notes.append("The given demand replaces the one that the file implies.")
     if layout == "pisinger":
-        return _pisinger(_Lines(text, layout, _pick(text, rows, wanted, notes)), demand, notes)
+        return _pisinger(_Lines(text, layout, _pick(text, rows, wanted, notes)), given, notes)
     lines = _Lines(text, layout, rows)
     if layout == "ssfctp":
-        return _ssfctp(lines, demand)
+        return _ssfctp(lines, given.demand)
     if layout == "plain":
         first, capacity = lines.take(2, "the number of items and the capacity")
         n = lines.count(first)
@@ -69,37 +67,7 @@ def parse_layout(
     if layout == "plain" and len(lines.next_cells()) == n and set(lines.next_cells()) <= {"0", "1"}:
         lines.take(n, "a solution")
     lines.finish()
-    return complement(text, items, capacity, demand, notes)
-
-
-def complement(
-    text: Text,
-    items: Sequence[Sequence[fmpq]],
-    capacity: fmpq,
-    demand: fmpq | None,
-    notes: list[str],
-    names: Sequence[str] | None = None,
-) -> Knapsack:
-    """The min-knapsack that x ↦ 1 − x makes of a max-knapsack with items (profit, weight)."""
-    profits, weights = zip(*items)
-    total = sum(weights, ZERO)
-    if demand is None and capacity >= total:
-        raise text.error(
-            f"all items fit (weight {display(total)}, capacity {display(capacity)}), so the complemented "
-            "min-knapsack has no demand to cover"
-        )
-    try:
-        knapsack = Knapsack(
-            weights, total - capacity if demand is None else demand, profits, names=names, complemented=True
-        )
-    except InputError as error:
-        raise text.error(error) from None
-    notes.append(
-        f"A max-knapsack of capacity {display(total - knapsack.demand)}, complemented (x ↦ 1 − x) to a "
-        f"min-knapsack of demand {display(knapsack.demand)}: its chosen items are those left out, and "
-        f"profit = {display(sum(profits, ZERO))} − cost."
-    )
-    return knapsack
+    return lines.complement(items, capacity, given, notes)
 
 
 class _Lines:
@@ -139,6 +107,12 @@ class _Lines:
         if value.q != 1 or not 0 < value < 10**15:
             raise self.error(f"{display(value)} cannot be the number of items")
         return int(value.p)
+
+    def complement(self, items: list[list[fmpq]], capacity: fmpq, given: Given, notes: list[str]) -> Knapsack:
+        try:
+            return complement_as_given(items, capacity, given, notes)
+        except InputError as error:
+            raise self.text.error(error) from None
 
     def finish(self) -> None:
         if self.next_cells():
@@ -189,14 +163,14 @@ def _pick(text: Text, rows: list[Row], wanted: str | None, notes: list[str]) -> 
     return [row for row in block if "".join(row.cells).strip("-")]
 
 
-def _pisinger(lines: _Lines, demand: fmpq | None, notes: list[str]) -> Knapsack:
+def _pisinger(lines: _Lines, given: Given, notes: list[str]) -> Knapsack:
     n = lines.count(*lines.take(1, "the number of items", "n"))
     (capacity,) = lines.take(1, "the capacity", "c")
     while lines.next_cells() and lines.next_cells()[0].lower() in ("z", "time"):
         lines.taken += 1
     items = [lines.take(4, f"item {k + 1} of {n} (index, profit, weight, x)")[1:3] for k in range(n)]
     lines.finish()
-    return complement(lines.text, items, capacity, demand, notes)
+    return lines.complement(items, capacity, given, notes)
 
 
 def _ssfctp(lines: _Lines, demand: fmpq | None) -> Facility:

@@ -1,18 +1,16 @@
 """A knapsack given as an LP or MPS file: binary variables and a single row."""
 
-from flint import fmpq
-
-from kcproof.formats.instances.layouts import complement
-from kcproof.formats.models import parse_model
+from kcproof.formats.instances.given import Given
+from kcproof.formats.instances.items import complement_as_given
+from kcproof.formats.model_file import ModelFile
 from kcproof.formats.text import Text, quote
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Knapsack
 from kcproof.model.numbers import ONE, ZERO
 
 
-def parse_knapsack_program(text: Text, format: str, demand: fmpq | None, notes: list[str]) -> Knapsack:
-    """The knapsack min{c·x : s·x ≥ D}, or the complement of max{p·x : w·x ≤ C}; `demand` replaces its own."""
-    model = parse_model(text, format)
+def parse_knapsack_program(text: Text, model: ModelFile, given: Given, notes: list[str]) -> Knapsack:
+    """The knapsack min{c·x : s·x ≥ D}, or the complement of max{p·x : w·x ≤ C}."""
     program = model.program
     notes += [note for note in model.notes if note not in notes]
 
@@ -44,13 +42,10 @@ def parse_knapsack_program(text: Text, format: str, demand: fmpq | None, notes: 
         raise refusal("it is neither min c·x with s·x ≥ D nor max p·x with w·x ≤ C, in nonnegative numbers")
     if sense == -1 and program.objective:
         notes.append("The file's objective is negated, so that costs are nonnegative.")
-    if demand is not None:
-        notes.append("The given demand replaces the one that the file implies.")
-    if not covering:
-        return complement(text, list(zip(costs, sizes)), limit, demand, notes, names)
     try:
-        return Knapsack(
-            sizes, limit if demand is None else demand, costs if any(costs) else None, names=names
-        )
+        if not covering:
+            return complement_as_given(list(zip(costs, sizes)), limit, given, notes, names)
+        demand = limit if given.demand is None else given.demand
+        return Knapsack(sizes, demand, costs if any(costs) else None, names=names)
     except InputError as error:
         raise text.error(error) from None

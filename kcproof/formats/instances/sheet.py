@@ -1,148 +1,95 @@
-"""Instances in CSV and TSV: a header row, then one row for each item."""
+"""Instances in a sheet: a header row, then one row for each item."""
 
 import re
 from collections.abc import Sequence
 
 from flint import fmpq
 
-from kcproof.formats.table import Row, Table, is_number, parse_table
-from kcproof.formats.text import Text, quote
+from kcproof.formats.instances.given import Given
+from kcproof.formats.instances.headings import meaning
+from kcproof.formats.instances.items import Arrangement, arrange, build, check_units
+from kcproof.formats.instances.summaries import Entry, count_items, summary_kind
+from kcproof.formats.table import Row, Table, is_number
+from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
-from kcproof.model.instances import Facility, Instance, Knapsack
+from kcproof.model.instances import Instance
 from kcproof.model.numbers import display
 
-_HEADINGS = {
-    "size": ("size", "sizes", "weight", "weights"),
-    "capacity": ("capacity", "capacities"),
-    "cost": ("cost", "costs", "price", "prices"),
-    "opening cost": ("openingcost", "openingcosts", "fixedcost", "fixedcosts", "opening"),
-    "unit cost": ("unitcost", "unitcosts", "variablecost", "variablecosts", "costperunit"),
-    "profit": ("profit", "profits", "value", "values"),
-    "demand": ("demand",),
-    "name": ("name", "names", "itemname", "facilityname", "label"),
-    "item": ("item", "items", "facility", "facilities", "site", "id"),
-}
-_ROLES = {heading: role for role, headings in _HEADINGS.items() for heading in headings}
-_AMOUNTS = ("size", "capacity", "cost", "opening cost", "unit cost")
+
+def find_header(table: Table, given: Given) -> Row | None:
+    """The first row of words that names the sizes or capacities, else that which names a given column."""
+    rows = (*table.rows, *table.comments)  # NumPy puts # before a header
+    worded = [row for row in rows if not any(map(is_number, row.cells))]
+    for row in worded:
+        if any(meaning(cell, given.columns)[:2] in _SURE_HEADINGS for cell in row.cells):
+            return row
+    for row in worded:
+        if any(meaning(cell, given.columns).role in ("size", "capacity") for cell in row.cells):
+            return row
+    if {"size", "capacity"} & {*given.columns.values()}:
+        return max(worded, key=lambda row: len(row.cells), default=None)
+    return None
 
 
-def parse_sheet(text: Text, demand: fmpq | None, notes: list[str]) -> Instance:
-    """The instance in a sheet; `demand` replaces one that a `demand` row or column gives."""
-    table = parse_table(text)
-    header = next(filter(_is_header, (*table.rows, *table.comments)), None)  # NumPy puts # before a header
+_SURE_HEADINGS = {(role, rank) for role in ("size", "capacity") for rank in (0, 1)}
+
+
+def parse_sheet(table: Table, given: Given, notes: list[str]) -> Instance:
+    """The instance in a sheet. A row or a column may give its demand, or its capacity."""
+    text, header = table.text, find_header(table, given)
     if header is None:
         raise text.error(
-            "no header row names a column 'size' (knapsack) or 'capacity' (facility location); "
-            f"line {table.rows[0].line} reads {quote(text.lines[table.rows[0].line - 1])}"
+            "no header row names a column 'size' or 'weight' (knapsack) or 'capacity' (facility location); "
+            f"line {table.rows[0].line} reads {quote(text.lines[table.rows[0].line - 1])}; "
+            "give --column HEADING=size"
         )
-    columns = _columns(table, header, notes)
-    amounts = {role: column for role, column in columns.items() if role in _AMOUNTS}
-    rows = _items(table, header, list(amounts.values()), notes)
-
-    # The demand is read along with the items, so that all of them agree on the decimal mark.
-    cells = [(row.line, row.cells[-1]) for row in table.rows if _states_demand(row)]
-    if "demand" in columns:
-        cells += [(row.line, cell) for row in rows if (cell := row.cell(columns["demand"]))]
-    extra = [Row(line, (cell,) * len(header.cells)) for line, cell in cells]
-    values = table.numbers([*rows, *extra], list(amounts.values()), notes)
-    for row, numbers in zip(rows, values):
-        for role, number in zip(amounts, numbers):
-            if number < 0:
-                raise text.error(f"the {role} is negative ({display(number)})", row.line)
-    own = [(row.line, numbers[0]) for row, numbers in zip(extra, values[len(rows) :])]
-    demand = _demand(text, own, demand, notes)
-
-    given = dict(zip(amounts, zip(*values[: len(rows)])))
-    label = columns.get("name", columns.get("item"))
-    names = [] if label is None else [row.cell(label) for row in rows]
-    if _ends_in_sums(values[: len(rows)]):
-        if names and not names[-1] and all(names[:-1]):
-            raise text.error(
-                "this row has no name and holds the sums of the others; delete or name it", rows[-1].line
-            )
-        notes.append(f"Line {rows[-1].line} holds the sums of the rows above it, and is read as an item.")
-    labels = names if any(names) else None
-    sizes = given.get("size") or given["capacity"]
+    limits = {row.line: role for row in table.rows if (role := _stated_limit(row))}
+    others = [row for row in table.rows if row.line not in limits and row.cells != header.cells]
+    body = _without_footer([row for row in others if row.line > header.line], notes)
     try:
-        if given.keys() <= {"size", "cost"}:
-            return Knapsack(sizes, demand, given.get("cost"), names=labels)
-        return Facility(sizes, demand, given.get("opening cost"), given.get("unit cost"), names=labels)
+        layout = arrange(
+            header.cells, lambda k: [row.cell(k) for row in body], set(limits.values()), given, notes
+        )
+    except InputError as error:
+        raise text.error(error, header.line) from None
+    columns = list(layout.amounts.values())
+    _note_skipped(table, header, others, columns, notes)
+    stated = [row for row in table.rows if limits.get(row.line) == layout.limit_role]
+    for line in (line for line, role in limits.items() if role != layout.limit_role):
+        notes.append(f"Line {line} gives a {limits[line]}, which this problem does not have; it is skipped.")
+    _check_rows(table, header, body, layout, [] if given.demand or given.capacity else stated)
+
+    # The limit is read along with the items, so that all of them agree on the decimal mark.
+    cells = [(row.line, row.cells[-1]) for row in stated]
+    if layout.limit is not None:
+        cells += [(row.line, cell) for row in body if (cell := row.cell(layout.limit))]
+    extra = [Row(line, (cell,) * len(header.cells)) for line, cell in cells]
+    filled = [_filled(row, columns) if _may_be_summary(row, body, given) else row for row in body]
+    values = table.numbers([*filled, *extra], columns, notes)
+    count = _count_items(table, body, values, layout, given, notes)
+    table.numbers([row for row, whole in zip(body[:count], filled) if row is not whole], columns)
+    for row, numbers in zip(body[:count], values):
+        for role, number in zip(layout.amounts, numbers):
+            if number < 0:
+                raise text.error(f"the {role.replace('-', ' ')} is negative ({display(number)})", row.line)
+    skipped = {row.line for row in body[count:]}
+    own = [(row.line, found[0]) for row, found in zip(extra, values[len(body) :]) if row.line not in skipped]
+    limit = _one_limit(table, own, layout.limit_role)
+    names = [] if layout.names is None else [row.cell(layout.names) for row in body[:count]]
+    amounts = dict(zip(layout.amounts, zip(*values[:count])))
+    try:
+        return build(layout.problem, amounts, names if any(names) else None, limit, given, notes)
     except InputError as error:
         raise text.error(error) from None
 
 
-def _role(heading: str) -> str | None:
-    """What a column holds, whatever the case, spacing and bracketed unit of its heading."""
-    return _ROLES.get(re.sub(r"\(.*|\[.*|[\s_:*$€£-]", "", heading[:100].lower()))
-
-
-def _is_header(row: Row) -> bool:
-    return any(_role(cell) in ("size", "capacity") for cell in row.cells) and not any(
-        map(is_number, row.cells)
-    )
-
-
-def _states_demand(row: Row) -> bool:
+def _stated_limit(row: Row) -> str | None:
+    """`demand` or `capacity`, for a row that holds just that word and a number."""
     filled = [cell for cell in row.cells if cell]
-    return len(filled) == 2 and _role(filled[0]) == "demand" and is_number(filled[1])
-
-
-def _columns(table: Table, header: Row, notes: list[str]) -> dict[str, int]:
-    columns: dict[str, int] = {}
-    ignored = []
-    for column, heading in enumerate(header.cells):
-        role = _role(heading)
-        if role is None or (role in ("name", "item", "profit") and role in columns):
-            ignored += [heading] if heading else []
-        elif columns.setdefault(role, column) != column:
-            first = quote(header.cells[columns[role]])
-            raise table.text.error(
-                f"both {first} and {quote(heading)} give the {role}; keep one", header.line
-            )
-    facility = bool(columns.keys() & {"capacity", "opening cost", "unit cost"})
-    if "size" in columns and "capacity" in columns:
-        cause = "there is both a size column (knapsack) and a capacity column (facility location); keep one"
-    elif facility and "cost" in columns:
-        cause = "a facility's cost column must be headed 'opening cost' or 'unit cost'; a knapsack has 'size'"
-    elif "profit" in columns and not columns.keys() & {"cost", "opening cost", "unit cost"}:
-        cause = (
-            f"the column {quote(header.cells[columns['profit']])} suggests a max-knapsack, but a sheet "
-            "is read as a min-knapsack; head it 'cost' and give the total size minus the capacity as demand"
-        )
-    else:
-        ignored += [header.cells[columns["profit"]]] if "profit" in columns else []
-        if ignored:
-            notes.append(
-                f"Columns not used: {', '.join(map(quote, ignored[:8]))}{', …' * (len(ignored) > 8)}."
-            )
-        return columns
-    raise table.text.error(cause, header.line)
-
-
-def _items(table: Table, header: Row, amounts: list[int], notes: list[str]) -> Sequence[Row]:
-    """The rows that hold items: those under the header, but for repeats of it, totals and closing remarks."""
-
-    def has_amounts(row: Row) -> bool:
-        return all(is_number(row.cell(column)) for column in amounts)
-
-    others = [row for row in table.rows if not _states_demand(row) and row.cells != header.cells]
-    if above := next((row for row in others if row.line < header.line and has_amounts(row)), None):
-        notes.append(f"Line {above.line} stands above the header and is skipped.")
-    if hidden := next((row for row in table.comments if row.line > header.line and has_amounts(row)), None):
-        notes.append(
-            f"Line {hidden.line} looks like an item but starts with #, so it is skipped as a comment."
-        )
-    body = _without_footer([row for row in others if row.line > header.line], notes)
-    rows = table.without_total(body, amounts, notes)
-    if not rows:
-        raise table.text.error("no item follows the header", header.line)
-    for row in rows:
-        if len(row.cells) > len(header.cells):
-            hint = "; a number with a comma needs quotation marks" if table.delimiter == "," else ""
-            raise table.text.error(
-                f"has {len(row.cells)} cells, but the header has {len(header.cells)}{hint}", row.line
-            )
-    return rows
+    if len(filled) != 2 or not is_number(filled[1]) or filled[0].lower() == "cap":
+        return None
+    role = meaning(filled[0], {}).role
+    return role if role in ("demand", "capacity") else None
 
 
 def _without_footer(rows: list[Row], notes: list[str]) -> list[Row]:
@@ -150,26 +97,79 @@ def _without_footer(rows: list[Row], notes: list[str]) -> list[Row]:
     end = len(rows)
     while end and len(rows[end - 1].cells) == 1 and re.search(r"[^\W\d].* ", rows[end - 1].cells[0][:200]):
         end -= 1
-    if 0 < end < len(rows) and (rows[end].line > rows[end - 1].line + 1 or rows[end - 1].is_total):
+    if 0 < end < len(rows) and (rows[end].line > rows[end - 1].line + 1 or summary_kind(rows[end - 1].words)):
         notes.append(f"The text from line {rows[end].line} on is skipped.")
         return rows[:end]
     return rows
 
 
-def _ends_in_sums(values: Sequence[Sequence[fmpq]]) -> bool:
-    return len(values) > 2 and all(sum(column[:-1]) == column[-1] for column in zip(*values))
+def _note_skipped(table: Table, header: Row, rows: list[Row], columns: list[int], notes: list[str]) -> None:
+    def has_amounts(row: Row) -> bool:
+        return all(is_number(row.cell(column)) for column in columns)
+
+    if above := next((row for row in rows if row.line < header.line and has_amounts(row)), None):
+        notes.append(f"Line {above.line} stands above the header and is skipped.")
+    if hidden := next((row for row in table.comments if row.line > header.line and has_amounts(row)), None):
+        notes.append(
+            f"Line {hidden.line} looks like an item but starts with #, so it is skipped as a comment."
+        )
 
 
-def _demand(text: Text, own: list[tuple[int, fmpq]], given: fmpq | None, notes: list[str]) -> fmpq:
+def _check_rows(table: Table, header: Row, body: list[Row], layout: Arrangement, stated: list[Row]) -> None:
+    if not body:
+        raise table.text.error("no item follows the header", header.line)
+    for row in body:
+        if len(row.cells) > len(header.cells) and not summary_kind(row.words):
+            hint = "; a number with a comma needs quotation marks" if table.delimiter == "," else ""
+            raise table.text.error(
+                f"has {len(row.cells)} cells, but the header has {len(header.cells)}{hint}", row.line
+            )
+    sizes = header.cell(next(iter(layout.amounts.values())))
+    for row in stated:
+        try:
+            check_units(sizes, layout.unit, row.words, meaning(row.words, {}).unit)
+        except InputError as error:
+            raise table.text.error(error, row.line) from None
+
+
+def _may_be_summary(row: Row, body: list[Row], given: Given) -> bool:
+    return (row is body[-1] and given.last_row == "summary") or summary_kind(row.words) is not None
+
+
+def _filled(row: Row, columns: list[int]) -> Row:
+    """A row with 0 where a column has no number, as a summary may leave it."""
+    return Row(
+        row.line, tuple(row.cell(k) if is_number(row.cell(k)) else "0" for k in range(max(columns) + 1))
+    )
+
+
+def _count_items(
+    table: Table,
+    body: list[Row],
+    values: Sequence[Sequence[fmpq]],
+    layout: Arrangement,
+    given: Given,
+    notes: list[str],
+) -> int:
+    def entry(row: Row, numbers: Sequence[fmpq]) -> Entry:
+        if not _may_be_summary(row, body, given):
+            return Entry(row.line, row.words if layout.names is None else row.cell(layout.names), numbers)
+        stated = [is_number(row.cell(column)) for column in layout.amounts.values()]
+        return Entry(row.line, row.words, [n if there else None for n, there in zip(numbers, stated)])
+
+    count = count_items(list(map(entry, body, values)), given.last_row, table.text.error)
+    if not count:
+        raise table.text.error("no item stands above this summary", body[0].line)
+    for row in body[count:]:
+        what = "totals" if summary_kind(row.words) == "total" else "a summary"
+        notes.append(f"Line {row.line} holds {what} and is skipped.")
+    return count
+
+
+def _one_limit(table: Table, own: list[tuple[int, fmpq]], role: str) -> fmpq | None:
     for line, value in own:
         if value != own[0][1]:
-            raise text.error(
-                f"this demand differs from that on line {own[0][0]}; an instance has one demand", line
+            raise table.text.error(
+                f"this {role} differs from that on line {own[0][0]}; an instance has one {role}", line
             )
-    if given is None:
-        if not own:
-            raise text.error("the sheet gives no demand; add --demand D")
-        return own[0][1]
-    if own and own[0][1] != given:
-        notes.append("The given demand replaces the one in the file.")
-    return given
+    return own[0][1] if own else None
