@@ -71,20 +71,25 @@ def print_iterations(bounds: Sequence[fmpq], equations: int, cuts: Sequence[str]
 
 def print_answer(instance: Instance, answer: Answer) -> None:
     """The iterations, the solution and its figures."""
+    if packing := _packing(instance, answer):
+        _print_packing(instance, *packing)
     print_iterations(answer.bounds, answer.equations, [_row(instance, label) for label in answer.cuts])
-    packing = _packing(instance, answer)
     if answer.served is not None:
         print(f"Open facilities ({len(answer.chosen):,} of {instance.n:,}):")
         for i, served in zip(answer.chosen, answer.served):
             print(f"  {_name(instance, i)} serves {display(served)} of its {display(instance.sizes[i - 1])}")
-    elif packing:
-        _print_list("Packed items", [_name(instance, i) for i in packing[0]], instance.n)
-        print(f"Profit: {figure(packing[1])}\nUpper bound on the profit: {figure(packing[2])}")
-        print("The figures below, and the factor 2 + ε, are of the min-knapsack: the profit left behind.")
-    else:
+    elif not packing:
         _print_list("Chosen items", [_name(instance, i) for i in answer.chosen], instance.n)
     print(f"Cost: {figure(answer.cost)}\nLower bound: {figure(answer.lower_bound)}")
     print(f"Ratio: {approximate(answer.ratio)}")
+
+
+def _print_packing(instance: Instance, packed: list[int], profit: fmpq, bound: fmpq) -> None:
+    _print_list("Packed items", [_name(instance, i) for i in packed], instance.n)
+    weight = sum((instance.sizes[i - 1] for i in packed), ZERO)
+    print(f"Weight: {figure(weight)} of the capacity {figure(sum(instance.sizes, ZERO) - instance.demand)}")
+    print(f"Profit: {figure(profit)}\nUpper bound on the profit: {figure(bound)}")
+    print("Costs, and the factor 2 + ε, are of the min-knapsack: the profit left behind.")
 
 
 def program_fields(result: ProgramSolution) -> dict[str, object]:

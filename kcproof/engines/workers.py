@@ -5,33 +5,30 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from kcproof.model.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
+    from kcproof.engines.cluster import Cluster
+
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 MAX_JOBS = 61 if os.name == "nt" else 1024
-CONNECT_SECONDS = 10
 
 
 @dataclass(frozen=True)
 class Workers:
-    """`count` workers behind a `concurrent.futures` executor; with none, this process does the work.
+    """`count` workers behind a pool of processes or a cluster; with neither, this process does the work."""
 
-    `losses` are the errors by which the executor reports that it lost a worker or its cluster.
-    """
-
-    executor: Executor | None = None
+    executor: "Executor | Cluster | None" = None
     count: int = 1
-    losses: tuple[type[BaseException], ...] = (BrokenExecutor,)
 
     def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Generator[Result, None, None]:
         """The results in the order of the tasks, of which only a few for each worker are drawn ahead.
@@ -44,7 +41,7 @@ class Workers:
         if self.executor is None:
             yield from map(function, tasks)
             return
-        pending: deque[Future[Result]] = deque()
+        pending: deque[Any] = deque()
         try:
             for task in tasks:
                 pending.append(self.executor.submit(function, task))
@@ -52,9 +49,9 @@ class Workers:
                     yield pending.popleft().result()
             while pending:
                 yield pending.popleft().result()
-        except self.losses as error:
+        except BrokenExecutor:
             raise UndecidedError(
-                f"the workers were lost ({type(error).__name__}), perhaps for lack of memory; run it again"
+                "a worker process was lost, perhaps for lack of memory; run it again"
             ) from None
         finally:
             for future in pending:
@@ -71,10 +68,15 @@ def open_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Worker
         raise InputError(f"--jobs is {jobs}; it must be from 1 to {MAX_JOBS}")
     if scheduler is not None and jobs > 1:
         raise InputError("give --jobs or --scheduler, not both: a cluster has its own number of workers")
-    if scheduler is None and jobs == 1:
+    if scheduler is not None:
+        from kcproof.engines.cluster import open_cluster
+
+        with open_cluster(scheduler) as cluster:
+            yield Workers(cluster, cluster.threads)
+    elif jobs == 1:
         yield Workers()
     else:
-        with _processes(jobs) if scheduler is None else _cluster(scheduler) as workers:
+        with _processes(jobs) as workers:
             yield workers
 
 
@@ -107,26 +109,3 @@ def _follow_parent(lifeline: "Connection") -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=wait, daemon=True).start()
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Workers]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError("--scheduler needs Dask; install it with `pip install 'kcproof[dask]'`") from None
-    if not address.strip():
-        raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"the Dask scheduler at {address!r} has no workers; start one with `dask worker`"
-            ) from None
-        threads = sum(client.nthreads().values())
-        yield Workers(client.get_executor(pure=False), max(threads, 1), (KilledWorker, CancelledError))
