@@ -85,8 +85,8 @@ Section Zone.
   (** * [paper]
 
       A zone has the paper's rounded demand, a power of 1 + delta, and a header for each l from [first_l] to
-      [last_l]. That it is a power plays no part in the proof. The paper's protocol has three values of beta
-      for each header, and the count allows for them; one is enough. *)
+      [last_l]. That it is a power plays no part in the proof, so a shorter number nearby will do. The paper's
+      protocol has three values of beta for each header, and the count allows for them; one is enough. *)
 
   Record scales := Scales { rounded : Q; first_l : Z; last_l : Z }.
 

@@ -16,6 +16,7 @@ TRANSLATORS: dict[tuple[str, str], Callable[[Json, Json, Translation], None]] = 
     ("knapsack", "factorization"): factorizations.factorization,
     ("facility", "factorization"): factorizations.factorization,
     ("program", "lp"): outcomes.lp,
+    ("program", "mip"): outcomes.mip,
     ("program", "valid"): outcomes.valid,
     ("program", "facet"): outcomes.facet,
     ("program", "audit"): audits.audit,

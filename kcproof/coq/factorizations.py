@@ -1,5 +1,7 @@
 """The theorem of a `factorization` claim at the `schema` level."""
 
+from flint import fmpq
+
 from kcproof.certificate.sealing import Json
 from kcproof.coq import terms
 from kcproof.coq.packing import Data, fraction, integer
@@ -24,8 +26,7 @@ def factorization(subject: Json, claim: Json, into: Translation) -> None:
         witness = [_zone(zone, _runs(zone)) for zone in table["zones"]]
     else:
         rule, predicate, rows = PAPER, "knapsack_factorizes", "knapsack cover"
-        zones = [_zone(zone, [zone["k"], *map(integer, zone["l"])]) for zone in table["zones"]]
-        witness = [fraction(table["delta"]), zones]
+        witness = _paper_table(table, rational(claim["eps"]))
     instance = into.define("subject", "instance", terms.instance(subject))
     eps, rank = rational(claim["eps"]), rational(claim["rank"])
     into.prove(
@@ -36,6 +37,36 @@ def factorization(subject: Json, claim: Json, into: Translation) -> None:
         witness,
     )
     into.left_out.append("its bounds on the circuits' depth and on the bits sent")
+
+
+def _paper_table(table: Json, eps: fmpq) -> Data:
+    """Each zone gets a short number for Ũ = (1+δ)^k, which has thousands of bits and would be slow in Coq.
+
+    The conditions compare Ũ with integers divided by 1, 1 + ℓδ or (1 − 2δ)/α, so with fractions whose
+    denominators are at most `order`. The short number is on the same side of each of them.
+    """
+    delta, zones = rational(table["delta"]), table["zones"]
+    most = max((abs(integer(ell)) for zone in zones for ell in zone["l"]), default=0) + 2
+    order = int((delta.q + most * abs(delta.p)) * (2 * eps.q + abs(eps.p)))
+    rounded = {k: fraction(convergent((1 + delta) ** k, order)) for k in {zone["k"] for zone in zones}}
+    return [fraction(delta), [_zone(zone, [rounded[zone["k"]], *map(integer, zone["l"])]) for zone in zones]]
+
+
+def convergent(value: fmpq, order: int) -> fmpq:
+    """A short number that compares as `value` does with every fraction of a denominator up to `order`.
+
+    It is the first convergent of the continued fraction that has a larger denominator, or else `value`.
+
+    >>> convergent(fmpq(314159265, 100000000), 100), convergent(fmpq(22, 7), 100)
+    (333/106, 22/7)
+    """
+    top, bottom = value.p, value.q
+    before, latest = (0, 1), (1, 0)
+    while bottom and latest[1] <= order:
+        quotient = int(top // bottom)
+        top, bottom = bottom, top % bottom
+        before, latest = latest, (before[0] + quotient * latest[0], before[1] + quotient * latest[1])
+    return fmpq(*latest)
 
 
 def _zone(zone: Json, content: Data) -> Data:

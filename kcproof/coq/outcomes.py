@@ -40,6 +40,33 @@ def lp(subject: Json, claim: Json, into: Translation) -> None:
     )
 
 
+def mip(subject: Json, claim: Json, into: Translation) -> None:
+    points = f"(integral {into.define('model', 'program', terms.program(subject))})"
+    if claim["status"] == "infeasible":
+        into.prove("The model has no integer point.", f"empty {points}", NO_SOLUTION, tree(claim["tree"]))
+        return
+    scored = f"{points} {into.define('goal', 'objective', terms.objective(subject))}"
+    if claim["status"] == "unbounded":
+        whole_ray = [1, *sparse(claim["ray"])[1:]]  # its numerators alone
+        evidence = [sparse(claim["point"]), whole_ray]
+        into.prove("The integer program is unbounded.", f"unbounded {scored}", INTEGER_UNBOUNDED, evidence)
+    elif claim["status"] == "optimal":
+        into.prove(
+            f"The {_extreme(subject)} over the integer points is {_shown(claim['value'])}.",
+            f"optimum {scored} {terms.number(claim['value'])}",
+            INTEGER_OPTIMUM,
+            [sparse(claim["point"]), tree(claim["tree"])],
+        )
+    else:
+        sentence = f"No integer point is better than {_shown(claim['bound'])}."
+        bounded = f"never_beats {scored} {terms.number(claim['bound'])}"
+        into.prove(sentence, bounded, NEVER_BEATS, tree(claim["tree"]))
+        if "value" in claim:
+            sentence = f"An integer point has the objective {_shown(claim['value'])}."
+            attained = f"attains {scored} {terms.number(claim['value'])}"
+            into.prove(sentence, attained, ATTAINS, sparse(claim["point"]))
+
+
 def valid(subject: Json, claim: Json, into: Translation) -> None:
     remark = "The claim marks more variables integer than the model does." if "marked" in claim else ""
     model = into.define("model", "program", terms.program(subject, claim.get("marked", ())), remark)

@@ -25,7 +25,7 @@ def fraction(value: Number) -> Data:
     return [int(exact.p), int(exact.q)]
 
 
-def sparse(vector: Sequence[int | str]) -> Data:
+def sparse(vector: Sequence[int | str]) -> list[int]:
     """A certificate's vector: the common denominator, then each position from 1 and its numerator.
 
     >>> sparse([0, "1/2", 2, "-1/3"])

@@ -13,6 +13,7 @@ import sys
 import tempfile
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 from kcproof.checker.bundle import check_bytes
@@ -23,26 +24,48 @@ BATCH = 400
 MUTANTS_OF_EACH = 10
 
 MULTIPLIERS = {"duals", "multipliers", "empty", "bound", "signs"}
-VECTORS = MULTIPLIERS | {
-    "row",
-    "objective",
-    "point",
-    "ray",
-    "lifts",
-    "points",
-    "rays",
-    "split",
-    "plane",
-    "cut",
-}
+LISTS_OF_VECTORS = {"lifts", "points", "rays", "map", "signs"}
+VECTORS = MULTIPLIERS | LISTS_OF_VECTORS | {"row", "objective", "point", "ray", "split", "plane", "cut"}
 INTEGERS = {"U", "R", "width", "count", "T", "beta", "W", "l", "rank"}
 OPTIONAL = {"lower", "upper", "beta"}
-SEQUENCES = {"zones", "runs", "tree", "multipliers", "lifts"}
-NOT_EXPORTED = {"kind", "name", "kept", "depth", "bits", "level", "protocol", "plan", "status", "derived"}
+SEQUENCES = {"zones", "runs", "tree", "trees", "excluded", "lifts", "map", "sides"}
+OTHER_STEP = {"bound": "empty", "empty": "bound", "split": "plane"}
+NOT_EXPORTED = {"kind", "name", "names", "kept", "depth", "bits", "level", "protocol", "plan", "status"}
+
+# The Python checker rejects these for their form alone: evidence is repeated or has no use, or a row is blank.
+ILL_FORMED = re.compile(
+    r"\.multipliers: expected \d+ entries|mapped twice|side is there twice|a side that takes none|it has no side"
+)
 
 
-def is_vector(name, value):
-    return name in VECTORS and isinstance(value, list) and not any(isinstance(v, list | dict) for v in value)
+def is_vector(container, key, field):
+    """Whether a vector stands there. An empty list of vectors looks like one, and is told by its place."""
+    value = container[key]
+    if field not in VECTORS or not isinstance(value, list) or any(isinstance(v, list | dict) for v in value):
+        return False
+    several = field in LISTS_OF_VECTORS or (field == "multipliers" and container_is_audit(container))
+    return isinstance(key, int) or not several
+
+
+def container_is_audit(container):
+    return isinstance(container, dict) and container.get("kind") == "audit"
+
+
+def rename(step, old, new):
+    step[new] = step.pop(old)
+
+
+def other_value(container, field, value, rng):
+    """Another flag, sense, exponent or number; None for a position or a word."""
+    if isinstance(value, bool):
+        return not value
+    if field == "sense":
+        return "max" if value == "min" else "min"
+    if field == "k":
+        return abs(value + rng.choice((-1, 1)))
+    if isinstance(value, str) and re.fullmatch(r"-?\d+(/\d+)?", value):
+        return nudged(value, rng, whole=field in INTEGERS or (field == "at" and "split" in container))
+    return None
 
 
 def nudged(token, rng, whole):
@@ -77,39 +100,20 @@ def changes(container, name, rng, lengths_vary):
     """(kind of field, a function that changes it) for each place in a document."""
     for key in list(container) if isinstance(container, dict) else range(len(container)):
         field, value = key if isinstance(key, str) else name, container[key]
-
-        def put(new, key=key):
-            return lambda: container.__setitem__(key, new())
-
-        def rename(new, key=key):
-            return lambda: container.__setitem__(new, container.pop(key))
-
         if field in NOT_EXPORTED:
             continue
-        if is_vector(field, value) and (
-            value or isinstance(key, int) or field not in ("rays", "points", "lifts")
-        ):
-            if value or isinstance(key, int) or field != "multipliers" or "outer" not in container:
-                yield field, lambda value=value, field=field: change_vector(value, field, rng)
-            if field in ("bound", "empty") and len(container) == 1:
-                yield "leaf", rename("empty" if field == "bound" else "bound")
-            if field == "split":
-                yield "split to plane", rename("plane")
+        if is_vector(container, key, field):
+            yield field, partial(change_vector, value, field, rng)
+            if field in OTHER_STEP and container.keys() <= {field, "at"}:
+                yield f"{field} renamed", partial(rename, container, field, OTHER_STEP[field])
         elif isinstance(value, dict | list):
             if key in SEQUENCES and value and lengths_vary:
-                yield f"{field} listed", lambda value=value: change_sequence(value, rng)
+                yield f"{field} listed", partial(change_sequence, value, rng)
             yield from changes(value, field, rng, lengths_vary)
-        elif isinstance(value, bool):
-            yield field, put(lambda value=value: not value)
-        elif field == "sense":
-            yield field, put(lambda value=value: "max" if value == "min" else "min")
-        elif field == "k":
-            yield field, put(lambda value=value: abs(value + rng.choice((-1, 1))))
-        elif isinstance(value, str) and re.fullmatch(r"-?\d+(/\d+)?", value):
-            whole = field in INTEGERS or (field == "at" and "split" in container)
-            yield field, put(lambda value=value, whole=whole: nudged(value, rng, whole))
+        elif (new := other_value(container, field, value, rng)) is not None:
+            yield field, partial(container.__setitem__, key, new)
             if field in OPTIONAL:
-                yield f"{field} dropped", lambda key=key: container.pop(key)
+                yield f"{field} dropped", partial(container.pop, key)
 
 
 def mutate(document, fields, rng):
@@ -136,8 +140,9 @@ def mutants(rng):
                 document = json.loads(text)
                 for _ in range(rng.choice((1, 1, 1, 2, 3))):
                     mutate(document, fields, rng)
-                if json.dumps(document) not in seen:
-                    seen.add(json.dumps(document))
+                mutant = json.dumps(document)
+                if mutant not in seen and not ILL_FORMED.search(check_bytes(mutant.encode()).rejection or ""):
+                    seen.add(mutant)
                     yield kind, document
 
 

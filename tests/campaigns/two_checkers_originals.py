@@ -7,6 +7,7 @@ from itertools import product
 
 import kcproof
 from kcproof import Constraint, Facility, Generators, Knapsack, LinearProgram, Variable
+from kcproof.coq.export import translate
 
 
 def document_of(result):
@@ -105,6 +106,76 @@ def covers(rng):
     return document
 
 
+def boxed_program(rng, n=None):
+    """A program with some integer marks, bounded so that every search ends."""
+    n = n or rng.randint(2, 4)
+    variables = [Variable(f"x{j + 1}", -2, rng.randint(0, 4), integer=rng.random() < 0.8) for j in range(n)]
+    rows = [Constraint(f"r{i}", coefficients(n, rng), *ends(rng, 5)) for i in range(rng.randint(1, 3))]
+    return LinearProgram(variables, rows, coefficients(n, rng), rng.randint(-2, 2), rng.random() < 0.5)
+
+
+def with_more_steps(tree, rng):
+    """The tree, perhaps under a plane, or after a cut that is proved from the bounds."""
+    if rng.random() < 0.3:
+        return [{"plane": [0, "-2"], "at": "1/2"}, *tree, *tree]
+    if rng.random() < 0.3:
+        return [{"cut": [1, "3"], "least": "-6"}, {"bound": []}, *tree]
+    return tree
+
+
+def integer_outcome(rng):
+    """An optimum, a bound or infeasibility, whose tree has a split or a cut."""
+    while True:
+        document = document_of(kcproof.solve_mip(boxed_program(rng)))
+        claim = document["claims"][-1]
+        if len(claim["tree"]) > 1:
+            break
+    document["claims"] = [claim]
+    claim["tree"] = with_more_steps(claim["tree"], rng)
+    if claim["status"] == "optimal" and rng.random() < 0.4:
+        claim |= {"status": "bounded", "bound": claim["value"]}
+    return document
+
+
+def integer_unbounded(rng):
+    while True:
+        program = random_program(rng, marks=0.5)
+        document = document_of(kcproof.solve_lp(program))
+        claim = document["claims"][0]
+        if claim["status"] == "unbounded" and not any("/" in value for value in claim["point"][1::2]):
+            return document | {"version": 2, "claims": [claim | {"kind": "mip"}]}
+
+
+def validity(rng):
+    cut = f"{rng.randint(1, 3)} x1 + {rng.randint(1, 3)} x2 {rng.choice(('<=', '>='))} {rng.randint(-6, 9)}"
+    return document_of(kcproof.prove_valid(boxed_program(rng), cut))
+
+
+def comparison(integer, rng):
+    """Two sides whose comparison Coq takes in full. B is often A with a private variable changed."""
+    while True:
+        a = b = boxed_program(rng, 3)
+        if rng.random() < 0.5:
+            b = boxed_program(rng, rng.randint(2, 3))
+        else:
+            rows = [
+                Constraint(
+                    row.name,
+                    {j: -c if j == 2 else c for j, c in row.coefficients.items()},
+                    row.lower,
+                    row.upper,
+                )
+                for row in a.constraints[rng.randint(0, 1) :]
+            ]
+            private = a.variables[2]
+            b = LinearProgram([*a.variables[:2], Variable("w", -private.upper, 2, private.integer)], rows)
+        if rng.random() < 0.3:
+            a = Generators(2, random_inner(rng).points)
+        result = kcproof.compare_formulations(a, b, keep="x1,x2", integer=integer)
+        if result.certificate and not translate(document := document_of(result)).left_out:
+            return document
+
+
 # For each kind: how to make one, and the claim's fields to mutate if Python also checks what Coq leaves out.
 ORIGINALS = {
     "banded": (partial(schema, Knapsack, "banded"), ()),
@@ -115,6 +186,11 @@ ORIGINALS = {
     "lp unbounded": (partial(outcome, "unbounded"), ()),
     "audit inner": (partial(audit, "inner"), ()),
     "audit outer": (partial(audit, "outer"), ()),
+    "mip": (integer_outcome, ()),
+    "mip unbounded": (integer_unbounded, ()),
+    "valid": (validity, ()),
+    "comparison": (partial(comparison, False), ()),
+    "integer comparison": (partial(comparison, True), ()),
     "counterexample": (missed_point, ()),
     "covers": (covers, ("lifts", "multipliers", "signs")),
 }

@@ -1,0 +1,73 @@
+"""Compiling the Coq development, and `make` in an export: python -m tests.benchmarks.coq
+
+An export's time is that of `make` in a new folder, so it includes the files of the library that it needs.
+The baseline is `kcproof check` on the same certificate. Times are CPU seconds of all processes.
+"""
+
+import json
+import random
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.benchmarks.harness import kcproof, measure, row
+from tests.coq.running import PRIMITIVES, assumptions, copy_library
+from tests.support import DATA
+
+
+def library(folder):
+    folder.mkdir()
+    copy_library(folder)
+    built = measure("make", "-s", "-C", folder)
+    assert built.status == 0 and "Closed under the global context" in built.output, built.output
+    yield row("the library", f"{built.cpu_seconds:.1f} s", "120 s", built.cpu_seconds <= 120)
+    again = measure("make", "-s", "-C", folder, "recheck")
+    listed = again.output.partition("* Axioms:")[2].partition("* Constants")[0].split()
+    foreign = [name for name in listed if not name.startswith("Coq.Numbers.Cyclic.Int63.PrimInt63.")]
+    passed = again.status == 0 and not foreign
+    case = "`coqchk` on it, and on the standard library that it loads"
+    yield row(case, f"{again.cpu_seconds:.1f} s", "passes, with primitives only", passed)
+
+
+def export(case, folder, command, seconds=None, megabytes=None):
+    folder.mkdir()
+    kcproof(*command, "-o", folder / "certificate.json")
+    python = kcproof("check", folder / "certificate.json")
+    kcproof("export", folder / "certificate.json", "--coq", folder / "coq")
+    made = measure("make", "-s", "-C", folder / "coq")
+    assert made.status == 0 and assumptions(made.output) == PRIMITIVES, made.output[-2000:]
+    measured = f"{made.cpu_seconds:.1f} s, {made.megabytes:.0f} MB (`check`: {python.cpu_seconds:.1f} s)"
+    limits = [f"{limit} {unit}" for limit, unit in ((seconds, "s"), (megabytes, "MB")) if limit]
+    met = (not seconds or made.cpu_seconds <= seconds) and (not megabytes or made.megabytes <= megabytes)
+    return row(case, measured, ", ".join(limits) or "none", met)
+
+
+def schema(folder, kind, n, seconds=None, megabytes=None):
+    """Random sizes of 64 bits, and half their sum as the demand."""
+    rng = random.Random(n)
+    sizes = [rng.randrange(1, 1 << 64) for _ in range(n)]
+    path = folder / f"{kind}-{n}.json"
+    path.write_text(
+        json.dumps({"capacities" if kind == "facility" else "sizes": sizes, "demand": sum(sizes) // 2})
+    )
+    command = ("certify", path, "--level", "schema", "--protocol", "paper" if kind == "paper" else "banded")
+    return export(f"{kind}, {n:,} items of 64 bits", folder / f"{kind}-{n}", command, seconds, megabytes)
+
+
+def main(folder):
+    yield from library(folder / "library")
+    for kind in ("banded", "paper", "facility"):
+        yield schema(folder, kind, 1000, 10)
+        yield schema(folder, kind, 10_000, 60, 2048)
+    models = DATA / "lp" / "mps"
+    if not models.is_dir():
+        print("The public data is absent, so p0033 is skipped; set KCPROOF_DATA.")
+        return
+    yield export("p0033, the integer optimum", folder / "p0033", ("mip", models / "p0033.mps"), 120)
+    yield export("afiro, the optimum", folder / "afiro", ("lp", models / "afiro.mps"))
+
+
+if __name__ == "__main__":
+    print("| case | measured | target | |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        sys.exit(not all(list(main(Path(scratch)))))
