@@ -3,10 +3,11 @@
 Dask itself waits for ever for a new worker. Here every wait also watches the cluster.
 """
 
+import asyncio
 import logging
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import wait
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -74,23 +75,27 @@ class _Job:
     def result(self) -> Any:
         from distributed import KilledWorker
 
-        while True:
-            try:
-                fault, value = self._future.result(timeout=_POLL)
-            except KilledWorker:
-                raise UndecidedError(
-                    "one task ended several Dask workers, perhaps for lack of memory; run it again"
-                ) from None
-            except (CancelledError, OSError, RuntimeError, AttributeError) as error:
-                if self._future.status == "error":  # the task's own
-                    raise
-                self._cluster.watch()
-                if not isinstance(error, TimeoutError):
-                    raise self._cluster.lost("the Dask scheduler at {} dropped a task") from None
-            else:
-                if fault:
-                    raise InputError(f"a Dask worker {fault}; install kcproof {__version__} on every worker")
-                return value
+        client = self._future.client
+        # One fetch outlasts all the polls: each that timed out would leave a task to log its failure.
+        fetch = asyncio.run_coroutine_threadsafe(
+            client.gather(self._future, asynchronous=True), client.loop.asyncio_loop
+        )
+        while not wait([fetch], _POLL).done:
+            self._cluster.watch()
+        try:
+            fault, value = fetch.result()
+        except KilledWorker:
+            raise UndecidedError(
+                "one task ended several Dask workers, perhaps for lack of memory; run it again"
+            ) from None
+        except Exception:
+            if self._future.status == "error":  # the task's own
+                raise
+            self._cluster.watch()
+            raise self._cluster.lost("the Dask scheduler at {} dropped a task", "check it") from None
+        if fault:
+            raise InputError(f"a Dask worker {fault}; install kcproof {__version__} on every worker")
+        return value
 
     def cancel(self) -> None:
         self._future.release()  # unlike `cancel`, this does not wait for the scheduler
