@@ -14,11 +14,12 @@ from ..rules.bound import read_feasible, read_solution, require_empty
 from ..rules.generate import generators_of
 from ..rules.marks import HEADING, Marked, read_marked
 from ..rules.network import require_network
+from ..rules.orbit import orbits_of
 from ..rules.rank import rank, tight_rows
 from ..subjects.program import Program, Row
 from ..vectors import ZERO, Vector, dot, read_vector
 
-METHODS = ("network", "generators")
+METHODS = ("network", "generators", "orbits")
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,10 @@ def verify(claim: Node, subject: Program, context: Context) -> Ideal:
         program = _read_section(claim["section"], program)
     if method == "network":
         require_network(claim["proof"], program)
-    else:
+    elif method == "generators":
         _require_whole(claim["proof"], program, generators_of(claim["proof"], program).points)
+    else:  # the permutations keep the marks, so one point speaks for its orbit
+        _require_whole(claim["proof"], program, orbits_of(claim["proof"], program).generators.points)
     return Ideal(model, method, None, about)
 
 

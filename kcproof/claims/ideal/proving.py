@@ -16,18 +16,19 @@ from kcproof.claims.projection.inputs import Source
 from kcproof.claims.projection.marks import Marked, read_marked
 from kcproof.claims.projection.runner import Progress
 from kcproof.claims.projection.witness import Witness, spell_nonzeros, witness_of
-from kcproof.engines.hulls.double_description import from_rows
+from kcproof.engines.hulls.listing import list_vertices
 from kcproof.engines.hulls.race import Effort
+from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.engines.workers import Workers, open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError, LimitError, UndecidedError
-from kcproof.model.linear import Point
+from kcproof.model.linear import LinearProgram, Point
 from kcproof.model.numbers import display
 from kcproof.model.words import joined
 
 SEARCH_WORK = 400_000  # the size of the model, times the number of objectives in the first search
-MIN_TRIALS, MAX_TRIALS = 8, 48
+MIN_TRIALS, MAX_TRIALS = 9, 90
 MORE_TRIALS = 10  # times as many, once no proof is within reach
 MAX_DENSE = 10_000_000  # variables times rows, for a listing
 
@@ -56,27 +57,25 @@ class _Prover:
     deadline: Deadline
     workers: Workers
     progress: Progress | None
+    search: VertexSearch | None = None
 
     @cached_property
     def section(self) -> Section:
         return section_of(self.model.program)
 
-    @cached_property
-    def search(self) -> VertexSearch:
-        return VertexSearch(self.section.program, self.deadline)
-
     def decide(self) -> IdealResult:
         """Raises UndecidedError if nothing settles it."""
-        program, search = self.model.program, self.search
-        outcome = search.first()
+        program, sliced = self.model.program, self.section.program
+        outcome = solve(LinearProgram(sliced.variables, sliced.constraints))
         if isinstance(outcome, Infeasible):  # the section's equations are independent, so they take no part
             evidence = {"status": "empty", "multipliers": encode_vector(outcome.multipliers)}
             return self._result(evidence, method="empty")
         point = outcome.point
         if not meets_marks(program, point):
-            point = to_vertex(self.section.program, point)
+            point = to_vertex(sliced, point)
             if not meets_marks(program, point):
                 return self._refuted(point)
+        search = self.search = VertexSearch(sliced, point, self.deadline)
         trials = max(MIN_TRIALS, min(MAX_TRIALS, SEARCH_WORK // search.size))
         if network := find_network(program, self.deadline, thorough=False):
             return self._proved(point, "network", network)
@@ -96,12 +95,12 @@ class _Prover:
         count = len(sliced.variables)
         if count * (count + len(sliced.constraints)) > MAX_DENSE:
             raise LimitError("the model is too large for its vertices to be listed")
-        listing = from_rows(sliced, Effort(self.deadline, self.progress))
+        listing = list_vertices(sliced, Effort(self.deadline, self.progress), self.workers)
         vertices = listing.generators.points
         for vertex in vertices:
             if not meets_marks(sliced, vertex):
                 return self._refuted(vertex)
-        method = "generators"
+        method = "orbits" if listing.by_orbits else "generators"
         return self._proved(point, method, listing.evidence, len(vertices))
 
     def _proved(self, point: Point, method: str, proof: Json, vertices: int | None = None) -> IdealResult:
@@ -181,7 +180,6 @@ def prove_ideal(
         try:
             return prover.decide()
         except UndecidedError as error:
-            tried = (
-                f"; {prover.search.trials:,} LPs gave no fractional vertex" if prover.search.trials else ""
-            )
+            trials = prover.search.trials if prover.search else 0
+            tried = f"; {trials:,} trials found no fractional vertex" if trials else ""
             return IdealResult(undecided=f"{error}{tried}", notes=marked.notes(refuted=False))

@@ -1,33 +1,32 @@
-"""Looking for a fractional vertex by LP. That works at any size, and finding none proves nothing."""
+"""Looking for a fractional vertex by LP. That works at any size, and finding none proves nothing.
+
+A random objective seldom leads to one, since such vertices are flat. So one LP first pulls some integer
+variables halfway between two integers, and a second goes to a vertex of the face on which that ends.
+"""
 
 import random
 from collections import defaultdict
-from collections.abc import Callable
-from itertools import cycle
+from collections.abc import Callable, Mapping
+from functools import cached_property
 
 from flint import fmpq
 
+from kcproof.claims.ideal.cycles import OddCycles
 from kcproof.claims.ideal.section import null_vectors
 from kcproof.claims.projection.inequalities import rows_and_bounds
 from kcproof.engines.lp.engine import Solver
-from kcproof.engines.lp.form import lean
-from kcproof.engines.lp.outcomes import Infeasible, Outcome
+from kcproof.engines.lp.form import Entries, lean
+from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import LinearProgram, Point, dot
-from kcproof.model.numbers import Exact
+from kcproof.model.linear import Constraint, LinearProgram, Point, Variable, dot
+from kcproof.model.numbers import ONE, ZERO, Exact, floor
 
-# An objective is a sum of inward normals, so it is bounded. Each style gives the share of the constraints
-# and of the bounds that take part, and the least weight, of 1,000. Like weights make integer points tie.
-STYLES = (
-    (1, 0, 900),
-    (1, 1, 1),
-    (0.5, 0, 1),
-    (0.5, 0.5, 900),
-    (0, 1, 1),
-    (1, 0.2, 1),
-    (0.5, 0, 900),
-    (0.2, 0.1, 1),
-)
+HALF = fmpq(1, 2)
+PULLED = (None, 100, 50, 0, None, 30, 100, 70, 10)  # per cent of the integer variables; None is an odd cycle
+STYLES = ((100, 0, 900), (100, 100, 1), (50, 0, 1), (50, 50, 900), (0, 100, 1))
+"""The per cent of the constraints and of the bounds that an objective leans on, and their least weight."""
+MOST_WEIGHT = 1000
+PULL = 100 * MOST_WEIGHT
 
 
 def meets_marks(program: LinearProgram, point: Point) -> bool:
@@ -55,57 +54,101 @@ def to_vertex(program: LinearProgram, point: Point) -> Point:
 
 
 class VertexSearch:
-    """Vertices of a program with no line, for one seeded objective after another."""
+    """Vertices of a program with no line, by seeded trials that begin at its feasible `point`."""
 
-    def __init__(self, program: LinearProgram, deadline: Deadline) -> None:
-        self._program, self._deadline = program, deadline
-        self._solver = Solver(LinearProgram(program.variables, program.constraints))
-        self._rng, self._styles = random.Random(0), cycle(STYLES)
+    def __init__(self, program: LinearProgram, point: Point, deadline: Deadline) -> None:
+        self._program, self._point, self._deadline = program, point, deadline
+        self._integers = [j for j, variable in enumerate(program.variables) if variable.integer]
+        self._rng = random.Random(0)
         self.size = len(program.variables) + sum(len(row.coefficients) + 1 for row in program.constraints)
         self.trials = 0
 
-    def first(self) -> Outcome:
-        """Whether there is any point."""
-        return self._solver.solve()
+    @cached_property
+    def _solver(self) -> Solver:
+        """The program, with two more variables and a row that measure each integer variable from a target."""
+        program, count = self._program, len(self._program.variables)
+        apart = [Variable("")] * (2 * len(self._integers))
+        rows = (
+            Constraint("", {j: ONE, count + 2 * k: ONE, count + 2 * k + 1: -ONE}, ZERO, ZERO)
+            for k, j in enumerate(self._integers)
+        )
+        return Solver(LinearProgram((*program.variables, *apart), (*program.constraints, *rows)))
 
-    def fractional(self, point: Point) -> Point | None:
-        """A fractional vertex of the point's face, if the point is fractional and leads to one."""
-        if meets_marks(self._program, point):
-            return None
-        vertex = to_vertex(self._program, point)
-        return None if meets_marks(self._program, vertex) else vertex
+    @cached_property
+    def _rows(self) -> list[tuple[Constraint, Entries]]:
+        """The constraints and then the bounds, each with its normal of largest entry 1."""
+        rows = []
+        for row in rows_and_bounds(self._program):
+            largest = max(map(abs, row.coefficients.values()), default=ZERO)
+            rows.append((row, {j: lean(a / largest) for j, a in row.coefficients.items() if a}))
+        return rows
 
     def run(self, trials: int, progress: Callable[[int, int], None] | None) -> Point | None:
-        """The first fractional vertex that so many more objectives lead to."""
+        """The first fractional vertex that so many more trials lead to."""
+        program = self._program
         for done in range(trials):
-            self._deadline.check("looking for a fractional vertex")
-            self._solver.set_objective(self._objective())
-            outcome = self._solver.solve()
-            assert not isinstance(outcome, Infeasible)
+            share = PULLED[self.trials % len(PULLED)]
+            pulled = self._cycles.draw(self._rng) if share is None else self._some(share)
+            point = self._solve(self._pull(pulled) | self._leaning())
             self.trials += 1
-            if (vertex := self.fractional(outcome.point)) is not None:
-                return vertex
+            if not meets_marks(program, point):
+                point = self._solve(self._tight_normals(point))
+            if not meets_marks(program, point):
+                point = to_vertex(program, point)
+                if not meets_marks(program, point):
+                    return point
+            self._point = point
             if progress:
                 progress(done + 1, trials)
         return None
 
-    def _objective(self) -> dict[int, Exact]:
-        rng, program = self._rng, self._program
-        constraints, bounds, least = next(self._styles)
-        cost: dict[int, Exact] = defaultdict(int)
+    def _solve(self, cost: Mapping[int, Exact]) -> Point:
+        self._deadline.check("looking for a fractional vertex")
+        self._solver.set_objective(cost)
+        outcome = self._solver.solve()
+        assert not isinstance(outcome, Infeasible)
+        return outcome.point[: len(self._program.variables)]
 
-        def weight(lower: fmpq | None, upper: fmpq | None, share: float) -> int:
-            if lower == upper or rng.random() >= share:
-                return 0
-            inward = 1 if upper is None else -1 if lower is None else rng.choice((1, -1))
-            return inward * rng.randint(least, 1000)
+    def _some(self, share: int) -> set[int]:
+        return set(self._rng.sample(self._integers, -(-share * len(self._integers) // 100)))
 
-        for row in program.constraints:
-            if factor := weight(row.lower, row.upper, constraints):
-                largest = max(map(abs, row.coefficients.values()), default=0)
-                for j, value in row.coefficients.items():
-                    if value:
-                        cost[j] += factor * lean(value / largest)
-        for j, variable in enumerate(program.variables):
-            cost[j] += weight(variable.lower, variable.upper, bounds or (not cost[j]) / 2)
+    def _pull(self, pulled: set[int]) -> dict[int, Exact]:
+        """Put targets half a unit from the last vertex, and return the cost of being away from them."""
+        program, rng, cost = self._program, self._rng, dict[int, Exact]()
+        for k, j in enumerate(self._integers):
+            if j in pulled:
+                own, target = program.variables[j], floor(self._point[j]) + rng.choice((HALF, -HALF))
+                if own.lower is not None and target < own.lower:
+                    target += 1
+                elif own.upper is not None and target > own.upper:
+                    target -= 1
+                self._solver.set_sides(len(program.constraints) + k, target, target)
+                first = len(program.variables) + 2 * k
+                cost[first] = cost[first + 1] = rng.randint(PULL // 2, PULL)
         return cost
+
+    def _leaning(self) -> dict[int, Exact]:
+        """A random sum of inward normals, which is bounded below."""
+        rng, cost = self._rng, defaultdict[int, Exact](int)
+        *shares, least = STYLES[self.trials % len(STYLES)]
+        for k, (row, normal) in enumerate(self._rows):
+            if row.lower != row.upper and rng.randrange(100) < shares[k >= len(self._program.constraints)]:
+                inward = 1 if row.upper is None else -1 if row.lower is None else rng.choice((1, -1))
+                weight = inward * rng.randint(least, MOST_WEIGHT)
+                for j, value in normal.items():
+                    cost[j] += weight * value
+        return cost
+
+    def _tight_normals(self, point: Point) -> dict[int, Exact]:
+        """A cost that is least on just the face that holds the point."""
+        cost: dict[int, Exact] = defaultdict(int)
+        for row, normal in self._rows:
+            value = dot(row.coefficients, point)
+            if inward := (value == row.lower) - (value == row.upper):
+                for j, entry in normal.items():
+                    cost[j] += inward * entry
+        return cost
+
+    @cached_property
+    def _cycles(self) -> OddCycles:
+        return OddCycles(self._program)
