@@ -1,14 +1,15 @@
 """A user's own nonnegative factorization of a slack matrix, verified."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from flint import fmpq
 
-from kcproof.certificate.cards import result_card
+from kcproof.certificate.cards import Value, result_card
 from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.results import Judged
 from kcproof.certificate.sealing import Certificate, Json, seal
 from kcproof.claims.audit import evidence as claims
 from kcproof.claims.audit.factorization import Factors, instance_slacks, pair_slacks
@@ -27,14 +28,14 @@ from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance, epsilon
 from kcproof.model.leaves import Leaf
 from kcproof.model.linear import dot
-from kcproof.model.numbers import ZERO, Number, rational
+from kcproof.model.numbers import ZERO, Number, matrix_rows, rational
 
 MatrixSource: TypeAlias = Sequence[Sequence[Number]] | PathLike
-"""A matrix as a list of rows, or the path of a CSV or Matrix Market file."""
+"""A matrix as a list of rows or an array of exact numbers, or the path of a CSV or Matrix Market file."""
 
 
-@dataclass(frozen=True)
-class FactorsResult:
+@dataclass(frozen=True, repr=False)
+class FactorsResult(Judged):
     """The checker's word on F and V, with the first `wrong` entry if there is one."""
 
     factors: Factors
@@ -47,8 +48,12 @@ class FactorsResult:
         """`proved` or `refuted`."""
         return self.certificate.verdict
 
+    def figures(self) -> Mapping[str, Value]:
+        wrong = self.wrong and f"row {self.wrong.row}, column {self.wrong.column} of {self.wrong.matrix}"
+        return {"rank": len(self.factors.leaves), "wrong entry": wrong}
+
     def _repr_html_(self) -> str:
-        return result_card(self.certificate.check, notes=self.notes)
+        return result_card(self.certificate.check, self.figures(), self.notes)
 
 
 def verify_factors(
@@ -68,7 +73,9 @@ def verify_factors(
     >>> verify_factors([[1, 0], [1, 1]], [[1, 2], [0, 3]], slack=[[1, 2], [1, 4]]).wrong
     WrongEntry(matrix='FV', row=2, column=2, found=5, expected=4)
     """
-    if [slack, inner or outer, instance].count(None) != 2 or (inner is None) != (outer is None):
+    if sum(given is not None for given in (slack, inner, instance)) != 1 or (inner is None) != (
+        outer is None
+    ):
         raise InputError("give one of --slack, --inner with --outer, and --knapsack")
     inputs = Inputs()
     left, right = _matrix(f, "F", inputs), _matrix(v, "V", inputs)
@@ -99,7 +106,11 @@ def _matrix(source: MatrixSource, role: str, inputs: Inputs) -> Matrix:
         matrix = read_matrix(source)
         inputs.notes += matrix.notes
         return matrix
-    rows = [[rational(value) for value in row] for row in source]
+    listed = list(matrix_rows(source, role))
+    try:
+        rows = [[rational(value) for value in row] for row in listed]
+    except InputError as error:
+        raise InputError(f"{role}: {error}") from None
     if len({len(row) for row in rows}) != 1:
         raise InputError(f"{role} needs at least one row, and rows of one length")
     entries = {(i, j): value for i, row in enumerate(rows) for j, value in enumerate(row) if value}

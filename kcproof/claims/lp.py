@@ -1,23 +1,27 @@
 """The exact outcome of a linear program, proved."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from flint import fmpq
 
-from kcproof.certificate.cards import result_card
+from kcproof.certificate.cards import Value, result_card
 from kcproof.certificate.programs import outcome_claim, outcome_status, program_subject
+from kcproof.certificate.results import Judged
 from kcproof.certificate.sealing import Certificate, seal
 from kcproof.engines.lp.outcomes import Optimal, Outcome
+from kcproof.formats.sources import Source, take_model
 from kcproof.model.linear import LinearProgram
 
 
-@dataclass(frozen=True)
-class LpResult:
+@dataclass(frozen=True, repr=False)
+class LpResult(Judged):
     """The outcome of a linear program, and the certificate of it that the checker accepted."""
 
     program: LinearProgram
     outcome: Outcome
     certificate: Certificate
+    notes: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> str:
@@ -34,13 +38,18 @@ class LpResult:
         """The optimum in the program's own sense, with its constant; None if there is none."""
         return self.outcome.value if isinstance(self.outcome, Optimal) else None
 
+    def figures(self) -> Mapping[str, Value]:
+        return {"status": self.status, "objective": self.objective}
+
     def _repr_html_(self) -> str:
-        return result_card(self.certificate.check, {"status": self.status, "objective": self.objective})
+        return result_card(self.certificate.check, self.figures(), self.notes)
 
 
-def solve_lp(program: LinearProgram) -> LpResult:
+def solve_lp(program: Source) -> LpResult:
     """Solve `program` exactly, ignoring integer marks, and have the checker verify the answer."""
     from kcproof.engines.lp.engine import solve
 
+    given, notes = take_model(program)
+    program = given.program
     outcome = solve(program)
-    return LpResult(program, outcome, seal(program_subject(program), [outcome_claim(outcome)]))
+    return LpResult(program, outcome, seal(program_subject(program), [outcome_claim(outcome)]), notes)

@@ -1,23 +1,25 @@
 """The main job: from an instance to a checked certificate."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from kcproof.certificate.cards import result_card
+from kcproof.certificate.cards import Value, result_card
 from kcproof.certificate.instances import instance_subject
+from kcproof.certificate.results import Judged
 from kcproof.certificate.sealing import Certificate, seal
 from kcproof.covers.factorization.claim import factorization_claim
 from kcproof.covers.solve.instance_claim import AlgorithmPlan, Answer, answer_figures
+from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.errors import UndecidedError
-from kcproof.model.instances import Instance
 from kcproof.model.numbers import Number
 
 
-@dataclass(frozen=True)
-class Certification:
+@dataclass(frozen=True, repr=False)
+class Certification(Judged):
     """A certificate that the checker accepted. At the `schema` level, `rank` is an upper bound on r.
 
     `answer` is that of Algorithm 1, if the instance has costs. If that ran out of a budget, `undecided`
-    says why, and the certificate holds the factorization alone.
+    says why, and the certificate holds the factorization alone. `notes` say how a file was read.
     """
 
     certificate: Certificate
@@ -25,21 +27,23 @@ class Certification:
     rank: int
     answer: Answer | None = None
     undecided: str | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> str:
         """The checker's, unless Algorithm 1 is undecided."""
         return "undecided" if self.undecided else self.certificate.verdict
 
+    def figures(self) -> Mapping[str, Value]:
+        return {"level": self.level, **(answer_figures(self.answer) if self.answer else {})}
+
     def _repr_html_(self) -> str:
-        figures = {"level": self.level} | (answer_figures(self.answer) if self.answer else {})
-        return result_card(
-            self.certificate.check, figures, self.answer.notes if self.answer else (), self.undecided
-        )
+        notes = (*self.notes, *(self.answer.notes if self.answer else ()))
+        return result_card(self.certificate.check, self.figures(), notes, self.undecided)
 
 
 def certify_instance(
-    instance: Instance,
+    instance: InstanceSource,
     eps: Number = "1/2",
     *,
     protocol: str = "banded",
@@ -53,6 +57,7 @@ def certify_instance(
     >>> result.verdict, result.level
     ('proved', 'explicit')
     """
+    instance, notes = take_instance(instance)
     built = factorization_claim(instance, eps, protocol, level, plan)
     claims, answer, undecided = [built.claim], None, None
     if instance.has_costs and protocol != "uncapacitated":
@@ -61,4 +66,5 @@ def certify_instance(
             claims.append(claim)
         except UndecidedError as error:
             undecided = str(error)
-    return Certification(seal(instance_subject(instance), claims), built.level, built.rank, answer, undecided)
+    certificate = seal(instance_subject(instance), claims)
+    return Certification(certificate, built.level, built.rank, answer, undecided, notes)

@@ -1,14 +1,19 @@
 """Instances of min-knapsack and of single-demand facility location."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError
-from kcproof.model.numbers import ZERO, Exact, Number, common_denominator, display, plain, rational
+from kcproof.model.numbers import ZERO, Exact, Number, common_denominator, display, in_order, plain, rational
+from kcproof.model.words import joined
+
+PerItem: TypeAlias = Iterable[Number] | Mapping[Any, Number]
+"""A number for each item: in a list, or in a dict by the items' names or by their numbers from 1."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,8 @@ class Scaled:
     demand: int
     scale: int
 
+    __repr__ = brief_repr
+
 
 @dataclass(frozen=True, init=False)
 class _Covering:
@@ -28,9 +35,15 @@ class _Covering:
     demand: fmpq
     names: tuple[str, ...] | None
 
-    def _fill(self, what: str, sizes: Iterable[Number], demand: Number, names: Iterable[str] | None) -> None:
-        self._set(sizes=_nonnegative(what, sizes), demand=_number("the demand", demand))
+    __repr__ = brief_repr
+
+    def _fill(self, what: str, sizes: PerItem, demand: Number, names: Iterable[str] | None) -> None:
+        if isinstance(sizes, Mapping) and names is None and set(sizes) != set(range(1, len(sizes) + 1)):
+            names = sizes.keys()
         self._set(names=None if names is None else tuple(map(str, names)))
+        if isinstance(sizes, Mapping):
+            sizes = self._by_item(what, sizes, len(self.names or sizes))
+        self._set(sizes=_nonnegative(what, sizes), demand=_number("the demand", demand))
         if not self.sizes:
             raise InputError("the instance has no items")
         if self.names is not None and len(self.names) != self.n:
@@ -42,7 +55,19 @@ class _Covering:
                 f"the demand {display(self.demand)} is unreachable: all items together give {display(total)}"
             )
 
-    def _costs(self, what: str, costs: Iterable[Number] | None) -> tuple[fmpq, ...] | None:
+    def _by_item(self, what: str, values: Mapping[Any, Number], n: int) -> list[Number]:
+        given = {str(key): value for key, value in values.items()}
+        keys = self.names or [str(item) for item in range(1, n + 1)]
+        if set(given) != set(keys) or not len(values) == len(given) == len(keys):
+            raise InputError(
+                f"a dict of each item's {what} needs the keys {joined(keys, str)}, "
+                f"but has {joined(list(given), str)}; or give a list"
+            )
+        return [given[key] for key in keys]
+
+    def _costs(self, what: str, costs: PerItem | None) -> tuple[fmpq, ...] | None:
+        if isinstance(costs, Mapping):
+            costs = self._by_item(what, costs, self.n)
         values = None if costs is None else _nonnegative(what, costs)
         if values is not None and len(values) != self.n:
             raise InputError(f"there are {self.n} items but {len(values)} {what}s")
@@ -75,7 +100,7 @@ class _Covering:
         return Scaled(sizes, int((self.demand * scale).p), scale)
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Knapsack(_Covering):
     """Min-knapsack: choose items of total size at least the demand, at least cost.
 
@@ -91,9 +116,9 @@ class Knapsack(_Covering):
 
     def __init__(
         self,
-        sizes: Iterable[Number],
+        sizes: PerItem,
         demand: Number,
-        costs: Iterable[Number] | None = None,
+        costs: PerItem | None = None,
         *,
         names: Iterable[str] | None = None,
         complemented: bool = False,
@@ -107,7 +132,7 @@ class Knapsack(_Covering):
         return self.costs is not None
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Facility(_Covering):
     """Single-demand facility location. `sizes` are the capacities; a unit cost is per unit served.
 
@@ -119,10 +144,10 @@ class Facility(_Covering):
 
     def __init__(
         self,
-        capacities: Iterable[Number],
+        capacities: PerItem,
         demand: Number,
-        opening_costs: Iterable[Number] | None = None,
-        unit_costs: Iterable[Number] | None = None,
+        opening_costs: PerItem | None = None,
+        unit_costs: PerItem | None = None,
         *,
         names: Iterable[str] | None = None,
     ) -> None:
@@ -130,6 +155,11 @@ class Facility(_Covering):
         opening, unit = self._costs("opening cost", opening_costs), self._costs("unit cost", unit_costs)
         absent = (ZERO,) * self.n if opening or unit else None
         self._set(opening_costs=opening or absent, unit_costs=unit or absent)
+
+    @property
+    def capacities(self) -> tuple[fmpq, ...]:
+        """The `sizes`, under the name that they are given by."""
+        return self.sizes
 
     @property
     def has_costs(self) -> bool:
@@ -161,8 +191,7 @@ def _number(what: str, value: Number) -> fmpq:
 
 
 def _nonnegative(what: str, values: Iterable[Number]) -> tuple[fmpq, ...]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise InputError(f"give the {what} of each item in a list, such as [3, 5, 7]")
+    values = in_order(values, f"the {what} of each item")
     numbers = tuple(_number(f"the {what} of item {item}", value) for item, value in enumerate(values, 1))
     for item, number in enumerate(numbers, 1):
         if number < 0:

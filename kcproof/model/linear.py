@@ -1,13 +1,17 @@
 """Linear programs and polyhedra, in exact rationals. A bound of `None` is infinite."""
 
+import math
+import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeAlias, TypeVar
 
 from flint import fmpq
 
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError
-from kcproof.model.numbers import ZERO, rational
+from kcproof.model.numbers import ZERO, matrix_rows, rational, shorten
 
 Sparse: TypeAlias = Mapping[int, fmpq]
 """The nonzeros of a vector, by position from 0."""
@@ -34,14 +38,17 @@ class Constraint:
     lower: fmpq | None = None
     upper: fmpq | None = None
 
+    __repr__ = brief_repr
+
 
 @dataclass(frozen=True)
 class LinearProgram:
     """Optimise objective·x + constant over the variables' bounds and the constraints.
 
-    Its numbers may be given in any form that `rational` reads.
+    Its numbers may be given in any form that `rational` reads, and an infinite bound also as `math.inf`.
+    The key of a coefficient is a variable, its name, or its position from 0.
 
-    >>> LinearProgram([Variable("x", 0, "1/2")], [Constraint("c", {0: "0.1"}, 1)]).constraints
+    >>> LinearProgram([Variable("x", 0, "1/2")], [Constraint("c", {"x": "0.1"}, 1)]).constraints
     (Constraint(name='c', coefficients={0: 1/10}, lower=1, upper=None),)
     """
 
@@ -53,18 +60,20 @@ class LinearProgram:
     name: str = ""
 
     def __post_init__(self) -> None:
-        variables = tuple(map(_exact_sides, self.variables))
-        constraints = []
-        for row in map(_exact_sides, self.constraints):
-            exact = _exact_vector(row.coefficients, len(variables), row.name)
+        variables = tuple(_exact_sides(variable, Variable) for variable in self.variables)
+        keys, constraints = _Keys(variables), []
+        for row in (_exact_sides(row, Constraint) for row in self.constraints):
+            exact = keys.exact_vector(row.coefficients, row.name)
             constraints.append(row if exact is row.coefficients else replace(row, coefficients=exact))
-        objective = _exact_vector(self.objective, len(variables), "objective")
+        objective = keys.exact_vector(self.objective, "objective")
         vars(self).update(
             variables=variables,
             constraints=tuple(constraints),
             objective=objective,
             constant=rational(self.constant),
         )
+
+    __repr__ = brief_repr
 
 
 @dataclass(frozen=True)
@@ -78,8 +87,10 @@ class Generators:
 
     def __post_init__(self) -> None:
         for name in ("points", "rays", "lines"):
-            vectors = map(tuple, getattr(self, name))
+            vectors = map(tuple, matrix_rows(getattr(self, name), f"the {name}"))
             vars(self)[name] = tuple(v if _is_exact(v) else tuple(map(rational, v)) for v in vectors)
+
+    __repr__ = brief_repr
 
 
 _Bounded = TypeVar("_Bounded", Variable, Constraint)
@@ -90,19 +101,65 @@ def _is_exact(values: Iterable[object]) -> bool:
     return {fmpq}.issuperset(map(type, values))
 
 
-def _exact_sides(entry: _Bounded) -> _Bounded:
+def _exact_sides(entry: _Bounded, kind: type[_Bounded]) -> _Bounded:
+    if not isinstance(entry, kind):
+        example = 'Variable("x", 0, 1)' if kind is Variable else 'Constraint("c", {"x": 2}, upper=1)'
+        raise InputError(f"{shorten(repr(entry))} is not a {kind.__name__}, such as {example}")
     if type(entry.lower) in _EXACT_SIDES and type(entry.upper) in _EXACT_SIDES:
         return entry
-    lower, upper = (None if side is None else rational(side) for side in (entry.lower, entry.upper))
-    return replace(entry, lower=lower, upper=upper)
+    try:
+        return replace(entry, lower=_side(entry.lower, -math.inf), upper=_side(entry.upper, math.inf))
+    except InputError as error:
+        raise InputError(f"{entry.name!r}: {error}") from None
 
 
-def _exact_vector(vector: Sparse, length: int, name: str) -> Sparse:
-    if not isinstance(vector, dict | Mapping):
-        raise InputError(f"{name!r}: give the coefficients as {{position: value}}")
-    if vector and not ({int}.issuperset(map(type, vector)) and min(vector) >= 0 and max(vector) < length):
-        raise InputError(f"{name!r}: each key must be the position of a variable, from 0 to {length - 1}")
-    return vector if _is_exact(vector.values()) else {j: rational(value) for j, value in vector.items()}
+def _side(value: Any, absent: float) -> fmpq | None:
+    if isinstance(value, str) and value.strip().lower().lstrip("+-") in ("inf", "infinity"):
+        value = -math.inf if "-" in value else math.inf
+    if value is None or value == absent:
+        return None
+    if value == -absent:
+        raise InputError(f"{'a lower' if absent < 0 else 'an upper'} limit cannot be {-absent}")
+    return rational(value)
+
+
+@dataclass
+class _Keys:
+    """Finds the variable that the key of a coefficient stands for."""
+
+    variables: tuple[Variable, ...]
+
+    @cached_property
+    def _named(self) -> dict[str, list[int]]:
+        named: dict[str, list[int]] = {}
+        for j, variable in enumerate(self.variables):
+            named.setdefault(variable.name, []).append(j)
+        return named
+
+    def _position(self, key: object) -> int:
+        if isinstance(key, str | Variable):
+            name = key if isinstance(key, str) else key.name
+            if len(found := self._named.get(name, [])) != 1:
+                raise InputError(f"{'several variables are' if found else 'no variable is'} named {name!r}")
+            return found[0]
+        count = len(self.variables)
+        if isinstance(key, numbers.Integral) and not isinstance(key, bool) and 0 <= int(key) < count:
+            return int(key)
+        raise InputError(f"each key must be the name of a variable, or its position from 0 to {count - 1}")
+
+    def exact_vector(self, vector: Sparse, name: str) -> Sparse:
+        if not isinstance(vector, dict | Mapping):
+            raise InputError(f"{name!r}: give the coefficients as {{name or position: value}}")
+        ready = {int}.issuperset(map(type, vector)) and _is_exact(vector.values())
+        if not vector or (ready and min(vector) >= 0 and max(vector) < len(self.variables)):
+            return vector
+        try:
+            exact = {self._position(key): rational(value) for key, value in vector.items()}
+        except InputError as error:
+            raise InputError(f"{name!r}: {error}") from None
+        if len(exact) < len(vector):
+            raise InputError(f"{name!r}: two keys stand for the same variable")
+        return exact
 
 
 def dot(coefficients: Sparse, point: Sequence[fmpq]) -> fmpq:

@@ -1,11 +1,12 @@
 """Exact numbers: the one place where text and Python values become rationals, and back."""
 
+import numbers
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
-from math import lcm
-from typing import TypeAlias
+from math import isfinite, lcm
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz
 
@@ -16,6 +17,10 @@ Exact: TypeAlias = int | fmpq
 
 Number: TypeAlias = int | str | Fraction | Decimal | fmpz | fmpq
 """What a caller may pass for a number. A float is refused, because it is already rounded."""
+
+# Without this, a result 2/7 would silently differ from Fraction(2, 7).
+numbers.Rational.register(fmpq)
+numbers.Integral.register(fmpz)
 
 ZERO = fmpq(0)
 ONE = fmpq(1)
@@ -35,13 +40,39 @@ def rational(value: Number) -> fmpq:
         return value
     if isinstance(value, str | Decimal):
         return _parse(str(value).strip())
-    if isinstance(value, Fraction):
-        return fmpq(value.numerator, value.denominator)
-    if isinstance(value, float):
-        raise InputError(f'{value!r} is a float, so it may be rounded already; write it as text: "{value}"')
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise InputError(f"{shorten(repr(value))} is not a number")
-    return fmpq(value.__index__())
+    if hasattr(value, "__index__") and not isinstance(value, bool) and not getattr(value, "shape", ()):
+        return fmpq(value.__index__())
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):  # also sympy's and gmpy's
+        return fmpq(int(value.numerator), int(value.denominator))
+    if (isinstance(value, numbers.Real) and not isinstance(value, bool)) or getattr(value, "is_Float", False):
+        raise InputError(_float_advice(float(value)))
+    raise InputError(f"{shorten(repr(value))} is not a {'rational ' * hasattr(value, 'is_number')}number")
+
+
+def _float_advice(value: float) -> str:
+    if not isfinite(value):
+        return f"{value} is not a finite number"
+    if value.is_integer() and abs(value) < 2**53:
+        way = f"write the integer {int(value)}, or convert an array with .astype(int)"
+    else:
+        way = f'write it as text: "{value}"'
+    return f"{value} is a float, so it may be rounded already; {way}"
+
+
+def in_order(values: Any, what: str) -> Iterable[Any]:
+    """`values`, if they are a list or the like. A dict would be read as its keys, and a set has no order."""
+    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+        raise InputError(f"give {what} in a list, such as [3, 5, 7], not as {type(values).__name__}")
+    return values
+
+
+def matrix_rows(matrix: Any, what: str) -> Iterable[Iterable[Any]]:
+    """The rows of a list of lists, or of a matrix of numpy, scipy, pandas, sympy or flint."""
+    for conversion in ("toarray", "to_numpy", "tolist"):
+        if hasattr(matrix, conversion):
+            matrix = getattr(matrix, conversion)()
+    rows = in_order(matrix, what)
+    return (row if type(row) is tuple else in_order(row, f"each row of {what}") for row in rows)
 
 
 def _parse(text: str) -> fmpq:

@@ -1,6 +1,6 @@
 """Slack matrices: a row for each inequality (Alice's inputs), a column for each solution (Bob's)."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import compress, product
@@ -8,9 +8,10 @@ from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 from flint import fmpq
 
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack, epsilon, weakening
-from kcproof.model.numbers import Exact, Number, display, plain, ratio
+from kcproof.model.numbers import Exact, Number, display, plain, ratio, shorten
 
 Bits: TypeAlias = tuple[int, ...]
 """A set of items as its 0/1 vector."""
@@ -47,6 +48,9 @@ class SlackMatrix(Generic[R, C]):
     rows: Callable[[], Iterator[R]]
     columns: Callable[[], Iterator[C]]
 
+    def __repr__(self) -> str:
+        return "<SlackMatrix: call rows() and columns()>"
+
 
 def slack(row: Row, column: Column) -> fmpq:
     """The entry of the slack matrix, from its definition."""
@@ -55,9 +59,15 @@ def slack(row: Row, column: Column) -> fmpq:
 
 def item_set(n: int, items: Iterable[int]) -> Bits:
     """The 0/1 vector of items numbered from 1."""
+    if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
+        raise InputError(
+            f"give items as a list of their numbers, such as [1, 3], not as {type(items).__name__}"
+        )
     chosen = set(items)
+    if odd := [item for item in chosen if not hasattr(item, "__index__")]:
+        raise InputError(f"{shorten(repr(odd[0]))} is not an item: items are numbered 1 to {n}")
     if outside := [item for item in chosen if not 1 <= item <= n]:
-        raise InputError(f"there is no item {display(min(outside))}: items are numbered 1 to {n}")
+        raise InputError(f"there is no item {display(int(min(outside)))}: items are numbered 1 to {n}")
     return tuple(int(item in chosen) for item in range(1, n + 1))
 
 
@@ -73,6 +83,8 @@ class _Residual:
     instance: Instance = field(repr=False, compare=False)
     alpha: fmpq = field(repr=False, compare=False)
     a: Bits
+
+    __repr__ = brief_repr
 
     def __post_init__(self) -> None:
         if self.residual_demand <= 0:
@@ -107,7 +119,7 @@ class _Residual:
         return self.alpha * self.residual_demand
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CoverRow(_Residual):
     """Alice's input for a knapsack: the weakened cover inequality Σ_{i∉A} s'_i x_i ≥ αU."""
 
@@ -120,7 +132,7 @@ class CoverRow(_Residual):
         return tuple(0 if inside else size for size, inside in zip(self.capped, self.a))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class UncapacitatedRow(CoverRow):
     """The inequality Σ_{i∉A} x_i ≥ 1."""
 
@@ -140,6 +152,8 @@ class CoverColumn:
     instance: Instance = field(repr=False, compare=False)
     b: Bits
     _below: dict[int, Exact] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    __repr__ = brief_repr
 
     def __post_init__(self) -> None:
         if self.weight < self.instance.demand:
@@ -169,7 +183,7 @@ class CoverColumn:
         return self.b
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class FlowRow(_Residual):
     """Alice's input for facility location: Σ_{F1} s'_i y_i + Σ_{F2} D·x_i ≥ αU, over (x, y).
 
@@ -208,6 +222,8 @@ class FlowColumn:
     instance: Instance = field(repr=False, compare=False)
     z: tuple[Exact, ...]
     y: Bits
+
+    __repr__ = brief_repr
 
     def __post_init__(self) -> None:
         for item, (z, y, size) in enumerate(zip(self.z, self.y, self.instance.plain_sizes), 1):

@@ -6,8 +6,8 @@ from typing import Any
 
 from flint import fmpq
 
+from kcproof.claims.formulation.formulating import formulate
 from kcproof.covers.circuits.threshold import PLANS, threshold_circuit
-from kcproof.covers.formulations.kinds import formulate
 from kcproof.covers.protocols.catalogue import build_protocol
 from kcproof.covers.solve.rounding import cheapest_set, dominated_combination, round_flow
 from kcproof.covers.solve.separation import separator

@@ -1,22 +1,23 @@
-"""What an audit is given: files or objects, read, compared in shape, and put in one order of coordinates."""
+"""What a claim is given: files or objects, read, compared in shape, and put in one order of coordinates."""
 
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal
 
 from kcproof.claims.projection.coordinates import Keep, align, choose, listing, numbered, select
 from kcproof.claims.projection.decimals import Rationalizer
 from kcproof.claims.projection.questions import Projection
-from kcproof.formats.instances.reading import read_instance_with_notes
-from kcproof.formats.models import ModelFile, read_model
+from kcproof.formats.model_file import ModelFile
+from kcproof.formats.modelling import convert, reader_of
+from kcproof.formats.modelling.objects import cut_rows, variable_names
 from kcproof.formats.output import PathLike
+from kcproof.formats.sources import InstanceSource, Source, take_instance, take_model
 from kcproof.model.errors import InputError
-from kcproof.model.instances import Facility, Instance, Knapsack
+from kcproof.model.instances import Instance
 from kcproof.model.linear import Generators, LinearProgram
 
-Source: TypeAlias = LinearProgram | Generators | ModelFile | PathLike
-"""A polyhedron, or the path of a file that holds one."""
+__all__ = ["Inputs", "Pair", "Source", "spellings"]
 
 
 @dataclass(frozen=True)
@@ -30,27 +31,34 @@ class Pair:
 
 @dataclass
 class Inputs:
-    """Reads the inputs of one audit, and gathers the `notes` that its user should see."""
+    """Reads the inputs of one claim, and gathers the `notes` that its user should see."""
 
     rationalize: bool = False
     notes: list[str] = field(default_factory=list)
     decimals: Rationalizer = field(default_factory=Rationalizer)
+    _outer_named: bool = False  # Q's names are its author's, and not a made-up numbering
 
     def model(self, source: Source, role: str) -> ModelFile:
         """The content of `source`, which messages call `role` unless it has a path."""
-        if isinstance(source, LinearProgram | Generators):
-            return ModelFile(source, path=role)
-        model = source if isinstance(source, ModelFile) else read_model(source)
-        self.notes += (f"{model.path}: {note}" for note in model.notes)
+        model, notes = take_model(source, role)
+        self.notes += notes
         return model
 
-    def instance(self, source: Instance | PathLike) -> Instance:
+    def instance(self, source: InstanceSource) -> Instance:
         """The instance in `source`."""
-        if isinstance(source, Knapsack | Facility):
-            return source
-        instance, notes = read_instance_with_notes(source)
-        self.notes += (f"{os.fspath(source)}: {note}" for note in notes)
+        instance, notes = take_instance(source)
+        self.notes += notes
         return instance
+
+    def cut(self, cut: Any, model: ModelFile) -> str | PathLike | LinearProgram | ModelFile:
+        """Text, a path or a model as it is. Inequalities of the model's library become a program's rows."""
+        if isinstance(cut, str | os.PathLike | LinearProgram | ModelFile):
+            return cut
+        if reader_of(cut):
+            return convert(cut, "the cut")
+        rows, notes = cut_rows(cut, model)
+        self.notes += (f"the cut: {note}" for note in notes)
+        return rows
 
     def program(self, model: ModelFile) -> LinearProgram:
         """The model's inequalities, with rounded decimals replaced if that was asked for."""
@@ -58,7 +66,7 @@ class Inputs:
 
     def named(self, keep: Keep | None, *models: ModelFile) -> Keep | None:
         """`keep` as `select` reads it: a library's variable, of any of `models`, is replaced by its name."""
-        return keep
+        return keep if keep is None or isinstance(keep, str) else variable_names(keep, models)
 
     def kept(self, model: ModelFile, keep: Keep | None) -> tuple[int, ...] | None:
         """The positions from 0 that `keep` chooses, else those that the file declares, else None."""
@@ -78,7 +86,8 @@ class Inputs:
         if integers := sum(variable.integer for variable in program.variables):
             marked = "1 variable is" if integers == 1 else f"{integers:,} variables are"
             self.notes.append(f"{marked} marked integer; the audit is of the LP relaxation.")
-        return Projection(program, choose(program, self.named(keep, model), model.kept, spellings))
+        kept = choose(program, self.named(keep, model), model.kept, spellings, self._outer_named)
+        return Projection(program, kept)
 
     def pair(self, target: Source | None, inner: Source | None, outer: Source | None) -> Pair:
         """P and Q. A `target` is both."""
@@ -88,14 +97,18 @@ class Inputs:
             given = self._polyhedron(target, "the target")
             if isinstance(given.content, Generators):
                 return Pair(self._generators(given), None, "outer")
-            return Pair(None, self.program(given), "inner")
+            return Pair(None, self._outer(given), "inner")
         p = None if inner is None else self._generators(self._polyhedron(inner, "the inner description"))
-        q = None if outer is None else self.program(self._polyhedron(outer, "the outer description"))
+        q = None if outer is None else self._outer(self._polyhedron(outer, "the outer description"))
         if p and q and p.dimension != len(q.variables):
             raise InputError(
                 f"the inner description has {p.dimension} coordinates, the outer {len(q.variables)}"
             )
         return Pair(p, q)
+
+    def _outer(self, model: ModelFile) -> LinearProgram:
+        self._outer_named = model.named
+        return self.program(model)
 
     def _polyhedron(self, source: Source, role: str) -> ModelFile:
         model = self.model(source, role)
@@ -125,7 +138,7 @@ class Inputs:
         """The pair with Q's variables in the order of the original variables `names`."""
         if pair.outer is None:
             return pair
-        outer = align(pair.outer, names)
+        outer = align(pair.outer, names, self._outer_named)
         own = [variable.name for variable in outer.variables]
         if own not in (list(names), numbered(len(own))):
             self.notes.append(f"The target's {listing(own)} stand for {listing(names)}, in that order.")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from kcproof.covers.circuits.dot import MAX_NODES, Vertex, digraph
 from kcproof.covers.circuits.gates import Circuit, Gate, TruthTables, places
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError, LimitError
 
 if TYPE_CHECKING:
@@ -86,6 +87,8 @@ class KWLeaf:
     rows: tuple[tuple[int, ...], ...]
     columns: tuple[tuple[int, ...], ...]
 
+    __repr__ = brief_repr
+
 
 @dataclass(frozen=True)
 class KWTree:
@@ -96,6 +99,8 @@ class KWTree:
 
     owners: dict[str, str]
     leaves: tuple[KWLeaf, ...]
+
+    __repr__ = brief_repr
 
     @property
     def depth(self) -> int:

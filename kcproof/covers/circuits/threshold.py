@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 from kcproof.covers.circuits.gates import FALSE, TRUE, Circuit, Gate
 from kcproof.model.errors import InputError, LimitError
-from kcproof.model.numbers import Number, ceil, common_denominator, rational
+from kcproof.model.numbers import Number, ceil, common_denominator, in_order, rational
 
 Weights: TypeAlias = tuple[tuple[int, int], ...]
 """(position, weight) for each item of positive weight, by rising position."""
@@ -214,7 +214,7 @@ def threshold_circuit(weights: Iterable[Number], threshold: Number, plan: str = 
     >>> circuit.evaluate((1, 1, 0)), circuit.evaluate((1, 0, 1))
     (False, True)
     """
-    exact = [rational(weight) for weight in weights]
+    exact = [rational(weight) for weight in in_order(weights, "the weights")]
     if any(weight < 0 for weight in exact):
         raise InputError("a monotone circuit needs nonnegative weights")
     scale = common_denominator(exact)

@@ -1,29 +1,36 @@
 """Weight reduction, with the equivalence checked."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from kcproof.certificate.cards import result_card
+from kcproof.certificate.cards import Value, result_card
 from kcproof.certificate.instances import instance_subject, instance_text
+from kcproof.certificate.results import Judged
 from kcproof.certificate.sealing import Certificate, seal
 from kcproof.covers.formulations.reduction import reduced_instance
 from kcproof.formats.output import PathLike, atomic_text
-from kcproof.model.instances import Instance, Knapsack
+from kcproof.formats.sources import InstanceSource, take_instance
+from kcproof.model.instances import Knapsack
 
 
-@dataclass(frozen=True)
-class Reduction:
+@dataclass(frozen=True, repr=False)
+class Reduction(Judged):
     """The `reduced` instance keeps the costs and names. The `certificate` is about the original one."""
 
     reduced: Knapsack
     certificate: Certificate
+    notes: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> str:
         """The checker's: `proved`."""
         return self.certificate.verdict
 
+    def figures(self) -> Mapping[str, Value]:
+        return {"sizes": self.reduced.scaled.sizes, "demand": self.reduced.demand}
+
     def _repr_html_(self) -> str:
-        return result_card(self.certificate.check)
+        return result_card(self.certificate.check, self.figures(), self.notes)
 
     def write_instance(self, path: PathLike) -> None:
         """Save the reduced instance as JSON, in the form of a min-knapsack."""
@@ -31,7 +38,7 @@ class Reduction:
             stream.write(instance_text(self.reduced))
 
 
-def reduce_weights(instance: Instance) -> Reduction:
+def reduce_weights(instance: InstanceSource) -> Reduction:
     """Small integer sizes with the feasible sets of a knapsack of at most 32 items.
 
     The cover inequalities of the result are not those of `instance`.
@@ -40,6 +47,7 @@ def reduce_weights(instance: Instance) -> Reduction:
     >>> result.verdict, result.reduced.sizes, result.reduced.demand
     ('proved', (0, 1), 1)
     """
+    instance, notes = take_instance(instance)
     reduced = reduced_instance(instance)
     claim = {"kind": "reduction", "sizes": reduced.sizes, "demand": reduced.demand}
-    return Reduction(reduced, seal(instance_subject(instance), [claim]))
+    return Reduction(reduced, seal(instance_subject(instance), [claim]), notes)

@@ -13,6 +13,7 @@ from kcproof.covers.protocols.flow_paper import paper_flow_protocol
 from kcproof.covers.protocols.headers import BandedTable, PaperTable
 from kcproof.covers.protocols.knapsack import CoverProtocol, uncapacitated_protocol
 from kcproof.covers.protocols.steps import Protocol
+from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, Instance, epsilon
 from kcproof.model.numbers import Number, display
@@ -71,9 +72,10 @@ def tabled_protocol(instance: Instance, eps: Number, name: str, plan: str) -> Ta
 
 
 def build_protocol(
-    instance: Instance, eps: Number = "1/2", protocol: str = "banded", plan: str | None = None
+    instance: InstanceSource, eps: Number = "1/2", protocol: str = "banded", plan: str | None = None
 ) -> Protocol[Any, Any]:
     """One of our protocols for S^ε: `banded`, `paper` or, for a knapsack, `uncapacitated`."""
+    instance, _ = take_instance(instance)
     plan = plan or default_plan(instance)
     if isinstance(instance, Facility):
         if protocol == "uncapacitated":

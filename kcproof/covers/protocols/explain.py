@@ -12,9 +12,11 @@ from kcproof.covers.protocols.catalogue import build_protocol
 from kcproof.covers.protocols.factors import Message, Product, transcript
 from kcproof.covers.protocols.flow_canonical import decompose
 from kcproof.covers.protocols.steps import ProtocolError
+from kcproof.formats.sources import InstanceSource, take_instance
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError
-from kcproof.model.instances import Facility, Instance, epsilon, weakening
-from kcproof.model.numbers import ONE, ZERO, Number, display, plain, rational
+from kcproof.model.instances import Facility, epsilon, weakening
+from kcproof.model.numbers import ONE, ZERO, Number, display, in_order, plain, rational
 from kcproof.model.slack import CoverColumn, CoverRow, FlowColumn, FlowRow, UncapacitatedRow, item_set, slack
 
 
@@ -26,6 +28,8 @@ class Run:
     column: str
     messages: tuple[Message, ...]
 
+    __repr__ = brief_repr
+
 
 @dataclass(frozen=True)
 class Explanation:
@@ -36,9 +40,11 @@ class Explanation:
     runs: tuple[Run, ...]
     terms: tuple[Product, ...]
 
+    __repr__ = brief_repr
+
 
 def explain_entry(
-    instance: Instance,
+    instance: InstanceSource,
     infeasible: Iterable[int],
     feasible: Iterable[int] | None = None,
     *,
@@ -58,13 +64,15 @@ def explain_entry(
     >>> entry.slack, [(term.alice, term.bob) for term in entry.terms]
     (31/5, [(5, 1), (6/5, 1)])
     """
+    instance, _ = take_instance(instance)
     built, n, f2 = build_protocol(instance, eps, protocol, plan), instance.n, tuple(f2)
     alpha, a = weakening(epsilon(eps)), item_set(n, infeasible)
     row: CoverRow | FlowRow
     column: CoverColumn | FlowColumn
     pieces: Sequence[tuple[fmpq, CoverColumn | FlowColumn]]
     if isinstance(instance, Facility):
-        z = tuple(plain(rational(amount)) for amount in served or ())
+        amounts = () if served is None else in_order(served, "the amount that each facility serves")
+        z = tuple(plain(rational(amount)) for amount in amounts)
         if len(z) != n:
             raise InputError(
                 f"give the amount that each of the {n} facilities serves (--served), not {len(z)} amounts"

@@ -1,13 +1,14 @@
 """Algorithm 1 on a program with several rows, and the claim of its cuts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 
 from flint import fmpq
 
-from kcproof.certificate.cards import result_card
+from kcproof.certificate.cards import Value, result_card
 from kcproof.certificate.programs import encode_vector, outcome_claim, program_subject
+from kcproof.certificate.results import Judged
 from kcproof.certificate.sealing import Certificate, Json, seal
 from kcproof.covers.factorization.claim import FactorizationClaim, factorization_claim
 from kcproof.covers.solve.algorithm import MAX_CUTS, Run, own_leaves, with_cuts
@@ -21,13 +22,14 @@ from kcproof.covers.solve.instance_claim import (
 )
 from kcproof.covers.solve.programs import KnapsackRow, run_on_program
 from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.formats.sources import Source, take_model
 from kcproof.model.instances import epsilon, weakening
 from kcproof.model.linear import LinearProgram, Point, dot
 from kcproof.model.numbers import Number
 
 
-@dataclass(frozen=True)
-class ProgramSolution:
+@dataclass(frozen=True, repr=False)
+class ProgramSolution(Judged):
     """A certified `bound` on a program's integer optimum, in its own sense; None if it has no solution.
 
     `solution` is a feasible point of objective `cost`, where one was found. A covering program always
@@ -41,11 +43,11 @@ class ProgramSolution:
     guarantee: fmpq | None
     equations: int
     rank: int
-    solution: Point | None = field(repr=False)
-    bounds: tuple[fmpq, ...] = field(repr=False)
-    cuts: tuple[int, ...] = field(repr=False)
-    model: LinearProgram = field(repr=False)
-    certificate: Certificate = field(repr=False)
+    solution: Point | None
+    bounds: tuple[fmpq, ...]
+    cuts: tuple[int, ...]
+    model: LinearProgram
+    certificate: Certificate
     notes: tuple[str, ...] = ()
 
     @property
@@ -53,16 +55,15 @@ class ProgramSolution:
         """The checker's."""
         return self.certificate.verdict
 
+    def figures(self) -> Mapping[str, Value]:
+        return {"bound": self.bound, "cost": self.cost, "cuts": len(self.cuts)}
+
     def _repr_html_(self) -> str:
-        return result_card(
-            self.certificate.check,
-            {"bound": self.bound, "cost": self.cost, "cuts": len(self.cuts)},
-            self.notes,
-        )
+        return result_card(self.certificate.check, self.figures(), self.notes)
 
 
 def solve_program(
-    program: LinearProgram,
+    program: Source,
     eps: Number = "1/2",
     *,
     separation: str = "pseudo",
@@ -75,6 +76,8 @@ def solve_program(
     The `level` of those is `schema` unless given. If a budget runs out, the bound reached is certified.
     """
     require_weakened(protocol)
+    given, notes = take_model(program)
+    program = given.program
     alpha = weakening(epsilon(eps))
     built = cache(lambda row: factorization_claim(row.knapsack, eps, protocol, level or "schema"))
     found = run_on_program(
@@ -83,7 +86,7 @@ def solve_program(
     run, guarantee = found.run, found.guarantee
     sources: list[KnapsackRow] = [cut.row[0] for cut in run.cuts]
     used = {row: built(row) for row in sources}
-    claim, notes = _cuts_claim(run, used), tuple[str, ...]()
+    claim = _cuts_claim(run, used)
     bound = cost = None
     if isinstance(run.outcome, Infeasible):
         claim = (
@@ -91,9 +94,10 @@ def solve_program(
         )
     else:
         walked = {sources[k] for k in negative_duals(run, run.outcome)}
-        proof, notes = checkable_outcome(
+        proof, remarks = checkable_outcome(
             run, run.outcome, all(is_walkable(used[r], r.knapsack) for r in walked)
         )
+        notes += remarks
         claim, bound = claim | bound_fields(run, proof), proof.value
         if found.solution is not None:
             cost = dot(program.objective, found.solution) + program.constant

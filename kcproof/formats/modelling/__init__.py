@@ -1,0 +1,56 @@
+"""Models of Pyomo, PuLP and their like, read through each library's own accessors.
+
+A library is recognised by the class of the object, so none is imported unless the caller has done so.
+"""
+
+import importlib
+from typing import Any, TypeAlias
+
+from kcproof.formats.modelling.reader import Converted, Reader
+from kcproof.model.errors import InputError
+from kcproof.model.instances import Facility, Knapsack
+
+LibraryModel: TypeAlias = Any
+"""A model of Pyomo, PuLP, gurobipy, PySCIPOpt, python-mip, OR-Tools or highspy."""
+
+LIBRARIES = "Pyomo, PuLP, gurobipy, PySCIPOpt, python-mip, OR-Tools or highspy"
+
+_READERS = {
+    ("pyomo", "BlockData"): "from_pyomo.Pyomo",
+    ("pyomo", "_BlockData"): "from_pyomo.Pyomo",
+    ("pulp", "LpProblem"): "from_pulp.Pulp",
+    ("gurobipy", "Model"): "from_gurobi.Gurobi",
+    ("pyscipopt", "Model"): "from_scip.Scip",
+    ("mip", "Model"): "from_mip.PythonMip",
+    ("ortools.linear_solver.pywraplp", "Solver"): "from_ortools.LinearSolver",
+    ("ortools.linear_solver.python", "Model"): "from_ortools.ModelBuilder",
+    ("ortools.math_opt", "Model"): "from_ortools.MathOpt",
+    ("ortools.sat", "CpModel"): "from_ortools.CpSat",
+    ("highspy", "_Highs"): "from_highs.Highs",
+    ("highspy", "HighsLp"): "from_highs.Highs",
+}
+"""By the package and the name of the model's class, or of one of its bases."""
+
+
+def reader_of(source: object) -> type[Reader] | None:
+    """What reads `source`, if that is a library's model."""
+    for kind in type(source).__mro__:
+        for (package, name), reader in _READERS.items():
+            if kind.__name__ == name and f"{kind.__module__}.".startswith(f"{package}."):
+                module, _, own = reader.partition(".")
+                found: type[Reader] = getattr(importlib.import_module(f"{__name__}.{module}"), own)
+                return found
+    return None
+
+
+def convert(source: LibraryModel, role: str) -> Converted:
+    """The model as it stands now, in exact numbers. Messages call it `role`."""
+    reader = reader_of(source)
+    if reader is None:
+        if isinstance(source, Knapsack | Facility):
+            raise InputError(f"{role} is an instance; formulate(instance, kind='basic') gives its program")
+        raise InputError(
+            f"{role} is of type {type(source).__name__}; give the path of a file, a LinearProgram, "
+            f"or a model of {LIBRARIES}"
+        )
+    return reader(source).convert(role)

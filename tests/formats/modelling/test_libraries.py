@@ -1,0 +1,222 @@
+"""The same program in every library: what is read, the caller's objects, and what is refused."""
+
+import os
+import subprocess
+import sys
+from fractions import Fraction
+from importlib.util import find_spec
+
+import pytest
+
+import kcproof
+from kcproof import Constraint, InputError, LinearProgram, Variable
+from kcproof.claims.projection.inputs import Inputs
+from tests.formats.modelling import builders
+from tests.formats.modelling.builders import ALONE, BUILDERS, library
+from tests.support import ROOT
+
+every_library = pytest.mark.parametrize("build", BUILDERS, ids=lambda build: build.__name__)
+
+EXPECTED = LinearProgram(
+    [Variable("x", 0, 1, True), Variable("y", -1, 7, True), Variable("z", None, "8.25")],
+    [
+        Constraint("room", {"x": 6, "y": 4, "z": "0.3"}, None, "24.5"),
+        Constraint("need", {"x": 1, "y": 2, "z": -1}, 1),
+        Constraint("tie", {"x": 1, "y": -1, "z": 1}, "2.5", "2.5"),
+    ],
+    {"x": 5, "y": 4, "z": "0.1"},
+    2,
+    maximize=True,
+)
+
+
+def signed(row):
+    """A library may move every term to the other side."""
+    if row.coefficients[min(row.coefficients)] > 0:
+        return dict(row.coefficients), row.lower, row.upper
+    negated = {j: -value for j, value in row.coefficients.items()}
+    return negated, *(None if side is None else -side for side in (row.upper, row.lower))
+
+
+def assert_expected(model):
+    result = kcproof.solve_lp(model)
+    found = result.program
+    assert found.variables == EXPECTED.variables
+    assert [(r.name, signed(r)) for r in found.constraints] == [
+        (r.name, signed(r)) for r in EXPECTED.constraints
+    ]
+    assert (found.objective, found.constant, found.maximize) == (EXPECTED.objective, 2, True)
+    y = Fraction(475, 86)  # with x = 0, where "room" and "tie" meet
+    assert result.objective == 4 * y + (y + Fraction(5, 2)) / 10 + 2
+    assert any("shortest decimals" in note for note in result.notes)
+
+
+@every_library
+def test_a_model_is_read_exactly_under_its_own_names(build):
+    assert_expected(build().model)
+
+
+@pytest.mark.parametrize(
+    ("build", "solve"),
+    [
+        (builders.pyscipopt, "optimize"),
+        (builders.gurobipy, "optimize"),
+        *[(builders.python_mip, "optimize")] * ALONE,
+        (builders.highspy, "run"),
+    ],
+)
+def test_solving_a_model_does_not_change_what_is_read(build, solve):
+    model = build().model
+    getattr(model, solve)()
+    assert_expected(model)
+
+
+@every_library
+def test_keep_takes_variable_objects(build):
+    built, other, inputs = build(), build(), Inputs()
+    model = inputs.model(built.model, "the model")
+    assert inputs.kept(model, built.y) == (1,)
+    assert inputs.kept(model, {"a": [built.z], "b": {1: built.x}}) == (2, 0)
+    assert inputs.kept(model, (v for v in (built.z, "y", 1))) == (2, 1, 0)
+    assert inputs.named([other.z, built.x], model, inputs.model(other.model, "B")) == ["z", "x"]
+    for stray in (other.x, [built.x + 2 * built.y], 1.5):
+        with pytest.raises(InputError, match=r"`keep`: .* is not a variable of the model"):
+            inputs.kept(model, stray)
+
+
+@every_library
+def test_a_cut_is_an_expression_of_the_library(build):
+    built, inputs = build(), Inputs()
+    model, (x, y, z) = inputs.model(built.model, "the model"), (built.x, built.y, built.z)
+    inputs.notes.clear()
+    cuts = inputs.cut([2 * x + 1 <= 0.7 * z + 4, y >= 3, x + y == 1], model)
+    assert [(v.name, v.lower, v.upper) for v in cuts.variables] == [(name, None, None) for name in "xyz"]
+    assert list(map(signed, cuts.constraints)) == [
+        ({0: 2, 2: Fraction(-7, 10)}, None, 3),
+        ({1: 1}, 3, None),
+        ({0: 1, 1: 1}, 1, 1),
+    ]
+    assert "0.7" in inputs.notes[0]
+    if built.first_row is not None:
+        assert signed(inputs.cut(built.first_row, model).constraints[0]) == signed(EXPECTED.constraints[0])
+    for cut, cause in ((x + y, "no inequality"), (True, "just True"), ([], "holds no inequality")):
+        with pytest.raises(InputError, match=cause):
+            inputs.cut(cut, model)
+    if build is not builders.highspy:  # its expressions do not say whose they are
+        other = build()
+        Inputs().model(other.model, "B")
+        with pytest.raises(InputError, match="not one of this model's"):
+            inputs.cut(other.x + other.y <= 1, model)
+
+
+def add_pyomo_sos(b):
+    pyo = library("pyomo.environ")
+    b.model.w = pyo.Var([1, 2], bounds=(0, 1))
+    b.model.one = pyo.SOSConstraint(var=b.model.w, sos=1)
+
+
+def add_disjunction(b):
+    b.model.either = library("pyomo.gdp").Disjunction(expr=[[b.y <= 1], [b.y >= 3]])
+
+
+@pytest.mark.parametrize(
+    ("build", "spoil", "cause"),
+    [
+        (builders.pyomo, add_pyomo_sos, "SOSConstraint 'one'"),
+        (builders.pyomo, add_disjunction, "Disjunct"),
+        (builders.pyomo, lambda b: b.model.room.set_value(b.x * b.y <= 1), r"'room': x\*y is not linear"),
+        (builders.pulp, lambda b: b.model.sos1.update({1: {b.x: 1, b.y: 2}}), "ordered sets"),
+        (builders.gurobipy, lambda b: b.model.addConstr(b.x * b.y <= 1), "quadratic constraints"),
+        (builders.gurobipy, lambda b: b.model.addConstr((b.x == 1) >> (b.y <= 1)), "general constraints"),
+        (builders.gurobipy, lambda b: b.model.addSOS(1, [b.x, b.y]), "ordered sets"),
+        (builders.gurobipy, lambda b: b.model.setObjective(b.y * b.y), "quadratic objective"),
+        (
+            builders.gurobipy,
+            lambda b: b.model.addVar(1, 2, vtype="S", name="s"),
+            "semi-continuous variable 's'",
+        ),
+        (builders.pyscipopt, lambda b: b.model.addCons(b.x * b.y <= 1), "nonlinear constraint"),
+        (builders.pyscipopt, lambda b: b.model.addConsSOS1([b.x, b.y]), "SOS1 constraint"),
+        *[(builders.python_mip, lambda b: b.model.add_sos([(b.x, 1), (b.y, 2)], 1), "ordered sets")] * ALONE,
+        (builders.model_builder, lambda b: b.model.add_enforced(b.y <= 1, b.x, True), "enforced"),
+        (
+            builders.mathopt,
+            lambda b: b.model.add_quadratic_constraint(b.x * b.y <= 1),
+            "quadratic constraints",
+        ),
+        (builders.mathopt, lambda b: b.model.minimize(b.y * b.y), "quadratic objective"),
+        (
+            builders.highspy,
+            lambda b: b.model.changeColIntegrality(1, library("highspy").HighsVarType.kSemiInteger),
+            "semi-continuous variable 'y'",
+        ),
+    ],
+)
+def test_no_part_of_a_model_is_dropped_in_silence(build, spoil, cause):
+    built = build()
+    spoil(built)
+    with pytest.raises(InputError, match=cause):
+        kcproof.solve_lp(built.model)
+
+
+@pytest.mark.skipif(find_spec("mip") is None, reason="mip is not installed; see the extra `modelling`")
+def test_the_library_that_needs_a_process_of_its_own():
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__, "-k", "python_mip"]
+    ran = subprocess.run(
+        command,
+        cwd=ROOT,
+        env={**os.environ, "KCPROOF_ALONE": "1"},
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert ran.returncode == 0 and "5 passed" in ran.stdout, ran.stdout
+
+
+def test_cp_sat_with_linear_constraints():
+    cp = library("ortools.sat.python.cp_model")
+    m, inputs = cp.CpModel(), Inputs()
+    a, b = m.new_int_var(0, 9, "a"), m.new_bool_var("b")
+    row = m.add(2 * a + 3 * (~b) <= 8)
+    m.maximize(a - b + 1)
+    result = kcproof.solve_lp(m)
+    assert (result.objective, result.notes) == (4, ())  # a = 4 and b = 1
+    model = inputs.model(m, "the model")
+    assert inputs.kept(model, [b, a]) == (1, 0)
+    assert signed(inputs.cut(a + 2 <= b + 5, model).constraints[0]) == ({0: 1, 1: -1}, None, 3)
+    with pytest.raises(InputError, match="no interval"):
+        inputs.cut(a != 3, model)
+    with pytest.raises(InputError, match="not a variable"):
+        inputs.kept(model, cp.CpModel().new_bool_var("b"))
+    row.only_enforce_if(b)
+    with pytest.raises(InputError, match="enforced"):
+        kcproof.solve_lp(m)
+
+
+def test_gurobi_matrix_variables_and_repeated_names():
+    m, inputs = builders.gurobipy().model, Inputs()
+    block, twin = m.addMVar((2, 2), name="w"), m.addVar(name="x")
+    model = inputs.model(m, "the model")
+    assert inputs.named([block[1], twin], model) == ["w[1,0]", "w[1,1]", "x#8"]
+    assert any("share a name" in note for note in inputs.notes)
+
+
+def test_highs_without_names_and_as_a_bare_lp():
+    h = library("highspy").Highs()
+    h.silent()
+    x = h.addVariables(2, ub=1)
+    h.addConstr(x[0] + 3 * x[1] >= 2)
+    h.minimize(x[0] + x[1])
+    for source in (h, h.getLp()):
+        result = kcproof.solve_lp(source)
+        assert [v.name for v in result.program.variables] == ["x1", "x2"]
+        assert result.objective == Fraction(2, 3)
+    assert Inputs().kept(Inputs().model(h, "the model"), x) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"), [({}, "of type dict; give the path"), (kcproof.Knapsack([1], 1), "an instance")]
+)
+def test_what_is_no_model(source, cause):
+    with pytest.raises(InputError, match=cause):
+        kcproof.solve_lp(source)
