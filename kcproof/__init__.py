@@ -99,7 +99,7 @@ _HOMES = {
     "covers.circuits.threshold": ("threshold_circuit",),
     "covers.formulations.comparison": ("compare_sizes",),
     "covers.formulations.dynamic": ("dp_graph",),
-    "covers.formulations.kinds": ("formulate", "write_formulation"),
+    "claims.formulation.formulating": ("formulate", "write_formulation"),
     "covers.formulations.reduction_claim": ("reduce_weights",),
     "covers.protocols.catalogue": ("build_protocol",),
     "covers.protocols.explain": ("explain_entry",),
@@ -145,7 +145,7 @@ if TYPE_CHECKING:
     from kcproof.covers.circuits.threshold import threshold_circuit
     from kcproof.covers.formulations.comparison import compare_sizes
     from kcproof.covers.formulations.dynamic import dp_graph
-    from kcproof.covers.formulations.kinds import formulate, write_formulation
+    from kcproof.claims.formulation.formulating import formulate, write_formulation
     from kcproof.covers.formulations.reduction_claim import reduce_weights
     from kcproof.covers.protocols.catalogue import build_protocol
     from kcproof.covers.protocols.explain import explain_entry

@@ -103,7 +103,7 @@ def test_a_file_of_another_kind_is_a_mismatch_and_a_bad_one_is_bad_input(solved)
     assert [solved("check", "c.json", "--against", name).status for name in ("bad.lp", "absent.lp")] == [2, 2]
     assert (
         solved("check", "c.json", "--keep", "x").status
-        == solved("check", "c.json", "--demand", 3).status
+        == solved("check", "c.json", "--instance", 3).status
         == 2
     )
     Path("c.json").write_text("{}")

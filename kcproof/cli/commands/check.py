@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from kcproof.cli.instance_options import read_given_instance, sheet_options
 from kcproof.cli.model_options import read_given, reading_options
 from kcproof.cli.options import examples, json_option, steps_option
 
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     help="Confirm that CERT speaks of this model, target or instance.",
 )
 @click.option("--keep", metavar="LIST", help="Confirm that CERT keeps these variables, in this order.")
-@click.option("--demand", metavar="D", help="The demand of an instance in --against.")
+@sheet_options
 @click.option(
     "--instance", metavar="NAME", help="One of several instances in --against, by name or position."
 )
@@ -38,7 +39,6 @@ def command(
     certificates: tuple[str, ...],
     against: tuple[str, ...],
     keep: str | None,
-    demand: str | None,
     instance: str | None,
     sources: bool,
     max_steps: int | None,
@@ -52,18 +52,17 @@ def command(
     """
     from kcproof.checker import console
 
-    if not against and (demand, instance) != (None, None):
-        raise click.UsageError("--demand and --instance go with --against FILE.")
+    if not against and instance is not None:
+        raise click.UsageError("--instance goes with --against FILE.")
     if not against and keep is None:
         return console.run(list(certificates), as_json, max_steps, sources)
 
-    from functools import cache, partial
+    from functools import cache
 
     from kcproof.claims.checking import check_against
     from kcproof.cli.printing import print_json
-    from kcproof.formats.instances.reading import read_instance
 
-    readers = cache(read_given), cache(partial(read_instance, demand=demand, instance=instance))
+    readers = cache(read_given), cache(lambda path: read_given_instance(path, instance)[0])
     results = []
     for path in certificates:
         results.append(check_against(path, against, keep, max_steps, *readers))
