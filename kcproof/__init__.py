@@ -115,7 +115,7 @@ _HOMES = {
     "model.instances": ("Facility", "Knapsack"),
     "model.linear": ("Constraint", "Generators", "LinearProgram", "Variable"),
     "model.numbers": ("rational",),
-    "model.slack": ("cover_matrix", "flow_matrix"),
+    "covers.protocols.matrices": ("cover_matrix", "flow_matrix"),
     "report.build": ("build_report",),
     "report.exports.dot": ("export_dot",),
     "report.exports.matrices": ("export_matrices",),
@@ -132,6 +132,7 @@ if TYPE_CHECKING:
     from kcproof.claims.faces.facet import prove_facet
     from kcproof.claims.faces.valid import prove_valid
     from kcproof.claims.factors import verify_factors
+    from kcproof.claims.formulation.formulating import formulate, write_formulation
     from kcproof.claims.gallery.exhibits import gallery
     from kcproof.claims.hulls.projecting import project
     from kcproof.claims.hulls.sharp import prove_sharp
@@ -145,12 +146,12 @@ if TYPE_CHECKING:
     from kcproof.covers.circuits.threshold import threshold_circuit
     from kcproof.covers.formulations.comparison import compare_sizes
     from kcproof.covers.formulations.dynamic import dp_graph
-    from kcproof.claims.formulation.formulating import formulate, write_formulation
     from kcproof.covers.formulations.reduction_claim import reduce_weights
     from kcproof.covers.protocols.catalogue import build_protocol
     from kcproof.covers.protocols.explain import explain_entry
     from kcproof.covers.protocols.factors import factor_column, factor_row
     from kcproof.covers.protocols.lemmas import prove_lemmas
+    from kcproof.covers.protocols.matrices import cover_matrix, flow_matrix
     from kcproof.covers.protocols.steps import AliceSends, BobSends, Game, Protocol, Term, Terms
     from kcproof.covers.protocols.tree import ProtocolTree
     from kcproof.covers.solve.instance_claim import solve_instance
@@ -161,7 +162,6 @@ if TYPE_CHECKING:
     from kcproof.model.instances import Facility, Knapsack
     from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
     from kcproof.model.numbers import rational
-    from kcproof.model.slack import cover_matrix, flow_matrix
     from kcproof.report.build import build_report
     from kcproof.report.exports.dot import export_dot
     from kcproof.report.exports.matrices import export_matrices

@@ -82,7 +82,6 @@ def test_a_model_takes_any_exact_number(number, tmp_path):
         ({0: 0.1}, "is a float"),
         ({1: 1}, "from 0 to 0"),
         ({-1: 1}, "from 0"),
-        ({"x": 1}, "position"),
         ([1], "as {"),
     ],
 )

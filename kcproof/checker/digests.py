@@ -6,12 +6,12 @@ Variables go by their names, and a row is divided by the coefficient of its firs
 """
 
 import hashlib
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from json.encoder import encode_basestring_ascii
 from math import gcd
 from typing import Any, Protocol
 
@@ -19,7 +19,7 @@ from .budget import length, spend
 from .subjects.generators import Generators
 from .subjects.knapsack import Knapsack
 from .subjects.program import Program, Row
-from .vectors import Vector
+from .vectors import ONE, Vector
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def digest_of(lines: Iterable[str]) -> str:
 
 def token(name: str) -> str:
     """A variable's name as a line spells it: a JSON string in ASCII; if it is long, its hash."""
-    spelled = json.dumps(name)
+    spelled = encode_basestring_ascii(name)
     return spelled if len(spelled) <= 64 else "#" + hashlib.sha256(spelled.encode()).hexdigest()
 
 
@@ -87,11 +87,16 @@ def side_lines(coefficients: dict[int, Any], lower: Any, upper: Any, tokens: Seq
     return lines
 
 
+def lead_length(row: Row, tokens: Sequence[str]) -> int:
+    """The length of the coefficient that a row is divided by."""
+    if not row.coefficients:
+        return 1
+    return length(row.scaled.entries[min(row.coefficients, key=tokens.__getitem__)])
+
+
 def row_lines(row: Row, tokens: Sequence[str]) -> list[str]:
     if row.scaled.length > 1:
-        lead = min(row.coefficients, key=tokens.__getitem__, default=None)
-        lead_length = length(row.scaled.entries.get(lead, 1))  # type: ignore[arg-type]
-        spend((len(row.coefficients) + 2) * lead_length * row.scaled.length)
+        spend((len(row.coefficients) + 2) * row.scaled.length * lead_length(row, tokens))
     return side_lines(row.scaled.entries, row.low, row.high, tokens)
 
 
@@ -174,7 +179,8 @@ class Points:
         for point in self.generators.points:
             yield f"point {terms(point, tokens)}"
         for ray in self.generators.rays:
-            lead = abs(ray[min(ray, key=tokens.__getitem__)]) if ray else 1
+            first = min(ray, key=tokens.__getitem__, default=0)
+            lead = abs(ray.get(first, ONE))
             spend(length(lead) * sum(map(length, ray.values())))
             yield f"ray {terms({j: value / lead for j, value in ray.items()}, tokens)}"
 

@@ -8,7 +8,7 @@ import zlib
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from math import isqrt
 from typing import Any, NoReturn
 
@@ -101,7 +101,7 @@ class Node:
         return self.value
 
     def __getitem__(self, name: str) -> "Node":
-        if name not in self:
+        if name not in self.typed(dict, "an object"):
             self.reject(f"the field {name!r} is missing")
         return Node(self.value[name], self, name)
 
@@ -152,6 +152,9 @@ class Node:
 
     def number(self) -> Fraction:
         """An exact number, written as a string "p" or "p/q"."""
+        short = short_number(self.value) if type(self.value) is str else None
+        if short is not None:
+            return short
         token = self.spelling(NUMBER, 'an exact number as a string, such as "-3/4"')
         top, _, bottom = token.partition("/")
         if not bottom:
@@ -170,6 +173,15 @@ class Node:
         """The number here is the one that the checker derived."""
         if self.number() != derived:
             self.reject(f"claimed {show(self.number())}, derived {show(derived)}")
+
+
+@lru_cache(maxsize=1 << 12)
+def short_number(token: str) -> Fraction | None:
+    """The number that a short token spells, if it spells one. This is for speed: such tokens repeat."""
+    if len(token) > 100 or not NUMBER.fullmatch(token):
+        return None
+    top, _, bottom = token.partition("/")
+    return Fraction(int(top), int(bottom or 1))
 
 
 def read_digits(token: str) -> int:

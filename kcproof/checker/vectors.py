@@ -4,20 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from math import lcm
 from typing import Any, NoReturn
 
 from .budget import length, spend
-from .reading import NUMBER, Node, show
+from .reading import Node, short_number, show
 
 Vector = dict[int, Fraction]  # the nonzeros, by position from 0
 ZERO, ONE = Fraction(0), Fraction(1)
-
-
-@lru_cache(maxsize=1 << 12)
-def _short_number(token: str) -> Fraction | None:
-    return Fraction(token) if NUMBER.fullmatch(token) else None
 
 
 def read_vector(node: Node, size: int) -> Vector:
@@ -29,7 +23,7 @@ def read_vector(node: Node, size: int) -> Vector:
     for j, token in zip(flat[::2], flat[1::2]):
         if type(j) is not int or not last < j < size or type(token) is not str:
             _reject_entry(node, len(vector), last, size)
-        value = _short_number(token) if len(token) < 100 else Node(token, node, 2 * len(vector) + 1).number()
+        value = short_number(token) or Node(token, node, 2 * len(vector) + 1).number()
         if not value:
             _reject_entry(node, len(vector), last, size)
         vector[j] = value
@@ -68,18 +62,28 @@ class Cleared:
 
 
 def cleared(vector: Mapping[int, Fraction]) -> Cleared:
-    denominators = {value.denominator for value in vector.values()}
-    most = 4 * max(denominators, default=1).bit_length() + 256
+    ratios = [value.as_integer_ratio() for value in vector.values()]
+    common = common_denominator({bottom for _, bottom in ratios}, len(ratios))
+    if common is None:
+        return Cleared(dict(vector), 1, False, max(map(length, vector.values())))
+    whole = [top * (common // bottom) for top, bottom in ratios]
+    longest_length = 1 + max(map(int.bit_length, whole), default=0) // 512
+    return Cleared(dict(zip(vector, whole)), common, True, longest_length)
+
+
+def common_denominator(denominators: set[int], entries: int) -> int | None:
+    """Their least common multiple, unless that is far longer than any of them."""
+    if denominators <= {1}:
+        return 1
+    most_length = 4 * max(denominators).bit_length() + 256
+    if most_length > 2048:
+        spend(entries * (most_length // 2048) ** 2)
     common = 1
-    if most > 2048:
-        spend(len(vector) * (most // 2048) ** 2)
     for denominator in denominators:
         common = lcm(common, denominator)
-        if common.bit_length() > most:
-            return Cleared(dict(vector), 1, False, max(map(length, vector.values())))
-    entries = {j: value.numerator * (common // value.denominator) for j, value in vector.items()}
-    longest = max(map(int.bit_length, entries.values()), default=0)
-    return Cleared(entries, common, True, 1 + longest // 512)
+        if common.bit_length() > most_length:
+            return None
+    return common
 
 
 def combination(weights: Cleared, lines: Sequence[Cleared] | Mapping[int, Cleared]) -> dict[int, Any]:

@@ -15,6 +15,7 @@ from kcproof.cli import commands
 from kcproof.cli.groups import Commands
 from kcproof.formats.output import dash_as_standard_output
 from kcproof.model.errors import KcproofError, RejectedError, UndecidedError
+from kcproof.model.flags import command_line
 
 
 @click.group(
@@ -33,7 +34,7 @@ def cli() -> None:
 
 def run(arguments: list[str]) -> int:
     """Run one command line and return its exit status."""
-    with dash_as_standard_output():
+    with command_line(), dash_as_standard_output():
         return _run(arguments)
 
 

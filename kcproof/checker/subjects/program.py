@@ -31,8 +31,12 @@ class Row:
     high: Any = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        sides = {j: side for j, side in ((_LOWER, self.lower), (_UPPER, self.upper)) if side is not None}
-        scaled = cleared(self.coefficients | sides)
+        numbers = dict(self.coefficients)
+        if self.lower is not None:
+            numbers[_LOWER] = self.lower
+        if self.upper is not None:
+            numbers[_UPPER] = self.upper
+        scaled = cleared(numbers)
         object.__setattr__(self, "low", scaled.entries.pop(_LOWER, None))
         object.__setattr__(self, "high", scaled.entries.pop(_UPPER, None))
         object.__setattr__(self, "scaled", scaled)
@@ -76,12 +80,13 @@ class Program:
     @cached_property
     def names(self) -> list[str]:
         """What identifies each variable: its name, with a newline and a count if that is its k-th use."""
-        uses: Counter[str] = Counter()
+        uses: dict[str, int] = {}
         names = []
         for variable in self.variables:
             name = variable.name.replace("\n", "\n\n")
-            uses[name] += 1
-            names.append(name if uses[name] == 1 else f"{name}\n{uses[name]}")
+            use = uses.get(name, 0) + 1
+            uses[name] = use
+            names.append(name if use == 1 else f"{name}\n{use}")
         return names
 
     @cached_property

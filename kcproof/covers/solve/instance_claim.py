@@ -19,6 +19,8 @@ from kcproof.covers.solve.rounding import Combination
 from kcproof.covers.solve.separation import separator
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
+from kcproof.formats.sources import InstanceSource, take_instance
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.instances import Instance, epsilon, weakening
 from kcproof.model.linear import LinearProgram, dot
@@ -53,6 +55,8 @@ class Answer:
     combination: Combination | None = field(repr=False)
     model: LinearProgram = field(repr=False)
     notes: tuple[str, ...] = ()
+
+    __repr__ = brief_repr
 
     @property
     def ratio(self) -> fmpq:
@@ -91,7 +95,7 @@ def answer_figures(answer: Answer) -> dict[str, Value]:
 
 
 def solve_instance(
-    instance: Instance,
+    instance: InstanceSource,
     eps: Number = "1/2",
     *,
     separation: str = "pseudo",
@@ -111,9 +115,11 @@ def solve_instance(
     ((1/100, 4/5), (2,), 1)
     """
     require_weakened(protocol)
+    instance, notes = take_instance(instance)
     plan = AlgorithmPlan(instance, eps, separation, start, max_cuts)
     built = factorization_claim(instance, eps, protocol, level)
     answer, claim = plan.run(built)
+    answer = replace(answer, notes=(*notes, *answer.notes))
     return Solution(answer, seal(instance_subject(instance), [built.claim, claim]), built.level)
 
 
