@@ -39,12 +39,12 @@ class Cone:
     def unseen(self) -> int:
         return int(np.count_nonzero(self._unseen))
 
-    def take(self, newest: bool) -> Vector | None:
-        """A ray that was not taken before."""
+    def take(self) -> Vector | None:
+        """The newest ray that was not taken before."""
         waiting = np.flatnonzero(self._unseen)
         if not len(waiting):
             return None
-        k = waiting[-1 if newest else 0]
+        k = waiting[-1]
         self._unseen[k] = False
         return tuple(self._rays[k].tolist())
 

@@ -13,15 +13,18 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpz_mat
 
 from kcproof.engines.hulls.cone import Cone
-from kcproof.engines.hulls.race import Effort, Racer, Turn, census, finish, in_turns, slowed
+from kcproof.engines.hulls.oracles import random_form
+from kcproof.engines.hulls.race import Racer, Turn, in_turns, slowed
 from kcproof.engines.hulls.vectors import (
     Span,
     Vector,
+    as_matrix,
     both_ways,
     dot,
     equations_among,
     integral,
     irredundant,
+    products,
     sparse,
 )
 from kcproof.engines.lp.engine import Solver, solve
@@ -35,6 +38,7 @@ Recipe: TypeAlias = dict[str, Any]
 Separator: TypeAlias = Callable[[Vector], Vector | None]
 """For a candidate, a vector of the other description that has a negative product with it, if there is one."""
 
+SAMPLES = 1_000
 HEAD_START = 30_000  # work that the first order has to itself
 
 
@@ -82,21 +86,19 @@ def _balance(vectors: Sequence[Vector]) -> list[int | fmpq]:
     return [entry for pair in sparse(weights).items() for entry in pair]
 
 
-def convert(rows: Sequence[Vector], dimension: int, effort: Effort, what: str) -> Conversion:
-    """The cone of the rows. `what` names its rays in a message."""
-    section = Section(list(dict.fromkeys(rows)), dimension)
-    samples = census(section.draw, section.work, effort.most, what)
-    return finish(converting(rows, dimension, effort.most), effort, what, [samples])[0]
-
-
-def converting(rows: Sequence[Vector], dimension: int, most: int, favourite: str = "") -> Racer[Conversion]:
-    """`convert` as a racer. The `favourite` is the `way` that won on a similar cone."""
+def converting(
+    rows: Sequence[Vector], dimension: int, most: int, favourite: str = "", rays: Sequence[Vector] = ()
+) -> Racer[Conversion]:
+    """The cone of the rows. The `favourite` is the `way` that won on a similar cone; some `rays` may be known."""
     distinct = list(dict.fromkeys(rows))
+    section = Section(distinct, dimension)
     ways = {arrange.__name__: _in_order(distinct, dimension, arrange) for arrange in ORDERS}
-    ways["inside"] = _from_inside(Section(distinct, dimension), most)
+    ways["inside"] = _from_inside(section, most)
+    ways["incidence"] = _by_incidence(section, rays)
     first = ways.pop(favourite or _lexicographic.__name__)
     wait, factor = (16 * HEAD_START, 12) if favourite else (HEAD_START, 4)
-    return in_turns([first, *(slowed(way, wait, factor) for way in ways.values())], most)
+    others = [slowed(way, wait, 1 if rays and name == "incidence" else factor) for name, way in ways.items()]
+    return in_turns([first, *others], most)
 
 
 def _support(row: Vector) -> list[int]:
@@ -146,11 +148,11 @@ def _in_order(
 
 
 def enclose(
-    dimension: int, separate: Separator, work: int, start: Iterable[Vector] = (), *, newest: bool = False
+    dimension: int, separate: Separator, work: int, start: Iterable[Vector]
 ) -> Racer[tuple[Cone, list[Vector]]]:
     """Cut the whole space down until `separate` passes every line and ray: the cone, and the cuts in order.
 
-    Each call of `separate` counts as so much `work`. Rays are tried from the oldest, or from the `newest`.
+    Each cut that it finds counts as so much `work`.
     """
     cone, cuts, passed = Cone(dimension), [], set[Vector]()
     waiting = list(start)[::-1]
@@ -165,7 +167,7 @@ def enclose(
         if lines:
             candidate = next((half for half in both_ways(cone.lines) if half not in passed), None)
             lines = candidate is not None
-        if candidate is None and (candidate := cone.take(newest)) is None:
+        if candidate is None and (candidate := cone.take()) is None:
             return cone, cuts
         if (cut := separate(candidate)) is None:
             passed.add(candidate)
@@ -221,7 +223,22 @@ class Section:
         return ray if ray is not None and dot(ray, form) < 0 else None
 
     def draw(self) -> Vector | None:
-        return self.lowest([self._random.randint(-9999, 9999) for _ in range(self.dimension)])
+        return self.lowest(random_form(self._random, self.dimension))
+
+
+def _by_incidence(section: Section, known: Sequence[Vector]) -> Racer[Conversion]:
+    """First the rows that hold the fewest of some rays."""
+    rays = list(known[:SAMPLES])
+    for _ in range(0 if rays else 4 * section.dimension):
+        rays += filter(None, [section.draw()])
+        yield Turn(section.work)
+    samples = as_matrix(rays, section.dimension)
+
+    def incidence(rows: list[Vector]) -> list[Vector]:
+        counts = (products(as_matrix(rows, section.dimension), samples) == 0).sum(axis=1).tolist()
+        return [row for _, row in sorted(zip(counts, rows))]
+
+    return (yield from _in_order(section.rows, section.dimension, incidence))
 
 
 def _from_inside(section: Section, most: int) -> Racer[Conversion]:

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from kcproof.engines.hulls.conversion import Recipe, convert, recipe_for
-from kcproof.engines.hulls.race import USUAL, Effort
+from kcproof.engines.hulls.conversion import Recipe, Section, converting, recipe_for
+from kcproof.engines.hulls.oracles import Optimizer
+from kcproof.engines.hulls.race import USUAL, Effort, census, finish
 from kcproof.engines.hulls.vectors import (
     as_generators,
     as_program,
@@ -63,7 +64,9 @@ def from_rows(polyhedron: LinearProgram, effort: Effort = USUAL) -> Description:
     if empty := empty_recipe(polyhedron):
         return Description(polyhedron, Generators(dimension, ()), empty)
     rows = row_vectors(polyhedron)
-    found = convert(rows, dimension + 1, effort, "vertices")
+    optimizer = Optimizer(polyhedron, range(dimension))
+    samples = census(optimizer.draw, optimizer.work, effort.most, "vertices")
+    found, _ = finish(converting(rows, dimension + 1, effort.most), effort, "vertices", [samples])
     generators = as_generators(found.rays, found.lines, dimension)
     recipe = recipe_for(found.direct, found.order, rows, generator_vectors(generators))
     return Description(polyhedron, generators, recipe)
@@ -80,7 +83,9 @@ def from_generators(generators: Generators, effort: Effort = USUAL) -> Descripti
     if not generators.points:
         return nothing(names)
     vectors = generator_vectors(generators)
-    found = convert(vectors, generators.dimension + 1, effort, "facets")
+    section = Section(vectors, generators.dimension + 1)
+    samples = census(section.draw, section.work, effort.most, "facets")
+    found, _ = finish(converting(vectors, section.dimension, effort.most), effort, "facets", [samples])
     points = vectors[: len(generators.points)]
     facets = [ray for ray in found.rays if any(dot(ray, point) == 0 for point in points)]  # not 1 ≥ 0
     rows = as_program(facets, found.lines, names)

@@ -8,6 +8,7 @@ import random
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from math import prod
+from operator import itemgetter
 
 import numpy as np
 
@@ -27,7 +28,7 @@ Word = tuple[int, ...]
 
 @dataclass
 class _Level:
-    """The stabilizer of the earlier bases: its `letters`, and for each image of `base` an element that gives it."""
+    """The `letters` that fix the earlier bases, and for each image of `base` a product that gives it."""
 
     base: int
     letters: list[int] = field(default_factory=list)
@@ -35,7 +36,7 @@ class _Level:
 
 
 class Group:
-    """Permutations that map the `kept` variables among themselves, told apart only by what they do to those."""
+    """Permutations that map the `kept` variables among themselves, told apart by what they do to those."""
 
     def __init__(self, generators: Sequence[Sequence[int]], kept: Sequence[int], deadline: Deadline) -> None:
         self._kept = np.array(kept)
@@ -60,9 +61,16 @@ class Group:
         """Of all the variables. They generate the group, and words are made of them."""
         return [element.tolist() for element in self._elements]
 
-    @property
-    def on_kept(self) -> list[list[int]]:
-        return [self._coordinate[element[self._kept]].tolist() for element in self._elements]
+    def orbit(self, vector: Vector, most: int) -> list[Vector]:
+        """The images of a point, ray or row; just over `most` of them if there are more."""
+        movers = [itemgetter(0, *(1 + self._coordinate[e[self._kept]]).tolist()) for e in self._elements]
+        images, seen = [vector], {vector}
+        for image in images:
+            for moved in (mover(image) for mover in movers):
+                if moved not in seen and len(images) <= most:
+                    seen.add(moved)
+                    images.append(moved)
+        return images
 
     def _fill(self, generators: list[np.ndarray], deadline: Deadline) -> None:
         rng = random.Random(0)

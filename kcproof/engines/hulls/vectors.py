@@ -6,7 +6,7 @@ from operator import mul
 from typing import TypeAlias
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, Variable
 from kcproof.model.numbers import ONE, ZERO, common_denominator
@@ -133,6 +133,24 @@ class Span:
 def _cleared(vector: Vector, position: int, other: Vector) -> Vector:
     value, scale = vector[position], other[position]
     return primitive([scale * own - value * along for own, along in zip(vector, other)]) if value else vector
+
+
+def _share(equations: Sequence[Vector], row: Vector) -> list[fmpq]:
+    if not equations:
+        return [ZERO] * len(row)
+    normals = fmpq_mat([list(equation[1:]) for equation in equations])
+    weights = (normals * normals.transpose()).solve(normals * fmpq_mat([[value] for value in row[1:]]))
+    return list((weights.transpose() * fmpq_mat([list(equation) for equation in equations])).entries())
+
+
+def along(equations: Sequence[Vector], row: Vector) -> Vector:
+    """The combination of independent equations whose coefficients are nearest to the row's."""
+    return integral(_share(equations, row))
+
+
+def orthogonal_to(equations: Sequence[Vector], row: Vector) -> Vector:
+    """The row without that combination. A permutation that keeps the equations' span commutes with both."""
+    return integral([value - share for value, share in zip(row, _share(equations, row))])
 
 
 def equations_among(vectors: Sequence[Vector]) -> list[Vector]:

@@ -95,7 +95,7 @@ def test_spanning_trees_of_another_graph():
 
 def test_limits():
     assert gallery("permutahedron", 9).vertices is None
-    with pytest.raises(LimitError, match="limit of 100"):
+    with pytest.raises(LimitError, match="100"):
         from_rows(gallery("permutahedron", 5).inequalities, Effort(most=100))
     with pytest.raises(LimitError, match="--inner"):
         facets(gallery("cross-polytope", 7).vertices, limit=100)

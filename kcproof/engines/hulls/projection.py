@@ -1,0 +1,170 @@
+"""Both descriptions of a projection or an integer hull, by an oracle. The extended space is never listed.
+
+From inside, known points are converted to facets, and the oracle looks beyond each. From outside, known
+rows are converted to vertices, and the oracle cuts off each that is too far. The two race. Each first
+gathers what it can, since converting a nearly complete list is far cheaper than converting half of one.
+"""
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcproof.engines.hulls.conversion import Conversion, Separator, converting, recipe_for
+from kcproof.engines.hulls.double_description import Description
+from kcproof.engines.hulls.oracles import Optimizer, Shooter
+from kcproof.engines.hulls.outline import QUIET, Outline
+from kcproof.engines.hulls.race import Effort, Racer, Turn, census, finish, in_turns
+from kcproof.engines.hulls.spelling import Speller
+from kcproof.engines.hulls.symmetry import Group
+from kcproof.engines.hulls.vectors import (
+    Span,
+    Vector,
+    along,
+    as_generators,
+    as_matrix,
+    as_program,
+    both_ways,
+    dot,
+    generator_vectors,
+    irredundant,
+    products,
+    row_vectors,
+)
+from kcproof.model.linear import LinearProgram
+
+WHAT = "vertices and facets"
+
+
+@dataclass(frozen=True)
+class _Closed:
+    """The `known` points (if `inside`) or rows, whose conversion the oracle passed in full."""
+
+    inside: bool
+    known: list[Vector]
+    conversion: Conversion
+
+
+def project(program: LinearProgram, kept: Sequence[int], effort: Effort) -> Description:
+    """The projection of a nonempty relaxation, with no redundant row or generator.
+
+    Raises LimitError past the effort's limits, and UndecidedError at its deadline.
+    """
+    optimizer = Optimizer(program, kept)
+    if len(kept) == len(program.variables):
+        rows = [(row[0], *[row[1 + j] for j in kept]) for row in row_vectors(program)]
+        sample = census(optimizer.draw, optimizer.work, effort.most, "vertices")
+        whole, _ = finish(converting(rows, 1 + len(kept), effort.most), effort, "vertices", [sample])
+        return _described(_Closed(False, rows, whole), program, kept)
+    spanning, equations = optimizer.span(effort.deadline)
+    shooter = Shooter(program, kept, spanning)
+    ways = [
+        _from_inside(spanning, optimizer.beyond, optimizer.draw, optimizer.work, effort.most),
+        _from_outside(equations, len(kept), shooter, effort.most),
+    ]
+    samples = [
+        census(optimizer.draw, optimizer.work, effort.most, "vertices"),
+        census(shooter.draw, shooter.work, effort.most, "facets"),
+    ]
+    found, _ = finish(in_turns(ways, effort.most), effort, WHAT, samples)
+    return _described(found, program, kept)
+
+
+def symmetric_rows(
+    program: LinearProgram, kept: Sequence[int], group: Group, effort: Effort
+) -> LinearProgram:
+    """Rows of the projection of a nonempty relaxation, which the group maps to each other."""
+    spanning, equations = Optimizer(program, kept).span(effort.deadline)
+    shooter = Shooter(program, kept, spanning)
+    outline = Outline(shooter, equations, len(kept), group)
+
+    def search() -> Racer[bool]:
+        yield from outline.probe(effort.most)
+        return (yield from outline.walk(effort.most, everywhere=True))
+
+    samples = [census(shooter.draw, shooter.work, effort.most, "facets")]
+    finish(in_turns([search()], effort.most), effort, "facets by orbits", samples)
+    # The part of each unit vector that lies in the span of the equations: no permutation changes this set.
+    units = [tuple(int(i == j) for i in range(1 + len(kept))) for j in range(1, 1 + len(kept))]
+    level = dict.fromkeys(row for unit in units if any(row := along(equations, unit)))
+    facets = outline.rows[1 + 2 * len(equations) :]
+    return as_program(facets, list(level), [program.variables[j].name for j in kept])
+
+
+def hull_of(
+    program: LinearProgram,
+    kept: Sequence[int],
+    first: Vector,
+    beyond: Separator,
+    draw: Callable[[], Vector | None],
+    work: int,
+    effort: Effort,
+) -> Description:
+    """The polyhedron of `first`, given ways to find a point or ray `beyond` a row and to `draw` one."""
+    samples = [census(draw, work, effort.most, "vertices")]
+    racer = in_turns([_from_inside([first], beyond, draw, work, effort.most)], effort.most)
+    found, _ = finish(racer, effort, WHAT, samples)
+    return _described(found, program, kept)
+
+
+def _from_inside(
+    start: list[Vector], beyond: Separator, draw: Callable[[], Vector | None], work: int, most: int
+) -> Racer[_Closed]:
+    known, quiet = dict.fromkeys(start), 0
+    while quiet < QUIET * len(start[0]):
+        vector = draw()
+        quiet = quiet + 1 if vector is None or vector in known else 0
+        known |= {} if vector is None else {vector: None}
+        yield Turn(work, len(known))
+    return (yield from _close(True, list(known), beyond, work, most, set()))
+
+
+def _from_outside(equations: list[Vector], dimension: int, shooter: Shooter, most: int) -> Racer[_Closed]:
+    outline = Outline(shooter, equations, dimension)
+    yield from outline.probe(most)
+    yield from outline.walk(most, everywhere=False)
+    return (yield from _close(False, outline.rows, shooter.beyond, shooter.work, most, outline.passed))
+
+
+def _close(
+    inside: bool, known: list[Vector], separate: Separator, work: int, most: int, passed: set[Vector]
+) -> Racer[_Closed]:
+    """Convert what is known, and add what the oracle has against the result, until it has nothing."""
+    width = len(known[0])
+    while True:
+        found = yield from converting(known, width, most, rays=list(passed))
+        if found is None:
+            return None
+        lines = Span(found.lines)
+        candidates = [*both_ways(lines.basis), *map(lines.reduced, found.rays)]
+        random.Random(0).shuffle(candidates)
+        matrix = as_matrix(candidates, width)
+        gone, count = np.zeros(len(candidates), bool), len(known)
+        for k, candidate in enumerate(candidates):
+            if gone[k] or candidate in passed:
+                continue
+            if (cut := separate(candidate)) is None:
+                passed.add(candidate)
+            else:
+                known.append(cut)
+                gone |= products(matrix, as_matrix([cut], width))[:, 0] < 0
+            yield Turn(work, len(known), k, len(candidates))
+        if len(known) == count:
+            return _Closed(inside, known, found)
+
+
+def _described(closed: _Closed, program: LinearProgram, kept: Sequence[int]) -> Description:
+    found = closed.conversion
+    sides = [irredundant(closed.known, found.rays), (found.rays, found.lines)]
+    (extreme, lines), (facets, equations) = sides if closed.inside else reversed(sides)
+    space = Span(lines)
+    extreme = sorted(map(space.reduced, extreme))
+    points = [vector for vector in extreme if vector[0]]
+    speller = Speller(program, kept, equations)
+    proper = (row for row in facets if any(dot(row, point) == 0 for point in points))  # not 1 ≥ 0
+    rows = as_program(speller.rows(proper), speller.equations, [program.variables[j].name for j in kept])
+    generators = as_generators(extreme, space.basis, len(kept))
+    convert_rows = found.direct != closed.inside
+    recipe = recipe_for(convert_rows, found.order, row_vectors(rows), generator_vectors(generators))
+    return Description(rows, generators, recipe)
