@@ -74,9 +74,13 @@ def side_lines(coefficients: dict[int, Any], lower: Any, upper: Any, tokens: Seq
     if not coefficients:
         never = (lower is not None and lower > 0) or (upper is not None and upper < 0)
         return ["false"] if never else []
-    order = sorted(coefficients, key=tokens.__getitem__)
-    lead = coefficients[order[0]]
-    left = " ".join([f"{tokens[j]}*{ratio(coefficients[j], lead)}" for j in order])
+    if len(coefficients) == 1:  # every bound is such a row, so this is worth its lines
+        ((j, lead),) = coefficients.items()
+        left = f"{tokens[j]}*1/1"
+    else:
+        order = sorted(coefficients, key=tokens.__getitem__)
+        lead = coefficients[order[0]]
+        left = " ".join([f"{tokens[j]}*{ratio(coefficients[j], lead)}" for j in order])
     if lead < 0:
         lower, upper = upper, lower
     lines = []
