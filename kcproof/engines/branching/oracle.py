@@ -27,6 +27,7 @@ class Oracle:
         options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
         for name, value in options.items():
             highs.setOptionValue(name, value)
+        highs.cbMipInterrupt.subscribe(lambda event: None)  # Ctrl-C takes effect only in Python code
         for variable in program.variables:
             highs.addVar(*_sides(variable.lower, variable.upper, 0))
         for j in self._integers:
@@ -49,9 +50,8 @@ class Oracle:
         costs[list(cost)] = join(mantissas, exponents + shift_of(exponents))
         highs.changeColsCost(n, np.arange(n, dtype=np.int32), costs)
         highs.setOptionValue("mip_max_nodes", nodes)
-        highs.setOptionValue("time_limit", deadline.remaining)
         highs.clearSolver()
-        run(highs)
+        run(highs, deadline.remaining)
         solution = highs.getSolution()
         values = solution.col_value
         if not solution.value_valid or not np.isfinite(values).all():

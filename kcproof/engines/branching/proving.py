@@ -1,18 +1,38 @@
-"""Questions about the integer points of a program, each answered with a tree or a point."""
+"""Questions about the integer points of a program, each answered with a tree or a point.
 
+A small search with exact leaves comes first. If that is not enough, HiGHS proposes a point, the root is
+narrowed by cuts, and the nodes are dealt out in rounds.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from flint import fmpq
 
 from kcproof.engines.branching import steps
-from kcproof.engines.branching.steps import Tree
+from kcproof.engines.branching.frontier import Frontier
+from kcproof.engines.branching.lattice import lattice_of
+from kcproof.engines.branching.oracle import Oracle
+from kcproof.engines.branching.problem import Goal, Incumbent, Open, Problem
+from kcproof.engines.branching.pseudocosts import Pseudocosts
+from kcproof.engines.branching.region import Region
+from kcproof.engines.branching.root import Root
+from kcproof.engines.branching.search import Search
+from kcproof.engines.branching.sketch import Scale, fits_floats
+from kcproof.engines.branching.steps import Step, Tree
 from kcproof.engines.lp.engine import Solver
-from kcproof.engines.lp.outcomes import Infeasible, Optimal, Unbounded
+from kcproof.engines.lp.form import lean
+from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
+from kcproof.engines.workers import Workers
 from kcproof.model.deadline import Deadline
+from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import LinearProgram, Point, Sparse, dot
-from kcproof.model.numbers import ZERO, common_denominator, floor
+from kcproof.model.numbers import ONE, ZERO, common_denominator, floor
 
 NEVER = Deadline()
+ALONE = Workers()
+SMALL_SEARCH = 64  # nodes, for a program with few nonzeros
 
 
 @dataclass(frozen=True)
@@ -39,75 +59,253 @@ class Answer:
     point: Point | None = None
 
 
-def _search(
-    program: LinearProgram, cost: Sparse, least: fmpq | None, first: bool, deadline: Deadline
-) -> tuple[Tree, Point | None]:
-    solver = Solver(replace(program, objective=cost, constant=ZERO, maximize=False))
-    integers = [j for j, variable in enumerate(program.variables) if variable.integer]
-    root = {j: (program.variables[j].lower, program.variables[j].upper) for j in integers}
-    tree, best, stack = [], None, [root]
-    while stack:
-        deadline.check("branching")
-        box = stack.pop()
-        for j, sides in box.items():
-            solver.set_bounds(j, *sides)
-        outcome = solver.solve()
+@dataclass(frozen=True)
+class Reached:
+    """Where a search ended, after so many `nodes`; `stopped` says why, if that was before its end.
+
+    The `tree`, which can be read once, proves cost·x ≥ `bound`, or with None that there is no integer point.
+    A whole `ray` lowers the cost without end.
+    """
+
+    best: Incumbent | None = None
+    bound: fmpq | None = None
+    tree: Iterable[Step] | None = None
+    ray: Point | None = None
+    nodes: int = 0
+    stopped: UndecidedError | KeyboardInterrupt | None = None
+
+
+Watcher = Callable[[Reached], None]
+"""It is told the point, the bound and the nodes so far."""
+
+
+class Prover:
+    """For many questions about one program, whose own objective plays no part.
+
+    Except for `search`, each method raises UndecidedError at the deadline.
+    """
+
+    def __init__(self, program: LinearProgram) -> None:
+        self.program = program
+        self._solver = Solver(program)
+        self._oracle: Oracle | None = None
+
+    def prove_bound(self, cost: Sparse, least: fmpq, deadline: Deadline = NEVER) -> Answer:
+        """A proof of cost·x ≥ least, or an integer point below it."""
+        reached = self._finished(cost, fmpq(least), deadline)
+        best = reached.best
+        if best is not None and reached.ray is not None:
+            times = max(0, floor((least - best.value) / dot(cost, reached.ray)) + 1)
+            return Answer(point=tuple(x + times * step for x, step in zip(best.point, reached.ray)))
+        return Answer(point=best.point) if best and reached.tree is None else Answer(list(reached.tree or ()))
+
+    def prove_empty(self, deadline: Deadline = NEVER) -> Answer:
+        """A proof that there is no integer point, or one of them."""
+        reached = self._finished({}, None, deadline)
+        return Answer(list(reached.tree or ())) if reached.best is None else Answer(point=reached.best.point)
+
+    def minimize(self, cost: Sparse, deadline: Deadline = NEVER) -> Minimum:
+        """The least cost·x."""
+        reached = self._finished(cost, None, deadline)
+        best, tree = reached.best, list(reached.tree or ())
+        if best is None:
+            return Minimum("infeasible", tree=tree)
+        if reached.ray is not None:
+            return Minimum("unbounded", point=best.point, ray=reached.ray)
+        return Minimum("optimal", best.value, best.point, tree)
+
+    def relaxation(self, cost: Sparse, deadline: Deadline = NEVER) -> Outcome:
+        """The least cost·x of a real point."""
+        self._solver.set_objective(cost)
+        return self._solver.solve(deadline)
+
+    def _finished(self, cost: Sparse, least: fmpq | None, deadline: Deadline) -> Reached:
+        reached = self.search(cost, least, deadline)
+        if reached.stopped is not None:
+            raise reached.stopped
+        return reached
+
+    def search(
+        self,
+        cost: Sparse,
+        least: fmpq | None = None,
+        deadline: Deadline = NEVER,
+        workers: Workers = ALONE,
+        watcher: Watcher | None = None,
+    ) -> Reached:
+        """Minimise, or with `least` decide that bound. At the deadline or Ctrl-C, what has been proved."""
+        goal = Goal.of(self.program, cost, least)
+        try:
+            outcome = self.relaxation(goal.cost, deadline)
+        except UndecidedError as stop:
+            return Reached(stopped=stop)
         if isinstance(outcome, Infeasible):
-            tree.append(steps.empty(outcome.multipliers))
-            continue
-        assert isinstance(outcome, Optimal)
+            return Reached(tree=[steps.empty(outcome.multipliers)], nodes=1)
+        if isinstance(outcome, Unbounded):
+            found = self.search({}, None, deadline, workers)
+            if found.best is None:
+                return found if found.stopped is None else Reached(nodes=found.nodes, stopped=found.stopped)
+            factor = common_denominator(outcome.ray)
+            best = Incumbent(found.best.point, dot(goal.cost, found.best.point))
+            return Reached(best, ray=tuple(step * factor for step in outcome.ray), nodes=found.nodes)
         if least is not None and outcome.value >= least:
-            tree.append(steps.bound(outcome.duals))
-            continue
-        x = outcome.point
-        fractional = [j for j in integers if x[j].q != 1]
-        if not fractional:
-            best, least = x, outcome.value
-            tree.append(steps.bound(outcome.duals))
-            if first:
-                break
-            continue
-        j = min(fractional, key=lambda j: abs(2 * (x[j] - floor(x[j])) - 1))
-        tree.append(steps.split({j: 1}, floor(x[j])))
-        stack.append(box | {j: (fmpq(floor(x[j]) + 1), box[j][1])})
-        stack.append(box | {j: (box[j][0], fmpq(floor(x[j])))})
-    return tree, best
+            return Reached(None, least, [steps.bound(outcome.duals)], nodes=1)
+        run = _Run(self, goal, outcome, deadline, workers, watcher or (lambda reached: None))
+        try:
+            return run.briefly(self._solver) or run.in_full()
+        except (UndecidedError, KeyboardInterrupt) as stop:
+            self._solver = Solver(self.program)
+            return replace(run.reached(), stopped=stop)
+
+    def proposal(self, cost: Sparse, deadline: Deadline) -> Point | None:
+        """An integer point that HiGHS takes for the cheapest."""
+        self._oracle = self._oracle or Oracle(self.program)
+        return self._oracle.best(cost, deadline)
 
 
-def _ray(program: LinearProgram, cost: Sparse) -> Point | None:
-    outcome = Solver(replace(program, objective=cost, constant=ZERO, maximize=False)).solve()
-    if not isinstance(outcome, Unbounded):
-        return None
-    factor = common_denominator(outcome.ray)
-    return tuple(value * factor for value in outcome.ray)
+class _Run:
+    """One search. Whenever it is stopped, `reached` has what is proved."""
+
+    def __init__(
+        self,
+        prover: Prover,
+        goal: Goal,
+        root: Optimal,
+        deadline: Deadline,
+        workers: Workers,
+        watcher: Watcher,
+    ) -> None:
+        self.prover, self.program, self.goal, self.root = prover, prover.program, goal, root
+        self.deadline, self.workers, self.watcher = deadline, workers, watcher
+        self.best: Incumbent | None = None
+        self.under_way: tuple[list[Step], Frontier] | None = None
+
+    def briefly(self, solver: Solver) -> Reached | None:
+        """The answer, if a few exact nodes give it."""
+        program, goal, m = self.program, self.goal, len(self.program.constraints)
+        nonzeros = len(program.variables) + sum(len(row.coefficients) for row in program.constraints)
+        pseudocosts = Pseudocosts.unknown(len(program.variables))
+        search = Search(Problem(program, goal, range(m), m), None, pseudocosts, self.deadline, solver)
+        try:
+            tree, left = search.explore((), min(SMALL_SEARCH, 1 + 400 * SMALL_SEARCH // (1 + nonzeros)))
+        finally:
+            self.best = search.best
+        search.leave()
+        if self._is_settled():
+            return self._settled(search.nodes)
+        if left:
+            return None
+        if search.weakest is None:
+            return Reached(tree=tree, nodes=search.nodes)
+        return self._concluded(tree, search.weakest, ONE, search.nodes)
+
+    def _is_settled(self) -> bool:
+        """Whether the best point refutes the goal, or is as good as the relaxation allows."""
+        if self.best is None:
+            return False
+        return self.goal.is_refuted(self.best.value) or self.best.value == self.goal.rounded(self.root.value)
+
+    def _settled(self, nodes: int) -> Reached:
+        if self.best is not None and self.goal.is_refuted(self.best.value):
+            return Reached(self.best, nodes=nodes)
+        return self._concluded([steps.bound(self.root.duals)], self.root.value, ONE, nodes)
+
+    def in_full(self) -> Reached:
+        program, goal, deadline = self.program, self.goal, self.deadline
+        self.watcher(Reached(self.best, goal.rounded(self.root.value)))
+        region = Region(program)
+        if fits_floats(region):
+            self._consider(self.prover.proposal(goal.cost, deadline.within(deadline.remaining / 2)))
+        endless = any(v.integer and None in (v.lower, v.upper) for v in program.variables)
+        if endless and goal.cost and self.best is None and goal.least is None:
+            found = self.prover.search({}, None, deadline, self.workers)  # nothing bounds the cost yet
+            if found.stopped is not None:
+                raise found.stopped
+            if found.best is None:
+                return found
+            self._consider(found.best.point)
+        if self._is_settled():
+            return self._settled(1)
+        self.watcher(Reached(self.best, goal.rounded(self.root.value)))
+        start, problem = self._narrow(region)
+        duals = {i: y * problem.factor for i, y in self.root.duals.items()}
+        frontier = Frontier(problem, Open((), self.root.value, steps.bound(duals)), self.best)
+        if region.form.crossed:
+            frontier.close_root(steps.empty({}))
+        self.under_way = start, frontier
+        for _ in frontier.advance(self.workers, deadline):
+            self.best, bound = frontier.best, frontier.bound
+            if self._is_settled():
+                frontier.spool.close()
+                return self._settled(frontier.nodes)
+            self.watcher(Reached(self.best, bound and goal.rounded(bound), nodes=frontier.nodes))
+        return self.reached()
+
+    def _consider(self, point: Point | None) -> None:
+        if point is not None and (self.best is None or dot(self.goal.cost, point) < self.best.value):
+            self.best = Incumbent(point, dot(self.goal.cost, point))
+
+    def _narrow(self, region: Region) -> tuple[list[Step], Problem]:
+        """The steps that narrow the root, and the problem that is left."""
+        goal = self.goal
+        scale = Scale.of(region, goal.cost)
+        region.form.cost = {j: lean(value * scale.factor) for j, value in goal.cost.items()}
+        target = goal.target(None if self.best is None else self.best.value)
+        root = Root(region, scale, None if target is None else target * scale.factor, self.deadline)
+        root.tighten()
+        root.cut()
+        start, positions = region.start_of_tree(root.rows)
+        narrowed = region.narrowed(root.rows)
+        lattice = None
+        if any(v.integer and None in (v.lower, v.upper) for v in narrowed.variables):
+            lattice = lattice_of(self.program, goal.cost)
+        if lattice is not None:
+            narrowed = lattice.extend(narrowed)
+        floats = fits_floats(region) and lattice is None
+        placed = [positions[i] for i in root.rows]
+        return start, Problem(narrowed, goal, placed, len(positions), scale, floats, lattice)
+
+    def reached(self) -> Reached:
+        if self.under_way is None:
+            return self._concluded([steps.bound(self.root.duals)], self.root.value, ONE, 1)
+        start, frontier = self.under_way
+        self.best, bound, tree = frontier.best, frontier.bound, chain(start, frontier.spool.steps())
+        if bound is None:
+            return Reached(tree=tree, nodes=frontier.nodes)
+        return self._concluded(tree, bound, frontier.problem.factor, frontier.nodes)
+
+    def _concluded(self, tree: Iterable[Step], bound: fmpq, factor: fmpq, nodes: int) -> Reached:
+        """From a tree that proves factor·cost·x ≥ factor·bound."""
+        goal = self.goal
+        claimed = goal.rounded(bound) if goal.least is None else min(goal.rounded(bound), goal.least)
+        if factor != 1 or claimed > bound:
+            tree = _unscaled(tree, goal, bound, factor, len(self.program.constraints))
+        return Reached(self.best, claimed, tree, nodes=nodes)
 
 
-def prove_empty(program: LinearProgram, deadline: Deadline = NEVER) -> Answer:
-    """A proof that `program` has no integer point, or one of them. Raises UndecidedError at the deadline."""
-    tree, point = _search(program, {}, None, True, deadline)
-    return Answer(tree) if point is None else Answer(point=point)
-
-
-def minimize(program: LinearProgram, cost: Sparse, deadline: Deadline = NEVER) -> Minimum:
-    """The least cost·x; the program's own objective plays no part. Raises UndecidedError at the deadline."""
-    if (ray := _ray(program, cost)) is not None:
-        answer = prove_empty(program, deadline)
-        if answer.point is None:
-            return Minimum("infeasible", tree=answer.tree)
-        return Minimum("unbounded", point=answer.point, ray=ray)
-    tree, point = _search(program, cost, None, False, deadline)
-    if point is None:
-        return Minimum("infeasible", tree=tree)
-    return Minimum("optimal", dot(cost, point), point, tree)
+def _unscaled(tree: Iterable[Step], goal: Goal, bound: fmpq, factor: fmpq, m: int) -> Iterator[Step]:
+    """The tree as the proof of a cut, from which the rounded bound follows. The program has m rows."""
+    yield steps.cut({j: value * factor for j, value in goal.cost.items()}, bound * factor)
+    yield from tree
+    is_row = ZERO if len(goal.cost) == 1 else ONE
+    if goal.step is None or goal.rounded(bound) == bound:
+        yield steps.bound({m: is_row / factor})
+    else:
+        yield steps.split({j: value / goal.step for j, value in goal.cost.items()}, floor(bound / goal.step))
+        yield steps.empty({m: is_row / factor, m + 1: -is_row * goal.step})
+        yield steps.bound({m + 1: is_row * goal.step})
 
 
 def prove_bound(program: LinearProgram, cost: Sparse, least: fmpq, deadline: Deadline = NEVER) -> Answer:
     """A proof of cost·x ≥ least, or an integer point below it. Raises UndecidedError at the deadline."""
-    if (ray := _ray(program, cost)) is not None:
-        answer = prove_empty(program, deadline)
-        if answer.point is None:
-            return answer
-        times = max(0, floor((least - dot(cost, answer.point)) / dot(cost, ray)) + 1)
-        return Answer(point=tuple(x + times * r for x, r in zip(answer.point, ray)))
-    tree, point = _search(program, cost, least, True, deadline)
-    return Answer(tree) if point is None else Answer(point=point)
+    return Prover(program).prove_bound(cost, least, deadline)
+
+
+def prove_empty(program: LinearProgram, deadline: Deadline = NEVER) -> Answer:
+    """A proof that `program` has no integer point, or one of them. Raises UndecidedError at the deadline."""
+    return Prover(program).prove_empty(deadline)
+
+
+def minimize(program: LinearProgram, cost: Sparse, deadline: Deadline = NEVER) -> Minimum:
+    """The least cost·x; the program's own objective plays no part. Raises UndecidedError at the deadline."""
+    return Prover(program).minimize(cost, deadline)

@@ -13,9 +13,10 @@ from flint import fmpq
 from kcproof.engines.lp.elimination import rationals
 from kcproof.engines.lp.form import Basis, Entries, Form, Lean, lean, nonzeros
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
-from kcproof.engines.lp.simplex import defects, follow_hint, simplex
+from kcproof.engines.lp.simplex import NEVER, SOLVING, defects, follow_hint, simplex
 from kcproof.engines.lp.vertex import Vertex
 from kcproof.engines.lp.witness import Witness, cost_of, holds, lower_bound
+from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
 from kcproof.model.numbers import ZERO, Exact, rational
 
@@ -25,14 +26,14 @@ if TYPE_CHECKING:  # HiGHS and numpy are loaded by the first solve
 _rational = lru_cache(maxsize=1 << 10)(fmpq)  # looking up a small integer is faster than converting it
 
 
-def solve(program: LinearProgram) -> Outcome:
+def solve(program: LinearProgram, deadline: Deadline = NEVER) -> Outcome:
     """The exact outcome of `program`, with its witness. Integer marks are ignored.
 
     >>> row = Constraint("cover", {0: fmpq(3), 1: fmpq(7)}, lower=fmpq(2))
     >>> solve(LinearProgram((Variable("x"), Variable("y")), (row,), {0: fmpq(1), 1: fmpq(1)}))
     Optimal(value=2/7, point=(0, 2/7), duals={0: 1/7})
     """
-    return Solver(program).solve()
+    return Solver(program).solve(deadline)
 
 
 class Solver:
@@ -118,8 +119,8 @@ class Solver:
                 self._guide.cost_changed()
         return j
 
-    def solve(self) -> Outcome:
-        """The exact outcome of the program as it now stands."""
+    def solve(self, deadline: Deadline = NEVER) -> Outcome:
+        """The exact outcome of the program as it now stands. Raises UndecidedError at the deadline."""
         form = self._form
         if form.crossed:
             return Infeasible({})
@@ -127,6 +128,7 @@ class Solver:
             from kcproof.engines.lp.guide import Guide
 
             self._guide = Guide(form)
+        self._guide.deadline = deadline
         witness = self._guide.suggest()
         if witness is None or not holds(form, witness):
             witness = self._solve_exactly(self._guide)
@@ -152,13 +154,14 @@ class Solver:
     def _solve_exactly(self, guide: "Guide") -> Witness:
         from kcproof.engines.lp.refinement import refine
 
+        guide.deadline.check(SOLVING)
         form, suggested = self._form, guide.basis()
         vertex = Vertex(form, suggested or self._basis)
         found = defects(vertex)
         if (witness := follow_hint(vertex, found, guide.hint())) and holds(form, witness):
             return witness
         vertex, found = refine(guide, vertex, found)
-        witness = simplex(vertex, found)
+        witness = simplex(vertex, found, guide.deadline)
         if not holds(form, witness):
             raise AssertionError("the exact simplex method ended with a false witness")
         if suggested is None:

@@ -105,6 +105,11 @@ def lean(value: Exact) -> Exact:
     return int(exact.p) if exact.q == 1 else exact
 
 
+def absolute(value: Exact) -> Exact:
+    """`abs`, which keeps its type."""
+    return -value if value < 0 else value
+
+
 def nonzeros(vector: Entries, length: int) -> Lean:
     """A lean copy of `vector`, whose positions must lie in range(length)."""
     if vector and not 0 <= min(vector) <= max(vector) < length:

@@ -21,6 +21,7 @@ from kcproof.engines.lp.scaling import (
     split_bounds,
 )
 from kcproof.engines.lp.witness import Witness
+from kcproof.model.deadline import Deadline
 
 _PRESOLVE_FROM = 200  # rows
 _PLAIN = 1 << MODERATE
@@ -58,6 +59,7 @@ class Guide:
         self._cost_shift = 0
         self._every_column = np.arange(n, dtype=np.int32)
         self._fresh = True
+        self.deadline = Deadline()
         self.cost_changed()
 
     def keys(self) -> list[int]:
@@ -153,7 +155,7 @@ class Guide:
         if self._fresh:
             self._first_run()
         else:
-            run(self._highs)
+            run(self._highs, self.deadline.remaining)
         return self._highs.getModelStatus()
 
     def _first_run(self) -> None:
@@ -161,10 +163,10 @@ class Guide:
         limit_iterations(highs)
         if len(self.form.rows) >= _PRESOLVE_FROM:
             highs.setOptionValue("presolve", "on")
-            run(highs)
+            run(highs, self.deadline.remaining)
             highs.setOptionValue("presolve", "off")
         if highs.getModelStatus() != Status.kOptimal:  # presolve leaves a basis only at an optimum
-            run(highs)
+            run(highs, self.deadline.remaining)
         highs.setOptionValue("simplex_strategy", 0)  # from now on primal or dual, whichever the change suits
 
     @staticmethod

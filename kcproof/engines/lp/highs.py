@@ -1,5 +1,7 @@
 """Running HiGHS silently, on one thread and deterministically, and reading its basis."""
 
+from math import inf
+
 import highspy
 
 from kcproof.engines.lp.form import Basis
@@ -30,8 +32,9 @@ def limit_iterations(highs: highspy.Highs) -> None:
     highs.setOptionValue("simplex_iteration_limit", 20_000 + 20 * (highs.getNumRow() + highs.getNumCol()))
 
 
-def run(highs: highspy.Highs) -> None:
+def run(highs: highspy.Highs, seconds: float = inf) -> None:
     """Solve, and after an error once more from nothing. A failure shows only in the model's status."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + seconds)  # its clock counts every run
     if highs.run() == highspy.HighsStatus.kError:
         if highs.getModelStatus() == Status.kNotset:
             highs.setOptionValue("threads", 0)  # HiGHS refuses 1 if this process has used it with more

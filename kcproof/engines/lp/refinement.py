@@ -11,7 +11,7 @@ from kcproof.engines.lp.form import Basis, Entries
 from kcproof.engines.lp.guide import Guide
 from kcproof.engines.lp.highs import Place, limit_iterations, new_highs, read_basis, run
 from kcproof.engines.lp.scaling import Integers, join, split, split_bounds
-from kcproof.engines.lp.simplex import Defects, defects
+from kcproof.engines.lp.simplex import SOLVING, Defects, defects
 from kcproof.engines.lp.vertex import Vertex
 from kcproof.model.numbers import ZERO
 
@@ -25,6 +25,7 @@ def refine(guide: Guide, vertex: Vertex, found: Defects) -> tuple[Vertex, Defect
     """A vertex with few defects, or the best one seen if HiGHS stops making progress."""
     best, failures = (vertex, found), 0
     for _ in range(_ROUNDS):
+        guide.deadline.check(SOLVING)
         if found.count <= _FEW or failures == _PATIENCE or not (basis := _correct(guide, vertex, found)):
             break
         vertex = Vertex(vertex.form, basis)
@@ -73,7 +74,7 @@ def _correct(guide: Guide, vertex: Vertex, found: Defects) -> Basis | None:
     start.row_status = [Place.kLower] * m
     highs.setBasis(start)
     limit_iterations(highs)
-    run(highs)
+    run(highs, guide.deadline.remaining)
     if (basis := read_basis(highs, keys + list(range(n, n + m)))) is None:
         return None
     # An equation's own slack, if HiGHS makes it basic, stands in for the column of that row's activity.

@@ -12,7 +12,11 @@ from flint import fmpq
 from kcproof.engines.lp.form import Entries, Lean, Vector
 from kcproof.engines.lp.vertex import Vertex
 from kcproof.engines.lp.witness import Witness
+from kcproof.model.deadline import Deadline
 from kcproof.model.numbers import ONE, ZERO, Exact, ratio
+
+NEVER = Deadline()
+SOLVING = "solving a linear program"
 
 
 @dataclass(frozen=True)
@@ -38,15 +42,15 @@ def defects(vertex: Vertex) -> Defects:
     return Defects(violations(vertex), improving(vertex, reduced), duals, reduced, q)
 
 
-def simplex(vertex: Vertex, found: Defects) -> Witness:
+def simplex(vertex: Vertex, found: Defects, deadline: Deadline = NEVER) -> Witness:
     """Settle the program, whose bounds must not cross, from `vertex`, whose defects are `found`."""
     if not found.count:
         return Witness(vertex.point(), found.duals)
     if found.violated or all(_width(vertex, key) is not None for key in found.improving):
-        farkas = _dual_phase(vertex, _make_dual_feasible(vertex, found.improving, found.q))
+        farkas = _dual_phase(vertex, _make_dual_feasible(vertex, found.improving, found.q), deadline)
         if farkas is not None:
             return Witness(multipliers=farkas)
-    return _primal_phase(vertex)
+    return _primal_phase(vertex, deadline)
 
 
 def follow_hint(vertex: Vertex, found: Defects, hint: Witness) -> Witness | None:
@@ -136,10 +140,11 @@ def _make_dual_feasible(vertex: Vertex, wrong: Entries, q: Exact) -> Lean:
     return {key: value for key, value in cost.items() if value}
 
 
-def _dual_phase(vertex: Vertex, cost: Entries) -> Vector | None:
+def _dual_phase(vertex: Vertex, cost: Entries, deadline: Deadline) -> Vector | None:
     """Reach a feasible basis, keeping it optimal for `cost`; or return Farkas multipliers."""
     form, stall = vertex.form, _Stall()
     while violated := violations(vertex):
+        deadline.check(SOLVING)
         leaving = min(violated) if stall.cycling else max(violated, key=lambda key: abs(violated[key]))
         farkas = _tableau_row(vertex, leaving, violated[leaving])
         slopes, q = form.reduced_costs(farkas, {})
@@ -168,10 +173,11 @@ def _dual_phase(vertex: Vertex, cost: Entries) -> Vector | None:
     return None
 
 
-def _primal_phase(vertex: Vertex) -> Witness:
+def _primal_phase(vertex: Vertex, deadline: Deadline) -> Witness:
     """From a feasible basis to an optimal one, or to a ray."""
     form, stall = vertex.form, _Stall()
     while True:
+        deadline.check(SOLVING)
         duals = vertex.multipliers(form.cost)
         wrong = improving(vertex, form.reduced_costs(duals, form.cost)[0])
         if not wrong:

@@ -1,15 +1,20 @@
-"""LP bounds in the VIPR 1.0 format of Cheung, Gleixner and Steffy: one `lin` step, no integer variable."""
+"""Proofs in the VIPR 1.0 format of Cheung, Gleixner and Steffy: of an LP bound, or a whole tree of splits.
+
+A leaf is a `lin` step, and a split is two `asm` and one `uns`. A cut is the last step of its own proof.
+"""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import TextIO
+from typing import Any, TextIO
 
 from flint import fmpq
 
-from kcproof.model.linear import LinearProgram, Point, Sparse, Variable, dot
-from kcproof.model.numbers import ONE, ZERO, text
+from kcproof.model.errors import InputError
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, decode_vector, dot
+from kcproof.model.numbers import ONE, ZERO, rational, text
+
+Step = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -27,74 +32,272 @@ class Derivation:
 
 @dataclass(frozen=True)
 class _Side:
-    """One VIPR constraint. `row` counts the variables' bounds first, then the program's constraints."""
+    """A bound of `value` on some row: VIPR's constraint number `index`, over `scale`."""
 
-    row: int
-    sense: str
+    index: int
     value: fmpq
+    scale: fmpq = ONE
+
+
+@dataclass(frozen=True)
+class _Row:
+    coefficients: Sparse
+    lower: _Side | None = None
+    upper: _Side | None = None
+
+
+@dataclass(frozen=True)
+class _Goal:
+    """cost·x ≥ least. It is written times `sign`, with `spelled` for the vector."""
+
+    cost: Sparse
+    least: fmpq
+    spelled: str
+    sign: int = 1
+
+    def __str__(self) -> str:
+        return f"{'G' if self.sign > 0 else 'L'} {text(self.sign * self.least)} {self.spelled}"
+
+
+_FALSE = _Goal({}, ONE, "0")
+
+
+class _Region:
+    """The bounds of the variables and then the constraints, each side with the line that states it."""
+
+    def __init__(self, program: LinearProgram) -> None:
+        self.n, self.lines = len(program.variables), 0
+        self.rows: list[_Row] = []
+        self.replaced: list[tuple[int, _Row] | None] = []
+        for k, entry in enumerate(_entries(program)):
+            lower = None if entry.lower is None else _Side(self.number(), entry.lower)
+            upper = lower
+            if entry.upper != entry.lower:
+                upper = None if entry.upper is None else _Side(self.number(), entry.upper)
+            coefficients = {k: ONE} if k < self.n else program.constraints[k - self.n].coefficients
+            self.rows.append(_Row(coefficients, lower, upper))
+
+    def number(self) -> int:
+        """That of the next line."""
+        self.lines += 1
+        return self.lines - 1
+
+    def assume(self, form: Sparse, side: _Side, lower: bool) -> None:
+        """As the checker does it: an inequality on one variable may replace a bound."""
+        if len(form) != 1:
+            self.replaced.append(None)
+            self.rows.append(_Row(form, lower=side) if lower else _Row(form, upper=side))
+            return
+        [(j, scale)] = form.items()
+        row, side = self.rows[j], _Side(side.index, side.value / scale, scale)
+        self.replaced.append((j, row))
+        if lower == (scale > 0):
+            if row.lower is None or side.value > row.lower.value:
+                self.rows[j] = replace(row, lower=side)
+        elif row.upper is None or side.value < row.upper.value:
+            self.rows[j] = replace(row, upper=side)
+
+    def withdraw_to(self, depth: int) -> None:
+        while len(self.replaced) > depth:
+            if (replaced := self.replaced.pop()) is None:
+                self.rows.pop()
+            else:
+                self.rows[replaced[0]] = replaced[1]
+
+    def combination(self, multipliers: Sparse, cost: Sparse) -> tuple[dict[int, fmpq], fmpq]:
+        """The weight of each line in the proof that cost·x is at least some number; and that number."""
+        by_row = dict(cost)
+        for i, y in multipliers.items():
+            by_row[self.n + i] = y
+            for j, value in self.rows[self.n + i].coefficients.items():
+                by_row[j] = by_row.get(j, ZERO) - y * value
+        weights, bound = {}, ZERO
+        for k, weight in by_row.items():
+            if weight:
+                side = self.rows[k].lower if weight > 0 else self.rows[k].upper
+                assert side is not None, "the checker accepted these multipliers"
+                weights[side.index] = weight / side.scale
+                bound += weight * side.value
+        return weights, bound
+
+    def contradiction(self, multipliers: Sparse) -> tuple[dict[int, fmpq], fmpq]:
+        """Weights that give 0 ≥ a positive number: by Farkas multipliers, or else by two crossed sides."""
+        weights, bound = self.combination(multipliers, {})
+        for row in self.rows if bound <= 0 else ():
+            if row.lower and row.upper and row.lower.value > row.upper.value:
+                weights = {row.lower.index: 1 / row.lower.scale, row.upper.index: -1 / row.upper.scale}
+                return weights, row.lower.value - row.upper.value
+        return weights, bound
 
 
 def write_vipr(stream: TextIO, program: LinearProgram, derivation: Derivation) -> None:
     """Write the relaxation of `program` and what `derivation` shows of it."""
-    point = derivation.point
-    if program.constant:  # the format has no objective constant, so a variable fixed at 1 carries it
-        objective = {**program.objective, len(program.variables): program.constant}
-        variables = (*program.variables, Variable("constant", ONE, ONE))
-        program = replace(program, variables=variables, objective=objective, constant=ZERO)
-        point = None if point is None else (*point, ONE)
-    n, sides = len(program.variables), list(_sides(program))
-    names = _names([v.name for v in program.variables], "x")
-    row_names = names + _names([c.name for c in program.constraints], "c")
-    labels = _names([f"{row_names[side.row]}_{side.sense}" for side in sides], "c")
-    stream.write(f"VER 1.0\nVAR {n}\n" + "".join(f"{name}\n" for name in names) + "INT 0\n")
-    stream.write(f"OBJ {'max' if program.maximize else 'min'}\n{_vector(program.objective)}\n")
-    stream.write(f"CON {len(sides)} {sum(side.row < n for side in sides)}\n")
-    for label, side in zip(labels, sides):
-        row = {side.row: ONE} if side.row < n else program.constraints[side.row - n].coefficients
-        stream.write(f"{label} {side.sense} {text(side.value)} {_vector(row)}\n")
-
-    weights = _weights(program, derivation, sides)
-    bound = text(sum((weight * sides[k].value for k, weight in weights.items()), ZERO))
+    relaxed = replace(program, variables=tuple(replace(v, integer=False) for v in program.variables))
+    program, point = _without_constant(relaxed, derivation.point)
+    region = _Region(program)
+    _write_program(stream, program, region)
     if derivation.infeasible:
-        stream.write(f"RTP infeas\nSOL 0\nDER 1\ncontradiction G {bound} 0")
+        weights, bound = region.contradiction(derivation.multipliers)
+        goal = _Goal({}, bound, "0")
+        _write_claim(stream, program, None, None)
     else:
-        attained = None if point is None else text(dot(program.objective, point))
-        ends = (attained or "-inf", bound) if program.maximize else (bound, attained or "inf")
-        stream.write(f"RTP range {ends[0]} {ends[1]}\n")
-        stream.write("SOL 0\n" if point is None else f"SOL 1\npoint {_vector(dict(enumerate(point)))}\n")
-        stream.write(f"DER 1\nbound {'L' if program.maximize else 'G'} {bound} OBJ")
-    stream.write(f" {{ lin {_vector(weights)} }} -1\n")
+        goal = _objective_goal(program, ZERO)
+        multipliers = {i: goal.sign * y for i, y in derivation.multipliers.items()}
+        weights, bound = region.combination(multipliers, goal.cost)
+        goal = replace(goal, least=bound)
+        _write_claim(stream, program, goal.sign * bound, point)
+    stream.write(f"DER 1\n{'contradiction' if derivation.infeasible else 'bound'} {_lin(goal, weights)}")
 
 
-def _sides(program: LinearProgram) -> Iterator[_Side]:
-    bounds = [(v.lower, v.upper) for v in program.variables] + [
-        (c.lower, c.upper) for c in program.constraints
-    ]
-    for row, (lower, upper) in enumerate(bounds):
-        if lower is not None:
-            yield _Side(row, "E" if lower == upper else "G", lower)
-        if upper is not None and lower != upper:
-            yield _Side(row, "L", upper)
+def write_vipr_tree(
+    stream: TextIO, program: LinearProgram, tree: Sequence[Step], bound: fmpq | None, point: Point | None
+) -> None:
+    """Write a checked tree, which proves `bound` on the objective, or with None that there is no point.
+
+    VIPR has a cut-off by the best point only for a minimum, so a maximum that uses one is negated.
+    """
+    planes = sum("plane" in step for step in tree)
+    if planes and program.maximize:
+        stream.write("% The objective is negated: the maximum of the original is minus this minimum.\n")
+        objective = {j: -value for j, value in program.objective.items()}
+        program = replace(program, objective=objective, constant=-program.constant, maximize=False)
+        bound = None if bound is None else -bound
+    program, point = _without_constant(program, point)
+    region = _Region(program)
+    _write_program(stream, program, region)
+    _write_claim(stream, program, bound, point)
+    lines = sum(3 if "split" in step else 0 if "cut" in step else 1 for step in tree)
+    stream.write(f"DER {lines}\n")
+    best = None if point is None else (program.objective, dot(program.objective, point))
+    goal = _FALSE if bound is None else _objective_goal(program, bound)
+    walk = _Walk(stream, region, iter(tree), best)
+    calls = [walk.subtree(goal)]  # a tree may be deeper than Python's stack
+    while calls:
+        inner = next(calls[-1], None)
+        if inner is None:
+            calls.pop()
+        else:
+            calls.append(walk.subtree(inner))
 
 
-def _weights(program: LinearProgram, derivation: Derivation, sides: list[_Side]) -> dict[int, fmpq]:
-    """The multiplier of each VIPR constraint, by its position."""
-    position = {(side.row, side.sense): k for k, side in enumerate(sides)}
-    if derivation.infeasible:
-        for k, (first, second) in enumerate(pairwise(sides)):
-            if first.row == second.row and first.value > second.value:
-                return {k: ONE, k + 1: -ONE}
-    by_row = {} if derivation.infeasible else dict(program.objective)
-    for i, y in derivation.multipliers.items():
-        by_row[len(program.variables) + i] = y
-        for j, value in program.constraints[i].coefficients.items():
-            by_row[j] = by_row.get(j, ZERO) - y * value
-    swapped, weights = program.maximize and not derivation.infeasible, {}
-    for row, weight in by_row.items():
-        if weight:
-            sense = "E" if (row, "E") in position else "G" if (weight > 0) != swapped else "L"
-            weights[position[row, sense]] = weight
-    return weights
+@dataclass
+class _Walk:
+    """Writes the steps of a tree. `best` is the objective, with its value at the file's solution."""
+
+    stream: TextIO
+    region: _Region
+    steps: Iterator[Step]
+    best: tuple[Sparse, fmpq] | None
+
+    def write(self, line: str) -> int:
+        index = self.region.number()
+        self.stream.write(f"d{index} {line}")
+        return index
+
+    def subtree(self, goal: _Goal) -> Iterator[_Goal]:
+        """Its last line is the goal, or false. Each goal that it yields is for the caller to do likewise."""
+        step, region = next(self.steps), self.region
+        depth = len(region.replaced)
+        if "split" in step:
+            form, at = decode_vector(step["split"]), rational(step["at"])
+            used: list[int] = []
+            for sense, side in ("L", at), ("G", at + 1):
+                assumed = self.write(f"{sense} {text(side)} {_vector(form)} {{ asm }} -1\n")
+                region.assume(form, _Side(assumed, side), lower=sense == "G")
+                yield goal
+                region.withdraw_to(depth)
+                used += region.lines - 1, assumed
+            self.write(f"{goal} {{ uns {' '.join(map(str, used))} }} -1\n")
+        elif "cut" in step or "plane" in step:
+            form = decode_vector(step["cut"] if "cut" in step else step["plane"])
+            lemma = _Goal(form, rational(step["least"] if "cut" in step else step["at"]), _vector(form))
+            if "cut" in step:
+                yield lemma
+            else:
+                self.cut_off(lemma)
+            region.assume(form, _Side(region.lines - 1, lemma.least), lower=True)
+            yield goal
+            region.withdraw_to(depth)
+        elif "empty" in step:
+            self.write(_lin(goal, region.contradiction(decode_vector(step["empty"]))[0]))
+        else:
+            self.write(_lin(goal, region.combination(decode_vector(step["bound"]), goal.cost)[0]))
+
+    def cut_off(self, lemma: _Goal) -> None:
+        """A plane whose first side is a leaf, and whose second holds every point as good as the best."""
+        objective, value = self.best or ({}, ZERO)
+        first = min(lemma.cost, default=0)
+        factor = lemma.cost[first] / objective[first] if lemma.cost and objective.get(first) else ZERO
+        left = [
+            j for j in {*objective, *lemma.cost} if lemma.cost.get(j, ZERO) != factor * objective.get(j, 0)
+        ]
+        rows = self.region.rows
+        if factor < 0 and all(rows[j].lower and rows[j].lower is rows[j].upper for j in left):
+            line = self.write(f"L {text(value)} OBJ {{ sol }} -1\n")
+            rows.append(_Row(objective, upper=_Side(line, value)))
+            weights, bound = self.region.combination({len(rows) - 1 - self.region.n: factor}, lemma.cost)
+            rows.pop()
+            if bound >= lemma.least and next(self.steps).keys() <= {"bound", "empty"}:
+                self.write(_lin(lemma, weights))
+                return
+        raise InputError("its tree splits by a plane, which VIPR cannot express; `kcproof check` verifies it")
+
+
+def _without_constant(program: LinearProgram, point: Point | None) -> tuple[LinearProgram, Point | None]:
+    """The format has no objective constant, so a variable fixed at 1 carries it.
+
+    A program with no finite side gets that variable too, since viprchk fails a file with no constraint.
+    """
+    if not program.constant and any(e.lower is not None or e.upper is not None for e in _entries(program)):
+        return program, point
+    objective = {**program.objective, len(program.variables): program.constant}
+    variables = (*program.variables, Variable("constant", ONE, ONE))
+    program = replace(program, variables=variables, objective=objective, constant=ZERO)
+    return program, None if point is None else (*point, ONE)
+
+
+def _entries(program: LinearProgram) -> list[Variable | Constraint]:
+    return [*program.variables, *program.constraints]
+
+
+def _objective_goal(program: LinearProgram, bound: fmpq) -> _Goal:
+    sign = -1 if program.maximize else 1
+    return _Goal({j: sign * value for j, value in program.objective.items()}, sign * bound, "OBJ", sign)
+
+
+def _write_program(stream: TextIO, program: LinearProgram, region: _Region) -> None:
+    names = _names([v.name for v in program.variables], "x")
+    integers = [str(j) for j, variable in enumerate(program.variables) if variable.integer]
+    stream.write(f"VER 1.0\nVAR {len(names)}\n" + "".join(f"{name}\n" for name in names))
+    stream.write(f"INT {len(integers)}\n" + "".join(f"{j}\n" for j in integers))
+    stream.write(f"OBJ {'max' if program.maximize else 'min'}\n{_vector(program.objective)}\n")
+    sides = [(k, sense, side) for k, row in enumerate(region.rows) for sense, side in _sides(row)]
+    names += _names([c.name for c in program.constraints], "c")
+    labels = _names([f"{names[k]}_{sense}" for k, sense, _ in sides], "c")
+    stream.write(f"CON {len(sides)} {sum(k < region.n for k, _, _ in sides)}\n")
+    for label, (k, sense, side) in zip(labels, sides):
+        stream.write(f"{label} {sense} {text(side.value)} {_vector(region.rows[k].coefficients)}\n")
+
+
+def _sides(row: _Row) -> Iterator[tuple[str, _Side]]:
+    if row.lower is not None:
+        yield "E" if row.lower is row.upper else "G", row.lower
+    if row.upper is not None and row.upper is not row.lower:
+        yield "L", row.upper
+
+
+def _write_claim(stream: TextIO, program: LinearProgram, bound: fmpq | None, point: Point | None) -> None:
+    if bound is None:
+        stream.write("RTP infeas\nSOL 0\n")
+        return
+    attained = None if point is None else text(dot(program.objective, point))
+    ends = (attained or "-inf", text(bound)) if program.maximize else (text(bound), attained or "inf")
+    stream.write(f"RTP range {ends[0]} {ends[1]}\n")
+    stream.write("SOL 0\n" if point is None else f"SOL 1\npoint {_vector(dict(enumerate(point)))}\n")
+
+
+def _lin(goal: _Goal, weights: Sparse) -> str:
+    return f"{goal} {{ lin {_vector({k: goal.sign * weight for k, weight in weights.items()})} }} -1\n"
 
 
 def _vector(vector: Sparse) -> str:

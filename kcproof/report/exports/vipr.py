@@ -1,22 +1,26 @@
-"""The LP bound in a certificate, exported for checkers of the VIPR format."""
+"""The LP bound or the integer optimum in a certificate, exported for checkers of the VIPR format."""
 
 from collections.abc import Callable
+from typing import TextIO
 
-from kcproof.certificate.programs import claim_outcome, subject_program
+from kcproof.certificate.programs import claim_outcome, decode_point, subject_program
 from kcproof.certificate.sealing import CertificateSource, Json, open_certificate
 from kcproof.covers.solve.claimed_bounds import algorithm_bound, cuts_bound
 from kcproof.engines.lp.outcomes import Infeasible, Unbounded
 from kcproof.formats.output import PathLike, atomic_text
-from kcproof.formats.programs.vipr import Derivation, write_vipr
+from kcproof.formats.programs.vipr import Derivation, write_vipr, write_vipr_tree
 from kcproof.model.errors import InputError
 from kcproof.model.linear import LinearProgram
+from kcproof.model.numbers import rational
+
+_UNBOUNDED = "the program is unbounded, which VIPR cannot express; `kcproof check` verifies it"
 
 
 def _lp_bound(document: Json, claim: Json) -> tuple[LinearProgram, Derivation]:
     program = subject_program(document["subject"])
     outcome = claim_outcome(claim, program)
     if isinstance(outcome, Unbounded):
-        raise InputError("the program is unbounded, which VIPR cannot express; `kcproof check` verifies it")
+        raise InputError(_UNBOUNDED)
     if isinstance(outcome, Infeasible):
         return program, Derivation(outcome.multipliers, infeasible=True)
     return program, Derivation(outcome.duals, outcome.point)
@@ -30,16 +34,29 @@ _BOUNDS: dict[str, Callable[[Json, Json], tuple[LinearProgram, Derivation]]] = {
 }
 
 
+def _write_mip(stream: TextIO, document: Json, claim: Json) -> None:
+    if claim["status"] == "unbounded":
+        raise InputError(_UNBOUNDED)
+    program = subject_program(document["subject"])
+    point = decode_point(claim["point"], len(program.variables)) if "point" in claim else None
+    bound = None if claim["status"] == "infeasible" else rational(claim.get("bound") or claim["value"])
+    write_vipr_tree(stream, program, claim["tree"], bound, point)
+
+
 def export_vipr(certificate: CertificateSource, path: PathLike) -> None:
-    """Check the certificate, and write its first LP bound, or proof of infeasibility, as a VIPR file."""
+    """Check the certificate, and write its first `mip` claim, or else its first LP bound, as a VIPR file."""
     opened = open_certificate(certificate)
     document = opened.document
-    claim = next((claim for claim in document["claims"] if claim["kind"] in _BOUNDS), None)
-    if claim is None:
-        raise InputError(f"{opened.place}it holds no LP bound; `kcproof lp` and `kcproof solve` write one")
-    try:
-        program, derivation = _BOUNDS[claim["kind"]](document, claim)
-    except InputError as error:
-        raise InputError(f"{opened.place}{error}") from None
+    claims = [claim for kinds in (["mip"], _BOUNDS) for claim in document["claims"] if claim["kind"] in kinds]
+    if not claims:
+        raise InputError(
+            f"{opened.place}it holds no LP bound; `kcproof lp`, `kcproof mip` and `kcproof solve` write one"
+        )
     with atomic_text(path) as stream:
-        write_vipr(stream, program, derivation)
+        try:
+            if claims[0]["kind"] == "mip":
+                _write_mip(stream, document, claims[0])
+            else:
+                write_vipr(stream, *_BOUNDS[claims[0]["kind"]](document, claims[0]))
+        except InputError as error:
+            raise InputError(f"{opened.place}{error}") from None

@@ -1,0 +1,68 @@
+"""The best integer point of a program: by a point and a tree; or bounds on it, or that there is none."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..context import Context
+from ..digests import Digest, Model
+from ..reading import Node
+from ..rules.bound import read_solution
+from ..rules.split import Size, require_integer_bound, require_no_integer_point
+from ..subjects.program import Program
+from ..vectors import dot
+from .lp import Outcome, require_improving
+
+
+@dataclass(frozen=True)
+class IntegerOutcome:
+    """The integer points of `program` have this `status`.
+
+    One of them has the objective `value`, and none is better than `bound`; either is None if not claimed.
+    `relaxation` is the optimum that an earlier `lp` claim proved, and `size` is that of the tree.
+    """
+
+    program: Program
+    status: str
+    value: Fraction | None
+    bound: Fraction | None
+    relaxation: Fraction | None
+    size: Size | None
+    about: tuple[Digest, ...]
+
+
+def verify(claim: Node, program: Program, context: Context) -> IntegerOutcome:
+    status = claim["status"].choice("optimal", "bounded", "infeasible", "unbounded")
+    value = bound = size = None
+    if status == "infeasible":
+        claim.only("kind", "status", "tree")
+        size = require_no_integer_point(claim["tree"], program)
+    elif status == "unbounded":
+        claim.only("kind", "status", "point", "ray")
+        read_solution(claim["point"], program)
+        require_improving(claim["ray"], program)  # a multiple of a rational direction is whole
+    elif status == "optimal":
+        claim.only("kind", "status", "value", "point", "tree")
+        value = bound = _attained(claim, program)
+        size = _require_none_better(claim["tree"], program, bound)
+    else:
+        claim.only("kind", "status", "bound", "tree", "value", "point")
+        if "point" in claim or "value" in claim:
+            value = _attained(claim, program)
+        bound = claim["bound"].number()
+        size = _require_none_better(claim["tree"], program, bound)
+    relaxed = context.latest(Outcome)
+    relaxation = None if relaxed is None else relaxed.value
+    about = (context.about_subject("model", Model(program)),)
+    return IntegerOutcome(program, status, value, bound, relaxation, size, about)
+
+
+def _attained(claim: Node, program: Program) -> Fraction:
+    """The claim's value, which its integer point has."""
+    value = dot(program.objective, read_solution(claim["point"], program)) + program.constant
+    claim["value"].equals(value)
+    return value
+
+
+def _require_none_better(tree: Node, program: Program, bound: Fraction) -> Size:
+    cost = {j: program.sign * c for j, c in program.objective.items()}
+    return require_integer_bound(tree, program, cost, program.sign * (bound - program.constant))

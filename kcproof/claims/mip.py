@@ -1,0 +1,178 @@
+"""The exact optimum of a mixed-integer program, proved, and its gap to the relaxation."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from kcproof.certificate.cards import Value
+from kcproof.certificate.programs import encode_vector, outcome_claim, program_subject
+from kcproof.certificate.results import ClaimResult
+from kcproof.certificate.sealing import Json, seal
+from kcproof.claims.projection.inputs import Inputs, Source
+from kcproof.engines.lp.outcomes import Optimal, Outcome
+from kcproof.engines.workers import open_workers
+from kcproof.model.deadline import Deadline
+from kcproof.model.errors import UndecidedError
+from kcproof.model.linear import LinearProgram, Point
+from kcproof.model.numbers import floor
+
+if TYPE_CHECKING:
+    from kcproof.engines.branching.proving import Reached
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class MipResult(ClaimResult):
+    """`status` is `optimal`, `infeasible` or `unbounded`; or `stopped`, and then the verdict is `undecided`.
+
+    `point` is the best integer point found and `objective` its value, and no integer point is better than
+    `bound`. `relaxation` is the optimum without integer marks. Values are in the program's own sense, with
+    its constant, and are None where there is none. Along `ray` an unbounded objective improves.
+    """
+
+    program: LinearProgram
+    status: str
+    objective: fmpq | None = None
+    bound: fmpq | None = None
+    relaxation: fmpq | None = None
+    point: Point | None = None
+    ray: Point | None = None
+    nodes: int = 0
+
+    @property
+    def gap(self) -> fmpq | None:
+        """The greater of the two optima over the lesser, where both are known and positive."""
+        if self.status != "optimal" or self.objective is None or self.relaxation is None:
+            return None
+        lesser, greater = sorted((self.objective, self.relaxation))
+        return greater / lesser if lesser > 0 else None
+
+    @property
+    def solution(self) -> dict[str, fmpq] | None:
+        """The nonzeros of `point`, by name."""
+        if self.point is None:
+            return None
+        return {v.name: value for v, value in zip(self.program.variables, self.point) if value}
+
+    def figures(self) -> Mapping[str, Value]:
+        return {
+            "status": self.status,
+            "objective": self.objective,
+            "bound": self.bound if self.status == "stopped" else None,
+            "relaxation": self.relaxation,
+            "gap": self.gap,
+        }
+
+
+def solve_mip(
+    model: Source,
+    *,
+    rationalize: bool = False,
+    time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    on_bounds: Callable[[fmpq | None, fmpq | None, int], None] | None = None,
+) -> MipResult:
+    """Find the best point of `model` that meets its integer marks, and have the checker verify that.
+
+    At the time limit or Ctrl-C the result is undecided, and its certificate proves the bounds reached.
+    `progress` is told how many thousandths of the gap are closed, and 1000; `on_bounds` is told the bound,
+    the best objective and the nodes so far.
+
+    >>> from kcproof import Constraint, Variable
+    >>> x, y = Variable("x", 0, 1, True), Variable("y", 0, 1, True)
+    >>> solve_mip(LinearProgram([x, y], [Constraint("cover", {0: 3, 1: 4}, 5)], {0: 1, 1: 1}))
+    <MipResult proved, status: optimal, objective: 2, relaxation: 4/3, gap: 3/2>
+    """
+    from kcproof.engines.branching.proving import Prover
+
+    deadline, inputs = Deadline.after(time_limit), Inputs(rationalize)
+    program = inputs.program(inputs.model(model, "the model"))
+    notes = (*inputs.notes, *_remarks(program))
+    sign = -1 if program.maximize else 1
+    cost = {j: sign * value for j, value in program.objective.items()}
+
+    def objective(value: fmpq | None) -> fmpq | None:
+        return None if value is None else sign * value + program.constant
+
+    with open_workers(jobs, scheduler) as workers:
+        prover = Prover(program)
+        try:
+            relaxed = prover.relaxation(cost, deadline)
+        except UndecidedError as stop:
+            return MipResult(program=program, status="stopped", undecided=str(stop), notes=notes)
+
+        def watch(reached: "Reached") -> None:
+            if on_bounds is not None:
+                on_bounds(objective(reached.bound), objective(_value(reached)), reached.nodes)
+            if progress is not None:
+                progress(_closed(reached, relaxed), 1000)
+
+        reached = prover.search(cost, None, deadline, workers, watch)
+
+    relaxation = objective(relaxed.value) if isinstance(relaxed, Optimal) else None
+    if isinstance(relaxed, Optimal) and relaxation is not None:
+        relaxed = Optimal(relaxation, relaxed.point, {i: sign * y for i, y in relaxed.duals.items()})
+    status = _status(reached)
+    result = MipResult(
+        program=program,
+        status=status,
+        objective=None if status == "unbounded" else objective(_value(reached)),
+        bound=objective(reached.bound),
+        relaxation=relaxation,
+        point=None if reached.best is None else reached.best.point,
+        ray=reached.ray,
+        nodes=reached.nodes,
+        undecided=(str(reached.stopped) or "the search was interrupted") if status == "stopped" else None,
+        notes=notes,
+    )
+    claims = [outcome_claim(relaxed)]
+    if status != "stopped" or reached.bound is not None:
+        claims.append(_claim(result, reached))
+    return replace(result, certificate=seal(program_subject(program), claims))
+
+
+def _value(reached: "Reached") -> fmpq | None:
+    return None if reached.best is None else reached.best.value
+
+
+def _closed(reached: "Reached", relaxed: Outcome) -> int:
+    value = _value(reached)
+    if value is None or reached.bound is None or not isinstance(relaxed, Optimal) or value == relaxed.value:
+        return 0
+    return max(0, floor(1000 * (reached.bound - relaxed.value) / (value - relaxed.value)))
+
+
+def _status(reached: "Reached") -> str:
+    if reached.ray is not None:
+        return "unbounded"
+    if reached.best is not None and reached.best.value == reached.bound:
+        return "optimal"
+    return "infeasible" if reached.stopped is None else "stopped"
+
+
+def _claim(result: MipResult, reached: "Reached") -> Json:
+    claim: Json = {"kind": "mip", "status": "bounded" if result.status == "stopped" else result.status}
+    if result.status == "stopped":
+        claim["bound"] = result.bound
+    if result.objective is not None:
+        claim["value"] = result.objective
+    if result.point is not None:
+        claim["point"] = encode_vector(result.point)
+    if result.ray is not None:
+        claim["ray"] = encode_vector(result.ray)
+    if reached.tree is not None:
+        claim["tree"] = iter(reached.tree)
+    return claim
+
+
+def _remarks(program: LinearProgram) -> list[str]:
+    """What would make the answer a surprise."""
+    remarks = []
+    if not any(variable.integer for variable in program.variables):
+        remarks.append("No variable is marked integer, so this is a linear program.")
+    if not any(program.objective.values()):
+        remarks.append("No variable is in the objective, so this only tests feasibility.")
+    return remarks

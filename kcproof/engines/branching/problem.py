@@ -1,0 +1,93 @@
+"""What a search is given, and what it hands back. All of it can be sent to another process."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from flint import fmpq
+
+from kcproof.engines.branching.lattice import Lattice
+from kcproof.engines.branching.sketch import Scale
+from kcproof.engines.branching.steps import Step
+from kcproof.model.linear import LinearProgram, Point, Sparse
+from kcproof.model.numbers import ONE
+
+Path: TypeAlias = tuple[tuple[int, int, int], ...]
+"""The branches to a node. (j, sign, least) stands for sign·x_j ≥ least."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    """To bound cost·x, which at integer points is a multiple of `step` unless that is None.
+
+    With a `least`, to prove that bound or find a point below it; without, to find the minimum.
+    """
+
+    cost: Sparse
+    step: fmpq | None
+    least: fmpq | None
+
+    @staticmethod
+    def of(program: LinearProgram, cost: Sparse, least: fmpq | None) -> "Goal":
+        cost = {j: fmpq(value) for j, value in sorted(cost.items()) if value}
+        if not cost or not all(program.variables[j].integer for j in cost):
+            return Goal(cost, None, least)
+        step = fmpq(0)
+        for value in cost.values():
+            step = step.gcd(value)
+        return Goal(cost, step, least)
+
+    def rounded(self, bound: fmpq) -> fmpq:
+        """What `bound` implies at integer points."""
+        return bound if self.step is None else (bound / self.step).ceil() * self.step
+
+    def target(self, value: fmpq | None) -> fmpq | None:
+        """The bound that closes a node, given the `value` of the best point known; None if none does."""
+        needed = value if self.least is None else self.least
+        if needed is None or self.step is None:
+            return needed
+        return self.rounded(needed) - self.step * fmpq(9999, 10000)
+
+    def is_refuted(self, value: fmpq | None) -> bool:
+        return value is not None and self.least is not None and value < self.least
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The `program` to branch on, of whose rows the checker has the k-th at `positions[k]`, among `count`.
+
+    With a `scale` the leaves bound its multiple of the cost, and with `floats` HiGHS suggests them.
+    With a `lattice`, the program's last variables and rows are its forms.
+    """
+
+    program: LinearProgram
+    goal: Goal
+    positions: Sequence[int]
+    count: int
+    scale: Scale | None = None
+    floats: bool = False
+    lattice: Lattice | None = None
+
+    @property
+    def factor(self) -> fmpq:
+        return ONE if self.scale is None else self.scale.factor
+
+
+@dataclass(frozen=True)
+class Incumbent:
+    """An integer point, and its cost."""
+
+    point: Point
+    value: fmpq
+
+
+@dataclass(frozen=True)
+class Open:
+    """A node that is left for later. Meanwhile `leaf` proves its `bound`."""
+
+    path: Path
+    bound: fmpq
+    leaf: Step
+
+
+Subtree: TypeAlias = list[Step | Open]

@@ -1,0 +1,158 @@
+"""A program in integers, and the lemmas that narrow it before any branching."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from flint import fmpq
+
+from kcproof.engines.branching import steps
+from kcproof.engines.branching.steps import Step
+from kcproof.engines.lp.elimination import rationals
+from kcproof.engines.lp.form import Entries, Form, Lean, lean
+from kcproof.engines.lp.witness import lower_bound
+from kcproof.model.linear import Constraint, LinearProgram
+from kcproof.model.numbers import Exact, common_denominator, ratio
+
+
+@dataclass(frozen=True)
+class Leaf:
+    """Multipliers `on_rows` of a region, and one `on_split`: the inequality that its branch assumes."""
+
+    on_rows: Entries
+    on_split: Exact = 0
+    empty: bool = False
+
+
+@dataclass(frozen=True)
+class _Lemma:
+    """Its steps are the `heads` and then the `leaves`. It adds a `row`, or with None tightens a bound."""
+
+    heads: Sequence[Step]
+    leaves: Sequence[Leaf]
+    row: int | None
+
+
+class Region:
+    """Row i of `form` is `units[i]` times the row that the checker sees, so that it is whole.
+
+    Each lemma is the start of a tree, which goes on in the narrowed region.
+    """
+
+    def __init__(self, program: LinearProgram) -> None:
+        self.program = program
+        self.integer = [variable.integer for variable in program.variables]
+        self.form = Form(LinearProgram(program.variables, ()))
+        self.units: list[int] = []
+        self._lemmas: list[_Lemma] = []
+        for row in program.constraints:
+            sides = [side for side in (row.lower, row.upper) if side is not None]
+            unit = common_denominator([*row.coefficients.values(), *sides])
+            lower, upper = (None if side is None else side * unit for side in (row.lower, row.upper))
+            self.form.add_row({j: value * unit for j, value in row.coefficients.items()}, lower, upper)
+            self.units.append(unit)
+
+    def sides(self, key: int) -> tuple[Exact | None, Exact | None]:
+        return self.form.lower[key], self.form.upper[key]
+
+    def is_fixed(self, j: int) -> bool:
+        return self.form.lower[j] is not None and self.form.lower[j] == self.form.upper[j]
+
+    def bound(self, leaf: Leaf, cost: Entries, split: Entries, side: Exact) -> Exact | None:
+        """What `leaf` proves of cost·x where split·x is at least or at most `side`, as its sign says."""
+        rest = dict(cost)
+        for j, value in split.items():
+            rest[j] = rest.get(j, 0) - leaf.on_split * value
+        bound = lower_bound(self.form, leaf.on_rows, rest)
+        return None if bound is None else bound + leaf.on_split * side
+
+    def implied(self, form: Entries, least: Exact, leaf: Leaf) -> int | None:
+        """Add form·x ≥ least, which `leaf` proves. Each such method returns the new row, if there is one."""
+        return self._add([steps.cut(form, least)], [leaf], form, least)
+
+    def excluded(self, form: Entries, at: int, leaf: Leaf) -> int | None:
+        """Add form·x ≥ at + 1, because `leaf` closes the branch form·x ≤ at."""
+        return self._add([steps.split(form, at)], [self._unless_crossed(leaf, form, -1, at)], form, at + 1)
+
+    def disjunctive(
+        self, form: Entries, least: Exact, split: Entries, at: int, below: Leaf, above: Leaf
+    ) -> int | None:
+        """Add form·x ≥ least, which `below` proves where split·x ≤ at, and `above` elsewhere."""
+        below = self._unless_crossed(below, split, -1, at)
+        above = self._unless_crossed(above, split, 1, at + 1)
+        return self._add([steps.cut(form, least), steps.split(split, at)], [below, above], form, least)
+
+    def beyond(self, form: Entries, at: Exact, leaf: Leaf) -> int | None:
+        """Add form·x ≥ at, because `leaf` closes the branch form·x ≤ at."""
+        return self._add([steps.plane(form, at)], [self._unless_crossed(leaf, form, -1, at)], form, at)
+
+    def _unless_crossed(self, leaf: Leaf, form: Entries, sign: int, side: Exact) -> Leaf:
+        """The leaf of sign·form·x ≥ sign·side. On one variable, the checker sees if that crosses a bound."""
+        if len(form) == 1:
+            [(j, value)] = form.items()
+            lower, upper = self._narrowed(j, sign * value, sign * side)
+            if lower is not None and upper is not None and lower > upper:
+                return Leaf({}, empty=True)
+        return leaf
+
+    def _narrowed(self, j: int, coefficient: Exact, least: Exact) -> tuple[Exact | None, Exact | None]:
+        lower, upper = self.sides(j)
+        side = lean(ratio(least, coefficient))
+        if coefficient > 0:
+            return side if lower is None else max(lower, side), upper
+        return lower, side if upper is None else min(upper, side)
+
+    def _add(self, heads: list[Step], leaves: list[Leaf], form: Entries, least: Exact) -> int | None:
+        split = heads[-1].get("split", heads[-1].get("plane"))
+        if split is not None and len(split) == 2:
+            leaves = [replace(leaf, on_split=0) for leaf in leaves]
+        row = None
+        if len(form) == 1:
+            [(j, value)] = form.items()
+            self.form.bound(j, *self._narrowed(j, value, least))
+        else:
+            row = len(self.units)
+            self.form.add_row(form, least, None)
+            self.units.append(1)
+        self._lemmas.append(_Lemma(heads, leaves, row))
+        return row
+
+    def narrowed(self, rows: Sequence[int]) -> LinearProgram:
+        """The program of these rows, as the checker sees them, within the bounds as they now are."""
+        variables = [
+            replace(variable, lower=_rational(self.form.lower[j]), upper=_rational(self.form.upper[j]))
+            for j, variable in enumerate(self.program.variables)
+        ]
+        own = self.program.constraints
+        constraints = [
+            own[i]
+            if i < len(own)
+            else Constraint("cut", rationals(self.form.rows[i]), _rational(self.form.lower[~i]))
+            for i in rows
+        ]
+        return LinearProgram(tuple(variables), tuple(constraints))
+
+    def start_of_tree(self, rows: Sequence[int]) -> tuple[list[Step], dict[int, int]]:
+        """The steps of the lemmas that `rows` and the bounds rest on; and where the checker has each row."""
+        needed, kept = set(rows), []
+        for lemma in reversed(self._lemmas):
+            if lemma.row is None or lemma.row in needed:
+                kept.append(lemma)
+                needed.update(i for leaf in lemma.leaves for i in leaf.on_rows)
+        positions = {i: i for i in range(len(self.program.constraints))}
+        tree: list[Step] = []
+        for lemma in reversed(kept):
+            tree += lemma.heads
+            tree += self._written(lemma.leaves, positions)
+            if lemma.row is not None:
+                positions[lemma.row] = len(positions)
+        return tree, positions
+
+    def _written(self, leaves: Sequence[Leaf], positions: Mapping[int, int]) -> Iterator[Step]:
+        for leaf in leaves:
+            multipliers: Lean = {positions[i]: y * self.units[i] for i, y in leaf.on_rows.items()}
+            multipliers[len(positions)] = leaf.on_split
+            yield steps.empty(multipliers) if leaf.empty else steps.bound(multipliers)
+
+
+def _rational(value: Exact | None) -> fmpq | None:
+    return None if value is None else fmpq(value)

@@ -1,0 +1,186 @@
+"""A region in floats, solved by HiGHS. What it suggests is rounded to integers and then tested exactly."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import inf
+
+import highspy
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from kcproof.engines.branching.region import Region
+from kcproof.engines.lp.form import Entries, Lean, absolute, lean
+from kcproof.engines.lp.highs import Status, new_highs, run
+from kcproof.engines.lp.rounding import guess
+from kcproof.engines.lp.scaling import Floats
+from kcproof.model.linear import Sparse
+from kcproof.model.numbers import Exact, common_denominator, ratio
+
+CUT_DIGITS = 6  # a cut's coefficients are at most 10^6
+PLACES = 9  # the decimal places that are kept of a dual, where rows are about 1 and costs about 1,000
+FAR = 1e12  # a larger bound counts as infinite
+_ITERATIONS = 100_000
+
+
+def magnitude(values: Iterable[Exact]) -> int:
+    """⌊log₁₀⌋ of the largest of some integers; 0 if there is none."""
+    return len(str(fmpq(max(map(absolute, values), default=1)))) - 1
+
+
+def quotient(value: Exact, unit: Exact) -> float:
+    """value / unit, as a float of any size up to infinity."""
+    top, bottom = int(value.numerator * unit.denominator), int(value.denominator * unit.numerator)
+    try:
+        return top / bottom
+    except OverflowError:
+        return inf if (top > 0) == (bottom > 0) else -inf
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The tree bounds `factor`·cost·x, and then its multipliers are whole.
+
+    No row of the region has a coefficient of 10^(`digits` + 1) or more, and the sketch's objective is
+    `factor`·cost / 10^(`digits` + PLACES).
+    """
+
+    factor: fmpq
+    digits: int
+
+    @staticmethod
+    def of(region: Region, cost: Sparse) -> "Scale":
+        unit = common_denominator(cost.values())
+        length = magnitude(lean(value * unit) for value in cost.values())
+        digits = max(CUT_DIGITS, length, *map(magnitude, (row.values() for row in region.form.rows)))
+        return Scale(fmpq(unit * 10 ** (digits + PLACES + 2 - length)), digits)
+
+    @property
+    def unit(self) -> int:
+        return int(10 ** (self.digits + PLACES))
+
+
+def fits_floats(region: Region) -> bool:
+    """Whether HiGHS can see every coefficient, and every bound that keeps a quantity away from 0."""
+    form = region.form
+    sizes = {~i: max(map(absolute, row.values()), default=1) for i, row in enumerate(form.rows)}
+    if any(absolute(value) * 10**9 < sizes[~i] for i, row in enumerate(form.rows) for value in row.values()):
+        return False
+    nearest = ((key, form.lower[key], form.upper[key]) for key in form.never_zero)
+    return all(
+        min(absolute(side) for side in sides if side is not None) < 10**9 * sizes.get(key, 1)
+        for key, *sides in nearest
+    )
+
+
+class Sketch:
+    """Its k-th row is row `rows[k]` of the region over 10^`digits[k]`. Its cost is the region's."""
+
+    def __init__(self, region: Region, scale: Scale, rows: Iterable[int]) -> None:
+        self.region, self.scale = region, scale
+        self.rows: list[int] = []
+        self.digits: list[int] = []
+        self.entries: list[tuple[NDArray[np.int32], Floats]] = []
+        self._factors: list[int] = []
+        n = len(region.integer)
+        self.highs = highs = new_highs()
+        highs.setOptionValue("primal_feasibility_tolerance", 1e-8)
+        highs.setOptionValue("simplex_iteration_limit", _ITERATIONS)
+        bounds = np.array([self.sides(j) for j in range(n)]).reshape(n, 2)
+        highs.addVars(n, bounds[:, 0].copy(), bounds[:, 1].copy())
+        costs = np.array([quotient(region.form.cost.get(j, 0), scale.unit) for j in range(n)])
+        highs.changeColsCost(n, np.arange(n, dtype=np.int32), costs)
+        self.add(list(rows))
+
+    def sides(self, key: int, digits: int = 0) -> tuple[float, float]:
+        """The bounds of a variable or a row of the region, over 10^digits."""
+        lower, upper = self.region.sides(key)
+        low = -inf if lower is None else quotient(lower, 10**digits)
+        high = inf if upper is None else quotient(upper, 10**digits)
+        return -inf if low < -FAR else low, inf if high > FAR else high
+
+    def add(self, rows: Sequence[int]) -> None:
+        """Append these rows of the region."""
+        if not rows:
+            return
+        for i in rows:
+            row = self.region.form.rows[i]
+            digits = magnitude(row.values())
+            unit = 10**digits
+            values = np.array([value / unit for value in row.values()], np.float64)
+            self.entries.append((np.fromiter(row, np.int32, len(row)), values))
+            self.rows.append(i)
+            self.digits.append(digits)
+            self._factors.append(10 ** max(self.scale.digits - digits, 0))
+        sides = np.array([self.sides(~i, digits) for i, digits in zip(rows, self.digits[-len(rows) :])])
+        columns, entries = zip(*self.entries[-len(rows) :])
+        starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
+        lower, upper = sides[:, 0].copy(), sides[:, 1].copy()
+        self.highs.addRows(
+            len(rows), lower, upper, starts[-1], starts[:-1], np.concatenate(columns), np.concatenate(entries)
+        )
+
+    def drop(self, rows: Iterable[int]) -> None:
+        """Take out these rows of the region."""
+        unwanted = set(rows)
+        places = [k for k, i in enumerate(self.rows) if i in unwanted]
+        if places:
+            self.highs.deleteRows(len(places), np.array(places, np.int32))
+        for k in reversed(places):
+            del self.rows[k], self.digits[k], self.entries[k], self._factors[k]
+
+    def follow(self, j: int) -> None:
+        """Take the region's bounds of variable j."""
+        self.highs.changeColBounds(j, *self.sides(j))
+
+    def solve(self, seconds: float = inf) -> float | None:
+        """The least cost in the sketch's units; infinite if there is no point; None if HiGHS failed."""
+        run(self.highs, seconds)
+        status = self.highs.getModelStatus()
+        if status == Status.kOptimal:
+            return float(self.highs.getObjectiveValue())
+        return inf if status == Status.kInfeasible else None
+
+    def probe(self, j: int, lower: float, upper: float, iterations: int) -> float:
+        """An estimate of the least cost with other bounds on variable j, which the caller must `follow`."""
+        highs = self.highs
+        highs.changeColBounds(j, lower, upper)
+        highs.setOptionValue("simplex_iteration_limit", iterations)
+        highs.run()
+        highs.setOptionValue("simplex_iteration_limit", _ITERATIONS)
+        return inf if highs.getModelStatus() == Status.kInfeasible else highs.getObjectiveValue()
+
+    def solution(self) -> highspy.HighsSolution:
+        return self.highs.getSolution()
+
+    def ray(self) -> Floats | None:
+        """Farkas multipliers, of which the largest is 1."""
+        _, found, ray = self.highs.getDualRay()
+        if not found or not ray.any() or not np.isfinite(ray).all():
+            return None
+        return np.asarray(ray / abs(ray).max())
+
+    def near(self, multipliers: Floats | Sequence[float], places: int = PLACES) -> Iterator[Entries]:
+        """What to try in the place of these multipliers: first `rounded`, then `guessed` at that scale."""
+        yield self.rounded(multipliers, places)
+        if (short := self.guessed(multipliers, 10 ** (self.scale.digits + places))) is not None:
+            yield short
+
+    def rounded(self, multipliers: Floats | Sequence[float], places: int = PLACES) -> Lean:
+        """10^(digits of the scale + places) times the multipliers, for the region's rows, as integers."""
+        whole = np.rint(np.asarray(multipliers) * 10.0**places)
+        used = np.flatnonzero(whole)
+        lower, upper = self.region.form.lower, self.region.form.upper
+        rows, factors = self.rows, self._factors
+        return {
+            rows[k]: int(y) * factors[k]
+            for k, y in zip(used.tolist(), whole[used].tolist())
+            if (lower if y > 0 else upper)[~rows[k]] is not None
+        }
+
+    def guessed(self, multipliers: Floats | Sequence[float], factor: Exact) -> Entries | None:
+        """`factor` times the short fractions near the multipliers, for the region's rows."""
+        values = np.asarray(multipliers)
+        if (short := guess(values.tolist())) is None:
+            return None
+        return {self.rows[k]: lean(ratio(y * factor, 10 ** self.digits[k])) for k, y in short.items()}

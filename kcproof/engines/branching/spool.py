@@ -1,0 +1,70 @@
+"""A tree on disk, in which a leaf can later be replaced by a subtree."""
+
+import json
+import tempfile
+from collections.abc import Iterable, Iterator
+
+from kcproof.engines.branching.steps import Step
+
+_IN_MEMORY = 1 << 22  # bytes
+_encode = json.JSONEncoder(separators=(",", ":")).encode
+
+
+class Spool:
+    """A line is a step; or `@` and the place of a run of lines to read first; or `.`, which ends a run.
+
+    A *slot* is the place of such a reference. The root's is 0.
+    """
+
+    def __init__(self, leaf: Step) -> None:
+        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115
+        self._file.write(_reference(0) + b".\n")
+        self.size = 0
+        self.point(0, self.append([leaf], [])[0])
+
+    def append(self, tree: Iterable[Step], leaves: Iterable[tuple[Step, bool]]) -> tuple[int, list[int]]:
+        """Write steps and then leaves. Returns their place, and a slot for each leaf that is marked open."""
+        write, last, slots = self._file.write, [], []
+        self._file.seek(0, 2)
+        for leaf, is_open in leaves:
+            last.append(_reference(self._file.tell()) if is_open else _line(leaf))
+            if is_open:
+                write(_line(leaf) + b".\n")
+        start = self._file.tell()
+        write(b"".join(map(_line, tree)))
+        for line in last:
+            if line.startswith(b"@"):
+                slots.append(self._file.tell())
+            write(line)
+        write(b".\n")
+        self.size = self._file.tell()
+        return start, slots
+
+    def point(self, slot: int, place: int) -> None:
+        """From now on the slot stands for the steps at `place`."""
+        self._file.seek(slot)
+        self._file.write(_reference(place))
+
+    def steps(self) -> Iterator[Step]:
+        """The whole tree, once."""
+        with self._file as file:
+            returns = [0]
+            while returns:
+                file.seek(returns.pop())
+                while (line := file.readline()) != b".\n":
+                    if line.startswith(b"@"):
+                        returns.append(file.tell())
+                        file.seek(int(line[1:]))
+                    else:
+                        yield json.loads(line)
+
+    def close(self) -> None:
+        self._file.close()
+
+
+def _line(step: Step) -> bytes:
+    return _encode(step).encode() + b"\n"
+
+
+def _reference(place: int) -> bytes:
+    return b"@%016d\n" % place

@@ -1,0 +1,62 @@
+"""The claim `mip`: the best integer point, or bounds on it."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from kcproof.certificate.sealing import Json
+from kcproof.model.numbers import rational
+from kcproof.report.blocks import Block, Facts, Prose, Section, decimal, number
+from kcproof.report.sections.subjects import names_of, vector_table
+
+_TREE = (
+    "Each split is on a form that is whole at integer points, or on a plane, so the leaves hold every "
+    "integer point. Each cut has a small tree of its own."
+)
+_OUTCOMES = {
+    "optimal": "The point meets the integer marks and attains the value, and no leaf does better.",
+    "bounded": "No leaf of the tree does better than the bound. The certificate does not give the optimum.",
+    "infeasible": "Every leaf of the tree is empty.",
+    "unbounded": "The point meets the integer marks, as do others as far along the ray as one likes.",
+}
+
+
+def section(document: Json, claim: Json) -> Section:
+    status = claim["status"]
+    facts = {"status": status}
+    if "value" in claim:
+        facts["optimum" if status == "optimal" else "objective of the point"] = _shown(claim["value"])
+    if "bound" in claim:
+        facts["bound"] = _shown(claim["bound"])
+    relaxed = [other["value"] for other in document["claims"] if other["kind"] == "lp" and "value" in other]
+    if relaxed:
+        facts["optimum of the relaxation"] = _shown(relaxed[0])
+    if relaxed and status == "optimal":
+        lesser, greater = sorted(map(rational, (relaxed[0], claim["value"])))
+        if lesser > 0:
+            facts["gap, the greater over the lesser"] = _shown(greater / lesser)
+    blocks: list[Block] = [Prose(_OUTCOMES[status]), Facts(facts)]
+    if "tree" in claim:
+        blocks += Prose(_TREE), Facts(tree_facts(claim["tree"]))
+    names = names_of(document["subject"]["variables"])
+    for field in ("point", "ray"):
+        if field in claim:
+            blocks += vector_table(f"The {field}", ("variable", "value"), claim[field], names)
+    return Section("The integer program", blocks)
+
+
+def tree_facts(tree: Sequence[Json]) -> dict[str, str]:
+    """How many steps of each kind a tree has."""
+    counts = Counter(key for step in tree for key in step)
+    return {
+        "splits": f"{counts['split'] + counts['plane']:,}",
+        "cuts": f"{counts['cut']:,}",
+        "leaves with a bound": f"{counts['bound']:,}",
+        "empty leaves": f"{counts['empty']:,}",
+    }
+
+
+def _shown(value: str | fmpq) -> str:
+    exact, shown = rational(value), number(value)
+    return shown if exact.q == 1 or "≈" in shown else f"{shown} ({decimal(exact)})"
