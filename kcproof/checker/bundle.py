@@ -52,10 +52,10 @@ def check_bytes(data: bytes, max_steps: int | None = None, context: Context | No
             return CheckResult(sha256, rejection=str(error), steps=budget.steps)
         except PastLimit as error:
             return CheckResult(sha256, limit=str(error), steps=budget.steps)
-    return CheckResult(sha256, tuple(findings), steps=budget.steps, modules=tuple(sorted(modules)))
+    return CheckResult(sha256, tuple(findings), steps=budget.steps, modules=tuple(modules))
 
 
-def check_text(text: bytes, context: Context) -> tuple[list[Finding], set[str]]:
+def check_text(text: bytes, context: Context) -> tuple[list[Finding], list[str]]:
     """The findings of every claim, and the modules that made them."""
     require_certificate(text)
     spend(2 * (text.count(b"[") + text.count(b"{")) + text.count(b",") // 2)
@@ -67,7 +67,7 @@ def check_text(text: bytes, context: Context) -> tuple[list[Finding], set[str]]:
     top.only("format", "version", "subject", "claims")
 
     kind = top["subject"]["kind"].choice(*CLAIMS)
-    modules = {f"subjects.{kind}"}
+    modules = [f"subjects.{kind}"]
     subject = load(f"subjects.{kind}").read(top["subject"])
     claims = top["claims"].items()
     top["claims"].require(bool(claims), "there is no claim")
@@ -80,7 +80,7 @@ def check_text(text: bytes, context: Context) -> tuple[list[Finding], set[str]]:
         established = load(f"claims.{module}").verify(claim, subject, context)
         context.earlier.append(established)
         findings += load(f"wording.{module}").findings(established)
-        modules |= {f"claims.{module}", f"wording.{module}"}
+        modules += [f"claims.{module}", f"wording.{module}"]
     return findings, modules
 
 

@@ -18,10 +18,10 @@ from .sources import sources
 
 def read_file(path: str, max_steps: int | None = None) -> bytes:
     """The bytes at `path`; of a file that is too long, enough to tell. Raises OSError."""
-    most = max(MAX_BYTES, max_steps or 0)
+    most = MAX_BYTES if max_steps is None else max(MAX_BYTES, max_steps)
     data = bytearray()
     with Path(path).open("rb") as stream:
-        while len(data) <= most and (piece := stream.read(1 << 16)):
+        while len(data) <= most and (piece := stream.read(io.DEFAULT_BUFFER_SIZE)):
             data += piece
     return bytes(data)
 

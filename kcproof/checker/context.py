@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from . import VERSIONS
 from .budget import spend
 from .digests import Digest, Thing, digest_of
 from .reading import Node
@@ -14,7 +15,7 @@ Established = TypeVar("Established")
 class Context:
     """The certificate's `version`, what its `earlier` claims established, and the `things` spoken of."""
 
-    version: int = 2
+    version: int = VERSIONS[-1]
     earlier: list[Any] = field(default_factory=list)
     things: dict[Digest, Thing] = field(default_factory=dict)
     _subject: str | None = None

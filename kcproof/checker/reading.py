@@ -27,12 +27,13 @@ class Rejected(Exception):
 def unpack(data: bytes, max_steps: int | None = None) -> bytes:
     """The text in `data`, gzipped or not. A limit of `max_steps` allows as many bytes."""
     most = min(MAX_BYTES, (1 << 24) + MAX_PACKING * len(data))
-    most = max(most, min(max_steps or 0, 16 * MAX_BYTES))
+    if max_steps is not None:
+        most = max(most, max_steps)
     if data.startswith(b"\x1f\x8b"):
         pieces, size = [], 0
         try:
             stream = gzip.GzipFile(fileobj=io.BytesIO(data))
-            while size <= most and (piece := stream.read(1 << 20)):
+            while size <= most and (piece := stream.read(io.DEFAULT_BUFFER_SIZE)):
                 pieces.append(piece)
                 size += len(piece)
         except (OSError, EOFError, zlib.error) as error:

@@ -1,6 +1,6 @@
 """Mutation testing of the checker: change its source in one place, and see whether a test fails.
 
-    python -m tests.campaigns.mutate_checker [--all] [--retry LOG] [--tests PATH]... [MODULE...]
+    python -m tests.campaigns.mutate_checker [--all] [--quick] [--retry LOG] [--tests PATH]... [MODULE...]
 
 It works on a temporary copy of the checkout. The checker's tests run once, to record the lines that
 each reaches. Then each mutant is compiled in a forked process, under caps on time and memory, and
@@ -23,6 +23,7 @@ import time
 from collections import Counter, defaultdict
 from functools import partial
 from importlib.machinery import SourceFileLoader
+from itertools import accumulate
 from pathlib import Path
 from types import CodeType, FunctionType
 
@@ -42,6 +43,7 @@ SKIPPED = (
     *("moved_to_another", "standard_library", "share_one_hash", "written_out_in_full", "another_valid"),
 )
 SECONDS, MEMORY = 2, 1 << 30  # for one test, of CPU; and beyond what the tests took
+QUICK_SECONDS = 0.5  # of tests for one mutant, with --quick
 
 
 def equivalents():
@@ -250,6 +252,9 @@ class Campaign:
                     ranks |= {t: min(rank, ranks.get(t, rank)) for t, rank in reached[file, line].items()}
                 recent = [test for test in dict.fromkeys(reversed(killers)) if test in ranks][:4]
                 tests = list(dict.fromkeys(recent + sorted(ranks, key=ranks.get)))
+                if self.options.quick:
+                    costs = accumulate(ranks[test][1] for test in tests)
+                    tests = [test for test, cost in zip(tests, costs) if cost <= QUICK_SECONDS] or tests[:1]
                 k, capped = trial(partial(checker.load, name, mutant), tests)
                 if k is not None:
                     killers.append(tests[k])
@@ -285,6 +290,7 @@ def main():
         "--retry", type=os.path.abspath, metavar="LOG", help="only those named in this output"
     )
     parser.add_argument("--tests", action="append", metavar="PATH", help="use only these tests")
+    parser.add_argument("--quick", action="store_true", help="only the cheapest tests; --retry the survivors")
     parser.add_argument("--in-copy", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()
     if unknown := [name for name in options.modules if not path_of(name).is_file()]:
@@ -302,7 +308,7 @@ def main():
             shutil.copytree(ROOT / part, Path(folder, part), ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copy(ROOT / "pyproject.toml", folder)
         flags = [f"--tests={path}" for path in options.tests or ()]
-        flags += ["--all"] if options.all else []
+        flags += [f"--{name}" for name in ("all", "quick") if getattr(options, name)]
         flags += [f"--retry={options.retry}"] if options.retry else []
         command = [sys.executable, "-m", __spec__.name, "--in-copy", *flags, *options.modules]
         environment = {**os.environ, "PYTHONPATH": folder, "KCPROOF_DATA": str(DATA)}

@@ -177,3 +177,9 @@ def test_a_cost_that_no_sentence_shows_changes_the_digest():
     claim = {"kind": "reduction", "sizes": ["1"], "demand": "1"}
     cheap, dear = (check(bundle(knapsack([1], 1, [cost]), claim)).findings[0] for cost in (32, 10**6))
     assert cheap.statement == dear.statement and cheap.about != dear.about
+
+
+def test_a_leading_coefficient_of_minus_one_swaps_the_sides():
+    rows = [([-1], 2, None), ([0], -1, None), ([0], None, 0)]
+    assert lines(program([(None, None)], rows))[2:] == ['"x1"*1/1 <= -2/1']
+    assert (digests.ratio(3, -1), digests.ratio(0, -5)) == ("-3/1", "0/1")

@@ -14,7 +14,8 @@ import pytest
 from kcproof import LimitError, check_certificate
 from kcproof.checker import budget, console, reading
 from kcproof.checker.budget import Budget, PastLimit, charged_to
-from kcproof.checker.bundle import check_bytes
+from kcproof.checker.bundle import CheckResult, check_bytes
+from kcproof.checker.context import Context
 from kcproof.checker.reading import Node, Rejected
 from kcproof.checker.rules.circuits import Circuits, GivenCircuits
 from kcproof.checker.vectors import Cleared, cleared, nonzeros
@@ -244,3 +245,44 @@ def test_a_vector_is_sparse_and_is_cleared_of_short_denominators():
     assert cleared(nonzeros([Fraction(1, 2), Fraction(0), Fraction(1, 3)])) == Cleared(
         {0: 3, 2: 2}, 6, True, 1
     )
+
+
+def test_the_allowance_is_worked_out_once_and_only_when_it_is_needed(monkeypatch):
+    calls = []
+    monkeypatch.setattr(budget, "allowance", lambda text: calls.append(text) or budget.FREE_STEPS + 5)
+    spending = Budget()
+    spending.spend(budget.FREE_STEPS)
+    assert not calls
+    spending.spend(1)
+    with pytest.raises(PastLimit):
+        spending.spend(5)
+    assert len(calls) == 1
+
+
+def test_how_much_of_a_long_file_is_read(tmp_path, monkeypatch):
+    piece = io.DEFAULT_BUFFER_SIZE
+    (tmp_path / "c").write_bytes(b" " * 5 * piece)
+    monkeypatch.setattr(console, "MAX_BYTES", piece)
+    sizes = [len(console.read_file(str(tmp_path / "c"), steps)) for steps in (None, 1, 3 * piece)]
+    assert sizes == [2 * piece, 2 * piece, 4 * piece]
+
+
+@pytest.mark.parametrize(("pieces", "whole"), [(1, True), (2, False), (3, False)])
+def test_unpacking_stops_just_past_its_limit(monkeypatch, pieces, whole):
+    monkeypatch.setattr(reading, "MAX_BYTES", io.DEFAULT_BUFFER_SIZE)
+    data = gzip.compress(b" " * pieces * io.DEFAULT_BUFFER_SIZE)
+    if whole:
+        assert len(reading.unpack(data, 1)) == io.DEFAULT_BUFFER_SIZE
+    else:
+        with pytest.raises(PastLimit):  # and not a complaint about the damaged end, which is never read
+            reading.unpack(data[:-4] if pieces == 3 else data)
+
+
+def test_a_result_and_a_context_start_empty():
+    assert (CheckResult("").steps, Context().version) == (0, 2)
+    context = Context()
+    result = check_bytes(json.dumps(TRUE).encode(), context=context)
+    assert list(context.things) == list(result.findings[0].about)
+    assert result.modules == ("subjects.program", "claims.lp", "wording.lp")
+    context.earlier += [1, "a", 2, "b"]
+    assert (context.latest(int), context.latest(int, str), context.latest(list)) == (2, "b", None)

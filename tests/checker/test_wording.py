@@ -7,7 +7,8 @@ import pytest
 
 from kcproof import build_report
 from kcproof.checker import console
-from kcproof.checker.bundle import check_bytes
+from kcproof.checker.bundle import CheckResult, check_bytes
+from kcproof.checker.digests import Digest
 from kcproof.checker.reading import Node
 from kcproof.checker.subjects.program import read
 from kcproof.checker.wording import common
@@ -172,3 +173,10 @@ def test_the_sources_are_printed_for_an_accepted_certificate_alone(capsys, tmp_p
     (tmp_path / "c").write_text("{}")
     console.run([str(tmp_path / "c")], False, with_sources=True)
     assert "files of the checker" not in capsys.readouterr().out
+
+
+def test_digests_are_printed_again_only_when_they_change():
+    first, second = ((Digest("model", letter),) for letter in "ba")
+    findings = tuple(common.Finding("", about=about) for about in (first, first, second))
+    lines = console.describe(CheckResult("", findings))
+    assert lines == ["PROVED: ", "  about: model b", "PROVED: ", "PROVED: ", "  about: model a"]
