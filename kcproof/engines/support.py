@@ -8,13 +8,13 @@ from kcproof.model.linear import Constraint, LinearProgram, Sparse
 SMALL = 2_000  # nonzeros, up to which the whole program is solved exactly
 
 
-def sparse_optimum(program: LinearProgram, iterations: int, deadline: Deadline) -> Sparse | None:
+def sparse_optimum(program: LinearProgram, deadline: Deadline) -> Sparse | None:
     """The nonzeros of an exactly feasible point that HiGHS takes for the least. None says nothing.
 
-    Every variable's bounds must allow 0. HiGHS gets so many `iterations`, and only names the nonzeros.
+    Every variable's bounds must allow 0. HiGHS gets a limited number of iterations, and only names the nonzeros.
     """
     small = sum(len(row.coefficients) for row in program.constraints) <= SMALL
-    support = list(range(len(program.variables))) if small else _support(program, iterations, deadline)
+    support = list(range(len(program.variables))) if small else _support(program, deadline)
     if support is None:
         return None
     place = {j: k for k, j in enumerate(support)}
@@ -31,7 +31,7 @@ def sparse_optimum(program: LinearProgram, iterations: int, deadline: Deadline) 
     return {j: value for j, value in zip(support, outcome.point) if value}
 
 
-def _support(program: LinearProgram, iterations: int, deadline: Deadline) -> list[int] | None:
+def _support(program: LinearProgram, deadline: Deadline) -> list[int] | None:
     import numpy as np
 
     from kcproof.engines.lp.highs import Status, new_highs, run
@@ -50,10 +50,16 @@ def _support(program: LinearProgram, iterations: int, deadline: Deadline) -> lis
     highs.addRows(len(rows), lower[n:], upper[n:], len(values), starts, columns, values)
     costs = join(*split(list(program.objective.values())))
     highs.changeColsCost(len(costs), np.array(list(program.objective), np.int32), costs)
-    options = {"presolve": "on", "simplex_iteration_limit": iterations, "time_limit": deadline.remaining}
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
+    highs.setOptionValue("presolve", "on")
+    highs.setOptionValue("time_limit", deadline.remaining)
+    highs.setOptionValue("simplex_iteration_limit", 200 + len(rows) // 8)
     run(highs)
+    if highs.getModelStatus() not in (Status.kOptimal, Status.kInfeasible) and not deadline.passed:
+        # The simplex method is quick on these LPs or else very slow, above all where they have no point.
+        highs.clearSolver()
+        highs.setOptionValue("solver", "ipm")
+        highs.setOptionValue("ipm_iteration_limit", 40)
+        run(highs)
     if highs.getModelStatus() != Status.kOptimal:
         return None
     return [j for j, value in enumerate(highs.getSolution().col_value) if abs(value) > 1e-11]

@@ -117,10 +117,12 @@ def spell_image(image: Image, names: Sequence[str]) -> str:
     """The right side of a line, exactly.
 
     >>> spell_image(Image({0: fmpq(-1), 1: fmpq(1, 2)}, fmpq(3)), ["x", "a-b"])
-    '-x + 1/2 "a-b" + 3'
+    '3 - x + 1/2 "a-b"'
     """
-    terms = [(value, written_name(names[j])) for j, value in sorted(image.coefficients.items())]
-    if image.constant or not terms:
+    terms = [(value, written_name(names[j])) for j, value in image.coefficients.items()]
+    if terms and terms[0][0] < 0 < image.constant:
+        terms.insert(0, (image.constant, ""))
+    elif image.constant or not terms:
         terms.append((image.constant, ""))
     words = ""
     for value, name in terms:

@@ -122,8 +122,11 @@ def read_direction(node: Node, inner: Side, outer: Side, integer: bool) -> Insid
         node.only("lifts")
         if inner.listed is None:
             node.reject("only a list is lifted point by point")
-        read_lifts(node["lifts"], inner.listed, inner.projection, outer.projection, integer)
-        return Inside(empty=not inner.listed.points)
+        spend((len(inner.listed.points) + len(inner.listed.rays)) * inner.projection.dimension // 8)
+        points = list(map(inner.projection.shadow, inner.listed.points))
+        rays = list(map(inner.projection.shadow, inner.listed.rays))
+        read_lifts(node["lifts"], Generators(points, rays), outer.projection, integer)
+        return Inside(empty=not points)
 
     node.only("tree")
     target = Target(
@@ -143,20 +146,17 @@ def read_direction(node: Node, inner: Side, outer: Side, integer: bool) -> Insid
     return Inside(empty=not judged)
 
 
-def read_lifts(
-    node: Node, generators: Generators, inner: Projection, outer: Projection, integer: bool
-) -> list[Vector]:
-    """Each point and ray, on the variables of `inner`, has a lift in `outer`.
+def read_lifts(node: Node, generators: Generators, outer: Projection, integer: bool) -> list[Vector]:
+    """Each point and ray, on the kept variables, has a lift in `outer`. If `integer`, it meets the marks.
 
-    If `integer`, the lifts meet the marks. Returns their nonzeros on the variables that had to be whole.
+    Returns the nonzeros of each lift on the variables that had to be whole.
     """
     vectors = generators.points + generators.rays
     kept, whole_parts = set(outer.kept), []
     for k, (lift, vector) in enumerate(zip(node.items(len(vectors)), vectors)):
-        spend(inner.dimension // 4)
         others = read_vector(lift, len(outer.program.variables))
         lift.require(kept.isdisjoint(others), "a lift may set only variables that are not kept")
-        x = others | outer.placed(inner.shadow(vector))
+        x = others | outer.placed(vector)
         require_feasible(lift, outer.program, x, ray=k >= len(generators.points))
         marked = {j: value for j, value in x.items() if integer and outer.program.variables[j].integer}
         whole = all(value.denominator == 1 for value in marked.values())
@@ -166,10 +166,14 @@ def read_lifts(
 
 
 def require_lifted(leaf: Node, region: Projection, outer: Projection, integer: bool) -> None:
-    """The generators of the region have lifts, whose combinations meet the marks too if they have to."""
-    leaf.only("generators", "lifts")
-    generators = generators_of(leaf["generators"], region.program)
-    whole_parts = read_lifts(leaf["lifts"], generators, region, outer, integer)
+    """The region projects into a polyhedron whose generators have lifts, and so have their combinations."""
+    leaf.only("around", "trees", "generators", "lifts")
+    around = region.read_outer(leaf["around"])
+    sides = list(around.sides())
+    for tree, side in zip(leaf["trees"].items(len(sides)), sides):
+        walk(tree, region.program, Goal(region.placed(side.coefficients), side.rhs), integer=integer)
+    generators = generators_of(leaf["generators"], around)
+    whole_parts = read_lifts(leaf["lifts"], generators, outer, integer)
     of_points, of_rays = whole_parts[: len(generators.points)], whole_parts[len(generators.points) :]
     same = all(part == of_points[0] for part in of_points)
     leaf["lifts"].require(same and not any(of_rays), "an integer variable changes from one lift to another")

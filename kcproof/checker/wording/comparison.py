@@ -46,7 +46,7 @@ def findings(found: Comparison) -> list[Finding]:
         (found.backward, "B", found.b, "A"),
     ):
         if isinstance(direction, Outside):
-            sentences.append(outside_words(direction, side, inner, outer))
+            sentences.append(outside_words(direction, side, inner, outer, found.integer))
         elif direction is not None and direction.empty:
             emptiness = f"{inner} has NO {'integer solution' if found.integer else 'point'} at all."
             sentences.append(emptiness)
@@ -68,7 +68,8 @@ def described(side: Side, integer: bool, added: int) -> str:
         points = counted(len(side.listed.points), "listed point")
         if integer:
             return f"the set of {points}, which count as its integer solutions"
-        return f"the convex hull of {points} and {counted(len(side.listed.rays), 'ray')}, its relaxation"
+        rays = f" plus the cone of {counted(len(side.listed.rays), 'ray')}" if side.listed.rays else ""
+        return f"the convex hull of {points}{rays}, which counts as its relaxation"
     whole = side.projection.program
     own = Program(
         whole.variables[: len(whole.variables) - added], whole.constraints[: len(whole.constraints) - added]
@@ -94,12 +95,14 @@ def definition(row: Row, program: Program) -> str:
     return f"{program.spell(j)} = {form}{constant}"
 
 
-def outside_words(found: Outside, side: Side, inner: str, outer: str) -> str:
+def outside_words(found: Outside, side: Side, inner: str, outer: str, integer: bool) -> str:
     program, x = side.projection.program, side.projection.placed(found.point)
-    nonzeros = some(sorted(x), lambda j: f"{program.spell(j)} = {show(x[j])}") or "none"
-    words = f"{inner} has a point that {outer} lacks, whose kept nonzeros are: {nonzeros}."
+    nonzeros = some(list(x), lambda j: f"{program.spell(j)} = {show(x[j])}") or "none"
+    point = "an integer solution" if integer else "a point of its relaxation"
+    words = f"{inner} has {point} that {outer} lacks, whose kept nonzeros are: {nonzeros}."
     if found.goal is None:
         return words
     form = linear_form(program, side.projection.placed(found.goal.cost))
     value = show(dot(found.goal.cost, found.point))
-    return f"{words} There {form} is {value}, and on all of {outer} it is at least {show(found.goal.least)}."
+    where = "at every integer solution" if integer else "throughout the relaxation"
+    return f"{words} There {form} is {value}, but {where} of {outer} it is at least {show(found.goal.least)}."

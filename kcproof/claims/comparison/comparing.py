@@ -14,7 +14,7 @@ from kcproof.claims.comparison.search import Inside, Search
 from kcproof.claims.comparison.separation import Outside, near_miss
 from kcproof.claims.comparison.sides import Side
 from kcproof.claims.comparison.task import LEVELS, Task
-from kcproof.claims.projection.coordinates import Keep, listing
+from kcproof.claims.projection.coordinates import Keep, listing, natural
 from kcproof.claims.projection.decimals import Rationalizer
 from kcproof.claims.projection.inputs import Inputs, Source
 from kcproof.claims.projection.witness import distinct_names, witness_of
@@ -314,7 +314,7 @@ def _inclusion(search: Search) -> Inclusion:
     if isinstance(answer, Inside):
         own = inner.listed is None and outer.listed is None
         images = sorted(answer.images.items()) if own else []
-        lines = {outer.names[j]: spell_image(as_image(form), inner.names) for j, form in images}
+        lines = {outer.names[j]: _spelled(as_image(form), inner.names) for j, form in images}
         return Inclusion(inner.letter, outer.letter, True, answer.method, lines, answer.found and own)
     names = _kept_names(inner)
     inequality, point = answer.inequality, inner.projection.shadow(answer.solution)
@@ -342,6 +342,11 @@ def _inclusion(search: Search) -> Inclusion:
         program, answer.solution, reason, shown=inner.kept, inequality=spelled, amount=amount
     )
     return Inclusion(inner.letter, outer.letter, False, witness=witness, objective=objective)
+
+
+def _spelled(image: Image, names: Sequence[str]) -> str:
+    terms = sorted(image.coefficients.items(), key=lambda term: natural(names[term[0]]))
+    return spell_image(Image(dict(terms), image.constant), names)
 
 
 def _kept_names(side: Side) -> list[str]:

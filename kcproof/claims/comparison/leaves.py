@@ -1,6 +1,6 @@
-"""Showing that one polyhedron lies inside the outer side: by a map and projection cones, or by its vertices."""
+"""Showing that one polyhedron lies inside the outer side, by a map and by projection cones."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from flint import fmpq
@@ -8,14 +8,12 @@ from flint import fmpq
 from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.sealing import Json
 from kcproof.claims.comparison.maps import MapSearch
-from kcproof.claims.comparison.regions import BY_BOUNDS, Affine, Region, as_image, combined, constant, fixed
+from kcproof.claims.comparison.regions import BY_BOUNDS, Affine, Region, as_image, combined, constant
 from kcproof.claims.comparison.task import Block, Breach, Level, Task
 from kcproof.claims.projection.inequalities import directions
-from kcproof.claims.projection.questions import Lifter, Projection, cut_off
 from kcproof.engines.hulls.double_description import from_rows
-from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.errors import LimitError
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, Variable
+from kcproof.model.linear import Constraint, LinearProgram, Sparse, Variable
 from kcproof.model.numbers import ONE, ZERO
 
 
@@ -172,59 +170,3 @@ class Fitting:
         entries = [(j, encode_vector(image.coefficients), image.constant) for j, image in sorted(listed)]
         evidence = {"map": entries, "blocks": self._blocks, "sides": self._sides}
         return Leaf(evidence, self._images, sum(len(block["variables"]) for block in self._blocks))
-
-
-def private_part(task: Task, lift: Point) -> list[int | fmpq]:
-    """A lift as a certificate holds it: without the kept variables."""
-    kept = set(task.outer.kept)
-    return encode_vector({j: value for j, value in enumerate(lift) if value and j not in kept})
-
-
-def lift_each(
-    task: Task, points: Sequence[Point], rays: Iterable[Point], outer: Projection
-) -> list[object] | Point:
-    """The lifts of generators in the relaxation of `outer`, or a point that they generate and that has none."""
-    shadow = task.inner.projection.shadow
-    lifts: list[object] = []
-    lifter = Lifter(outer)
-    for point in points:
-        task.deadline.check("lifting points")
-        task.report(len(lifts), len(points))
-        outcome = lifter(shadow(point))
-        if not isinstance(outcome, Optimal):
-            return point
-        lifts.append(private_part(task, outcome.point))
-    ray_lifter = Lifter(outer.recession())
-    for ray in rays:
-        task.deadline.check("lifting rays")
-        outcome = ray_lifter(shadow(ray))
-        step = ONE
-        while not isinstance(outcome, Optimal):  # then the ray leaves the projection somewhere
-            far = tuple(start + step * change for start, change in zip(points[0], ray))
-            if not isinstance(lifter(shadow(far)), Optimal):
-                return far
-            step = max(fmpq(10), step * step)
-        lifts.append(private_part(task, outcome.point))
-    return lifts
-
-
-def by_vertices(task: Task, region: Region, values: Mapping[int, fmpq], level: Level) -> Leaf | Breach | None:
-    """Lift each generator of the region, with some outer variables at these `values`. None past the level."""
-    if len(region.variables) ** 2 * (len(region.variables) + len(region.constraints)) > 50 * level.work:
-        return None
-    try:
-        found = from_rows(region.program, task.effort(level))
-    except LimitError:
-        return None
-    generators: Generators = found.generators
-    outer = Projection(fixed(task.outer.program, values), task.outer.kept)
-    lifts = lift_each(task, generators.points, directions(generators), outer)
-    if isinstance(lifts, list):
-        return Leaf({"generators": found.evidence, "lifts": lifts})
-    reason = cut_off(outer, task.inner.projection.shadow(lifts))
-    assert reason is not None
-    form = {
-        **task.inner.projection.cost(reason.inequality.coefficients),
-        **constant(-reason.inequality.bound),
-    }
-    return Breach(lifts, form, "a sum of rows")

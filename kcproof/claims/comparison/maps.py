@@ -17,6 +17,8 @@ from kcproof.engines.support import sparse_optimum
 from kcproof.model.linear import Constraint, LinearProgram, Variable
 from kcproof.model.numbers import ONE, ZERO
 
+HARDER = 5  # how much more a nonzero counts in an LP that does not fall apart into local pieces
+
 _FREE, _NONNEGATIVE = Variable("", None), Variable("")
 
 
@@ -69,13 +71,13 @@ class MapSearch:
         """From the narrowest to the complete one, as far as they have at most `most` nonzeros."""
         variables, sizes = self._program.variables, set()
         for narrow, local in ((True, True), (True, False), (False, False)):
-            if not narrow and len(block.variables) * len(variables) > most:
+            if not narrow and len(block.variables) * len(variables) > most // HARDER:
                 return
             supports = {}
             for j in block.variables:
                 support = self._near(j, forms) if narrow else range(len(variables))
                 supports[j] = [i for i in support if j not in self.task.whole or variables[i].integer]
-            guess = self._guess(block, forms, supports, local, most)
+            guess = self._guess(block, forms, supports, local, most if local else most // HARDER)
             if guess is None:
                 return
             if guess.size not in sizes:
@@ -113,7 +115,10 @@ class MapSearch:
         terms = [(j, i) for j, support in guess.supports.items() for i in (*support, CONSTANT)]
         place = {term: 2 * t for t, term in enumerate(terms)}  # its positive part, and then its negative one
         variables = [_NONNEGATIVE] * (2 * len(terms))
-        cost = dict.fromkeys(range(len(variables)), ONE)
+        kept = set(
+            self.task.inner.kept
+        )  # of two maps that are as short, the one in private variables says more
+        cost = {t + part: fmpq(9 if i in kept else 8) for (_, i), t in place.items() for part in (0, 1)}
         rows: list[Constraint] = []
         for goal in guess.goals:
             lines: dict[int, dict[int, fmpq]] = defaultdict(dict, {i: {} for i in (*goal.slack, CONSTANT)})
@@ -123,9 +128,7 @@ class MapSearch:
             for r in goal.rows:
                 _subtract(self._program.constraints[r], lines, variables)
             rows += self._balances(goal.slack, lines, variables)
-        point = sparse_optimum(
-            LinearProgram(tuple(variables), tuple(rows), cost), 4 * len(rows) + 5_000, self.task.deadline
-        )
+        point = sparse_optimum(LinearProgram(tuple(variables), tuple(rows), cost), self.task.deadline)
         if point is None:
             return None
         images: dict[int, list[tuple[fmpq, Affine]]] = {j: [] for j in guess.supports}

@@ -83,11 +83,19 @@ def match(
     names_a = a.names + [name for name, _ in definitions]
     kept_a, kept_b = [names_a[j] for j in in_a], [b.names[j] for j in in_b]
     if kept_a != kept_b:
-        notes.append(f"B's {listing(kept_b)} stand for A's {listing(kept_a)}, in that order.")
+        notes.append(
+            f"{_kept_words(b, in_b, kept_b)} stand for {_kept_words(a, in_a, kept_a)}, in that order."
+        )
     return (
         Side("A", a.content, tuple(in_a), _coordinates(a, in_a, kept_b), definitions),
         Side("B", b.content, tuple(in_b), _coordinates(b, in_b, kept_a)),
     )
+
+
+def _kept_words(given: Given, kept: Positions, names: Sequence[str]) -> str:
+    if not given.named and list(kept) == list(range(len(given.names))):
+        return f"{given.letter}'s coordinates"
+    return f"{given.letter}'s {listing(names)}"
 
 
 def _some(given: Given, positions: Positions) -> str:

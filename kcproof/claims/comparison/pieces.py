@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from kcproof.claims.comparison.leaves import Cones, Fitting, Leaf, by_vertices
+from kcproof.claims.comparison.leaves import Cones, Fitting, Leaf
+from kcproof.claims.comparison.lifts import by_vertices
 from kcproof.claims.comparison.regions import CONSTANT, Affine, Region, as_image, combined, constant, value_at
 from kcproof.claims.comparison.task import LEVELS, Breach, Level
 from kcproof.engines.branching import steps

@@ -8,11 +8,13 @@ from functools import cached_property
 from flint import fmpq
 
 from kcproof.certificate.sealing import Json
-from kcproof.claims.comparison.leaves import Cones, Fitting, Leaf, by_vertices, lift_each, private_part
+from kcproof.claims.comparison.leaves import Cones, Fitting, Leaf
+from kcproof.claims.comparison.lifts import by_vertices, lift_each, private_part, solution_over
 from kcproof.claims.comparison.maps import MapSearch
 from kcproof.claims.comparison.pieces import Pieces
 from kcproof.claims.comparison.regions import Affine, as_affine, moved, value_at
 from kcproof.claims.comparison.separation import Outside, near_miss, separate
+from kcproof.claims.comparison.sides import unit_weights
 from kcproof.claims.comparison.task import Breach, Level, Task
 from kcproof.claims.projection.inequalities import directions
 from kcproof.engines.branching import steps
@@ -20,8 +22,8 @@ from kcproof.engines.branching.oracle import Oracle
 from kcproof.engines.branching.proving import prove_empty
 from kcproof.engines.lp.outcomes import Infeasible, Unbounded
 from kcproof.formats.maps import Image
-from kcproof.model.linear import Point, dot
-from kcproof.model.numbers import ONE, ZERO, display
+from kcproof.model.linear import Generators, Point, dot
+from kcproof.model.numbers import ONE, display
 
 Hint = dict[int, Affine]
 
@@ -77,39 +79,27 @@ class Search:
         """Settle a list, and an inner side with no point at all."""
         task = self.task
         if task.inner.listed is not None:
-            self._lift_list()
+            self._lift_list(task.inner.listed)
         elif isinstance(outcome := task.root.lowest({}), Infeasible):
             self.answer = Inside({"tree": [steps.empty(outcome.multipliers)]}, "having no point")
-        elif (
-            task.integer
-            and not task.root.meets_marks(outcome.point)
-            and self._oracle.best({}, task.deadline) is None
-        ):
-            if tree := prove_empty(task.inner.program, task.deadline).tree:
+        elif task.integer and not task.root.meets_marks(outcome.point):
+            known = self._oracle.best({}, task.deadline)
+            if known is None and (tree := prove_empty(task.inner.program, task.deadline).tree):
                 self.answer = Inside({"tree": tree}, "having no integer solution")
 
-    def _lift_list(self) -> None:
-        task, listed = self.task, self.task.inner.listed
-        assert listed is not None
-        rays = directions(listed)
+    def _lift_list(self, listed: Generators) -> None:
+        task, shadow = self.task, self.task.inner.projection.shadow
         if task.integer:
             lifts = self._lift_solutions(listed.points)
         else:
-            lifts = lift_each(task, listed.points, rays, task.outer.projection)
+            points, rays = [*map(shadow, listed.points)], [*map(shadow, directions(listed))]
+            lifts = lift_each(task, points, rays, task.outer.projection)
         if isinstance(lifts, list):
             self.answer = Inside({"lifts": iter(lifts)}, "a lift of each listed point")
-            return
-        region = task.root  # the weights that make up the point
-        if lifts in listed.points:
-            weights = [ZERO] * (len(listed.points) + len(rays))
-            weights[listed.points.index(lifts)] = ONE
-            self.answer = separate(task, (*lifts, *weights))
-            return
-        for k, value in enumerate(lifts):
-            region = region.assuming({k: ONE}, value, value)
-        outcome = region.lowest({})
-        assert not isinstance(outcome, Infeasible)
-        self.answer = separate(task, outcome.point)
+        elif task.integer:
+            self._refute((*lifts, *unit_weights(listed, listed.points.index(lifts))))
+        else:
+            self._refute(solution_over(task, task.root, lifts))
 
     def _lift_solutions(self, points: tuple[Point, ...]) -> list[object] | Point:
         lifts: list[object] = []
@@ -163,7 +153,7 @@ class Search:
         """Try every way of proving the inclusion, with the work of this level."""
         task = self.task
         if self._attempts is None:
-            search = MapSearch(task)
+            search = None if task.integer and task.outer.listed else MapSearch(task)
             self._attempts = [
                 (h, Fitting(self._cones, task.root, h, task.integer, search)) for h in self._hints()
             ]
@@ -182,7 +172,9 @@ class Search:
         if task.integer:
             self._cover(level)
         elif isinstance(found := by_vertices(task, task.root, {}, level), Leaf):
-            self.answer = Inside({"tree": [{"leaf": found.evidence}]}, "a lift of each vertex")
+            self.answer = Inside(
+                {"tree": [{"leaf": found.evidence}]}, "a lift of each vertex of its projection"
+            )
         elif found is not None:
             self._refute(found.point)
 

@@ -1,8 +1,10 @@
 """One of the two formulations: its program, its kept variables, and its place in a certificate."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+
+from flint import fmpq
 
 from kcproof.certificate.programs import encode_vector, program_subject
 from kcproof.certificate.sealing import Json
@@ -50,12 +52,6 @@ class Side:
     def names(self) -> list[str]:
         return [variable.name for variable in self.program.variables]
 
-    @property
-    def definitions(self) -> Mapping[int, Image]:
-        """The image of each defined variable, by its position."""
-        first = len(self.names) - len(self.defined)
-        return {j: image for j, (_, image) in enumerate(self.defined, first)}
-
     def subject(self) -> Json:
         if isinstance(self.given, LinearProgram):
             return program_subject(self.given)
@@ -64,6 +60,13 @@ class Side:
 
     def keeping(self, kept: Sequence[int]) -> "Side":
         return replace(self, kept=tuple(kept))
+
+
+def unit_weights(listed: Generators, k: int) -> list[fmpq]:
+    """The weights that make up the k-th point of a list."""
+    weights = [ZERO] * (len(listed.points) + len(directions(listed)))
+    weights[k] = ONE
+    return weights
 
 
 def _list_program(listed: Generators, names: Sequence[str]) -> LinearProgram:

@@ -8,7 +8,7 @@ from functools import cached_property
 from flint import fmpq
 
 from kcproof.claims.comparison.regions import CONSTANT, Affine, Region, combined, constant, fixed
-from kcproof.claims.comparison.sides import Side
+from kcproof.claims.comparison.sides import Side, unit_weights
 from kcproof.claims.projection.questions import Lifter
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.proving import prove_empty
@@ -36,10 +36,10 @@ class Level:
 
 
 LEVELS = (
-    Level(8, 40_000, 2_000, 400_000, 300),
+    Level(8, 100_000, 2_000, 400_000, 300),
     Level(32, 300_000, 10_000, 5_000_000, 3_000),
     Level(128, 1_500_000, 40_000, 40_000_000, 30_000),
-    Level(512, 1_500_000, 100_000, 200_000_000, 100_000),
+    Level(512, 3_000_000, 100_000, 200_000_000, 100_000),
 )
 
 
@@ -207,9 +207,8 @@ class Task:
         self.deadline.check("lifting points")
         point, listed = self.inner.projection.shadow(solution), self.outer.listed
         if listed and point in self._members:
-            weights = [ZERO] * (len(self.outer.names) - listed.dimension)
-            weights[self._members[point]] = ONE
-            return (*listed.points[self._members[point]], *weights)
+            k = self._members[point]
+            return (*listed.points[k], *unit_weights(listed, k))
         outcome = self._lifter(point)
         if isinstance(outcome, Infeasible):
             return [steps.empty(outcome.multipliers)]

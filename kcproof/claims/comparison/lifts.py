@@ -1,0 +1,83 @@
+"""Showing that a polyhedron lies inside the outer side by lifting the generators of its projection."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from flint import fmpq
+
+from kcproof.certificate.programs import encode_vector, program_subject
+from kcproof.claims.comparison.leaves import Leaf
+from kcproof.claims.comparison.regions import Region, constant, fixed
+from kcproof.claims.comparison.task import Breach, Level, Task
+from kcproof.claims.projection.inequalities import Inequality, directions, inequalities
+from kcproof.claims.projection.questions import Lifter, Projection, cut_off
+from kcproof.engines.hulls.projection import project
+from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.errors import LimitError
+from kcproof.model.linear import Point
+from kcproof.model.numbers import ONE
+
+
+def private_part(task: Task, lift: Point) -> list[int | fmpq]:
+    """A lift as a certificate holds it: without the kept variables."""
+    kept = set(task.outer.kept)
+    return encode_vector({j: value for j, value in enumerate(lift) if value and j not in kept})
+
+
+def solution_over(task: Task, region: Region, point: Point) -> Point:
+    """A point of the region with these kept variables, which there must be."""
+    outcome = Lifter(Projection(region.program, task.inner.kept))(point)
+    assert isinstance(outcome, Optimal)
+    return outcome.point
+
+
+def lift_each(
+    task: Task, points: Sequence[Point], rays: Iterable[Point], outer: Projection
+) -> list[object] | Point:
+    """The lifts of generators in the relaxation of `outer`, or a point that they generate and that has none."""
+    lifts: list[object] = []
+    lifter = Lifter(outer)
+    for point in points:
+        task.deadline.check("lifting points")
+        task.report(len(lifts), len(points))
+        outcome = lifter(point)
+        if not isinstance(outcome, Optimal):
+            return point
+        lifts.append(private_part(task, outcome.point))
+    ray_lifter = Lifter(outer.recession())
+    for ray in rays:
+        task.deadline.check("lifting rays")
+        outcome, step = ray_lifter(ray), ONE
+        while not isinstance(outcome, Optimal):  # then the ray leaves the projection somewhere
+            far = tuple(start + step * change for start, change in zip(points[0], ray))
+            if not isinstance(lifter(far), Optimal):
+                return far
+            step = max(fmpq(10), step * step)
+        lifts.append(private_part(task, outcome.point))
+    return lifts
+
+
+def by_vertices(task: Task, region: Region, values: Mapping[int, fmpq], level: Level) -> Leaf | Breach | None:
+    """For a region that is not empty, with some outer variables held at `values`. None if past the level."""
+    try:
+        around = project(region.program, task.inner.kept, task.effort(level))
+    except LimitError:
+        return None
+
+    def slack(inequality: Inequality) -> dict[int, fmpq]:
+        return {**task.inner.projection.cost(inequality.coefficients), **constant(-inequality.bound)}
+
+    outer = Projection(fixed(task.outer.program, values), task.outer.kept)
+    lifts = lift_each(task, around.generators.points, directions(around.generators), outer)
+    if isinstance(lifts, tuple):
+        reason = cut_off(outer, lifts)
+        assert reason is not None
+        return Breach(solution_over(task, region, lifts), slack(reason.inequality), "a sum of rows")
+    trees = [region.prove(slack(side), integer=False) for side in inequalities(around.rows)]
+    return Leaf(
+        {
+            "around": program_subject(around.rows),
+            "trees": trees,
+            "generators": around.evidence,
+            "lifts": lifts,
+        }
+    )

@@ -1,0 +1,150 @@
+"""Two formulations, and how each direction of their comparison was settled."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from kcproof.certificate.programs import decode_point
+from kcproof.certificate.sealing import Json
+from kcproof.model.linear import decode_vector, dot
+from kcproof.model.numbers import ZERO, rational
+from kcproof.model.words import joined
+from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, authors, counted, number, table
+from kcproof.report.pictures.charts import MAX_BARS, Failure, violation
+from kcproof.report.sections import subjects
+from kcproof.report.sections.subjects import linear, names_of
+
+MAX_IMAGES = 100
+
+
+def subject_section(subject: Json) -> Section:
+    blocks: list[Block] = []
+    for letter in "AB":
+        side = subject[letter]
+        if side["kind"] == "program":
+            blocks += Prose(f"{letter} is this program."), *subjects.subject_section(side).blocks
+            continue
+        names, listed = _names(side, ()), side["generators"]
+        rows = [
+            (f"{kind} {k}", flat) for kind in ("point", "ray") for k, flat in enumerate(listed[f"{kind}s"], 1)
+        ]
+        blocks += Prose(f"{letter} is a list of points."), Facts({"coordinates": joined(names, str)})
+        blocks += table(
+            f"The list {letter}", ("generator", "coordinates"), "ll", rows, _generator_row(len(names)), 12
+        )
+    return Section("The formulations", blocks)
+
+
+def _generator_row(dimension: int) -> Callable[[tuple[str, list[object]]], Sequence[str]]:
+    def row(entry: tuple[str, list[object]]) -> tuple[str, str]:
+        return entry[0], f"({joined(decode_point(entry[1], dimension), lambda value: number(value, 24))})"
+
+    return row
+
+
+def _names(side: Json, defined: Sequence[Json]) -> list[str]:
+    """Of a program's variables, with those that are defined from it; or of a list's coordinates."""
+    if side["kind"] == "program":
+        return names_of([*side["variables"], *defined])
+    return names_of([{"name": name} for name in side["names"]])
+
+
+def _affine(flat: Sequence[Any], constant: str, names: Sequence[str]) -> str:
+    form, value = linear(decode_vector(flat), names), rational(constant)
+    if not flat:
+        return number(value)
+    return f"{form} {'−' if value < 0 else '+'} {number(abs(value))}" if value else form
+
+
+def section(document: Json, claim: Json) -> Section:
+    subject, defined = document["subject"], claim.get("defined", ())
+    names = {"A": _names(subject["A"], defined), "B": _names(subject["B"], ())}
+    facts = {"compared": "the integer solutions" if claim["integer"] else "the relaxations"}
+    facts |= {
+        f"kept in {letter}": joined([names[letter][j] for j in claim["kept"][letter]], str) for letter in "AB"
+    }
+    blocks: list[Block] = [Facts(facts)]
+    blocks += table(
+        "The substitution that defines kept variables",
+        ("variable", "from those of A"),
+        "ll",
+        list(zip(names["A"][len(names["A"]) - len(defined) :], defined)),
+        lambda pair: (pair[0], _affine(pair[1]["row"], pair[1]["constant"], names["A"])),
+        MAX_IMAGES,
+    )
+    for key, inner, outer in (("forward", "A", "B"), ("backward", "B", "A")):
+        if key not in claim:
+            blocks.append(Prose(f"Nothing is claimed on whether {inner} lies inside {outer}."))
+        elif "point" in claim[key]:
+            blocks += _outside(claim[key], inner, outer, names[inner], claim["kept"][inner])
+        else:
+            both_programs = subject["A"]["kind"] == subject["B"]["kind"] == "program"
+            blocks += _inside(claim[key], inner, outer, names if both_programs else None)
+    caption = authors("Numbers of the original files that were replaced")
+    changes = claim.get("rationalized", ())
+    blocks += table(caption, ("written", "used"), "rr", changes, lambda pair: list(map(number, pair)))
+    return Section("The comparison", blocks)
+
+
+def _inside(direction: Json, inner: str, outer: str, names: dict[str, list[str]] | None) -> list[Block]:
+    start = f"{inner} lies inside {outer}"
+    if "lifts" in direction:
+        return [Prose(f"{start}: each of its {counted(len(direction['lifts']), 'generator')} has a lift.")]
+    leaves = [step["leaf"] for step in direction["tree"] if "leaf" in step]
+    if not leaves:
+        return [Prose(f"{start}, but only because it is empty.")]
+    if len(leaves) > 1:
+        return [
+            Prose(f"{start}: it is split into {len(leaves):,} cases, and each has a map or lifts of its own.")
+        ]
+    [leaf] = leaves
+    if "lifts" in leaf:
+        sizes = f"{counted(len(leaf['trees']), 'side')} and {counted(len(leaf['lifts']), 'generator')}"
+        return [Prose(f"{start}: it projects into a polyhedron with {sizes}, and each generator has a lift.")]
+    words = f"{start}: each row of {outer} holds on {inner}"
+    if leaf["map"] or leaf["blocks"]:
+        words += ", once its own variables have values"
+    words += "."
+    if leaf["blocks"]:
+        eliminated = counted(sum(len(set(block["variables"])) for block in leaf["blocks"]), "variable")
+        rays = counted(sum(len(block["rays"]) for block in leaf["blocks"]), "ray")
+        words += f" Farkas' lemma gives those of {eliminated}, by the {rays} of their projection cones."
+    if names is None or not leaf["map"]:
+        return [Prose(words)]
+    caption = (
+        f"The map from {inner} to {outer}, in which a private variable that is not listed or eliminated is 0"
+    )
+    header = (f"variable of {outer}", f"from those of {inner}")
+
+    def row(entry: list[Any]) -> tuple[str, str]:
+        return names[outer][entry[0]], _affine(entry[1], entry[2], names[inner])
+
+    return [Prose(words), *table(caption, header, "ll", leaf["map"], row, MAX_IMAGES)]
+
+
+def _outside(direction: Json, inner: str, outer: str, own: Sequence[str], kept: Sequence[int]) -> list[Block]:
+    solution, names = decode_vector(direction["point"]), [own[j] for j in kept]
+    point = tuple(solution.get(j, ZERO) for j in kept)
+    blocks: list[Block] = [
+        Prose(f"{inner} does not lie inside {outer}: it has this point, and {outer} does not.")
+    ]
+    nonzeros = [(name, number(value)) for name, value in zip(names, point) if value]
+    caption = f"The point of {inner}: its kept nonzeros"
+    blocks += table(caption, ("variable", "value"), "lr", nonzeros, list) or [
+        Prose("Its kept variables are all 0.")
+    ]
+    if not direction.get("objective"):
+        return blocks
+    cost = decode_vector(direction["objective"])
+    sign = -1 if max(cost.values()) < 0 else 1  # x + y ≤ 3 reads better
+    form = linear({k: sign * value for k, value in cost.items()}, names)
+    value, bound = sign * dot(cost, point), sign * rational(direction["least"])
+    facts = {"minimise" if sign > 0 else "maximise": form, f"{inner} reaches": number(value)}
+    facts[f"{outer} is at {'least' if sign > 0 else 'most'}"] = number(bound)
+    order = sorted(range(len(point)), key=lambda k: (k not in cost, not point[k]))
+    bars = [(names[k], point[k]) for k in sorted(order[:MAX_BARS])]
+    words = f"{form} {'≥' if sign > 0 else '≤'} {number(bound)}"
+    caption = f"A point of {inner}, and an inequality that holds on {outer} and that the point violates."
+    if len(point) > MAX_BARS:
+        caption += f" The bars show {MAX_BARS} of its {len(point):,} coordinates."
+    picture = violation(bars, Failure(words, value, bound, outer, []))
+    return [*blocks, Facts(facts), Figure(f"only-in-{inner}", picture, caption)]

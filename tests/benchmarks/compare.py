@@ -1,0 +1,78 @@
+"""Whole comparisons, check included, beside projection by cddlib.
+
+python -m tests.benchmarks.compare [SECONDS FOR CDDLIB]
+
+cddlib (scdd_gmp) lists the vertices of each relaxation, drops the private columns, and converts back. It
+checks nothing, and has no counterpart for integer points.
+"""
+
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from kcproof import read_model
+from kcproof.certificate.programs import program_subject
+from kcproof.claims.projection.coordinates import select
+from tests.benchmarks.harness import KCPROOF, measure, row
+from tests.claims.comparison.oracles import cdd_inclusions
+from tests.support import DATA, expected
+
+CLAIMS = DATA / "claims"
+MEGABYTES = 2048
+
+
+def by_cddlib(words, limit):
+    if "--integer" in words or not shutil.which("scdd_gmp"):
+        return "no peer"
+    programs = [read_model(word).program for word in words if word.endswith(".lp")]
+    names = [[variable.name for variable in program.variables] for program in programs]
+    keep = words[words.index("--keep") + 1] if "--keep" in words else names[1]
+    subject = json.loads(json.dumps(dict(zip("AB", map(program_subject, programs))), default=str))
+    start = time.perf_counter()
+    try:
+        cdd_inclusions(
+            subject, {"kept": {letter: select(own, keep) for letter, own in zip("AB", names)}}, limit
+        )
+    except subprocess.TimeoutExpired:
+        return f"cddlib over {limit:g} s"
+    return f"cddlib {time.perf_counter() - start:.1f} s"
+
+
+def case(command, wanted, seconds, limit):
+    words = [str(CLAIMS / word) if word.endswith((".lp", ".ext")) else word for word in shlex.split(command)]
+    ran = measure(*KCPROOF, *words, "--json")
+    key, value = wanted.split("=")
+    assert json.loads(ran.output)[key] == value, ran.output
+    figures = (
+        f"{ran.seconds:.1f} s ({ran.cpu_seconds:.1f} CPU), {ran.megabytes:.0f} MB; {by_cddlib(words, limit)}"
+    )
+    shown = command.partition(" --map")[0] + (" --map" if "--map" in command else "")
+    return row(
+        f"`{shown}`", figures, f"{seconds} s, 2 GB", ran.seconds <= seconds and ran.megabytes <= MEGABYTES
+    )
+
+
+def main(limit=10):
+    met = [
+        case(line["command"], line["expected"], 60 if "large/" in line["command"] else 5, limit)
+        for line in expected("claims")
+        if line["group"] == "comparison"
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        arcs = [f"{i}_{j}" for i in range(9) for j in range(9) if i != j]
+        lines = [f"g_{arc} = {' + '.join(f'f{k}_{arc}' for k in range(1, 9))}" for arc in arcs]
+        Path(folder, "sum.txt").write_text("\n".join(lines))
+        command = "prove inside large/tsp_mcf_9.lp large/tsp_scf_9.lp --keep 'x*'"
+        met.append(
+            case(f"{command} --map {shlex.quote(str(Path(folder, 'sum.txt')))}", "verdict=proved", 10, limit)
+        )
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(float, sys.argv[1:])))
