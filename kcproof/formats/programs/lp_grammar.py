@@ -15,6 +15,7 @@ from kcproof.formats.programs.lp_tokens import (
     is_number,
     resembles_keyword,
 )
+from kcproof.formats.programs.writers import writer_of
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, LinearProgram, Variable
@@ -34,14 +35,20 @@ _REFUSED = {
     "<->": "indicator constraints",
     "::": "special ordered sets (SOS)",
 }
+_GLPK_CONSTANT = re.compile(
+    r"^\\\* constant term = (-?[0-9]+(\.[0-9]+)?(e[+-][0-9]{1,3})?) \*\\$", re.MULTILINE
+)
 _SIGNS = ("+", "-")
 _LOOKAHEAD = 4
 
 
-def read_sections(text: Text, parts: list[Section], cut: Cut, *, constants: bool = True) -> ModelFile:
-    """The program in a file's sections. `constants` says whether one may stand on the left of a row."""
+def read_sections(text: Text, parts: list[Section], cut: Cut, *, exported: bool = False) -> ModelFile:
+    """The program in a file's sections.
+
+    In a file taken to be `exported` as it stands, what no program writes is a sign of a misleading name.
+    """
     *parts, end = parts
-    reader = _Reader(text, constants)
+    reader = _Reader(text, exported)
     try:
         for section in parts:
             reader.read(section, cut)
@@ -56,6 +63,12 @@ def read_sections(text: Text, parts: list[Section], cut: Cut, *, constants: bool
     if end.source:
         line = end.source[0][0]
         reader.remarks.add("{} and all that follows End is left out.", line, text.lines[line - 1].strip())
+    if reader.writer == "GLPK" and (found := _GLPK_CONSTANT.search(text.content)):
+        reader.constant += reader.numbers[found[1]]
+        reader.remarks.add(
+            "the objective's constant is that of GLPK's comment, which solvers skip.",
+            text.content.count("\n", 0, found.start()) + 1,
+        )
     stated = re.search(r"^\\ *Problem name *: *(.*)", text.content[:2000], re.MULTILINE)
     return reader.result(parts[0].kind == "maximize", stated[1].strip() if stated else "")
 
@@ -67,8 +80,8 @@ def _unsupported(key: str) -> InputError:
 class _Reader:
     """Recursive descent over one section at a time. Past its end, every token is empty."""
 
-    def __init__(self, text: Text, constants: bool) -> None:
-        self.constants = constants
+    def __init__(self, text: Text, exported: bool) -> None:
+        self.exported, self.writer = exported, writer_of(text)
         self.numbers, self.remarks = Numbers(), Remarks(text)
         self.tokens: list[str] = []
         self.lines: list[int] = []
@@ -148,7 +161,7 @@ class _Reader:
         self.at += 1
         return self.columns[name]
 
-    def _expression(self) -> tuple[dict[int, fmpq], fmpq]:
+    def _expression(self, *, is_objective: bool = False) -> tuple[dict[int, fmpq], fmpq]:
         """A sum of terms, as far as it goes: its nonzero coefficients and its constant."""
         tokens, start = self.tokens, self.at
         terms: dict[int, fmpq] = {}
@@ -170,6 +183,12 @@ class _Reader:
                     constant += -value if negative else value
                     continue
             column = self._column()
+            if column in terms and self.exported and is_objective:
+                self.at -= 1
+                raise InputError(
+                    f"{quote(tokens[self.at])} is twice in the objective, so two variables may share that name; "
+                    "rename one, or give --names split if they are one"
+                )
             if column in terms:
                 self.remarks.add(
                     "the coefficients of {} are added up.", self.lines[self.at - 1], tokens[self.at - 1]
@@ -183,7 +202,7 @@ class _Reader:
         if "".join(self.tokens[:3]).lower().startswith("multi-objectives"):
             raise InputError("multiple objectives are not supported; keep one")
         self._label()
-        self.objective, self.constant = self._expression()
+        self.objective, self.constant = self._expression(is_objective=True)
         if self.tokens[self.at]:
             raise self._expected("+, - or Subject To")
 
@@ -234,7 +253,7 @@ class _Reader:
         if self.tokens[self.at] and self.line == self.lines[self.at - 1] and self.tokens[self.at + 1] != ":":
             raise self._expected("a new line after the right-hand side, which is one number")
         limits = self._limits(stated, line)
-        if constant and not self.constants:
+        if constant and self.exported:
             self.at -= 1
             raise InputError(
                 "a number on the left may be a variable's name, since this file's writer puts no constant "
@@ -249,8 +268,8 @@ class _Reader:
         line, stated = self.line, self._left_limit()
         name, column = self.tokens[self.at], self._column(declare=True)
         if not stated and self.tokens[self.at].lower() == "free":
+            stated = [(-1, "-inf")] if self._lifts_only_lower(column, line) else [(-1, "-inf"), (1, "inf")]
             self.at += 1
-            stated = [(-1, "-inf"), (1, "inf")]
         elif self.tokens[self.at] in RELATIONS:
             stated.append((self._relation(), self._signed()))
         elif not stated:
@@ -263,6 +282,18 @@ class _Reader:
                 self.remarks.add("this bound on {} replaces an earlier one.", line, name)
             bounds[column] = limit
         self.bound_lines[column] = line
+
+    def _lifts_only_lower(self, column: int, line: int) -> bool:
+        """Whether this is how CBC writes −∞ < x ≤ u: the line `x <= u`, and then the line `x Free`."""
+        follows = self.bound_lines.get(column) == line - 1 and column not in self.lower
+        if follows and self.tokens[self.at] == "Free" and self.upper.get(column) is not None:
+            self.remarks.add(
+                "{} keeps the upper bound on the line before, as CBC and python-mip mean it; others drop it.",
+                line,
+                self.tokens[self.at - 1],
+            )
+            return True
+        return False
 
     def _variable(self, name: str, column: int) -> Variable:
         lower, upper = self.lower.get(column, ZERO), self.upper.get(column)
@@ -279,6 +310,9 @@ class _Reader:
                 ZERO if lower is None else max(lower, ZERO),
                 ONE if upper is None else min(upper, ONE),
             )
+        elif upper is not None and column not in self.lower and self.writer == "OR-Tools":
+            lower = None
+            self.remarks.add("{} has no lower bound, as OR-Tools means it; other readers take 0.", line, name)
         elif upper is not None and upper < 0 and column not in self.lower:
             self.remarks.add(
                 "{} has a negative upper bound and keeps its lower bound 0, so nothing is feasible; "

@@ -40,7 +40,8 @@ _MARKS = r"<?-> | [<>=]= | =[<>] | ::? | \S"
 
 
 def _token(letter: str) -> re.Pattern[str]:
-    name = rf"[^\s0-9.,;()+\-*/^<>=≤≥:\[\]] (?: \[[^\s\[\]]*\] | \([^\s()]*\) | {letter} )*+"
+    start = r"[^\s0-9.,;()+\-*/^<>=≤≥:\[\]] | \([^\s()+\-*,]*,[^\s()+*]*\)"  # a letter, or a tuple
+    name = rf"(?:{start}) (?: \[[^\s\[\]]*\] | \([^\s()]*\) | {letter} )*+"
     return re.compile(f"{_NUMBER} | {name} | {_MARKS}", re.VERBOSE)
 
 
@@ -125,7 +126,7 @@ def is_number(token: str) -> bool:
 
 def is_name(token: str) -> bool:
     """Whether a token can name a variable."""
-    return token[:1] not in "0123456789.,;()+-*/^<>=≤≥:[]" or type(token) is Name
+    return (token[:1] not in "0123456789.,;)+-*/^<>=≤≥:[]" and token != "(") or type(token) is Name
 
 
 def is_balanced(token: str) -> bool:

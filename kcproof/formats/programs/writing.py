@@ -183,7 +183,7 @@ def _mps_bounds(column: Column) -> str:
         return f" FR BND {name}\n" if lower is None else f" FX BND {name} {lower}\n"
     below = f" MI BND {name}\n" if lower is None else "" if lower == "0" else f" LO BND {name} {lower}\n"
     above = f" UP BND {name} {upper}\n" if upper else f" PL BND {name}\n" if integer else ""
-    return below + above
+    return below + above if upper else above + below  # PuLP's PL resets the lower bound, and its MI the upper
 
 
 def _write_mps(
