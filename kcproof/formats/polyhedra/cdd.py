@@ -54,8 +54,6 @@ def parse_cdd(text: Text) -> ModelFile:
     rows = [row for row in rows if row.cells and (row.cells[0][0] not in "*#%" or _is_open_size(row))]
     begin = next((k for k, row in enumerate(rows) if _is_begin(row)), None)
     if begin is None:
-        if re.search(r"^\*?No feasible solution", text.content, re.MULTILINE):
-            raise text.error("lrs found the polyhedron empty, and listed nothing")
         raise text.error("no line says `begin`, as a cdd or lrs file must")
     end = next((k for k in range(begin, len(rows)) if rows[k].cells[0].lower() == "end"), None)
     if end is None:

@@ -24,12 +24,14 @@ def result_lines(text: Text, remarks: Remarks) -> list[tuple[int, str]]:
     restart, begun, ended, listing = None, False, False, False
     for number, line in enumerate(text.lines, 1):
         word = line.strip()
+        if word in ("No feasible solution", "*No feasible solution") and _BANNER.search(text.content):
+            raise text.error("lrs found the polyhedron empty, and listed nothing", number)
         if word[:1] == "*":
             listing = _ROW_LIST.match(word) is not None
             if begun and not ended and _BANNER.match(word):
                 restart = len(kept)
-            if _INCOMPLETE.match(word):
-                remarks.add("lrs says {}, so this list may lack some rows.", number, word[1:])
+            if warning := _INCOMPLETE.match(word):
+                remarks.add(f"lrs says '{warning[1]}', so this list may lack some rows.", number)
         elif word == "begin":
             kept, restart, begun = kept[restart or 0 :], None, True
         elif word == "end":

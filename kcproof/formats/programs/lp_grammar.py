@@ -186,8 +186,8 @@ class _Reader:
             if column in terms and self.exported and is_objective:
                 self.at -= 1
                 raise InputError(
-                    f"{quote(tokens[self.at])} is twice in the objective, so two variables may share that name; "
-                    "rename one, or give --names split if they are one"
+                    f"{quote(tokens[self.at])} is twice in the objective, so two variables may share "
+                    "that name; rename one, or give --names split if they are one"
                 )
             if column in terms:
                 self.remarks.add(

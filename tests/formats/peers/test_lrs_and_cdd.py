@@ -30,7 +30,7 @@ def by_lrs(content, folder):
 
 def polytope(rng):
     """Free variables, a redundant row, fractions, and often numbers that overflow 64 or 128 bits."""
-    n, largest = rng.randint(2, 3), 10 ** rng.choice((1, 4, 9, 25))
+    n, largest = rng.randint(2, 3), 10 ** rng.choice((1, 4, 5, 6, 7, 9, 25))
     rows = [Constraint("", {j: 1}, rng.choice((0, fmpq(-1, 3)))) for j in range(n)]
     for _ in range(3):
         top = rng.choice((9, largest))
@@ -57,7 +57,7 @@ def vertices(program):
 
 def test_generated_polytopes_come_back_from_each_program(tmp_path):
     rng, restarts = random.Random(0), 0
-    for _ in range(15):
+    for _ in range(20):
         program = polytope(rng)
         expected = vertices(program)
         write_model(program, tmp_path / "p.ine")
