@@ -47,7 +47,7 @@ def read_cuts(cut: Cut, model: Marked) -> list[Constraint]:
     inputs, typed = model.inputs, Typed([variable.name for variable in model.subject.variables])
     if isinstance(cut, list | tuple) and all(isinstance(line, str) for line in cut):
         cut = Text("", "\n".join(cut))
-    source = cut
+    source = cut if isinstance(cut, Text) else inputs.cut(cut, model.file)
     given = open_cut(source) if isinstance(source, str | os.PathLike) else source
     if isinstance(given, Text):
         place, rows = given.name or "the cut", _typed_rows(given, typed)

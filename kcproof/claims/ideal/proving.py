@@ -27,8 +27,9 @@ from kcproof.model.linear import LinearProgram, Point
 from kcproof.model.numbers import display
 from kcproof.model.words import joined
 
-SEARCH_WORK = 400_000  # the size of the model, times the number of objectives in the first search
-MIN_TRIALS, MAX_TRIALS = 9, 90
+SEARCH_WORK = 400_000  # the size of the model, times the number of trials in the first search
+MIN_TRIALS = 9
+TRIALS_EACH = 3  # for each variable, as far as that work allows
 MORE_TRIALS = 10  # times as many, once no proof is within reach
 MAX_DENSE = 10_000_000  # variables times rows, for a listing
 
@@ -72,11 +73,11 @@ class _Prover:
             return self._result(evidence, method="empty")
         point = outcome.point
         if not meets_marks(program, point):
-            point = to_vertex(sliced, point)
+            point = to_vertex(sliced, point, self.deadline)
             if not meets_marks(program, point):
                 return self._refuted(point)
         search = self.search = VertexSearch(sliced, point, self.deadline)
-        trials = max(MIN_TRIALS, min(MAX_TRIALS, SEARCH_WORK // search.size))
+        trials = max(MIN_TRIALS, min(TRIALS_EACH * len(program.variables), SEARCH_WORK // search.size))
         if network := find_network(program, self.deadline, thorough=False):
             return self._proved(point, "network", network)
         if vertex := search.run(trials, self.progress):

@@ -21,6 +21,7 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Constraint, LinearProgram, Point, Variable, dot
 from kcproof.model.numbers import ONE, ZERO, Exact, floor
 
+DOING = "looking for a fractional vertex"
 HALF = fmpq(1, 2)
 PULLED = (None, 100, 50, 0, None, 30, 100, 70, 10)  # per cent of the integer variables; None is an odd cycle
 STYLES = ((100, 0, 900), (100, 100, 1), (50, 0, 1), (50, 50, 900), (0, 100, 1))
@@ -33,10 +34,11 @@ def meets_marks(program: LinearProgram, point: Point) -> bool:
     return all(value.q == 1 for variable, value in zip(program.variables, point) if variable.integer)
 
 
-def to_vertex(program: LinearProgram, point: Point) -> Point:
+def to_vertex(program: LinearProgram, point: Point, deadline: Deadline) -> Point:
     """A vertex of the least face that holds a feasible point. The program must have no line."""
     rows = rows_and_bounds(program)
     while True:
+        deadline.check(DOING)
         free = [j for j, v in enumerate(program.variables) if point[j] not in (v.lower, v.upper)]
         tight = [
             r.coefficients for r in program.constraints if dot(r.coefficients, point) in (r.lower, r.upper)
@@ -64,7 +66,11 @@ class VertexSearch:
         self.trials = 0
 
     @cached_property
-    def _solver(self) -> Solver:
+    def _plain(self) -> Solver:
+        return Solver(LinearProgram(self._program.variables, self._program.constraints))
+
+    @cached_property
+    def _pulling(self) -> Solver:
         """The program, with two more variables and a row that measure each integer variable from a target."""
         program, count = self._program, len(self._program.variables)
         apart = [Variable("")] * (2 * len(self._integers))
@@ -89,12 +95,12 @@ class VertexSearch:
         for done in range(trials):
             share = PULLED[self.trials % len(PULLED)]
             pulled = self._cycles.draw(self._rng) if share is None else self._some(share)
-            point = self._solve(self._pull(pulled) | self._leaning())
+            point = self._solve(self._pulling, self._pull(pulled) | self._leaning())
             self.trials += 1
             if not meets_marks(program, point):
-                point = self._solve(self._tight_normals(point))
+                point = self._solve(self._plain, self._tight_normals(point))
             if not meets_marks(program, point):
-                point = to_vertex(program, point)
+                point = to_vertex(program, point, self._deadline)
                 if not meets_marks(program, point):
                     return point
             self._point = point
@@ -102,10 +108,10 @@ class VertexSearch:
                 progress(done + 1, trials)
         return None
 
-    def _solve(self, cost: Mapping[int, Exact]) -> Point:
-        self._deadline.check("looking for a fractional vertex")
-        self._solver.set_objective(cost)
-        outcome = self._solver.solve()
+    def _solve(self, solver: Solver, cost: Mapping[int, Exact]) -> Point:
+        self._deadline.check(DOING)
+        solver.set_objective(cost)
+        outcome = solver.solve()
         assert not isinstance(outcome, Infeasible)
         return outcome.point[: len(self._program.variables)]
 
@@ -122,7 +128,7 @@ class VertexSearch:
                     target += 1
                 elif own.upper is not None and target > own.upper:
                     target -= 1
-                self._solver.set_sides(len(program.constraints) + k, target, target)
+                self._pulling.set_sides(len(program.constraints) + k, target, target)
                 first = len(program.variables) + 2 * k
                 cost[first] = cost[first + 1] = rng.randint(PULL // 2, PULL)
         return cost
