@@ -20,7 +20,7 @@ class OddCycles:
         self._patience = PATIENCE * sum(map(len, self._graph.values()))
 
     def draw(self, rng: random.Random) -> set[int]:
-        """The variables of the first one that a breadth-first search closes; none if there seems to be none."""
+        """The variables of the first one that a breadth-first search closes, or none."""
         graph, steps = self._graph, 0
         parent: dict[int, int] = {}
         depth: dict[int, int] = {}

@@ -1,0 +1,75 @@
+"""The dimensions of an integer hull and of its faces, with the points and equations that prove them."""
+
+from collections.abc import Sequence
+
+from kcproof.certificate.programs import decode_point
+from kcproof.certificate.sealing import Json
+from kcproof.model.linear import decode_vector, dot
+from kcproof.model.words import joined
+from kcproof.report.blocks import Block, Facts, Prose, Section, number, table
+from kcproof.report.sections.subjects import bounded, linear, names_of
+from kcproof.report.sections.valid import tree_size, validity_blocks
+
+MAX_FACES, MAX_POINTS = 3, 16  # that are shown in detail
+
+
+def section(document: Json, claim: Json) -> Section:
+    names = names_of(document["subject"]["variables"])
+    blocks = validity_blocks(document, claim)
+    if claim["status"] != "valid":
+        return Section("The counterexample", blocks)
+    dimension = _dimension(claim["hull"])
+    sides = [
+        bounded(linear(decode_vector(cut["row"]), names), {side: cut[side]})
+        for cut in claim["cuts"]
+        for side in ("lower", "upper")
+        if side in cut
+    ]
+    faces = list(enumerate(zip(sides, claim["faces"]), 1))
+
+    def is_facet(face: Json) -> bool:
+        return 0 <= _dimension(face) == dimension - 1
+
+    def row(entry: tuple[int, tuple[str, Json]]) -> list[str]:
+        k, (side, face) = entry
+        size = "empty" if "empty" in face else str(_dimension(face))
+        return [str(k), side, size, "yes" if is_facet(face) else "no"]
+
+    faces.sort(key=lambda entry: is_facet(entry[1][1]))
+    kept = "all" if len(claim["kept"]) == len(names) else joined(claim["kept"], names.__getitem__)
+    blocks += [
+        Prose(
+            "Each dimension is proved from both sides: from below by affinely independent integer points, "
+            "and from above by independent equations that hold at every integer point."
+        ),
+        Facts({"kept variables": kept, "dimension of the integer hull": str(dimension)}),
+        *table("The faces", ("face", "inequality", "dimension", "facet"), "rlrl", faces, row),
+        *_evidence("the hull", claim["hull"], claim["kept"], names),
+    ]
+    for k, (_, face) in faces[:MAX_FACES]:
+        if "empty" not in face:
+            blocks += _evidence("the face" if len(faces) == 1 else f"face {k}", face, claim["kept"], names)
+    return Section("The dimensions", blocks)
+
+
+def _dimension(part: Json) -> int:
+    return len(part.get("points", ())) - 1
+
+
+def _evidence(what: str, part: Json, kept: Sequence[int], names: Sequence[str]) -> list[Block]:
+    first, space = decode_point(part["points"][0], len(names)), set(kept)
+
+    def equation(entry: Json) -> tuple[str, str]:
+        form = decode_vector(entry["row"])
+        return f"{linear(form, names)} = {number(dot(form, first))}", tree_size([entry["lower"], entry["upper"]])
+
+    def point(k: int) -> tuple[str, str]:
+        values = [(j, value) for j, value in decode_vector(part["points"][k]).items() if j in space]
+        return str(k + 1), joined(values, lambda pair: f"{names[pair[0]]} = {number(pair[1], 24)}")
+
+    further = "Equations" if what == "the hull" else "Further equations"
+    caption, count = f"Affinely independent points of {what}", len(part["points"])
+    return [
+        *table(f"{further} of {what}", ("equation", "proof"), "ll", part["equations"], equation),
+        *table(caption, ("point", "nonzeros among the kept variables"), "rl", range(count), point, MAX_POINTS),
+    ]

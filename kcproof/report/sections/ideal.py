@@ -1,0 +1,68 @@
+"""How a formulation is shown to be ideal, or its fractional vertex."""
+
+from collections.abc import Sequence
+
+from kcproof.certificate.programs import decode_point
+from kcproof.certificate.sealing import Json
+from kcproof.model.linear import decode_vector, dot
+from kcproof.model.words import joined
+from kcproof.report.blocks import Block, Facts, Prose, Section, number
+from kcproof.report.sections.subjects import generator_table, linear, names_of, vector_table
+from kcproof.report.sections.valid import heading_blocks
+
+
+def section(document: Json, claim: Json) -> Section:
+    subject = document["subject"]
+    names = names_of(subject["variables"])
+    if claim["status"] == "fractional":
+        return Section("The counterexample", _fractional(claim, names) + heading_blocks(claim, names))
+    if claim["status"] == "empty":
+        blocks: list[Block] = [Prose("These multipliers leave the relaxation no point, and so no vertex.")]
+        rows = names_of(subject["constraints"])
+        blocks += vector_table("The multipliers", ("constraint", "multiplier"), claim["multipliers"], rows)
+    elif claim["method"] == "network":
+        blocks = _network(claim["proof"], names)
+    else:
+        blocks = _listing(claim["proof"], len(names))
+    if claim.get("section"):
+        forms = joined(claim["section"], lambda form: f"{linear(decode_vector(form), names)} = 0", 4)
+        blocks.append(Prose("The relaxation has lines. The proof is of a section across them, which meets every face."))
+        blocks.append(Facts({"the section": forms}))
+    return Section("Why it is ideal", blocks + heading_blocks(claim, names))
+
+
+def _fractional(claim: Json, names: Sequence[str]) -> list[Block]:
+    form, point = decode_vector(claim["form"]), decode_point(claim["point"], len(names))
+    return [
+        Prose(
+            "The bounds and constraints that are tight at this point of the relaxation determine the value "
+            "below. It is fractional, though every point that meets the integer marks makes it an integer."
+        ),
+        Facts({"fractional value": f"{linear(form, names)} = {number(dot(form, point))}"}),
+        *vector_table("The point", ("variable", "value"), claim["point"], names),
+    ]
+
+
+def _network(proof: Json, names: Sequence[str]) -> list[Block]:
+    paths = "column" if proof["arcs"] == "rows" else "row"
+    facts = {
+        "sides that the rest implies": f"{len(proof['implied']):,}",
+        "variables that an equation defines": joined(proof["defined"], lambda pair: names[pair[1]]),
+        "arcs of the tree": f"{len(proof['tree']):,}, which stand for {proof['arcs']}",
+    }
+    words = (
+        "Once implied sides are set aside and defined variables are substituted, all sides are integers, and "
+        f"each {paths} of the matrix is a path in one directed tree. Such a matrix is totally unimodular."
+    )
+    return [Prose(words), Facts(facts)]
+
+
+def _listing(proof: Json, dimension: int) -> list[Block]:
+    if "order" in proof:
+        return [Prose("The checker derived all vertices from the rows, and each meets the integer marks.")]
+    words = "The checker confirmed that this list is complete, and each point in it meets the integer marks."
+    blocks: list[Block] = [Prose(words)]
+    if "permutations" in proof:
+        symmetric = "It is complete up to permutations of the variables that keep the rows and the marks."
+        blocks += [Prose(symmetric), Facts({"generating permutations": f"{len(proof['permutations']):,}"})]
+    return blocks + generator_table(proof["generators"], dimension)
