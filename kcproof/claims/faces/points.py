@@ -6,8 +6,7 @@ from flint import fmpq
 
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.oracle import Oracle
-from kcproof.engines.branching.proving import Answer, prove_bound, prove_empty
-from kcproof.engines.lp.engine import Solver
+from kcproof.engines.branching.proving import Answer, Prover
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
 from kcproof.model.deadline import Deadline
 from kcproof.model.linear import LinearProgram, Point, Sparse, dot
@@ -24,8 +23,8 @@ class IntegerPoints:
         self._integers = [j for j, variable in enumerate(program.variables) if variable.integer]
 
     @cached_property
-    def _solver(self) -> Solver:
-        return Solver(self.program)
+    def _prover(self) -> Prover:
+        return Prover(self.program)
 
     @cached_property
     def _oracle(self) -> Oracle:
@@ -34,8 +33,7 @@ class IntegerPoints:
     def relax(self, cost: Sparse, least: fmpq | None) -> Answer | None:
         """What one LP shows of cost·x ≥ least, if anything. With no `least`, any point refutes."""
         self._deadline.check(self._doing)
-        self._solver.set_objective(cost)
-        outcome = self._solver.solve()
+        outcome = self._prover.relaxation(cost, self._deadline)
         if isinstance(outcome, Infeasible):
             return Answer([steps.empty(outcome.multipliers)])
         if not isinstance(outcome, Optimal):
@@ -56,12 +54,12 @@ class IntegerPoints:
     def prove(self, cost: Sparse, least: fmpq) -> Answer:
         """A tree for cost·x ≥ least, or a point below it."""
         self._deadline.check(self._doing)
-        return prove_bound(self.program, cost, least, self._deadline)
+        return self._prover.prove_bound(cost, least, self._deadline)
 
     def any(self, seconds: float | None = None) -> Answer:
         """Some point, or a tree that leaves none. Only so many `seconds` go to the exact search, if given."""
         deadline = self._deadline if seconds is None else self._deadline.within(seconds)
-        return self.guess({}, None) or prove_empty(self.program, deadline)
+        return self.guess({}, None) or self._prover.prove_empty(deadline)
 
 
 def negated(form: Sparse) -> dict[int, fmpq]:

@@ -67,7 +67,7 @@ class _Prover:
     def decide(self) -> IdealResult:
         """Raises UndecidedError if nothing settles it."""
         program, sliced = self.model.program, self.section.program
-        outcome = solve(LinearProgram(sliced.variables, sliced.constraints))
+        outcome = solve(LinearProgram(sliced.variables, sliced.constraints), self.deadline)
         if isinstance(outcome, Infeasible):  # the section's equations are independent, so they take no part
             evidence = {"status": "empty", "multipliers": encode_vector(outcome.multipliers)}
             return self._result(evidence, method="empty")

@@ -111,7 +111,7 @@ class VertexSearch:
     def _solve(self, solver: Solver, cost: Mapping[int, Exact]) -> Point:
         self._deadline.check(DOING)
         solver.set_objective(cost)
-        outcome = solver.solve()
+        outcome = solver.solve(self._deadline)
         assert not isinstance(outcome, Infeasible)
         return outcome.point[: len(self._program.variables)]
 

@@ -8,7 +8,7 @@ from kcproof.model.linear import decode_vector, dot
 from kcproof.model.words import joined
 from kcproof.report.blocks import Block, Facts, Prose, Section, number, table
 from kcproof.report.sections.subjects import bounded, linear, names_of
-from kcproof.report.sections.valid import tree_size, validity_blocks
+from kcproof.report.sections.valid import nonzeros, tree_size, validity_blocks
 
 MAX_FACES, MAX_POINTS = 3, 16  # that are shown in detail
 
@@ -61,15 +61,19 @@ def _evidence(what: str, part: Json, kept: Sequence[int], names: Sequence[str]) 
 
     def equation(entry: Json) -> tuple[str, str]:
         form = decode_vector(entry["row"])
-        return f"{linear(form, names)} = {number(dot(form, first))}", tree_size([entry["lower"], entry["upper"]])
+        return f"{linear(form, names)} = {number(dot(form, first))}", tree_size(
+            [entry["lower"], entry["upper"]]
+        )
 
     def point(k: int) -> tuple[str, str]:
-        values = [(j, value) for j, value in decode_vector(part["points"][k]).items() if j in space]
-        return str(k + 1), joined(values, lambda pair: f"{names[pair[0]]} = {number(pair[1], 24)}")
+        values = {j: value for j, value in decode_vector(part["points"][k]).items() if j in space}
+        return str(k + 1), nonzeros(values, names)
 
     further = "Equations" if what == "the hull" else "Further equations"
     caption, count = f"Affinely independent points of {what}", len(part["points"])
     return [
         *table(f"{further} of {what}", ("equation", "proof"), "ll", part["equations"], equation),
-        *table(caption, ("point", "nonzeros among the kept variables"), "rl", range(count), point, MAX_POINTS),
+        *table(
+            caption, ("point", "nonzeros among the kept variables"), "rl", range(count), point, MAX_POINTS
+        ),
     ]

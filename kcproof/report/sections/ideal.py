@@ -1,14 +1,15 @@
 """How a formulation is shown to be ideal, or its fractional vertex."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from kcproof.certificate.programs import decode_point
 from kcproof.certificate.sealing import Json
 from kcproof.model.linear import decode_vector, dot
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Prose, Section, number
-from kcproof.report.sections.subjects import generator_table, linear, names_of, vector_table
-from kcproof.report.sections.valid import heading_blocks
+from kcproof.report.blocks import Block, Facts, Prose, Section, number, table
+from kcproof.report.sections.subjects import linear, names_of, vector_table
+from kcproof.report.sections.valid import heading_blocks, nonzeros
 
 
 def section(document: Json, claim: Json) -> Section:
@@ -23,10 +24,12 @@ def section(document: Json, claim: Json) -> Section:
     elif claim["method"] == "network":
         blocks = _network(claim["proof"], names)
     else:
-        blocks = _listing(claim["proof"], len(names))
+        blocks = _listing(claim["proof"], names)
     if claim.get("section"):
         forms = joined(claim["section"], lambda form: f"{linear(decode_vector(form), names)} = 0", 4)
-        blocks.append(Prose("The relaxation has lines. The proof is of a section across them, which meets every face."))
+        blocks.append(
+            Prose("The relaxation has lines. The proof is of a section across them, which meets every face.")
+        )
         blocks.append(Facts({"the section": forms}))
     return Section("Why it is ideal", blocks + heading_blocks(claim, names))
 
@@ -57,7 +60,7 @@ def _network(proof: Json, names: Sequence[str]) -> list[Block]:
     return [Prose(words), Facts(facts)]
 
 
-def _listing(proof: Json, dimension: int) -> list[Block]:
+def _listing(proof: Json, names: Sequence[str]) -> list[Block]:
     if "order" in proof:
         return [Prose("The checker derived all vertices from the rows, and each meets the integer marks.")]
     words = "The checker confirmed that this list is complete, and each point in it meets the integer marks."
@@ -65,4 +68,9 @@ def _listing(proof: Json, dimension: int) -> list[Block]:
     if "permutations" in proof:
         symmetric = "It is complete up to permutations of the variables that keep the rows and the marks."
         blocks += [Prose(symmetric), Facts({"generating permutations": f"{len(proof['permutations']):,}"})]
-    return blocks + generator_table(proof["generators"], dimension)
+    listed = [(kind, flat) for kind in ("point", "ray") for flat in proof["generators"][f"{kind}s"]]
+
+    def row(entry: tuple[str, Sequence[Any]]) -> tuple[str, str]:
+        return entry[0], nonzeros(decode_vector(entry[1]), names)
+
+    return blocks + table("The list", ("generator", "nonzeros"), "ll", listed, row, 12)

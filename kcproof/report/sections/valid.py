@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 
 from kcproof.certificate.programs import decode_point
 from kcproof.certificate.sealing import Json
-from kcproof.model.linear import decode_vector, dot
+from kcproof.model.linear import Sparse, decode_vector, dot
 from kcproof.model.numbers import rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, counted, number, table
+from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, number, table
 from kcproof.report.pictures.charts import MAX_BARS, Failure, violation
+from kcproof.report.sections.mip import tree_facts
 from kcproof.report.sections.subjects import bounded, constraint_table, linear, names_of, vector_table
 
 
@@ -36,20 +37,24 @@ def heading_blocks(claim: Json, names: Sequence[str]) -> list[Block]:
     """Where the claim departs from the model's file: added marks, and replaced numbers."""
     blocks: list[Block] = []
     if "marked" in claim:
-        blocks.append(Facts({"integer here, but not in the model": joined(claim["marked"], names.__getitem__)}))
+        blocks.append(
+            Facts({"integer here, but not in the model": joined(claim["marked"], names.__getitem__)})
+        )
     caption, changes = "Numbers of the original files that were replaced", claim.get("rationalized", ())
     return blocks + table(caption, ("written", "used"), "rr", changes, lambda pair: list(map(number, pair)))
+
+
+def nonzeros(vector: Sparse, names: Sequence[str]) -> str:
+    """The first nonzeros by name, for a cell of a table."""
+    return joined(list(vector), lambda j: f"{names[j]} = {number(vector[j], 24)}")
 
 
 def tree_size(trees: Iterable[Sequence[Json]]) -> str:
     """How much branching some trees hold in all."""
     steps = [step for tree in trees for step in tree]
-    leaves = sum("bound" in step or "empty" in step for step in steps)
-    cuts = sum("cut" in step for step in steps)
-    if leaves == len(steps):
+    if all("bound" in step or "empty" in step for step in steps):
         return "multipliers on the LP relaxation alone"
-    splits = counted(len(steps) - leaves - cuts, "split")
-    return f"{splits}, {counted(cuts, 'derived cut')}, and multipliers at {leaves:,} leaves"
+    return "; ".join(f"{kind}: {count}" for kind, count in tree_facts(steps).items() if count != "0")
 
 
 def _violation(claim: Json, names: Sequence[str]) -> list[Block]:
