@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from kcproof.certificate.cards import Value, result_card, spell_value
 from kcproof.certificate.sealing import Certificate
+from kcproof.model.flags import for_caller
 from kcproof.model.numbers import shorten
 
 
@@ -39,6 +40,10 @@ class ClaimResult(Judged):
     certificate: Certificate | None = None
     undecided: str | None = None
     notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        undecided = self.undecided and for_caller(self.undecided)
+        vars(self).update(undecided=undecided, notes=tuple(map(for_caller, self.notes)))
 
     @property
     def verdict(self) -> str:

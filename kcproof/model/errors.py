@@ -1,8 +1,16 @@
 """The errors that a user can cause. Anything else that is raised is a bug."""
 
+from kcproof.model.flags import for_caller
+
 
 class KcproofError(Exception):
     """Base of every error whose message is written for the user."""
+
+    def __str__(self) -> str:
+        return for_caller(super().__str__())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({str(self)!r})"
 
 
 class InputError(KcproofError, ValueError):

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeAlias
 
 from kcproof.covers.circuits.gates import Gate
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import KcproofError
 from kcproof.model.numbers import Exact
 from kcproof.model.slack import C, R, SlackMatrix
@@ -36,6 +37,8 @@ class Terms(Generic[R, C]):
 
     terms: Sequence[Term[R, C]]
     rest: "Step[R, C] | None" = None
+
+    __repr__ = brief_repr
 
 
 @dataclass(frozen=True)
