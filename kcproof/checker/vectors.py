@@ -86,18 +86,26 @@ def common_denominator(denominators: set[int], entries: int) -> int | None:
     return common
 
 
-def combination(weights: Cleared, lines: Sequence[Cleared] | Mapping[int, Cleared]) -> dict[int, Any]:
-    """Σ_j (entry j of `weights`)·(the entries of line j). No denominator takes part."""
-    spend(weights.length * sum(len(lines[j].entries) * lines[j].length for j in weights.entries) // 4)
-    totals: dict[int, Any] = defaultdict(int)
+Lines = Sequence[Cleared] | Mapping[int, Cleared]
+
+
+def add_combination(totals: Any, weights: Cleared, lines: Lines) -> None:
+    """Add Σ_j (entry j of `weights`)·(the entries of line j) to `totals`. No denominator takes part."""
+    used = [lines[j] for j in weights.entries]
+    spend(weights.length * sum([len(line.entries) * line.length for line in used]) // 4)
     whole = weights.whole
-    for j, weight in weights.entries.items():
-        line = lines[j]
-        whole = whole and line.whole
+    for weight, line in zip(weights.entries.values(), used):
+        whole &= line.whole
         if not whole:  # sums of fractions grow, and are slow
             spend((weights.length + line.length) * sum(1 + length(totals[k]) for k in line.entries))
         for k, entry in line.entries.items():
             totals[k] += entry * weight
+
+
+def combination(weights: Cleared, lines: Lines) -> dict[int, Any]:
+    """That sum by itself, at the positions that it touches."""
+    totals: dict[int, Any] = defaultdict(int)
+    add_combination(totals, weights, lines)
     return totals
 
 

@@ -42,6 +42,11 @@ def source(contents: Contents) -> str:
     return f"% Written by kcproof {__version__}.\n{_OPENING}\n" + "\n\n".join(parts) + f"\n\n{_CLOSING}"
 
 
+def table_source(table: Table) -> str:
+    """A file that holds one table, and compiles alone or in a paper."""
+    return f"% Written by kcproof {__version__}.\n{_OPENING}\n{_table(table)}\n\n{_CLOSING}"
+
+
 def _finding(k: int, finding: Finding) -> str:
     kind = "Proposition" if finding.verdict == "proved" else "Counterexample"
     words = f"\\medskip\\noindent\\textbf{{{kind} {k}.}} {tex.typeset(finding.statement)}"

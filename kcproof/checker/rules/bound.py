@@ -5,7 +5,7 @@ from fractions import Fraction
 from ..budget import length, spend
 from ..reading import Node, show
 from ..subjects.program import Program
-from ..vectors import ONE, Vector, cleared, combination, read_vector, total
+from ..vectors import ONE, Vector, add_combination, cleared, combination, read_vector, total
 
 _COST = -1  # where the cost stands while it is combined with the constraints
 
@@ -24,13 +24,14 @@ def require_feasible(
     """
     point = cleared(x)
     unit = 0 if ray else point.denominator
-    spend_on_points(program, length(unit) - 1 if paid else length(unit))
-    values = combination(point, program.columns)
-    for k, row in enumerate(program.rows):
-        value = values.get(k, 0)
-        below = row.low is not None and value < row.low * unit
-        if below or (row.high is not None and value > row.high * unit):
-            amount = show(Fraction(value, row.scaled.denominator * point.denominator))
+    if not paid or unit.bit_length() > 64:
+        spend_on_points(program, length(unit))
+    values = [0] * len(program.rows)
+    add_combination(values, point, program.columns)
+    for k, low, high in program.limits:
+        below = low is not None and values[k] < low * unit
+        if below or (high is not None and values[k] > high * unit):
+            amount = show(Fraction(values[k], program.rows[k].scaled.denominator * point.denominator))
             what, verb = ("direction", "moves by") if ray else ("point", "is")
             side = "lower" if below else "upper"
             node.reject(f"not a feasible {what}: {program.label(k)} {verb} {amount}, past its {side} bound")

@@ -111,6 +111,11 @@ class Program:
         return self.variables + self.constraints
 
     @cached_property
+    def limits(self) -> list[tuple[int, Any, Any]]:
+        """The position of each of `rows`, with its scaled sides."""
+        return [(k, row.low, row.high) for k, row in enumerate(self.rows)]
+
+    @cached_property
     def columns(self) -> list[Cleared]:
         """For each variable, its scaled coefficient in each of `rows`."""
         columns = [Cleared({}, 1, True, 1) for _ in self.variables]
