@@ -51,7 +51,9 @@ def random_model(rng, n=4):
         side = rng.randint(least + 1, most - 1)
         rows.append(Constraint(name, a, *rng.choice([(side, None), (None, side), (side - 3, side + 1)])))
     for flow_at in (n, n + 1):
-        rows.append(Constraint(f"link{flow_at}", {flow_at: 2, rng.randrange(n): -rng.randint(5, 14)}, None, 0))
+        rows.append(
+            Constraint(f"link{flow_at}", {flow_at: 2, rng.randrange(n): -rng.randint(5, 14)}, None, 0)
+        )
     demand = rng.randint(2, 7)
     rows.append(Constraint("demand", {n: 1, n + 1: 2}, demand, rng.choice([demand, None])))
     return LinearProgram(variables, rows, {j: rng.randint(0, 9) for j in range(n + 2)})
@@ -61,8 +63,11 @@ def original(rng):
     family, n, options = rng.choice(VARIANTS)
     sizes = [rng.randint(1, rng.choice((4, 14))) for _ in range(n)]
     given = random_model(rng, n) if family is LinearProgram else family(sizes, rng.randint(1, sum(sizes)))
+    return certified(given, rng.choice(["1/10", "1/2", "9/10"]), **options)
+
+
+def certified(given, eps, **options):
     with tempfile.TemporaryDirectory() as folder:
-        eps = rng.choice(["1/10", "1/2", "9/10"])
         return built(write_formulation(given, Path(folder, "f.lp"), eps, certificate=True, **options))
 
 
@@ -189,7 +194,9 @@ def block_covers(model, block):
     a, demand = at_least(model, *block["row"])
     links = [at_least(model, *link)[0] for link in block.get("links", ())]
     switches = [max(link, key=link.get) for link in links]
-    sizes = [a[j] * link[y] / -link[j] for j, link, y in zip(a, links, switches)] or list(map(abs, a.values()))
+    sizes = [a[j] * link[y] / -link[j] for j, link, y in zip(a, links, switches)] or list(
+        map(abs, a.values())
+    )
     demand -= sum(min(value, 0) for value in a.values())
     for parts in product("A12" if links else "A1", repeat=len(a)):
         residual = demand - sum(size for size, part in zip(sizes, parts) if part == "A")

@@ -50,7 +50,13 @@ def own_names(subject):
 
 
 def formulation(subject, derivation, *walks, **fields):
-    claim = {"kind": "formulation", "eps": "1/2", "plain": True, "derivation": derivation, "walks": list(walks)}
+    claim = {
+        "kind": "formulation",
+        "eps": "1/2",
+        "plain": True,
+        "derivation": derivation,
+        "walks": list(walks),
+    }
     return bundle(subject, claim | {"size": size(0, 0, 0), "names": own_names(subject)} | fields, version=2)
 
 

@@ -26,7 +26,7 @@ HULL = {"rule": "hull", "walk": 0}
 
 
 def lp_digest(rows, bounds="", objective="min\n obj:", binary=""):
-    """Rows and bounds stand between semicolons. `vK` is short for the variable that is named by position K."""
+    """Rows and bounds stand between semicolons. `vK` is short for the variable named by position K."""
     marks = f"general\n{binary}\n" if binary else ""
     words = f"{objective}\nst\n{rows}\nbounds\n{bounds}\n{marks}end\n".replace(";", "\n").replace(" v", " _v")
     return digest_of(Model(checker_program(parse_model(Text("test.lp", words)).program)).lines())
@@ -77,6 +77,11 @@ def test_the_rows_of_a_flow():
     assert derived_digest(DP) == lp_digest(rows, f"{BOX}; x3 <= 1; x4 <= 1", "min\n x1 + x2 + 0.5 x4")
 
 
+def test_an_item_that_just_meets_a_node_leads_to_the_sink():
+    document = resized(formulation(knapsack([2, 2], 2), HULL, flow([2, 2], [2]), plain=False))
+    assert derived_digest(document) == lp_digest(" v3 + v4 = 1; v5 - v4 = 0; x1 - v3 >= 0; x2 - v5 >= 0", BOX)
+
+
 def test_the_rows_of_a_count():
     for demand, rows in (
         (2, " v4 + v5 + v6 = 1; x1 - v4 >= 0; x2 - v5 >= 0; x3 - v6 >= 0"),
@@ -105,6 +110,13 @@ def test_a_split_with_one_alternative_hands_its_weight_on():
     assert derived_digest(document) == lp_digest("x1 + x2 >= 1; v3 + v4 = 1; x1 - v3 >= 0; x2 - v4 >= 0", BOX)
 
 
+def test_an_item_on_one_side_of_an_and_gets_no_new_variable():
+    parts = walk("count", [0, 1], [1]), walk("count", [1, 0], [1])
+    walks = *parts, walk("split", [1, 2], [3], q="2", parts=[[[0, 1]]])
+    document = resized(formulation(knapsack([1, 2], 3), zones((1, disjunction(1, (3, 0), walk=2))), *walks))
+    assert derived_digest(document) == lp_digest("x1 + 2 x2 >= 3; x1 >= 1; x2 >= 1", BOX)
+
+
 def test_the_rows_of_a_cap():
     plain = "x1 + x2 + x3 = 1; y1 - x1 >= 0; 2 y2 - x2 >= 0; - x3 >= 0"
     cap = "y1 - v7 >= 0; x1 - v7 >= 0; y2 - v8 >= 0; x2 - v8 >= 0"
@@ -130,6 +142,16 @@ def test_the_rows_of_a_list():
     assert derived_digest(document) == lp_digest(f"{plain}; {covers}", "y1 <= 1; y2 <= 1")
     document = resized(formulation(facility([2], 2), {"rule": "listed", "eps": "1/2"}))
     assert derived_digest(document) == lp_digest("x1 = 1; y1 - x1 >= 0; y1 >= 0.8; x1 >= 0.8", "y1 <= 1")
+
+
+def test_an_item_of_size_0_doubles_the_list():
+    document = resized(formulation(knapsack([0, 3], 3), {"rule": "listed", "eps": "0"}))
+    assert derived_digest(document) == lp_digest("x2 >= 1; x2 >= 1; x2 >= 1", BOX)
+
+
+def test_only_equal_sides_count_as_an_equation():
+    subject = program([(None, None), (3, 2), (1, 1), (0, 1)], [([1, 1, 0, 0], None, None)])
+    assert check(strengthening(subject, [], size=size(4, 4, 1))).accepted
 
 
 def test_names_and_the_two_ways_to_restate_an_objective():
@@ -267,15 +289,28 @@ STRONGER = resized(strengthening(MODEL, BLOCKS, walk("count", [2, 3], [1])))
 
 
 def test_the_rows_that_a_model_gains():
-    own = "2 x1 - 3 x2 <= 1; 2 x4 + x5 = 4; 2 x4 - 3 x1 <= 0; 5 x2 - x5 >= 0; x1 + x2 + x3 >= 1; x1 + x2 + x3 <= 2"
+    own = "2 x1 - 3 x2 <= 1; 2 x4 + x5 = 4; 2 x4 - 3 x1 <= 0; 5 x2 - x5 >= 0"
+    own += "; x1 + x2 + x3 >= 1; x1 + x2 + x3 <= 2"
     hull = " v6 + v7 = 1; x1 + v6 <= 1; x2 - v7 >= 0"
     flows = "3 x1 + 4 x2 >= 4; 3 x1 + x5 >= 4; 2 x4 + 4 x2 >= 4; 2 x4 + x5 >= 4; x2 >= 1; x5 >= 1"
     rows, bounds = f"{own}; {hull}; {flows}; x1 + x2 + x3 <= 2", f"{BOX}; x3 <= 1; x5 <= 9"
     assert derived_digest(STRONGER) == lp_digest(rows, bounds, "min\n x1 + x2 + x3 + 2 x5", "x1 x2 x3")
 
 
+def test_a_lower_side_is_read_like_the_negated_upper_one():
+    negated = changed(
+        STRONGER, "subject.constraints.0", {"name": "c1", "row": [0, "-2", 1, "3"], "lower": "-1"}
+    )
+    assert derived_digest(changed(negated, "claims.0.blocks.0.row.1", "lower")) == derived_digest(STRONGER)
+
+
 def test_one_variable_may_open_several_flows():
-    subject = marked(program([(0, 1), (0, 1), (0, 1)], [([0, 1, 1], 2, None), ([1, -1, 0], 0, None), ([1, 0, -1], 0, None)]), 0)
+    subject = marked(
+        program(
+            [(0, 1), (0, 1), (0, 1)], [([0, 1, 1], 2, None), ([1, -1, 0], 0, None), ([1, 0, -1], 0, None)]
+        ),
+        0,
+    )
     block = {"row": [0, "lower"], "links": [[1, "lower"], [2, "lower"]], "derivation": FULL}
     own = "x2 + x3 >= 2; x1 - x2 >= 0; x1 - x3 >= 0"
     covers = "2 x1 >= 2; x1 + x3 >= 2; x1 + x2 >= 2; x2 + x3 >= 2; x1 >= 1; x1 >= 1; x2 >= 1; x3 >= 1"
@@ -326,7 +361,7 @@ def test_what_is_said_of_a_model():
         ("subject.constraints.0.upper", "-3", "other thresholds"),
         ("subject.constraints.1.lower", "0", "demand is not positive"),
         ("subject.constraints.1.lower", "9", "or at none"),
-        ("subject.constraints.1.row", [3, "-2", 4, "9"], "negative coefficient"),
+        ("subject.constraints.1.row", [3, "-1/2", 4, "9"], "negative coefficient"),
         ("subject.constraints.2.upper", "1", "expected the row"),
         ("subject.constraints.2.upper", "-1", "expected the row"),
         ("subject.constraints.2.row", [3, "2"], "expected the row"),
@@ -369,6 +404,10 @@ def test_a_fractional_coefficient_keeps_its_sign():
     document = resized(strengthening(subject, [{"row": [0, "lower"], "derivation": FULL}]))
     rows = "2 x1 - 2 x2 >= 1; 2 x1 - 2 x2 >= 1; x1 >= 1; x2 <= 0"
     assert derived_digest(document) == lp_digest(rows, BOX, binary="x1 x2")
+    hull = strengthening(subject, [{"row": [0, "lower"], "derivation": HULL}], walk("count", [2, 2], [3]))
+    assert derived_digest(resized(hull)) == lp_digest(
+        "2 x1 - 2 x2 >= 1; x1 >= 1; x2 <= 0", BOX, binary="x1 x2"
+    )
 
 
 @pytest.mark.parametrize("document", [DP, SPLIT, CAP, LISTED, UNIFORM, STRONGER])

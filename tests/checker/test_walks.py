@@ -74,7 +74,7 @@ def split(weights, t, q, values):
     return [*walks, walk("split", weights, [t], q=str(q), parts=[gate])]
 
 
-@pytest.mark.parametrize("weights", [(3, 5), (1, 6, 7), (4, 8)])
+@pytest.mark.parametrize("weights", [(3, 5), (2, 5, 8), (4, 8)])
 def test_a_split_needs_every_alternative_that_can_matter(weights):
     for q, t in product((2, 3, max(weights)), range(1, sum(weights) + 1)):
         high, low = sum(w // q for w in weights), sum(w % q for w in weights)
@@ -130,7 +130,7 @@ def test_a_malformed_walk(walks, place, value, reason):
 
 def test_a_walk_with_a_part_of_smaller_or_greater_numbers_is_not_that_part():
     for weights in ((1, 1), (2, 2)):
-        assert "other weights" in refusal(*SPLIT[:2], flow(weights + (1,), [3]), SPLIT[3])
+        assert "other weights" in refusal(*SPLIT[:2], flow((*weights, 1), [3]), SPLIT[3])
 
 
 def test_splits_nest_only_so_deep():
@@ -185,14 +185,16 @@ def full_zone(subject, least):
     """A disjunction for every single R."""
     large, small, _ = forms(subject, least)
     demand, listed = int(subject["demand"]), []
-    for r in sorted(r for r in remainders(large, demand) if least <= r <= forms(subject, least)[2] + sum(small)):
+    for r in sorted(
+        r for r in remainders(large, demand) if least <= r <= forms(subject, least)[2] + sum(small)
+    ):
         cases = [(demand - r + 1, 0)] if demand - r < sum(large) else []
         listed.append((r, *cases, (0, r)))
     return (least, *listed)
 
 
 @pytest.mark.parametrize(
-    "subject", [knapsack([1, 0, 3, 5], 7), knapsack([2, 9], 6), facility([3, 7], 9), facility([1, 4, 8], 5)]
+    "subject", [knapsack([1, 0, 3, 5], 7), knapsack([2, 9], 6), facility([3, 7], 7), facility([1, 4, 8], 5)]
 )
 def test_the_zones_must_take_every_residual_demand_below_the_greatest_size(subject):
     sizes, demand = sizes_of(subject), int(subject["demand"])
@@ -256,7 +258,9 @@ def test_the_disjunctions_of_a_cap_must_take_every_remainder():
     for firsts in subsets(range(5, 12)):
         listed = [[(12 - r, 0), (0, r)] if r > 5 else [(0, r)] for r in firsts]
         lasts = [r - 1 for r in firsts[1:]] + [11]
-        right = firsts[:1] == [5] and all(map(lambda *band: gives(subject, least, *band), listed, firsts, lasts))
+        right = firsts[:1] == [5] and all(
+            map(lambda *band: gives(subject, least, *band), listed, firsts, lasts)
+        )
         found = with_zone(subject, least, *((r, *cases) for r, cases in zip(firsts, listed)))
         assert (found is None) == right, (firsts, found)
         passed += right

@@ -70,7 +70,7 @@ class Disjunction:
             weighed = [(weight, shares[item]) for item, weight in self.small.items()]
             yield Derived(combined(*weighed, (-case.beta, {mu: 1})))
 
-        for item in sorted(items):
+        for item in items:
             yield at_least(supplies[item], needs[item])
 
 
@@ -112,7 +112,7 @@ class Remainders:
     def listed(self) -> list[int]:
         values = {self.demand}
         for weight in self.form.values():
-            spend(2 * len(values) * length(self.demand))
+            spend(6 * len(values) * length(self.demand))
             values |= {value - weight for value in values if value > weight}
         return sorted(values)
 

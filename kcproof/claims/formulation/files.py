@@ -13,10 +13,10 @@ from kcproof.formats.programs.portable import Portable, decimal
 from kcproof.formats.programs.writing import MAX_DENSE, Written, output_format, write_rows
 from kcproof.model.errors import LimitError, RejectedError
 from kcproof.model.linear import Constraint
-from kcproof.model.numbers import text
+from kcproof.model.numbers import ONE, text
 
 MAX_READ_BACK = 20_000
-"""The nonzeros of a file that is compared with its certificate at once. Reading takes longer than checking."""
+"""The most nonzeros of a file that is compared with its certificate at once; reading is slow."""
 
 
 def writable(extension: Extension, path: PathLike) -> Extension:
@@ -34,7 +34,7 @@ def writable(extension: Extension, path: PathLike) -> Extension:
     variables, rows = list(extension.base.variables), []
     for j, variable in enumerate(variables):
         if any(side is not None and decimal(side) is None for side in (variable.lower, variable.upper)):
-            rows.append(Constraint("", {j: 1}, variable.lower, variable.upper))
+            rows.append(Constraint("", {j: ONE}, variable.lower, variable.upper))
             variables[j] = replace(variable, lower=None, upper=None)
     if not rows:
         return extension

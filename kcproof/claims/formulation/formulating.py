@@ -203,7 +203,7 @@ def _check_outputs(source: object, path: PathLike, saved: PathLike | None) -> No
     for output in outputs:
         check_writable(output)
     files = [*outputs, source] if isinstance(source, str | os.PathLike) else outputs
-    if len(set(map(os.path.realpath, files))) < len(files):
+    if len({os.path.realpath(file) for file in files}) < len(files):
         raise InputError("the input, the formulation and the certificate must be different files")
 
 
@@ -237,7 +237,7 @@ def _write(
     """The fields of the result."""
     rows: tuple[ModelRow, ...] = ()
     if isinstance(built, Strengthening):
-        kind, rows, notes = "strengthened", built.rows, _left_alone(built.rows)
+        kind, rows, notes = "strengthened", built.rows, _model_notes(built.rows)
         comment = (
             f"A strengthened model. Its {extension.kept} original variables and its original rows come first."
         )
@@ -258,8 +258,10 @@ def _write(
     }
 
 
-def _left_alone(rows: tuple[ModelRow, ...]) -> tuple[str, ...]:
-    """A note for each reason, which names its rows."""
+def _model_notes(rows: tuple[ModelRow, ...]) -> tuple[str, ...]:
+    """A note for each reason to leave rows alone, which names them."""
+    if all(row.kind == "basic" for row in rows):
+        return ("Every row that was recognised is strong enough already, so nothing was added.",)
     reasons: dict[str, dict[str, None]] = {}
     for row in rows:
         if row.reason is not None:
@@ -283,7 +285,5 @@ def _audited(
     written = path if can_read_back(path) else built.extension.program()
     audit = audit_covers(written, built.instance, eps, progress=progress)
     undecided = None if audit.certificate else "the audit found no counterexample, which proves nothing"
-    notes = (*fields["notes"], *audit.notes)
-    return CertifiedFormulation(
-        **fields | {"notes": notes}, certificate=audit.certificate, undecided=undecided
-    )
+    fields["notes"] += audit.notes
+    return CertifiedFormulation(**fields, certificate=audit.certificate, undecided=undecided)

@@ -9,6 +9,8 @@ from flint import fmpq
 from kcproof.covers.formulations.dynamic import dp_size
 from kcproof.covers.protocols.catalogue import bounded_size, exact_size, has_table, tabled_protocol
 from kcproof.covers.protocols.counting import count_covers, fewest_covers
+from kcproof.formats.sources import InstanceSource, take_instance
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, Instance, Knapsack, epsilon
 from kcproof.model.numbers import Number
@@ -51,9 +53,12 @@ class Sizes:
     dp_exact: bool
     crossover: dict[str, int | None]
 
+    __repr__ = brief_repr
 
-def compare_sizes(instance: Instance, eps: Number = "1/2") -> Sizes:
+
+def compare_sizes(instance: InstanceSource, eps: Number = "1/2") -> Sizes:
     """r, depth and header counts for each protocol and plan, beside the other formulations."""
+    instance, _ = take_instance(instance)
     exact, scaled = epsilon(eps), instance.scaled
     names = [name for name in ("banded", "paper") if has_table(instance, name)]
     rows = tuple(row for name in names for row in _rows(instance, exact, name))

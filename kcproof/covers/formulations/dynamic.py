@@ -20,6 +20,8 @@ from kcproof.covers.formulations.building import (
 )
 from kcproof.covers.formulations.derivation import WalkTable, strings
 from kcproof.covers.formulations.diagram import QUICK_ARCS, Diagram
+from kcproof.formats.output import PathLike
+from kcproof.formats.sources import take_instance
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.linear import Constraint
@@ -112,7 +114,7 @@ def dp_formulation(instance: Instance, limit: int = MAX_INEQUALITIES) -> Formula
     return Formulation(instance, "dp", size, rows, derivation, plain=False, exact=True)
 
 
-def dp_graph(instance: Knapsack) -> "networkx.DiGraph":
+def dp_graph(instance: Knapsack | PathLike) -> "networkx.DiGraph":
     """The reduced graph, from `source` to `sink`. A path takes items until the demand is met.
 
     Any other node is (item, r): the item that is decided there, and the greatest residual demand that
@@ -125,21 +127,23 @@ def dp_graph(instance: Knapsack) -> "networkx.DiGraph":
     """
     import networkx
 
+    knapsack, _ = take_instance(instance)
     try:
-        dp_formulation(instance)
+        dp_formulation(knapsack)
     except LimitError as error:
         raise LimitError(f"the graph is too large to hold: its formulation has {error}") from None
-    diagram, graph = _diagram(instance), networkx.DiGraph()
+    assert isinstance(knapsack, Knapsack)
+    diagram, graph = _diagram(knapsack), networkx.DiGraph()
 
     def node(k: int, nodes: Sequence[int], residual: int) -> str | tuple[int, Exact]:
         if residual <= 0 or k == 0:
             return "source" if k == 0 else "sink"
         top = nodes[bisect_left(nodes, residual)] * diagram.unit
-        return diagram.positions[k] + 1, plain(ratio(top, instance.scaled.scale))
+        return diagram.positions[k] + 1, plain(ratio(top, knapsack.scaled.scale))
 
     for k, (nodes, after) in enumerate(pairwise(chain(diagram.layers(), [[]]))):
         position = diagram.positions[k]
-        cost = plain(instance.costs[position]) if instance.costs else 0
+        cost = plain(knapsack.costs[position]) if knapsack.costs else 0
         for r in nodes:
             tail, head = node(k, nodes, r), node(k + 1, after, r - diagram.weights[k])
             graph.add_edge(tail, head, item=position + 1, taken=True, weight=cost)

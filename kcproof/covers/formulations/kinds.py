@@ -78,9 +78,3 @@ def file_comments(formulation: Formulation, eps: fmpq) -> list[str]:
         f"Min-knapsack, the {kind} formulation{weakened}.{packed}",
         f"The original variables come first: x1..x{n}, the items.",
     ]
-
-
-def __getattr__(name: str) -> object:
-    if name not in ("formulate", "write_formulation"):
-        raise AttributeError(name)
-    return getattr(__import__("kcproof.claims.formulation.formulating", fromlist=[name]), name)

@@ -7,14 +7,14 @@ from kcproof.model.words import joined
 from kcproof.report.blocks import Block, Commands, Facts, Prose, Section, counted, number, table
 
 _RULES = {
-    "hull": "The rows send a weight of 1 down a formula for the feasible sets, and so give their convex hull.",
+    "hull": "The rows send weight of 1 down a formula for the feasible sets, which gives their convex hull.",
     "uniform": "The plain relaxation only asks for a whole number of items, so it is the convex hull.",
     "zones": (
         "The rows convexify disjunctions that every solution meets. Each case of one asks for a weight T of "
         "the large items and β of the small ones. The checker verified that the disjunctions leave out no "
         "solution, and that one of them gives each weakened cover inequality."
     ),
-    "listed": "The rows are the cover inequalities themselves, which the checker listed from their definition.",
+    "listed": "The rows are the cover inequalities, listed by the checker from their definition.",
 }
 
 

@@ -36,6 +36,8 @@ def section(document: Json, claim: Json) -> Section:
         *derived_blocks(claim, "STRENGTHENED.lp"),
         *table("The strengthened rows", header, "rlllrl", claim["blocks"], row, MAX_BLOCKS),
         *table("Renamed variables", ("model", "strengthened"), "ll", renamed, lambda p: list(map(name, p))),
-        *table(replaced, ("written", "used"), "rr", claim.get("rationalized", ()), lambda p: list(map(number, p))),
+        *table(
+            replaced, ("written", "used"), "rr", claim.get("rationalized", ()), lambda p: list(map(number, p))
+        ),
     ]
     return Section("The strengthened model", blocks)
