@@ -4,7 +4,7 @@ All numbers are integers. Sets of rays and sets of rows are the bits of an integ
 `docs/proofs/hulls.md` has the argument.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from math import gcd
 from operator import mul
 
@@ -25,7 +25,7 @@ def opposite(vector: Whole) -> Whole:
 
 def longest(vector: Whole) -> int:
     """The length of the longest entry, for `spend`."""
-    return 1 + max(map(int.bit_length, vector)) // 512
+    return 1 + max(map(int.bit_length, vector), default=0) // 512
 
 
 def cancelled(vector: Whole, value: int, other: Whole, other_value: int) -> Whole:
@@ -35,6 +35,22 @@ def cancelled(vector: Whole, value: int, other: Whole, other_value: int) -> Whol
     size = longest(vector) + longest(other) + length(value) + length(other_value)
     spend((8 + len(vector)) * size**2 // 64)
     return primitive([other_value * own - value * along for own, along in zip(vector, other)])
+
+
+def values_on(row: Whole, vectors: Collection[Whole], entry_length: int) -> list[int]:
+    """row·v for each of the vectors, none of whose entries is longer than `entry_length`."""
+    positions = [j for j, entry in enumerate(row) if entry]
+    entries = [row[j] for j in positions]
+    spend(len(row) // 8 + (8 + len(entries)) * longest(row) * entry_length * (1 + len(vectors)) // 24)
+    return [sum(map(mul, entries, map(vector.__getitem__, positions))) for vector in vectors]
+
+
+def bits_of(positions: list[int]) -> int:
+    digits = bytearray(b"0") * (max(positions, default=0) + 1)
+    spend(1 + len(digits) // 8)
+    for k in positions:
+        digits[k] = ord("1")
+    return int(digits[::-1], 2)
 
 
 def members(bits: int) -> Iterator[int]:
@@ -62,19 +78,12 @@ class Cone:
 
     def cut(self, row: Whole) -> None:
         """Intersect the cone with row·v ≥ 0."""
-        on_lines = self._values(row, self.lines)
-        values = dict(zip(self.rays, self._values(row, self.rays.values())))
+        on_lines = values_on(row, self.lines, self._length)
+        values = dict(zip(self.rays, values_on(row, self.rays.values(), self._length)))
         if any(on_lines):
             self._cut_line(on_lines, values)
         elif any(value < 0 for value in values.values()):
             self._cut_rays(values)
-
-    def _values(self, row: Whole, vectors: Iterable[Whole]) -> list[int]:
-        positions = [j for j, entry in enumerate(row) if entry]
-        entries = [row[j] for j in positions]
-        each = (8 + len(entries)) * longest(row) * self._length
-        spend(len(row) // 8 + each * (1 + len(self.lines) + len(self.rays)) // 24)
-        return [sum(map(mul, entries, map(vector.__getitem__, positions))) for vector in vectors]
 
     def _cut_line(self, on_lines: list[int], values: dict[int, int]) -> None:
         """One half of a line becomes a ray. All else moves along it, until the row is zero there."""
@@ -92,8 +101,8 @@ class Cone:
     def _cut_rays(self, values: dict[int, int]) -> None:
         """The rays outside go. A new one comes wherever the row crosses an edge from outside to inside."""
         outside = [k for k, value in values.items() if value < 0]
-        inside = self._bits([k for k, value in values.items() if value > 0])
-        everything = self._bits(list(self.rays))
+        inside = bits_of([k for k, value in values.items() if value > 0])
+        everything = bits_of(list(self.rays))
         new_row = 1 << len(self.on)
         crossings = []
         for out in outside:
@@ -111,7 +120,7 @@ class Cone:
         rows = list(members(self.tight[ray]))
         candidates = self._sharing(rows, self.rank - 2, candidates)
         while candidates:
-            spend(self._cost(len(rows)))
+            spend(self._steps(len(rows)))
             k = candidates.bit_length() - 1
             shared = self.tight[k]
             face, elsewhere = everything, 0
@@ -128,7 +137,7 @@ class Cone:
         """The candidates that are on `least` of these rows or more."""
         spare = len(rows) - least
         missing = [candidates] * (spare + 1)  # entry m: those that have missed at most m rows so far
-        spend(self._cost(len(rows) * min(spare + 1, self.rank)))
+        spend(self._steps(len(rows) * min(spare + 1, self.rank)))
         for done, i in enumerate(rows):
             on = self.on[i]
             for m in range(min(done, spare), max(done - least, 0), -1):
@@ -147,10 +156,10 @@ class Cone:
         row = 1 << len(self.on)
         for k in rays:
             self.tight[k] |= row
-        self.on.append(self._bits(rays))
+        self.on.append(bits_of(rays))
 
     def _add(self, ray: Whole, rows: int) -> None:
-        spend(self._cost(rows.bit_count()) + len(ray) // 2)
+        spend(self._steps(rows.bit_count()) + len(ray) // 2)
         k = self._free.pop() if self._free else len(self.rays)
         self.rays[k], self.tight[k] = ray, rows
         bit = 1 << k
@@ -158,20 +167,13 @@ class Cone:
             self.on[i] |= bit
 
     def _remove(self, rays: list[int]) -> None:
-        spend(self._cost(len(self.on)))
-        others = ~self._bits(rays)
+        spend(self._steps(len(self.on)))
+        others = ~bits_of(rays)
         self.on = [on & others for on in self.on]
         for k in rays:
             del self.rays[k], self.tight[k]
         self._free += rays
 
-    def _bits(self, rays: list[int]) -> int:
-        digits = bytearray(b"0") * (max(rays, default=0) + 1)
-        spend(1 + len(digits) // 8)
-        for k in rays:
-            digits[k] = ord("1")
-        return int(digits[::-1], 2)
-
-    def _cost(self, operations: int) -> int:
+    def _steps(self, operations: int) -> int:
         """The steps for so many operations on sets of rays or of rows."""
         return 2 + operations * (2048 + len(self.rays) + len(self._free) + len(self.on)) // 16384

@@ -1,6 +1,7 @@
 """What a projection contains, and what it lies in."""
 
 from ..claims.audit import Inclusions
+from ..subjects.program import Program
 from .common import Finding
 from .projection import outer_premises, projection_words, replaced_premises
 
@@ -24,9 +25,7 @@ def findings(found: Inclusions) -> list[Finding]:
         parts.append("is EMPTY, as the formulation has no feasible point")
         brief.append("is EMPTY")
     if found.outer is not None:
-        is_half = [side.equation for side in found.outer.sides()]
-        counts = f"inequalities: {is_half.count(False):,}, equations: {is_half.count(True) // 2:,}"
-        parts.append(f"lies in Q ({counts})")
+        parts.append(f"lies in Q ({rows_words(found.outer)})")
         brief.append("meets the listed inequalities")
         premises += outer_premises(found.projection, found.outer)
     statement = (
@@ -34,6 +33,11 @@ def findings(found: Inclusions) -> list[Finding]:
     )
     headline = f"The projection of the relaxation {' and '.join(brief)}."
     return [Finding(statement, premises, about=found.about, headline=headline)]
+
+
+def rows_words(outer: Program) -> str:
+    is_half = [side.equation for side in outer.sides()]
+    return f"inequalities: {is_half.count(False):,}, equations: {is_half.count(True) // 2:,}"
 
 
 def unverified(found: Inclusions) -> str:

@@ -17,11 +17,12 @@ from kcproof.claims.projection.inequalities import directions, inequalities, row
 from kcproof.formats.matrices import write_entries
 from kcproof.formats.models import write_model
 from kcproof.formats.output import PathLike, make_folder
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Instance
 from kcproof.model.leaves import Leaf
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
-from kcproof.model.numbers import Number, rational
+from kcproof.model.numbers import Number, in_order, rational
 
 FILES = ("F.csv", "V.csv", "Q.ine", "P.ext")
 
@@ -32,6 +33,8 @@ class Factors:
 
     slacks: Slacks
     leaves: Sequence[Leaf]
+
+    __repr__ = brief_repr
 
     @property
     def rank(self) -> int:
@@ -45,7 +48,7 @@ class Factors:
     def minimize(self, costs: Iterable[Number]) -> Minimum:
         """Algorithm 1 on this factorization."""
         f = rows_of(self.leaves, len(self.slacks.rows))
-        return minimize(self.slacks, f, self.rank, [rational(cost) for cost in costs])
+        return minimize(self.slacks, f, self.rank, [rational(cost) for cost in in_order(costs, "the costs")])
 
     def write(self, folder: PathLike) -> list[Path]:
         """Save F and V as lists of entries, beside the inequalities and points that they are numbered by."""

@@ -11,6 +11,7 @@ from math import factorial
 
 from flint import fmpq, fmpz_mat
 
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
 from kcproof.model.numbers import ZERO, Exact
@@ -32,6 +33,8 @@ class Exhibit:
     dimension: int
     inequalities: LinearProgram | None
     vertices: Generators | None
+
+    __repr__ = brief_repr
 
 
 @dataclass

@@ -8,6 +8,7 @@ from flint import fmpq
 from kcproof.claims.projection.inequalities import Inequality, combine, rows_and_bounds
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
+from kcproof.model.brief import brief_repr
 from kcproof.model.linear import LinearProgram, Point, Sparse
 from kcproof.model.numbers import ONE, ZERO, ceil
 
@@ -94,6 +95,8 @@ class Violation:
     amount: fmpq
     unbounded: bool = False
 
+    __repr__ = brief_repr
+
 
 @dataclass(frozen=True)
 class CutOff:
@@ -109,6 +112,8 @@ class CutOff:
     rows: tuple[tuple[str, fmpq], ...]
     inequality: Inequality
     amount: fmpq
+
+    __repr__ = brief_repr
 
 
 def violation(projection: Projection, inequality: Inequality) -> Violation | None:

@@ -19,6 +19,7 @@ from kcproof.claims.projection.questions import Lifter, Minimizer, Projection
 from kcproof.engines.journal import Journal
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.workers import Workers
+from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Point, Sparse
 
 Flat: TypeAlias = list[int | str]
@@ -39,6 +40,7 @@ class _Chunk:
     start: int
     items: Sequence[Any]
     key: str
+    deadline: Deadline
 
 
 def _lifts(projection: Projection, points: Sequence[Point]) -> Iterator[Flat]:
@@ -65,7 +67,10 @@ def _bounds(projection: Projection, goals: Sequence[Goal]) -> Iterator[tuple[str
 
 def _work(chunk: _Chunk) -> tuple[str, int, int | None, str]:
     """The key, the number of items, the position of the first that fails, and the answers as JSON."""
-    answers = list(chunk.answer(chunk.projection, chunk.items))
+    answers = []
+    for answer in chunk.answer(chunk.projection, chunk.items):
+        chunk.deadline.check("lifting points" if chunk.answer is _lifts else "proving inequalities")
+        answers.append(answer)
     failure = chunk.start + len(answers) if len(answers) < len(chunk.items) else None
     return chunk.key, len(chunk.items), failure, _encode(answers)
 
@@ -92,6 +97,7 @@ class Runner:
     journal: Journal
     progress: Progress | None = None
     total: int = 0
+    deadline: Deadline = field(default_factory=Deadline)
     resumed: int = field(default=0, init=False)
     _done: int = field(default=0, init=False)
 
@@ -133,7 +139,7 @@ class Runner:
                     self.resumed += len(batch) * (keys[-1] in self.journal.inherited)
                     self._advance(len(batch))
                 else:
-                    yield _Chunk(answer, projection, (len(keys) - 1) * length, batch, keys[-1])
+                    yield _Chunk(answer, projection, (len(keys) - 1) * length, batch, keys[-1], self.deadline)
 
         self._advance(0)
         with closing(self.workers.map(_work, chunks())) as results:

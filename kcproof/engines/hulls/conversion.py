@@ -89,7 +89,7 @@ def _balance(vectors: Sequence[Vector]) -> list[int | fmpq]:
 def converting(
     rows: Sequence[Vector], dimension: int, most: int, favourite: str = "", rays: Sequence[Vector] = ()
 ) -> Racer[Conversion]:
-    """The cone of the rows. The `favourite` is the `way` that won on a similar cone; some `rays` may be known."""
+    """The cone of the rows. The `favourite` is the `way` that won on a like cone; `rays` are known ones."""
     distinct = list(dict.fromkeys(rows))
     section = Section(distinct, dimension)
     ways = {arrange.__name__: _in_order(distinct, dimension, arrange) for arrange in ORDERS}

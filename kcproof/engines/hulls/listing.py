@@ -1,7 +1,6 @@
 """A complete list of vertices: in full if that is quick, and else up to symmetry if there is enough of it."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -10,6 +9,7 @@ from kcproof.engines.hulls.double_description import Description, from_rows, gen
 from kcproof.engines.hulls.orbits import Orbits, list_orbits
 from kcproof.engines.hulls.race import Effort
 from kcproof.engines.hulls.symmetry import Group, symmetries
+from kcproof.engines.hulls.vectors import require_room
 from kcproof.engines.workers import Workers
 from kcproof.model.errors import LimitError
 from kcproof.model.linear import Generators, LinearProgram
@@ -21,27 +21,21 @@ Reduced = TypeVar("Reduced")
 
 
 def in_full_or_by_orbits(
-    in_full: Callable[[Effort], Full],
-    find_group: Callable[[], Group],
-    by_orbits: Callable[[Group], Reduced],
-    effort: Effort,
+    in_full: Callable[[], Full], by_orbits: Callable[[], Reduced], group: Group
 ) -> Full | Reduced:
-    """The first that succeeds: a brief try in full, and then both ways, the likelier first."""
-    with suppress(LimitError):
-        return in_full(effort.brief())
-    group = find_group()
+    """The first of the two that stays within its limits, beginning with the likelier."""
     if group.order == 1:
         try:
-            return in_full(effort)
+            return in_full()
         except LimitError as error:
-            raise LimitError(f"{error}, and no symmetry was found") from None
-    ways: list[Callable[[], Full | Reduced]] = [lambda: by_orbits(group), lambda: in_full(effort)]
-    reasons = []
+            raise LimitError(f"{error.args[0]}, and no symmetry was found") from None
+    ways: list[Callable[[], Full | Reduced]] = [by_orbits, in_full]
+    reasons = {}
     for way in ways if group.order >= ENOUGH else reversed(ways):
         try:
             return way()
         except LimitError as error:
-            reasons.append(str(error))
+            reasons[error.args[0]] = True
     raise LimitError(", and ".join(reasons))
 
 
@@ -59,12 +53,15 @@ class Listing:
 
 def list_vertices(program: LinearProgram, effort: Effort, workers: Workers) -> Listing:
     """Of the relaxation, in all variables. Any symmetries that are used keep the integer marks."""
-    found: Description | Orbits = in_full_or_by_orbits(
-        lambda effort: from_rows(program, effort),
-        lambda: symmetries(program, range(len(program.variables)), effort.deadline, marks=True),
-        lambda group: list_orbits(program, group, effort, workers),
-        effort,
-    )
+    found: Description | Orbits
+    require_room(len(program.variables), len(program.constraints))
+    try:
+        found = from_rows(program, effort.brief())
+    except LimitError:
+        group = symmetries(program, range(len(program.variables)), effort.deadline, marks=True)
+        found = in_full_or_by_orbits(
+            lambda: from_rows(program, effort), lambda: list_orbits(program, group, effort, workers), group
+        )
     if isinstance(found, Description):
         return Listing(found.generators, False, found.evidence)
     evidence = {"permutations": found.permutations, "cones": found.cones}

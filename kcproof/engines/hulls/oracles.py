@@ -7,7 +7,7 @@ from functools import cached_property
 from flint import fmpq
 
 from kcproof.engines.hulls.cone import Cone
-from kcproof.engines.hulls.vectors import Vector, both_ways, dot, integral, primitive
+from kcproof.engines.hulls.vectors import Vector, both_ways, dot, integral, primitive, require_room
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Unbounded
 from kcproof.model.deadline import Deadline
@@ -65,6 +65,7 @@ class Optimizer:
 
     def span(self, deadline: Deadline) -> tuple[list[Vector], list[Vector]]:
         """Independent points and rays that span its affine hull, and a basis of the equations of that."""
+        require_room(len(self.kept))
         cone, found, passed = Cone(1 + len(self.kept)), [], set[Vector]()
         while row := next((half for half in both_ways(cone.lines) if half not in passed), None):
             deadline.check("finding the equations of the projection")

@@ -6,7 +6,7 @@ gathers what it can, since converting a nearly complete list is far cheaper than
 """
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,7 @@ from kcproof.engines.hulls.vectors import (
     as_matrix,
     as_program,
     both_ways,
+    coordinates,
     dot,
     generator_vectors,
     irredundant,
@@ -60,7 +61,7 @@ def project(program: LinearProgram, kept: Sequence[int], effort: Effort) -> Desc
     spanning, equations = optimizer.span(effort.deadline)
     shooter = Shooter(program, kept, spanning)
     ways = [
-        _from_inside(spanning, optimizer.beyond, optimizer.draw, optimizer.work, effort.most),
+        _from_inside(spanning, optimizer, optimizer.beyond, effort.most),
         _from_outside(equations, len(kept), shooter, effort.most),
     ]
     samples = [
@@ -92,32 +93,24 @@ def symmetric_rows(
     return as_program(facets, list(level), [program.variables[j].name for j in kept])
 
 
-def hull_of(
-    program: LinearProgram,
-    kept: Sequence[int],
-    first: Vector,
-    beyond: Separator,
-    draw: Callable[[], Vector | None],
-    work: int,
-    effort: Effort,
-) -> Description:
-    """The polyhedron of `first`, given ways to find a point or ray `beyond` a row and to `draw` one."""
-    samples = [census(draw, work, effort.most, "vertices")]
-    racer = in_turns([_from_inside([first], beyond, draw, work, effort.most)], effort.most)
-    found, _ = finish(racer, effort, WHAT, samples)
-    return _described(found, program, kept)
+def hull_of(optimizer: Optimizer, effort: Effort) -> Description:
+    """The same for any polyhedron that an optimizer knows. Its points are among those that this gave."""
+    spanning, equations = optimizer.span(effort.deadline)
+    speller = Speller(optimizer.program, optimizer.kept, equations)
+    racer = _from_inside(spanning, optimizer, lambda row: optimizer.beyond(speller.spelled(row)), effort.most)
+    sample = census(optimizer.draw, optimizer.work, effort.most, "vertices")
+    found, _ = finish(in_turns([racer], effort.most), effort, WHAT, [sample])
+    return _described(found, optimizer.program, optimizer.kept)
 
 
-def _from_inside(
-    start: list[Vector], beyond: Separator, draw: Callable[[], Vector | None], work: int, most: int
-) -> Racer[_Closed]:
+def _from_inside(start: list[Vector], optimizer: Optimizer, beyond: Separator, most: int) -> Racer[_Closed]:
     known, quiet = dict.fromkeys(start), 0
     while quiet < QUIET * len(start[0]):
-        vector = draw()
-        quiet = quiet + 1 if vector is None or vector in known else 0
-        known |= {} if vector is None else {vector: None}
-        yield Turn(work, len(known))
-    return (yield from _close(True, list(known), beyond, work, most, set()))
+        vector = optimizer.draw()
+        quiet = quiet + 1 if vector in known else 0
+        known[vector] = None
+        yield Turn(optimizer.work, len(known))
+    return (yield from _close(True, list(known), beyond, optimizer.work, most, set()))
 
 
 def _from_outside(equations: list[Vector], dimension: int, shooter: Shooter, most: int) -> Racer[_Closed]:
@@ -158,13 +151,12 @@ def _described(closed: _Closed, program: LinearProgram, kept: Sequence[int]) -> 
     found = closed.conversion
     sides = [irredundant(closed.known, found.rays), (found.rays, found.lines)]
     (extreme, lines), (facets, equations) = sides if closed.inside else reversed(sides)
-    space = Span(lines)
-    extreme = sorted(map(space.reduced, extreme))
+    extreme = sorted(extreme, key=lambda vector: (not vector[0], coordinates(vector)))
     points = [vector for vector in extreme if vector[0]]
     speller = Speller(program, kept, equations)
     proper = (row for row in facets if any(dot(row, point) == 0 for point in points))  # not 1 ≥ 0
     rows = as_program(speller.rows(proper), speller.equations, [program.variables[j].name for j in kept])
-    generators = as_generators(extreme, space.basis, len(kept))
+    generators = as_generators(extreme, Span(lines).basis, len(kept))
     convert_rows = found.direct != closed.inside
     recipe = recipe_for(convert_rows, found.order, row_vectors(rows), generator_vectors(generators))
     return Description(rows, generators, recipe)

@@ -38,9 +38,12 @@ class Speller:
         def rank(row: Vector) -> tuple[object, ...]:
             return _nonzeros(row), [not value for value in row[1:]], opposite(row[1:])
 
-        return sorted(map(self._spelled, facets), key=rank)
+        return sorted(map(self.spelled, facets), key=rank)
 
-    def _spelled(self, row: Vector) -> Vector:
+    def spelled(self, row: Vector) -> Vector:
+        """The same for all rows that the equations make equivalent. An equation stays as it is."""
+        if not any(self._span.reduced(row)):
+            return row
         row = self._span.reduced(row)
         if row in self._own:
             return self._own[row]

@@ -8,14 +8,27 @@ from typing import TypeAlias
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from kcproof.model.errors import LimitError
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, Variable
 from kcproof.model.numbers import ONE, ZERO, common_denominator
 
 Vector: TypeAlias = tuple[int, ...]
 """Integers with no common divisor."""
 
+MAX_DIMENSION = 2_000
+MAX_ENTRIES = 20_000_000
+
 ROOM = 1 << 62
 """Below this, numpy's own integers are exact. Past it, arrays hold Python's."""
+
+
+def require_room(dimension: int, count: int = 0) -> None:
+    """Refuse at once a list of vectors that could not be held in full."""
+    if dimension > MAX_DIMENSION or dimension * count > MAX_ENTRIES:
+        raise LimitError(
+            f"a conversion takes at most {MAX_DIMENSION:,} coordinates and {MAX_ENTRIES:,} numbers, "
+            f"and this has {dimension:,} coordinates" + (f" in {count:,} rows" if count else "")
+        )
 
 
 def dot(left: Vector, right: Vector) -> int:
@@ -58,6 +71,7 @@ def row_vector(coefficients: Sparse, least: fmpq, dimension: int) -> Vector:
 def row_vectors(program: LinearProgram) -> list[Vector]:
     """1 ≥ 0, then each finite side of the constraints and of the bounds, as a certificate counts them."""
     dimension = len(program.variables)
+    require_room(dimension, len(program.constraints))
     bounds = (Constraint("", {j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables))
     vectors = [row_vector({}, -ONE, dimension)]
     for row in (*program.constraints, *bounds):
@@ -70,6 +84,7 @@ def row_vectors(program: LinearProgram) -> list[Vector]:
 
 def generator_vectors(generators: Generators) -> list[Vector]:
     """The points, the rays, and each line both ways, as a certificate counts them."""
+    require_room(generators.dimension, len(generators.points) + len(generators.rays))
     points = [integral([ONE, *point]) for point in generators.points]
     rays = [integral([ZERO, *ray]) for ray in generators.rays]
     return points + rays + both_ways(integral([ZERO, *line]) for line in generators.lines)

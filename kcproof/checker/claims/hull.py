@@ -1,0 +1,42 @@
+"""The vertices and the facets of a projection, or of the convex hull of its integer points."""
+
+from dataclasses import dataclass
+
+from ..context import Context
+from ..digests import Digest, Points, Polyhedron
+from ..reading import Node
+from ..rules.equality import equal_to_integer_hull, equal_to_projection
+from ..rules.marks import Marked, read_marked
+from ..rules.minimal import Counts, counts_of
+from ..rules.projection import HEADING, Projection, read_projection
+from ..subjects.program import Program
+
+
+@dataclass(frozen=True)
+class Hull:
+    """The projection, or the hull of the integer points of `marked`, is empty or has these `counts`."""
+
+    projection: Projection
+    marked: Marked | None
+    outer: Program
+    counts: Counts | None
+    about: tuple[Digest, ...]
+
+
+def verify(claim: Node, program: Program, context: Context) -> Hull:
+    shared = (*HEADING, "integer", "inner", "lifts", "outer", "recipe")
+    projection = read_projection(claim, program)
+    marked = None
+    if claim["integer"].flag():
+        claim.only(*shared, "marked", "trees")
+        marked = read_marked(claim, program)
+        equality = equal_to_integer_hull(claim, projection, marked.program)
+    else:
+        claim.only(*shared, "empty" if "empty" in claim else "multipliers")
+        equality = equal_to_projection(claim, projection)
+    inner, outer = equality.inner, equality.outer
+    counts = counts_of(claim, inner, outer) if inner.points else None
+    about = projection.about(context)
+    about += (context.about("P", Points(inner, projection.names)),)
+    about += (context.about("Q", Polyhedron(outer, projection.names)),)
+    return Hull(projection, marked, outer, counts, about)

@@ -1,0 +1,58 @@
+"""The projection of the relaxation is the convex hull of its integer points, or a cut tells them apart."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..context import Context
+from ..digests import Digest
+from ..reading import Node, show
+from ..rules.equality import Equality, equal_to_projection, fields
+from ..rules.marks import HEADING, Marked, read_marked
+from ..rules.projection import Projection, read_projection
+from ..rules.split import require_integer_bound
+from ..subjects.program import Program
+from ..vectors import Vector, dot, read_vector
+
+
+@dataclass(frozen=True)
+class Separation:
+    """cut·x ≥ least at every integer point, but not at `point` of the projection. All are on kept variables."""
+
+    cut: Vector
+    least: Fraction
+    point: Vector
+    value: Fraction
+
+
+@dataclass(frozen=True)
+class Sharpness:
+    """The projection equals the hull of the integer points of `marked`, or it is larger."""
+
+    projection: Projection
+    marked: Marked
+    outcome: Equality | Separation
+    about: tuple[Digest, ...]
+
+
+def verify(claim: Node, program: Program, context: Context) -> Sharpness:
+    projection = read_projection(claim, program)
+    marked = read_marked(claim, program)
+    outcome: Equality | Separation
+    if claim["status"].choice("sharp", "separated") == "sharp":
+        claim.only(*HEADING, "kept", *fields(claim))
+        outcome = equal_to_projection(claim, projection, marked.program)
+    else:
+        claim.only(*HEADING, "kept", "cut", "least", "tree", "solution")
+        outcome = read_separation(claim, projection, marked.program)
+    return Sharpness(projection, marked, outcome, projection.about(context))
+
+
+def read_separation(claim: Node, projection: Projection, marked: Program) -> Separation:
+    cut = read_vector(claim["cut"], projection.dimension)
+    least = claim["least"].number()
+    require_integer_bound(claim["tree"], marked, projection.placed(cut), least)
+    point = projection.read_shadow(claim["solution"])
+    value = dot(cut, point)
+    if value >= least:
+        claim["solution"].reject(f"it meets the cut: {show(value)} ≥ {show(least)}")
+    return Separation(projection.placed(cut), least, projection.placed(point), value)

@@ -1,0 +1,67 @@
+"""The evidence that a computed polyhedron equals a projection, as fields of a claim."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import chain
+
+from kcproof.certificate.programs import encode_vector, program_subject
+from kcproof.certificate.sealing import Json
+from kcproof.claims.projection.inequalities import directions, inequalities
+from kcproof.claims.projection.questions import Projection
+from kcproof.claims.projection.runner import Runner
+from kcproof.engines.hulls.race import Effort
+from kcproof.engines.journal import open_journal
+from kcproof.engines.workers import open_workers
+from kcproof.model.linear import Generators, LinearProgram, Point
+
+
+@contextmanager
+def open_runner(projection: Projection, effort: Effort, jobs: int, scheduler: str | None) -> Iterator[Runner]:
+    with open_journal(None) as journal, open_workers(jobs, scheduler) as workers:
+        yield Runner(projection, workers, journal, effort.progress, deadline=effort.deadline)
+
+
+def outer_json(outer: LinearProgram) -> Json:
+    """Q, without an objective or integer marks, which play no part."""
+    variables = tuple(replace(variable, integer=False) for variable in outer.variables)
+    return program_subject(LinearProgram(variables, outer.constraints, name=outer.name))
+
+
+def inner_json(inner: Generators) -> Json:
+    """P, with each line as two rays."""
+    return {"points": map(encode_vector, inner.points), "rays": map(encode_vector, directions(inner))}
+
+
+def lift_json(projection: Projection, solution: Point) -> Sequence[object]:
+    """The variables of a solution that are not kept."""
+    kept = set(projection.kept)
+    return encode_vector({j: value for j, value in enumerate(solution) if j not in kept})
+
+
+def inner_fields(runner: Runner, inner: Generators, lifts: Iterable[object]) -> Json:
+    """P, which lies in the projection, with the `lifts` of its points and those of its rays."""
+    rays = runner.lifts(directions(inner), rays=True)
+    assert rays.failure is None
+    return {"inner": inner_json(inner), "lifts": chain(lifts, rays)}
+
+
+def outer_fields(runner: Runner, outer: LinearProgram) -> Json:
+    """Q, which holds the nonempty projection, with its multipliers."""
+    bounds = runner.bounds((row.coefficients, row.bound) for row in inequalities(outer))
+    assert bounds.failure is None
+    return {"outer": outer_json(outer), "multipliers": (multipliers for _, multipliers in bounds)}
+
+
+def expect(runner: Runner, inner: Generators, outer: LinearProgram) -> None:
+    """Tell the progress bar how many questions are to come."""
+    runner.total = len(inner.points) + len(directions(inner)) + len(inequalities(outer))
+
+
+def empty_fields(projection: Projection, reason: Json) -> Json:
+    """P and Q with no point, and the `reason` why the projection has none."""
+    from kcproof.engines.hulls.double_description import nothing
+
+    empty = nothing(list(projection.names))
+    lists = {"inner": inner_json(empty.generators), "lifts": [], "outer": outer_json(empty.rows)}
+    return lists | reason | {"recipe": empty.recipe}

@@ -1,0 +1,199 @@
+"""Both descriptions of a projection, or of its integer hull, checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from kcproof.certificate.cards import Value
+from kcproof.certificate.results import ClaimResult
+from kcproof.certificate.sealing import Json
+from kcproof.claims.hulls.evidence import (
+    empty_fields,
+    expect,
+    inner_fields,
+    lift_json,
+    open_runner,
+    outer_fields,
+    outer_json,
+)
+from kcproof.claims.projection.coordinates import Keep
+from kcproof.claims.projection.inputs import Inputs, Source
+from kcproof.claims.projection.marks import Marked, read_marked
+from kcproof.claims.projection.questions import Projection
+from kcproof.claims.projection.runner import Progress, Runner
+from kcproof.engines.branching.proving import prove_empty
+from kcproof.engines.hulls import projection as engine
+from kcproof.engines.hulls.double_description import Description, empty_recipe, nothing
+from kcproof.engines.hulls.integer import IntegerOptimizer
+from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.vectors import generator_vectors, row_vectors
+from kcproof.formats.model_file import ModelFile
+from kcproof.formats.models import Written, write_model
+from kcproof.formats.output import PathLike
+from kcproof.model.deadline import Deadline
+from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
+from kcproof.model.numbers import ONE, ZERO
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ProjectResult(ClaimResult):
+    """A polyhedron on the variables `kept`, by its `generators` and by its `inequalities`.
+
+    Neither list has a redundant entry. Both are None if the result is undecided.
+    """
+
+    kept: tuple[str, ...]
+    integer: bool
+    generators: Generators | None = field(default=None)
+    inequalities: LinearProgram | None = field(default=None)
+
+    @property
+    def equations(self) -> int | None:
+        rows = self.inequalities
+        return None if rows is None else sum(row.upper is not None for row in rows.constraints)
+
+    @property
+    def dimension(self) -> int | None:
+        """−1 if it is empty."""
+        if self.equations is None:
+            return None
+        return len(self.kept) - self.equations if self.vertices else -1
+
+    @property
+    def vertices(self) -> int | None:
+        """The number of minimal faces, which are vertices unless there are lines."""
+        return None if self.generators is None else len(self.generators.points)
+
+    @property
+    def rays(self) -> int | None:
+        return None if self.generators is None else len(self.generators.rays)
+
+    @property
+    def lines(self) -> int | None:
+        return None if self.generators is None else len(self.generators.lines)
+
+    @property
+    def facets(self) -> int | None:
+        if self.inequalities is None or self.equations is None:
+            return None
+        return len(self.inequalities.constraints) - self.equations if self.vertices else 0
+
+    def figures(self) -> Mapping[str, Value]:
+        counts = {"dimension": self.dimension, "vertices": self.vertices, "facets": self.facets}
+        return counts | {"rays": self.rays or None, "lines": self.lines or None}
+
+    def write(self, path: PathLike) -> Written:
+        """Save the generators as .ext, or the inequalities as .ine, .lp or .mps."""
+        if self.generators is None or self.inequalities is None:
+            raise UndecidedError(f"there is no list to write: {self.undecided}")
+        return write_model(self.generators if lists_generators(path) else self.inequalities, path)
+
+
+def lists_generators(path: PathLike) -> bool:
+    """Whether a file of this name holds points and rays. Refuses a name that says neither."""
+    suffix = str(path).lower().removesuffix(".gz").rpartition(".")[2]
+    if suffix not in ("ext", "ine", "lp", "mps", "-"):
+        raise InputError(f"{path}: name it .ext for the vertices, or .ine, .lp or .mps for the facets")
+    return suffix == "ext"
+
+
+def project(
+    model: Source,
+    *,
+    keep: Keep | None = None,
+    integer: bool = False,
+    mark: Keep | None = None,
+    rationalize: bool = False,
+    time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> ProjectResult:
+    """The vertices and facets of the relaxation's projection onto `keep`, by default all variables.
+
+    With `integer`, those of the convex hull of the projected integer points; `mark` counts more variables
+    as integer. Raises LimitError if a list would be too long.
+
+    >>> from kcproof.claims.gallery.exhibits import gallery
+    >>> project(gallery("permutahedron", 3).formulation, keep="x*")
+    <ProjectResult proved, dimension: 2, vertices: 6, facets: 6>
+    """
+    effort = Effort(Deadline.after(time_limit), progress)
+    if mark is not None and not integer:
+        raise InputError("--mark goes with --integer; without that, integer marks play no part")
+    marked = _read(model, keep, mark, rationalize)
+    if integer and not marked.has_marks:
+        raise InputError(
+            f"{marked.file.path}: no variable is marked integer, so --integer would change nothing; "
+            "name the integer variables with --mark, or all of them with '*'"
+        )
+    if marked.has_marks and not integer:
+        marked.inputs.notes.append("Integer marks are ignored; --integer gives the hull of the integer points.")
+    projection = Projection(marked.program, marked.kept or tuple(range(len(marked.names))))
+    result = ProjectResult(kept=projection.names, integer=integer, notes=marked.notes(refuted=False))
+    try:
+        with open_runner(projection, effort, jobs, scheduler) as runner:
+            found, evidence = _integer_hull(runner, effort) if integer else _relaxation(runner, effort)
+            certificate = marked.seal("hull", {"kept": projection.kept, "integer": integer} | evidence)
+    except UndecidedError as error:
+        return replace(result, undecided=error.args[0])
+    except LimitError as error:
+        advice = "keep fewer variables, or state the result and use `kcproof audit --target`"
+        raise LimitError(f"{error.args[0]}; {advice}") from None
+    return replace(result, certificate=certificate, generators=found.generators, inequalities=found.rows)
+
+
+def _read(model: Source, keep: Keep | None, mark: Keep | None, rationalize: bool) -> Marked:
+    """The model; for a list of points and rays, the system of their combinations."""
+    if isinstance(model, Generators | ModelFile | str) or hasattr(model, "__fspath__"):
+        file = Inputs().model(model, "the model")
+        model = file
+        if isinstance(file.content, Generators):
+            note = "It lists points, so the model is the system of their convex combinations."
+            kept = file.kept or tuple(range(file.content.dimension))
+            model = replace(file, content=_combinations(file.content), kept=kept, notes=(*file.notes, note))
+    return read_marked(model, keep, mark, rationalize=rationalize)
+
+
+def _combinations(listed: Generators) -> LinearProgram:
+    n, vectors = listed.dimension, (*listed.points, *listed.rays, *listed.lines)
+    if any(len(vector) != n for vector in vectors):
+        raise InputError(f"every point and ray needs {n} coordinates")
+    variables = [Variable(f"x{j + 1}", None) for j in range(n)]
+    signed = len(listed.points) + len(listed.rays)
+    variables += [Variable(f"weight_{k + 1}", ZERO if k < signed else None) for k in range(len(vectors))]
+    rows = [
+        Constraint(f"sum_{j + 1}", {j: -ONE} | {n + k: v[j] for k, v in enumerate(vectors) if v[j]}, ZERO, ZERO)
+        for j in range(n)
+    ]
+    rows.append(Constraint("weights", dict.fromkeys(range(n, n + len(listed.points)), ONE), ONE, ONE))
+    return LinearProgram(tuple(variables), tuple(rows))
+
+
+def _relaxation(runner: Runner, effort: Effort) -> tuple[Description, Json]:
+    projection = runner.projection
+    if empty := empty_recipe(projection.program):
+        return nothing(list(projection.names)), empty_fields(projection, empty)
+    found = engine.project(projection.program, projection.kept, effort)
+    expect(runner, found.generators, found.rows)
+    lifts = runner.lifts(found.generators.points)
+    assert lifts.failure is None
+    evidence = inner_fields(runner, found.generators, lifts) | outer_fields(runner, found.rows)
+    return found, evidence | {"recipe": found.recipe}
+
+
+def _integer_hull(runner: Runner, effort: Effort) -> tuple[Description, Json]:
+    projection = runner.projection
+    answer = prove_empty(projection.program, effort.deadline)
+    if answer.point is None:
+        return nothing(list(projection.names)), empty_fields(projection, {"trees": [answer.tree]})
+    optimizer = IntegerOptimizer(projection.program, projection.kept, answer.point, effort.deadline)
+    found = engine.hull_of(optimizer, effort)
+    rows = row_vectors(found.rows)[1:]
+    for row in rows:
+        violating = optimizer.beyond(row)
+        assert violating is None
+    points = generator_vectors(found.generators)[: len(found.generators.points)]
+    lifts = [lift_json(projection, optimizer.solutions[point]) for point in points]
+    evidence = inner_fields(runner, found.generators, lifts) | {"outer": outer_json(found.rows)}
+    return found, evidence | {"trees": (optimizer.trees[row] for row in rows), "recipe": found.recipe}

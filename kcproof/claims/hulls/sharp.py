@@ -1,0 +1,262 @@
+"""Is the projection of the relaxation the convex hull of the projected integer points?
+
+Objectives come first: one whose relaxed and integer optima differ refutes it, at any size. A proof lists
+the vertices of the projection, or their orbits, and lifts each to an integer point.
+"""
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from flint import fmpq
+
+from kcproof.certificate.cards import Value
+from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.results import ClaimResult
+from kcproof.certificate.sealing import Json
+from kcproof.claims.hulls.evidence import (
+    empty_fields,
+    expect,
+    inner_fields,
+    lift_json,
+    open_runner,
+    outer_fields,
+)
+from kcproof.claims.projection.coordinates import Keep
+from kcproof.claims.projection.inequalities import Inequality, inequalities
+from kcproof.claims.projection.inputs import Source
+from kcproof.claims.projection.marks import Marked, read_marked
+from kcproof.claims.projection.questions import Projection
+from kcproof.claims.projection.runner import Progress, Runner
+from kcproof.claims.projection.witness import Witness, witness_of
+from kcproof.engines.branching.oracle import Oracle
+from kcproof.engines.branching.proving import minimize, prove_bound, prove_empty
+from kcproof.engines.branching.steps import Tree
+from kcproof.engines.hulls import projection as engine
+from kcproof.engines.hulls.double_description import Description, empty_recipe
+from kcproof.engines.hulls.integer import meets_marks
+from kcproof.engines.hulls.listing import in_full_or_by_orbits
+from kcproof.engines.hulls.oracles import Optimizer
+from kcproof.engines.hulls.orbits import list_orbits
+from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.symmetry import Group, symmetries
+from kcproof.engines.hulls.vectors import integral, sparse
+from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.deadline import Deadline
+from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, decode_vector, dot
+from kcproof.model.numbers import ONE, ZERO
+
+PROBES = 24  # objectives before the vertices are listed
+MORE_PROBES = 200  # and if they cannot be
+FEW_INTEGERS = 40  # up to which a refuting cut is made tight
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SharpResult(ClaimResult):
+    """If it is refuted, the `witness` is a point of the projection, and a valid cut that it violates.
+
+    A proof lists so many `vertices`: all of them, or one of each orbit if it is `by_orbits`.
+    """
+
+    kept: tuple[str, ...]
+    witness: Witness | None = None
+    vertices: int | None = None
+    by_orbits: bool = False
+
+    def figures(self) -> Mapping[str, Value]:
+        cut = self.witness.inequality if self.witness else None
+        return {"orbits of vertices" if self.by_orbits else "vertices": self.vertices, "violated": cut}
+
+
+@dataclass(frozen=True)
+class _Separation:
+    """The `tree` proves form·x ≥ least on the kept variables, which a `solution` of the relaxation violates."""
+
+    form: Sequence[int]
+    least: fmpq
+    tree: Tree
+    solution: Point
+
+
+@dataclass(frozen=True)
+class _Proof:
+    evidence: Json
+    vertices: int
+    by_orbits: bool = False
+
+
+def prove_sharp(
+    model: Source,
+    *,
+    keep: Keep | None = None,
+    mark: Keep | None = None,
+    rationalize: bool = False,
+    time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> SharpResult:
+    """Prove or refute that, on the variables `keep`, the relaxation is the hull of its integer points.
+
+    `mark` counts more variables as integer.
+
+    >>> from kcproof.claims.gallery.exhibits import gallery
+    >>> prove_sharp(gallery("permutahedron", 3).formulation, keep="x*", mark="z*")
+    <SharpResult proved, vertices: 6>
+    """
+    effort = Effort(Deadline.after(time_limit), progress)
+    marked = read_marked(model, keep, mark, rationalize=rationalize)
+    if not marked.has_marks:
+        raise InputError(
+            f"{marked.file.path}: no variable is marked integer, so it is sharp in a way that says nothing; "
+            "name the integer variables with --mark, or all of them with '*'"
+        )
+    if marked.kept is None:
+        raise InputError(
+            "say with --keep which variables it is to be sharp in; `kcproof prove ideal` asks about all of them"
+        )
+    projection = Projection(marked.program, marked.kept)
+    result = SharpResult(kept=projection.names, notes=marked.notes(refuted=False))
+    try:
+        with open_runner(projection, effort, jobs, scheduler) as runner:
+            found = _decide(runner, effort)
+            if isinstance(found, _Separation):
+                return _refuted(result, marked, projection, found)
+            certificate = marked.seal("sharp", {"status": "sharp", "kept": projection.kept} | found.evidence)
+    except UndecidedError as error:
+        return replace(result, undecided=error.args[0])
+    return replace(result, certificate=certificate, vertices=found.vertices, by_orbits=found.by_orbits)
+
+
+def _refuted(result: SharpResult, marked: Marked, projection: Projection, found: _Separation) -> SharpResult:
+    coefficients = sparse(found.form)
+    evidence = {"status": "separated", "kept": projection.kept, "cut": encode_vector(coefficients)}
+    evidence |= {"least": found.least, "tree": iter(found.tree), "solution": encode_vector(found.solution)}
+    cut = Inequality("", coefficients, found.least, negated=sum(found.form) < 0)
+    reason = "is in the projection of the relaxation, but not in the hull of the integer points"
+    witness = witness_of(
+        marked.program,
+        found.solution,
+        reason if coefficients else "is in the projection of the relaxation, but there is no integer point",
+        shown=projection.kept,
+        inequality=cut.spell([marked.names[j] for j in projection.kept], str),
+        amount=-cut.slack(projection.shadow(found.solution)),
+    )
+    certificate = marked.seal("sharp", evidence)
+    return replace(result, certificate=certificate, witness=witness, notes=marked.notes(refuted=True))
+
+
+def _decide(runner: Runner, effort: Effort) -> _Proof | _Separation:
+    projection = runner.projection
+    if empty := empty_recipe(projection.program):
+        return _Proof(empty_fields(projection, empty), 0)
+    optimizer = Optimizer(projection.program, projection.kept)
+    forms = _forms(projection)
+    if found := _probe(optimizer, forms, PROBES, effort.deadline):
+        return found
+    try:
+        rows, generators, listing = _list(runner, effort)
+    except LimitError as error:
+        if found := _probe(optimizer, forms, MORE_PROBES, effort.deadline):
+            return found
+        tried = f"none of {PROBES + MORE_PROBES} objectives tells the relaxation from the integer points"
+        raise UndecidedError(f"{tried}, but {error.args[0]}") from None
+    expect(runner, generators, rows)
+    points, lifts = [], []
+    for point, lift in zip(generators.points, runner.lifts(generators.points)):
+        values = decode_vector(lift) | dict(zip(projection.kept, point))
+        if any(value.q != 1 and projection.program.variables[j].integer for j, value in values.items()):
+            tight = [row for row in inequalities(rows) if not row.equation and not row.slack(point)]
+            solution = _integer_point(projection, point, tight if generators.lines else None, effort.deadline)
+            if solution is None:
+                return _separated(optimizer, _normal(tight, len(point)), effort.deadline)
+            point, lift = projection.shadow(solution), lift_json(projection, solution)
+        points.append(point)
+        lifts.append(lift)
+    inner = inner_fields(runner, replace(generators, points=tuple(points)), lifts)
+    return _Proof(inner | outer_fields(runner, rows) | listing, len(points), "cones" in listing)
+
+
+def _list(runner: Runner, effort: Effort) -> tuple[LinearProgram, Generators, Json]:
+    """The rows of the projection, its generators or their representatives, and why there are no more."""
+    program, kept = runner.projection.program, runner.projection.kept
+
+    def in_full(effort: Effort) -> tuple[LinearProgram, Generators, Json]:
+        found: Description = engine.project(program, kept, effort)
+        return found.rows, found.generators, {"recipe": found.recipe}
+
+    def by_orbits(group: Group) -> tuple[LinearProgram, Generators, Json]:
+        rows = engine.symmetric_rows(program, kept, group, effort)
+        found = list_orbits(rows, group, effort, runner.workers)
+        return rows, found.generators, {"permutations": iter(found.permutations), "cones": iter(found.cones)}
+
+    try:
+        return in_full(effort.brief())
+    except LimitError:
+        group = symmetries(program, kept, effort.deadline, marks=True)
+        return in_full_or_by_orbits(lambda: in_full(effort), lambda: by_orbits(group), group)
+
+
+def _forms(projection: Projection) -> Iterator[Sequence[int]]:
+    """Objectives on the kept variables: the model's own, then random ones with short coefficients."""
+    program, rng = projection.program, random.Random(0)
+    sign = -1 if program.maximize else 1
+    yield integral([sign * program.objective.get(j, ZERO) for j in projection.kept])
+    while True:
+        least, most = rng.choice([(-1, 1), (-9, 9), (0, 9), (-9, 0), (-99, 99)])
+        yield [rng.randint(least, most) for _ in projection.kept]
+
+
+def _probe(optimizer: Optimizer, forms: Iterator[Sequence[int]], count: int, deadline: Deadline) -> _Separation | None:
+    """A form whose least value over the integer points is above that over the relaxation."""
+    program, oracle = optimizer.program, Oracle(optimizer.program)
+    for _, form in zip(range(count), forms):
+        deadline.check("comparing optima")
+        relaxed = optimizer.solve(form)
+        if not isinstance(relaxed, Optimal) or meets_marks(program, relaxed.point):
+            continue
+        cost = optimizer.cost(form)
+        best = oracle.best(cost, deadline, nodes=200)
+        if best is None and (answer := prove_empty(program, deadline)).point is None:
+            assert answer.tree is not None
+            return _Separation([0] * len(form), ONE, answer.tree, relaxed.point)
+        best = best or answer.point
+        while best is not None and (gap := dot(cost, best) - relaxed.value) > 0:
+            few = sum(variable.integer for variable in program.variables) <= FEW_INTEGERS
+            least = relaxed.value + (gap if few else gap / 64)
+            answer = prove_bound(program, cost, least, deadline)
+            if answer.tree is not None:
+                return _Separation(form, least, answer.tree, relaxed.point)
+            best = answer.point
+    return None
+
+
+def _normal(tight: Sequence[Inequality], dimension: int) -> Sequence[int]:
+    """A form that is least exactly where these rows are tight."""
+    return integral([sum((row.coefficients.get(k, ZERO) for row in tight), ZERO) for k in range(dimension)])
+
+
+def _separated(optimizer: Optimizer, form: Sequence[int], deadline: Deadline) -> _Separation:
+    """By a form whose least value over the relaxation no integer point attains."""
+    relaxed, found = optimizer.solve(form), minimize(optimizer.program, optimizer.cost(form), deadline)
+    assert found.tree is not None
+    if found.value is None:
+        return _Separation([0] * len(form), ONE, found.tree, relaxed.point)
+    return _Separation(form, found.value, found.tree, relaxed.point)
+
+
+def _integer_point(
+    projection: Projection, point: Point, face: Sequence[Inequality] | None, deadline: Deadline
+) -> Point | None:
+    """One that projects to `point`; or, where lines pass through that, to the `face` of its tight rows."""
+    program = projection.program
+    if face is None:
+        variables = list(program.variables)
+        for j, value in zip(projection.kept, point):
+            variables[j] = replace(variables[j], lower=value, upper=value)
+        program = replace(program, variables=tuple(variables))
+    else:
+        rows = (Constraint("", projection.cost(row.coefficients), row.bound, row.bound) for row in face)
+        program = replace(program, constraints=(*program.constraints, *rows))
+    return prove_empty(program, deadline).point

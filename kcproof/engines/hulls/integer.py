@@ -1,0 +1,65 @@
+"""The oracle of an integer hull: branch and bound in the extended space."""
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from kcproof.engines.branching import steps
+from kcproof.engines.branching.oracle import Oracle
+from kcproof.engines.branching.proving import prove_bound
+from kcproof.engines.branching.steps import Tree
+from kcproof.engines.hulls.oracles import Optimizer
+from kcproof.engines.hulls.vectors import Vector, dot
+from kcproof.engines.lp.outcomes import Unbounded
+from kcproof.model.deadline import Deadline
+from kcproof.model.linear import LinearProgram, Point
+
+
+def meets_marks(program: LinearProgram, solution: Point) -> bool:
+    return all(value.q == 1 for variable, value in zip(program.variables, solution) if variable.integer)
+
+
+class IntegerOptimizer(Optimizer):
+    """Points and rays of the hull of a program's integer points, of which `first` is one.
+
+    It keeps an integer point behind each point that it gives, and a tree for each row that it passes.
+    """
+
+    def __init__(self, program: LinearProgram, kept: Sequence[int], first: Point, deadline: Deadline) -> None:
+        super().__init__(program, kept)
+        self.work *= 12
+        self.solutions: dict[Vector, Point] = {}
+        self.trees: dict[Vector, Tree] = {}
+        self._deadline, self._oracle, self._first = deadline, Oracle(program), self._noted(first)
+
+    def _noted(self, solution: Point) -> Vector:
+        vector = self.vector(solution)
+        self.solutions.setdefault(vector, solution)
+        return vector
+
+    def lowest(self, form: Sequence[int]) -> Vector:
+        """A point where the form is probably least, or a ray along which it falls."""
+        outcome = self.solve(form)
+        if isinstance(outcome, Unbounded):
+            return self.vector(outcome.ray, ray=True)
+        if meets_marks(self.program, outcome.point):
+            return self._noted(outcome.point)
+        solution = self._oracle.best(self.cost(form), self._deadline) if any(form) else None
+        return self._first if solution is None else self._noted(solution)
+
+    def beyond(self, row: Vector) -> Vector | None:
+        if row in self.trees:
+            return None
+        outcome = self.solve(row[1:])
+        if not isinstance(outcome, Unbounded) and outcome.value + row[0] >= 0:
+            self.trees[row] = [steps.bound(outcome.duals)]
+            return None
+        if isinstance(outcome, Unbounded) or meets_marks(self.program, outcome.point):
+            return self.lowest(row[1:])
+        answer = prove_bound(self.program, self.cost(row[1:]), fmpq(-row[0]), self._deadline)
+        if answer.point is None:
+            assert answer.tree is not None
+            self.trees[row] = answer.tree
+            return None
+        farthest = self.lowest(row[1:])
+        return farthest if dot(farthest, row) < 0 else self._noted(answer.point)
