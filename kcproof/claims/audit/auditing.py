@@ -1,42 +1,57 @@
 """Auditing a formulation against polyhedra, or against an instance: a proof or a counterexample, checked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain
 
 from flint import fmpq
 
-from kcproof.certificate.cards import result_card
+from kcproof.certificate.cards import Value, result_card
+from kcproof.certificate.results import Judged
 from kcproof.certificate.programs import program_subject
-from kcproof.certificate.sealing import Certificate, Json, seal
+from kcproof.certificate.sealing import UNLIMITED, Certificate, Json, seal
 from kcproof.claims.audit import covers
 from kcproof.claims.audit import evidence as claims
 from kcproof.claims.audit.factorization import Factors, instance_slacks, pair_slacks
-from kcproof.claims.audit.inclusions import Inclusions, Refutation, decide, rounding_at_fault
+from kcproof.claims.audit.inclusions import Inclusions, Refutation, rounding_at_fault, stages
 from kcproof.claims.audit.search import MAX_TRIALS, TRIALS, search
 from kcproof.claims.audit.slacks import Slacks, factorize
 from kcproof.claims.projection.coordinates import Keep
 from kcproof.claims.projection.inequalities import inequalities
 from kcproof.claims.projection.inputs import Inputs, Pair, Source, spellings
 from kcproof.claims.projection.questions import CutOff, Projection, Violation
-from kcproof.claims.projection.runner import Progress, Runner
+from kcproof.claims.projection.runner import Progress, Runner, open_runner
 from kcproof.engines.journal import open_journal
 from kcproof.engines.workers import open_workers
 from kcproof.formats.output import PathLike
-from kcproof.model.errors import InputError, LimitError
+from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.deadline import Deadline
+from kcproof.claims.projection.decimals import blame_floats
+from kcproof.claims.projection.witness import Witness, witness_of
 from kcproof.model.instances import Instance, epsilon, weakening
 from kcproof.model.linear import LinearProgram
-from kcproof.model.numbers import Number, approximate, display
+from kcproof.model.numbers import ZERO, Number, approximate, display
 
 
-@dataclass(frozen=True)
-class AuditResult:
-    """What an audit found. Only an undecided one has no `certificate`.
+MAX_CHECK = 2_000_000_000  # steps that the checker may take to confirm an equality
+STEPS_PER_SECOND = 1_000_000
+GRACE = 5  # seconds past the time limit
+
+FORMULATED = (
+    "If `kcproof formulate` wrote this file, write it again with --certificate CERT: "
+    "that proves it from its derivation, at any size."
+)
+
+
+@dataclass(frozen=True, repr=False)
+class AuditResult(Judged):
+    """What an audit found. It is true only if proved, and `complete` if that includes equality with a target.
 
     `kept` names the original variables, and `program` is the formulation as audited. Against an
     instance whose solutions all lift, `alpha` is the largest α achieved, `deciding` labels a row that
-    allows no more, and `gap` is the integrality gap 2/α where that follows.
+    allows no more, and `gap` is the integrality gap 2/α where that follows. `undecided` says why there is
+    no verdict; the `certificate` then holds what was established on the way, if anything was.
     """
 
     program: LinearProgram
@@ -48,15 +63,22 @@ class AuditResult:
     deciding: str | None = None
     factors: Factors | None = None
     notes: tuple[str, ...] = ()
+    complete: bool = False
+    undecided: str | None = None
+    counterexample: Witness | None = None
 
     @property
     def verdict(self) -> str:
-        """The checker's `proved` or `refuted`; `undecided` if a search found nothing."""
-        return self.certificate.verdict if self.certificate else "undecided"
+        """The checker's `proved` or `refuted`, or else `undecided`."""
+        return self.certificate.verdict if self.certificate and not self.undecided else "undecided"
+
+    def figures(self) -> Mapping[str, Value]:
+        figures: dict[str, Value] = {"equality": "proved" if self.complete else None}
+        return figures | {"largest α": self.alpha, "gap": self.gap, "deciding row": self.deciding}
 
     def _repr_html_(self) -> str:
-        figures = {"largest α": self.alpha, "gap": self.gap, "deciding row": self.deciding}
-        return result_card(self.certificate.check if self.certificate else None, figures, self.notes)
+        check = self.certificate.check if self.certificate else None
+        return result_card(check, self.figures(), self.notes, self.undecided)
 
 
 def audit_formulation(
@@ -68,6 +90,7 @@ def audit_formulation(
     keep: Keep | None = None,
     rationalize: bool = False,
     factor: bool = False,
+    time_limit: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     resume: PathLike | None = None,
@@ -75,31 +98,70 @@ def audit_formulation(
 ) -> AuditResult:
     """Prove or refute P ⊆ proj(formulation) ⊆ Q, for P = `inner` and Q = `outer`, or for one of them.
 
-    A `target` is both P and Q; its other description is computed, and the checker does not verify that
-    this is complete. `factor` adds the factorization of the slack matrix to a proof. The work is shared
-    among `jobs` processes or the workers of a Dask `scheduler`, and saved in the file `resume` until it
-    ends; none of the three changes the certificate.
+    A `target` is both P and Q: its other description is computed and shown to be complete, which proves
+    equality. `factor` adds the factorization of the slack matrix to a proof. The work is shared among
+    `jobs` processes or the workers of a Dask `scheduler`, and saved in the file `resume` until it ends;
+    none of the three changes the certificate.
 
     >>> from kcproof.claims.gallery.exhibits import gallery
     >>> exhibit = gallery("permutahedron", 3)
-    >>> audit_formulation(exhibit.formulation, target=exhibit.inequalities).verdict
-    'proved'
+    >>> audit_formulation(exhibit.formulation, target=exhibit.inequalities)
+    <AuditResult proved, equality: proved>
     """
-    inputs = Inputs(rationalize)
+    inputs, deadline = Inputs(rationalize), Deadline.after(time_limit)
     model, pair = inputs.model(formulation, "the formulation"), inputs.pair(target, inner, outer)
     if factor and not (pair.derived or (pair.inner and pair.outer)):
         raise InputError("a factorization needs both inclusions: give --target, or --inner and --outer")
     projection = inputs.projection(model, keep, spellings(pair))
     pair = inputs.aligned(pair, projection.names)
-    with _runner(projection, jobs, scheduler, resume, progress) as runner:
-        found = decide(runner, pair)
-        if isinstance(found, Refutation):
+    established = None
+    try:
+        with open_runner(projection, deadline, progress, jobs, scheduler, resume) as runner:
+            found: Inclusions | Refutation = Inclusions(pair)
+            try:
+                for found in stages(runner, pair, in_full=factor):  # noqa: B007
+                    pass
+            except UndecidedError:
+                established = _established(inputs, runner, found) if deadline.passed else None
+                raise
+            if isinstance(found, Inclusions):
+                return _proved(inputs, runner, found, _pair_factors(projection, found) if factor else None)
             _blame_decimals(inputs, runner, found.witness, pair)
-            return _result(
-                inputs, runner, "counterexample", claims.refutation_json(found), witness=found.witness
+            evidence = claims.refutation_json(found)
+            return _result(inputs, runner, "counterexample", evidence, witness=found.witness)
+    except UndecidedError as error:
+        if not deadline.passed:
+            raise
+        notes = tuple(inputs.notes)
+        return AuditResult(projection.program, projection.names, established, notes=notes, undecided=error.args[0])
+
+
+def _proved(inputs: Inputs, runner: Runner, found: Inclusions, factors: Factors | None) -> AuditResult:
+    """Equality if the checker can confirm it in the time that is left, and else the inclusions alone."""
+    if found.equality is not None:
+        steps = int(min(MAX_CHECK, (runner.deadline.remaining + GRACE) * STEPS_PER_SECOND))
+        evidence = claims.inclusions_json(found) | found.equality
+        try:
+            limit = UNLIMITED if "cones" in evidence else steps  # orbits have no list to fall back on
+            result = _result(inputs, runner, "complete", evidence, factors=factors, max_steps=limit)
+            return replace(result, complete=True)
+        except LimitError:
+            inputs.notes.append(
+                "Equality is not proved: checking that the computed list is complete would take too long."
             )
-        factors = _pair_factors(projection, found) if factor else None
-        return _result(inputs, runner, "audit", claims.inclusions_json(found), factors=factors)
+    derived = {"derived": found.pair.derived} if found.pair.derived else {}
+    return _result(inputs, runner, "audit", derived | claims.inclusions_json(found), factors=factors)
+
+
+def _established(inputs: Inputs, runner: Runner, found: Inclusions | Refutation) -> Certificate | None:
+    """The inclusion that came first, if it is done."""
+    assert isinstance(found, Inclusions)
+    inner = found.pair.inner if found.lifts else None
+    outer = found.pair.outer if found.bounds or found.empty is not None else None
+    if inner is None and outer is None:
+        return None
+    evidence = claims.inclusions_json(replace(found, pair=Pair(inner, outer)))
+    return _result(inputs, runner, "audit", evidence).certificate
 
 
 def audit_covers(
@@ -111,6 +173,7 @@ def audit_covers(
     trials: int | None = None,
     rationalize: bool = False,
     factor: bool = False,
+    time_limit: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     resume: PathLike | None = None,
@@ -130,7 +193,7 @@ def audit_covers(
     >>> result.verdict, result.alpha, result.gap, result.deciding
     ('refuted', 1/10, 20, '10')
     """
-    inputs, eps = Inputs(rationalize), epsilon(eps)
+    inputs, eps, deadline = Inputs(rationalize), epsilon(eps), Deadline.after(time_limit)
     model, instance = inputs.model(formulation, "the formulation"), inputs.instance(instance)
     if trials is None and not covers.enumerable(instance):
         trials = TRIALS
@@ -146,16 +209,23 @@ def audit_covers(
         )
     projection = inputs.projection(model, keep, covers.spellings(instance))
     slacks = instance_slacks(instance, eps) if factor else None
-    with _runner(projection, jobs, scheduler, resume, progress) as runner:
-        found = search(runner, instance, eps, trials) if trials else covers.measure(runner, instance, eps)
-        if found is None:
-            inputs.notes.append(f"No counterexample was found in {trials:,} trials, which proves nothing.")
-            return AuditResult(projection.program, projection.names, None, notes=tuple(inputs.notes))
-        if not isinstance(found, covers.Strength):
-            _blame_decimals(inputs, runner, found)
-            claim = claims.instance_witness_json(found, instance, eps)
-            return _result(inputs, runner, "counterexample", claim, witness=found)
-        return _measured(inputs, runner, found, instance, eps, slacks)
+    undecided = "the search found no counterexample, and there is no certificate"
+    try:
+        with open_runner(projection, deadline, progress, jobs, scheduler, resume) as runner:
+            found = search(runner, instance, eps, trials) if trials else covers.measure(runner, instance, eps)
+            if isinstance(found, covers.Strength):
+                return _measured(inputs, runner, found, instance, eps, slacks)
+            if found is not None:
+                _blame_decimals(inputs, runner, found)
+                claim = claims.instance_witness_json(found, instance, eps)
+                return _result(inputs, runner, "counterexample", claim, witness=found)
+        inputs.notes.append(f"No counterexample was found in {trials:,} trials, which proves nothing.")
+    except UndecidedError as error:
+        if not deadline.passed:
+            raise
+        undecided = error.args[0]
+    notes = (*inputs.notes, FORMULATED)
+    return AuditResult(projection.program, projection.names, None, notes=notes, undecided=undecided)
 
 
 def _measured(
@@ -183,18 +253,6 @@ def _measured(
     return replace(result, alpha=found.alpha, gap=gap, deciding=found.deciding.name)
 
 
-@contextmanager
-def _runner(
-    projection: Projection,
-    jobs: int,
-    scheduler: str | None,
-    resume: PathLike | None,
-    progress: Progress | None,
-) -> Iterator[Runner]:
-    with open_journal(resume) as journal, open_workers(jobs, scheduler) as workers:
-        yield Runner(projection, workers, journal, progress)
-
-
 def _pair_factors(projection: Projection, found: Inclusions) -> Factors:
     inner, outer = found.pair.inner, found.pair.outer
     assert inner and outer
@@ -211,17 +269,37 @@ def _result(
     *,
     witness: Violation | CutOff | None = None,
     factors: Factors | None = None,
+    max_steps: int = UNLIMITED,
 ) -> AuditResult:
     projection, notes = runner.projection, list(inputs.notes)
     listed = [claims.heading(kind, projection, inputs.decimals.changes) | evidence]
     listed += [claims.factorization_claim(factors.leaves)] if factors else []
-    certificate = seal(program_subject(projection.program), listed)
+    certificate = seal(program_subject(projection.program), listed, max_steps=max_steps)
     if runner.resumed:
         notes.append(f"Resumed: {runner.resumed:,} answers were kept from an earlier run.")
     if inputs.rationalize and not inputs.decimals.changes:
         notes.append("No number looks like a rounded fraction, so --rationalize changed nothing.")
-    return AuditResult(
-        projection.program, projection.names, certificate, witness, factors=factors, notes=tuple(notes)
+    readable = witness and _readable(projection, witness)
+    if readable and isinstance(witness, Violation) and not readable.integral:
+        notes.append(
+            "The point is fractional, so it refutes nothing about the model's integer points; "
+            "`kcproof prove valid MODEL CUT` asks about those."
+        )
+    result = AuditResult(projection.program, projection.names, certificate, witness, factors=factors)
+    return replace(result, notes=tuple(notes), counterexample=readable)
+
+
+def _readable(projection: Projection, witness: Violation | CutOff) -> Witness:
+    """The point by its nonzeros. One that has no lift can be integral only in the kept variables."""
+    inequality = witness.inequality.spell(projection.names, str)
+    if isinstance(witness, Violation):
+        solution, reason = witness.solution, "is in the projection, but not in the target"
+    else:
+        values = dict(zip(projection.kept, witness.point))
+        solution = tuple(values.get(j, ZERO) for j in range(len(projection.program.variables)))
+        reason = "is in the target, but has no lift"
+    return witness_of(
+        projection.program, solution, reason, shown=projection.kept, inequality=inequality, amount=witness.amount
     )
 
 
@@ -236,3 +314,5 @@ def _blame_decimals(
             f"{others}, this counterexample is gone. --rationalize audits with those fractions, and records "
             "them in the certificate."
         )
+    else:
+        inputs.notes += blame_floats(runner.projection, witness, *((pair.inner, pair.outer) if pair else ()))

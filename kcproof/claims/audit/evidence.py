@@ -12,7 +12,7 @@ from kcproof.certificate.programs import encode_vector, program_subject
 from kcproof.certificate.sealing import Json
 from kcproof.claims.audit.covers import Strength
 from kcproof.claims.audit.inclusions import Inclusions, Refutation
-from kcproof.claims.projection.inequalities import directions
+from kcproof.claims.hulls.evidence import inner_json, outer_json
 from kcproof.claims.projection.questions import CutOff, Projection, Violation
 from kcproof.claims.projection.runner import Answers
 from kcproof.model.instances import Instance
@@ -28,17 +28,6 @@ def heading(kind: str, projection: Projection, changes: Mapping[fmpq, fmpq]) -> 
     )
 
 
-def outer_json(outer: LinearProgram) -> Json:
-    """Q, without an objective or integer marks, which play no part."""
-    variables = tuple(replace(variable, integer=False) for variable in outer.variables)
-    return program_subject(LinearProgram(variables, outer.constraints, name=outer.name))
-
-
-def inner_json(inner: Generators) -> Json:
-    """P, with each line as two rays."""
-    return {"points": map(encode_vector, inner.points), "rays": map(encode_vector, directions(inner))}
-
-
 def listing_json(instance: Instance, eps: fmpq) -> Json:
     """An instance, and the order of the rows and columns of its slack matrix."""
     matrix = slack_matrix(instance, eps)
@@ -51,9 +40,9 @@ def _multipliers(bounds: Answers) -> Iterable[object]:
 
 
 def inclusions_json(found: Inclusions) -> Json:
-    """The rest of a claim of kind `audit`."""
+    """The lists and their evidence, which claims of the kinds `audit` and `complete` share."""
     pair = found.pair
-    claim: Json = {"derived": pair.derived} if pair.derived else {}
+    claim: Json = {}
     if pair.outer:
         claim["outer"] = outer_json(pair.outer)
     if found.bounds:

@@ -1,28 +1,34 @@
 """P ⊆ proj(EF) by a lift of each point and ray, and proj(EF) ⊆ Q by multipliers for each inequality."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from flint import fmpq
 
+from kcproof.certificate.sealing import Json
 from kcproof.claims.projection.decimals import Rationalizer
 from kcproof.claims.projection.inequalities import directions, inequalities
 from kcproof.claims.projection.inputs import Pair
 from kcproof.claims.projection.questions import CutOff, Minimizer, Projection, Violation, cut_off, violation
 from kcproof.claims.projection.runner import Answers, Runner
 from kcproof.engines.lp.outcomes import Infeasible
-from kcproof.model.errors import LimitError
+from kcproof.model.errors import LimitError, UndecidedError
 from kcproof.model.linear import Sparse
 from kcproof.model.numbers import ONE
 
 
 @dataclass(frozen=True)
 class Inclusions:
-    """The evidence for each inclusion that was asked for. `empty` holds multipliers that leave no point."""
+    """The evidence for each inclusion that was asked for. `empty` holds multipliers that leave no point.
+
+    For a target, `equality` has the fields by which its computed description is complete.
+    """
 
     pair: Pair
     bounds: Answers | None = None
     empty: Sparse | None = None
     lifts: tuple[Answers, ...] = ()
+    equality: Json | None = None
 
 
 @dataclass(frozen=True)
@@ -38,12 +44,40 @@ class Refutation:
 
 def decide(runner: Runner, pair: Pair) -> Inclusions | Refutation:
     """Prove both inclusions or find the first failure, starting with the description that was given."""
-    runner.total = _questions(pair)
-    found: Inclusions | Refutation = Inclusions(pair)
-    for step in (_inner, _outer) if pair.derived == "outer" else (_outer, _inner):
-        if isinstance(found, Inclusions):
-            found = step(runner, found)
+    *_, found = stages(runner, pair)
     return found
+
+
+def stages(runner: Runner, pair: Pair, *, in_full: bool = False) -> Iterator[Inclusions | Refutation]:
+    """What is established after each inclusion. A target's vertices go by orbits only if not `in_full`."""
+    first, second = (_inner, _outer) if pair.derived == "outer" else (_outer, _inner)
+    runner.total = _questions(pair)
+    found = first(runner, Inclusions(pair))
+    yield found
+    if isinstance(found, Inclusions):
+        yield second(runner, _derived(runner, found, in_full) if pair.derived else found)
+
+
+def _derived(runner: Runner, found: Inclusions, in_full: bool) -> Inclusions:
+    from kcproof.claims.audit.targets import from_inequalities, from_points
+    from kcproof.engines.hulls.race import Effort
+
+    pair, effort = found.pair, Effort(runner.deadline, runner.progress)
+    try:
+        if pair.outer is not None:
+            listed = from_inequalities(runner, pair.outer, effort, in_full=in_full)
+        else:
+            assert pair.inner is not None
+            listed = from_points(runner, pair.inner, effort)
+    except LimitError as error:
+        if pair.outer is not None:
+            advice = "The projection does lie in it: --outer certifies that, and --inner any points that you list"
+        else:
+            advice = "The projection does contain it: --inner certifies that, and --outer any rows that you list"
+        raise LimitError(f"the target is too large to convert: {error.args[0]}. {advice}") from None
+    pair = replace(pair, inner=listed.inner, outer=listed.outer)
+    runner.total = _questions(pair)
+    return replace(found, pair=pair, equality=listed.evidence)
 
 
 def _questions(pair: Pair) -> int:
@@ -53,31 +87,21 @@ def _questions(pair: Pair) -> int:
 
 def _outer(runner: Runner, found: Inclusions) -> Inclusions | Refutation:
     pair = found.pair
-    if pair.derived == "outer" and pair.inner:
-        from kcproof.engines.hulls.double_description import facets
-
-        pair = replace(pair, outer=facets(pair.inner))
-        runner.total = _questions(pair)
     if pair.outer is None:
         return found
     rows = inequalities(pair.outer)
     bounds = runner.bounds((row.coefficients, row.bound) for row in rows)
     if bounds.failure is None:
-        return replace(found, pair=pair, bounds=bounds)
+        return replace(found, bounds=bounds)
     if witness := violation(runner.projection, rows[bounds.failure]):
         return Refutation(pair, witness, position=bounds.failure)
     outcome = Minimizer(runner.projection)({})
     assert isinstance(outcome, Infeasible)
-    return replace(found, pair=pair, empty=outcome.multipliers)
+    return replace(found, empty=outcome.multipliers)
 
 
 def _inner(runner: Runner, found: Inclusions) -> Inclusions | Refutation:
     pair = found.pair
-    if pair.derived == "inner" and pair.outer:
-        from kcproof.engines.hulls.double_description import vertices
-
-        pair = replace(pair, inner=vertices(pair.outer))
-        runner.total = _questions(pair)
     if pair.inner is None:
         return found
     points, rays = pair.inner.points, directions(pair.inner)
@@ -88,7 +112,7 @@ def _inner(runner: Runner, found: Inclusions) -> Inclusions | Refutation:
         return Refutation(pair, witness, weights={lifts.failure: ONE})
     ray_lifts = runner.lifts(rays, rays=True)
     if ray_lifts.failure is None:
-        return replace(found, pair=pair, lifts=(lifts, ray_lifts))
+        return replace(found, lifts=(lifts, ray_lifts))
     step = ONE  # a ray that does not lift leaves the projection somewhere
     while True:
         far = tuple(start + step * change for start, change in zip(points[0], rays[ray_lifts.failure]))
@@ -109,8 +133,8 @@ def rounding_at_fault(runner: Runner, witness: Violation | CutOff, pair: Pair) -
     remains: object
     if target.changes and pair.derived == ("outer" if isinstance(witness, Violation) else "inner"):
         try:  # the witness was computed from the rounded numbers, so it has no counterpart
-            found = decide(Runner(exact, runner.workers, runner.journal), Pair(inner, outer, pair.derived))
-        except LimitError:
+            found = decide(replace(runner, projection=exact, progress=None), Pair(inner, outer, pair.derived))
+        except (LimitError, UndecidedError):
             return {}
         remains = isinstance(found, Refutation)
     elif isinstance(witness, Violation):

@@ -25,6 +25,7 @@ from kcproof.claims.projection.questions import (
 )
 from kcproof.claims.projection.runner import Runner
 from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.deadline import Deadline
 from kcproof.model.instances import Facility, Instance, weakening
 from kcproof.model.linear import Point
 from kcproof.model.numbers import ZERO
@@ -46,13 +47,14 @@ class _Batch:
     alpha: fmpq
     start: int
     patterns: Sequence[Sequence[bool]]
+    deadline: Deadline
 
 
 def search(runner: Runner, instance: Instance, eps: fmpq, trials: int) -> Violation | CutOff | None:
     """A violated row or a solution that is cut off, if one of the trials meets one."""
     patterns = _draw(min(instance.n, _WIDTH), trials)
     batches = (
-        _Batch(runner.projection, instance, weakening(eps), start, patterns[start : start + _BATCH])
+        _Batch(runner.projection, instance, weakening(eps), start, patterns[start : start + _BATCH], runner.deadline)
         for start in range(0, trials, _BATCH)
     )
     with closing(runner.workers.map(_try, batches)) as results:
@@ -94,8 +96,9 @@ def _draw(width: int, trials: int) -> list[list[bool]]:
 
 def _try(batch: _Batch) -> Violation | CutOff | None:
     instance, projection = batch.instance, batch.projection
-    lift, minimize = Lifter(projection), Minimizer(projection)
+    lift, minimize = Lifter(projection, batch.deadline), Minimizer(projection, batch.deadline)
     for trial, pattern in enumerate(batch.patterns, batch.start):
+        batch.deadline.check("searching for a counterexample")
         order = Random(trial).sample(range(instance.n), instance.n)
         drawn = [i for i in order if pattern[i % len(pattern)]]
         order = list(dict.fromkeys(drawn + order))

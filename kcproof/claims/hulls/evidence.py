@@ -9,17 +9,11 @@ from kcproof.certificate.programs import encode_vector, program_subject
 from kcproof.certificate.sealing import Json
 from kcproof.claims.projection.inequalities import directions, inequalities
 from kcproof.claims.projection.questions import Projection
-from kcproof.claims.projection.runner import Runner
-from kcproof.engines.hulls.race import Effort
+from kcproof.claims.projection.runner import Progress, Runner
 from kcproof.engines.journal import open_journal
 from kcproof.engines.workers import open_workers
+from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Generators, LinearProgram, Point
-
-
-@contextmanager
-def open_runner(projection: Projection, effort: Effort, jobs: int, scheduler: str | None) -> Iterator[Runner]:
-    with open_journal(None) as journal, open_workers(jobs, scheduler) as workers:
-        yield Runner(projection, workers, journal, effort.progress, deadline=effort.deadline)
 
 
 def outer_json(outer: LinearProgram) -> Json:

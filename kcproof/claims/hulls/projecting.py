@@ -11,7 +11,6 @@ from kcproof.claims.hulls.evidence import (
     expect,
     inner_fields,
     lift_json,
-    open_runner,
     outer_fields,
     outer_json,
 )
@@ -19,7 +18,7 @@ from kcproof.claims.projection.coordinates import Keep
 from kcproof.claims.projection.inputs import Inputs, Source
 from kcproof.claims.projection.marks import Marked, read_marked
 from kcproof.claims.projection.questions import Projection
-from kcproof.claims.projection.runner import Progress, Runner
+from kcproof.claims.projection.runner import Progress, Runner, open_runner
 from kcproof.engines.branching.proving import prove_empty
 from kcproof.engines.hulls import projection as engine
 from kcproof.engines.hulls.double_description import Description, empty_recipe, nothing
@@ -132,7 +131,7 @@ def project(
     projection = Projection(marked.program, marked.kept or tuple(range(len(marked.names))))
     result = ProjectResult(kept=projection.names, integer=integer, notes=marked.notes(refuted=False))
     try:
-        with open_runner(projection, effort, jobs, scheduler) as runner:
+        with open_runner(projection, effort.deadline, progress, jobs, scheduler) as runner:
             found, evidence = _integer_hull(runner, effort) if integer else _relaxation(runner, effort)
             certificate = marked.seal("hull", {"kept": projection.kept, "integer": integer} | evidence)
     except UndecidedError as error:
@@ -172,7 +171,7 @@ def _combinations(listed: Generators) -> LinearProgram:
 
 def _relaxation(runner: Runner, effort: Effort) -> tuple[Description, Json]:
     projection = runner.projection
-    if empty := empty_recipe(projection.program):
+    if empty := empty_recipe(projection.program, effort.deadline):
         return nothing(list(projection.names)), empty_fields(projection, empty)
     found = engine.project(projection.program, projection.kept, effort)
     expect(runner, found.generators, found.rows)

@@ -19,7 +19,6 @@ from kcproof.claims.hulls.evidence import (
     expect,
     inner_fields,
     lift_json,
-    open_runner,
     outer_fields,
 )
 from kcproof.claims.projection.coordinates import Keep
@@ -27,7 +26,7 @@ from kcproof.claims.projection.inequalities import Inequality, inequalities
 from kcproof.claims.projection.inputs import Source
 from kcproof.claims.projection.marks import Marked, read_marked
 from kcproof.claims.projection.questions import Projection
-from kcproof.claims.projection.runner import Progress, Runner
+from kcproof.claims.projection.runner import Progress, Runner, open_runner
 from kcproof.claims.projection.witness import Witness, witness_of
 from kcproof.engines.branching.oracle import Oracle
 from kcproof.engines.branching.proving import minimize, prove_bound, prove_empty
@@ -119,7 +118,7 @@ def prove_sharp(
     projection = Projection(marked.program, marked.kept)
     result = SharpResult(kept=projection.names, notes=marked.notes(refuted=False))
     try:
-        with open_runner(projection, effort, jobs, scheduler) as runner:
+        with open_runner(projection, effort.deadline, progress, jobs, scheduler) as runner:
             found = _decide(runner, effort)
             if isinstance(found, _Separation):
                 return _refuted(result, marked, projection, found)
@@ -149,9 +148,9 @@ def _refuted(result: SharpResult, marked: Marked, projection: Projection, found:
 
 def _decide(runner: Runner, effort: Effort) -> _Proof | _Separation:
     projection = runner.projection
-    if empty := empty_recipe(projection.program):
+    if empty := empty_recipe(projection.program, effort.deadline):
         return _Proof(empty_fields(projection, empty), 0)
-    optimizer = Optimizer(projection.program, projection.kept)
+    optimizer = Optimizer(projection.program, projection.kept, effort.deadline)
     forms = _forms(projection)
     if found := _probe(optimizer, forms, PROBES, effort.deadline):
         return found

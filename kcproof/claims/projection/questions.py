@@ -9,8 +9,11 @@ from kcproof.claims.projection.inequalities import Inequality, combine, rows_and
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
 from kcproof.model.brief import brief_repr
+from kcproof.model.deadline import Deadline
 from kcproof.model.linear import LinearProgram, Point, Sparse
 from kcproof.model.numbers import ONE, ZERO, ceil
+
+NEVER = Deadline()
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,8 @@ def _solver(program: LinearProgram) -> Solver:
 class Lifter:
     """Finds lifts, each from the basis of the one before."""
 
-    def __init__(self, projection: Projection) -> None:
-        self._solver = _solver(projection.program)
+    def __init__(self, projection: Projection, deadline: Deadline = NEVER) -> None:
+        self._solver, self._deadline = _solver(projection.program), deadline
         self._kept = [(j, projection.program.variables[j]) for j in projection.kept]
 
     def __call__(self, point: Point) -> Outcome:
@@ -60,18 +63,18 @@ class Lifter:
         for (j, own), value in zip(self._kept, point):
             lower = value if own.lower is None else max(own.lower, value)
             self._solver.set_bounds(j, lower, value if own.upper is None else min(own.upper, value))
-        return self._solver.solve()
+        return self._solver.solve(self._deadline)
 
 
 class Minimizer:
     """Minimises linear forms in the original variables, each from the basis of the one before."""
 
-    def __init__(self, projection: Projection) -> None:
-        self._projection, self._solver = projection, _solver(projection.program)
+    def __init__(self, projection: Projection, deadline: Deadline = NEVER) -> None:
+        self._projection, self._solver, self._deadline = projection, _solver(projection.program), deadline
 
     def __call__(self, coefficients: Sparse) -> Outcome:
         self._solver.set_objective(self._projection.cost(coefficients))
-        return self._solver.solve()
+        return self._solver.solve(self._deadline)
 
     def bound(self, coefficients: Sparse, least: fmpq | None) -> tuple[fmpq, Sparse] | None:
         """A lower bound and its multipliers, if there is one: `least` or more, or else the minimum."""

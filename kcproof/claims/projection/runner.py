@@ -7,7 +7,7 @@ same, whoever computes them and however often the audit is interrupted.
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -16,9 +16,10 @@ from typing import Any, TypeAlias
 from flint import fmpq
 
 from kcproof.claims.projection.questions import Lifter, Minimizer, Projection
-from kcproof.engines.journal import Journal
+from kcproof.engines.journal import Journal, open_journal
 from kcproof.engines.lp.outcomes import Optimal
-from kcproof.engines.workers import Workers
+from kcproof.engines.workers import Workers, open_workers
+from kcproof.formats.output import PathLike
 from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Point, Sparse
 
@@ -35,7 +36,7 @@ _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 @dataclass(frozen=True)
 class _Chunk:
-    answer: Callable[[Projection, Sequence[Any]], Iterator[object]]
+    answer: Callable[[Projection, Sequence[Any], Deadline], Iterator[object]]
     projection: Projection
     start: int
     items: Sequence[Any]
@@ -43,8 +44,8 @@ class _Chunk:
     deadline: Deadline
 
 
-def _lifts(projection: Projection, points: Sequence[Point]) -> Iterator[Flat]:
-    lift, kept = Lifter(projection), set(projection.kept)
+def _lifts(projection: Projection, points: Sequence[Point], deadline: Deadline) -> Iterator[Flat]:
+    lift, kept = Lifter(projection, deadline), set(projection.kept)
     extra = [j for j in range(len(projection.program.variables)) if j not in kept]
     for point in points:
         if not isinstance(outcome := lift(point), Optimal):
@@ -56,8 +57,8 @@ def _lifts(projection: Projection, points: Sequence[Point]) -> Iterator[Flat]:
         yield flat
 
 
-def _bounds(projection: Projection, goals: Sequence[Goal]) -> Iterator[tuple[str, Flat]]:
-    minimize = Minimizer(projection)
+def _bounds(projection: Projection, goals: Sequence[Goal], deadline: Deadline) -> Iterator[tuple[str, Flat]]:
+    minimize = Minimizer(projection, deadline)
     for coefficients, least in goals:
         if not (found := minimize.bound(coefficients, least)):
             return
@@ -68,7 +69,7 @@ def _bounds(projection: Projection, goals: Sequence[Goal]) -> Iterator[tuple[str
 def _work(chunk: _Chunk) -> tuple[str, int, int | None, str]:
     """The key, the number of items, the position of the first that fails, and the answers as JSON."""
     answers = []
-    for answer in chunk.answer(chunk.projection, chunk.items):
+    for answer in chunk.answer(chunk.projection, chunk.items, chunk.deadline):
         chunk.deadline.check("lifting points" if chunk.answer is _lifts else "proving inequalities")
         answers.append(answer)
     failure = chunk.start + len(answers) if len(answers) < len(chunk.items) else None
@@ -122,7 +123,7 @@ class Runner:
 
     def _run(
         self,
-        answer: Callable[[Projection, Sequence[Any]], Iterator[object]],
+        answer: Callable[[Projection, Sequence[Any], Deadline], Iterator[object]],
         projection: Projection,
         items: Iterable[object],
         kind: str,
@@ -149,3 +150,17 @@ class Runner:
                 self.journal.add(key, answers)
                 self._advance(count)
         return Answers(self.journal, keys)
+
+
+@contextmanager
+def open_runner(
+    projection: Projection,
+    deadline: Deadline,
+    progress: Progress | None,
+    jobs: int,
+    scheduler: str | None,
+    resume: PathLike | None = None,
+) -> Iterator[Runner]:
+    """With its workers, and its journal, which is the file `resume` if that is given."""
+    with open_journal(resume) as journal, open_workers(jobs, scheduler) as workers:
+        yield Runner(projection, workers, journal, progress, deadline=deadline)

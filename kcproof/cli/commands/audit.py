@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from kcproof.cli.instance_options import read_given_instance, sheet_options
+from kcproof.cli.model_options import read_given, reading_options
 from kcproof.cli.options import (
     certificate_option,
     examples,
@@ -12,6 +14,7 @@ from kcproof.cli.options import (
     parallel_options,
     protect_files,
     rationalize_option,
+    time_limit_option,
 )
 from kcproof.cli.printing import (
     EXIT_STATUS,
@@ -56,7 +59,10 @@ _SHOWN = 20
 @click.option(
     "--trials", type=int, metavar="N", help="Only search for a violated cover or a lost solution, N times."
 )
+@sheet_options
 @rationalize_option
+@time_limit_option
+@reading_options
 @click.option(
     "--factorization", metavar="DIR", help="Also certify F and V of the slack matrix, and save them."
 )
@@ -81,10 +87,13 @@ def command(
     as_json: bool,
     **options: Any,
 ) -> int:
-    """Prove or refute P ⊆ proj(EF) ⊆ Q for a formulation in a file.
+    """Prove or refute proj(EF) = P, or P ⊆ proj(EF) ⊆ Q.
 
-    EF, P and Q are in CPLEX LP, MPS, cdd/lrs or PORTA format. Integer marks are relaxed. Give --target, or
-    --inner, --outer or both, or --knapsack. Exits 0 if proved, 1 if refuted, 3 if undecided.
+    EF, P and Q are in CPLEX LP, MPS, cdd/lrs or PORTA format. Integer marks are relaxed. Give --target for
+    equality, or --inner, --outer or both, or --knapsack. Exits 0 if proved, 1 if refuted, 3 if undecided.
+
+    If `kcproof formulate` wrote the file, write it again with --certificate CERT: that proves it from its
+    derivation, at any size.
     """
     if [target, inner or outer, instance_file].count(None) != 2:
         raise click.UsageError("Give one of --target, --inner and/or --outer, and --knapsack.")
@@ -94,6 +103,9 @@ def command(
 
     _protect(output, resume, factorization, formulation, target, inner, outer, instance_file)
     notes: list[str] = []
+    model = read_given(formulation)
+    given = {"target": target, "inner": inner, "outer": outer}
+    options |= {role: read_given(path) for role, path in given.items() if path is not None}
     with progress("auditing") as advance:
         options |= {
             "factor": factorization is not None,
@@ -101,14 +113,12 @@ def command(
             "progress": advance,
         }
         if instance_file is None:
-            result = audit_formulation(formulation, target=target, inner=inner, outer=outer, **options)
+            result = audit_formulation(model, **options)
         else:
-            from kcproof.formats.instances.reading import read_instance_with_notes
-
-            instance, remarks = read_instance_with_notes(instance_file, instance=which)
+            instance, remarks = read_given_instance(instance_file, instance=which)
             notes += (f"{instance_file}: {remark}" for remark in remarks)
             result = audit_covers(
-                formulation, instance, "1/2" if eps is None else eps, trials=trials, **options
+                model, instance, "1/2" if eps is None else eps, trials=trials, **options
             )
     notes += result.notes
     if output and result.certificate:
@@ -120,10 +130,7 @@ def command(
     details = _witness_lines(result)
     if saved:
         details.append(f"factorization: {', '.join(map(str, saved))}")
-    undecided = (
-        None if result.certificate else "the search found no counterexample, and there is no certificate"
-    )
-    print_answer(result.certificate, details, notes=notes, undecided=undecided, output=output)
+    print_answer(result.certificate, details, notes=notes, undecided=result.undecided, output=output)
     return EXIT_STATUS[result.verdict]
 
 
@@ -131,7 +138,9 @@ def _journal(output: str | None) -> str | None:
     """Beside the certificate, unless that goes to a device or a pipe."""
     from pathlib import Path
 
-    if output is None or (Path(output).exists() and not Path(output).is_file()):
+    from kcproof.formats.output import is_standard_output
+
+    if output is None or is_standard_output(output) or (Path(output).exists() and not Path(output).is_file()):
         return None
     return output + ".resume"
 
@@ -151,6 +160,7 @@ def _protect(output: str | None, resume: str | None, folder: str | None, *inputs
 def _fields(result: "AuditResult") -> dict[str, Any]:
     fields: dict[str, Any] = {"verdict": result.verdict, "witness": _witness(result), "kept": result.kept}
     fields |= {"alpha": result.alpha, "gap": result.gap, "deciding": result.deciding}
+    fields |= {"complete": result.complete, "undecided": result.undecided}
     fields["rank"] = str(result.factors.rank) if result.factors else None
     return fields | checked_fields(result.certificate)
 
@@ -165,6 +175,7 @@ def _witness(result: "AuditResult") -> dict[str, Any] | None:
         "point": witness.point,
         "inequality": witness.inequality.spell(result.kept, str),
         "amount": witness.amount,
+        "integral": result.counterexample and result.counterexample.integral,
     }
     if not isinstance(witness, Violation):
         return {
@@ -192,7 +203,8 @@ def _witness_lines(result: "AuditResult") -> list[str]:
     if (witness := result.witness) is None:
         return lines
     inequality = shorten(witness.inequality.spell(result.kept), 400)
-    lines.append(f"point: {listed(list(zip(result.kept, witness.point)), ' = ')}")
+    assert result.counterexample
+    lines.append(result.counterexample.lines()[0])
     if isinstance(witness, Violation):
         amount = display(witness.amount) + (" (other points, by any amount)" if witness.unbounded else "")
         return [

@@ -14,6 +14,7 @@ from kcproof.engines.hulls.vectors import (
 )
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
 from kcproof.model.numbers import ONE
 
@@ -45,9 +46,9 @@ def generators_json(generators: Generators) -> Recipe:
     }
 
 
-def empty_recipe(polyhedron: LinearProgram) -> Recipe | None:
+def empty_recipe(polyhedron: LinearProgram, deadline: Deadline) -> Recipe | None:
     """The recipe for a list with no point, if that is complete."""
-    outcome = solve(LinearProgram(polyhedron.variables, polyhedron.constraints))
+    outcome = solve(LinearProgram(polyhedron.variables, polyhedron.constraints), deadline)
     if not isinstance(outcome, Infeasible):
         return None
     return {"empty": [entry for pair in sorted(outcome.multipliers.items()) for entry in pair]}
@@ -61,10 +62,10 @@ def from_rows(polyhedron: LinearProgram, effort: Effort = USUAL) -> Description:
     Generators(dimension=2, points=((0, 0), (0, 1)), rays=((1, 0),), lines=())
     """
     dimension = len(polyhedron.variables)
-    if empty := empty_recipe(polyhedron):
+    if empty := empty_recipe(polyhedron, effort.deadline):
         return Description(polyhedron, Generators(dimension, ()), empty)
     rows = row_vectors(polyhedron)
-    optimizer = Optimizer(polyhedron, range(dimension))
+    optimizer = Optimizer(polyhedron, range(dimension), effort.deadline)
     samples = census(optimizer.draw, optimizer.work, effort.most, "vertices")
     found, _ = finish(converting(rows, dimension + 1, effort.most), effort, "vertices", [samples])
     generators = as_generators(found.rays, found.lines, dimension)

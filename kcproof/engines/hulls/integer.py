@@ -6,7 +6,7 @@ from flint import fmpq
 
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.oracle import Oracle
-from kcproof.engines.branching.proving import prove_bound
+from kcproof.engines.branching.proving import Prover
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.vectors import Vector, dot
@@ -26,11 +26,11 @@ class IntegerOptimizer(Optimizer):
     """
 
     def __init__(self, program: LinearProgram, kept: Sequence[int], first: Point, deadline: Deadline) -> None:
-        super().__init__(program, kept)
+        super().__init__(program, kept, deadline)
         self.work *= 12
         self.solutions: dict[Vector, Point] = {}
         self.trees: dict[Vector, Tree] = {}
-        self._deadline, self._oracle, self._first = deadline, Oracle(program), self._noted(first)
+        self._prover, self._oracle, self._first = Prover(program), Oracle(program), self._noted(first)
 
     def _noted(self, solution: Point) -> Vector:
         vector = self.vector(solution)
@@ -44,7 +44,7 @@ class IntegerOptimizer(Optimizer):
             return self.vector(outcome.ray, ray=True)
         if meets_marks(self.program, outcome.point):
             return self._noted(outcome.point)
-        solution = self._oracle.best(self.cost(form), self._deadline) if any(form) else None
+        solution = self._oracle.best(self.cost(form), self.deadline) if any(form) else None
         return self._first if solution is None else self._noted(solution)
 
     def beyond(self, row: Vector) -> Vector | None:
@@ -56,7 +56,7 @@ class IntegerOptimizer(Optimizer):
             return None
         if isinstance(outcome, Unbounded) or meets_marks(self.program, outcome.point):
             return self.lowest(row[1:])
-        answer = prove_bound(self.program, self.cost(row[1:]), fmpq(-row[0]), self._deadline)
+        answer = self._prover.prove_bound(self.cost(row[1:]), fmpq(-row[0]), self.deadline)
         if answer.point is None:
             assert answer.tree is not None
             self.trees[row] = answer.tree

@@ -29,8 +29,8 @@ def random_form(rng: random.Random, dimension: int) -> list[int]:
 class Optimizer:
     """Points and rays of the projection of a nonempty relaxation onto the variables `kept`."""
 
-    def __init__(self, program: LinearProgram, kept: Sequence[int]) -> None:
-        self.program, self.kept = program, kept
+    def __init__(self, program: LinearProgram, kept: Sequence[int], deadline: Deadline) -> None:
+        self.program, self.kept, self.deadline = program, kept, deadline
         self.work = work_of(program)
         self._solver = Solver(LinearProgram(program.variables, program.constraints))
         self._random = random.Random(0)
@@ -43,8 +43,9 @@ class Optimizer:
         return integral([ZERO if ray else ONE, *(solution[j] for j in self.kept)])
 
     def solve(self, form: Sequence[int]) -> Optimal | Unbounded:
+        self.deadline.check("solving LPs over the formulation")
         self._solver.set_objective(self.cost(form))
-        outcome = self._solver.solve()
+        outcome = self._solver.solve(self.deadline)
         assert not isinstance(outcome, Infeasible)
         return outcome
 
@@ -63,12 +64,11 @@ class Optimizer:
     def draw(self) -> Vector:
         return self.lowest(random_form(self._random, len(self.kept)))
 
-    def span(self, deadline: Deadline) -> tuple[list[Vector], list[Vector]]:
+    def span(self) -> tuple[list[Vector], list[Vector]]:
         """Independent points and rays that span its affine hull, and a basis of the equations of that."""
         require_room(len(self.kept))
         cone, found, passed = Cone(1 + len(self.kept)), [], set[Vector]()
         while row := next((half for half in both_ways(cone.lines) if half not in passed), None):
-            deadline.check("finding the equations of the projection")
             vector = self.beyond(row) if found else self.lowest([0] * len(self.kept))
             if vector is None:
                 passed.add(row)
@@ -85,11 +85,12 @@ class Shooter:
     by chance, and then the inequality is still valid.
     """
 
-    def __init__(self, program: LinearProgram, kept: Sequence[int], spanning: Sequence[Vector]) -> None:
-        self._program, self._kept, self._spanning = program, kept, spanning
+    def __init__(self, optimizer: Optimizer, spanning: Sequence[Vector]) -> None:
+        self._program, self._kept, self._deadline = optimizer.program, optimizer.kept, optimizer.deadline
+        self._spanning = spanning
         self._random = random.Random(0)
         self._centre = self._sum(300, 700)
-        self.work = 3 * work_of(program)
+        self.work = 3 * optimizer.work
 
     def _sum(self, least: int, most: int) -> Vector:
         unit = max(vector[0] for vector in self._spanning)
@@ -121,7 +122,7 @@ class Shooter:
         """A valid row that a point or ray of the affine hull violates, if there is one."""
         for i, value in enumerate(vector):
             self._solver.set_sides(i, value, value)
-        outcome = self._solver.solve()
+        outcome = self._solver.solve(self._deadline)
         assert isinstance(outcome, Optimal)
         if outcome.value == 0:
             return None

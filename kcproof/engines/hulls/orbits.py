@@ -54,7 +54,7 @@ def list_orbits(
     Raises LimitError past the effort's limits, and if the polyhedron has no vertex.
     """
     rows = as_matrix(row_vectors(polyhedron), len(polyhedron.variables) + 1)
-    optimizer = Optimizer(polyhedron, range(len(polyhedron.variables)))
+    optimizer = Optimizer(polyhedron, range(len(polyhedron.variables)), effort.deadline)
 
     def draw() -> Vector:
         return group.representative(optimizer.draw())[0]

@@ -52,14 +52,14 @@ def project(program: LinearProgram, kept: Sequence[int], effort: Effort) -> Desc
 
     Raises LimitError past the effort's limits, and UndecidedError at its deadline.
     """
-    optimizer = Optimizer(program, kept)
+    optimizer = Optimizer(program, kept, effort.deadline)
     if len(kept) == len(program.variables):
         rows = [(row[0], *[row[1 + j] for j in kept]) for row in row_vectors(program)]
         sample = census(optimizer.draw, optimizer.work, effort.most, "vertices")
         whole, _ = finish(converting(rows, 1 + len(kept), effort.most), effort, "vertices", [sample])
         return _described(_Closed(False, rows, whole), program, kept)
-    spanning, equations = optimizer.span(effort.deadline)
-    shooter = Shooter(program, kept, spanning)
+    spanning, equations = optimizer.span()
+    shooter = Shooter(optimizer, spanning)
     ways = [
         _from_inside(spanning, optimizer, optimizer.beyond, effort.most),
         _from_outside(equations, len(kept), shooter, effort.most),
@@ -76,8 +76,9 @@ def symmetric_rows(
     program: LinearProgram, kept: Sequence[int], group: Group, effort: Effort
 ) -> LinearProgram:
     """Rows of the projection of a nonempty relaxation, which the group maps to each other."""
-    spanning, equations = Optimizer(program, kept).span(effort.deadline)
-    shooter = Shooter(program, kept, spanning)
+    optimizer = Optimizer(program, kept, effort.deadline)
+    spanning, equations = optimizer.span()
+    shooter = Shooter(optimizer, spanning)
     outline = Outline(shooter, equations, len(kept), group)
 
     def search() -> Racer[bool]:
@@ -95,7 +96,7 @@ def symmetric_rows(
 
 def hull_of(optimizer: Optimizer, effort: Effort) -> Description:
     """The same for any polyhedron that an optimizer knows. Its points are among those that this gave."""
-    spanning, equations = optimizer.span(effort.deadline)
+    spanning, equations = optimizer.span()
     speller = Speller(optimizer.program, optimizer.kept, equations)
     racer = _from_inside(spanning, optimizer, lambda row: optimizer.beyond(speller.spelled(row)), effort.most)
     sample = census(optimizer.draw, optimizer.work, effort.most, "vertices")

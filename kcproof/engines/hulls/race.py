@@ -60,6 +60,10 @@ class Effort:
 USUAL = Effort()
 
 
+class OutOfWork(LimitError):
+    """The work that was allowed is spent. More of it might do."""
+
+
 class TooMany(LimitError):
     """Samples show that the answer itself is too long, so no other order or direction can help."""
 
@@ -117,7 +121,7 @@ def finish(
             return stop.value, work
         work += turn.work
         if work > effort.allowance:
-            raise LimitError(f"listing the {what} passed the limit on work, which a --time-limit replaces")
+            raise OutOfWork(f"listing the {what} passed the limit on work, which a --time-limit replaces")
         if effort.progress and work > shown:
             effort.progress(turn.done, max(turn.total, turn.done, 1))
             shown = work + 100_000

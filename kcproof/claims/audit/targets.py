@@ -1,0 +1,129 @@
+"""The other description of a target, with the evidence that it is complete.
+
+Where a list is not found at once, random vertices are tried first: a formulation that is wrong is then
+refuted at any size.
+"""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from kcproof.certificate.sealing import Json
+from kcproof.claims.projection.questions import Lifter
+from kcproof.claims.projection.runner import Runner
+from kcproof.engines.hulls.conversion import Section
+from kcproof.engines.hulls.double_description import from_generators, from_rows
+from kcproof.engines.hulls.listing import in_full_or_by_orbits
+from kcproof.engines.hulls.oracles import Optimizer
+from kcproof.engines.hulls.orbits import list_orbits
+from kcproof.engines.hulls.projection import project
+from kcproof.engines.hulls.race import Effort, OutOfWork
+from kcproof.engines.hulls.symmetry import symmetries
+from kcproof.engines.hulls.vectors import (
+    Vector,
+    as_generators,
+    as_program,
+    both_ways,
+    coordinates,
+    dot,
+    generator_vectors,
+)
+from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.errors import LimitError
+from kcproof.model.linear import Generators, LinearProgram
+
+SAMPLES = 60
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Points and rays of the target, and rows that hold on it. `evidence` shows that they describe the same.
+
+    With none, the computed list is a single entry on which the audit will fail.
+    """
+
+    inner: Generators
+    outer: LinearProgram
+    evidence: Json | None = None
+
+
+def from_inequalities(runner: Runner, outer: LinearProgram, effort: Effort, *, in_full: bool) -> Listed:
+    """The vertices of a target that holds the projection: one of each orbit may do, unless `in_full`."""
+    projection, dimension = runner.projection, len(outer.variables)
+
+    def all_vertices(effort: Effort) -> Listed:
+        found = from_rows(outer, effort)
+        return Listed(found.generators, outer, {"recipe": found.recipe})
+
+    def orbits() -> Listed:
+        found = list_orbits(outer, group, effort, runner.workers)
+        evidence = {"permutations": iter(found.permutations), "cones": iter(found.cones)}
+        return Listed(found.generators, outer, evidence)
+
+    with suppress(LimitError):
+        return all_vertices(effort.brief())
+    optimizer, lift = Optimizer(outer, range(dimension), effort.deadline), Lifter(projection, effort.deadline)
+    for _ in range(SAMPLES):
+        vector = optimizer.draw()
+        if vector[0] and not isinstance(lift(coordinates(vector)), Optimal):
+            return Listed(as_generators([vector], (), dimension), outer)
+    if in_full:
+        return all_vertices(effort)
+    group = symmetries(projection.program, projection.kept, effort.deadline, target=outer)
+    return in_full_or_by_orbits(lambda: all_vertices(effort), orbits, group)
+
+
+def from_points(runner: Runner, inner: Generators, effort: Effort) -> Listed:
+    """The facets of a target that lies in the projection: from its points, or from the formulation."""
+    program, kept = runner.projection.program, runner.projection.kept
+
+    def converted(effort: Effort) -> Listed:
+        found = from_generators(inner, effort)
+        return Listed(inner, found.rows, {"recipe": found.recipe})
+
+    with suppress(LimitError):
+        return converted(effort.brief())
+    vectors = generator_vectors(inner)
+    place = {vector: k for k, vector in enumerate(vectors)}
+    section = Section(vectors, 1 + len(kept))
+
+    def separated(candidates: Iterable[Vector]) -> Listed | None:
+        for vector in candidates:
+            effort.deadline.check("comparing vertices with the target's")
+            if vector not in place:
+                for row in (*both_ways(section.lines), section.lowest(vector)):
+                    if row is not None and dot(row, vector) < 0:
+                        return Listed(inner, as_program([row], (), runner.projection.names))
+        return None
+
+    def projected(effort: Effort) -> Listed:
+        found = project(program, kept, effort)
+        own = generator_vectors(found.generators)
+        if refuting := separated(own):
+            return refuting
+        if not place.keys() >= set(own):
+            raise LimitError("the target lists its lines otherwise than the formulation gives them")
+        recipe = found.recipe
+        if recipe["convert"] == "generators":
+            first = [place[own[k]] for k in recipe["order"]]
+            recipe = recipe | {"order": list(dict.fromkeys([*first, *range(len(vectors))]))}
+        return Listed(inner, found.rows, {"recipe": recipe})
+
+    optimizer = Optimizer(program, kept, effort.deadline)
+    return separated(optimizer.draw() for _ in range(SAMPLES)) or _alternating([converted, projected], effort)
+
+
+def _alternating(ways: list[Callable[[Effort], Listed]], effort: Effort) -> Listed:
+    """Each way in turn, with six times the work in each round."""
+    work = 8_000_000
+    while True:
+        last = work >= effort.allowance
+        for way in list(ways):
+            try:
+                return way(effort if last or len(ways) == 1 else replace(effort, work=work))
+            except LimitError as error:
+                if len(ways) == 1:
+                    raise
+                if last or not isinstance(error, OutOfWork):
+                    ways.remove(way)
+        work *= 6
