@@ -16,7 +16,7 @@ from ..vectors import Vector, dot, read_vector
 
 @dataclass(frozen=True)
 class Separation:
-    """cut·x ≥ least at every integer point, but not at `point` of the projection. All are on kept variables."""
+    """cut·x ≥ least at every integer point, but it is `value` at `point`. Both have kept variables only."""
 
     cut: Vector
     least: Fraction

@@ -17,7 +17,7 @@ from .generate import Subspace, rows_of, vectors_of
 
 @dataclass(frozen=True)
 class Counts:
-    """Of a nonempty polyhedron. If it has `lines`, its vertices and rays are those of a section across them."""
+    """Of a nonempty polyhedron. With `lines`, its vertices and rays are those of a section across them."""
 
     dimension: int
     vertices: int

@@ -21,8 +21,8 @@ def findings(hull: Hull) -> list[Finding]:
         premises = premises_of(marked)
     statement = f"{subject} {outcome}."
     if hull.counts is not None:
-        equations = counted(hull.counts.equations, "independent equation")
-        statement += f" P lists its generators, and Q its facets and {equations}: each describes it exactly."
+        statement += " It equals P, which lists its generators, and Q, which lists its facets"
+        statement += " and equations." if hull.counts.equations else "."
     premises += outer_premises(projection, hull.outer)
     return [Finding(statement, premises, about=hull.about, headline=headline)]
 

@@ -10,14 +10,15 @@ from .marks import headline_of, model_words, premises_of
 def findings(found: Sharpness) -> list[Finding]:
     marked, outcome = found.marked, found.outcome
     program = marked.program
-    start = f"Projected onto {some(found.projection.kept, program.spell)}, the relaxation of {model_words(marked)}"
+    kept = some(found.projection.kept, program.spell)
+    start = f"Projected onto {kept}, the relaxation of {model_words(marked)}"
     verdict = "proved"
     if isinstance(outcome, Separation):
         form = linear_form(program, outcome.cut)
         statement = (
             f"{start} is larger than the convex hull of its integer points. They all meet {form} ≥ "
-            f"{show(outcome.least)}, but that is {show(outcome.value)} at a point of the relaxation whose kept "
-            f"variables are: {nonzeros_by_name(program, outcome.point)}."
+            f"{show(outcome.least)}, but that is {show(outcome.value)} at a point of the relaxation whose "
+            f"kept variables are: {nonzeros_by_name(program, outcome.point)}."
         )
         headline = "the model is not sharp: its projection is larger than the hull of its integer points"
         verdict = "refuted"

@@ -1,15 +1,14 @@
 """Auditing a formulation against polyhedra, or against an instance: a proof or a counterexample, checked."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
 
 from flint import fmpq
 
 from kcproof.certificate.cards import Value, result_card
-from kcproof.certificate.results import Judged
 from kcproof.certificate.programs import program_subject
+from kcproof.certificate.results import Judged
 from kcproof.certificate.sealing import UNLIMITED, Certificate, Json, seal
 from kcproof.claims.audit import covers
 from kcproof.claims.audit import evidence as claims
@@ -18,28 +17,26 @@ from kcproof.claims.audit.inclusions import Inclusions, Refutation, rounding_at_
 from kcproof.claims.audit.search import MAX_TRIALS, TRIALS, search
 from kcproof.claims.audit.slacks import Slacks, factorize
 from kcproof.claims.projection.coordinates import Keep
+from kcproof.claims.projection.decimals import blame_floats
 from kcproof.claims.projection.inequalities import inequalities
 from kcproof.claims.projection.inputs import Inputs, Pair, Source, spellings
 from kcproof.claims.projection.questions import CutOff, Projection, Violation
 from kcproof.claims.projection.runner import Progress, Runner, open_runner
-from kcproof.engines.journal import open_journal
-from kcproof.engines.workers import open_workers
-from kcproof.formats.output import PathLike
-from kcproof.model.errors import InputError, LimitError, UndecidedError
-from kcproof.model.deadline import Deadline
-from kcproof.claims.projection.decimals import blame_floats
 from kcproof.claims.projection.witness import Witness, witness_of
+from kcproof.formats.output import PathLike
+from kcproof.model.deadline import Deadline
+from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.flags import for_caller
 from kcproof.model.instances import Instance, epsilon, weakening
 from kcproof.model.linear import LinearProgram
 from kcproof.model.numbers import ZERO, Number, approximate, display
-
 
 MAX_CHECK = 2_000_000_000  # steps that the checker may take to confirm an equality
 STEPS_PER_SECOND = 1_000_000
 GRACE = 5  # seconds past the time limit
 
 FORMULATED = (
-    "If `kcproof formulate` wrote this file, write it again with --certificate CERT: "
+    "If `kcproof formulate` wrote this file, write it again with `--certificate CERT`: "
     "that proves it from its derivation, at any size."
 )
 
@@ -66,6 +63,10 @@ class AuditResult(Judged):
     complete: bool = False
     undecided: str | None = None
     counterexample: Witness | None = None
+
+    def __post_init__(self) -> None:
+        undecided = self.undecided and for_caller(self.undecided)
+        vars(self).update(undecided=undecided, notes=tuple(map(for_caller, self.notes)))
 
     @property
     def verdict(self) -> str:
@@ -133,7 +134,9 @@ def audit_formulation(
         if not deadline.passed:
             raise
         notes = tuple(inputs.notes)
-        return AuditResult(projection.program, projection.names, established, notes=notes, undecided=error.args[0])
+        return AuditResult(
+            projection.program, projection.names, established, notes=notes, undecided=error.args[0]
+        )
 
 
 def _proved(inputs: Inputs, runner: Runner, found: Inclusions, factors: Factors | None) -> AuditResult:
@@ -299,7 +302,12 @@ def _readable(projection: Projection, witness: Violation | CutOff) -> Witness:
         solution = tuple(values.get(j, ZERO) for j in range(len(projection.program.variables)))
         reason = "is in the target, but has no lift"
     return witness_of(
-        projection.program, solution, reason, shown=projection.kept, inequality=inequality, amount=witness.amount
+        projection.program,
+        solution,
+        reason,
+        shown=projection.kept,
+        inequality=inequality,
+        amount=witness.amount,
     )
 
 

@@ -1,14 +1,13 @@
 """The evidence of an audit as claims of a certificate."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from itertools import chain
 
 from flint import fmpq
 
 from kcproof.certificate.instances import instance_subject
 from kcproof.certificate.leaves import leaf_json
-from kcproof.certificate.programs import encode_vector, program_subject
+from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.sealing import Json
 from kcproof.claims.audit.covers import Strength
 from kcproof.claims.audit.inclusions import Inclusions, Refutation
@@ -17,7 +16,6 @@ from kcproof.claims.projection.questions import CutOff, Projection, Violation
 from kcproof.claims.projection.runner import Answers
 from kcproof.model.instances import Instance
 from kcproof.model.leaves import Leaf
-from kcproof.model.linear import Generators, LinearProgram
 from kcproof.model.slack import slack_matrix
 
 

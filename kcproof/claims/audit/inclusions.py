@@ -71,9 +71,13 @@ def _derived(runner: Runner, found: Inclusions, in_full: bool) -> Inclusions:
             listed = from_points(runner, pair.inner, effort)
     except LimitError as error:
         if pair.outer is not None:
-            advice = "The projection does lie in it: --outer certifies that, and --inner any points that you list"
+            advice = (
+                "The projection does lie in it: --outer certifies that, and --inner any points that you list"
+            )
         else:
-            advice = "The projection does contain it: --inner certifies that, and --outer any rows that you list"
+            advice = (
+                "The projection does contain it: --inner certifies that, and --outer any rows that you list"
+            )
         raise LimitError(f"the target is too large to convert: {error.args[0]}. {advice}") from None
     pair = replace(pair, inner=listed.inner, outer=listed.outer)
     runner.total = _questions(pair)

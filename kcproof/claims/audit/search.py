@@ -54,7 +54,14 @@ def search(runner: Runner, instance: Instance, eps: fmpq, trials: int) -> Violat
     """A violated row or a solution that is cut off, if one of the trials meets one."""
     patterns = _draw(min(instance.n, _WIDTH), trials)
     batches = (
-        _Batch(runner.projection, instance, weakening(eps), start, patterns[start : start + _BATCH], runner.deadline)
+        _Batch(
+            runner.projection,
+            instance,
+            weakening(eps),
+            start,
+            patterns[start : start + _BATCH],
+            runner.deadline,
+        )
         for start in range(0, trials, _BATCH)
     )
     with closing(runner.workers.map(_try, batches)) as results:

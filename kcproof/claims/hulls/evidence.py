@@ -1,7 +1,6 @@
 """The evidence that a computed polyhedron equals a projection, as fields of a claim."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -9,10 +8,7 @@ from kcproof.certificate.programs import encode_vector, program_subject
 from kcproof.certificate.sealing import Json
 from kcproof.claims.projection.inequalities import directions, inequalities
 from kcproof.claims.projection.questions import Projection
-from kcproof.claims.projection.runner import Progress, Runner
-from kcproof.engines.journal import open_journal
-from kcproof.engines.workers import open_workers
-from kcproof.model.deadline import Deadline
+from kcproof.claims.projection.runner import Runner
 from kcproof.model.linear import Generators, LinearProgram, Point
 
 

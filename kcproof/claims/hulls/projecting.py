@@ -127,7 +127,9 @@ def project(
             "name the integer variables with --mark, or all of them with '*'"
         )
     if marked.has_marks and not integer:
-        marked.inputs.notes.append("Integer marks are ignored; --integer gives the hull of the integer points.")
+        marked.inputs.notes.append(
+            "Integer marks are ignored; --integer gives the hull of the integer points."
+        )
     projection = Projection(marked.program, marked.kept or tuple(range(len(marked.names))))
     result = ProjectResult(kept=projection.names, integer=integer, notes=marked.notes(refuted=False))
     try:
@@ -162,7 +164,9 @@ def _combinations(listed: Generators) -> LinearProgram:
     signed = len(listed.points) + len(listed.rays)
     variables += [Variable(f"weight_{k + 1}", ZERO if k < signed else None) for k in range(len(vectors))]
     rows = [
-        Constraint(f"sum_{j + 1}", {j: -ONE} | {n + k: v[j] for k, v in enumerate(vectors) if v[j]}, ZERO, ZERO)
+        Constraint(
+            f"sum_{j + 1}", {j: -ONE} | {n + k: v[j] for k, v in enumerate(vectors) if v[j]}, ZERO, ZERO
+        )
         for j in range(n)
     ]
     rows.append(Constraint("weights", dict.fromkeys(range(n, n + len(listed.points)), ONE), ONE, ONE))

@@ -70,7 +70,7 @@ class SharpResult(ClaimResult):
 
 @dataclass(frozen=True)
 class _Separation:
-    """The `tree` proves form·x ≥ least on the kept variables, which a `solution` of the relaxation violates."""
+    """The `tree` proves form·x ≥ least on the kept variables, which the relaxed `solution` violates."""
 
     form: Sequence[int]
     least: fmpq
@@ -113,7 +113,7 @@ def prove_sharp(
         )
     if marked.kept is None:
         raise InputError(
-            "say with --keep which variables it is to be sharp in; `kcproof prove ideal` asks about all of them"
+            "sharp in which variables? Say so with --keep; `kcproof prove ideal` asks about all of them"
         )
     projection = Projection(marked.program, marked.kept)
     result = SharpResult(kept=projection.names, notes=marked.notes(refuted=False))
@@ -207,7 +207,9 @@ def _forms(projection: Projection) -> Iterator[Sequence[int]]:
         yield [rng.randint(least, most) for _ in projection.kept]
 
 
-def _probe(optimizer: Optimizer, forms: Iterator[Sequence[int]], count: int, deadline: Deadline) -> _Separation | None:
+def _probe(
+    optimizer: Optimizer, forms: Iterator[Sequence[int]], count: int, deadline: Deadline
+) -> _Separation | None:
     """A form whose least value over the integer points is above that over the relaxation."""
     program, oracle = optimizer.program, Oracle(optimizer.program)
     for _, form in zip(range(count), forms):

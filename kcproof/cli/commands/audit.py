@@ -117,9 +117,7 @@ def command(
         else:
             instance, remarks = read_given_instance(instance_file, instance=which)
             notes += (f"{instance_file}: {remark}" for remark in remarks)
-            result = audit_covers(
-                model, instance, "1/2" if eps is None else eps, trials=trials, **options
-            )
+            result = audit_covers(model, instance, "1/2" if eps is None else eps, trials=trials, **options)
     notes += result.notes
     if output and result.certificate:
         result.certificate.write(output)

@@ -132,7 +132,7 @@ def test_a_search_never_proves(instance, plain):
 def test_refusals():
     with pytest.raises(LimitError, match="search"):
         audit_covers(basic(large(Knapsack)), large(Knapsack), factor=True)
-    with pytest.raises(InputError, match="--trials"):
+    with pytest.raises(InputError, match="`trials`"):
         audit_covers(basic(KNAPSACK), KNAPSACK, trials=0)
     with pytest.raises(InputError, match="only 3 variables"):
         audit_covers(LinearProgram(basic(KNAPSACK).variables[:3], ()), KNAPSACK)

@@ -94,8 +94,8 @@ def test_the_statement_says_what_was_not_verified():
         ({"inner": p}, "Not verified: that it meets any given inequality", "lies in"),
         ({"outer": q}, "Not verified: that it contains any given point", "contains P"),
         ({"inner": p, "outer": q}, "Not verified: that P equals Q", "computed"),
-        ({"target": q}, "Not verified: that P is all of Q", "computed from P"),
-        ({"target": p}, "Not verified: that Q is no more than P", "computed from Q"),
+        ({"target": q}, "equals Q (inequalities: 6, equations: 1)", "Not verified"),
+        ({"target": p}, "equals P (listed points: 6, rays: 0)", "Not verified"),
     ):
         words = statement(audit_formulation(exhibit.formulation, **asked))
         assert present in words and absent not in words
@@ -231,7 +231,7 @@ def test_variables_are_matched_by_name_not_by_first_appearance():
 
 def test_ambiguous_variables_are_asked_for():
     for program in (lp("a: x1 + x2 + x3 <= 1"), lp("a: p + q + r <= 1")):
-        with pytest.raises(InputError, match="--keep"):
+        with pytest.raises(InputError, match="`keep`"):
             audit_formulation(program, inner=hull([(0, 0)]))
     with pytest.raises(InputError, match=r"keeps 1 variables .* 2 coordinates"):
         audit_formulation(lp("a: p + q + r <= 1"), keep="p", inner=hull([(0, 0)]))

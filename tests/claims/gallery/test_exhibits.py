@@ -13,7 +13,7 @@ from kcproof.claims.audit.auditing import audit_formulation
 from kcproof.claims.gallery.exhibits import EXHIBITS, comparators, gallery, spanning_trees
 from kcproof.claims.projection.questions import CutOff, Violation
 from kcproof.cli.commands.gallery import NAMES
-from kcproof.engines.hulls.double_description import facets, from_rows, vertices
+from kcproof.engines.hulls.double_description import facets, from_generators, from_rows, vertices
 from kcproof.engines.hulls.race import Effort
 from kcproof.formats.models import read_model
 from kcproof.model.errors import InputError, LimitError
@@ -97,8 +97,8 @@ def test_limits():
     assert gallery("permutahedron", 9).vertices is None
     with pytest.raises(LimitError, match="100"):
         from_rows(gallery("permutahedron", 5).inequalities, Effort(most=100))
-    with pytest.raises(LimitError, match="--inner"):
-        facets(gallery("cross-polytope", 7).vertices, limit=100)
+    with pytest.raises(LimitError, match="100"):
+        from_generators(gallery("cross-polytope", 7).vertices, Effort(most=100))
 
 
 @needs_data
