@@ -15,7 +15,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 from kcproof.claims.mip import solve_mip
-from kcproof.engines.branching import frontier, proving, root
+from kcproof.engines.branching import frontier, proving, root, thin
 from kcproof.report.exports.vipr import export_vipr
 from tests.engines.branching.programs import assert_agrees, generated
 
@@ -30,6 +30,12 @@ MODES = {
         _NO_PROPOSAL,
         (root.Root, "cut", lambda self: None),
         (frontier, "NODES", 8),
+    ],
+    "reduced forms": [
+        _NO_SMALL_SEARCH,
+        _NO_PROPOSAL,
+        (root.Root, "cut", lambda self: None),
+        (thin, "WIDE", 0),
     ],
 }
 FAMILIES = {"bounded": {}, "unbounded": {"bounded": False, "most": 4}, "300 digits": {"digits": 300}}

@@ -5,6 +5,7 @@ take finitely many values below any cost. Where all of them are whole, an intege
 lies far along C. So it is enough to branch on a basis of those forms.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from flint import fmpq, fmpq_mat, fmpz_mat
@@ -21,18 +22,17 @@ MAX_UNBOUNDED = 400  # variables; the linear algebra is dense
 
 @dataclass(frozen=True)
 class Lattice:
-    """For a `program` whose integer variables `loose` move along C.
+    """The `forms` to branch on, in this order, in the place of the integer variables `loose` of `program`.
 
-    `forms` and the other integer variables are a basis of the integer forms that vanish on C.
-    `ray` is whole and lies inside C. Each of `shifts` is a form that completes the basis, with a direction
-    in the span of C along which it rises by 1 and the other forms stay.
+    If those move along C, then `ray` is whole and lies inside C. Each of `shifts` is then a form that
+    completes the basis, with a direction in the span of C along which it rises by 1 and the others stay.
     """
 
     program: LinearProgram
     loose: frozenset[int]
     forms: list[dict[int, int]]
-    ray: Point
-    shifts: list[tuple[Sparse, Sparse]]
+    ray: Point = ()
+    shifts: Sequence[tuple[Sparse, Sparse]] = ()
 
     @property
     def first(self) -> int:
@@ -59,7 +59,7 @@ class Lattice:
             for j, entry in direction.items():
                 x[j] += (value.floor() - value) * entry
         rows, times = Form(self.program), 1
-        while not is_feasible(rows, dict(enumerate(x))):
+        while self.ray and not is_feasible(rows, dict(enumerate(x))):
             x = [value + times * step for value, step in zip(x, self.ray)]
             times *= 2
         return tuple(x)

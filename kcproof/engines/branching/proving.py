@@ -12,7 +12,7 @@ from flint import fmpq
 
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.frontier import Frontier
-from kcproof.engines.branching.lattice import lattice_of
+from kcproof.engines.branching.lattice import Lattice, lattice_of
 from kcproof.engines.branching.oracle import Oracle
 from kcproof.engines.branching.problem import Goal, Incumbent, Open, Problem
 from kcproof.engines.branching.pseudocosts import Pseudocosts
@@ -21,6 +21,7 @@ from kcproof.engines.branching.root import Root
 from kcproof.engines.branching.search import Search
 from kcproof.engines.branching.sketch import Scale, fits_floats
 from kcproof.engines.branching.steps import Step, Tree
+from kcproof.engines.branching.thin import thin_forms
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.form import lean
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
@@ -90,23 +91,25 @@ class Prover:
         self._solver = Solver(program)
         self._oracle: Oracle | None = None
 
-    def prove_bound(self, cost: Sparse, least: fmpq, deadline: Deadline = NEVER) -> Answer:
+    def prove_bound(
+        self, cost: Sparse, least: fmpq, deadline: Deadline = NEVER, workers: Workers = ALONE
+    ) -> Answer:
         """A proof of cost·x ≥ least, or an integer point below it."""
-        reached = self._finished(cost, fmpq(least), deadline)
+        reached = self._finished(cost, fmpq(least), deadline, workers)
         best = reached.best
         if best is not None and reached.ray is not None:
             times = max(0, floor((least - best.value) / dot(cost, reached.ray)) + 1)
             return Answer(point=tuple(x + times * step for x, step in zip(best.point, reached.ray)))
         return Answer(point=best.point) if best and reached.tree is None else Answer(list(reached.tree or ()))
 
-    def prove_empty(self, deadline: Deadline = NEVER) -> Answer:
+    def prove_empty(self, deadline: Deadline = NEVER, workers: Workers = ALONE) -> Answer:
         """A proof that there is no integer point, or one of them."""
-        reached = self._finished({}, None, deadline)
+        reached = self._finished({}, None, deadline, workers)
         return Answer(list(reached.tree or ())) if reached.best is None else Answer(point=reached.best.point)
 
-    def minimize(self, cost: Sparse, deadline: Deadline = NEVER) -> Minimum:
+    def minimize(self, cost: Sparse, deadline: Deadline = NEVER, workers: Workers = ALONE) -> Minimum:
         """The least cost·x."""
-        reached = self._finished(cost, None, deadline)
+        reached = self._finished(cost, None, deadline, workers)
         best, tree = reached.best, list(reached.tree or ())
         if best is None:
             return Minimum("infeasible", tree=tree)
@@ -119,8 +122,8 @@ class Prover:
         self._solver.set_objective(cost)
         return self._solver.solve(deadline)
 
-    def _finished(self, cost: Sparse, least: fmpq | None, deadline: Deadline) -> Reached:
-        reached = self.search(cost, least, deadline)
+    def _finished(self, cost: Sparse, least: fmpq | None, deadline: Deadline, workers: Workers) -> Reached:
+        reached = self.search(cost, least, deadline, workers)
         if reached.stopped is not None:
             raise reached.stopped
         return reached
@@ -259,6 +262,8 @@ class _Run:
         lattice = None
         if any(v.integer and None in (v.lower, v.upper) for v in narrowed.variables):
             lattice = lattice_of(self.program, goal.cost)
+        if lattice is None and (forms := thin_forms(region, root.rows)):
+            lattice = Lattice(self.program, frozenset(j for form in forms for j in form), forms)
         if lattice is not None:
             narrowed = lattice.extend(narrowed)
         floats = fits_floats(region) and lattice is None

@@ -156,11 +156,12 @@ class Search:
         placed = {positions[k]: y * factor for k, y in multipliers.items() if k < len(positions)}
         if problem.lattice is not None:
             first, last = problem.lattice.first, {}
-            for position, (j, sign, _) in enumerate((b for b in self._path if b[0] >= first), problem.count):
+            rows = (branch for branch in self._path if len(self._form(branch[0])) > 1)
+            for position, (j, sign, _) in enumerate(rows, problem.count):
                 last[j, sign] = position
             for k, y in multipliers.items():
-                if k >= len(positions):
-                    placed[last[first + k - len(positions), 1 if y > 0 else -1]] = y * factor
+                if k >= len(positions) and len(self._form(j := first + k - len(positions))) > 1:
+                    placed[last[j, 1 if y > 0 else -1]] = y * factor
         return placed
 
     def _estimated(self, parent: _Branching | None) -> Step | _Branching | None:
@@ -257,7 +258,8 @@ class Search:
             variables = [j for j in self._integers.tolist() if x[j].q != 1]
             if variables:
                 parts = np.array([quotient(x[j] - floor(x[j]), 1) for j in variables])
-                k = int(self.pseudocosts.gains(np.array(variables), parts).prod(axis=0).argmax())
+                scores = self.pseudocosts.gains(np.array(variables), parts).prod(axis=0)
+                k = 0 if lattice is not None and variables[0] >= lattice.first else int(scores.argmax())
                 j, part = variables[k], float(parts[k])
                 return _Branching(j, floor(x[j]), part, max(-1e200, min(estimate, 1e200)), part > 0.5)
             self._take(Incumbent(x if lattice is None else lattice.integer_point(x), outcome.value))
