@@ -7,6 +7,9 @@ From Coq Require Export List ZArith QArith Qminmax.
 Export ListNotations.
 Open Scope Q_scope.
 
+(** Coq is slow to read a very long number, so its digits are written in groups of 50. *)
+Definition long (groups : list Z) : Z := fold_left (fun high group => 10 ^ 50 * high + group)%Z groups 0%Z.
+
 (** * Sums, sets and nonnegative factorizations *)
 
 (** f 0 + ... + f (n - 1). *)

@@ -32,7 +32,7 @@ def factorization(subject: Json, claim: Json, into: Translation) -> None:
     into.prove(
         f"For eps = {shorten(str(eps))}, the slack matrix of the {rows} inequalities has a nonnegative "
         f"factorization with r <= {shorten(str(rank))}.",
-        f"{predicate} {instance} {terms.number(eps)} {terms.number(rank)}",
+        f"{predicate} {instance} {terms.number(eps)} {terms.count(rank)}",
         rule,
         witness,
     )

@@ -14,13 +14,35 @@ LONGEST_LIST = 250
 """Entries in one pair of brackets. Coq reads a list by recursion, so a longer one is a `concat` of parts."""
 
 
+LONGEST_NUMBER = 150
+"""Digits in one literal. Coq's time to read one is quadratic, so a longer number is `long` of its groups."""
+
+GROUP = 50  # as in Statement.v
+
+
+def count(value: Number) -> str:
+    """An integer as an argument of type Z."""
+    digits = str(abs(rational(value)))
+    if len(digits) > LONGEST_NUMBER:
+        groups = [digits[max(0, end - GROUP) : end] for end in range(len(digits), 0, -GROUP)]
+        digits = f"(long {listed(groups[::-1])}%Z)"
+    return f"(-{digits})" if rational(value) < 0 else digits
+
+
+def quotient(value: Number) -> str:
+    """A rational as an entry of a list, or as a coefficient."""
+    exact = rational(value)
+    parts = [exact.p] if exact.q == 1 else [exact.p, exact.q]
+    return "/".join(str(p) if len(str(p)) <= LONGEST_NUMBER else f"inject_Z {count(p)}" for p in parts)
+
+
 def number(value: Number) -> str:
     """A rational as an argument.
 
     >>> number("7"), number("-6/8")
     ('7', '(-3/4)')
     """
-    spelled = str(rational(value))
+    spelled = quotient(value)
     return spelled if spelled.isdigit() else f"({spelled})"
 
 
@@ -52,7 +74,7 @@ def form(vector: Sequence[int | str]) -> str:
     >>> form([0, "3", 2, "-1/2"])
     '[3 *x 1; -1/2 *x 3]'
     """
-    return listed([f"{value} *x {j}" for j, value in nonzeros(vector)], " " * 16)
+    return listed([f"{quotient(value)} *x {j}" for j, value in nonzeros(vector)], " " * 16)
 
 
 def interval(sides: Json) -> str:
@@ -86,7 +108,7 @@ def objective(subject: Json) -> str:
 
 def instance(subject: Json) -> str:
     sizes = subject["capacities" if subject["kind"] == "facility" else "sizes"]
-    return f"Instance\n  {listed([str(rational(size)) for size in sizes])}\n  {number(subject['demand'])}"
+    return f"Instance\n  {listed([quotient(size) for size in sizes])}\n  {number(subject['demand'])}"
 
 
 def points(vectors: Iterable[Sequence[int | str]], coordinates: Sequence[int]) -> str:
@@ -94,5 +116,5 @@ def points(vectors: Iterable[Sequence[int | str]], coordinates: Sequence[int]) -
     spelled = []
     for vector in vectors:
         entries = dict(nonzeros(vector))
-        spelled.append(listed([str(entries.get(j + 1, ZERO)) for j in coordinates], "    "))
+        spelled.append(listed([quotient(entries.get(j + 1, ZERO)) for j in coordinates], "    "))
     return listed(spelled)

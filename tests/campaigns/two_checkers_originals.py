@@ -14,6 +14,10 @@ def document_of(result):
     return json.loads(result.certificate.data)
 
 
+def subject_of(program):
+    return document_of(kcproof.solve_lp(program))["subject"]
+
+
 def schema(instance_type, protocol, rng):
     unit = rng.choice((1, 1, 1, Fraction(1, 2), Fraction(2, 3)))
     sizes = [rng.randint(0, rng.choice((3, 8, 40))) for _ in range(rng.randint(1, 5))]
@@ -85,7 +89,7 @@ def missed_point(rng):
         claim = document["claims"][0]
         if claim["kind"] == "counterexample":  # the same multipliers exclude the point as one of Q
             del claim["inner"], claim["weights"]
-            claim["outer"] = document_of(kcproof.solve_lp(outer))["subject"]
+            claim["outer"] = subject_of(outer)
             return document
 
 
@@ -176,6 +180,28 @@ def comparison(integer, rng):
             return document
 
 
+def definition(rng):
+    """A variable defined from those of A stays within the range that their bounds give it."""
+    a, constant = boxed_program(rng), rng.randint(-3, 3)
+    row = coefficients(len(a.variables), rng)
+    terms = [
+        sorted(c * int(end) for end in (a.variables[j].lower, a.variables[j].upper)) for j, c in row.items()
+    ]
+    b = LinearProgram([Variable("v", *(constant + sum(term[end] for term in terms) for end in (0, 1)))], [])
+    sides = [[0, side, [{"bound": [len(a.constraints), y]}]] for side, y in (("lower", "-1"), ("upper", "1"))]
+    claim = {
+        "kind": "comparison",
+        "integer": False,
+        "kept": {"A": [len(a.variables)], "B": [0]},
+        "defined": [
+            {"name": "v", "row": [p for j in row for p in (j, str(row[j]))], "constant": str(constant)}
+        ],
+        "forward": {"tree": [{"leaf": {"map": [], "blocks": [], "sides": sides}}]},
+    }
+    subject = {"kind": "pair", "A": subject_of(a), "B": subject_of(b)}
+    return {"format": "kcproof-certificate", "version": 2, "subject": subject, "claims": [claim]}
+
+
 # For each kind: how to make one, and the claim's fields to mutate if Python also checks what Coq leaves out.
 ORIGINALS = {
     "banded": (partial(schema, Knapsack, "banded"), ()),
@@ -191,6 +217,7 @@ ORIGINALS = {
     "valid": (validity, ()),
     "comparison": (partial(comparison, False), ()),
     "integer comparison": (partial(comparison, True), ()),
+    "definition": (definition, ()),
     "counterexample": (missed_point, ()),
     "covers": (covers, ("lifts", "multipliers", "signs")),
 }

@@ -3,6 +3,8 @@
 import re
 import shutil
 import subprocess
+import tempfile
+from pathlib import Path
 
 from kcproof.coq import sources
 from kcproof.coq.export import translate
@@ -60,10 +62,9 @@ def coq_accepts(library, documents):
             )
             script.append(f"Goal claim_{k}. {sources.reduction(k, theorem)} {answer} Abort.")
         script.append(f"End M{number}.")
-    batch = library / "batch"
-    batch.mkdir(exist_ok=True)
-    (batch / "Batch.v").write_text("\n".join(script), encoding="utf-8")
-    status, output = run(batch, "coqc", "-q", "-noglob", "-Q", "..", "KC", "Batch.v")
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / "Batch.v").write_text("\n".join(script), encoding="utf-8")
+        status, output = run(folder, "coqc", "-q", "-noglob", "-Q", library, "KC", "Batch.v")
     assert status == 0, output[-2000:]
     answers = re.findall(r"^@ (\d+) (true|false)$", output, re.MULTILINE)
     assert len(answers) == sum(len(translation.theorems) for translation in translations), output[-2000:]

@@ -1,0 +1,126 @@
+"""What Coq makes of the development and of exports. The library is compiled once, for all of these."""
+
+import json
+import os
+import re
+import shutil
+
+import pytest
+
+import kcproof
+from kcproof import Constraint, Generators, LinearProgram, Variable, export_coq
+from kcproof.coq import sources
+from kcproof.coq.export import translate
+from tests.campaigns.two_checkers import campaign
+from tests.campaigns.two_checkers_originals import ORIGINALS, document_of
+from tests.coq.running import PRIMITIVES, assumptions, build_library, coq_accepts, reuse_library, run
+from tests.support import ROOT, changed, needs_tool
+
+pytestmark = [needs_tool("coqc"), needs_tool("make")]
+
+V1 = ROOT / "tests" / "fixtures" / "v1"
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """The compiled library and what `make` printed. Parallel workers share it."""
+    import fcntl
+
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "coq-library"
+    folder.mkdir(exist_ok=True)
+    with (folder / "printed.txt").open("a+") as printed:
+        fcntl.flock(printed, fcntl.LOCK_EX)
+        if not os.fstat(printed.fileno()).st_size:
+            printed.write(build_library(folder))
+        printed.seek(0)
+        return folder, printed.read()
+
+
+@pytest.fixture
+def library(built):
+    return built[0]
+
+
+def fixture(name):
+    return json.loads((V1 / name).read_bytes())
+
+
+def test_the_theorems_assume_nothing(built):
+    folder, printed = built
+    assert printed.endswith("Closed under the global context\n")
+    listed = set(re.findall(r"\w+", (folder / "Summary.v").read_text().partition("main_theorems")[2]))
+    used = re.findall(
+        r'Rule\(\s*"(\w+)"', "".join(p.read_text() for p in (ROOT / "kcproof/coq").glob("*.py"))
+    )
+    assert used and {"lemma_4", "theorem_1", "yannakakis", *used} <= listed
+
+
+def test_coqchk_passes(library):
+    """On the development alone; the benchmark has it check the standard library too."""
+    modules = [word for path in library.glob("*.vo") for word in ("-norec", f"KC.{path.stem}")]
+    status, output = run(library, "coqchk", "-silent", "-o", "-Q", ".", "KC", *modules)
+    assert status == 0 and "KC." not in output.partition("* Axioms:")[2], output
+
+
+def test_make_proves_a_factorization_and_no_other(library, tmp_path):
+    export_coq(V1 / "knapsack-schema.cert.json", tmp_path)
+    reuse_library(library, tmp_path)
+    status, output = run(tmp_path, "make", "-s")
+    assert status == 0 and "knapsack_factorizes subject (1 / 2) 40040568" in " ".join(output.split()), output
+    assert assumptions(output) == PRIMITIVES
+    claims = (tmp_path / "Claims.v").read_text()
+    for old, new in (("\n  31.", "\n  32."), ("(1/2) 40040568", "(1/2) 40040567")):  # the demand, the bound
+        assert claims.count(old) == 1
+        (tmp_path / "Claims.v").write_text(claims.replace(old, new))
+        status, output = run(tmp_path, "make", "-s")
+        assert status != 0 and "check_banded" in output and "Axioms" not in output, output
+
+
+def test_make_fails_on_a_changed_multiplier(library, tmp_path):
+    document = fixture("lp-optimal.cert.json")
+    wrong = changed(document, "claims.0.duals.1", "1/1000")
+    for name, text in sources.coq_files(translate(wrong), "0").items():
+        (tmp_path / name).write_text(text)
+    reuse_library(library, tmp_path)
+    status, output = run(tmp_path, "make", "-s")
+    assert status != 0 and "check_optimal" in output, output
+    shutil.copy(export_coq(V1 / "lp-optimal.cert.json", tmp_path / "right").directory / "Witness.v", tmp_path)
+    assert run(tmp_path, "make", "-s")[0] == 0
+
+
+def corners():
+    """Certificates whose shape the random ones seldom have."""
+    x, y = Variable("x", 0, 1), Variable("y", 0, 1)
+    long = 10**400 + 1
+    yield kcproof.solve_lp(
+        LinearProgram([x], [Constraint("long", {0: -long}, upper=f"-{long - 2}/7")], {0: 1})
+    )
+    yield kcproof.solve_lp(LinearProgram([Variable("crossed", 1, 0)], []))
+    wide = [Variable(f"x{j}", 0, 1) for j in range(300)]
+    yield kcproof.solve_lp(
+        LinearProgram(wide, [Constraint("all", dict.fromkeys(range(300), 1), lower=2)], {0: 1})
+    )
+    square = LinearProgram([x, y], [])
+    yield kcproof.audit_formulation(square, keep="x,y", outer=LinearProgram([Variable("x", 0, "1/2"), y], []))
+    yield kcproof.audit_formulation(
+        square, keep="x,y", outer=LinearProgram([x, y], [Constraint("c", {0: 1, 1: 1}, 0, 1)])
+    )
+    yield kcproof.compare_formulations(square, Generators(2, [[0, 0], [0, 1], [1, 1]]), keep="x,y")
+    halved = LinearProgram([x, y], [Constraint("c", {0: 2, 1: 2}, upper=3)])
+    yield kcproof.prove_facet(halved, "x + y <= 1", mark="x,y")
+    yield kcproof.certify_instance(kcproof.Knapsack([0, 1], 1), 0, level="schema")
+
+
+def test_version_1_certificates_and_corners_are_accepted(library):
+    documents = [fixture(path.name) for path in sorted(V1.glob("*.cert.json"))]
+    documents = [document for document in documents if translate(document).theorems]
+    assert len(documents) == 9
+    documents += map(document_of, corners())
+    assert coq_accepts(library, documents) == [True] * len(documents)
+
+
+def test_the_two_checkers_agree(library):
+    given, accepted = campaign(library, 150, seed=0)
+    assert given.keys() == ORIGINALS.keys()
+    assert all(accepted.values()) and accepted.total() < given.total() - 30
