@@ -6,14 +6,32 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Constraint, LinearProgram, Sparse
 
 SMALL = 2_000  # nonzeros, up to which the whole program is solved exactly
+MAX_INTEGER, NODES = 10_000, 50  # nonzeros and nodes of the search for a point that meets the marks
 
 
 def sparse_optimum(program: LinearProgram, deadline: Deadline) -> Sparse | None:
     """The nonzeros of an exactly feasible point that HiGHS takes for the least. None says nothing.
 
-    Every variable's bounds must allow 0. HiGHS gets a limited number of iterations, and only names the nonzeros.
+    It meets the integer marks. Every variable's bounds must allow 0.
     """
-    small = sum(len(row.coefficients) for row in program.constraints) <= SMALL
+    point = _relaxed(program, deadline)
+    if point is None or all(value.q == 1 for j, value in point.items() if program.variables[j].integer):
+        return point
+    if _nonzeros(program) > MAX_INTEGER:
+        return None
+    from kcproof.engines.branching.oracle import Oracle
+
+    found = Oracle(program).best(program.objective, deadline, NODES)
+    return None if found is None else {j: value for j, value in enumerate(found) if value}
+
+
+def _nonzeros(program: LinearProgram) -> int:
+    return sum(len(row.coefficients) for row in program.constraints)
+
+
+def _relaxed(program: LinearProgram, deadline: Deadline) -> Sparse | None:
+    """HiGHS gets a limited number of iterations, and only names the nonzeros."""
+    small = _nonzeros(program) <= SMALL
     support = list(range(len(program.variables))) if small else _support(program, deadline)
     if support is None:
         return None
@@ -25,7 +43,7 @@ def sparse_optimum(program: LinearProgram, deadline: Deadline) -> Sparse | None:
     rows = (Constraint("", restricted(row.coefficients), row.lower, row.upper) for row in program.constraints)
     needed = (row for row in rows if row.coefficients or (row.lower or 0) > 0 or (row.upper or 0) < 0)
     variables = tuple(program.variables[j] for j in support)
-    outcome = solve(LinearProgram(variables, tuple(needed), restricted(program.objective)))
+    outcome = solve(LinearProgram(variables, tuple(needed), restricted(program.objective)), deadline)
     if not isinstance(outcome, Optimal):
         return None
     return {j: value for j, value in zip(support, outcome.point) if value}

@@ -124,8 +124,8 @@ def test_the_subject_is_read_strictly():
 def test_a_strict_relation():
     found = finding(STRICT)
     assert found.statement.endswith(
-        "B has a point of its relaxation that A lacks, whose kept nonzeros are: 'x1' = 2. There − 'x1' is -2, "
-        "but throughout the relaxation of A it is at least -1. "
+        "B has a point of its relaxation that A lacks, whose kept nonzeros are: 'x1' = 2. "
+        "There − 'x1' is -2, but throughout the relaxation of A it is at least -1. "
         "The relaxation of A lies strictly inside that of B, on the kept variables."
     )
 

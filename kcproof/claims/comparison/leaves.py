@@ -138,7 +138,7 @@ class Fitting:
                 continue
             self._tried[block] = guess.size
             images = self._search.solve(guess)
-            if images is None or not all(task.is_whole(images[j]) for j in task.whole & images.keys()):
+            if images is None:
                 continue
             forms = {}
             for k in block.rows:

@@ -33,7 +33,7 @@ def solution_over(task: Task, region: Region, point: Point) -> Point:
 def lift_each(
     task: Task, points: Sequence[Point], rays: Iterable[Point], outer: Projection
 ) -> list[object] | Point:
-    """The lifts of generators in the relaxation of `outer`, or a point that they generate and that has none."""
+    """The generators' lifts in the relaxation of `outer`, or a point that they generate with none."""
     lifts: list[object] = []
     lifter = Lifter(outer)
     for point in points:

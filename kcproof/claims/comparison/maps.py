@@ -19,7 +19,7 @@ from kcproof.model.numbers import ONE, ZERO
 
 HARDER = 5  # how much more a nonzero counts in an LP that does not fall apart into local pieces
 
-_FREE, _NONNEGATIVE = Variable("", None), Variable("")
+_FREE, _NONNEGATIVE, _WHOLE = Variable("", None), Variable(""), Variable("", integer=True)
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class _Goal:
 
 @dataclass(frozen=True)
 class Guess:
-    """The inner variables on which each outer one may depend, and the goals, in an LP of about this `size`."""
+    """The inner variables on which each outer one may depend, and the goals of an LP of this `size`."""
 
     supports: Mapping[int, Sequence[int]]
     goals: Sequence[_Goal]
@@ -114,10 +114,9 @@ class MapSearch:
         self.task.deadline.check("looking for a map")
         terms = [(j, i) for j, support in guess.supports.items() for i in (*support, CONSTANT)]
         place = {term: 2 * t for t, term in enumerate(terms)}  # its positive part, and then its negative one
-        variables = [_NONNEGATIVE] * (2 * len(terms))
-        kept = set(
-            self.task.inner.kept
-        )  # of two maps that are as short, the one in private variables says more
+        variables = [_WHOLE if j in self.task.whole else _NONNEGATIVE for j, _ in terms for _ in "+-"]
+        # Of two maps that are equally short, the one in private variables says more.
+        kept = set(self.task.inner.kept)
         cost = {t + part: fmpq(9 if i in kept else 8) for (_, i), t in place.items() for part in (0, 1)}
         rows: list[Constraint] = []
         for goal in guess.goals:

@@ -37,7 +37,7 @@ class Given:
             return select(self.names, keep)
         except InputError as error:
             raise InputError(
-                str(error).replace("--keep", flag).replace("the formulation", self.title)
+                error.args[0].replace("--keep", flag).replace("the formulation", self.title)
             ) from None
 
 
@@ -121,7 +121,7 @@ def _refuse_lines_for_kept(
     for j, partner in zip(own, partners):
         if j in mapped and images[j] != Image({partner: ONE}):
             raise InputError(
-                f"the map gives {given.letter}'s {quote(given.names[j])}, which is kept and has a partner already. "
+                f"the map gives {given.letter}'s {quote(given.names[j])}, which is kept and has a partner. "
                 "A map may define kept variables of B only, from a model A and without --keep-b"
             )
 
@@ -155,8 +155,8 @@ def _by_name(
         raise InputError(_question(a, b, lacking))
     if lacking:
         raise InputError(
-            f"--keep chooses {listing(lacking)} in {b.title}, which {a.title} does not have. Keep only variables that "
-            "both have; or give B's names with --keep-b, or define them with --map"
+            f"--keep chooses {listing(lacking)} in {b.title}, which {a.title} does not have. "
+            "Keep only variables that both have; or give B's names with --keep-b, or define them with --map"
         )
     for given in (a, b):
         _refuse_twins(given, set(shared))
@@ -167,10 +167,9 @@ def _by_name(
                 f"--keep chooses {listing(extra)} in {a.title}, but not in {b.title}. "
                 "Name the variables that both have, or give B's names with --keep-b"
             )
-    if keep is None and not defined:
-        notes.append(
-            f"With no --keep, all {len(shared):,} variables of B are kept, and are A's variables of the same names."
-        )
+    if keep is None and not b.declared:
+        how = "as the map defines them, or else by name" if defined else "matched with A's by name"
+        notes.append(f"With no --keep, every variable of B is kept, {how}.")
     appended = {j: k for k, j in enumerate(defined, len(a.names))}
     return [appended[j] if j in defined else position[b.names[j]] for j in in_b], in_b, defined
 
@@ -229,7 +228,7 @@ def _by_position(a: Given, b: Given, keep: Keep | None) -> tuple[Positions, Posi
         try:
             chosen = choose(variables, None, None, [*spellings, numbered(count)][:1], other.named)
         except InputError as error:
-            raise InputError(f"{lead.title}: {error}") from None
+            raise InputError(f"{lead.title}: {error.args[0]}") from None
     names = [lead.names[j] for j in chosen]
     alike = not lead.named and len(lead.names) == len(other.names)
     if other.named and set(names) <= set(other.names):

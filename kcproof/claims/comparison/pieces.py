@@ -6,6 +6,7 @@ variables are constant. What is left is convex; if no one piece holds it, it is 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from flint import fmpq
 
@@ -14,11 +15,12 @@ from kcproof.claims.comparison.lifts import by_vertices
 from kcproof.claims.comparison.regions import CONSTANT, Affine, Region, as_image, combined, constant, value_at
 from kcproof.claims.comparison.task import LEVELS, Breach, Level
 from kcproof.engines.branching import steps
-from kcproof.engines.branching.proving import prove_empty
 from kcproof.engines.branching.steps import Tree
-from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.engines.lp.outcomes import Infeasible, Unbounded
 from kcproof.model.linear import Point
 from kcproof.model.numbers import ONE, ZERO, ceil
+
+ENDLESS_NODES = 3_000  # the most that a level spends on unbounded integer variables
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,9 @@ class Pieces:
         self.leaves = 0
 
     def advance(self, level: Level) -> Tree | Point | None:
-        """The whole tree, or an integer point that the outer side lacks; None if the level's nodes run out."""
+        """The whole tree, or an integer point that the outer side lacks; None if past the level."""
+        if level.nodes > ENDLESS_NODES and self._endless:
+            return None
         for _ in range(level.nodes):
             self._task.report(self.leaves, self.leaves + len(self._open))
             branch = self._open.pop()
@@ -64,6 +68,14 @@ class Pieces:
             if not self._open:
                 return self._tree
         return None
+
+    @cached_property
+    def _endless(self) -> bool:
+        """Whether an integer variable is unbounded, so that the splitting may never end."""
+        root = self._task.root
+        ways = [{j: ONE} for j in self._integers if root.variables[j].lower is None]
+        ways += [{j: -ONE} for j in self._integers if root.variables[j].upper is None]
+        return any(isinstance(root.lowest(cost), Unbounded) for cost in ways)
 
     def _visit(self, branch: _Branch, level: Level) -> Point | None:
         """Close the branch or split it; or else return a counterexample."""
@@ -93,7 +105,7 @@ class Pieces:
             return [steps.empty(outcome.multipliers)]
         if region.meets_marks(outcome.point):
             return outcome.point
-        answer = prove_empty(region.program, region.deadline)
+        answer = region.prover.prove_empty(region.deadline)
         return answer.tree or answer.point or ()
 
     def _split(self, region: Region, point: Point, candidates: Sequence[int]) -> bool:
@@ -167,7 +179,7 @@ class Pieces:
         return None
 
     def _fractional(self, start: Point, end: Point) -> list[Point]:
-        """Between two points that differ where the outer side wants an integer, one that is fractional there."""
+        """Between two points that differ where the outer side wants an integer, a fractional one."""
         for i in self._task.loose.values():
             if start[i] != end[i]:
                 share = fmpq(1, 2 * ceil(abs(end[i] - start[i])))

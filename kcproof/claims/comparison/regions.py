@@ -8,7 +8,7 @@ from typing import TypeAlias
 from flint import fmpq
 
 from kcproof.engines.branching import steps
-from kcproof.engines.branching.proving import prove_bound
+from kcproof.engines.branching.proving import Prover
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
@@ -80,6 +80,10 @@ class Region:
     def program(self) -> LinearProgram:
         return LinearProgram(self.variables, self.constraints)
 
+    @cached_property
+    def prover(self) -> Prover:
+        return Prover(self.program)
+
     def assuming(self, form: Sparse, lower: fmpq | None, upper: fmpq | None) -> "Region":
         """The part where lower ≤ form·x ≤ upper."""
         if len(form) != 1:
@@ -105,7 +109,7 @@ class Region:
 
     def lowest(self, cost: Sparse) -> Outcome:
         """Minimise over the relaxation."""
-        return self._solver(cost).solve()
+        return self._solver(cost).solve(self.deadline)
 
     def meets_marks(self, point: Point) -> bool:
         return all(value.q == 1 for variable, value in zip(self.variables, point) if variable.integer)
@@ -119,14 +123,13 @@ class Region:
         solver = self._solver(cost)
         if proof := solver.prove_at_least(least):
             return [steps.bound(proof[1])]
-        outcome = solver.solve()
+        outcome = solver.solve(self.deadline)
         if isinstance(outcome, Infeasible):
             return [steps.empty(outcome.multipliers)]
         point = outcome.point if isinstance(outcome, Optimal) else moved(outcome, cost, least)
         if not integer or self.meets_marks(point):
             return point
-        answer = prove_bound(self.program, cost, least, self.deadline)
-        assert answer.tree is not None or answer.point is not None
+        answer = self.prover.prove_bound(cost, least, self.deadline)
         return answer.tree or answer.point or ()
 
     def _by_bounds(self, cost: Sparse, least: fmpq) -> bool:

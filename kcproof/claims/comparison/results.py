@@ -23,7 +23,7 @@ RELATIONS = {
 
 @dataclass(frozen=True)
 class Objective:
-    """An objective on the kept variables whose bounds differ: one side `reaches` a value past the other's `bound`."""
+    """An objective on the kept variables, for which one side `reaches` a value past the other's `bound`."""
 
     sense: str  # min or max
     expression: str
@@ -36,8 +36,9 @@ class Objective:
 class Inclusion:
     """Whether the side called `inner` lies inside `outer`; `holds` is None if that is open.
 
-    If it holds, `method` says how that was shown. `map` then has the outer variables that are affine functions of
-    the inner ones, and `map_found` is true if kcproof found them. If it fails, there is a `witness`.
+    If it holds, `method` says how that was shown. `map` then has the outer variables that are affine
+    functions of the inner ones, and `map_found` is true if kcproof found them. If it fails, there is a
+    `witness`, and an `objective` if one was found that tells the two sides apart.
     """
 
     inner: str
@@ -56,9 +57,12 @@ class Inclusion:
     def objective_line(self) -> str | None:
         if (objective := self.objective) is None:
             return None
+        reaches, bound = display(objective.reaches), display(objective.bound)
+        if reaches == bound:  # they differ past the digits shown
+            reaches, bound = str(objective.reaches), str(objective.bound)
         return (
-            f"{objective.sense} {shorten(objective.expression, 400)}: {self.inner} reaches {display(objective.reaches)}, "
-            f"and {self.outer} is at {'least' if objective.sense == 'min' else 'most'} {display(objective.bound)}"
+            f"{objective.sense} {shorten(objective.expression, 400)}: {self.inner} reaches {reaches}, "
+            f"and {self.outer} is at {'least' if objective.sense == 'min' else 'most'} {bound}"
         )
 
 

@@ -1,9 +1,9 @@
 """Deciding one direction: the cheap ways first, and then each of them with more and more work."""
 
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 from flint import fmpq
 
@@ -15,13 +15,13 @@ from kcproof.claims.comparison.pieces import Pieces
 from kcproof.claims.comparison.regions import Affine, as_affine, moved, value_at
 from kcproof.claims.comparison.separation import Outside, near_miss, separate
 from kcproof.claims.comparison.sides import unit_weights
-from kcproof.claims.comparison.task import Breach, Level, Task
+from kcproof.claims.comparison.task import LEVELS, Breach, Level, Task
 from kcproof.claims.projection.inequalities import directions
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.oracle import Oracle
-from kcproof.engines.branching.proving import prove_empty
 from kcproof.engines.lp.outcomes import Infeasible, Unbounded
 from kcproof.formats.maps import Image
+from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import Generators, Point, dot
 from kcproof.model.numbers import ONE, display
 
@@ -39,7 +39,7 @@ class Inside:
 
 
 class Search:
-    """For one task. `answer` is set once it is settled, and `faults` say what is wrong with the `given` map."""
+    """For one task. `answer` is set once it is settled; `faults` say what is wrong with the `given` map."""
 
     def __init__(self, task: Task, given: Mapping[int, Image]) -> None:
         self.task = task
@@ -59,8 +59,8 @@ class Search:
                 hint[j] = form
             elif not self.faults and j not in task.loose:
                 self.faults.append(
-                    f"The map gives {task.outer.letter}'s integer variable {task.outer.names[j]} a value that is "
-                    "not a whole multiple of integer variables, so that line is not used."
+                    f"The map gives {task.outer.letter}'s integer variable {task.outer.names[j]} a value "
+                    "that is no whole combination of integer variables, so that line is not used."
                 )
         return hint
 
@@ -84,7 +84,7 @@ class Search:
             self.answer = Inside({"tree": [steps.empty(outcome.multipliers)]}, "having no point")
         elif task.integer and not task.root.meets_marks(outcome.point):
             known = self._oracle.best({}, task.deadline)
-            if known is None and (tree := prove_empty(task.inner.program, task.deadline).tree):
+            if known is None and (tree := task.root.prover.prove_empty(task.deadline).tree):
                 self.answer = Inside({"tree": tree}, "having no integer solution")
 
     def _lift_list(self, listed: Generators) -> None:
@@ -213,7 +213,33 @@ class Search:
         where = ", ".join(nonzeros[:8]) + (
             f" and {len(nonzeros) - 8:,} more nonzeros" if nonzeros[8:] else ""
         )
+        amount = display(-value_at(breach.form, breach.point))
         return (
-            f"The given map breaks {breach.what} of {outer.letter}, by {display(-value_at(breach.form, breach.point))}, "
+            f"The given map breaks {breach.what} of {outer.letter}, by {amount}, "
             f"at the point of {inner.letter} with {where or 'all variables 0'}."
         )
+
+
+def settle(searches: Sequence[Search], stop_at_failure: bool) -> str | None:
+    """Run the searches in turns, so that a hard one cannot keep the other from its answer.
+
+    Returns why they stopped, if that was before the question was settled.
+    """
+    turns: list[Callable[[Search], None]] = [Search.begin]
+    for level in LEVELS:
+        turns += partial(Search.sample, level=level), partial(Search.advance, level=level)
+    try:
+        for turn in turns:
+            for search in searches:
+                if search.answer is None:
+                    turn(search)
+                if stop_at_failure and isinstance(search.answer, Outside):
+                    return None
+            if all(search.answer is not None for search in searches):
+                return None
+        cause = "every method passed its limit on work"
+    except UndecidedError as error:
+        cause = str(error).rstrip(".")
+    tasks = [search.task for search in searches if search.answer is None]
+    left = " and whether ".join(f"{task.inner.letter} lies inside {task.outer.letter}" for task in tasks)
+    return f"{cause}, so it is open whether {left}. A substitution, given with --map, may settle it"

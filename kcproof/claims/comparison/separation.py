@@ -1,4 +1,4 @@
-"""From a point that the outer side lacks to its evidence: if possible, an objective that tells the two apart."""
+"""The evidence that the outer side lacks a point: if possible, an objective that tells the two apart."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ PATIENCE = 10  # seconds for the bound on such an objective, which the verdict d
 
 @dataclass(frozen=True)
 class Outside:
-    """A `solution` of the inner side that the outer lacks. It may violate an `inequality` that holds there."""
+    """An inner `solution` that the outer side lacks. It may violate an `inequality` that holds there."""
 
     evidence: Json
     solution: Point

@@ -1,7 +1,7 @@
 """One of the two formulations: its program, its kept variables, and its place in a certificate."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from flint import fmpq
@@ -57,9 +57,6 @@ class Side:
             return program_subject(self.given)
         points, rays = map(encode_vector, self.given.points), map(encode_vector, directions(self.given))
         return {"kind": "list", "names": self.coordinates, "generators": {"points": points, "rays": rays}}
-
-    def keeping(self, kept: Sequence[int]) -> "Side":
-        return replace(self, kept=tuple(kept))
 
 
 def unit_weights(listed: Generators, k: int) -> list[fmpq]:

@@ -119,11 +119,12 @@ class Task:
             rows.append(
                 Constraint(row.name, {j: a for j, a in row.coefficients.items() if a}, row.lower, row.upper)
             )
-        ties = {k: Constraint(rows[j].name, {j: ONE}, ZERO, ZERO) for k, j in self._ties.items()}
+        ties = {k: Constraint(rows[j].name, {j: ONE}, ZERO, ZERO) for k, j in self.ties.items()}
         return {k: row for k, row in enumerate(rows) if row.lower is not None or row.upper is not None} | ties
 
     @cached_property
-    def _ties(self) -> dict[int, int]:
+    def ties(self) -> dict[int, int]:
+        """For the row that ties each of `loose` to its partner, that variable."""
         first = len(self.outer.names) + len(self.outer.program.constraints)
         return {k: j for k, j in enumerate(self.outer.kept, first) if j in self.loose}
 
@@ -142,7 +143,7 @@ class Task:
     def label(self, k: int) -> str:
         """Row k, for a message."""
         name, count = self.rows[k].name, len(self.outer.names)
-        if k in self._ties:
+        if k in self.ties:
             return f"the value of the kept variable {name}"
         return f"the bounds of {name}" if k < count else f"the row {name or k - count + 1}"
 
@@ -152,7 +153,7 @@ class Task:
         It has an entry for every row that may fail.
         """
         terms: dict[int, list[tuple[fmpq, Affine]]] = {k: [] for k in self._never_zero}
-        terms |= {k: [(-ONE, {self.loose[j]: ONE})] for k, j in self._ties.items()}
+        terms |= {k: [(-ONE, {self.loose[j]: ONE})] for k, j in self.ties.items()}
         for j, image in images.items():
             for k, coefficient in self.columns[j].items() if image else ():
                 terms.setdefault(k, []).append((coefficient, image))

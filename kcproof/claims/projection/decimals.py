@@ -122,7 +122,7 @@ def noise_at(point: Point) -> fmpq:
 
 
 def around(projection: Projection, point: Point) -> LinearProgram:
-    """The formulation within `noise_at(point)` of the point. Its last variable, minimised, is the distance."""
+    """The formulation within `noise_at` the point. Its last variable, minimised, is the distance."""
     program = projection.program
     last, rows = len(program.variables), list(program.constraints)
     for j, value in zip(projection.kept, point):
@@ -134,7 +134,8 @@ def around(projection: Projection, point: Point) -> LinearProgram:
 def float_note(distance: fmpq, example: fmpq) -> str:
     """What to tell the user of a counterexample that misses by this much, in data that holds `example`."""
     return (
-        f"This counterexample misses by only {approximate(distance, 2)}. Floating-point data is the likely cause: "
+        f"This counterexample misses by only {approximate(distance, 2)}. "
+        "Floating-point data is the likely cause: "
         f"numbers such as {approximate(example, 17)} are read exactly, with their rounding errors. "
         "Write the data as exact fractions, or derive both files from the same short decimals."
     )
@@ -143,7 +144,7 @@ def float_note(distance: fmpq, example: fmpq) -> str:
 def blame_floats(
     projection: Projection, witness: Violation | CutOff, *targets: LinearProgram | Generators | None
 ) -> list[str]:
-    """A note if the counterexample to an audit is within rounding of being none, and the data holds floats."""
+    """A note if an audit's counterexample is within rounding of being none, and the data holds floats."""
     example = float_in(projection.program, *targets)
     if example is None:
         return []

@@ -162,7 +162,7 @@ def cdd(kind, rows, timeout=None):
 
 
 def cdd_projection(program, kept, timeout=None):
-    """Generators (1, x) and (0, r) and rows (−b, a) of the projection: convert, drop columns, convert back."""
+    """Generators (1, x) and (0, r) and rows (−b, a) of the projection, by two conversions."""
     rows, size = rows_of(program)
     generators = cdd("H", [(1, *[0] * size), *((-bound, *vector) for vector, bound, _ in rows)], timeout)
     if not any(g[0] for g in generators):

@@ -1,0 +1,117 @@
+"""What else may be to blame for a counterexample: names that match by accident, the map, or rounding."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from kcproof.claims.comparison.matching import family, keep_option
+from kcproof.claims.comparison.search import Inside, Search, settle
+from kcproof.claims.comparison.separation import near_miss
+from kcproof.claims.comparison.sides import Side
+from kcproof.claims.comparison.task import LEVELS, Task
+from kcproof.claims.projection.coordinates import listing
+from kcproof.claims.projection.decimals import Rationalizer
+from kcproof.engines.lp.engine import solve
+from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.model.deadline import Deadline
+from kcproof.model.errors import InputError, UndecidedError
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Point
+from kcproof.model.numbers import ONE, ZERO, approximate, display
+
+MAX_FAMILIES = 12
+PATIENCE = 5  # seconds for each of these inquiries, none of which has a part in the certificate
+
+
+def doubt_names(failed: Sequence[Task]) -> list[str]:
+    """For variables that were kept by default: a note if one family of names seems to cause a failure.
+
+    If the two sides do not even have a point in common, the user is asked instead.
+    """
+    task = failed[0]
+    if task.inner.listed or task.outer.listed:
+        return []
+    names, deadline = task.inner.projection.names, task.deadline.within(PATIENCE)
+    stems = [family(name) for name in names]
+    families = [stem for stem in dict.fromkeys(stems) if 2 <= stems.count(stem) <= len(names) - 2]
+    try:
+        for stem in families[:MAX_FAMILIES]:
+            others = [k for k, own in enumerate(stems) if own != stem]
+            if all(_fails_on(each, others, deadline) for each in failed):
+                continue
+            suspects = listing([name for name in names if family(name) == stem])
+            option = keep_option([names[k] for k in others], [task.inner.names, task.outer.names])
+            advice = f"Give --keep '{option}' if each model uses them for its own ends"
+            if not _disjoint(task.inner, task.outer, deadline):
+                return [f"The difference may lie in {suspects} alone. {advice}."]
+            raise InputError(
+                f"do {suspects} mean the same in both models? With them, A and B have no point in common. "
+                f"{advice}, or name all the variables to keep"
+            )
+    except UndecidedError:
+        pass
+    return []
+
+
+def _fails_on(task: Task, coordinates: Sequence[int], deadline: Deadline) -> bool:
+    """Whether samples give a counterexample with only these of the kept variables."""
+    sides = (
+        replace(side, kept=tuple(side.kept[k] for k in coordinates)) for side in (task.inner, task.outer)
+    )
+    inner, outer = sides
+    search = Search(Task(inner, outer, task.integer, deadline), {})
+    search.sample(LEVELS[1])
+    return search.answer is not None
+
+
+def _disjoint(a: Side, b: Side, deadline: Deadline) -> bool:
+    """Whether both relaxations have points, but none with the same kept variables."""
+    if any(isinstance(solve(side.program, deadline), Infeasible) for side in (a, b)):
+        return False
+    shift, rows = len(a.names), list(a.program.constraints)
+    for row in b.program.constraints:
+        rows.append(replace(row, coefficients={shift + j: value for j, value in row.coefficients.items()}))
+    rows += (Constraint("", {i: ONE, shift + j: -ONE}, ZERO, ZERO) for i, j in zip(a.kept, b.kept))
+    both = LinearProgram(a.program.variables + b.program.variables, tuple(rows))
+    return isinstance(solve(both, deadline), Infeasible)
+
+
+def blame_definitions(task: Task, solution: Point) -> str:
+    """A counterexample that rests on the map may be the map's fault, so it refutes nothing."""
+    point = dict(zip(task.outer.kept, task.inner.projection.shadow(solution)))
+    broken = ""
+    for k, row in task.rows.items():
+        if k not in task.ties and point.keys() >= row.coefficients.keys():
+            value = sum((a * point[j] for j, a in row.coefficients.items()), ZERO)
+            if (row.lower is not None and value < row.lower) or (row.upper is not None and value > row.upper):
+                broken = f": it breaks {task.label(k)}"
+                break
+    return (
+        f"with the kept variables as the map defines them, {task.inner.letter} has a point that "
+        f"{task.outer.letter} lacks{broken}. Either the map or the claim is wrong"
+    )
+
+
+def doubt_numbers(task: Task, solution: Point, rationalized: bool) -> list[str]:
+    """A note if the inclusion holds for the fractions that some decimals round, or the miss is only noise."""
+    note = near_miss(task, solution)
+    notes = [note] if note else []
+    decimals = Rationalizer()
+    inner, outer = (_rationalized(side, decimals) for side in (task.inner, task.outer))
+    if rationalized or not decimals.changes:
+        return notes
+    again = Search(Task(inner, outer, task.integer, task.deadline.within(PATIENCE)), {})
+    settle([again], stop_at_failure=True)
+    if not isinstance(again.answer, Inside):
+        return notes
+    written, meant = next(iter(decimals.changes.items()))
+    others = f", and {len(decimals.changes) - 1:,} more like it" if len(decimals.changes) > 1 else ""
+    return [
+        *notes,
+        f"Rounded decimals are the likely cause: with {approximate(written, 20)} read as {display(meant)}"
+        f"{others}, {inner.letter} has no such point. --rationalize compares with those fractions.",
+    ]
+
+
+def _rationalized(side: Side, decimals: Rationalizer) -> Side:
+    if isinstance(side.given, Generators):
+        return replace(side, given=decimals.generators(side.given))
+    return replace(side, given=decimals.program(side.given))
