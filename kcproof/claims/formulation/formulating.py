@@ -31,6 +31,7 @@ from kcproof.formats.programs.writing import output_format
 from kcproof.formats.text import extension as suffix
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError
+from kcproof.model.flags import for_caller
 from kcproof.model.instances import Facility, Instance, Knapsack, epsilon
 from kcproof.model.linear import LinearProgram
 from kcproof.model.numbers import Number
@@ -253,7 +254,7 @@ def _write(
         "equations": size.equations,
         "rows": written.constraints,
         "nonzeros": written.nonzeros,
-        "notes": (*inputs.notes, *notes, *written.notes),
+        "notes": tuple(map(for_caller, (*inputs.notes, *notes, *written.notes))),
         "model_rows": rows,
     }
 
@@ -280,10 +281,9 @@ def _audited(
     progress: Progress | None,
 ) -> CertifiedFormulation:
     """The audit of the file as it reads back."""
-    from kcproof.claims.audit.auditing import audit_covers
+    from kcproof.claims.audit.auditing import FORMULATED, audit_covers
 
     written = path if can_read_back(path) else built.extension.program()
-    audit = audit_covers(written, built.instance, eps, progress=progress)
-    undecided = None if audit.certificate else "the audit found no counterexample, which proves nothing"
-    fields["notes"] += audit.notes
-    return CertifiedFormulation(**fields, certificate=audit.certificate, undecided=undecided)
+    audit = audit_covers(written, built.instance, eps, time_limit=time_limit, progress=progress)
+    fields["notes"] += tuple(note for note in audit.notes if note != FORMULATED)
+    return CertifiedFormulation(**fields, certificate=audit.certificate, undecided=audit.undecided)
