@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 
 from kcproof.engines.branching.steps import Step
+from kcproof.model.errors import InputError
 
 _IN_MEMORY = 1 << 22  # bytes
 _encode = json.JSONEncoder(separators=(",", ":")).encode
@@ -24,6 +25,13 @@ class Spool:
 
     def append(self, tree: Iterable[Step], leaves: Iterable[tuple[Step, bool]]) -> tuple[int, list[int]]:
         """Write steps and then leaves. Returns their place, and a slot for each leaf that is marked open."""
+        try:
+            return self._append(tree, leaves)
+        except OSError as error:
+            folder = tempfile.gettempdir()
+            raise InputError(f"{folder}: cannot write the proof: {error.strerror}; set TMPDIR") from None
+
+    def _append(self, tree: Iterable[Step], leaves: Iterable[tuple[Step, bool]]) -> tuple[int, list[int]]:
         write, last, slots = self._file.write, [], []
         self._file.seek(0, 2)
         for leaf, is_open in leaves:
@@ -37,6 +45,7 @@ class Spool:
                 slots.append(self._file.tell())
             write(line)
         write(b".\n")
+        self._file.flush()
         self.size = self._file.tell()
         return start, slots
 
