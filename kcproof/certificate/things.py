@@ -104,8 +104,11 @@ def _own_instance(read: knapsack.Knapsack) -> Instance:
     return Facility(read.sizes, read.demand, read.costs[read.n :], unit_costs)
 
 
-def content_of(thing: digests.Thing) -> Content | None:
-    """What a thing holds, on the names that its statement uses; None for a mere list of variables."""
+def content_of(thing: digests.Thing, names: Iterable[str] = ()) -> Content | None:
+    """What a thing holds, on the names that its statement uses; None for a mere list of variables.
+
+    A model that the checker derived knows a long name only by its hash, so that is looked up in `names`.
+    """
     match thing:
         case digests.Variables():
             return None
@@ -128,7 +131,11 @@ def content_of(thing: digests.Thing) -> Content | None:
             return _own_instance(thing.instance)
         case digests.Entries():
             return [_dense(row, thing.width) for row in thing.rows]
-    return _program_of_lines(thing.lines())
+    derived = _program_of_lines(thing.lines())
+    known = {read_name(digests.token(name)): name for name in names}
+    return replace(
+        derived, variables=tuple(replace(v, name=known.get(v.name, v.name)) for v in derived.variables)
+    )
 
 
 def read_number(spelled: str) -> fmpq:
@@ -139,7 +146,7 @@ def read_number(spelled: str) -> fmpq:
 
 def read_name(token: str) -> str:
     """A name of a line. A long one is known only by its hash."""
-    return str(json.loads(token)) if token.startswith('"') else token[:13]
+    return str(json.loads(token)) if token.startswith('"') else token
 
 
 def read_terms(line: str) -> dict[str, fmpq]:

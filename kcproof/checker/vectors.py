@@ -23,7 +23,9 @@ def read_vector(node: Node, size: int) -> Vector:
     for j, token in zip(flat[::2], flat[1::2]):
         if type(j) is not int or not last < j < size or type(token) is not str:
             _reject_entry(node, len(vector), last, size)
-        value = short_number(token) or Node(token, node, 2 * len(vector) + 1).number()
+        value = short_number(token)
+        if value is None:
+            value = Node(token, node, 2 * len(vector) + 1).number()
         if not value:
             _reject_entry(node, len(vector), last, size)
         vector[j] = value

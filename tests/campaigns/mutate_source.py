@@ -143,7 +143,7 @@ def places(node):
 
 
 def brief(node, most=70):
-    text = ast.unparse(node).strip()
+    text = " ".join(ast.unparse(node).split())
     return text if len(text) <= most else text[: most - 22] + " … " + text[-19:]
 
 

@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from kcproof.certificate.instances import instance_text
 from kcproof.certificate.sealing import CertificateSource, open_certificate
 from kcproof.certificate.things import Content, content_of
-from kcproof.certificate.ties import kept_lists
+from kcproof.certificate.ties import kept_lists, model_names
 from kcproof.formats.models import write_model
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.errors import InputError
@@ -35,7 +36,7 @@ def export_subject(certificate: CertificateSource, folder: PathLike) -> SubjectF
     files: list[Path] = []
     notes: list[str] = []
     for digest, thing in opened.context.things.items():
-        content = content_of(thing)
+        content = content_of(thing, chain(*model_names(opened.context.things)))
         stem = re.sub(r"\W+", "-", digest.role)
         if any(file.stem.lower() == stem.lower() for file in files):
             stem += f"-{len(files) + 1}"

@@ -65,7 +65,7 @@ def _labels(document: Json, claim: Json) -> tuple[Sequence[str], Sequence[str], 
     for earlier in document["claims"] if source["kind"] == "program" else ():
         if earlier is claim:
             break
-        if earlier["kind"] == "audit" and "outer" in earlier and "inner" in earlier:
+        if earlier["kind"] in ("audit", "complete") and "outer" in earlier and "inner" in earlier:
             source = earlier
         if earlier["kind"] == "covers" and rational(earlier["alpha"]) >= weakening(rational(earlier["eps"])):
             source = earlier
