@@ -7,7 +7,7 @@ from contextlib import contextmanager
 _ARGUMENTS = {"factorization": "factor", "knapsack": "instance", "minimize": "costs", "column": "columns"}
 """The flags whose argument has another name."""
 
-_SWITCHES = {"rationalize", "integer", "factorization", "facility"}
+_SWITCHES = {"rationalize", "integer", "factorization", "facility", "whole"}
 _CHOICES = {
     "level": "explicit|gates|schema",
     "protocol": "banded|paper|uncapacitated",
@@ -16,6 +16,7 @@ _CHOICES = {
     "separation": "pseudo|exact",
     "problem": "knapsack|max-knapsack|facility",
     "last-row": "item|summary",
+    "property": "protocol|uncapacitated|circuit|formulation|hull|cuts|rounding",
     "sense": "min|max",
     "names": "whole|split",
 }

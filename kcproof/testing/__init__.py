@@ -1,12 +1,29 @@
-"""Break your own constructions: Hypothesis strategies, ready properties and a seeded campaign.
+"""Break your own constructions: Hypothesis strategies, ready properties, sweeps and a seeded campaign.
 
 The public API is the names in `__all__`; the modules of this package are internal.
 """
 
-from kcproof.testing.assertions import assert_between, assert_computes, assert_factorizes, assert_rounds
+from kcproof.testing.assertions import (
+    assert_between,
+    assert_computes,
+    assert_cuts,
+    assert_factorizes,
+    assert_hull,
+    assert_rounds,
+)
 from kcproof.testing.campaign import fuzz
+from kcproof.testing.claims import (
+    assert_equal,
+    assert_facet,
+    assert_ideal,
+    assert_inside,
+    assert_sharp,
+    assert_valid,
+)
 from kcproof.testing.failures import Failure
+from kcproof.testing.families import breakpoints, demands, digraphs, graphs
 from kcproof.testing.results import Coverage, FuzzResult
+from kcproof.testing.separation import assert_separates
 from kcproof.testing.strategies import (
     circuits,
     epsilons,
@@ -17,6 +34,7 @@ from kcproof.testing.strategies import (
     infeasible_sets,
     knapsacks,
 )
+from kcproof.testing.sweeping import sweep
 
 __all__ = [
     "Coverage",
@@ -24,15 +42,29 @@ __all__ = [
     "FuzzResult",
     "assert_between",
     "assert_computes",
+    "assert_cuts",
+    "assert_equal",
+    "assert_facet",
     "assert_factorizes",
+    "assert_hull",
+    "assert_ideal",
+    "assert_inside",
     "assert_rounds",
+    "assert_separates",
+    "assert_sharp",
+    "assert_valid",
+    "breakpoints",
     "circuits",
+    "demands",
+    "digraphs",
     "epsilons",
     "facilities",
     "facility_tuples",
     "feasible_sets",
     "fractional_solutions",
     "fuzz",
+    "graphs",
     "infeasible_sets",
     "knapsacks",
+    "sweep",
 ]

@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from kcproof.engines.workers import Workers, open_workers
-from kcproof.formats.instances.reading import read_instance
 from kcproof.formats.output import PathLike
+from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, epsilon
 from kcproof.model.numbers import ZERO, Number, shorten
 from kcproof.testing.cases import Batch, Plan, outcome, work
-from kcproof.testing.constructions import PROBES, Construction
+from kcproof.testing.constructions import PROBES, SMALL, Construction
 from kcproof.testing.files import check_folder, write_failure
 from kcproof.testing.recipes import EPSILONS
 from kcproof.testing.results import FuzzResult, Tally, summary
@@ -25,6 +25,7 @@ from kcproof.testing.shrinking import shrink
 
 DEFAULT_CASES = 2_000
 DEFAULT_SECONDS = 40
+CASE_SECONDS = 10
 BATCH = 8
 
 
@@ -37,8 +38,10 @@ def fuzz(
     seconds: float | None = None,
     seed: int = 0,
     max_items: int | None = None,
+    max_size: int | None = None,
+    case_seconds: float | None = None,
     eps: Number | None = None,
-    replay: PathLike | None = None,
+    replay: InstanceSource | None = None,
     output: PathLike | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -47,22 +50,34 @@ def fuzz(
     """Look for a small instance on which a function, a `"MODULE:OBJECT"` or one of ours fails.
 
     It stops at a failure, after `cases` instances, or after `seconds`; with neither, after 2,000 or 40 s.
+    Sizes are drawn up to `max_size`. A case is skipped if it takes more than `case_seconds` (by default 10),
+    if it runs out of memory, or if its numbers are too large for a function whose work grows with them.
     `replay` tries the instance in one file instead. Failures are written into the folder `output`.
 
     >>> result = fuzz(lambda instance, eps: (lambda row: {}, lambda column: {}))
     >>> result.verdict, result.failures[0].instance.sizes
     ('refuted', (1,))
     """
-    for option, value in (("--cases", cases), ("--seconds", seconds), ("--max-items", max_items)):
+    if max_size is not None and not (isinstance(max_size, int) and max_size > 0):
+        raise InputError(f"--max-size is {shorten(str(max_size))}; it must be a positive whole number")
+    amounts = {
+        "--cases": cases,
+        "--seconds": seconds,
+        "--max-items": max_items,
+        "--case-seconds": case_seconds,
+    }
+    for option, value in amounts.items():
         if value is not None and not 0 < value < 10**12:
             raise InputError(f"{option} is {shorten(str(value))}; it must be positive, and below 10^12")
-    plan = Plan(
-        target, Path.cwd(), property, facility, seed, max_items, None if eps is None else epsilon(eps)
-    )
+    if case_seconds is None and replay is None:
+        case_seconds = CASE_SECONDS
+    fixed = None if eps is None else epsilon(eps)
+    plan = Plan(target, Path.cwd(), property, facility, seed, max_items, fixed, max_size, case_seconds)
     if replay is not None:
-        if (cases, seconds, max_items, scheduler) != (None,) * 4:
+        if (cases, seconds, max_items, max_size, scheduler) != (None,) * 5:
             raise InputError(
-                "--replay tries one instance; leave out --cases, --seconds, --max-items and --scheduler"
+                "--replay tries one instance; leave out --cases, --seconds, --max-items, --max-size "
+                "and --scheduler"
             )
         return _replay(plan, replay)
     if output is not None:
@@ -82,8 +97,11 @@ def fuzz(
         notes = _run(plan, tallies, workers, cases, seconds, progress)
     for tally in tallies:
         if first := tally.failure:
-            tally.failure = shrink(tally.subject, first, keep_eps=eps is not None)
+            modest = tally.subject.capped(max(SMALL, tally.largest_size))
+            tally.failure = shrink(modest, first, keep_eps=eps is not None)
             again = tally.subject.attempt(tally.failure.instance, tally.failure.eps)
+            if again.exhausted:
+                continue
             if again.failure is None:
                 notes.append(f"{tally.subject.name} passed the same instance later: it is not deterministic.")
             elif target is not None and _never_runs(plan, tally.subject, again.error):
@@ -106,7 +124,7 @@ def _never_runs(plan: Plan, subject: Construction, error: BaseException | None) 
     """Whether it raises the same kind of error everywhere: a slip in the code, which refutes nothing."""
     if error is None or isinstance(error, AssertionError):
         return False
-    trials = (subject.attempt(*plan.case(subject, number)) for number in range(PROBES))
+    trials = (subject.attempt(*plan.case(subject.capped(SMALL), number)) for number in range(PROBES))
     return all(trial.skipped or type(trial.error) is type(error) for trial in trials)
 
 
@@ -119,15 +137,18 @@ def _run(
     progress: Callable[[int, int], None] | None,
 ) -> list[str]:
     """Add the outcomes to the tallies in the order of the cases, and return any remark."""
-    start, done = time.monotonic(), 0
+    start, done, reach = time.monotonic(), 0, None
 
     def batches() -> Iterator[Batch]:
         for first in count(0, BATCH) if cases is None else range(0, cases, BATCH):
             left = None if seconds is None else seconds - (time.monotonic() - start)
-            yield Batch(plan, range(first, min(first + BATCH, cases or first + BATCH)), left, os.getpid())
+            yield Batch(
+                plan, range(first, min(first + BATCH, cases or first + BATCH)), left, os.getpid(), reach
+            )
 
     with closing(workers.map(work, batches())) as results:
-        for outcomes in results:
+        for outcomes, known in results:
+            reach = known or reach
             for number, found in enumerate(outcomes, done):
                 tallies[number % len(tallies)].add(found)
             done, elapsed = done + len(outcomes), time.monotonic() - start
@@ -140,9 +161,9 @@ def _run(
     return []
 
 
-def _replay(plan: Plan, path: PathLike) -> FuzzResult:
+def _replay(plan: Plan, source: InstanceSource) -> FuzzResult:
     """Try one instance, with the given ε or else with each that a campaign draws."""
-    instance = read_instance(path)
+    instance, notes = take_instance(source)
     facility = isinstance(instance, Facility)
     subjects = replace(plan, facility=plan.facility or facility).constructions()
     if plan.target is None:
@@ -158,4 +179,4 @@ def _replay(plan: Plan, path: PathLike) -> FuzzResult:
         for eps in values if subject.has_eps else values[:1]:
             if not tally.failure:
                 tally.add(outcome(subject, instance, eps))
-    return summary(tallies, [])
+    return summary(tallies, notes)

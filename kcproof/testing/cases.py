@@ -1,5 +1,6 @@
 """The cases of a campaign. Case k depends on the seed and on k alone, so any worker can make and try it."""
 
+import math
 import os
 import random
 import sys
@@ -7,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +17,15 @@ from flint import fmpq
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance
 from kcproof.testing import recipes
-from kcproof.testing.constructions import Construction, construction
+from kcproof.testing.constructions import SMALL, Construction, construction, magnitude
 from kcproof.testing.edges import edge_cases
 from kcproof.testing.failures import Failure
+from kcproof.testing.growth import reach
 from kcproof.testing.loading import load
 from kcproof.testing.ours import ours
+
+LAST_SECONDS = 2
+"""What a case may take however little is left of the campaign."""
 
 
 @dataclass(frozen=True)
@@ -34,55 +39,76 @@ class Plan:
     seed: int
     max_items: int | None
     eps: fmpq | None
+    max_size: int | None
+    case_seconds: float | None
 
     def constructions(self) -> list[Construction]:
         """The target; or, without one, those of ours that fit the options."""
-        if isinstance(self.target, str):
-            return [construction(load(self.target, self.folder), self.target, self.kind, self.facility)]
-        if self.target is not None:
-            return [construction(self.target, None, self.kind, self.facility)]
-        chosen = [c for c in ours() if self.kind in (None, c.kind) and (c.facility or not self.facility)]
-        if not (chosen := [c for c in chosen if c.zero or self.eps != 0]):
-            raise InputError("none of our constructions fits these options")
-        return chosen
+        target, seconds = self.target, self.case_seconds
+        if target is None:
+            chosen = [c for c in ours() if self.kind in (None, c.kind) and (c.facility or not self.facility)]
+            if not (chosen := [c for c in chosen if c.zero or self.eps != 0]):
+                raise InputError("none of our constructions fits these options")
+        elif isinstance(target, str):
+            chosen = [construction(load(target, self.folder), target, self.kind, self.facility, seconds)]
+        else:
+            chosen = [construction(target, None, self.kind, self.facility, seconds)]
+        return [replace(subject, seconds=seconds, max_size=self.max_size) for subject in chosen]
 
     def case(self, subject: Construction, number: int) -> tuple[Instance, fmpq]:
         """The instance and the ε of a case. The first few are the smallest."""
         pick = random.Random(f"{self.seed}/{number}").randint
         eps = recipes.epsilon(pick, zero=subject.zero) if self.eps is None else self.eps
         most = min(self.max_items or subject.default_items, subject.max_items, 1 + number // 2)
-        return subject.draw(pick, most, eps), eps
+        return (subject if number else subject.capped(SMALL)).draw(pick, most, eps), eps
 
 
 @dataclass(frozen=True)
 class Batch:
-    """The cases `numbers`, sent by the process `parent` when it had `seconds` left."""
+    """The cases `numbers`, sent by the process `parent` when it had `seconds` left.
+
+    `reach` is the largest size worth trying, once a worker has found that out.
+    """
 
     plan: Plan
     numbers: range
     seconds: float | None
     parent: int
+    reach: float | None
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What one case met and found, or why it was `skipped`."""
+    """What one case met and found, or why it was `skipped`. It had `n` items, and numbers up to `size`."""
 
     edges: Sequence[str]
     branches: frozenset[str]
     failure: Failure | None
     skipped: str | None
+    n: int
+    size: int
 
 
 def outcome(subject: Construction, instance: Instance, eps: fmpq) -> Outcome:
     """Try one case."""
     trial = subject.attempt(instance, eps)
-    return Outcome(edge_cases(instance, eps), trial.branches, trial.failure, trial.skipped)
+    return Outcome(
+        edge_cases(instance, eps),
+        trial.branches,
+        trial.failure,
+        trial.skipped,
+        instance.n,
+        magnitude(instance),
+    )
 
 
-def work(batch: Batch) -> list[Outcome]:
-    """The outcomes of a batch, in order: fewer if the time runs out, or its one construction fails."""
+def work(batch: Batch) -> tuple[list[Outcome], float | None]:
+    """The outcomes of a batch, in order: fewer if the time runs out, or its one construction fails.
+
+    With them comes the construction's reach, if that is known by now.
+    """
     start, outcomes = time.monotonic(), list[Outcome]()
+    largest = math.inf if batch.plan.target is None else batch.reach  # ours refuse what is too large
     child = os.getpid() != batch.parent and threading.current_thread() is threading.main_thread()
     with redirect_stdout(sys.stderr) if child else nullcontext():  # a user's print must not spoil --json
         try:
@@ -91,8 +117,18 @@ def work(batch: Batch) -> list[Outcome]:
             raise InputError(f"on a worker: {error}") from None
         for number in batch.numbers:
             subject = subjects[number % len(subjects)]
-            outcomes.append(outcome(subject, *batch.plan.case(subject, number)))
+            instance, eps = batch.plan.case(subject, number)
+            size = magnitude(instance)
+            if size > SMALL and largest is None:
+                largest = reach(subject, batch.plan.max_items)
+            if largest is not None and size > largest:
+                why = f"its work grows with the numbers, so none above {largest:,} was tried (see --max-size)"
+                outcomes.append(Outcome((), frozenset(), None, why, instance.n, size))
+                continue
+            left = math.inf if batch.seconds is None else batch.seconds - (time.monotonic() - start)
+            allowed = min(subject.seconds or math.inf, max(left, LAST_SECONDS))
+            outcomes.append(outcome(replace(subject, seconds=allowed), instance, eps))
             late = batch.seconds is not None and time.monotonic() - start >= batch.seconds
             if late or (outcomes[-1].failure and len(subjects) == 1):
                 break
-    return outcomes
+    return outcomes, largest

@@ -2,9 +2,11 @@
 
 import hashlib
 import importlib
+import inspect
 import os
 import sys
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -20,9 +22,7 @@ def load(target: str, folder: Path) -> Any:
     """The object of `MODULE:OBJECT` or `FILE.py:OBJECT`. A file in `folder` goes before a package."""
     source, _, path = target.rpartition(":")
     if not source or not path or (source[0] == "." and not source.endswith(".py")):
-        raise InputError(
-            f"{quote(target)} is not MODULE:OBJECT; for def protocol in mine.py, give mine:protocol"
-        )
+        raise InputError(f"{quote(target)} is not MODULE:OBJECT; for def f in mine.py, give mine.py:f")
     file = folder / (source if source.endswith(".py") else f"{source}.py")
     if not file.is_file() and (source.endswith(".py") or "/" in source or os.sep in source):
         raise InputError(f"{source}: there is no such file")
@@ -49,6 +49,15 @@ def load(target: str, folder: Path) -> Any:
             )
         found = getattr(found, name)
     return found
+
+
+def takes(function: Callable[..., Any], count: int) -> bool:
+    """Whether it can be called with so many arguments."""
+    try:
+        inspect.signature(function).bind(*range(count))
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 def _run(file: Path) -> ModuleType:

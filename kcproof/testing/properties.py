@@ -3,17 +3,19 @@
 Each raises `Broken` or `Malformed`, or returns the names of the branches that it met.
 """
 
-from itertools import compress
+from itertools import compress, product
 
 from flint import fmpq
 
+import kcproof
 from kcproof.claims.audit import covers
 from kcproof.claims.projection.questions import Lifter, Minimizer, Projection, cut_off, violation
 from kcproof.covers.circuits.gates import Circuit, Gate, TruthTables
 from kcproof.engines.lp.outcomes import Optimal
-from kcproof.model.errors import InputError
-from kcproof.model.instances import Instance
-from kcproof.model.linear import LinearProgram
+from kcproof.formats.sources import Source, take_model
+from kcproof.model.errors import InputError, UndecidedError
+from kcproof.model.instances import Facility, Instance
+from kcproof.model.linear import Generators
 from kcproof.model.numbers import shorten, text
 from kcproof.model.slack import slack_matrix
 from kcproof.testing.failures import Broken, Malformed, describe, vector
@@ -39,15 +41,45 @@ def check_circuit(built: Circuit | Gate, instance: Instance) -> set[str]:
     return {f"{kind} gate" for kind in kinds}
 
 
-def check_formulation(program: LinearProgram, instance: Instance, eps: fmpq) -> set[str]:
-    """P ⊆ proj(EF) ⊆ Q^ε: every solution lifts, and every weakened (flow) cover inequality is implied."""
-    names = covers.spellings(instance)[0]
+def _projection(built: Source, instance: Instance) -> Projection:
+    """The original variables are x1 … xn and y1 … yn, or indexed as libraries do it, from 0 or from 1."""
+    try:
+        program = take_model(built)[0].program
+    except InputError as error:
+        raise Malformed(str(error)) from None
     positions = {variable.name: j for j, variable in enumerate(program.variables)}
     if len(positions) < len(program.variables):
         raise Malformed("two variables have the same name")
-    if not positions.keys() >= set(names):
-        raise Malformed(f"the formulation must have the variables {', '.join(names)}")
-    projection = Projection(program, tuple(positions[name] for name in names))
+    letters = "xy" if isinstance(instance, Facility) else "x"
+    for form, first in (("{}{}", 1), *product(("{}[{}]", "{}({})", "{}_{}"), (0, 1))):
+        names = [form.format(letter, first + i) for letter in letters for i in range(instance.n)]
+        either = form != "{}{}" and positions.keys() >= {form.format("x", 0), form.format("x", instance.n)}
+        if positions.keys() >= set(names) and not either:
+            return Projection(program, tuple(positions[name] for name in names))
+    raise Malformed(f"the formulation must have the variables {', '.join(covers.spellings(instance)[0])}")
+
+
+def check_hull(built: Source, instance: Instance) -> set[str]:
+    """proj(EF) is the convex hull of the feasible sets."""
+    projection = _projection(built, instance)
+    hull = Generators(instance.n, tuple(covers.solutions(instance)))
+    result = kcproof.prove_equal(projection.program, hull, keep=projection.names)
+    if result.undecided:
+        raise UndecidedError(result.undecided)
+    for inclusion, fault in (
+        (result.backward, "the formulation cuts off this feasible set"),
+        (result.forward, "the formulation allows this point, which is outside the hull"),
+    ):
+        if witness := inclusion.witness:
+            point = [witness.values.get(name, 0) for name in projection.names]
+            raise Broken(f"{fault}: it violates {witness.inequality}", f"x = {vector(point)}")
+    return {"extra variables" if len(projection.program.variables) > instance.n else "no extra variable"}
+
+
+def check_formulation(built: Source, instance: Instance, eps: fmpq) -> set[str]:
+    """P ⊆ proj(EF) ⊆ Q^ε: every solution lifts, and every weakened (flow) cover inequality is implied."""
+    projection = _projection(built, instance)
+    program, names = projection.program, projection.names
     matrix, lift, minimize = slack_matrix(instance, eps), Lifter(projection), Minimizer(projection)
     for column in matrix.columns():
         if not isinstance(lift(point := covers.as_point(column.point)), Optimal):

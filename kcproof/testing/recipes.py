@@ -44,25 +44,32 @@ def epsilon(pick: Pick, *, zero: bool = False) -> fmpq:
     return one_of(pick, (*EPSILONS, ZERO) if zero else EPSILONS)
 
 
-def knapsack(pick: Pick, most: int, eps: fmpq, *, costs: bool = False, whole: bool = False) -> Knapsack:
-    """A knapsack of at most `most` items. Band edges are aimed at for this ε."""
-    sizes, demand = _covering(pick, most, eps, whole)
+def knapsack(
+    pick: Pick, most: int, eps: fmpq, *, costs: bool = False, whole: bool = False, cap: int | None = None
+) -> Knapsack:
+    """A knapsack of at most `most` items, of size at most `cap`. Band edges are aimed at for this ε."""
+    sizes, demand = _covering(pick, most, eps, whole, cap)
     return Knapsack(sizes, demand, _costs(pick, sizes) if costs else None)
 
 
-def facility(pick: Pick, most: int, eps: fmpq, *, costs: bool = False, whole: bool = False) -> Facility:
+def facility(
+    pick: Pick, most: int, eps: fmpq, *, costs: bool = False, whole: bool = False, cap: int | None = None
+) -> Facility:
     """Like `knapsack`, for facility location."""
-    sizes, demand = _covering(pick, most, eps, whole)
+    sizes, demand = _covering(pick, most, eps, whole, cap)
     return Facility(sizes, demand, *(_costs(pick, sizes) for _ in range(2 * costs)))
 
 
-def _covering(pick: Pick, most: int, eps: fmpq, whole: bool) -> tuple[list[fmpq], fmpq]:
+def _covering(pick: Pick, most: int, eps: fmpq, whole: bool, cap: int | None) -> tuple[list[fmpq], fmpq]:
     sizes = _sizes(pick, max(pick(1, most), pick(1, most)))
+    if cap:
+        sizes = [1 + (size - 1) % cap for size in sizes]
     if not whole and len(sizes) > 1 and pick(0, 11) == 11:
         sizes[pick(0, len(sizes) - 1)] = 0
     demand = _demand(pick, sizes, eps)
     if pick(0, 7) == 7:
-        sizes[pick(0, len(sizes) - 1)] = max(*sizes, demand) + one_of(pick, (1, demand, 50 * demand))
+        large = max(*sizes, demand) + one_of(pick, (1, demand, 50 * demand))
+        sizes[pick(0, len(sizes) - 1)] = min(large, cap or large)
     unit = fmpq(1, one_of(pick, (2, 3, 10))) if not whole and pick(0, 7) == 7 else ONE
     return [size * unit for size in sizes], demand * unit
 

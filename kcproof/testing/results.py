@@ -5,7 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from kcproof.certificate.cards import Value
+from kcproof.certificate.results import Judged
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError
+from kcproof.model.flags import for_caller
 from kcproof.testing.cases import Outcome
 from kcproof.testing.constructions import Construction
 from kcproof.testing.edges import EDGES
@@ -16,7 +20,8 @@ from kcproof.testing.failures import Failure
 class Coverage:
     """One construction's part in a campaign: the `cases` judged, and in how many each branch was met.
 
-    `skipped` cases are not among them.
+    `skipped` cases are not among them. The others had up to `largest_n` items, and numbers up to
+    `largest_size` in integer units.
     """
 
     construction: str
@@ -24,13 +29,18 @@ class Coverage:
     cases: int
     skipped: int
     branches: Mapping[str, int]
+    largest_n: int = 0
+    largest_size: int = 0
+
+    __repr__ = brief_repr
 
 
-@dataclass(frozen=True)
-class FuzzResult:
+@dataclass(frozen=True, repr=False)
+class FuzzResult(Judged):
     """What a campaign found: at most one failure for each construction, and the `files` that hold them.
 
-    `edges` has, for each edge case, the number of cases that hold it.
+    `edges` has, for each edge case, the number of cases that hold it. It is never true, since it proves
+    nothing: in a test, assert that it has no `failures`.
     """
 
     failures: tuple[Failure, ...]
@@ -49,6 +59,21 @@ class FuzzResult:
         """The number of cases judged."""
         return sum(part.cases for part in self.coverage)
 
+    @property
+    def largest_n(self) -> int:
+        """The most items that a judged case had."""
+        return max((part.largest_n for part in self.coverage), default=0)
+
+    def figures(self) -> Mapping[str, Value]:
+        skipped = sum(part.skipped for part in self.coverage)
+        first = " ".join(str(self.failures[0]).split()) if self.failures else None
+        return {
+            "cases": self.cases,
+            "skipped": skipped or None,
+            "largest n": self.largest_n,
+            "failure": first,
+        }
+
 
 @dataclass
 class Tally:
@@ -60,6 +85,8 @@ class Tally:
     edges: Counter[str] = field(default_factory=Counter)
     branches: Counter[str] = field(default_factory=Counter)
     failure: Failure | None = None
+    largest_n: int = 0
+    largest_size: int = 0
 
     def add(self, outcome: Outcome) -> None:
         """Count one more case."""
@@ -69,6 +96,8 @@ class Tally:
             self.skipped[outcome.skipped] += 1
         else:
             self.cases, self.failure = self.cases + 1, outcome.failure
+            self.largest_n = max(self.largest_n, outcome.n)
+            self.largest_size = max(self.largest_size, outcome.size)
             self.edges.update(outcome.edges)
             self.branches.update(outcome.branches)
 
@@ -83,10 +112,16 @@ def summary(tallies: Sequence[Tally], notes: Sequence[str]) -> FuzzResult:
         tuple(tally.failure for tally in tallies if tally.failure),
         tuple(
             Coverage(
-                t.subject.name, t.subject.kind, t.cases, t.skipped.total(), dict(sorted(t.branches.items()))
+                t.subject.name,
+                t.subject.kind,
+                t.cases,
+                t.skipped.total(),
+                dict(sorted(t.branches.items())),
+                t.largest_n,
+                t.largest_size,
             )
             for t in tallies
         ),
         {edge: sum(tally.edges[edge] for tally in tallies) for edge in EDGES},
-        notes=(*notes, *remarks),
+        notes=tuple(map(for_caller, (*notes, *remarks))),
     )

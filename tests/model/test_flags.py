@@ -51,7 +51,8 @@ def messages():
     """Every string of the library but its docstrings."""
     for path in (ROOT / "kcproof").rglob("*.py"):
         if {"cli", "checker", "report", "coq"}.isdisjoint(path.relative_to(ROOT).parts):
-            nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+            source = path.read_text("utf-8")
+            nodes = list(ast.walk(ast.parse(source))) if "--" in source else []
             documentation = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
             for node in nodes:
                 if (

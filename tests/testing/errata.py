@@ -11,8 +11,6 @@ from functools import partial
 from itertools import compress, product
 from operator import attrgetter
 
-from kcproof.claims.formulation.formulating import formulate
-
 from kcproof import (
     AliceSends,
     BobSends,
@@ -27,6 +25,7 @@ from kcproof import (
     rational,
     threshold_circuit,
 )
+from kcproof.claims.formulation.formulating import formulate
 from kcproof.covers.protocols.flow_paper import CASES, GAMMA, OTHER, SMALL, SPARE, paper_flow_protocol
 from kcproof.covers.protocols.rules import Rule
 from kcproof.covers.solve.algorithm import Cut, cut_of, run_algorithm

@@ -33,7 +33,8 @@ _SHOWN = 30
 @click.option(
     "--property",
     type=click.Choice(
-        ["protocol", "uncapacitated", "circuit", "formulation", "rounding"], case_sensitive=False
+        ["protocol", "uncapacitated", "circuit", "formulation", "hull", "cuts", "rounding"],
+        case_sensitive=False,
     ),
     help="What the function builds.  [default: told from what it takes and returns]",
 )
@@ -44,6 +45,8 @@ _SHOWN = 30
 @click.option(
     "--max-items", type=int, metavar="N", help="The largest n.  [default: 6; 4 facilities; 8 for a circuit]"
 )
+@click.option("--max-size", type=int, metavar="N", help="The largest size of an item.  [default: above 2^64]")
+@click.option("--case-seconds", type=float, metavar="S", help="Skip a case that takes longer.  [default: 10]")
 @click.option("--eps", metavar="EPS", help="Fix ε in [0, 1), read exactly.  [default: from 1/20 to 99/100]")
 @click.option("--replay", metavar="FILE", help="Try only the instance in this file.")
 @click.option("-j", "--jobs", type=int, metavar="N", help="The number of processes.  [default: all cores]")
@@ -61,7 +64,9 @@ def command(target: str | None, jobs: int | None, as_json: bool, **options: Any)
     \b
     A function is one of these:
       (instance, eps)       -> a protocol's first step, or the two functions that give F and V
-      (instance, eps)       -> a LinearProgram with the variables x1 … xn
+      (instance, eps)       -> a model with the variables x1 … xn
+      (instance)            -> the same for --property hull, or inequalities for --property cuts
+      (instance, x)         -> inequalities that cut x off
       (weights, threshold)  -> a Circuit or a Gate
       (instance, eps, x)    -> the items of a violated cover, or of a rounded solution
     """
@@ -84,6 +89,8 @@ def command(target: str | None, jobs: int | None, as_json: bool, **options: Any)
     if not result.failures:
         cases = f"{result.cases:,} case{'s' * (result.cases != 1)}"
         source = f"of {inert(options['replay'])}" if options["replay"] else f"with seed {options['seed']}"
+        size = max(part.largest_size for part in result.coverage)
+        print(f"The cases judged reached n = {result.largest_n}, and numbers up to {size:,}.")
         print(f"UNDECIDED: no counterexample in {cases} {source}. A sample is not a proof.")
     return int(bool(result.failures))
 
@@ -105,8 +112,10 @@ def _fields(result: "FuzzResult") -> dict[str, Any]:
     return {
         "verdict": result.verdict,
         "cases": result.cases,
+        "skipped": sum(part.skipped for part in result.coverage),
+        "largest_n": result.largest_n,
         "failures": failures,
-        "coverage": [asdict(part) for part in result.coverage],
+        "coverage": [asdict(part) | {"largest_size": str(part.largest_size)} for part in result.coverage],
         "edges": result.edges,
         "notes": result.notes,
     }

@@ -19,6 +19,16 @@ Terms: TypeAlias = Iterable[tuple[int, Any]]
 _LONG = 16  # digits that nobody types
 
 
+def _shortest(value: float) -> fmpq:
+    if not math.isfinite(value):
+        raise InputError(f"{value} is not a finite number")
+    spelled = repr(value)
+    if "e" in spelled:
+        return rational(spelled)
+    whole, _, places = spelled.partition(".")
+    return fmpq(int(whole + places), 10 ** len(places))
+
+
 class Floats:
     """Reads a float as the shortest decimal that rounds to it, and remembers those for a note."""
 
@@ -34,15 +44,15 @@ class Floats:
                 return rational(int(value) if isinstance(value, bool) else value)
             value = float(value)
         if (known := self._read.get(value)) is None:
-            known = self._read[value] = rational(repr(value) if math.isfinite(value) else value)  # type: ignore[arg-type]
+            known = self._read[value] = _shortest(value)
         return known
 
     def notes(self) -> list[str]:
         """Nothing, if every float was a whole number that a float holds exactly."""
-        spelled = [repr(value) for value in self._read if not value.is_integer() or abs(value) >= 2**53]
-        if not spelled:
+        doubtful = [value for value in self._read if not value.is_integer() or abs(value) >= 2**53]
+        if not doubtful:
             return []
-        longest = max(spelled, key=len)
+        longest = repr(max(doubtful, key=lambda value: self._read[value].height_bits()))
         note = f"its floats are read as their shortest decimals, such as {longest}, and exactly so."
         rounded = len(longest.lstrip("-0.")) >= _LONG and "e+" not in longest
         return [f"{note} That one looks rounded; --rationalize reads fractions." if rounded else note]

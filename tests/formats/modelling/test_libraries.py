@@ -109,6 +109,27 @@ def test_a_cut_is_an_expression_of_the_library(build):
             inputs.cut(other.x + other.y <= 1, model)
 
 
+def test_every_claim_takes_a_model_and_its_objects(cli):
+    a, b = builders.pyomo(), builders.pulp()
+    results = (
+        kcproof.solve_mip(a.model),
+        kcproof.prove_valid(a.model, a.y <= 5, keep=[a.x, a.y]),
+        kcproof.prove_facet(b.model, b.x <= 1, keep=[b.x, b.y]),
+        kcproof.prove_sharp(a.model, keep=a.x),
+        kcproof.prove_equal(a.model, b.model, keep=[b.x, a.y], integer=True),
+        kcproof.prove_inside(b.model, a.model),
+        kcproof.compare_formulations(a.model, b.model, keep=a.z),
+        kcproof.project(a.model, keep=[a.y, a.x]),
+        kcproof.audit_formulation(a.model, outer=b.model),
+    )
+    assert all(result and "shortest decimals" in " ".join(result.notes) for result in results)
+    assert results[0].objective == Fraction(471, 20)  # at x = 1, y = 4 and z = 11/2
+    assert kcproof.prove_ideal(b.model, keep=b.y, mark=b.z).witness.values.keys() == {"y"}
+    results[1].certificate.write("valid.json")
+    kcproof.write_model(a.model, "mine.lp")
+    assert cli("check", "valid.json", "--against", "mine.lp").status == 0
+
+
 def add_pyomo_sos(b):
     pyo = library("pyomo.environ")
     b.model.w = pyo.Var([1, 2], bounds=(0, 1))
