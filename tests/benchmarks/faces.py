@@ -39,7 +39,8 @@ def timed(folder, *arguments, expect=0):
     """The answer, the wall time, and the words for one command and for checking its certificate again."""
     ran = kcproof("prove", *arguments, "--json", "-o", folder / "cert.json", expect=expect)
     again = kcproof("check", folder / "cert.json", expect=expect)
-    words = f"{ran.seconds:.1f} s ({ran.cpu_seconds:.1f} CPU), {ran.megabytes:.0f} MB; check {again.cpu_seconds:.1f} CPU"
+    words = f"{ran.seconds:.1f} s ({ran.cpu_seconds:.1f} CPU), {ran.megabytes:.0f} MB"
+    words += f"; check {again.cpu_seconds:.1f} CPU"
     return json.loads(ran.output), ran.seconds, words
 
 

@@ -108,9 +108,8 @@ def _substitute(node: Node, lines: dict[int, _Line], program: Program) -> None:
             integers.update(equation.entries)
         for k in holders.pop(j):
             if k in lines and j in lines[k].entries:
-                _subtract(
-                    lines[k], lines[k].entries[j] / equation.entries[j], equation.entries, equation.lower
-                )
+                factor = lines[k].entries[j] / equation.entries[j]
+                _subtract(lines[k], factor, equation.entries, equation.lower)
                 for other in equation.entries:
                     holders[other].add(k)
 

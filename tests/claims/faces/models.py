@@ -44,7 +44,7 @@ def odd_wheel(rim):
 
 
 def tours(n):
-    """Tours of n cities with every subtour row, and a comb with three teeth: a facet, of dimension n(n−3)/2."""
+    """Tours of n cities, which have dimension n(n−3)/2, and a comb with three teeth, which is a facet."""
     edges = {edge: k for k, edge in enumerate(combinations(range(n), 2))}
     rows = [Constraint("", {k: 1 for edge, k in edges.items() if v in edge}, 2, 2) for v in range(n)]
     for size in range(3, n // 2 + 1):
