@@ -96,5 +96,5 @@ def spell_nonzeros(values: Mapping[str, fmpq], others: str = "all others 0") -> 
         return "all kept variables 0" if "kept" in others else "all variables 0"
     listed = ", ".join(f"{name} = {display(value)}" for name, value in list(values.items())[:MAX_SHOWN])
     if len(values) > MAX_SHOWN:
-        return f"{listed}, and {len(values) - MAX_SHOWN:,} more nonzeros (see --json)"
+        return f"{listed}, and {len(values) - MAX_SHOWN:,} more nonzeros"
     return f"{listed} ({others})" if others else listed

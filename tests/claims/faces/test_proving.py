@@ -128,11 +128,11 @@ def test_no_integer_point_is_said_so():
 def test_marks_can_be_added():
     real = replace(knapsack(), variables=tuple(replace(v, integer=False) for v in binaries(7)))
     refuted = prove_valid(real, LIFTED)
-    assert "(fractional)" in str(refuted.witness) and "--mark" in refuted.notes[0]
+    assert "(fractional)" in str(refuted.witness) and "`mark`" in refuted.notes[0]
     marked = prove_facet(real, LIFTED, mark="*")
     assert marked and "NOT the model's own" in marked.certificate.check.findings[0].rests_on[0]
     assert fits_schema(json.loads(marked.certificate.data))
-    with pytest.raises(InputError, match="mark.*no variable matches 'y'"):
+    with pytest.raises(InputError, match=r"mark.*no variable matches 'y'"):
         prove_valid(real, LIFTED, mark="y")
 
 

@@ -65,7 +65,7 @@ def unit_commitment(periods, up, down):
 
 
 def lot_sizing(periods):
-    """The facility location formulation, which is sharp, but from four periods on not ideal."""
+    """The facility location formulation, which is sharp, but from five periods on not ideal."""
     variables, rows = [Variable(f"y{t}", 0, 1, True) for t in range(periods)], []
     for t in range(periods):
         shares = range(len(variables), len(variables) + t + 1)

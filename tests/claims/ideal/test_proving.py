@@ -98,7 +98,7 @@ def test_rare_fractional_vertices_are_found_without_a_listing(model, monkeypatch
 
 def test_a_listing_finds_what_the_search_missed(monkeypatch):
     monkeypatch.setattr(proving.VertexSearch, "run", lambda self, trials, progress: None)
-    assert prove_ideal(lot_sizing(4)).verdict == "refuted" and prove_ideal(lot_sizing(3))
+    assert prove_ideal(lot_sizing(5)).verdict == "refuted" and prove_ideal(lot_sizing(4))
 
 
 def test_finding_nothing_is_undecided(monkeypatch):
