@@ -3,7 +3,7 @@
 As in the rule, row k is the bounds of variable k, and the constraints follow those.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +19,6 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.linear import LinearProgram, Sparse
 from kcproof.model.numbers import ONE, ZERO
 
-SIDES = ("lower", "upper")
 QUICK_WORK, THOROUGH_WORK = 1_000_000, 30_000_000  # entries visited, beside a few passes over the model
 PASSES = 10
 
@@ -83,18 +82,19 @@ class _Attempt:
     def __init__(self, program: LinearProgram, deadline: Deadline, work: int) -> None:
         self._program, self._deadline = program, deadline
         self._count = len(program.variables)
-        self._original = [({j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables)]
-        self._original += [(dict(row.coefficients), row.lower, row.upper) for row in program.constraints]
+        self._original: list[tuple[Sparse, fmpq | None, fmpq | None]] = [
+            *(({j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables)),
+            *((row.coefficients, row.lower, row.upper) for row in program.constraints),
+        ]
         self._size = sum(len(entries) + 1 for entries, _, _ in self._original)
         self._work = work + PASSES * self._size
-        self._lines = {
-            k: _Line(
-                {j: a for j, a in entries.items() if a},
-                {name: side for name, side in zip(SIDES, sides) if side is not None},
-            )
-            for k, (entries, *sides) in enumerate(self._original)
-            if sides != [None, None]
-        }
+        self._lines: dict[int, _Line] = {}
+        for k, (entries, lower, upper) in enumerate(self._original):
+            sides = {} if lower is None else {"lower": lower}
+            if upper is not None:
+                sides["upper"] = upper
+            if sides:
+                self._lines[k] = _Line({j: a for j, a in entries.items() if a}, sides)
         self._integers = {j for j, variable in enumerate(program.variables) if variable.integer}
         self._dropped: set[tuple[int, str]] = set()
         self.defined: list[tuple[int, int]] = []
@@ -119,7 +119,9 @@ class _Attempt:
         lines, holders, before = self._lines, self._holders, -1
         while before < len(self.defined):
             before = len(self.defined)
-            for k in [k for k, line in lines.items() if line.is_equation]:
+            equations = [k for k, line in lines.items() if line.is_equation]
+            shared = Counter(j for k in equations for j in lines[k].entries)  # a pivot there lengthens them
+            for k in equations:
                 line = lines[k]
                 self._spend(len(line.entries))
                 usable = [j for j in line.entries if everywhere or k == j or holders[j] <= {j, k}]
@@ -131,7 +133,7 @@ class _Attempt:
                     units = set()
                 usable = [j for j in usable if j in units or j not in self._integers]
                 if usable:
-                    self._define(k, min(usable, key=lambda j: (j not in units, len(holders[j]), j)))
+                    self._define(k, min(usable, key=lambda j: (j not in units, shared[j], len(holders[j]), j)))
 
     def _define(self, k: int, j: int) -> None:
         equation, holders = self._lines.pop(k), self._holders
@@ -152,7 +154,10 @@ class _Attempt:
     def finish(self, *, thorough: bool) -> Json | None:
         """Drop what cannot stay; then more and more of what is implied, until a tree is found."""
         lines = self._lines
-        if not all(self._drop(k, side) for k, line in lines.items() for side in line.misfits()):
+        misfits = [(k, side) for k, line in lines.items() for side in line.misfits()]
+        if not thorough and any(lines[k].is_equation for k, _ in misfits):
+            return None  # it is seldom implied, and a later attempt may substitute it
+        if not all(self._drop(k, side) for k, side in misfits):
             return None
         rounds: list[Iterable[int]] = [[j for _, j in self.defined if j in lines]]
         if thorough:
@@ -202,7 +207,7 @@ class _Attempt:
         self._mark(k, side, dropped=True)
         multipliers = self._by_bounds(k, cost, least)
         if multipliers is None:
-            self._spend(1000 + self._size // 4)
+            self._spend(1000 + 2 * self._size)
             self._solver.set_objective(cost)
             multipliers = (self._solver.prove_at_least(least) or (least, None))[1]
         if multipliers is None:
