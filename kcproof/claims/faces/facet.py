@@ -17,9 +17,10 @@ from kcproof.claims.projection.inputs import Source
 from kcproof.claims.projection.marks import read_marked
 from kcproof.claims.projection.runner import Progress
 from kcproof.engines.lp.elimination import subtract
+from kcproof.engines.workers import open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import UndecidedError
-from kcproof.model.linear import Constraint, LinearProgram, Point
+from kcproof.model.linear import Constraint, Point
 from kcproof.model.numbers import ZERO
 
 EMPTY = -1  # the dimension of the empty set
@@ -61,7 +62,6 @@ class _Search:
 
     validity: Validity
     points: IntegerPoints
-    deadline: Deadline
     progress: Progress | None
     hull: Span | None = None
     equations: list[Equation] = field(default_factory=list)
@@ -85,7 +85,7 @@ class _Search:
 
         self.equations = stated_equations(program, kept)
         known = [first]
-        source = self._face(sides[0])
+        source = self.points.where(sides[0].coefficients, sides[0].bound)
         if (answer := source.guess({}, None)) is not None and answer.point is not None:
             explored = self._span(source, sides[0], [answer.point])
             explored.grow(advance, prove=False)
@@ -97,19 +97,13 @@ class _Search:
         for side in sides:
             self._settle(side, known, advance)
 
-    def _face(self, side: Inequality) -> IntegerPoints:
-        program = self.points.program
-        tight = Constraint("face", side.coefficients, side.bound, side.bound)
-        face = LinearProgram(program.variables, (*program.constraints, tight))
-        return IntegerPoints(face, self.deadline, "finding the dimension of the face")
-
     def _span(self, source: IntegerPoints, side: Inequality, points: Sequence[Point]) -> Span:
         return Span(
             source, self.kept, [*(equation.form for equation in self.equations), side.coefficients], points
         )
 
     def _settle(self, side: Inequality, known: list[Point], advance: Callable[[], None]) -> None:
-        source = self._face(side)
+        source = self.points.where(side.coefficients, side.bound)
         tight = [point for point in known if side.slack(point) == 0]
         if not tight:
             answer = source.any()
@@ -183,6 +177,8 @@ def prove_facet(
     mark: Keep | None = None,
     rationalize: bool = False,
     time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> FacetResult:
     """Prove or refute that each inequality of `cut` defines a facet of the integer hull of `model`.
@@ -190,7 +186,7 @@ def prove_facet(
     That is the convex hull of the points that meet the integer marks, in the variables of `keep` or else
     in all. A facet is a nonempty face of one dimension less. The arguments are those of `prove_valid`.
 
-    >>> from kcproof.model.linear import Variable
+    >>> from kcproof.model.linear import LinearProgram, Variable
     >>> items = [Variable(name, 0, 1, integer=True) for name in ("x", "y", "z")]
     >>> knapsack = LinearProgram(items, [Constraint("weight", {0: 3, 1: 4, 2: 5}, upper=6)])
     >>> prove_facet(knapsack, "x + y + z <= 1")
@@ -205,8 +201,12 @@ def prove_facet(
         marked.inputs.notes.append(
             "An equation is two inequalities, and no facet; to ask about one, write <= or >=."
         )
-    points = IntegerPoints(marked.program, deadline, "examining the integer points")
-    search = _Search(found, points, deadline, progress)
+    with open_workers(jobs, scheduler) as workers:
+        return _decide(found, IntegerPoints(marked.program, deadline, workers), progress)
+
+
+def _decide(found: Validity, points: IntegerPoints, progress: Progress | None) -> FacetResult:
+    marked, search = found.model, _Search(found, points, progress)
     try:
         found.decide(points, None)
         if found.violated is None:

@@ -8,18 +8,19 @@ from kcproof.engines.branching import steps
 from kcproof.engines.branching.oracle import Oracle
 from kcproof.engines.branching.proving import Answer, Prover
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
+from kcproof.engines.workers import Workers
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import LinearProgram, Point, Sparse, dot
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, dot
 
 NODES = 200  # that HiGHS may take for a guess
 
 
 class IntegerPoints:
-    """Each question raises UndecidedError at the `deadline`, saying that it was `doing` that."""
+    """Each question raises UndecidedError at the `deadline`. The `workers` share long proofs."""
 
-    def __init__(self, program: LinearProgram, deadline: Deadline, doing: str) -> None:
+    def __init__(self, program: LinearProgram, deadline: Deadline, workers: Workers) -> None:
         self.program = LinearProgram(program.variables, program.constraints)
-        self._deadline, self._doing = deadline, doing
+        self._deadline, self._workers = deadline, workers
         self._integers = [j for j, variable in enumerate(program.variables) if variable.integer]
 
     @cached_property
@@ -30,9 +31,14 @@ class IntegerPoints:
     def _oracle(self) -> Oracle:
         return Oracle(self.program)
 
+    def where(self, form: Sparse, value: fmpq) -> "IntegerPoints":
+        """Those with form·x = value, which is one more constraint after the others."""
+        rows = (*self.program.constraints, Constraint("face", form, value, value))
+        return IntegerPoints(LinearProgram(self.program.variables, rows), self._deadline, self._workers)
+
     def relax(self, cost: Sparse, least: fmpq | None) -> Answer | None:
         """What one LP shows of cost·x ≥ least, if anything. With no `least`, any point refutes."""
-        self._deadline.check(self._doing)
+        self._deadline.check("examining the integer points")
         outcome = self._prover.relaxation(cost, self._deadline)
         if isinstance(outcome, Infeasible):
             return Answer([steps.empty(outcome.multipliers)])
@@ -53,13 +59,12 @@ class IntegerPoints:
 
     def prove(self, cost: Sparse, least: fmpq) -> Answer:
         """A tree for cost·x ≥ least, or a point below it."""
-        self._deadline.check(self._doing)
-        return self._prover.prove_bound(cost, least, self._deadline)
+        return self._prover.prove_bound(cost, least, self._deadline, self._workers)
 
     def any(self, seconds: float | None = None) -> Answer:
         """Some point, or a tree that leaves none. Only so many `seconds` go to the exact search, if given."""
         deadline = self._deadline if seconds is None else self._deadline.within(seconds)
-        return self.guess({}, None) or self._prover.prove_empty(deadline)
+        return self.guess({}, None) or self._prover.prove_empty(deadline, self._workers)
 
 
 def negated(form: Sparse) -> dict[int, fmpq]:

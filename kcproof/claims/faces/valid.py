@@ -18,6 +18,7 @@ from kcproof.claims.projection.runner import Progress
 from kcproof.claims.projection.witness import Witness, spell_nonzeros, witness_of
 from kcproof.engines.branching.proving import Answer
 from kcproof.engines.branching.steps import Tree
+from kcproof.engines.workers import open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import Constraint, LinearProgram, Point
@@ -157,6 +158,8 @@ def prove_valid(
     mark: Keep | None = None,
     rationalize: bool = False,
     time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> ValidResult:
     """Prove that `cut` holds at every point of `model` that meets its integer marks, or find one where not.
@@ -175,7 +178,11 @@ def prove_valid(
     deadline = Deadline.after(time_limit)
     marked = read_marked(model, keep, mark, rationalize=rationalize)
     found = Validity(marked, read_cuts(cut, marked))
-    points = IntegerPoints(marked.program, deadline, "proving the cut")
+    with open_workers(jobs, scheduler) as workers:
+        return _decide(found, IntegerPoints(marked.program, deadline, workers), progress)
+
+
+def _decide(found: Validity, points: IntegerPoints, progress: Progress | None) -> ValidResult:
     try:
         found.decide(points, progress)
     except UndecidedError as error:
@@ -187,7 +194,7 @@ def prove_valid(
         with suppress(UndecidedError):
             found.inhabit(points.any(EXISTENCE_SECONDS))
     return ValidResult(
-        certificate=marked.seal("valid", found.evidence()),
+        certificate=found.model.seal("valid", found.evidence()),
         notes=found.notes(refuted=found.violated is not None),
         cuts=found.spelled(),
         witness=found.witness(),

@@ -133,7 +133,9 @@ class _Attempt:
                     units = set()
                 usable = [j for j in usable if j in units or j not in self._integers]
                 if usable:
-                    self._define(k, min(usable, key=lambda j: (j not in units, shared[j], len(holders[j]), j)))
+                    self._define(
+                        k, min(usable, key=lambda j: (j not in units, shared[j], len(holders[j]), j))
+                    )
 
     def _define(self, k: int, j: int) -> None:
         equation, holders = self._lines.pop(k), self._holders

@@ -7,7 +7,7 @@ import click
 from kcproof.cli.claiming import claim_options, conclude
 from kcproof.cli.cut_options import CutCommand, given_cut, mark_option
 from kcproof.cli.model_options import read_given
-from kcproof.cli.options import examples, protect_files
+from kcproof.cli.options import examples, parallel_options, protect_files
 from kcproof.cli.printing import progress
 
 
@@ -21,6 +21,7 @@ from kcproof.cli.printing import progress
 @click.argument("model")
 @click.argument("cut")
 @mark_option
+@parallel_options
 @claim_options
 def command(model: str, cut: str, output: str | None, as_json: bool, **options: Any) -> int:
     """A cut holds at every integer point of a model.
