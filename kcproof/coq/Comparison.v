@@ -11,13 +11,17 @@ Section Comparison.
   Definition splits_of (P : program) : form -> bool := if integer then integer_form P else fun _ => false.
 
   Lemma check_member_sound P x : check_member P x = true -> points P x.
-  Proof. unfold check_member, points. destruct integer; auto using check_solution_sound, check_point_sound. Qed.
+  Proof.
+    unfold check_member, points. destruct integer; auto using check_solution_sound, check_point_sound.
+  Qed.
 
   Lemma points_hold P x : points P x -> hold (facts_of P) x.
   Proof. unfold points. intros member. apply facts_of_hold. destruct integer; apply member. Qed.
 
   Lemma splits_of_sound P x : points P x -> forall a, splits_of P a = true -> whole (value a x).
-  Proof. unfold points, splits_of. intros member a. destruct integer; [now apply integer_form_sound|easy]. Qed.
+  Proof.
+    unfold points, splits_of. intros member a. destruct integer; [now apply integer_form_sound|easy].
+  Qed.
 
   Variables (A : program) (kept : list positive) (B : program) (kept' : list positive).
 
@@ -49,7 +53,8 @@ Section Comparison.
     map (fun '(j', j) => (-1 *x j :: fst (f j'), snd (f j'), Between 0 0)) (combine kept' kept).
 
   (** Obligation i has the keys 2 i and 2 i + 1 for its sides. One with no tree follows from the ranges. *)
-  Fixpoint discharges (shows : positive -> form -> Q -> bool) (i : positive) (owed : list (form * Q * range)) :=
+  Fixpoint discharges (shows : positive -> form -> Q -> bool) (i : positive)
+      (owed : list (form * Q * range)) : bool :=
     match owed with
     | [] => true
     | (a, d, r) :: rest =>
@@ -75,8 +80,10 @@ Section Comparison.
     | Other (listed, proofs) =>
       let f := map_of listed in
       let trees := table_of proofs in
-      let tree_for key := match PositiveMap.find key trees with Some t => t | None => Leaf (Multipliers []) end in
-      forallb (fun j => may_split (fst (f j)) && is_integer (snd (f j))) (if integer then integers B else []) &&
+      let tree_for key :=
+        match PositiveMap.find key trees with Some t => t | None => Leaf (Multipliers []) end in
+      forallb (fun j => may_split (fst (f j)) && is_integer (snd (f j)))
+              (if integer then integers B else []) &&
       discharges (fun key g b => walk may_split (goal_task g b) known (tree_for key)) 1 (obligations f)
     end.
 
@@ -93,13 +100,15 @@ Section Comparison.
     hold known x -> maps_into (splits_of A) known content = true -> projection (points B) kept' p.
   Proof.
     intros dimension member over held. destruct content as [|[listed proofs]]; [easy|].
-    intros [marks discharged]%andb_prop. revert marks discharged. generalize (map_of listed). intros f marks discharged.
+    intros [marks discharged]%andb_prop.
+    revert marks discharged. generalize (map_of listed). intros f marks discharged.
     pose proof (splits_of_sound A x member) as splits.
     assert (met : forall a d r, In (a, d, r) (obligations f) -> within r (value a x + d)).
     { revert discharged. apply discharges_sound. intros key g b.
       exact (walk_sound _ x _ splits _ _ _ (goal_task_sound g b x) held). }
     assert (feasible : relaxed B (image f x)).
-    { split; intros a r in_B; [|rewrite value_image]; apply met; unfold obligations; rewrite !in_app_iff, !in_map_iff.
+    { split; intros a r in_B; [|rewrite value_image]; apply met;
+        unfold obligations; rewrite !in_app_iff, !in_map_iff.
       - left. exists (Bound a r). now destruct (f a).
       - right. left. now exists (Constraint a r). }
     exists (image f x). split.
@@ -108,7 +117,8 @@ Section Comparison.
       intros j [[z form_whole]%splits [z' constant_whole]%is_integer_sound]%marks%andb_prop.
       exists (z + z')%Z. unfold image. rewrite inject_Z_plus. lra.
     - intros k j' (j & <-%over & paired)%(partners k j' dimension).
-      enough (within (Between 0 0) (value (-1 *x j :: fst (f j')) x + snd (f j'))) by (unfold image; simpl in *; lra).
+      enough (within (Between 0 0) (value (-1 *x j :: fst (f j')) x + snd (f j')))
+        by (unfold image; simpl in *; lra).
       apply met. unfold obligations. rewrite !in_app_iff, !in_map_iff. do 2 right. now exists (j', j).
   Qed.
 
@@ -132,11 +142,13 @@ Section Comparison.
   Proof. intros listed. unfold shadow. now rewrite (nth_error_nth _ _ _ (map_nth_error x _ _ listed)). Qed.
 
   Lemma counterpart x : check_member A x = true ->
-    inside (projection (points A) kept) (projection (points B) kept') -> projection (points B) kept' (shadow x).
+    inside (projection (points A) kept) (projection (points B) kept') ->
+    projection (points B) kept' (shadow x).
   Proof. intros member%check_member_sound included. apply included. exists x. auto using shadow_over. Qed.
 
   Definition fix_variables (known : facts) (variables : list positive) (values : list Q) : facts :=
-    fold_left (fun known '(j, v) => with_bound known (Bound j (Between v v))) (combine variables values) known.
+    fold_left (fun known '(j, v) => with_bound known (Bound j (Between v v)))
+              (combine variables values) known.
 
   Lemma fix_variables_holds variables : forall values known y, hold known y ->
     (forall k j, nth_error variables k = Some j -> y j == nth k values 0) ->
@@ -177,8 +189,8 @@ Section Comparison.
     set (c k := point_of coefficients (Pos.of_succ_nat k)). set (x := point_of entries).
     rewrite !andb_true_iff, Nat.eqb_eq, Qlt_bool_iff, evaluate_sound.
     intros [[[dimension in_A] short] checked] (y & member & over)%(counterpart _ in_A).
-    apply (walk_sound _ y _ (splits_of_sound B y member) _ _ _ (goal_task_sound _ _ y) (points_hold _ _ member))
-      in checked.
+    apply (walk_sound _ y _ (splits_of_sound B y member) _ _ _ (goal_task_sound _ _ y)
+                      (points_hold _ _ member)) in checked.
     pose proof (value_on_kept c x _ kept O (shadow_over x)) as at_x.
     pose proof (value_on_kept c y _ kept' O over) as at_y. rewrite dimension in at_x. lra.
   Qed.

@@ -64,7 +64,8 @@ Section Audit.
   (** With multipliers for x >= 0, the rounding applies. *)
   Definition check_gap (witness : list vector * list vector) : bool :=
     let known := facts_of P in
-    check_covers (fst witness) && (length kept =? n)%nat && Qle_bool 0 eps && forallb (Qle_bool 0) (sizes K) &&
+    check_covers (fst witness) && (length kept =? n)%nat &&
+    Qle_bool 0 eps && forallb (Qle_bool 0) (sizes K) &&
     pairwise (fun j ys => proves known ys [1 *x j] 0) kept (snd witness).
 
   Theorem gap_sound witness : check_gap witness = true ->

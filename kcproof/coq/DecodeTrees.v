@@ -6,9 +6,9 @@ From KC Require Export Decode Trees.
 Definition read_step {Evidence} (read : data -> Evidence) (d : data) (later : list (tree Evidence))
     : list (tree Evidence) :=
   match integer (field 0 d), later with
-  | 0%Z, first :: second :: rest => Split (linear_form (field 1 d)) (integer (field 2 d)) first second :: rest
-  | 1%Z, first :: second :: rest => Plane (linear_form (field 1 d)) (rational (field 2 d)) first second :: rest
-  | 2%Z, first :: second :: rest => Cut (linear_form (field 1 d)) (rational (field 2 d)) first second :: rest
+  | 0%Z, one :: other :: rest => Split (linear_form (field 1 d)) (integer (field 2 d)) one other :: rest
+  | 1%Z, one :: other :: rest => Plane (linear_form (field 1 d)) (rational (field 2 d)) one other :: rest
+  | 2%Z, one :: other :: rest => Cut (linear_form (field 1 d)) (rational (field 2 d)) one other :: rest
   | 3%Z, _ => Leaf (Multipliers (sparse (field 1 d))) :: later
   | 4%Z, _ => Vacant (sparse (field 1 d)) :: later
   | 5%Z, _ => Leaf (Other (read (field 1 d))) :: later
@@ -22,4 +22,5 @@ Definition plain_tree : data -> tree unit := tree_of (fun _ => tt).
 
 (** The leaves of this tree have a map, as a variable with its form and constant, and trees by their keys. *)
 Definition tree_of_maps :=
-  tree_of (pair_of (list_of (pair_of index (pair_of linear_form rational))) (list_of (pair_of index plain_tree))).
+  tree_of (pair_of (list_of (pair_of index (pair_of linear_form rational)))
+                   (list_of (pair_of index plain_tree))).

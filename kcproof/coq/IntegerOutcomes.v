@@ -14,7 +14,8 @@ Lemma sides_sound a r x :
   (forall g b, In (g, b) (sides (Constraint a r)) -> b <= value g x) -> within r (value a x).
 Proof.
   intros each. pose proof (value_times (-1) a x).
-  assert (forall u, In (times (-1) a, - u) (sides (Constraint a r)) -> value a x <= u) by (intros u ?%each; lra).
+  assert (forall u, In (times (-1) a, - u) (sides (Constraint a r)) -> value a x <= u)
+    by (intros u ?%each; lra).
   destruct r; simpl in *; auto.
 Qed.
 
@@ -65,9 +66,12 @@ Definition check_attains (P : program) (o : objective) (v : Q) (entries : vector
   let x := point_of entries in check_solution P x && scores o x v.
 
 Theorem attains_sound P o v witness : check_attains P o v witness = true -> attains (integral P) o v.
-Proof. intros [member%check_solution_sound attained%scores_sound]%andb_prop. now exists (point_of witness). Qed.
+Proof.
+  intros [member%check_solution_sound attained%scores_sound]%andb_prop. now exists (point_of witness).
+Qed.
 
-Definition check_integer_optimum (P : program) (o : objective) (v : Q) (witness : vector * tree unit) : bool :=
+Definition check_integer_optimum (P : program) (o : objective) (v : Q)
+    (witness : vector * tree unit) : bool :=
   check_attains P o v (fst witness) && check_never_beats P o v (snd witness).
 
 Theorem integer_optimum_sound P o v witness :

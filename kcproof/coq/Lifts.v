@@ -3,14 +3,16 @@
 From KC Require Export Linear.
 
 (** The lift gives the variables that are not kept. *)
-Definition lifted (kept : list positive) (v : list Q) (lift : vector) : point := point_of (lift ++ combine kept v).
+Definition lifted (kept : list positive) (v : list Q) (lift : vector) : point :=
+  point_of (lift ++ combine kept v).
 
 Definition check_lift (P : program) (kept : list positive) (v : list Q) (lift : vector) : bool :=
   let x := lifted kept v lift in
   pairwise (fun j c => Qeq_bool (x j) c) kept v && check_point P x.
 
 Lemma lifted_sound P kept v lift : check_lift P kept v lift = true ->
-  relaxed P (lifted kept v lift) /\ forall k j, nth_error kept k = Some j -> lifted kept v lift j == nth k v 0.
+  relaxed P (lifted kept v lift) /\
+  forall k j, nth_error kept k = Some j -> lifted kept v lift j == nth k v 0.
 Proof.
   intros [placed feasible%check_point_sound]%andb_prop. split; [exact feasible|].
   intros k j listed. destruct (pairwise_nth _ _ _ _ _ placed listed) as (c & found & same).

@@ -1,7 +1,7 @@
 (** Runs of headers, in a [banded] table and in a flow table.
 
     Header j of a run takes the [width] values of R from [start] + j [width] up. Its T is lower than the
-    run's, and its beta higher, by j [width]. So the conditions need testing at the two ends of the run only. *)
+    run's, and its beta higher, by j [width]. So only the two ends of the run need testing. *)
 
 From KC Require Export Zones.
 Local Open Scope Z_scope.

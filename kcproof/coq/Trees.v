@@ -55,7 +55,8 @@ Definition integer_form (P : program) : form -> bool :=
 Lemma table_of_mem {A} (entries : list (positive * A)) j :
   PositiveMap.mem j (table_of entries) = true -> In j (map fst entries).
 Proof.
-  apply (fold_keeps (fun table : PositiveMap.t A => PositiveMap.mem j table = true -> In j (map fst entries))).
+  apply (fold_keeps (fun table : PositiveMap.t A =>
+                       PositiveMap.mem j table = true -> In j (map fst entries))).
   - intros table [i v] listed. rewrite !PositiveMap.mem_find. destruct (Pos.eq_dec j i) as [->|other].
     + intros _ _. exact (in_map fst _ _ listed).
     + now rewrite PositiveMap.gso.
@@ -67,7 +68,8 @@ Proof.
   intros [_ marks]. unfold integer_form. induction a as [|[c j] a IH]; simpl; [now exists 0%Z|].
   intros [[coefficient%is_integer_sound marked%table_of_mem]%andb_prop rest%IH]%andb_prop.
   rewrite map_map, map_id in marked.
-  destruct (whole_mix c 1 (x j) (value a x)) as [z same]; [|now exists 1%Z|now apply marks| |]; try assumption.
+  destruct (whole_mix c 1 (x j) (value a x)) as [z same];
+    [|now exists 1%Z|now apply marks| |]; try assumption.
   exists z. lra.
 Qed.
 
@@ -87,7 +89,7 @@ Lemma assume_holds known a (at_least : bool) b x : hold known x ->
   (if at_least then b <= value a x else value a x <= b) -> hold (assume known a at_least b) x.
 Proof.
   intros held inequality.
-  destruct a as [|[c j] [|]]; [apply with_row_holds; now destruct at_least| |apply with_row_holds; now destruct at_least].
+  destruct a as [|[c j] [|]]; try (apply with_row_holds; now destruct at_least).
   unfold assume. destruct (Qeq_bool c 0) eqn:zero; [assumption|]. apply Qeq_bool_neq in zero.
   apply with_bound_holds; [assumption|]. cbn [value] in inequality.
   assert (quotient : b == Qred (b / c) * c) by (rewrite Qred_correct; now field).
@@ -112,7 +114,8 @@ Fixpoint walk {Evidence} (may_split : form -> bool) (accepts : task Evidence) (k
     may_split a && walk may_split accepts (assume known a false [k]q) below &&
                    walk may_split accepts (assume known a true [k + 1]q) above
   | Plane a b below above =>
-    walk may_split accepts (assume known a false b) below && walk may_split accepts (assume known a true b) above
+    walk may_split accepts (assume known a false b) below &&
+    walk may_split accepts (assume known a true b) above
   | Cut a b proof rest =>
     walk may_split (goal_task a b) known proof && walk may_split accepts (assume known a true b) rest
   | Vacant ys => refutes known ys
@@ -128,14 +131,15 @@ Theorem walk_sound {Evidence} may_split x (t : tree Evidence) :
     hold known x -> walk may_split accepts known t = true -> shown.
 Proof.
   intros splits.
-  induction t as [a k below IHbelow above IHabove|a b below IHbelow above IHabove|a b proof IHproof rest IHrest| | |];
+  induction t as [a k below IHbelow above IHabove|a b below IHbelow above IHabove
+                 |a b proof IHproof rest IHrest| | |];
     intros shown accepts known leaves held; cbn [walk].
   - intros [[[z same]%splits low]%andb_prop high]%andb_prop.
     destruct (Z_le_gt_dec z k); [revert low; apply IHbelow|revert high; apply IHabove]; try assumption;
       apply assume_holds; try assumption; rewrite same, <- Zle_Qle; lia.
   - intros [low high]%andb_prop.
-    destruct (Qlt_le_dec (value a x) b); [revert low; apply IHbelow|revert high; apply IHabove]; try assumption;
-      apply assume_holds; try assumption; lra.
+    destruct (Qlt_le_dec (value a x) b); [revert low; apply IHbelow|revert high; apply IHabove];
+      try assumption; apply assume_holds; try assumption; lra.
   - intros [proved used]%andb_prop. revert used. apply IHrest, assume_holds; try assumption.
     exact (IHproof _ _ _ (goal_task_sound a b x) held proved).
   - intros refuted. now destruct (farkas _ _ _ held refuted).

@@ -46,6 +46,18 @@ def audit(subject: Json, claim: Json, into: Translation) -> None:
         )
 
 
+def complete(subject: Json, claim: Json, into: Translation) -> None:
+    audit(subject, claim, into)
+    into.left_out.append("that the list is complete, and so that the projection equals Q")
+
+
+def hull(subject: Json, claim: Json, into: Translation) -> None:
+    if claim["integer"]:
+        raise NotInCoq("Coq has no checker for an integer hull")
+    complete(subject, claim, into)
+    into.left_out.append("the dimension, and the numbers of vertices and facets")
+
+
 def counterexample(subject: Json, claim: Json, into: Translation) -> None:
     if "outer" not in claim:
         raise NotInCoq("Coq checks a counterexample only if the target is given by inequalities")

@@ -20,6 +20,8 @@ TRANSLATORS: dict[tuple[str, str], Callable[[Json, Json, Translation], None]] = 
     ("program", "valid"): outcomes.valid,
     ("program", "facet"): outcomes.facet,
     ("program", "audit"): audits.audit,
+    ("program", "complete"): audits.complete,
+    ("program", "hull"): audits.hull,
     ("program", "covers"): audits.covers,
     ("program", "counterexample"): audits.counterexample,
     ("pair", "comparison"): comparisons.comparison,

@@ -64,7 +64,6 @@ def main(folder):
         print("The public data is absent, so p0033 is skipped; set KCPROOF_DATA.")
         return
     yield export("p0033, the integer optimum", folder / "p0033", ("mip", models / "p0033.mps"), 120)
-    yield export("afiro, the optimum", folder / "afiro", ("lp", models / "afiro.mps"))
 
 
 if __name__ == "__main__":

@@ -32,9 +32,9 @@ SEQUENCES = {"zones", "runs", "tree", "trees", "excluded", "lifts", "map", "side
 OTHER_STEP = {"bound": "empty", "empty": "bound", "split": "plane"}
 NOT_EXPORTED = {"kind", "name", "names", "kept", "depth", "bits", "level", "protocol", "plan", "status"}
 
-# The Python checker rejects these for their form alone: evidence is repeated or has no use, or a row is blank.
+# Python rejects these for their form alone: evidence is repeated or has no use, or a row is blank.
 ILL_FORMED = re.compile(
-    r"\.multipliers: expected \d+ entries|mapped twice|side is there twice|a side that takes none|it has no side"
+    r"\.multipliers: expected \d+ entries|mapped twice|is there twice|that takes none|it has no side"
 )
 
 

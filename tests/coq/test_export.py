@@ -70,10 +70,19 @@ def test_it_lists_what_it_leaves_out(tmp_path):
     assert all(sentence in readme for sentence in result.exported + result.left_out)
 
 
+def test_an_equality_exports_as_two_inclusions_and_says_so(tmp_path):
+    exhibit = kcproof.gallery("permutahedron", 3)
+    result = export_coq(kcproof.audit_formulation(exhibit.formulation, target=exhibit.inequalities), tmp_path)
+    assert len(result.exported) == 2
+    assert result.left_out == (
+        "Of claim 1 (complete): that the list is complete, and so that the projection equals Q.",
+    )
+
+
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("knapsack-gates", "certify with --level schema"),
+        ("knapsack-gates", "certify with .*schema"),
         ("knapsack-reduction", "no checker for this kind of claim"),
         ("refuted-covers", "too weak"),
         ("refuted-cut-off", "given by inequalities"),

@@ -107,6 +107,7 @@ def corners():
         square, keep="x,y", outer=LinearProgram([x, y], [Constraint("c", {0: 1, 1: 1}, 0, 1)])
     )
     yield kcproof.compare_formulations(square, Generators(2, [[0, 0], [0, 1], [1, 1]]), keep="x,y")
+    yield kcproof.project(square, keep="x")
     halved = LinearProgram([x, y], [Constraint("c", {0: 2, 1: 2}, upper=3)])
     yield kcproof.prove_facet(halved, "x + y <= 1", mark="x,y")
     yield kcproof.certify_instance(kcproof.Knapsack([0, 1], 1), 0, level="schema")
