@@ -35,9 +35,9 @@ class Cluster:
 
     def submit(self, function: Callable[[Any], Any], task: Any) -> "_Job":
         """Start `function(task)`. It travels as bytes, so the scheduler needs no kcproof."""
-        import cloudpickle
+        from distributed.protocol.pickle import dumps
 
-        payload = cloudpickle.dumps((function, task))
+        payload = dumps((function, task))
         try:
             return _Job(self, self._client.submit(self._run, payload, __version__, pure=False))
         except Exception:  # Dask has no one class for a closed connection

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from kcproof.formats.text import Numbers, Text, quote
+from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.linear import Generators, LinearProgram, Variable
 
@@ -28,6 +29,8 @@ class ModelFile:
     kept: tuple[int, ...] | None = None
     path: str = "the file"
     named: bool = True
+
+    __repr__ = brief_repr
 
     @property
     def program(self) -> LinearProgram:

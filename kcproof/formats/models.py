@@ -1,7 +1,9 @@
 """Linear programs and polyhedra from and to files, in whichever format."""
 
+import os
 import re
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from kcproof.formats.model_file import ModelFile
 from kcproof.formats.output import PathLike
@@ -13,6 +15,9 @@ from kcproof.formats.programs.writing import Written, write_generators, write_ro
 from kcproof.formats.text import Text, choice, quote, read_text
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Generators, LinearProgram
+
+if TYPE_CHECKING:
+    from kcproof.formats.modelling import LibraryModel
 
 __all__ = ["FORMATS", "ModelFile", "Written", "parse_model", "read_model", "read_program", "write_model"]
 
@@ -28,9 +33,13 @@ _SIGNATURES = {  # a line that only one format has
 
 
 def read_model(
-    path: PathLike, format: str | None = None, *, sense: str | None = None, names: str | None = None
+    path: "PathLike | LibraryModel",
+    format: str | None = None,
+    *,
+    sense: str | None = None,
+    names: str | None = None,
 ) -> ModelFile:
-    """The linear program or polyhedron in a file, read exactly.
+    """The linear program or polyhedron in a file, or in a model of Pyomo, PuLP or their like, exactly.
 
     The format is `format` (lp, mps, ine, ext, ieq or poi), else that of the extension, else recognised
     by content. The file may be compressed.
@@ -39,6 +48,10 @@ def read_model(
     what to do with the costs as they are written, whatever the file says. `names`, "whole" or "split",
     says whether a word such as `ship_A-B` in an LP file is one name or a difference.
     """
+    if not isinstance(path, str | os.PathLike):
+        from kcproof.formats.modelling import convert
+
+        return _with_sense(convert(path, "the model"), choice("--sense", sense, ("min", "max")))
     return parse_model(read_text(path), format, sense=sense, names=names)
 
 
@@ -81,11 +94,18 @@ def parse_model(
     raise text.error("is in no known format: CPLEX LP, MPS, cdd or lrs (.ine, .ext), or PORTA (.ieq, .poi)")
 
 
-def write_model(content: LinearProgram | Generators, path: PathLike) -> Written:
+def write_model(
+    content: "LinearProgram | Generators | ModelFile | PathLike | LibraryModel", path: PathLike
+) -> Written:
     """Write a program as .lp, .mps or .ine, or generators as .ext, gzipped if the name adds .gz.
 
-    Nothing is rounded, and the file appears whole or not at all. See `write_rows`.
+    `content` may also be anything that `read_model` takes or gives. Nothing is rounded, and the file appears
+    whole or not at all. See `write_rows`.
     """
+    if not isinstance(content, LinearProgram | Generators):
+        model = content if isinstance(content, ModelFile) else read_model(content)
+        written = write_model(model.content, path)
+        return replace(written, notes=(*model.notes, *written.notes))
     if isinstance(content, Generators):
         return write_generators(path, content)
     return write_rows(

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from kcproof.formats.table import Row, Table
 from kcproof.formats.text import MAX_BYTES, Text, quote
@@ -18,6 +19,8 @@ _DIGITS = 15
 _FILLED_CELL = re.compile(
     rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,7})([0-9]{1,12})["'][^<>]*(?<!/)>(?!</)"""
 )
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell)?(?![\w-])([^<>]*)>")
+_ODS_REPEAT = re.compile(rb"""-repeated=["']([0-9]{1,15})""")
 _TOO_LONG = "too long for a cell: type it as text"
 
 
@@ -68,7 +71,9 @@ def _check_archive(data: bytes, name: str) -> None:
                 raise LimitError(f"{name}: holds more than {MAX_BYTES >> 20} MiB, the most that is read")
             for member in members:
                 if member.filename.startswith("xl/worksheets/"):
-                    _check_cells(archive.read(member), name)
+                    _check_extent(*_xlsx_extent(archive.read(member)), name)
+                elif member.filename == "content.xml":
+                    _check_extent(*_ods_extent(archive.read(member)), name)
     except (
         zipfile.BadZipFile,
         zlib.error,
@@ -83,12 +88,30 @@ def _check_archive(data: bytes, name: str) -> None:
         raise InputError(f"{name}: the workbook is cut short or damaged") from None
 
 
-def _check_cells(sheet: bytes, name: str) -> None:
+def _xlsx_extent(sheet: bytes) -> tuple[int, int]:
+    """The last filled row and column. The library lays out every cell up to them before it can be asked."""
     height = width = 0
     for found in _FILLED_CELL.finditer(sheet):
         column = sum((letter - 64) * 26**k for k, letter in enumerate(reversed(found[1].upper())))
         height, width = max(height, int(found[2])), max(width, column)
-    _check_extent(height, width, name)
+    return height, width
+
+
+def _ods_extent(content: bytes) -> tuple[int, int]:
+    """The same for all sheets at once, where one tag may stand for many rows or cells."""
+    height = width = row = column = 0
+    for kind, attributes in map(re.Match.groups, _ODS_TAG.finditer(content)):
+        repeated = _ODS_REPEAT.search(attributes)
+        count = int(repeated[1]) if repeated else 1
+        if kind is None:
+            row = 0
+        elif kind == b"-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value" in attributes:
+                height, width = max(height, row), max(width, column)
+    return height, width
 
 
 def _check_extent(height: int, width: int, name: str) -> None:
@@ -99,7 +122,7 @@ def _check_extent(height: int, width: int, name: str) -> None:
         )
 
 
-def _table(name: str, grid: list[list[object]]) -> Table:
+def _table(name: str, grid: list[list[Any]]) -> Table:
     rows, lines, rounded = [], [], None
     for line, values in enumerate(grid, 1):
         while values and values[-1] == "":

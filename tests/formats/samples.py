@@ -12,6 +12,11 @@ SAMPLES = {
     "b.json": '{"capacities": [3, 5], "demand": 6,\n "opening_costs": [2, 4], "unit_costs": [1, 0]}\n',
     "a.csv": 'Stock\n\ndemand,9\nname,size,cost\n"Café, old",3,2.5\nb,"1,200",4\nc,7,5\nTotal,1210,11.5\n',
     "b.csv": "sep=;\nsite;capacity;opening cost;unit cost;demand\na;3;2;1,5;6\nb;5;4;0;\n",
+    "c.json": '{"capacity": 9, "items": [{"name": "a", "weight_kg": 5, "value": 4},\n'
+    ' {"weight_kg": 6, "value": 3}]}\n',
+    "c.csv": "capacity,9\nitem,weight,value\n,kg,EUR\na,5,4\nb,6,3\nc,2,8\nTotal,13,15\nAverage,4.33,5\n",
+    "b.lp": "\\ LP format - for model browsing.\nMaximize\n a-b + 2 1st\n"
+    "Subject To\n r-1: a-b + 1st <= 4\nBinaries\n a-b\nEnd\n",
     "pisinger.csv": "p_1\nn 2\nc 6\nz 4\ntime 0.00\n1,4,5,1\n2,3,6,0\n-----\n\n"
     "p_2\nn 2\nc 3\nz 8\ntime 0.00\n1,8,2,1\n2,1,9,0\n-----\n",
     "plain": "3 9\n4 5\n3 6\n8 2\n1 0 1\n",

@@ -36,6 +36,7 @@ def sheet(content, **options):
         "size/kg,cost €",
         "Item Weight [lb],Item Cost (€/month)",
         "volume m³,cost per item",
+        "weight,cost\n,[kg],EUR",
     ],
 )
 def test_units_in_headings(headings):
@@ -54,14 +55,19 @@ def test_names_of_facility_costs(headings):
     assert sheet(f"site,{headings}\n{SITES}") == FACILITY
 
 
-@pytest.mark.parametrize("headings", ["weight,unit cost", "weight,cost (€/kg)", "capacity,cost"])
+@pytest.mark.parametrize(
+    "headings", ["weight,unit cost", "weight,cost (€/kg)", "weight,cost\n,t,$ per t", "capacity,cost"]
+)
 def test_knapsack_or_facility_is_a_question(headings):
     content = f"item,{headings}\n{ROWS}"
     with pytest.raises(InputError, match=r"^f.csv, line 1: .*--problem knapsack.* --problem facility"):
         sheet(content)
     assert sheet(content, problem="knapsack") == KNAPSACK
     per_unit = Facility([4, 9, 15], 20, None, [3, 3, 14], names=NAMES)
-    assert sheet(content, problem="facility", columns={headings.split(",")[1]: "unit cost"}) == per_unit
+    assert (
+        sheet(content, problem="facility", columns={headings.split("\n")[0].split(",")[1]: "unit cost"})
+        == per_unit
+    )
 
 
 @pytest.mark.parametrize(
@@ -78,7 +84,7 @@ def test_a_column_of_costs_is_never_dropped_unasked(headings, column):
     content = f"site,{headings}\n{SITES}"
     with pytest.raises(InputError, match=r"^f.csv, line 1: .*would not be used") as caught:
         sheet(content)
-    assert f"--column '{column}=unused'" in str(caught.value.args[0]).replace("columns=", "--column ")
+    assert f"--column '{column}=unused'" in str(caught.value)
     assert sheet(content, columns=f"{column}=unused").sizes == (4, 9, 15)
 
 
@@ -195,6 +201,9 @@ def test_json_keys_are_read_like_headings():
         ("item,size\na,4\nAverage,4\nb,9\n", {"demand": 9}, "line 3: a row of summaries .* among the data"),
         ("item,size,cost\na,4,1\nMax,9,\n", {"demand": 9}, "line 3: column 3 is empty"),
         (f"item,size,cost\n{ROWS}", {"columns": "tax=unused"}, "--column names 'tax', but the headings are"),
+        ("size,cost\n4.5,3\n9,3.25\n6.75,3.13\n", {"demand": 9}, "line 4: this row holds the averages"),
+        ('{"size": 3}\n{"size": 4,}\n', {"demand": 1}, "line 2: not valid JSON"),
+        ('// mine\n{"weights": [3]}', {}, "line 1: not valid JSON"),
         ('[{"size": 3, "cost": 1}, {"size": 4}]', {"demand": 1}, "'cost' of record 2: .*found nothing"),
         ('[{"size": 3, "cost": 1, "tax": 2}]', {"demand": 1}, "'tax' looks like costs"),
         ('{"sizes": [3], "items": [{"size": 3}], "demand": 1}', {}, "give the items once"),
@@ -310,6 +319,22 @@ def test_a_damaged_workbook_is_refused_in_a_line(workbook, tmp_path):
             assert is_clean(str(error), str(path))
             refused += 1
     assert refused > 20
+
+
+@pytest.mark.parametrize("filled", [True, False])
+def test_repeated_cells_of_an_ods_count_only_if_they_are_filled(filled, tmp_path):
+    write_ods(tmp_path / "f.ods", {"S": [["size"], [3]]})
+    value = b'office:value-type="float" office:value="1"' * filled
+    row = b'<table:table-row table:number-rows-repeated="9000"><table:table-cell %s %s/></table:table-row>'
+    end = row % (b'table:number-columns-repeated="10000"', value) + b"</table:table>"
+    with zipfile.ZipFile(tmp_path / "f.ods") as old, zipfile.ZipFile(tmp_path / "g.ods", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"</table:table>", end))
+    if filled:
+        with pytest.raises(LimitError, match="9,002 rows and 10,000 columns"):
+            read_instance(tmp_path / "g.ods", demand=1)
+    else:
+        assert read_instance(tmp_path / "g.ods", demand=1) == Knapsack([3], 1)
 
 
 def test_a_stray_cell_far_away_and_other_archives_are_refused(tmp_path):

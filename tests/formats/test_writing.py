@@ -298,3 +298,12 @@ def test_published_programs_keep_their_optimum(kind, folder):
         if row["lp_status"] == "optimal" and int(row["cols"]) < 100:
             back = again(read_model(DATA / "lp" / row["file"]).program, folder / f"p.{kind}")
             assert answer(back) == rational(row["lp_optimum_exact"]), row["file"]
+
+
+def test_a_file_or_what_was_read_from_it_can_be_written(folder):
+    (folder / "in.lp").write_text("min x\nst c: x + x >= 1\nend\n")
+    for source in (folder / "in.lp", read_model(folder / "in.lp")):
+        assert "added up" in write_model(source, folder / "out.mps").notes[0]
+        assert read_model(folder / "out.mps").program == read_model(folder / "in.lp").program
+    with pytest.raises(InputError, match="is of type int"):
+        write_model(7, folder / "out.mps")

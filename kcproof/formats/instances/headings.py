@@ -86,6 +86,12 @@ def suggests_money(heading: str) -> bool:
     )
 
 
+def is_unit(cell: str) -> bool:
+    """Whether a cell holds just a unit, such as `[kg]` or `EUR per t`."""
+    words = _words(cell)
+    return bool(words) and all(word in _UNIT_OF or word in ("in", "per", "/") for word in words)
+
+
 def _words(heading: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", heading[:100].replace("³", "3").replace("²", "2"))
     return re.findall(r"[^\W_]+|[/$€£¥₹]", spaced.lower())

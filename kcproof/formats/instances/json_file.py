@@ -43,10 +43,16 @@ def _load(text: Text) -> object:
     try:
         return decoder.decode(text.content)
     except json.JSONDecodeError as error:
+        if error.msg != "Extra data" or "\n" in text.content[: error.pos].strip():
+            raise
+    records, start = [], 0
+    for line in text.lines:
         try:
-            return [decoder.decode(line) for line in text.lines if line.strip()]
-        except json.JSONDecodeError:
-            raise error from None
+            records += [decoder.decode(line)] if line.strip() else []
+        except json.JSONDecodeError as error:
+            raise json.JSONDecodeError(error.msg, text.content, start + error.pos) from None
+        start += len(line) + 1
+    return records
 
 
 def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:

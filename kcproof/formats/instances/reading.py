@@ -168,7 +168,7 @@ def _recognise(text: Text, given: Given) -> str:
         raise text.error("is a polyhedron, not an instance; `kcproof lp` and `kcproof audit` read it")
     if text.extension in ("lp", "mps"):
         return text.extension
-    if re.search(r'"(sizes|capacities)"\s*:', text.content[:10_000]):
+    if re.search(r'"(sizes?|weights?|capacit(y|ies)|items)"\s*:', text.content[:10_000]):
         return "json"
     if layout := recognise_layout(text):
         return layout

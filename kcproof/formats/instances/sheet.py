@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from kcproof.formats.instances.given import Given
-from kcproof.formats.instances.headings import meaning
+from kcproof.formats.instances.headings import is_unit, meaning
 from kcproof.formats.instances.items import Arrangement, arrange, build, check_units
 from kcproof.formats.instances.summaries import Entry, count_items, summary_kind
 from kcproof.formats.table import Row, Table, is_number
@@ -14,6 +14,8 @@ from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance
 from kcproof.model.numbers import display
+
+_SURE_HEADINGS = {(role, rank) for role in ("size", "capacity") for rank in (0, 1)}
 
 
 def find_header(table: Table, given: Given) -> Row | None:
@@ -31,9 +33,6 @@ def find_header(table: Table, given: Given) -> Row | None:
     return None
 
 
-_SURE_HEADINGS = {(role, rank) for role in ("size", "capacity") for rank in (0, 1)}
-
-
 def parse_sheet(table: Table, given: Given, notes: list[str]) -> Instance:
     """The instance in a sheet. A row or a column may give its demand, or its capacity."""
     text, header = table.text, find_header(table, given)
@@ -46,9 +45,13 @@ def parse_sheet(table: Table, given: Given, notes: list[str]) -> Instance:
     limits = {row.line: role for row in table.rows if (role := _stated_limit(row))}
     others = [row for row in table.rows if row.line not in limits and row.cells != header.cells]
     body = _without_footer([row for row in others if row.line > header.line], notes)
+    headings = list(header.cells)
+    if body and all(map(is_unit, filter(None, body[0].cells))):
+        headings = [_with_unit(heading, body[0].cell(k), given) for k, heading in enumerate(headings)]
+        notes.append(f"Line {body.pop(0).line} holds the units of the columns.")
     try:
         layout = arrange(
-            header.cells, lambda k: [row.cell(k) for row in body], set(limits.values()), given, notes
+            headings, lambda k: [row.cell(k) for row in body], set(limits.values()), given, notes
         )
     except InputError as error:
         raise text.error(error, header.line) from None
@@ -81,6 +84,10 @@ def parse_sheet(table: Table, given: Given, notes: list[str]) -> Instance:
         return build(layout.problem, amounts, names if any(names) else None, limit, given, notes)
     except InputError as error:
         raise text.error(error) from None
+
+
+def _with_unit(heading: str, unit: str, given: Given) -> str:
+    return f"{heading} ({unit})" if unit and heading.lower() not in given.columns else heading
 
 
 def _stated_limit(row: Row) -> str | None:

@@ -152,7 +152,7 @@ def _unlabelled_summary(entries: Sequence[Entry]) -> str | None:
     if all(sums):
         return "sums" if plenty or len(items) > 2 or not row.label else None
     fractional = any(value.q != 1 and all(entry.q == 1 for entry in column) for value, column in pairs)
-    if nameless or fractional:
+    if nameless or fractional or (plenty and any(value.q != 1 for value, _ in pairs)):
         fits = [_is("average", value, column) for value, column in pairs]
     elif plenty and len(items) > 2:
         fits = [value * len(column) == sum(column, ZERO) for value, column in pairs]

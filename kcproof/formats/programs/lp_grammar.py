@@ -36,7 +36,7 @@ _REFUSED = {
     "::": "special ordered sets (SOS)",
 }
 _GLPK_CONSTANT = re.compile(
-    r"^\\\* constant term = (-?[0-9]+(\.[0-9]+)?(e[+-][0-9]{1,3})?) \*\\$", re.MULTILINE
+    r"^\\\* constant term = (-?[0-9]+(\.[0-9]+)?(e[+-][0-9]{1,3})?) \*\\", re.MULTILINE
 )
 _SIGNS = ("+", "-")
 _LOOKAHEAD = 4
@@ -183,10 +183,10 @@ class _Reader:
                     constant += -value if negative else value
                     continue
             column = self._column()
-            if column in terms and self.exported and is_objective:
+            if column in terms and self.exported and (is_objective or self.writer != "SCIP"):
                 self.at -= 1
                 raise InputError(
-                    f"{quote(tokens[self.at])} is twice in the objective, so two variables may share "
+                    f"{quote(tokens[self.at])} is twice in one sum, so two variables may share "
                     "that name; rename one, or give --names split if they are one"
                 )
             if column in terms:

@@ -16,11 +16,11 @@ from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
 
 AWKWARD = [
-    *("x", "x_1", "X_1", "ship_A-B", "ship_C-B", "a+b", "d+", "f(1,2)", "y[1,2]", "y[a-b]", "e1", "E"),
+    *("x", "x_9", "X_9", "ship_A-B", "ship_C-B", "a+b", "d+", "f(1,2)", "y[1,2]", "y[a-b]", "e1", "E"),
     *("inflow", "nano", "a.b", "arc->sink", "p*q", "c/d", "n#3", "z_-1", "w" * 40, "2nd", "(1,2)", "é"),
 ]
 HOSTILE = [
-    *("a b", "y[1, 2]", "7", "1-2", "2x", "-x", "k-1", "a:b", "a<=b", "a\\b", "m(n", "$a", "*a", "x/2"),
+    *("g h", "y[1, 2]", "7", "1-2", "2x", "-x", "k-1", "i:j", "k<=l", "u\\v", "m(n", "$a", "*a", "x/2"),
     *("st", "end", "free", "bin", "inf", "max", "bounds", "RHS", "BND", "MARKER", "name", "obj", "x;"),
 ]
 """Names that some writer puts into a file that nothing can read. Such a file must be refused."""
@@ -152,6 +152,19 @@ def read_written(path, sense):
         return error, "refused"
 
 
+def drive(peer, job, folder, python=sys.executable):
+    """The peer's optima of the models that it writes, and of the files that it reads."""
+    (folder / "job.json").write_text(json.dumps(job))
+    subprocess.run(
+        [python, Path(__file__).with_name("drivers.py"), peer.driver, "job.json", "answers.json"],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(Path(sys.prefix, peer.folder)) if peer.folder else ""},
+        capture_output=True,
+        check=True,
+    )
+    return json.loads((folder / "answers.json").read_text())
+
+
 def exchange(peer, count, names, folder, seed=0, python=sys.executable):
     """Send `count` models each way. Returns a tally of outcomes, and the files that need a look."""
     rng = random.Random(seed)
@@ -168,15 +181,7 @@ def exchange(peer, count, names, folder, seed=0, python=sys.executable):
         "write": [(str(folder / f"theirs{k}"), model) for k, model in enumerate(models)],
         "read": list(ours),
     }
-    (folder / "job.json").write_text(json.dumps(job))
-    subprocess.run(
-        [python, Path(__file__).with_name("drivers.py"), peer.driver, "job.json", "answers.json"],
-        cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(Path(sys.prefix, peer.folder)) if peer.folder else ""},
-        capture_output=True,
-        check=True,
-    )
-    written, read = json.loads((folder / "answers.json").read_text())
+    written, read = drive(peer, job, folder, python)
     events = [
         ("read ours" if agree(value, theirs) else "MISREAD OURS", path, (value, theirs))
         for (path, value), theirs in zip(ours.items(), read)
