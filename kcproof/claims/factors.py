@@ -20,6 +20,7 @@ from kcproof.claims.audit.slacks import (
     require_listable,
     wrong_entries,
 )
+from kcproof.claims.hulls.evidence import inner_json, outer_json
 from kcproof.claims.projection.coordinates import numbered
 from kcproof.claims.projection.inputs import Inputs, Source, spellings
 from kcproof.formats.matrices import Matrix, read_matrix
@@ -49,7 +50,8 @@ class FactorsResult(Judged):
         return self.certificate.verdict
 
     def figures(self) -> Mapping[str, Value]:
-        wrong = self.wrong and f"row {self.wrong.row}, column {self.wrong.column} of {self.wrong.matrix}"
+        entry = self.wrong
+        wrong = None if entry is None else f"row {entry.row}, column {entry.column} of {entry.matrix}"
         return {"rank": len(self.factors.leaves), "wrong entry": wrong}
 
     def _repr_html_(self) -> str:
@@ -144,7 +146,7 @@ def _pair(inputs: Inputs, inner: Source | None, outer: Source | None) -> tuple[S
         for j, column in enumerate(slacks.columns):
             if dot(row.coefficients, column) != (row.lower if j < len(pair.inner.points) else 0):
                 raise InputError(f"column {j + 1} breaks the equation {row.name!r}, so P does not lie in Q")
-    return slacks, {"outer": claims.outer_json(pair.outer), "inner": claims.inner_json(pair.inner)}
+    return slacks, {"outer": outer_json(pair.outer), "inner": inner_json(pair.inner)}
 
 
 def _leaves(f: Matrix, v: Matrix, rows: Sequence[str], columns: Sequence[str], slacks: Slacks) -> list[Leaf]:

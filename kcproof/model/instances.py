@@ -123,6 +123,7 @@ class Knapsack(_Covering):
         names: Iterable[str] | None = None,
         complemented: bool = False,
     ) -> None:
+        _require_one_index(sizes, costs)
         self._fill("size", sizes, demand, names)
         self._set(costs=self._costs("cost", costs), complemented=complemented)
 
@@ -151,6 +152,7 @@ class Facility(_Covering):
         *,
         names: Iterable[str] | None = None,
     ) -> None:
+        _require_one_index(capacities, opening_costs, unit_costs)
         self._fill("capacity", capacities, demand, names)
         opening, unit = self._costs("opening cost", opening_costs), self._costs("unit cost", unit_costs)
         absent = (ZERO,) * self.n if opening or unit else None
@@ -181,6 +183,15 @@ def epsilon(value: Number) -> fmpq:
 def weakening(eps: fmpq) -> fmpq:
     """α = 2/(2+ε), the factor on the right-hand side of a weakened cover inequality."""
     return 2 / (2 + eps)
+
+
+def _require_one_index(*columns: Any) -> None:
+    """Columns of pandas are read by position, which would mismatch the items if their labels differ."""
+    indexes = {tuple(column.index) for column in columns if hasattr(column, "iloc")}
+    if len(indexes) > 1:
+        raise InputError(
+            "the columns have different indexes; pass each as .to_dict(), or as a list in one order"
+        )
 
 
 def _number(what: str, value: Number) -> fmpq:

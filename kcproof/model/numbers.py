@@ -3,6 +3,7 @@
 import numbers
 import re
 from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from math import isfinite, lcm
@@ -40,8 +41,9 @@ def rational(value: Number) -> fmpq:
         return value
     if isinstance(value, str | Decimal):
         return _parse(str(value).strip())
-    if hasattr(value, "__index__") and not isinstance(value, bool) and not getattr(value, "shape", ()):
-        return fmpq(value.__index__())
+    if hasattr(value, "__index__") and not isinstance(value, bool):
+        with suppress(TypeError):  # every numpy array has the method
+            return fmpq(value.__index__())
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):  # also sympy's and gmpy's
         return fmpq(int(value.numerator), int(value.denominator))
     if (isinstance(value, numbers.Real) and not isinstance(value, bool)) or getattr(value, "is_Float", False):

@@ -42,7 +42,7 @@ def headline(result: Any) -> str:
 def witness_lines(result: object) -> list[str]:
     """The witness of a refutation, or the equations that keep a face from being a facet."""
     witness: Any = getattr(result, "witness", None)
-    lines = witness.lines() if hasattr(witness, "lines") else []
+    lines: list[str] = witness.lines() if hasattr(witness, "lines") else []
     for face in getattr(result, "faces", ()):
         if not face.is_facet:
             lines += (f"where {face.inequality} is tight, also {equation}" for equation in face.equations[:5])

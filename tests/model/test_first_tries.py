@@ -46,6 +46,7 @@ def test_exact_numbers_of_other_libraries(given, value):
         (math.inf, "not a finite number"),
         (sympy.sqrt(2), "not a rational number"),
         (np.array([1, 2]), "not a number"),
+        (np.array(1.5), "not a number"),
         (True, "not a number"),
         (None, "not a number"),
     ],
@@ -111,6 +112,14 @@ def test_matrices_of_other_libraries(matrix):
     refuted = kcproof.verify_factors(f, v, slack=matrix([[1, 2], [1, 4]]))
     assert not refuted and refuted.certificate and refuted.wrong
     assert Generators(2, f).points == ((1, 0), (1, 1))
+
+
+def test_columns_of_pandas_must_list_the_items_in_one_order():
+    series = pytest.importorskip("pandas", reason="pandas is not installed").Series
+    sizes = series({"a": 3, "b": 5})
+    assert Knapsack(sizes, 4, series({"a": 1, "b": 2})) == Knapsack([3, 5], 4, [1, 2])
+    with pytest.raises(InputError, match="different indexes"):
+        Knapsack(sizes, 4, series({"b": 2, "a": 1}))
 
 
 def test_an_array_of_floats_says_what_would_work():

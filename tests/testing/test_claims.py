@@ -1,5 +1,9 @@
 """Assertions about any formulation, the strategies for their data, and the properties of cuts and hulls."""
 
+import os
+import re
+import subprocess
+import sys
 from itertools import pairwise, product
 
 import networkx
@@ -26,6 +30,7 @@ from kcproof.testing import (
     graphs,
 )
 from tests.formats.modelling.builders import library
+from tests.support import ROOT
 
 
 def stable_sets(graph, *cliques):
@@ -89,12 +94,17 @@ def lot_sizing(d, big_m):
     return m
 
 
-def test_a_planted_error_in_a_pyomo_model_is_found_and_shrunk():
-    def check(big_m, d):
-        assert_equal(lot_sizing(d, big_m), lot_sizing(d, lambda rest: sum(d)), integer=True)
-
-    check(sum, [2, 0, 3])
-    assert "d=[1, 1]" in smallest(given(d=demands(3))(lambda d: check(max, d)))
+def test_the_ten_lines_of_the_guide_find_and_shrink_an_error_in_a_pyomo_model(tmp_path):
+    assert_equal(lot_sizing([2, 0, 3], sum), lot_sizing([2, 0, 3], lambda rest: 5), integer=True)
+    guide = (ROOT / "docs" / "guides" / "families.md").read_text("utf-8")
+    for name, text in re.findall(r"^```python\n# (\S+)\n(.*?)^```", guide, re.MULTILINE | re.DOTALL):
+        (tmp_path / name).write_text(text)
+    assert len((tmp_path / "test_big_m.py").read_text().splitlines()) <= 10
+    command = [sys.executable, "-m", "pytest", "-q", "--hypothesis-seed=0", "test_big_m.py"]
+    ran = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}, capture_output=True, text=True
+    )
+    assert ran.returncode == 1 and "d=[1, 1]" in ran.stdout and "REFUTED" in ran.stdout, ran.stdout
 
 
 def ls_separator(m, d, *, short=0, first=0):

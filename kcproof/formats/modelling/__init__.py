@@ -49,8 +49,14 @@ def convert(source: LibraryModel, role: str) -> Converted:
     if reader is None:
         if isinstance(source, Knapsack | Facility):
             raise InputError(f"{role} is an instance; formulate(instance, kind='basic') gives its program")
+        kind = type(source)
+        if kind.__module__.partition(".")[0] in {package.partition(".")[0] for package, _ in _READERS}:
+            raise InputError(
+                f"{role} is a {kind.__module__}.{kind.__name__}, which is not read; "
+                "pass the whole model, or write an LP file and give its path"
+            )
         raise InputError(
-            f"{role} is of type {type(source).__name__}; give the path of a file, a LinearProgram, "
-            f"or a model of {LIBRARIES}"
+            f"give {role} as the path of a file, a LinearProgram or a model of {LIBRARIES}, "
+            f"not a {kind.__name__}"
         )
     return reader(source).convert(role)

@@ -59,7 +59,7 @@ class Gurobi(Reader):
         left, right, sense = (parts.get(name) for name in ("_lhs", "_rhs", "_sense"))
         terms, constant = self._expression(left)
         if isinstance(right, list):
-            return self.row("", terms, *right, constant)
+            return self.row("", terms, right[0], right[1], constant)
         others, side = self._expression(right)
         both = (*terms, *((j, -value) for j, value in others))
         return self.sensed_row("", both, str(sense), side, constant)

@@ -57,7 +57,8 @@ class Highs(Reader):
             return None
         if any(j >= len(self.variables) for j in cut.idxs):  # an expression holds positions, and no model
             raise InputError("it has a variable that is not one of this model's")
-        return self.row("", zip(map(int, cut.idxs), cut.vals), *cut.bounds, cut.constant or 0)
+        lower, upper = cut.bounds
+        return self.row("", zip(map(int, cut.idxs), cut.vals), lower, upper, cut.constant or 0)
 
     def _owns(self, part: Any) -> bool:
         try:

@@ -1,5 +1,6 @@
 """PuLP."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,7 +13,7 @@ _SENSES = {pulp.LpConstraintLE: "<", pulp.LpConstraintGE: ">", pulp.LpConstraint
 
 
 class Pulp(Reader):
-    """An `LpProblem`. Its variables are those in a row or the objective, in the order of their names."""
+    """An `LpProblem`. Its variables are those in a row or the objective, by name: x_9 before x_10."""
 
     library = "PuLP"
 
@@ -20,7 +21,10 @@ class Pulp(Reader):
         model = self.model
         if model.sos1 or model.sos2:
             raise unsupported("special ordered sets")
-        self._objects = [v for v in model.variables() if v.name != "__dummy"]  # added for an empty objective
+        own = (v for v in model.variables() if v.name != "__dummy")  # which PuLP adds to an empty objective
+        self._objects = sorted(
+            own, key=lambda v: re.sub("[0-9]+", lambda digits: digits[0].zfill(20), v.name)
+        )
         self._places = {id(v): self.add_variable(v.name, v.lowBound, v.upBound, v.cat) for v in self._objects}
         rows = model._constraints if hasattr(model, "_constraints") else model.constraints
         self.add_rows(self._constraint(row, name) for name, row in rows.items())

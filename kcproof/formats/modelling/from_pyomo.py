@@ -1,5 +1,6 @@
 """Pyomo. Its expressions are evaluated here, in exact arithmetic: 0.1·(x + 3y) has the coefficient 3/10."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -39,6 +40,8 @@ class Pyomo(Reader):
         model = self.model
         if not model.is_constructed():
             raise InputError("it is abstract; pass what its create_instance() returns")
+        if not model.active:
+            raise InputError("it is deactivated, so none of its rows would count; activate() it")
         self._refuse_other_components()
         self._places: dict[int, int] = {}
         self._objects: list[Any] = []  # held, so that no id is used again
@@ -118,7 +121,7 @@ class Pyomo(Reader):
     def _side(self, side: Any, name: str) -> Any:
         if type(side) in native_types:
             return side
-        if not side.is_expression_type():
+        if not side.is_expression_type() or (side.is_fixed() and abs(self._raw(side)) == math.inf):
             return self._raw(side)
         return self._number(self._form(side, name), side)
 

@@ -1,6 +1,6 @@
 """The caller's own objects beside a model: variables that are to be kept, and inequalities."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 from typing import Any
@@ -31,11 +31,13 @@ def _names(keep: Any, readers: Sequence[Reader]) -> Iterator[str | int]:
     groups = [reader.members(keep) for reader in readers] or [members(keep)]
     if isinstance(keep, set | frozenset):  # in the model's order, which a set does not have
         order = {variable.name: j for reader in readers for j, variable in enumerate(reader.variables)}
-        yield from sorted(_names(list(keep), readers), key=lambda name: (order.get(name, 0), str(name)))
+        yield from sorted(_names(list(keep), readers), key=lambda name: (order.get(str(name), 0), str(name)))
     elif any(group is None for group in groups) and members(keep) is not None:
         raise _stray(keep)  # an expression that looks like a container
     elif (group := next((group for group in groups if group is not None), None)) is not None:
         for member in group:
+            if isinstance(keep, Mapping) and isinstance(member, Integral):  # a value, and no position
+                raise _stray(keep)
             yield from _names(member, readers)
     else:
         raise _stray(keep)

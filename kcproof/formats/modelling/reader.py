@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterable, Iterator, Mapping, Sequence, ValuesView
+from collections.abc import Iterable, Iterator, KeysView, Mapping, Sequence, ValuesView
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias
 
@@ -41,7 +41,8 @@ class Floats:
             return fmpq(value)
         if type(value) is not float:
             if isinstance(value, numbers.Rational) or not isinstance(value, numbers.Real):
-                return rational(int(value) if isinstance(value, bool) else value)
+                given: Any = int(value) if isinstance(value, bool) else value
+                return rational(given)
             value = float(value)
         if (known := self._read.get(value)) is None:
             known = self._read[value] = _shortest(value)
@@ -210,4 +211,4 @@ def members(group: Any) -> Iterable[Any] | None:
     if hasattr(group, "tolist"):  # also gurobipy's MVar
         listed = group.tolist()
         return listed if isinstance(listed, list) else [listed]
-    return group if isinstance(group, Sequence | Iterator | ValuesView) else None
+    return group if isinstance(group, Sequence | Iterator | KeysView | ValuesView) else None

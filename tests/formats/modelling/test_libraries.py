@@ -79,7 +79,7 @@ def test_keep_takes_variable_objects(build):
     assert inputs.kept(model, {"a": [built.z], "b": {1: built.x}}) == (2, 0)
     assert inputs.kept(model, (v for v in (built.z, "y", 1))) == (2, 1, 0)
     assert inputs.named([other.z, built.x], model, inputs.model(other.model, "B")) == ["z", "x"]
-    for stray in (other.x, [built.x + 2 * built.y], 1.5):
+    for stray in (other.x, [built.x + 2 * built.y], 1.5, {"x": 2}):
         with pytest.raises(InputError, match=r"`keep`: .* is not a variable of the model"):
             inputs.kept(model, stray)
 
@@ -222,6 +222,12 @@ def test_gurobi_matrix_variables_and_repeated_names():
     assert any("share a name" in note for note in inputs.notes)
 
 
+def test_pulp_lists_its_variables_in_natural_order():
+    m = library("pulp").LpProblem()
+    m += sum(m.add_variable(f"x_{j}", 0, 1) for j in (10, 9, 1)) >= 1
+    assert [v.name for v in kcproof.solve_lp(m).program.variables] == ["x_1", "x_9", "x_10"]
+
+
 def test_highs_without_names_and_as_a_bare_lp():
     h = library("highspy").Highs()
     h.silent()
@@ -236,7 +242,7 @@ def test_highs_without_names_and_as_a_bare_lp():
 
 
 @pytest.mark.parametrize(
-    ("source", "cause"), [({}, "of type dict; give the path"), (kcproof.Knapsack([1], 1), "an instance")]
+    ("source", "cause"), [({}, "give the model as the path.*not a dict"), (kcproof.Knapsack([1], 1), "an instance")]
 )
 def test_what_is_no_model(source, cause):
     with pytest.raises(InputError, match=cause):

@@ -128,9 +128,21 @@ def test_what_is_refused(component, cause):
         read(m)
 
 
-def test_an_abstract_model_and_a_strict_cut_say_what_would_work():
+def test_near_misses_say_what_would_work():
     with pytest.raises(InputError, match="create_instance"):
         read(pyo.AbstractModel())
     m = base()
     with pytest.raises(InputError, match="strict"):
         Inputs().cut(m.x[1] < 1, take_model(m)[0])
+    with pytest.raises(InputError, match="IndexedVar, which is not read; pass the whole model"):
+        read(m.x)
+    m.deactivate()
+    with pytest.raises(InputError, match="deactivated"):
+        read(m)
+
+
+def test_an_infinite_parameter_is_an_absent_side():
+    m = base()
+    m.p = float("inf")
+    m.c = pyo.Constraint(expr=(1, m.x[1], 2 * m.p))
+    assert [(row.lower, row.upper) for row in read(m).constraints] == [(1, None)]
