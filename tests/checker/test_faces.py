@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 from flint import fmpq, fmpq_mat
 
+from kcproof.checker.budget import Budget, charged_to
 from kcproof.checker.rules.rank import affinely_independent, rank
 from tests.checker.samples import bundle, program, sides, vector
 from tests.support import DELETE, changed, check, past_limit, rejection
@@ -301,3 +302,15 @@ def test_elimination_is_charged():
         program([(0, None)] * n), [cut((1,), 0)], kept=range(n), trees=[LEAF], hull=hull, faces=[hull]
     )
     assert past_limit(document, 500_000)
+
+
+def test_elimination_keeps_numbers_short_and_rows_sparse():
+    rng, one = random.Random(0), Fraction(1)
+    dense = [{j: Fraction(rng.randint(1, 9)) for j in range(16)} for _ in range(16)]
+    arrow = [{0: one, j: one} for j in range(1, 200)]
+    with charged_to(Budget(10_000)):
+        assert (rank(dense), rank(arrow)) == (16, 199)
+
+
+def test_crossed_sides_are_no_equation():
+    assert said(valid(ODD, [cut((1,), 2, 1)], "vacuous", tree=NO_POINT))[2].endswith("violates 2 ≤ 'x1' ≤ 1.")

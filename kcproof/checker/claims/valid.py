@@ -26,7 +26,7 @@ class Violation:
 class Validity:
     """The `cuts`, whose inequalities are `sides`, hold at every integer point unless there is a `violation`.
 
-    `inhabited` is whether the model has an integer point, or None if that is not shown either way.
+    `inhabited` is whether the model has an integer point, or None if no field but `violation` shows it.
     """
 
     model: Marked
@@ -54,7 +54,7 @@ def read_validity(
     status = claim["status"].choice("valid", "vacuous", "violated")
     if status == "violated":
         claim.only(*HEADING, *always, "cuts", "point")
-        return Validity(model, cuts, sides, True, _read_violation(claim["point"], program, sides), about)
+        return Validity(model, cuts, sides, None, _read_violation(claim["point"], program, sides), about)
     if status == "vacuous":
         claim.only(*HEADING, *always, "cuts", "tree")
         require_no_integer_point(claim["tree"], program)

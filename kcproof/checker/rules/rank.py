@@ -60,7 +60,7 @@ def _whole(vector: Mapping[int, Fraction]) -> Whole:
 
 def _without(row: Whole, pivot: Whole, position: int) -> Whole:
     """A nonzero multiple of `row`, less the multiple of `pivot` that leaves 0 at the position."""
-    spend(4 + (len(row) + len(pivot)) * (_longest(row) + _longest(pivot) - 1) ** 2 // 2)
+    spend(4 + (len(row) + len(pivot)) * (_greatest_length(row) + _greatest_length(pivot) - 1) ** 2 // 2)
     times, less = pivot[position], row[position]
     result = {j: times * value for j, value in row.items()}
     for j, value in pivot.items():
@@ -69,7 +69,7 @@ def _without(row: Whole, pivot: Whole, position: int) -> Whole:
     return {j: value // divisor for j, value in result.items() if value}
 
 
-def _longest(row: Whole) -> int:
+def _greatest_length(row: Whole) -> int:
     return length(max(map(abs, row.values())))
 
 
