@@ -342,6 +342,20 @@ def test_blocks(place, value, cause):
     assert cause in rejection(changed(BLOCKS, place, value))
 
 
+def test_the_weights_of_a_cone_go_by_rising_row():
+    b = program([FREE, (None, 4), *[FREE] * 6], [((-1, 2), 0, None)])  # w ≤ 4 is row 1, and 2w ≥ x is row 8
+    generators = {"points": [[]], "rays": [vector(-2, 1)]}
+    cone = {"generators": generators, "recipe": {"convert": "rows", "order": list(range(5))}}
+    document = pair(
+        program([(0, 8)]), b, forward=mapped(blocks=[{"variables": [1], "cone": cone, "rays": [bound()]}])
+    )
+    finding(document)
+    assert "is needed" in rejection(changed(document, "subject.A.variables.0.upper", "9"))
+    for point in (vector("1/2", "-1/4"), vector(0, "1/4")):
+        wrong = with_claim(document, f"{LEAF}.blocks.0.cone.generators.points", [[], point])
+        assert "not a feasible point" in rejection(wrong)
+
+
 def test_blocks_are_real_and_apart():
     marked = changed(BLOCKS, "subject.B.variables.1.integer", True)
     finding(marked)
@@ -416,6 +430,7 @@ def test_a_list_is_lifted():
     assert found.headline == "Every integer solution of A is one of B, on 1 kept variable."
     assert "not a feasible point" in rejection(with_claim(document, "kept.A", [0]))
     assert "a list has no such coordinate" in rejection(with_claim(document, "kept.A", [2]))
+    assert "no such coordinate" in rejection(with_claim(document, "kept.A", [0, 2]))
     assert "unknown field" in rejection(with_claim(document, "forward.tree", []))
     assert "fractional value" in rejection(
         changed(document, "subject.A.generators.points.1", vector(5, "1/2"))
@@ -449,6 +464,7 @@ def test_the_program_of_a_list():
     assert "lower side of row 4" in rejection(pair(UNIT, ends, forward=mapped([weights[1]])))
     assert "lower side of row 3" in rejection(pair(UNIT, ends, forward=mapped([[1, [], "1"]])))
     assert "upper side of row 3" in rejection(pair(UNIT, ends, forward=mapped([[2, [], "1"]])))
+    assert "upper side of row 3" in rejection(pair(program([(1, 2)]), ends, forward=mapped([[2, [], "1"]])))
     inside = {"point": vector(1, "1/2", "1/2"), "excluded": [{"empty": []}]}
     finding(pair(ends, program([(2, 2)]), forward=inside), "refuted")
     assert "fractional value" in rejection(pair(ends, program([(2, 2)]), integer=True, forward=inside))
@@ -486,6 +502,7 @@ def test_defined_variables():
     assert "from 0 to 0" in rejection(with_claim(document, "defined.1.row", vector(0, 1)))
     assert "unknown field" in rejection(with_claim(document, "defined.1.integer", True))
     assert "from a program only" in rejection(changed(document, "subject.A", listed((0,))))
+    assert finding(with_claim(document, "defined.1.constant", "1/2")).rests_on[0].endswith(") + 1/2")
     lowered = finding(with_claim(document, "defined.1.constant", "-1/2"))
     assert lowered.rests_on[0].endswith("= 'x1' (variable 1) − 1/2")
     assert lowered.about[-1] != found.about[-1]

@@ -103,7 +103,7 @@ def _combined(terms: Iterable[tuple[Fraction, Affine]]) -> Affine:
         for i, value in form.items():
             spend(3 * length(weight) * length(value) * length(total[i]))
             total[i] += weight * value
-    return {i: value for i, value in total.items() if value}
+    return dict(total)
 
 
 def _substituted(images: dict[int, Affine], target: Target) -> defaultdict[int, Affine]:
@@ -130,7 +130,7 @@ def _require_sides(
         key = position.index(len(target.outer.rows) + len(target.partner)), side.choice("lower", "upper")
         entry.require(key not in trees, "this side is there twice")
         trees[key] = tree
-    for k, (row, form) in sorted(obligations.items()):
+    for k, (row, form) in obligations.items():
         for which, sign, value in (("lower", ONE, row.lower), ("upper", -ONE, row.upper)):
             if value is None:
                 continue

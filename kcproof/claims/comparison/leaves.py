@@ -152,7 +152,7 @@ class Fitting:
 
     def _eliminate(self, block: Block, cone: Cone) -> Breach | None:
         slacks = [combined([(ONE, self._forms[k]), (-ONE, constant(side))]) for k, side in cone.weights]
-        trees = []
+        trees: list[object] = []
         for ray in cone.rays:
             self._task.report(len(trees), len(cone.rays))
             form = combined((weight, slacks[t]) for t, weight in ray.items())

@@ -190,7 +190,8 @@ def family(name: str) -> str:
 
 def keep_option(names: Sequence[str], models: Sequence[Sequence[str]]) -> str:
     """A short value of --keep that chooses just these names in each model."""
-    wanted, words = set(names), []
+    wanted = set(names)
+    words: list[str] = []
     for stem in dict.fromkeys(map(family, names)):
         members = sorted((name for name in names if family(name) == stem), key=natural)
         exact = all(name in wanted for own in models for name in own if name.startswith(stem))
