@@ -4,6 +4,7 @@ Given only a function, each runs a seeded campaign and fails with the shrunk ins
 too, as under Hypothesis's `@given`, it tries that one alone. Either way it checks every entry.
 """
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -200,8 +201,11 @@ def _assert(
     instance = None if instance is None else take_instance(instance)[0]
     subject = construction(function, None, kind, facility or isinstance(instance, Facility))
     if instance is None:
-        for failure in fuzz(function, property=kind, facility=facility, eps=eps, **campaign).failures:
+        result = fuzz(function, property=kind, facility=facility, eps=eps, **campaign)
+        for failure in result.failures:
             raise AssertionError(failure) from subject.attempt(failure.instance, failure.eps).error
+        if result.coverage[0].exhausted:
+            warnings.warn(result.notes[-1], stacklevel=3)
         return
     subject.admit(instance)
     trial = subject.attempt(instance, None if eps is None else epsilon(eps))

@@ -79,12 +79,16 @@ class Batch:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What one case met and found, or why it was `skipped`. It had `n` items, and numbers up to `size`."""
+    """What one case met and found, or why it was `skipped`: if `exhausted`, for time or memory.
+
+    It had `n` items, and numbers up to `size`.
+    """
 
     edges: Sequence[str]
     branches: frozenset[str]
     failure: Failure | None
     skipped: str | None
+    exhausted: bool
     n: int
     size: int
 
@@ -97,6 +101,7 @@ def outcome(subject: Construction, instance: Instance, eps: fmpq) -> Outcome:
         trial.branches,
         trial.failure,
         trial.skipped,
+        trial.exhausted,
         instance.n,
         magnitude(instance),
     )
@@ -123,7 +128,7 @@ def work(batch: Batch) -> tuple[list[Outcome], float | None]:
                 largest = reach(subject, batch.plan.max_items)
             if largest is not None and size > largest:
                 why = f"its work grows with the numbers, so none above {largest:,} was tried (see --max-size)"
-                outcomes.append(Outcome((), frozenset(), None, why, instance.n, size))
+                outcomes.append(Outcome((), frozenset(), None, why, True, instance.n, size))
                 continue
             left = math.inf if batch.seconds is None else batch.seconds - (time.monotonic() - start)
             allowed = min(subject.seconds or math.inf, max(left, LAST_SECONDS))

@@ -20,8 +20,8 @@ from kcproof.testing.failures import Failure
 class Coverage:
     """One construction's part in a campaign: the `cases` judged, and in how many each branch was met.
 
-    `skipped` cases are not among them. The others had up to `largest_n` items, and numbers up to
-    `largest_size` in integer units.
+    `skipped` cases are not among them; `exhausted` counts those skipped for time or memory. The judged
+    ones had up to `largest_n` items, and numbers up to `largest_size` in integer units.
     """
 
     construction: str
@@ -31,6 +31,7 @@ class Coverage:
     branches: Mapping[str, int]
     largest_n: int = 0
     largest_size: int = 0
+    exhausted: int = 0
 
     __repr__ = brief_repr
 
@@ -82,6 +83,7 @@ class Tally:
     subject: Construction
     cases: int = 0
     skipped: Counter[str] = field(default_factory=Counter)  # by reason
+    exhausted: Counter[str] = field(default_factory=Counter)  # likewise, apart from the others
     edges: Counter[str] = field(default_factory=Counter)
     branches: Counter[str] = field(default_factory=Counter)
     failure: Failure | None = None
@@ -93,7 +95,7 @@ class Tally:
         if self.failure:
             return
         if outcome.skipped:
-            self.skipped[outcome.skipped] += 1
+            (self.exhausted if outcome.exhausted else self.skipped)[outcome.skipped] += 1
         else:
             self.cases, self.failure = self.cases + 1, outcome.failure
             self.largest_n = max(self.largest_n, outcome.n)
@@ -104,7 +106,12 @@ class Tally:
 
 def summary(tallies: Sequence[Tally], notes: Sequence[str]) -> FuzzResult:
     """The result of a campaign. One that judged no case is an error, so that it cannot pass in CI."""
-    skips = [(t.subject.name, t.skipped.total(), next(iter(t.skipped))) for t in tallies if t.skipped]
+    skips = [
+        (t.subject.name, reasons.total(), next(iter(reasons)))
+        for t in tallies
+        for reasons in (t.skipped, t.exhausted)
+        if reasons
+    ]
     if not any(tally.cases for tally in tallies):
         raise InputError(f"nothing was tested: {skips[0][2] if skips else 'no construction fits'}")
     remarks = (f"{name} skipped {count:,} of its cases, first because {why}." for name, count, why in skips)
@@ -115,10 +122,11 @@ def summary(tallies: Sequence[Tally], notes: Sequence[str]) -> FuzzResult:
                 t.subject.name,
                 t.subject.kind,
                 t.cases,
-                t.skipped.total(),
+                t.skipped.total() + t.exhausted.total(),
                 dict(sorted(t.branches.items())),
                 t.largest_n,
                 t.largest_size,
+                t.exhausted.total(),
             )
             for t in tallies
         ),

@@ -100,6 +100,11 @@ def test_the_ten_lines_of_the_guide_find_and_shrink_an_error_in_a_pyomo_model(tm
     for name, text in re.findall(r"^```python\n# (\S+)\n(.*?)^```", guide, re.MULTILINE | re.DOTALL):
         (tmp_path / name).write_text(text)
     assert len((tmp_path / "test_big_m.py").read_text().splitlines()) <= 10
+    (tmp_path / "conftest.py").write_text(  # explaining the failure would take most of the time
+        "from hypothesis import settings\n"
+        "settings.register_profile('short', phases=['generate', 'shrink'])\n"
+        "settings.load_profile('short')\n"
+    )
     command = [sys.executable, "-m", "pytest", "-q", "--hypothesis-seed=0", "test_big_m.py"]
     ran = subprocess.run(
         command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}, capture_output=True, text=True
@@ -167,7 +172,7 @@ def test_cut_generators_and_separators_of_a_knapsack():
 def test_the_exact_hull_of_a_knapsack():
     assert_hull(lambda instance: kcproof.formulate(instance, kind="dp"), cases=12, max_items=3)
     with pytest.raises(AssertionError, match=r"(?s)s = \(2\), D = 1.*x = \(1/2\).*outside the hull"):
-        assert_hull(lambda instance: kcproof.formulate(instance, kind="basic"))
+        assert_hull(lambda instance: kcproof.formulate(instance, kind="basic"), max_size=9)
     everything = LinearProgram([Variable("x1", 1, 1), Variable("x2", 1, 1)], [])
     with pytest.raises(AssertionError, match=r"(?s)x = \(0, 1\).*cuts off this feasible set"):
         assert_hull(lambda instance: everything, Knapsack([1, 2], 2))

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 
 from kcproof import InputError, Knapsack, threshold_circuit
-from kcproof.testing import fuzz, knapsacks
+from kcproof.testing import assert_computes, fuzz, knapsacks
 from kcproof.testing.limits import OutOfTime, time_limit
 
 
@@ -44,6 +44,11 @@ def test_work_that_grows_with_the_demand_is_skipped_where_that_is_large(work):
     assert not result.failures and part.cases + part.skipped == 120 and 0 < part.skipped < 60
     assert result.largest_n == 8 and part.largest_size < 2**40
     assert "`max_size`" in result.notes[0]
+
+
+def test_an_assertion_warns_of_what_it_skipped_for_a_limit():
+    with pytest.warns(UserWarning, match="circuit skipped .* its work grows with the numbers"):
+        assert_computes(doing(no_memory), cases=30)
 
 
 def test_a_fault_in_such_a_construction_is_still_found_and_shrunk():
