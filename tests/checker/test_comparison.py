@@ -356,6 +356,15 @@ def test_the_weights_of_a_cone_go_by_rising_row():
         assert "not a feasible point" in rejection(wrong)
 
 
+def test_the_weight_of_an_upper_side_is_not_positive():
+    b = program([FREE, (None, 4)], [((1, -2), None, 0)])
+    generators = {"points": [[], vector("1/2", "1/4")], "rays": [vector(-2, -1)]}
+    cone = {"generators": generators, "recipe": {"convert": "rows", "order": list(range(5))}}
+    document = pair(UNIT, b, forward=mapped(blocks=[{"variables": [1], "cone": cone, "rays": [bound()]}]))
+    assert "not a feasible point" in rejection(document)
+    finding(with_claim(document, f"{LEAF}.blocks.0.cone.generators.points.1", DELETE))
+
+
 def test_blocks_are_real_and_apart():
     marked = changed(BLOCKS, "subject.B.variables.1.integer", True)
     finding(marked)

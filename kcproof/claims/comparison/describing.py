@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from kcproof.claims.comparison.regions import Affine, as_image
+from kcproof.claims.comparison.regions import Affine, as_affine, as_image, combined
 from kcproof.claims.comparison.results import Inclusion, Objective
 from kcproof.claims.comparison.search import Inside
 from kcproof.claims.comparison.separation import Outside
@@ -12,6 +12,7 @@ from kcproof.claims.projection.inequalities import Inequality
 from kcproof.claims.projection.witness import distinct_names, witness_of
 from kcproof.formats.maps import Image, spell_image
 from kcproof.model.linear import LinearProgram, Point, dot
+from kcproof.model.numbers import ONE
 
 
 def describe(task: Task, answer: Inside | Outside | None) -> Inclusion:
@@ -22,10 +23,21 @@ def describe(task: Task, answer: Inside | Outside | None) -> Inclusion:
         return _outside(task, answer)
     if inner.listed or outer.listed:  # a list's weights are no variables of the user's
         return Inclusion(inner.letter, outer.letter, True, answer.method)
-    own = len(outer.names) - len(outer.defined)
-    order = sorted((j for j in answer.images if j < own), key=lambda j: natural(outer.names[j]))
-    lines = {outer.names[j]: _spelled(answer.images[j], inner.names) for j in order}
-    return Inclusion(inner.letter, outer.letter, True, answer.method, lines, answer.found)
+    images = _private_images(task, answer)
+    order = sorted(images, key=lambda j: natural(outer.names[j]))
+    lines = {outer.names[j]: _spelled(images[j], inner.names) for j in order}
+    return Inclusion(inner.letter, outer.letter, True, answer.method, lines, answer.found and bool(lines))
+
+
+def _private_images(task: Task, answer: Inside) -> dict[int, Affine]:
+    """As a map file would hold them: with the definitions put in and listed, and no other kept variable."""
+    inner, outer = task.inner, task.outer
+    first = len(inner.names) - len(inner.defined)
+    defined = {i: as_affine(image) for i, (_, image) in enumerate(inner.defined, first)}
+    images = {j: defined[i] for j, i in zip(outer.kept, inner.kept) if i in defined}
+    for j in answer.images.keys() - set(outer.kept):
+        images[j] = combined((value, defined.get(i, {i: ONE})) for i, value in answer.images[j].items())
+    return images
 
 
 def _spelled(form: Affine, names: Sequence[str]) -> str:

@@ -215,6 +215,15 @@ def _question(a: Given, b: Given, lacking: Sequence[str]) -> str:
     )
 
 
+def _refuse_file_order(given: Given, flags: str) -> None:
+    """An LP file lists its variables as they first appear, which need not be the order that is meant."""
+    if given.named and given.names != sorted(given.names, key=natural):
+        raise InputError(
+            f"in which order do the variables of {given.title} go with the other side's coordinates? "
+            f"It has {listing(given.names)}; say so with {flags}"
+        )
+
+
 def _by_position(a: Given, b: Given, keep: Keep | None) -> tuple[Positions, Positions]:
     """One side at least has no names. `keep` is read in the side with more variables."""
     lead, other = sorted((a, b), key=lambda given: (-len(given.names), not given.named))
@@ -242,4 +251,8 @@ def _by_position(a: Given, b: Given, keep: Keep | None) -> tuple[Positions, Posi
         partners = [other.names.index(name) for name in numbered(len(chosen))]
     else:
         partners = range(len(other.names))
+        if len(partners) == len(chosen):
+            _refuse_file_order(other, "--keep for A and --keep-b for B")
+    if keep is None and not lead.declared and list(chosen) == list(range(len(lead.names))):
+        _refuse_file_order(lead, "--keep")
     return (chosen, partners) if lead is a else (partners, chosen)

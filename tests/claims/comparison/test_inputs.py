@@ -73,6 +73,14 @@ def test_a_map_may_define_the_kept_variables(integer):
     )
 
 
+def test_a_written_map_keeps_the_definitions(tmp_path):
+    packing = lp("y1 + y2 - s = 0; s <= 1")
+    first = prove_inside(COVER, packing, keep="y*", map="y1 = 1 - x1; y2 = 1 - x2")
+    assert first.forward.map == {"s": "2 - x1 - x2", "y1": "1 - x1", "y2": "1 - x2"}
+    first.write_map(tmp_path / "m")
+    assert prove_inside(COVER, packing, keep="y*", map=tmp_path / "m").forward.method == "the given map"
+
+
 def test_a_map_may_redefine_a_name():
     packing = lp("x1 + x2 <= 1")
     assert prove_equal(COVER, packing, map="x1 = 1 - x1\nx2 = 1 - x2")
@@ -171,7 +179,10 @@ def test_other_names_and_positions(tmp_path):
     assert prove_equal(corners, lp("x2 + 2 x1 <= 2"))
     write_model(lp("u + v <= 1; x - u = 0; y - 2 v = 0"), tmp_path / "ef.ine")
     assert prove_equal(tmp_path / "ef.ine", corners, keep="3-4")
-    assert prove_equal(tmp_path / "ef.ine", wedge, keep="4,3")
+    assert prove_equal(tmp_path / "ef.ine", wedge, keep="4,3", keep_b="b,a")
+    for a, b, keep in ((wedge, corners, None), (tmp_path / "ef.ine", wedge, "3-4")):
+        with pytest.raises(InputError, match="in which order"):
+            prove_equal(a, b, keep=keep)
     with pytest.raises(InputError, match="which 2 of the 4"):
         prove_equal(tmp_path / "ef.ine", corners)
 
