@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 from flint import fmpq_mat
@@ -16,7 +17,7 @@ from flint import fmpq_mat
 from kcproof import project
 from kcproof.formats.models import parse_model, write_model
 from kcproof.formats.text import Text
-from kcproof.model.linear import Generators
+from kcproof.model.linear import Constraint, Generators
 from tests.engines.hulls import brute
 
 PEERS = [name for name in ("lrs", "cddexec_gmp") if shutil.which(name)]
@@ -25,6 +26,8 @@ PEERS = [name for name in ("lrs", "cddexec_gmp") if shutil.which(name)]
 def ask(peer, content, folder):
     """The other description, by a peer; None if that finds no point."""
     path = folder / ("given.ext" if isinstance(content, Generators) else "given.ine")
+    if not isinstance(content, Generators):  # lrs needs a row
+        content = replace(content, constraints=(*content.constraints, Constraint("true", {}, -1)))
     write_model(content, path)
     command = ["lrs", path] if peer == "lrs" else [peer, "--rep"]
     with path.open() as stream:
@@ -70,8 +73,7 @@ def compare(program, kept, peer, folder):
         peer, Generators(len(kept), tuple(points or [(0,) * len(kept)]), tuple(rays), tuple(lines)), folder
     )
     assert normal(brute.rows_of(rows)) == normal(brute.rows_of(ours.inequalities))
-    if ours.facets or ours.equations:
-        assert normal(brute.vectors_of(ask(peer, rows, folder))) == normal(brute.vectors_of(ours.generators))
+    assert normal(brute.vectors_of(ask(peer, rows, folder))) == normal(brute.vectors_of(ours.generators))
     vertices = brute.vectors_of(ours.generators)[: ours.vertices]
     facets, _ = normal(brute.rows_of(ours.inequalities))
     most = max(sum(brute.times(row, vertex) == 0 for row in facets) for vertex in vertices)

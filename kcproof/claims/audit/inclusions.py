@@ -11,6 +11,7 @@ from kcproof.claims.projection.inequalities import directions, inequalities
 from kcproof.claims.projection.inputs import Pair
 from kcproof.claims.projection.questions import CutOff, Minimizer, Projection, Violation, cut_off, violation
 from kcproof.claims.projection.runner import Answers, Runner
+from kcproof.engines.hulls.race import Effort
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.errors import LimitError, UndecidedError
 from kcproof.model.linear import Sparse
@@ -60,7 +61,6 @@ def stages(runner: Runner, pair: Pair, *, in_full: bool = False) -> Iterator[Inc
 
 def _derived(runner: Runner, found: Inclusions, in_full: bool) -> Inclusions:
     from kcproof.claims.audit.targets import from_inequalities, from_points
-    from kcproof.engines.hulls.race import Effort
 
     pair, effort = found.pair, Effort(runner.deadline, runner.progress)
     try:

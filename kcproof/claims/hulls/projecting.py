@@ -14,7 +14,7 @@ from kcproof.claims.hulls.evidence import (
     outer_fields,
     outer_json,
 )
-from kcproof.claims.projection.coordinates import Keep
+from kcproof.claims.projection.coordinates import Keep, numbered
 from kcproof.claims.projection.inputs import Inputs, Source
 from kcproof.claims.projection.marks import Marked, read_marked
 from kcproof.claims.projection.questions import Projection
@@ -146,14 +146,15 @@ def project(
 
 def _read(model: Source, keep: Keep | None, mark: Keep | None, rationalize: bool) -> Marked:
     """The model; for a list of points and rays, the system of their combinations."""
-    if isinstance(model, Generators | ModelFile | str) or hasattr(model, "__fspath__"):
-        file = Inputs().model(model, "the model")
-        model = file
-        if isinstance(file.content, Generators):
-            note = "It lists points, so the model is the system of their convex combinations."
-            kept = file.kept or tuple(range(file.content.dimension))
-            model = replace(file, content=_combinations(file.content), kept=kept, notes=(*file.notes, note))
-    return read_marked(model, keep, mark, rationalize=rationalize)
+    inputs = Inputs()
+    file = inputs.model(model, "the model")
+    if isinstance(file.content, Generators):
+        coordinates = numbered(file.content.dimension)
+        keep = [coordinates[j] for j in inputs.kept(file, keep) or range(len(coordinates))]
+        mark = None if mark is None else [coordinates[j] for j in inputs.kept(file, mark) or ()]
+        note = "It lists points, so the model is the system of their convex combinations."
+        file = replace(file, content=_combinations(file.content), notes=(*file.notes, note))
+    return read_marked(file, keep, mark, rationalize=rationalize)
 
 
 def _combinations(listed: Generators) -> LinearProgram:

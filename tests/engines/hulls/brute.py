@@ -4,7 +4,7 @@ A point x is (1, x), a ray r is (0, r), and a·x ≥ b is (−b, a). A `shape` i
 """
 
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 from math import ceil, floor, gcd, lcm
 
 from flint import fmpz_mat
@@ -13,7 +13,7 @@ from kcproof.model.linear import Constraint, LinearProgram, Variable
 
 
 def whole(values):
-    values = [Fraction(str(value)) for value in values]
+    values = [value if type(value) is int else Fraction(str(value)) for value in values]
     scale = lcm(*(value.denominator for value in values))
     entries = [int(value * scale) for value in values]
     divisor = gcd(*entries) or 1
@@ -26,7 +26,7 @@ def times(a, b):
 
 def kernel(rows, width):
     basis, count = fmpz_mat([*map(list, rows), [0] * width]).nullspace()
-    return [whole(basis[j, k] for j in range(width)) for k in range(count)]
+    return [whole(int(basis[j, k]) for j in range(width)) for k in range(count)]
 
 
 def negated(vector):
@@ -67,7 +67,7 @@ def vectors_of(generators):
 
 
 def shape(vectors):
-    """Of the polyhedron that the vectors generate: its facets, with 1 ≥ 0 if that is one, and its equations."""
+    """Of what the vectors generate: the facets, with 1 ≥ 0 if that is one, and the equations."""
     if not any(vector[0] for vector in vectors):
         return None
     facets, equations = cone(vectors, len(vectors[0]))
@@ -103,7 +103,8 @@ def integer_shadow(program, kept):
             found |= {vector for vector in piece if vector[0]}
         elif all(times(row, (1, *values)) >= 0 for row in rows_of(program)):
             found.add((1, *(values[j] for j in kept)))
-    return sorted(found) + [whole([0, *(ray[j] for j in kept)]) for ray in rays]
+    middles = {whole([p * b[0] + q * a[0] for p, q in zip(a, b)]) for a, b in combinations(found, 2)}
+    return sorted(found - middles) + [whole([0, *(ray[j] for j in kept)]) for ray in rays]
 
 
 def counts(vectors):
@@ -139,8 +140,6 @@ def random_program(rng, variables, rows, *, size=2, marks=0.0):
 
 def symmetric_program(rng, variables, *, marks=False):
     """The orbits of a few rows under a rotation, or under all permutations, of the variables."""
-    from itertools import permutations
-
     shifts = [[(j + k) % variables for j in range(variables)] for k in range(variables)]
     group = rng.choice([shifts, list(permutations(range(variables)))])
     bounds, rows = rng.choice(BOUNDS[2:6] if marks else BOUNDS[1:6]), {}
