@@ -25,7 +25,6 @@ from kcproof.engines.hulls.double_description import Description, empty_recipe, 
 from kcproof.engines.hulls.integer import IntegerOptimizer
 from kcproof.engines.hulls.race import Effort
 from kcproof.engines.hulls.vectors import generator_vectors, row_vectors
-from kcproof.formats.model_file import ModelFile
 from kcproof.formats.models import Written, write_model
 from kcproof.formats.output import PathLike
 from kcproof.model.deadline import Deadline
