@@ -10,6 +10,7 @@ from kcproof.claims.comparison.regions import Region, constant, fixed
 from kcproof.claims.comparison.task import Breach, Level, Task
 from kcproof.claims.projection.inequalities import Inequality, directions, inequalities
 from kcproof.claims.projection.questions import Lifter, Projection, cut_off
+from kcproof.engines.hulls.double_description import generators_json
 from kcproof.engines.hulls.projection import project
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.errors import LimitError
@@ -72,12 +73,13 @@ def by_vertices(task: Task, region: Region, values: Mapping[int, fmpq], level: L
         reason = cut_off(outer, lifts)
         assert reason is not None
         return Breach(solution_over(task, region, lifts), slack(reason.inequality), "a sum of rows")
+    listed = {"generators": generators_json(around.generators), "recipe": around.recipe}
     trees = [region.prove(slack(side), integer=False) for side in inequalities(around.rows)]
     return Leaf(
         {
             "around": program_subject(around.rows),
             "trees": trees,
-            "generators": around.evidence,
+            "generators": listed,
             "lifts": lifts,
         }
     )
