@@ -217,5 +217,6 @@ def quote(value: object) -> str:
         return "a list"
     if isinstance(value, dict):
         return "an object"
-    words = ascii(value[:60] if isinstance(value, str) else value)
+    spend(len(str(value)) // 64)
+    words = ascii(value)
     return words if len(words) <= 60 else f"{words[:56]}…{words[-1]}"

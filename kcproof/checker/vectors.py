@@ -63,11 +63,18 @@ class Cleared:
     length: int
 
 
+def with_length(entries: dict[int, Any]) -> Cleared:
+    """Integers or fractions, as they are."""
+    if set(map(type, entries.values())) <= {int}:
+        return Cleared(entries, 1, True, 1 + max(map(int.bit_length, entries.values()), default=0) // 512)
+    return Cleared(entries, 1, False, max(map(length, entries.values())))
+
+
 def cleared(vector: Mapping[int, Fraction]) -> Cleared:
     ratios = [value.as_integer_ratio() for value in vector.values()]
     common = common_denominator({bottom for _, bottom in ratios}, len(ratios))
     if common is None:
-        return Cleared(dict(vector), 1, False, max(map(length, vector.values())))
+        return with_length(dict(vector))
     whole = [top * (common // bottom) for top, bottom in ratios]
     longest_length = 1 + max(map(int.bit_length, whole), default=0) // 512
     return Cleared(dict(zip(vector, whole)), common, True, longest_length)

@@ -183,3 +183,8 @@ def test_a_leading_coefficient_of_minus_one_swaps_the_sides():
     rows = [([-1], 2, None), ([0], -1, None), ([0], None, 0)]
     assert lines(program([(None, None)], rows))[2:] == ['"x1"*1/1 <= -2/1']
     assert (digests.ratio(3, -1), digests.ratio(0, -5)) == ("-3/1", "0/1")
+
+
+def test_a_ratio_of_fractions_and_a_leading_fraction():
+    assert digests.ratio(Fraction(2, 3), Fraction(-4, 5)) == "-5/6"
+    assert digests.side_lines({0: Fraction(1, 2)}, 1, None, ["x"]) == ["x*1/1 >= 2/1"]

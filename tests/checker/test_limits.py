@@ -15,9 +15,12 @@ from kcproof import LimitError, check_certificate
 from kcproof.checker import budget, console, reading
 from kcproof.checker.budget import Budget, PastLimit, charged_to
 from kcproof.checker.bundle import CheckResult, check_bytes
+from kcproof.checker.claims import wrong_entry
 from kcproof.checker.context import Context
 from kcproof.checker.reading import Node, Rejected
+from kcproof.checker.rules.bound import require_feasible
 from kcproof.checker.rules.circuits import Circuits, GivenCircuits
+from kcproof.checker.subjects.program import read as read_program
 from kcproof.checker.vectors import Cleared, cleared, nonzeros
 from tests.checker.samples import (
     bundle,
@@ -41,6 +44,7 @@ CASES = ROOT / "tests" / "fixtures" / "cases"
 
 def test_the_limits_are_those_of_the_format():
     assert (reading.MAX_BYTES, budget.FREE_STEPS, budget.STEPS_PER_BYTE) == (2**30, 20_000_000, 500)
+    assert (reading.MAX_PACKING, wrong_entry.MAX_RANK, Context().version) == (200, 10**8, 2)
     assert [budget.length(n) for n in (0, 2**510 - 1, -(2**510), Fraction(1, 2**1022))] == [1, 1, 2, 3]
 
 
@@ -286,3 +290,15 @@ def test_a_result_and_a_context_start_empty():
     assert result.modules == ("subjects.program", "claims.lp", "wording.lp")
     context.earlier += [1, "a", 2, "b"]
     assert (context.latest(int), context.latest(int, str), context.latest(list)) == (2, "b", None)
+
+
+def test_a_point_is_paid_for_once():
+    subject = read_program(Node(program([(0, 1)] * 800)))
+    assert subject.columns and subject.limits
+    steps = []
+    for options in ({}, {"paid": True}):
+        with charged_to(Budget()) as spent:
+            require_feasible(Node([]), subject, {}, **options)
+        steps.append(spent.steps)
+    assert steps == [108, 0]
+    assert check(lifted_origins(800)).steps < 800 * (108 + 100)

@@ -115,3 +115,22 @@ def test_arbitrary_independent_cuts_are_not_called_a_run():
     words = check_bytes(data).findings[1].statement
     assert "of Algorithm 1 are" not in words and words.endswith("that a run of Algorithm 1 adds these cuts.")
     assert len(json.loads(data)["claims"][1]["cuts"]) == 6
+
+
+def test_the_duals_of_a_maximum_must_reach_down_to_the_point():
+    subject = program([(0, 1)] * 2, [([1, 2], 2, None)], [-1, -4], sense="max", integer=True)
+    source = {"constraint": 0, "side": "lower", "factorization": FACTORS}
+    claim = {"kind": "cuts", "knapsacks": [source], "cuts": [[0, "10"]], "pivots": [1], "history": ["-3"]}
+    claim |= {
+        "duals": vector(0, -4),
+        "bound": "-4",
+        "run": [{"point": vector(1, "1/2"), "leaves": [], "duals": []}],
+    }
+    assert "they bound the objective by 0, not by" in rejection(bundle(subject, claim, version=2))
+
+
+def test_a_cut_that_the_point_does_not_touch_has_its_whole_slack():
+    cuts = {"cuts": ["10", "00"], "pivots": [1, "leaf0"], "duals": vector(4), "history": ["0", "0"]}
+    document = changed(GOOD, "claims.1", RUN | cuts)
+    document["claims"][1]["run"][1] = {"point": vector(1), "leaves": [], "duals": []}
+    assert "F·y is 0 on cut 1, whose slack is -1" in rejection(document)

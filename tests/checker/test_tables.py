@@ -91,7 +91,7 @@ def test_what_is_certified_multiplies_out_with_the_stated_rank(instance, protoco
         (PAPER, f"{ZONES}.0.l", ["1", "-1"], "there is a gap: no ℓ from 1 to -1"),
         (PAPER, f"{ZONES}.1.k", 9, "U is not in"),
         (PAPER, f"{ZONES}.1.k", 11, "U is not in"),
-        (PAPER, f"{ZONES}.1.k", -1, "expected an integer from 0 to"),
+        (PAPER, f"{ZONES}.1.k", -1, "-1 is negative"),
         (PAPER, "claims.0.eps", "1/3", "(H3) fails"),
         *(
             (GATES, f"claims.0.{name}", str(int(GATES["claims"][0][name]) + 1), "claimed")

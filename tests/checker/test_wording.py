@@ -12,7 +12,7 @@ from kcproof.checker.digests import Digest
 from kcproof.checker.reading import Node
 from kcproof.checker.subjects.program import read
 from kcproof.checker.wording import common
-from tests.checker.samples import bundle, leaves, program, statements, vector
+from tests.checker.samples import bundle, knapsack, leaves, program, statements, vector
 from tests.support import ROOT, changed, check, rejection
 
 CASES, FROZEN = (ROOT / "tests" / "fixtures" / name for name in ("cases", "v1"))
@@ -180,3 +180,58 @@ def test_digests_are_printed_again_only_when_they_change():
     findings = tuple(common.Finding("", about=about) for about in (first, first, second))
     lines = console.describe(CheckResult("", findings))
     assert lines == ["PROVED: ", "  about: model b", "PROVED: ", "PROVED: ", "  about: model a"]
+
+
+def test_a_violated_cover_is_named_with_its_instance():
+    claim = {"kind": "counterexample", "kept": [0], "instance": knapsack([2], 2), "eps": "0", "row": "0"}
+    (words,) = statements(bundle(program([(0, 1)]), claim | {"solution": [], "amount": "2"}), "refuted")
+    assert "violates row '0' of the knapsack cover inequalities" in words
+    assert words.endswith("and D = 2, by 2. So it does not imply those inequalities.")
+
+
+def test_the_slack_matrix_of_an_instance_is_about_the_instance():
+    subject = {"kind": "matrix", "instance": knapsack([2], 2), "eps": "0", "rows": ["0"], "columns": ["1"]}
+    (finding,) = check(bundle(subject, {"kind": "factorization", "rank": "0", "leaves": []})).findings
+    assert [digest.role for digest in finding.about] == ["instance"]
+
+
+@pytest.mark.parametrize(
+    ("flat", "words"),
+    [
+        ([0, "1", "1", "1"], "point[2]: expected a JSON integer"),
+        ([0, "1", 1.0, "1"], "is a float"),
+        ([0, "1", True, "1"], "point[2]: expected a JSON integer"),
+        ([0, "1", 1, "1", 2, "x"], "point[5]: expected an exact number"),
+        ([0, "1", 1, "1", 2, 1], "point[5]: expected an exact number"),
+        ([0, "1", 1, "1", 2, "0"], "point[5]: 0 must be left out"),
+        ([0, "1", 1, "1", 1, "1"], "point[4]: expected an integer from 2 to 2"),
+    ],
+)
+def test_a_faulty_entry_of_a_vector_is_placed(flat, words):
+    claim = {"kind": "lp", "status": "optimal", "value": "0", "point": flat, "duals": []}
+    assert words in rejection(bundle(program([(0, 1)] * 3), claim))
+
+
+@pytest.mark.parametrize(
+    ("bounds", "rows", "cost", "duals", "words"),
+    [
+        ((None, 0), [([1], None, 0)], [1], vector(1), "need the lower bound of constraint 1"),
+        ((None, 0), [([1], 0, None)], [-1], vector(-1), "need the upper bound of constraint 1"),
+        ((None, 0), [], [1], [], "need the lower bound of variable 1"),
+        ((0, None), [], [-1], [], "need the upper bound of variable 1"),
+    ],
+)
+def test_a_missing_side_is_named(bounds, rows, cost, duals, words):
+    claim = {"kind": "lp", "status": "optimal", "value": "0", "point": [], "duals": duals}
+    assert words in rejection(bundle(program([bounds], rows, cost), claim))
+
+
+def test_only_the_start_of_a_file_decides_that_it_is_an_instance():
+    def padded(spaces):
+        return check_bytes(b"{" + b" " * spaces + b'"sizes": []}').rejection
+
+    assert "is an instance" in padded(4088) and "'format' is missing" in padded(4089)
+
+
+def test_a_damaged_gzip_file_is_called_that():
+    assert "not whole, well-formed gzip" in check_bytes(b"\x1f\x8b\x08 and no more").rejection

@@ -54,8 +54,8 @@ def from_vector(vector: Vector) -> Grouped:
 def combine(terms: Combination, width: int) -> tuple[list[int], int]:
     """The sum of `terms`, as integers and their common denominator."""
     common = common_multiple({factor.denominator * vector.denominator for factor, vector in terms})
-    longest = max([factor.numerator.bit_length() for factor, _ in terms], default=0)
-    weight_length = length(common) + longest // 512
+    factor_length = max([factor.numerator.bit_length() for factor, _ in terms], default=0) // 512
+    weight_length = length(common) + factor_length
     spend(width // 32 + weight_length * sum([vector.steps for _, vector in terms]) // 8)
     totals = [0] * width
     for factor, vector in terms:

@@ -22,8 +22,8 @@ def lightest(sizes: list[int], demand: int, weights: list[int]) -> tuple[int, st
     head are those from some size on, so they are sorted by size.
     """
     half = len(sizes) // 2
-    bits = sum(sizes).bit_length() + sum(weights).bit_length()
-    spend((32 + bits // 64) << min(len(sizes) - half, 100))
+    sum_length = (sum(sizes).bit_length() + sum(weights).bit_length()) // 64
+    spend((32 + sum_length) << min(len(sizes) - half, 100))
     heads = subsets(sizes[:half], weights[:half])
     tails = sorted(subsets(sizes[half:], weights[half:]))
     rising = [size for size, _, _ in tails]

@@ -210,9 +210,9 @@ class RunTable(Table):
         first, width, count, threshold = (node[name].integer() for name in ("R", "width", "count", "T"))
         beta = node["beta"].integer() if "beta" in node else None
         node.require(width > 0 and count > 0, "the width and the count must be positive")
-        span = max(self.instance.length, length(first))
-        quotient = max(1, span - length(width) + 1)
-        spend(4 * (span * length(self.alpha) + length(width) * max(quotient, length(count))))
+        span_length = max(self.instance.length, length(first))
+        quotient_length = max(length(count), span_length - length(width) + 1)
+        spend(4 * (span_length * length(self.alpha) + length(width) * quotient_length))
         return Run(self.headers, first, width, count, threshold, beta)
 
     def require_conditions(self, zone: Zone, node: Node, run: Run) -> None:
@@ -306,7 +306,8 @@ class PaperTable(Table):
 
     def read_grid(self, zone: Zone) -> Grid:
         node, delta = zone.node.only("U", "k", "l"), self.delta
-        k = node["k"].index(10**20)
+        k = node["k"].typed(int, "a JSON integer")
+        node["k"].require(k >= 0, f"{k} is negative")
         first, last = (end.integer() for end in node["l"].items(2))
         self.spend_on_products(1, k, first, last, self.alpha)
         scale = self.power(k)

@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from ..budget import length, spend
+from ..budget import spend
 from ..reading import Node, quote
-from ..vectors import ONE, ZERO, Cleared, Vector, cleared, read_vector
+from ..vectors import ONE, ZERO, Cleared, Vector, cleared, read_vector, with_length
 
 _LOWER, _UPPER = -1, -2  # where a row's sides stand while they are cleared with its coefficients
 
@@ -118,16 +118,12 @@ class Program:
     @cached_property
     def columns(self) -> list[Cleared]:
         """For each variable, its scaled coefficient in each of `rows`."""
-        columns = [Cleared({}, 1, True, 1) for _ in self.variables]
+        columns: list[dict[int, Any]] = [{} for _ in self.variables]
         for k, row in enumerate(self.rows):
             spend(2 + len(row.coefficients) // 2)
             for j, entry in row.scaled.entries.items():
-                columns[j].entries[k] = entry
-            if row.scaled.length > 1 or not row.scaled.whole:
-                for j, entry in row.scaled.entries.items():
-                    columns[j].whole &= row.scaled.whole
-                    columns[j].length = max(columns[j].length, length(entry))
-        return columns
+                columns[j][k] = entry
+        return list(map(with_length, columns))
 
     @cached_property
     def length(self) -> int:

@@ -48,7 +48,8 @@ def inequality_words(found: Violation) -> str:
         form = linear_form(projection.program, projection.placed(source.row.coefficients))
         side = f"≥ {show(source.rhs)}" if source.which == "lower" else f"≤ {show(-source.rhs)}"
         return f"Q's inequality {form} {side}"
-    if isinstance(source, CoverRow) and isinstance(found.target, Knapsack):
+    if isinstance(source, CoverRow):
+        assert isinstance(found.target, Knapsack)
         rows = f"{rows_words(found.target)} with α = {show(source.alpha)}"
         return f"row {quote(source.label)} of the {rows}, for {instance_words(found.target)},"
     return "an inequality that holds on P"
