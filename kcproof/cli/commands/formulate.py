@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from kcproof.model.instances import Instance
 
 KINDS = ("disjunctive", "factorization", "dp", "cover", "basic")
+_SINGLE = "A single knapsack is read as an instance; --whole keeps the file's names, marks and sense."
 _OUTCOMES = {
     "dp": "by dp",
     "disjunctive": "by disjunctive",
@@ -162,7 +163,8 @@ def _load(source: InstanceSource, whole: bool) -> tuple["Instance | ModelFile", 
         return source.load()
     if not whole:
         with suppress(InputError):
-            return source.load()
+            instance, notes = source.load()
+            return instance, (*notes, _SINGLE)
     return read_given(path, format), ()
 
 

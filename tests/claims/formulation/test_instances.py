@@ -190,6 +190,7 @@ def test_a_file_with_a_single_knapsack_is_an_instance_unless_it_is_asked_for_who
     )
     ran = cli("formulate", "k.lp", "-o", "f.lp", "--certificate", "f.json")
     assert ran.status == 0 and read_model("f.lp").program.variables[0].name == "x1"
+    assert "--whole keeps" in ran.out
     assert formulate("k.lp").variables == read_model("f.lp").program.variables
     assert cli("check", "f.json", "--against", "k.lp", "--against", "f.lp").status == 0
     assert cli("formulate", "k.lp", "--whole", "-o", "g.lp").status == 0
