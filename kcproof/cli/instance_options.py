@@ -148,8 +148,10 @@ def sheet_options(command: Command) -> Command:
 def read_given_instance(path: str, instance: str | None = None) -> tuple["Instance", tuple[str, ...]]:
     """The instance in a file that an option names, read as the `sheet_options` say, and its remarks."""
     from kcproof.formats.instances.reading import read_instance_with_notes
+    from kcproof.formats.text import extension
 
-    return read_instance_with_notes(path, instance=instance, **flags_for("instance"))
+    as_model = flags_for("model") if extension(path) in ("lp", "mps") else {}
+    return read_instance_with_notes(path, instance=instance, **flags_for("instance"), **as_model)
 
 
 _PARAMETERS: Callable[[Any], Any] = several(

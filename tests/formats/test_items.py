@@ -95,6 +95,7 @@ def test_columns_take_the_roles_given():
         == KNAPSACK
     )
     harmless = sheet(",capacity,opening cost,year,cost centre\n0,15,3,2020,north\n1,9,4,2021,south\n")
+    assert sheet("capacity,volume,opening cost,unit cost\n25,7,3,1\n") == Facility([25], 20, [3], [1])
     assert harmless == Facility([15, 9], 20, [3, 4])
 
 

@@ -105,6 +105,10 @@ def _positions(headings: Sequence[str], meanings: Sequence[Meaning]) -> dict[str
                 f"both {quote(headings[first])} and {quote(headings[k])} give the {role.replace('-', ' ')}; "
                 f"leave one out, as with {_flag(name, 'unused')}"
             )
+    if "size" in found and "capacity" in found and "value" not in found:
+        usual, rarer = sorted(("size", "capacity"), key=lambda role: meanings[found[role]].rank)
+        if meanings[found[usual]].rank < 2 <= meanings[found[rarer]].rank:
+            del found[rarer]  # such as a column `volume` beside `capacity`
     return found
 
 

@@ -288,7 +288,7 @@ class _Reader:
         follows = self.bound_lines.get(column) == line - 1 and column not in self.lower
         if follows and self.tokens[self.at] == "Free" and self.upper.get(column) is not None:
             self.remarks.add(
-                "{} keeps the upper bound on the line before, as CBC and python-mip mean it; others drop it.",
+                "{} keeps the upper bound on the line before, as CBC means it; HiGHS and GLPK drop it.",
                 line,
                 self.tokens[self.at - 1],
             )

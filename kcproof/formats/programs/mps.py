@@ -345,7 +345,7 @@ class _Reader:
             lower = None
             self.remarks.add(
                 "{} has a negative upper bound and no lower bound, which is read as −∞; "
-                "HiGHS and GLPK keep 0.",
+                "HiGHS, SCIP and GLPK keep 0.",
                 line,
                 name,
             )
