@@ -86,9 +86,9 @@ def print_answer(instance: Instance, answer: Answer) -> None:
 
 def _print_packing(instance: Instance, packed: list[int], profit: fmpq, bound: fmpq) -> None:
     _print_list("Packed items", [_name(instance, i) for i in packed], instance.n)
+    print(f"Profit: {figure(profit)}\nUpper bound on the profit: {figure(bound)}")
     weight = sum((instance.sizes[i - 1] for i in packed), ZERO)
     print(f"Weight: {figure(weight)} of the capacity {figure(sum(instance.sizes, ZERO) - instance.demand)}")
-    print(f"Profit: {figure(profit)}\nUpper bound on the profit: {figure(bound)}")
     print("Costs, and the factor 2 + ε, are of the min-knapsack: the profit left behind.")
 
 

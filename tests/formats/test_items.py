@@ -162,7 +162,9 @@ def test_a_max_knapsack_is_answered_in_its_own_terms(cli):
         packed = [i in found["packed"] for i in range(1, 6)]
         assert total(weights, packed) <= capacity
         assert total(values, packed) == int(found["profit"]) <= best <= rational(found["upper_bound"])
-    assert f"of the capacity {capacity}\nProfit: {found['profit']}\n" in cli("solve", *inline).out
+    shown = cli("solve", *inline).out
+    assert f"Profit: {found['profit']}\n" in shown
+    assert f"Weight: {total(weights, packed)} of the capacity {capacity}\n" in shown
 
 
 @pytest.mark.parametrize(
