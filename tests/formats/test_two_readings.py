@@ -55,6 +55,7 @@ def test_operators_inside_names_are_a_question(objective, rows, whole, split):
         ("a-b", "a-b + c-d <= 4", "Generals\n a-b", "", ["a-b", "c-d"]),
         ("a-b", "a-b + 2 p*q - 3 1st <= 4", "", GUROBI, ["a-b", "p*q", "1st"]),
         ("a + b", "a + b - a-b <= 4", "Binaries\n a-b", GUROBI, ["a", "b", "a-b"]),
+        ("a-b", "a-b <= 4", "", "\n" + GUROBI.replace(" ", "\xa0"), ["a-b"]),
         ("a + b", "a+b<=4", "", GUROBI, ["a", "b"]),
     ],
 )

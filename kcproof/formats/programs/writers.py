@@ -17,5 +17,6 @@ _OPENINGS = {
 
 def writer_of(text: Text) -> str | None:
     """Gurobi, SCIP, HiGHS, OR-Tools, GLPK or PuLP for LP; OR-Tools, GLPK or CBC for MPS; else None."""
-    head = "\n".join(filter(None, map(str.rstrip, text.content[:2000].split("\n"))))
+    lines = text.content[:2000].replace("\xa0", " ").split("\n")
+    head = "\n".join(filter(None, map(str.rstrip, lines)))
     return next((name for name, mark in _OPENINGS.items() if re.search(mark, head, re.MULTILINE)), None)
