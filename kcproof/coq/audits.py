@@ -6,7 +6,7 @@ from kcproof.certificate.sealing import Json
 from kcproof.coq import terms
 from kcproof.coq.comparisons import EXCLUDED, INSIDE, LIFTS, map_leaf
 from kcproof.coq.outcomes import INFEASIBLE
-from kcproof.coq.packing import sparse, tree
+from kcproof.coq.packing import Data, sparse, tree
 from kcproof.coq.theorems import NotInCoq, Rule, Translation
 from kcproof.model.numbers import rational, shorten
 
@@ -62,6 +62,7 @@ def counterexample(subject: Json, claim: Json, into: Translation) -> None:
     if "outer" not in claim:
         raise NotInCoq("Coq checks a counterexample only if the target is given by inequalities")
     projection, outer = _projection(subject, claim, into), _outer(claim, into)
+    witness: Data
     if "solution" in claim:
         sentence = "The projection of the relaxation does not lie in Q, the polyhedron `outer`."
         witness = [sparse(claim["solution"]), tree([{"empty": _side_alone(claim["outer"], claim["row"])}])]

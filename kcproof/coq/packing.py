@@ -69,7 +69,8 @@ def definitions(name: str, witness: Data) -> str:
     stream[:0] = [PUSH] * (-len(stream) % WORDS_IN_A_LINE)  # zeros that stay at the bottom of the stack
     starts = range(0, len(stream), WORDS_IN_A_LINE)
     lines = [" ".join(map(str, stream[k : k + WORDS_IN_A_LINE])) for k in starts]
-    blocks, source = [], []
+    blocks: list[str] = []
+    source = []
     for start in range(0, len(lines), LINES_IN_A_BLOCK):
         block = lines[start : start + LINES_IN_A_BLOCK]
         blocks.append(f"{name}_{len(blocks) + 1}")

@@ -115,5 +115,6 @@ claim and what its proof assumes, which should be Coq's own `PrimInt63` operatio
 - `Statement.v` defines every term that they use.
 - `Summary.v` confirms that the proofs are of those claims.
 {bullets(notes)}
-Coq checks the other files. If the folder comes from someone else, run `make clean` first.
+Coq checks the other files. A Makefile can run anything, so if this folder is from someone else, export it
+again from their certificate.
 """

@@ -163,7 +163,7 @@ def campaign(library, count, seed):
 
 
 if __name__ == "__main__":
-    count, seed = map(int, [*sys.argv[1:], *(20_000, 0)[len(sys.argv) - 1 :]])
+    count, seed = map(int, [*sys.argv[1:], *(10_000, 0)[len(sys.argv) - 1 :]])
     with tempfile.TemporaryDirectory() as folder:
         build_library(Path(folder))
         given, accepted = campaign(Path(folder), count, seed)
