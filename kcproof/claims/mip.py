@@ -10,6 +10,7 @@ from kcproof.certificate.cards import Value
 from kcproof.certificate.programs import encode_vector, outcome_claim, program_subject
 from kcproof.certificate.results import ClaimResult
 from kcproof.certificate.sealing import Json, seal
+from kcproof.claims.projection.coordinates import Keep
 from kcproof.claims.projection.inputs import Inputs, Source
 from kcproof.engines.lp.outcomes import Optimal, Outcome
 from kcproof.engines.workers import open_workers
@@ -39,6 +40,7 @@ class MipResult(ClaimResult):
     point: Point | None = None
     ray: Point | None = None
     nodes: int = 0
+    kept: tuple[int, ...] | None = None
 
     @property
     def gap(self) -> fmpq | None:
@@ -50,10 +52,11 @@ class MipResult(ClaimResult):
 
     @property
     def solution(self) -> dict[str, fmpq] | None:
-        """The nonzeros of `point`, by name."""
+        """The nonzeros of `point` by name; only among the variables `kept`, if some are."""
         if self.point is None:
             return None
-        return {v.name: value for v, value in zip(self.program.variables, self.point) if value}
+        positions = range(len(self.point)) if self.kept is None else self.kept
+        return {self.program.variables[j].name: self.point[j] for j in positions if self.point[j]}
 
     def figures(self) -> Mapping[str, Value]:
         return {
@@ -68,6 +71,7 @@ class MipResult(ClaimResult):
 def solve_mip(
     model: Source,
     *,
+    keep: Keep | None = None,
     rationalize: bool = False,
     time_limit: float | None = None,
     jobs: int = 1,
@@ -79,7 +83,7 @@ def solve_mip(
 
     At the time limit or Ctrl-C the result is undecided, and its certificate proves the bounds reached.
     `progress` is told how many thousandths of the gap are closed, and 1000; `on_bounds` is told the bound,
-    the best objective and the nodes so far.
+    the best objective and the nodes so far. `keep` only chooses the variables that `solution` lists.
 
     >>> from kcproof import Constraint, Variable
     >>> x, y = Variable("x", 0, 1, True), Variable("y", 0, 1, True)
@@ -89,7 +93,8 @@ def solve_mip(
     from kcproof.engines.branching.proving import Prover
 
     deadline, inputs = Deadline.after(time_limit), Inputs(rationalize)
-    program = inputs.program(inputs.model(model, "the model"))
+    given = inputs.model(model, "the model")
+    program, kept = inputs.program(given), None if keep is None else inputs.kept(given, keep)
     notes = (*inputs.notes, *_remarks(program))
     sign = -1 if program.maximize else 1
     cost = {j: sign * value for j, value in program.objective.items()}
@@ -125,6 +130,7 @@ def solve_mip(
         point=None if reached.best is None else reached.best.point,
         ray=reached.ray,
         nodes=reached.nodes,
+        kept=kept,
         undecided=(str(reached.stopped) or "the search was interrupted") if status == "stopped" else None,
         notes=notes,
     )

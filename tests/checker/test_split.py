@@ -89,6 +89,8 @@ def test_a_maximum_with_a_constant():
     assert "has a maximum of at most 4, if" in headline(loose)
     loose["claims"][0] |= {"value": "2", "point": vector(3)}
     assert "has a maximum between 2 and 4." in headline(loose)
+    relaxed = RELAXED | {"value": "7/2", "duals": vector("-1/2")}
+    assert "relaxation" not in statements(bundle(subject, relaxed, *loose["claims"], version=2))[1]
     rising = program([(0, None)], [], (1,), sense="max", integer=True)
     assert "unbounded above" in headline(changed(UNBOUNDED, "subject", rising))
 
@@ -184,6 +186,7 @@ def test_a_faulty_tree(tree, cause):
         (BOUNDED, "claims.0.point", DELETE, "'point' is missing"),
         (BOUNDED, "claims.0.ray", [], "unknown field 'ray'"),
         (INFEASIBLE, "claims.0.tree.1", bound(1, -2), "unknown field 'bound'"),
+        (INFEASIBLE, "claims.0.tree.1", {"leaf": []}, "unknown field 'leaf'"),
         (INFEASIBLE, "subject.constraints.0.upper", "2", "no contradiction"),
         (INFEASIBLE, "claims.0.point", [], "unknown field 'point'"),
         (UNBOUNDED, "claims.0.point", vector("1/2"), "an integer variable has a fractional value"),

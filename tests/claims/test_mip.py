@@ -58,6 +58,7 @@ def test_the_command_ties_its_certificate_to_the_file(cli, tmp_path):
     assert cli("check", "c.json.gz", "--against", "relaxed.lp").status == 1
     assert cli("mip", "relaxed.lp", "-o", "relaxed.lp").status == 2
     assert cli("mip", CRATES, "--time-limit", "0").status == 2
+    assert cli("mip", CRATES, "--keep", "medium,large", "--json").json["solution"] == {"medium": "6"}
 
 
 @pytest.mark.parametrize(
@@ -124,7 +125,7 @@ def test_ctrl_c_keeps_the_bounds(maximum):
 
 
 def test_the_command_exits_3_with_a_certificate(cli, monkeypatch):
-    def interrupted(*arguments):
+    def interrupted(*arguments, **options):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(Oracle, "best", interrupted)

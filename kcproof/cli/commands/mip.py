@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 )
 @click.argument("model")
 @click.option("--format", "file_format", metavar="NAME", help="The file's format, if it is not recognised.")
+@click.option("--keep", metavar="LIST", help="List only these variables of the best point, such as 'x*'.")
 @rationalize_option
 @time_limit_option
 @parallel_options
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 def command(
     model: str,
     file_format: str | None,
+    keep: str | None,
     rationalize: bool,
     time_limit: float | None,
     jobs: int,
@@ -60,7 +62,13 @@ def command(
     given = read_given(model, file_format)
     with _bar() as watchers:
         result = solve_mip(
-            given, rationalize=rationalize, time_limit=time_limit, jobs=jobs, scheduler=scheduler, **watchers
+            given,
+            keep=keep,
+            rationalize=rationalize,
+            time_limit=time_limit,
+            jobs=jobs,
+            scheduler=scheduler,
+            **watchers,
         )
     names = ("status", "objective", "relaxation", "gap", "bound", "nodes", "solution")
     return conclude(result, output, as_json, {name: getattr(result, name) for name in names}, _lines(result))
@@ -81,7 +89,8 @@ def _lines(result: "MipResult") -> Iterator[str]:
         if value is not None:
             yield f"{name}: {text(value)}" + ("" if value.q == 1 else f" (≈{approximate(value, 12)})")
     if result.solution is not None:
-        yield f"point: {spell_nonzeros(result.solution)}"
+        others = "all others 0" if result.kept is None else "all other kept variables 0"
+        yield f"point: {spell_nonzeros(result.solution, others)}"
     if result.ray is not None:
         ray = {variable.name: step for variable, step in zip(result.program.variables, result.ray) if step}
         yield f"ray: {spell_nonzeros(ray)}"

@@ -86,13 +86,13 @@ class Separator:
                 if cut := self._rounding(multipliers / grains[k], np.ones(1)):
                     yield cut
 
-    def roundings(self, starts: list[int]) -> Iterator[Candidate]:
-        """From the rows at these places, and their sums with others that cancel a continuous variable."""
+    def roundings(self, usable: list[int], most: int) -> Iterator[Candidate]:
+        """From the tightest of the rows at these places, plus others that cancel a continuous variable."""
         n = self.n
         inside = self.distances > 1e-6
         fractional = self.integer & (abs(self.values[:n] - np.rint(self.values[:n])) > 1e-4)
         eligible = np.zeros(self.m, bool)
-        eligible[starts] = True
+        eligible[usable] = True
         lengths = np.bincount(self.owners, minlength=self.m)
         touches = np.bincount(self.owners, fractional[self.columns], self.m) > 0
         links: dict[int, list[tuple[float, int, float]]] = {}
@@ -106,9 +106,9 @@ class Separator:
                 if lengths[k] == 2 and touches[k] and slack < self.distances[j]:
                     bounding[j] = k, entry
                     break
-        for start in starts:
-            if self.distances[n + start] > 0.5:
-                continue
+        moves = np.bincount(self.owners, inside[self.columns], self.m) > 0
+        starts = [k for k in usable if moves[k] and self.distances[n + k] <= 0.5]
+        for start in sorted(starts, key=lambda k: round(self.distances[n + k], 6))[:most]:
             multipliers = np.zeros(self.m)
             multipliers[start] = 1
             for _ in range(_AGGREGATIONS):

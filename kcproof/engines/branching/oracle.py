@@ -1,5 +1,10 @@
 """Good integer points without a proof: HiGHS proposes the integers, and the rest is solved exactly."""
 
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from threading import Event
+
 import highspy
 import numpy as np
 from flint import fmpq
@@ -14,6 +19,7 @@ from kcproof.model.linear import LinearProgram, Point, dot
 
 NEVER = Deadline()
 NODES = 20_000
+_PATIENCE = 1.0  # seconds between two looks at a running search
 
 
 class Oracle:
@@ -27,7 +33,11 @@ class Oracle:
         options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
         for name, value in options.items():
             highs.setOptionValue(name, value)
-        highs.cbMipInterrupt.subscribe(lambda event: None)  # Ctrl-C takes effect only in Python code
+        self._stop = stop = Event()
+        news: deque[list[float]] = deque(maxlen=1)  # the last point that HiGHS found
+        self._news = news
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop.is_set()))
+        highs.cbMipImprovingSolution.subscribe(lambda event: news.append(list(event.data_out.mip_solution)))
         for variable in program.variables:
             highs.addVar(*_sides(variable.lower, variable.upper, 0))
         for j in self._integers:
@@ -39,22 +49,46 @@ class Oracle:
             entries = join(mantissas, exponents + shift)
             highs.addRow(*_sides(row.lower, row.upper, shift), len(columns), columns, entries)
 
-    def best(self, cost: Entries, deadline: Deadline = NEVER, nodes: int = NODES) -> Point | None:
+    def best(
+        self,
+        cost: Entries,
+        deadline: Deadline = NEVER,
+        nodes: int = NODES,
+        meanwhile: Callable[[Point | None], None] | None = None,
+        below: fmpq | None = None,
+    ) -> Point | None:
         """An exactly feasible integer point that HiGHS takes for the cheapest within so many `nodes`.
 
         None says nothing: there may be no point, no least cost, or only trouble with rounding.
+        During a long search, `meanwhile` gets the better points as they are found. A point that costs
+        clearly less than `below` is good enough.
         """
         highs, n = self._highs, len(self._program.variables)
         mantissas, exponents = split(list(cost.values()))
         costs = np.zeros(n)
-        costs[list(cost)] = join(mantissas, exponents + shift_of(exponents))
+        shift = shift_of(exponents)
+        costs[list(cost)] = join(mantissas, exponents + shift)
+        enough = -np.inf if below is None else scaled(below, shift)
+        highs.setOptionValue("objective_target", enough - 1e-5 * (1 + abs(enough)))
         highs.changeColsCost(n, np.arange(n, dtype=np.int32), costs)
         highs.setOptionValue("mip_max_nodes", nodes)
         highs.clearSolver()
-        run(highs, deadline.remaining)
+        self._news.clear()
+        self._stop.clear()
+        with ThreadPoolExecutor(1) as aside:  # on this thread, HiGHS would swallow Ctrl-C
+            try:
+                running = aside.submit(run, highs, deadline.remaining)
+                while wait([running], _PATIENCE).not_done:
+                    if meanwhile is not None and self._news:
+                        meanwhile(self._near(self._news.pop(), cost))
+                running.result()
+            finally:
+                self._stop.set()
         solution = highs.getSolution()
-        values = solution.col_value
-        if not solution.value_valid or not np.isfinite(values).all():
+        return self._near(solution.col_value, cost) if solution.value_valid else None
+
+    def _near(self, values: list[float], cost: Entries) -> Point | None:
+        if not np.isfinite(values).all():
             return None
         return self.complete({j: round(values[j]) for j in self._integers}, cost)
 

@@ -160,10 +160,12 @@ class Prover:
             self._solver = Solver(self.program)
             return replace(run.reached(), stopped=stop)
 
-    def proposal(self, cost: Sparse, deadline: Deadline) -> Point | None:
-        """An integer point that HiGHS takes for the cheapest."""
+    def proposal(
+        self, goal: Goal, deadline: Deadline, meanwhile: Callable[[Point | None], None]
+    ) -> Point | None:
+        """An integer point that HiGHS takes for the cheapest, or that refutes the goal."""
         self._oracle = self._oracle or Oracle(self.program)
-        return self._oracle.best(cost, deadline)
+        return self._oracle.best(goal.cost, deadline, meanwhile=meanwhile, below=goal.least)
 
 
 class _Run:
@@ -218,7 +220,7 @@ class _Run:
         self.watcher(Reached(self.best, goal.rounded(self.root.value)))
         region = Region(program)
         if fits_floats(region):
-            self._consider(self.prover.proposal(goal.cost, deadline.within(deadline.remaining / 2)))
+            self._propose()
         endless = any(v.integer and None in (v.lower, v.upper) for v in program.variables)
         if endless and goal.cost and self.best is None and goal.least is None:
             found = self.prover.search({}, None, deadline, self.workers)  # nothing bounds the cost yet
@@ -239,10 +241,22 @@ class _Run:
         for _ in frontier.advance(self.workers, deadline):
             self.best, bound = frontier.best, frontier.bound
             if self._is_settled():
-                frontier.spool.close()
                 return self._settled(frontier.nodes)
             self.watcher(Reached(self.best, bound and goal.rounded(bound), nodes=frontier.nodes))
         return self.reached()
+
+    def _propose(self) -> None:
+        """Give HiGHS up to half the time to find a point."""
+        before, bound = self.best, self.goal.rounded(self.root.value)
+
+        def meanwhile(point: Point | None) -> None:
+            self._consider(point)
+            self.watcher(Reached(self.best, bound))
+
+        half = self.deadline.within(self.deadline.remaining / 2)
+        point = self.prover.proposal(self.goal, half, meanwhile)
+        self.best = before  # so that the result does not depend on when HiGHS was looked at
+        self._consider(point)
 
     def _consider(self, point: Point | None) -> None:
         if point is not None and (self.best is None or dot(self.goal.cost, point) < self.best.value):

@@ -16,9 +16,10 @@ from kcproof.model.numbers import Exact, ceil, ratio
 
 _ROUNDS = 30
 _CUTS_IN_A_ROUND = 100
+_SEPARATION_WORK = 10_000_000  # rows tried in a round, times the nonzeros
 _STALLS = 3  # rounds, in which the cuts must close 3% of the gap
 _PARALLEL = 0.95  # the cosine from which two cuts count as one
-_FIXING_WORK = 2_000_000  # multipliers, over all the leaves that fix a variable
+_FIXING_WORK = 2_000_000  # multipliers and costs, over all the leaves that fix a variable
 
 
 class Root:
@@ -43,6 +44,7 @@ class Root:
             if not region.form.crossed and (row := tightening.rounded(region, side)) is not None:
                 self.rows.append(row)
         tightening.propagate(region, self.rows + self._cutoff)
+        self.deadline.check("tightening the bounds")
         tightening.bound_the_rest(region, self.rows + self._cutoff, self.deadline)
         self._strengthen()
 
@@ -98,8 +100,12 @@ class Root:
     def _separate(self, separator: Separator) -> list[int]:
         region, sketch, added = self.region, separator.sketch, []
         own = set(self.rows)
-        starts = [k for k, i in enumerate(sketch.rows) if i in own]
-        candidates = [*separator.roundings(starts), *separator.gomory(2 * _CUTS_IN_A_ROUND)]
+        usable = [k for k, i in enumerate(sketch.rows) if i in own]
+        tries = max(10, _SEPARATION_WORK // sketch.highs.getNumNz())
+        candidates = [
+            *separator.roundings(usable, tries),
+            *separator.gomory(min(tries, 2 * _CUTS_IN_A_ROUND)),
+        ]
         for cover in list(violated_covers(region, self.rows, separator.values.tolist())):
             if not region.form.crossed:
                 added.append(region.excluded(cover.form, cover.at, cover.leaf))
@@ -127,7 +133,7 @@ class Root:
                 steps = ceil(ratio(self.target - bound, absolute(price)))
                 if near is not None and (far is None or 2 * (steps - 1) < sign * (far - near)):
                     region.excluded({j: -sign}, -sign * int(near) - steps, Leaf(duals))
-                    self._fixing_work -= len(duals)
+                    self._fixing_work -= len(duals) + len(form.cost)
                     fixed = True
         return fixed
 

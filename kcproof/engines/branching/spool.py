@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+import weakref
 from collections.abc import Iterable, Iterator
 
 from kcproof.engines.branching.steps import Step
@@ -19,6 +20,7 @@ class Spool:
 
     def __init__(self, leaf: Step) -> None:
         self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
         self._file.write(_reference(0) + b".\n")
         self.size = 0
         self.point(0, self.append([leaf], [])[0])
@@ -66,9 +68,6 @@ class Spool:
                         file.seek(int(line[1:]))
                     else:
                         yield json.loads(line)
-
-    def close(self) -> None:
-        self._file.close()
 
 
 def _line(step: Step) -> bytes:

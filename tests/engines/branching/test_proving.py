@@ -13,7 +13,7 @@ from kcproof.checker.reading import Node
 from kcproof.checker.rules.split import require_integer_bound, require_no_integer_point
 from kcproof.checker.subjects.program import read
 from kcproof.claims.mip import solve_mip
-from kcproof.engines.branching import frontier
+from kcproof.engines.branching import frontier, oracle
 from kcproof.engines.branching.oracle import Oracle
 from kcproof.engines.branching.proving import Prover, minimize, prove_bound, prove_empty
 from kcproof.engines.lp.engine import Solver
@@ -97,6 +97,19 @@ def test_the_oracle_returns_no_point_that_is_only_nearly_feasible():
     assert Oracle(program).complete({0: 1, 1: 1}, {}) is None
     assert Oracle(program).complete({0: 2, 1: -1}, {}) is None
     assert minimize(program, {0: fmpq(-1), 1: fmpq(-1)}).value == -1
+
+
+def test_the_oracle_reports_its_points_and_can_be_interrupted(monkeypatch):
+    def interrupt(point):
+        assert is_solution(program, point)
+        raise KeyboardInterrupt
+
+    rng = random.Random(0)
+    rows = [Constraint("cover", dict.fromkeys(rng.sample(range(150), 4), 1), 1) for _ in range(700)]
+    program = LinearProgram(integers(150, 0, 1), rows)  # which would take HiGHS hours
+    monkeypatch.setattr(oracle, "_PATIENCE", 0.01)
+    with pytest.raises(KeyboardInterrupt):
+        Oracle(program).best(dict.fromkeys(range(150), 1), nodes=10**9, meanwhile=interrupt)
 
 
 @pytest.mark.parametrize(("lower", "upper"), [(None, None), (0, None), (0, 10**6), (0, HUGE)])
