@@ -118,7 +118,7 @@ def _subtract(line: _Line, factor: Fraction, entries: Vector, side: Fraction) ->
     """Take `factor` times the equation entries·x = side from the line."""
     for j, value in entries.items():
         before = line.entries.pop(j, ZERO)
-        spend(4 * (length(factor) + length(value) + length(before) - 2) ** 2)
+        spend(12 * (length(factor) + length(value) + length(before) - 2) ** 2)
         after = before - factor * value
         if after:
             line.entries[j] = after

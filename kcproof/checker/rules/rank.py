@@ -60,7 +60,7 @@ def _whole(vector: Mapping[int, Fraction]) -> Whole:
 
 def _without(row: Whole, pivot: Whole, position: int) -> Whole:
     """A nonzero multiple of `row`, less the multiple of `pivot` that leaves 0 at the position."""
-    spend(4 + (len(row) + len(pivot)) * (_greatest_length(row) + _greatest_length(pivot) - 1) ** 2 // 2)
+    spend(4 + (len(row) + len(pivot)) * (_greatest_length(row) + _greatest_length(pivot) - 1) ** 2)
     times, less = pivot[position], row[position]
     result = {j: times * value for j, value in row.items()}
     for j, value in pivot.items():

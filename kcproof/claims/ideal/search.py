@@ -83,7 +83,7 @@ class VertexSearch:
     @cached_property
     def _rows(self) -> list[tuple[Constraint, Entries]]:
         """The constraints and then the bounds, each with its normal of largest entry 1."""
-        rows = []
+        rows: list[tuple[Constraint, Entries]] = []
         for row in rows_and_bounds(self._program):
             largest = max(map(abs, row.coefficients.values()), default=ZERO)
             rows.append((row, {j: lean(a / largest) for j, a in row.coefficients.items() if a}))

@@ -57,9 +57,9 @@ def section_of(program: LinearProgram) -> Section:
     moving = [j for j in invariants if along[j]]
     candidates = []
     for k in range(len(lines)):
-        if (j := _concentrate(k, moving, invariants, along)) is not None:
-            moving.remove(j)
-            candidates.append((invariants.pop(j), along[j]))
+        if (last := _concentrate(k, moving, invariants, along)) is not None:
+            moving.remove(last)
+            candidates.append((invariants.pop(last), along[last]))
     candidates += [({j: ONE}, along[j]) for j in free if not program.variables[j].integer]
     forms = [candidates[k][0] for k in independent_rows(moves for _, moves in candidates)]
     equations = (Constraint("section", form, ZERO, ZERO) for form in forms)
