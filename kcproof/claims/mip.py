@@ -95,7 +95,8 @@ def solve_mip(
     deadline, inputs = Deadline.after(time_limit), Inputs(rationalize)
     given = inputs.model(model, "the model")
     program, kept = inputs.program(given), None if keep is None else inputs.kept(given, keep)
-    notes = (*inputs.notes, *_remarks(program))
+    changes = sorted(inputs.decimals.changes.items())
+    notes = (*inputs.notes, *_remarks(program, changes))
     sign = -1 if program.maximize else 1
     cost = {j: sign * value for j, value in program.objective.items()}
 
@@ -136,7 +137,7 @@ def solve_mip(
     )
     claims = [outcome_claim(relaxed)]
     if status != "stopped" or reached.bound is not None:
-        claims.append(_claim(result, reached))
+        claims.append(_claim(result, reached) | ({"rationalized": changes} if changes else {}))
     return replace(result, certificate=seal(program_subject(program), claims))
 
 
@@ -174,9 +175,12 @@ def _claim(result: MipResult, reached: "Reached") -> Json:
     return claim
 
 
-def _remarks(program: LinearProgram) -> list[str]:
+def _remarks(program: LinearProgram, changes: list[tuple[fmpq, fmpq]]) -> list[str]:
     """What would make the answer a surprise."""
     remarks = []
+    if changes:
+        written, used = changes[0]
+        remarks.append(f"Decimals were read as the fractions they round, such as {written} as {used}.")
     if not any(variable.integer for variable in program.variables):
         remarks.append("No variable is marked integer, so this is a linear program.")
     if not any(program.objective.values()):

@@ -78,6 +78,15 @@ def test_the_statements():
     assert [digest.role for digest in check(OPTIMAL).findings[0].about] == ["model"]
 
 
+def test_replaced_numbers_are_a_premise():
+    for document in OPTIMAL, INFEASIBLE, UNBOUNDED, BOUNDED:
+        assert not check(document).findings[0].rests_on
+        noted = changed(document, "claims.0.rationalized", [["333/1000", "1/3"]])
+        assert "having replaced 333/1000 by 1/3" in check(noted).findings[0].rests_on[0] and fits_schema(
+            noted
+        )
+
+
 def test_a_maximum_with_a_constant():
     subject = program([(0, 3)] * 2, [((2, 2), 3, None)], (-1, -1), sense="max", constant=5, integer=True)
     document = mip(subject, "optimal", value="3", point=vector(2), tree=ROUNDING)

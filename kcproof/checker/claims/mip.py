@@ -7,10 +7,13 @@ from ..context import Context
 from ..digests import Digest, Model
 from ..reading import Node
 from ..rules.bound import read_solution
+from ..rules.projection import read_replaced
 from ..rules.split import Size, require_integer_bound, require_no_integer_point
 from ..subjects.program import Program
 from ..vectors import dot
 from .lp import Outcome, require_improving
+
+HEADING = ("kind", "status", "rationalized")
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class IntegerOutcome:
 
     One of them has the objective `value`, and none is better than `bound`; either is None if not claimed.
     `relaxation` is the optimum that an earlier `lp` claim proved, and `size` is that of the tree.
+    `replaced` are the numbers of the user's file that the program has in another form.
     """
 
     program: Program
@@ -27,6 +31,7 @@ class IntegerOutcome:
     bound: Fraction | None
     relaxation: Fraction | None
     size: Size | None
+    replaced: list[tuple[Fraction, Fraction]] | None
     about: tuple[Digest, ...]
 
 
@@ -34,18 +39,18 @@ def verify(claim: Node, program: Program, context: Context) -> IntegerOutcome:
     status = claim["status"].choice("optimal", "bounded", "infeasible", "unbounded")
     value = bound = size = None
     if status == "infeasible":
-        claim.only("kind", "status", "tree")
+        claim.only(*HEADING, "tree")
         size = require_no_integer_point(claim["tree"], program)
     elif status == "unbounded":
-        claim.only("kind", "status", "point", "ray")
+        claim.only(*HEADING, "point", "ray")
         read_solution(claim["point"], program)
         require_improving(claim["ray"], program)  # a multiple of a rational direction is whole
     elif status == "optimal":
-        claim.only("kind", "status", "value", "point", "tree")
+        claim.only(*HEADING, "value", "point", "tree")
         value = bound = _attained(claim, program)
         size = _require_none_better(claim["tree"], program, bound)
     else:
-        claim.only("kind", "status", "bound", "tree", "value", "point")
+        claim.only(*HEADING, "bound", "tree", "value", "point")
         if "point" in claim or "value" in claim:
             value = _attained(claim, program)
         bound = claim["bound"].number()
@@ -53,7 +58,7 @@ def verify(claim: Node, program: Program, context: Context) -> IntegerOutcome:
     relaxed = context.latest(Outcome)
     relaxation = None if relaxed is None else relaxed.value
     about = (context.about_subject("model", Model(program)),)
-    return IntegerOutcome(program, status, value, bound, relaxation, size, about)
+    return IntegerOutcome(program, status, value, bound, relaxation, size, read_replaced(claim), about)
 
 
 def _attained(claim: Node, program: Program) -> Fraction:

@@ -4,6 +4,7 @@ from ..budget import length, spend
 from ..claims.mip import IntegerOutcome
 from ..reading import show
 from .common import Finding, counted, size_of
+from .projection import replaced_premises
 
 
 def findings(outcome: IntegerOutcome) -> list[Finding]:
@@ -15,7 +16,8 @@ def findings(outcome: IntegerOutcome) -> list[Finding]:
         size = outcome.size
         steps = f"{counted(size.splits, 'split')}, {counted(size.cuts, 'cut')}"
         statement += f" The proof has {steps} and {counted(size.leaves, 'leaf', 'leaves')}."
-    return [Finding(statement, about=outcome.about, headline=f"The integer program {result}.")]
+    premises = replaced_premises(outcome.replaced)
+    return [Finding(statement, premises, about=outcome.about, headline=f"The integer program {result}.")]
 
 
 def _result(outcome: IntegerOutcome) -> str:

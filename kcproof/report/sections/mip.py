@@ -7,7 +7,7 @@ from flint import fmpq
 
 from kcproof.certificate.sealing import Json
 from kcproof.model.numbers import rational
-from kcproof.report.blocks import Block, Facts, Prose, Section, decimal, number
+from kcproof.report.blocks import Block, Facts, Prose, Section, authors, decimal, number, table
 from kcproof.report.sections.subjects import names_of, vector_table
 
 _TREE = (
@@ -43,6 +43,10 @@ def section(document: Json, claim: Json) -> Section:
     for field in ("point", "ray"):
         if field in claim:
             blocks += vector_table(f"The {field}", ("variable", "value"), claim[field], names)
+    caption, changes = "Numbers of the original file that were replaced", claim.get("rationalized", ())
+    blocks += table(
+        authors(caption), ("written", "used"), "rr", changes, lambda pair: list(map(number, pair))
+    )
     return Section("The integer program", blocks)
 
 
