@@ -3,6 +3,7 @@
 import difflib
 import importlib
 import pkgutil
+from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
@@ -10,11 +11,17 @@ import click
 
 
 class Commands(click.Group):
-    """The modules of `package`, each of which defines `command`. One is loaded only when it is needed."""
+    """The modules of `package`, each of which defines `command`. One is loaded only when it is needed.
 
-    def __init__(self, *arguments: Any, package: ModuleType, **options: Any) -> None:
+    `--help` lists them under the headings in `jobs`, if there are any.
+    """
+
+    def __init__(
+        self, *arguments: Any, package: ModuleType, jobs: Mapping[str, str] | None = None, **options: Any
+    ) -> None:
         super().__init__(*arguments, **options)
         self.package = package
+        self.jobs = jobs
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(module.name for module in pkgutil.iter_modules(self.package.__path__))
@@ -24,6 +31,17 @@ class Commands(click.Group):
             return None
         command: click.Command = importlib.import_module(f"{self.package.__name__}.{cmd_name}").command
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        names = self.list_commands(ctx)
+        width = max(map(len, names))
+        for heading, members in (self.jobs or {"Commands": " ".join(names)}).items():
+            commands = {name: self.get_command(ctx, name) for name in members.split()}
+            rows = [
+                (name.ljust(width), each.get_short_help_str(90)) for name, each in commands.items() if each
+            ]
+            with formatter.section(heading):
+                formatter.write_dl(rows)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]

@@ -13,20 +13,32 @@ import click
 from kcproof import __version__
 from kcproof.cli import commands
 from kcproof.cli.groups import Commands
+from kcproof.cli.options import examples
 from kcproof.formats.output import dash_as_standard_output
 from kcproof.model.errors import KcproofError, RejectedError, UndecidedError
 from kcproof.model.flags import command_line
+
+JOBS = {
+    "Claims about any formulation": "prove compare project audit mip lp factors",
+    "Whole families, and examples": "sweep fuzz gallery",
+    "Knapsack covers, and the paper's small LPs": "certify solve formulate explain size reduce lemmas",
+    "Certificates": "check report export checker",
+}
 
 
 @click.group(
     cls=Commands,
     package=commands,
+    jobs=JOBS,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    epilog="\b\nExample:\n  kcproof certify --sizes 3,5,7 --demand 9 -o cert.json\n  kcproof check cert.json",
+    epilog=examples(
+        "kcproof prove facet model.lp 'x1 + x2 + x3 <= 2' -o cert.json",
+        "kcproof check cert.json --against model.lp",
+    ),
 )
 @click.version_option(__version__, prog_name="kcproof")
 def cli() -> None:
-    """Exact, independently checkable certificates for extended formulations.
+    """Prove or refute claims about linear and integer formulations, exactly.
 
     Exit status: 0 proved or done, 1 refuted or rejected, 2 bad input or past a limit, 3 undecided.
     """

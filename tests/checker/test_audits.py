@@ -16,7 +16,9 @@ HALF_LINE = lp("a: x - t = 1")  # x ≥ 1
 SEGMENT = lp("a: x + t = 2")  # 0 ≤ x ≤ 2
 KNAPSACK, FACILITY = Knapsack([1, 2], 2), Facility([1, 2], 2)
 CASES = {
-    "audit": lambda: audit_formulation(HALF_LINE, keep="x", target=hull([(1,)], rays=[(1,)]), factor=True),
+    "audit": lambda: audit_formulation(
+        HALF_LINE, keep="x", inner=hull([(1,)], rays=[(1,)]), outer=lp("q: x >= 1", "x free"), factor=True
+    ),
     "outer": lambda: audit_formulation(HALF_LINE, keep="x", outer=lp("q: x >= 1")),
     "empty": lambda: audit_formulation(lp("a: x + t = -1"), keep="x", outer=lp("q: x >= 1")),
     "rounded": lambda: audit_formulation(lp("a: x <= 0.3333"), outer=lp("q: x <= 1"), rationalize=True),
@@ -44,7 +46,8 @@ CASES = {
 
 @cache
 def genuine(case):
-    return built(CASES[case]())
+    document = built(CASES[case]())
+    return changed(document, "claims.0.derived", "outer") if case == "audit" else document
 
 
 def tampered(case, changes):

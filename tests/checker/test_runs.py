@@ -29,12 +29,16 @@ LOOSE["claims"][1]["run"][1] = {"point": vector(3), "leaves": [[0, "leaf0", "1"]
 def test_a_run_is_said_to_be_one_and_a_mere_list_is_not():
     for document in (GOOD, LOOSE):
         words = statements(document)[1]
-        assert "F_i y of a run of Algorithm 1 are linearly independent" in words and fits_schema(document)
+        assert "F_i y of a run of Algorithm 1 are linearly independent" in words
         assert words.endswith(
             ". Each cut is violated by an optimal point of the LP of the equations before it."
         )
     words = statements(changed(GOOD, "claims.1.run", DELETE))[1]
     assert "that the certificate lists" in words and "Not verified: that a run" in words
+
+
+def test_a_run_fits_the_schema():
+    assert fits_schema(LOOSE) and not fits_schema(changed(LOOSE, "claims.1.run.0.point", DELETE))
 
 
 def test_leaves_add_up():

@@ -235,3 +235,16 @@ def test_only_the_start_of_a_file_decides_that_it_is_an_instance():
 
 def test_a_damaged_gzip_file_is_called_that():
     assert "not whole, well-formed gzip" in check_bytes(b"\x1f\x8b\x08 and no more").rejection
+
+
+def test_a_max_knapsack_is_answered_in_its_own_terms():
+    """D = 31, and 227/10 ≤ optimum ≤ 29."""
+    document = json.loads((FROZEN / "knapsack-explicit.cert.json").read_text())
+    capacity, worth = (sum(map(int, document["subject"][field])) for field in ("sizes", "costs"))
+    packing = f"packing within the capacity {capacity - 31} has the value {worth - 29}"
+    finding = check(changed(document, "subject.complemented", True)).findings[2]
+    assert finding.headline == f"A {packing}, and none exceeds {worth - Fraction(227, 10)}."
+    assert finding.statement.endswith(
+        f"the complementary {packing}; none exceeds {worth - Fraction(227, 10)}."
+    )
+    assert "packing" not in check(changed(document, "subject.complemented", False)).findings[2].statement

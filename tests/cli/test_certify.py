@@ -142,10 +142,21 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, name, error, seen):
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: "old"}
 
 
-@pytest.mark.parametrize("name", group.list_commands(None))
+COMMANDS = [name for name in group.list_commands(None) if name != "prove"]
+COMMANDS += [f"prove {claim}" for claim in group.get_command(None, "prove").list_commands(None)]
+
+
+@pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_has_an_example_and_json(cli, name):
-    out = cli(name, "--help").out
+    out = cli(*name.split(), "--help").out
     assert "Example:" in out and f"  kcproof {name}" in out and "--json" in out
+
+
+def test_help_lists_every_command_once_under_its_job(cli):
+    out = cli("--help").out
+    assert out.index("Claims about any formulation:") < out.index("  compare ") < out.index("Certificates:")
+    for name in group.list_commands(None):
+        assert out.count(f"\n  {name} ") == 1
 
 
 def test_help_imports_nothing_heavy():

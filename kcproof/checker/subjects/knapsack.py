@@ -22,6 +22,7 @@ class Knapsack:
     sizes: list[Fraction]
     demand: Fraction
     costs: list[Fraction] | None  # the objective, one number for each variable
+    complemented: bool = False  # the author's wish to hear of the items left out; nothing rests on it
 
     KIND: ClassVar[str] = "knapsack"
     LETTERS: ClassVar[str] = "01"  # of a row's label
@@ -134,10 +135,9 @@ def read_costs(node: Node, n: int) -> list[Fraction]:
 def read(node: Node) -> Knapsack:
     node.only("kind", "sizes", "demand", "costs", "complemented", "names")
     sizes, demand = read_items(node, "sizes")
-    if "complemented" in node:  # a note on where the instance came from; no statement depends on it
-        node["complemented"].flag()
+    complemented = "complemented" in node and node["complemented"].flag()
     costs = read_costs(node["costs"], len(sizes)) if "costs" in node else None
-    return Knapsack(sizes, demand, costs)
+    return Knapsack(sizes, demand, costs, complemented)
 
 
 def read_alpha(node: Node) -> Fraction:

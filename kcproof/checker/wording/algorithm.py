@@ -5,6 +5,7 @@ from ..digests import Digest
 from ..reading import show
 from ..rules.equations import Independent
 from ..subjects.facility import Facility
+from ..vectors import total
 from .common import Finding
 
 DUALITY = (
@@ -22,6 +23,14 @@ def findings(found: Approximation) -> list[Finding]:
     )
     premises = DUALITY + MIXING if isinstance(found.instance, Facility) else DUALITY
     headline = f"A solution costs {show(found.cost)}, and none costs less than {show(found.bound)}."
+    instance = found.instance
+    if instance.complemented and instance.costs is not None:
+        capacity = total(instance.sizes) - instance.demand
+        value, most = (show(total(instance.costs) - left_out) for left_out in (found.cost, found.bound))
+        packing = f"packing within the capacity {show(capacity)} has the value {value}"
+        headline = f"A {packing}, and none exceeds {most}."
+        statement += f" With sizes as weights and costs as values, the complementary {packing}; "
+        statement += f"none exceeds {most}."
     bounds = Finding(statement, premises, about=found.about, headline=headline)
     return [independence(found.equations, found.about), bounds]
 
