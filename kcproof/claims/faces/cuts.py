@@ -21,21 +21,41 @@ Cut: TypeAlias = Source | Sequence[str] | Text
 
 
 def open_cut(cut: str | os.PathLike[str], read: Callable[[str], ModelFile] = read_model) -> Text | ModelFile:
-    """The typed text, or the content of the file, that an argument stands for. Typed text has no name."""
+    """The typed text, or the content of the file, that an argument stands for."""
+    if (text := _typed_text(cut)) is not None:
+        return text
     path = os.fspath(cut)
-    if isinstance(cut, str) and not os.path.exists(path):  # noqa: PTH110 (it does not raise for a long text)
-        if RELATION.search(cut) and extension(path) not in FORMATS:
-            return Text("", cut)
-        if extension(path) not in (*FORMATS, "txt"):
-            raise InputError(
-                f"the cut {quote(cut)} is neither a file nor an inequality; "
-                "type one in quotes, as in '2 x1 + x2 <= 3'"
-            )
-    if extension(path) not in FORMATS:
-        text = read_text(path)
-        if RELATION.search(next(filter(None, map(_without_comment, text.lines)), "")):
-            return text
+    if isinstance(cut, str) and extension(path) not in (*FORMATS, "txt") and not _exists(path):
+        raise InputError(
+            f"the cut {quote(cut)} is neither a file nor an inequality; "
+            "type one in quotes, as in '2 x1 + x2 <= 3'"
+        )
     return read(path)
+
+
+def typed_cuts(source: str | os.PathLike[str], names: Sequence[str]) -> LinearProgram | None:
+    """Typed inequalities, or a text file of them, on free variables of these names; else None."""
+    text = _typed_text(source)
+    if text is None:
+        return None
+    return LinearProgram(
+        tuple(Variable(name, None) for name in names), tuple(_typed_rows(text, Typed(names)))
+    )
+
+
+def _typed_text(cut: str | os.PathLike[str]) -> Text | None:
+    """What is typed has no name. A file is such a text if its first line, but for comments, is a relation."""
+    path = os.fspath(cut)
+    if extension(path) in FORMATS:
+        return None
+    if not _exists(path):
+        return Text("", cut) if isinstance(cut, str) and RELATION.search(cut) else None
+    text = read_text(path)
+    return text if RELATION.search(next(filter(None, map(_without_comment, text.lines)), "")) else None
+
+
+def _exists(path: str) -> bool:
+    return os.path.exists(path)  # noqa: PTH110 (Path.exists raises for a long text)
 
 
 def _without_comment(line: str) -> str:

@@ -48,11 +48,11 @@ class IntegerPoints:
             return Answer([steps.bound(outcome.duals)])
         return Answer(point=outcome.point) if all(outcome.point[j].q == 1 for j in self._integers) else None
 
-    def guess(self, cost: Sparse, least: fmpq | None) -> Answer | None:
-        """`relax`, or else a point below `least` if a short search finds one."""
+    def guess(self, cost: Sparse, least: fmpq | None, *, best: bool = False) -> Answer | None:
+        """`relax`, or else a point below `least` if a short search finds one: its first, or its `best`."""
         if (answer := self.relax(cost, least)) is not None:
             return answer
-        point = self._oracle.best(cost, self._deadline, NODES)
+        point = self._oracle.best(cost, self._deadline, NODES, below=None if best else least)
         return (
             Answer(point=point) if point is not None and (least is None or dot(cost, point) < least) else None
         )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 from kcproof.certificate.cards import Value
 from kcproof.certificate.programs import encode_vector
@@ -69,7 +70,7 @@ class Validity:
     def decide(self, points: IntegerPoints, progress: Progress | None) -> None:
         """Prove every side, or stop at a violated one. All are searched before any gets a long proof."""
         listed = self.sides
-        for ask in (points.guess, points.prove):
+        for ask in (partial(points.guess, best=True), points.prove):
             for k, side in enumerate(listed):
                 answer = None if k in self.trees else ask(side.coefficients, side.bound)
                 if answer is not None and answer.point is not None:

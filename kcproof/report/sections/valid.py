@@ -46,7 +46,7 @@ def heading_blocks(claim: Json, names: Sequence[str]) -> list[Block]:
 
 def nonzeros(vector: Sparse, names: Sequence[str]) -> str:
     """The first nonzeros by name, for a cell of a table."""
-    return joined(list(vector), lambda j: f"{names[j]} = {number(vector[j], 24)}")
+    return joined(list(vector), lambda j: f"{names[j]} = {number(vector[j], 24)}") if vector else "(all zero)"
 
 
 def tree_size(trees: Iterable[Sequence[Json]]) -> str:
