@@ -3,13 +3,14 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TypeAlias
 
 from kcproof.claims.projection.coordinates import listing
 from kcproof.claims.projection.inputs import Source
 from kcproof.claims.projection.marks import Marked
 from kcproof.formats.model_file import ModelFile, coordinates
-from kcproof.formats.models import FORMATS, read_model
+from kcproof.formats.models import FORMATS, parse_model, read_model
 from kcproof.formats.programs.typed import RELATION, Typed
 from kcproof.formats.text import Text, extension, quote, read_text
 from kcproof.model.errors import InputError
@@ -30,6 +31,9 @@ def open_cut(cut: str | os.PathLike[str], read: Callable[[str], ModelFile] = rea
             f"the cut {quote(cut)} is neither a file nor an inequality; "
             "type one in quotes, as in '2 x1 + x2 <= 3'"
         )
+    if _exists(path) and not Path(path).is_file():  # a pipe can be read only once
+        text = read_text(path)
+        return text if _is_typed(text) else parse_model(text)
     return read(path)
 
 
@@ -44,14 +48,19 @@ def typed_cuts(source: str | os.PathLike[str], names: Sequence[str]) -> LinearPr
 
 
 def _typed_text(cut: str | os.PathLike[str]) -> Text | None:
-    """What is typed has no name. A file is such a text if its first line, but for comments, is a relation."""
+    """What is typed, as a text with no name; or a file of such lines."""
     path = os.fspath(cut)
     if extension(path) in FORMATS:
         return None
     if not _exists(path):
         return Text("", cut) if isinstance(cut, str) and RELATION.search(cut) else None
-    text = read_text(path)
-    return text if RELATION.search(next(filter(None, map(_without_comment, text.lines)), "")) else None
+    text = read_text(path) if Path(path).is_file() else None
+    return text if text and _is_typed(text) else None
+
+
+def _is_typed(text: Text) -> bool:
+    """Whether the first line, but for comments, has a relation. No model format starts so."""
+    return RELATION.search(next(filter(None, map(_without_comment, text.lines)), "")) is not None
 
 
 def _exists(path: str) -> bool:

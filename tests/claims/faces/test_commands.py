@@ -1,5 +1,6 @@
 """`kcproof prove valid`, `facet` and `ideal`, and the forms that a cut may take."""
 
+import os
 import shlex
 from pathlib import Path
 
@@ -74,6 +75,18 @@ def test_a_text_file_of_cuts(prove, encoding):
     assert prove("facet", "cuts.txt", "--json").json["verdict"] == "proved"
     Path("cuts.txt").write_text(f"{LIFTED}\nx1 + x9 <= 1\n", encoding)
     assert "cuts.txt, line 2: the model has no variable 'x9'" in prove("valid", "cuts.txt").err
+
+
+@pytest.mark.skipif(not Path("/dev/fd").is_dir(), reason="there are no named descriptors")
+@pytest.mark.parametrize("content", [LIFTED, f"Minimize\nSubject To\n {LIFTED}\nEnd\n"])
+def test_a_pipe_is_read_once(prove, content):
+    reading, writing = os.pipe()
+    os.write(writing, content.encode())
+    os.close(writing)
+    try:
+        assert prove("valid", f"/dev/fd/{reading}").status == 0
+    finally:
+        os.close(reading)
 
 
 def test_default_bounds_are_no_claim_but_written_ones_are(cli):
