@@ -2,7 +2,7 @@
 
 Run as `python -m tests.benchmarks.hulls [PEER_SECONDS]`. Ours are whole commands that write a checked
 certificate. A peer only lists the vertices of the polytope from its inequalities, which are given to it;
-it is stopped after PEER_SECONDS, by default 20.
+it is stopped after PEER_SECONDS of CPU time, by default 20.
 """
 
 import json
@@ -30,7 +30,7 @@ def peers(program, folder, seconds):
     write_model(LinearProgram(program.variables, program.constraints), path)
     for name, script in PEERS.items():
         if shutil.which(script.split()[1]):
-            run = measure("sh", "-c", script, path, timeout=seconds)
+            run = measure("sh", "-c", f"ulimit -t {seconds}; {script}", path)
             times.append(f"{name} {'' if run.status == 0 else 'over '}{run.cpu_seconds:.1f} s")
     return "; ".join(times) or "no peer is installed"
 
@@ -90,4 +90,4 @@ def main(seconds=20):
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(float, sys.argv[1:])))
+    sys.exit(main(*map(int, sys.argv[1:])))

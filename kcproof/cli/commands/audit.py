@@ -166,14 +166,14 @@ def _fields(result: "AuditResult") -> dict[str, Any]:
 def _witness(result: "AuditResult") -> dict[str, Any] | None:
     from kcproof.claims.projection.questions import Violation
 
-    witness = result.witness
-    if witness is None:
+    witness, readable = result.witness, result.counterexample
+    if witness is None or readable is None:
         return None
     fields = {
         "point": witness.point,
         "inequality": witness.inequality.spell(result.kept, str),
         "amount": witness.amount,
-        "integral": result.counterexample and result.counterexample.integral,
+        "integral": readable.integral and (readable.has_marks or all(x.q == 1 for x in witness.point)),
     }
     if not isinstance(witness, Violation):
         return {

@@ -58,7 +58,7 @@ class Cone:
             on_lines = _values(self._lines, None, support, entries)
             if on_lines.any():
                 self._cut_line(on_lines, values)
-                yield work + 200 + self.size * len(row) // 16, self.size
+                yield work + 200 + (self.size + len(self._lines) // 16) * len(row) // 16, self.size
                 return
         outside = np.flatnonzero(self._alive & (values < 0)).tolist()
         if not outside:

@@ -232,7 +232,7 @@ def _by_incidence(section: Section, known: Sequence[Vector]) -> Racer[Conversion
     for _ in range(0 if rays else 4 * section.dimension):
         rays += filter(None, [section.draw()])
         yield Turn(section.work)
-    samples = as_matrix(rays, section.dimension)
+    samples = as_matrix(rays[: 32 + 2_000_000 // (1 + len(section.rows))], section.dimension)
 
     def incidence(rows: list[Vector]) -> list[Vector]:
         counts = (products(as_matrix(rows, section.dimension), samples) == 0).sum(axis=1).tolist()

@@ -5,6 +5,7 @@ then moves any vector to the representative of its orbit, by a word that the che
 """
 
 import random
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from math import prod
@@ -12,12 +13,13 @@ from operator import itemgetter
 
 import numpy as np
 
-from kcproof.engines.hulls.vectors import Vector, integral
+from kcproof.engines.hulls.vectors import MAX_DIMENSION, Vector, integral
 from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Constraint, LinearProgram
 from kcproof.model.numbers import ONE
 
-MAX_GRAPH = 400_000  # variables and nonzeros
+MAX_VARIABLES = 20_000
+MAX_NONZEROS = 400_000
 MAX_STORED = 20_000_000  # entries of the permutations in a chain
 MAX_CANDIDATES = 5_000
 SIFTS = 24  # random elements in a row that the chain must hold
@@ -168,10 +170,11 @@ def symmetries(
 
     count = len(program.variables)
     systems = [(program, range(count))] + ([(target, kept)] if target else [])
-    if count + sum(len(row.coefficients) for system, _ in systems for row in system.constraints) > MAX_GRAPH:
+    nonzeros = sum(len(row.coefficients) for system, _ in systems for row in system.constraints)
+    if len(kept) > MAX_DIMENSION or count > MAX_VARIABLES or nonzeros > MAX_NONZEROS:
         return Group([], kept, deadline)
-    is_kept = set(kept)
-    colours: list[Hashable] = [(j in is_kept, marks and v.integer) for j, v in enumerate(program.variables)]
+    twins = _twins(program, set(kept))
+    colours: list[Hashable] = [(twins.get(j), marks and v.integer) for j, v in enumerate(program.variables)]
     edges = []
     for tag, (system, positions) in enumerate(systems):
         for least, terms in _sides(system):
@@ -187,8 +190,28 @@ def symmetries(
                 edges.append((hubs[value], positions[j]))
     numbers: dict[Hashable, int] = {}
     palette = [numbers.setdefault(colour, len(numbers)) for colour in colours]
-    found = igraph.Graph(len(colours), edges).automorphism_group(color=palette)
+    graph = igraph.Graph(len(colours), edges)
+    if count > MAX_DIMENSION and graph.count_automorphisms(color=palette).bit_length() > MAX_DIMENSION:
+        return Group([], kept, deadline)  # its generators might not fit in memory
+    found = graph.automorphism_group(color=palette)
     return Group([image[:count] for image in found if any(image[j] != j for j in kept)], kept, deadline)
+
+
+def _twins(program: LinearProgram, kept: set[int]) -> dict[int, int]:
+    """For each variable that is not kept, how many before it have the same column: their order is no news."""
+    columns: dict[int, list[tuple[int, object]]] = {
+        j: [] for j in range(len(program.variables)) if j not in kept
+    }
+    for i, row in enumerate(program.constraints):
+        for j in row.coefficients.keys() - kept:
+            columns[j].append((i, row.coefficients[j]))
+    seen: Counter[Hashable] = Counter()
+    twins = {}
+    for j, column in columns.items():
+        key = program.variables[j].lower, program.variables[j].upper, tuple(column)
+        twins[j] = seen[key]
+        seen[key] += 1
+    return twins
 
 
 def _sides(program: LinearProgram) -> list[tuple[int, tuple[tuple[int, int], ...]]]:
