@@ -167,6 +167,12 @@ def test_generators_are_derived_or_confirmed():
     recipe = {"convert": "generators", "order": [0, 1, 2, 3, 4]}
     assert generated(STRIP, {"generators": LISTED, "recipe": recipe}) == (points, rays)
     assert generated(program([(1, 0), (0, None)]), {"order": [0, 1, 2, 3]}) == ([], [])
+    square = generated(program([(0, 1)] * 2), {"order": [4, 2, 3, 1, 0]})
+    assert square == ([{}, {1: 1}, {0: 1}, {0: 1, 1: 1}], [])
+    assert generated(program([(None, None)] * 2), {"order": [0]}) == (
+        [{}],
+        [{0: 1}, {1: 1}, {0: -1}, {1: -1}],
+    )
     assert generated(program([(1, 1)]), {"order": [0, 1, 2]}) == ([{0: 1}], [])
 
 

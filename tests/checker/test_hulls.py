@@ -1,7 +1,11 @@
 """The orbit rule, and the claims `complete`, `hull` and `sharp`, on certificates written by hand."""
 
+import json
+
 import pytest
 
+from kcproof.checker.bundle import check_bytes
+from kcproof.checker.context import Context
 from kcproof.checker.reading import Node, Rejected
 from kcproof.checker.rules.orbit import orbits_of
 from kcproof.checker.subjects import program as programs
@@ -303,7 +307,7 @@ def test_orbits_of_a_models_own_rows():
     """2·x1 + 2·x2 + 2·x3 ≥ 1 in the orthant: three vertices and three rays, in two orbits."""
     subject = program([(0, None)] * 3, [((2, 2, 2), 1, None)])
     evidence = {
-        "generators": {"points": [vector("1/2")], "rays": [vector(0, 1)]},
+        "generators": {"points": [vector("1/2")], "rays": [vector(0, "1/4")]},
         "permutations": [[1, 2, 0], [0, 2, 1]],
         "cones": [{"towards": [[0, 0], [0, 0, 1], [1, 1, 0]], "recipe": rows_first(3)}],
     }
@@ -322,10 +326,17 @@ def test_orbits_of_a_models_own_rows():
         (subject, changed(evidence, "generators.points.0", []), "not a feasible point"),
         (subject, evidence | {"more": 1}, "unknown field"),
         (marked(subject, 0), evidence, "exchanges an integer variable"),
+        (marked(subject, 2), evidence | {"permutations": [[1, 2, 0]]}, "exchanges an integer variable"),
         (changed(subject, "constraints.0.row.1", "3"), evidence, "no symmetry"),
     ]:
         with pytest.raises(Rejected, match=cause):
             run(broken, other)
+
+
+def test_later_claims_learn_whether_the_projection_is_empty():
+    context = Context()
+    check_bytes(json.dumps(COMPLETE).encode(), None, context)
+    assert context.earlier[0].empty is False
 
 
 def test_a_factorization_may_follow_a_whole_list():

@@ -23,17 +23,18 @@ def opposite(vector: Whole) -> Whole:
     return tuple([-entry for entry in vector])
 
 
-def longest(vector: Whole) -> int:
-    """The length of the longest entry, for `spend`."""
-    return 1 + max(map(int.bit_length, vector), default=0) // 512
+def greatest_length(vector: Whole) -> int:
+    """Of its entries, for `spend`."""
+    entry_length = 1 + max(map(int.bit_length, vector), default=0) // 512
+    return entry_length
 
 
 def cancelled(vector: Whole, value: int, other: Whole, other_value: int) -> Whole:
     """Where a linear form has these values, `other_value` > 0: `vector`, moved along `other` to its zero."""
     if value == 0:
         return vector
-    size = longest(vector) + longest(other) + length(value) + length(other_value)
-    spend((8 + len(vector)) * size**2 // 64)
+    total_length = greatest_length(vector) + greatest_length(other) + length(value) + length(other_value)
+    spend((8 + len(vector)) * total_length**2 // 64)
     return primitive([other_value * own - value * along for own, along in zip(vector, other)])
 
 
@@ -41,7 +42,7 @@ def values_on(row: Whole, vectors: Collection[Whole], entry_length: int) -> list
     """row·v for each of the vectors, none of whose entries is longer than `entry_length`."""
     positions = [j for j, entry in enumerate(row) if entry]
     entries = [row[j] for j in positions]
-    spend(len(row) // 8 + (8 + len(entries)) * longest(row) * entry_length * (1 + len(vectors)) // 24)
+    spend(len(row) // 8 + (8 + len(entries)) * greatest_length(row) * entry_length * (1 + len(vectors)) // 24)
     return [sum(map(mul, entries, map(vector.__getitem__, positions))) for vector in vectors]
 
 
@@ -148,7 +149,7 @@ class Cone:
     def _moved(self, vector: Whole, value: int, other: Whole, other_value: int) -> Whole:
         moved = cancelled(vector, value, other, other_value)
         if value:
-            self._length = max(self._length, longest(moved))
+            self._length = max(self._length, greatest_length(moved))
         return moved
 
     def _record(self, rays: list[int]) -> None:

@@ -16,7 +16,7 @@ from ..subjects.generators import Generators
 from ..subjects.program import Program
 from ..vectors import ONE, ZERO, Vector, read_vector
 from .bound import require_empty, require_feasible
-from .cones import Cone, Whole, cancelled, longest, opposite, primitive
+from .cones import Cone, Whole, cancelled, greatest_length, opposite, primitive
 
 
 def whole_nonzeros(first: Fraction, rest: Vector) -> tuple[int, dict[int, int]]:
@@ -80,7 +80,7 @@ def read_off(cone: Cone) -> Generators:
     """The points and rays of the polyhedron that a cone stands for."""
 
     def coordinates(vector: Whole) -> Vector:
-        spend(8 * (len(vector) - vector.count(0)) * longest(vector) ** 2)
+        spend(8 * (len(vector) - vector.count(0)) * greatest_length(vector) ** 2)
         return {j: Fraction(entry, vector[0] or 1) for j, entry in enumerate(vector[1:]) if entry}
 
     vectors = [*sorted(cone.rays.values()), *cone.lines, *map(opposite, cone.lines)]
@@ -135,7 +135,12 @@ def two_sided(recipe: Node, vectors: list[Whole]) -> list[Whole]:
         weights = read_vector(node, len(vectors))
         node.require(all(weight.denominator == 1 for weight in weights.values()), "expected whole weights")
         node.require(all(weight > 0 for weight in weights.values()), "expected positive weights")
-        spend(sum(len(vectors[k]) * longest(vectors[k]) * length(weight) for k, weight in weights.items()))
+        spend(
+            sum(
+                len(vectors[k]) * greatest_length(vectors[k]) * length(weight)
+                for k, weight in weights.items()
+            )
+        )
         terms = [[weight.numerator * entry for entry in vectors[k]] for k, weight in weights.items()]
         node.require(not any(map(sum, zip(*terms))), "the weighted sum is not zero")
         found += [vectors[k] for k in weights]

@@ -11,7 +11,7 @@ from ..budget import spend
 from ..reading import Node
 from ..subjects.generators import Generators
 from ..subjects.program import Program
-from .cones import Whole, bits_of, longest, members, values_on
+from .cones import Whole, bits_of, greatest_length, members, values_on
 from .generate import Subspace, rows_of, vectors_of
 
 
@@ -31,7 +31,7 @@ def counts_of(claim: Node, inner: Generators, outer: Program) -> Counts:
     """`inner` and `outer` must be known to describe the same nonempty polyhedron."""
     width = len(outer.variables)
     rows, vectors = rows_of(outer), vectors_of(inner, width)
-    entry_length = max(map(longest, vectors))
+    entry_length = max(map(greatest_length, vectors))
     spend(len(rows) * len(vectors) // 16)
     vectors_on_row = []
     rows_on_vector = [0] * len(vectors)

@@ -13,7 +13,7 @@ from ..reading import Node, quote
 from ..subjects.generators import Generators
 from ..subjects.program import Program
 from ..vectors import ONE, ZERO, Vector
-from .cones import Whole, cancelled, longest, primitive
+from .cones import Whole, cancelled, greatest_length, primitive
 from .generate import read_inside, require_spanned, rows_of, whole, whole_nonzeros
 
 Permutation = list[int]  # entry j is the variable to which the value of variable j moves
@@ -54,9 +54,9 @@ def require_rows_kept(node: Node, program: Program, permutations: list[Permutati
     """Each permutation maps each side of a row or bound to a positive multiple of such a side."""
     sides = [(side, *whole_nonzeros(side.rhs, side.coefficients)) for side in program.sides()]
     present = {(rhs, frozenset(entries.items())) for _, rhs, entries in sides}
-    size = sum(1 + length(rhs) + sum(map(length, entries.values())) for _, rhs, entries in sides)
+    steps = sum(1 + length(rhs) + sum(map(length, entries.values())) for _, rhs, entries in sides)
     for entry, permutation in zip(node.items(), permutations):
-        spend(size // 2)
+        spend(steps // 2)
         for side, rhs, entries in sides:
             image = frozenset([(permutation[j], value) for j, value in entries.items()])
             if (rhs, image) not in present:
@@ -76,11 +76,11 @@ def require_cones(node: Node, program: Program, orbits: Orbits) -> None:
     points = orbits.generators.points
     node.require(bool(points), "orbits need a point")
     rows = rows_of(program)
-    size = sum(map(longest, rows)) * (8 + dimension)
+    steps = sum(map(greatest_length, rows)) * (8 + dimension)
     for cone, point in zip(node.items(len(points)), points):
         cone.only("towards", "recipe")
         apex = whole(ONE, point, dimension)
-        spend(size * longest(apex) // 16)
+        spend(steps * greatest_length(apex) // 16)
         tight = [row for row in rows if sum(map(mul, row, apex)) == 0]
         targets = [read_image(entry, orbits, dimension) for entry in cone["towards"].items()]
         directions = [cancelled(target, target[0], apex, apex[0]) for target in targets]
@@ -88,7 +88,7 @@ def require_cones(node: Node, program: Program, orbits: Orbits) -> None:
 
 
 def without_first(vectors: list[Whole]) -> list[Whole]:
-    spend(sum((8 + len(vector)) * longest(vector) ** 2 for vector in vectors) // 4)
+    spend(sum((8 + len(vector)) * greatest_length(vector) ** 2 for vector in vectors) // 4)
     return [primitive(list(vector[1:])) for vector in vectors]
 
 

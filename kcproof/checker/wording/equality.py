@@ -1,16 +1,15 @@
 """The words for a polyhedron that is known by its generators, or by their orbits."""
 
-from ..rules.equality import Equality
+from ..rules.orbit import Permutation
+from ..subjects.generators import Generators
 from .common import counted
 
 
-def generators_words(equality: Equality) -> str:
-    inner = equality.inner
+def generators_words(inner: Generators) -> str:
     return f"listed points: {len(inner.points):,}, rays: {len(inner.rays):,}"
 
 
-def orbits_words(equality: Equality) -> str:
-    """Of an equality by orbits."""
-    points, rays = counted(len(equality.inner.points), "point"), counted(len(equality.inner.rays), "ray")
-    symmetries = counted(len(equality.permutations or ()), "symmetry", "symmetries")
+def orbits_words(inner: Generators, permutations: list[Permutation]) -> str:
+    points, rays = counted(len(inner.points), "point"), counted(len(inner.rays), "ray")
+    symmetries = counted(len(permutations), "symmetry", "symmetries")
     return f"the orbits of {points} and {rays} under {symmetries} of the formulation"

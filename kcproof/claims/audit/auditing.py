@@ -282,7 +282,7 @@ def _result(
         notes.append(f"Resumed: {runner.resumed:,} answers were kept from an earlier run.")
     if inputs.rationalize and not inputs.decimals.changes:
         notes.append("No number looks like a rounded fraction, so --rationalize changed nothing.")
-    readable = witness and _readable(projection, witness)
+    readable = None if witness is None else _readable(projection, witness)
     if readable and isinstance(witness, Violation) and not readable.integral:
         notes.append(
             "The point is fractional, so it refutes nothing about the model's integer points; "

@@ -130,7 +130,7 @@ def prove_sharp(
 
 def _refuted(result: SharpResult, marked: Marked, projection: Projection, found: _Separation) -> SharpResult:
     coefficients = sparse(found.form)
-    evidence = {"status": "separated", "kept": projection.kept, "cut": encode_vector(coefficients)}
+    evidence: Json = {"status": "separated", "kept": projection.kept, "cut": encode_vector(coefficients)}
     evidence |= {"least": found.least, "tree": iter(found.tree), "solution": encode_vector(found.solution)}
     cut = Inequality("", coefficients, found.least, negated=sum(found.form) < 0)
     reason = "is in the projection of the relaxation, but not in the hull of the integer points"

@@ -181,7 +181,7 @@ def _crossings(
     """Each vector, moved along the other, on which a row is positive, until the row vanishes on it."""
     bound = largest_of(vectors) * largest_of(other_values) + largest_of(others) * largest_of(values)
     kind = np.int64 if bound < ROOM else object
-    moved = other_values.astype(kind)[:, None] * vectors.astype(kind, copy=False)
+    moved: np.ndarray = other_values.astype(kind)[:, None] * vectors.astype(kind, copy=False)
     moved -= values.astype(kind)[:, None] * others.astype(kind, copy=False)
     moved //= np.maximum(abs(np.gcd.reduce(moved, axis=1)), 1)[:, None]
     return moved.astype(np.int64) if kind is object and largest_of(moved) < ROOM else moved

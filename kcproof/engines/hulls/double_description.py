@@ -30,7 +30,9 @@ class Description:
     @property
     def evidence(self) -> Recipe:
         """What the checker's `generators_of` takes. It then returns `generators`, in the same order."""
-        if self.recipe.get("convert") == "rows" and not self.generators.lines:
+        vectors = generator_vectors(self.generators)
+        as_derived = vectors == sorted(vectors, key=lambda vector: (not vector[0], vector))
+        if self.recipe.get("convert") == "rows" and as_derived and not self.generators.lines:
             return {"order": self.recipe["order"]}
         return {"generators": generators_json(self.generators), "recipe": self.recipe}
 

@@ -67,7 +67,7 @@ class Optimizer:
     def span(self) -> tuple[list[Vector], list[Vector]]:
         """Independent points and rays that span its affine hull, and a basis of the equations of that."""
         require_room(len(self.kept))
-        cone, found, passed = Cone(1 + len(self.kept)), [], set[Vector]()
+        cone, found, passed = Cone(1 + len(self.kept)), list[Vector](), set[Vector]()
         while row := next((half for half in both_ways(cone.lines) if half not in passed), None):
             vector = self.beyond(row) if found else self.lowest([0] * len(self.kept))
             if vector is None:

@@ -150,7 +150,8 @@ class Group:
                 chosen = chosen[first[:MAX_CANDIDATES]]
             candidates = images[chosen]
             trail.append((words, chosen))
-        word, k = [], 0
+        word: list[int] = []
+        k = 0
         for words, chosen in reversed(trail):
             k, move = divmod(int(chosen[k]), len(words))
             word += words[move]

@@ -203,7 +203,7 @@ def irredundant(vectors: Sequence[Vector], duals: Sequence[Vector]) -> tuple[lis
     if not vectors:
         return [], []
     own, width = as_matrix(vectors, len(vectors[0])), len(vectors[0])
-    on = []
+    on: list[int] = []
     for start in range(0, len(duals), 256):
         on += map(bits_of, products(as_matrix(duals[start : start + 256], width), own) == 0)
     lineal = everything = (1 << len(vectors)) - 1

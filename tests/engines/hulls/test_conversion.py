@@ -6,11 +6,14 @@ from itertools import permutations
 
 import pytest
 
+from kcproof.certificate.programs import program_subject
 from kcproof.checker.reading import Node
-from kcproof.checker.rules.generate import require_spanned
+from kcproof.checker.rules.generate import generators_of, require_spanned
+from kcproof.checker.subjects import program as programs
 from kcproof.claims.gallery.exhibits import gallery
 from kcproof.engines.hulls import conversion
 from kcproof.engines.hulls.double_description import from_generators, from_rows
+from kcproof.engines.hulls.projection import project
 from kcproof.engines.hulls.race import Effort, OutOfWork, TooMany, Turn, census, finish, in_turns
 from kcproof.engines.hulls.symmetry import symmetries
 from kcproof.engines.hulls.vectors import both_ways
@@ -40,6 +43,15 @@ def test_each_way_on_random_polyhedra(way):
         require_spanned(Node(json.loads(json.dumps(recipe, default=str))), rows, generators, n + 1)
         balanced += "balanced" in recipe
     assert bool(balanced) == (way == "inside")
+
+
+def test_the_evidence_gives_the_checker_the_generators_in_the_engines_order():
+    box = lp("a: 2 x <= 1; b: y <= 2; c: z >= 0")
+    for found in (from_rows(box), project(box, range(3), Effort())):
+        evidence, subject = json.loads(json.dumps([found.evidence, program_subject(found.rows)], default=str))
+        derived = generators_of(Node(evidence), programs.read(Node(subject)))
+        points = [[str(point.get(j, 0)) for j in range(3)] for point in derived.points]
+        assert points == [list(map(str, point)) for point in found.generators.points]
 
 
 def racer(answer, turns, work, size=0):
