@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from json.encoder import encode_basestring_ascii
 from math import gcd
 from typing import Any, Protocol
@@ -51,14 +51,18 @@ def digest_of(lines: Iterable[str]) -> str:
 def token(name: str) -> str:
     """A variable's name as a line spells it: a JSON string in ASCII; if it is long, its hash."""
     spelled = encode_basestring_ascii(name)
-    return spelled if len(spelled) <= 64 else "#" + hashlib.sha256(spelled.encode()).hexdigest()
+    if len(spelled) <= 64:
+        return spelled
+    spend(len(spelled) // 32)
+    return "#" + hashlib.sha256(spelled.encode()).hexdigest()
 
 
-@lru_cache(maxsize=1 << 12)
 def ratio(top: Any, bottom: Any = 1) -> str:
     """top/bottom in lowest terms, in hexadecimal."""
     p = top.numerator * bottom.denominator
     q = top.denominator * bottom.numerator
+    if q == 1:
+        return f"{p:x}/1"
     common = gcd(p, q) if q > 0 else -gcd(p, q)
     return f"{p // common:x}/{q // common:x}"
 

@@ -87,6 +87,13 @@ def _contents(
     if not isinstance(source, str | os.PathLike):
         yield Inputs().model(source, "the model").content
         return
+    if any(claim["kind"] in ("valid", "facet") for claim in opened.document["claims"]):
+        from kcproof.claims.faces.cuts import typed_cuts
+
+        names = [variable["name"] for variable in opened.document["subject"]["variables"]]
+        if (cuts := typed_cuts(source, names)) is not None:
+            yield cuts
+            return
     path = os.fspath(source)
     readers: dict[str, Callable[[], Content]] = {
         "model": lambda: (read_model(path) if read_model else Inputs().model(path, "")).content,

@@ -136,5 +136,5 @@ def test_the_duals_of_a_maximum_must_reach_down_to_the_point():
 def test_a_cut_that_the_point_does_not_touch_has_its_whole_slack():
     cuts = {"cuts": ["10", "00"], "pivots": [1, "leaf0"], "duals": vector(4), "history": ["0", "0"]}
     document = changed(GOOD, "claims.1", RUN | cuts)
-    document["claims"][1]["run"][1] = {"point": vector(1), "leaves": [], "duals": []}
+    document = changed(document, "claims.1.run.1", {"point": vector(1), "leaves": [], "duals": []})
     assert "F·y is 0 on cut 1, whose slack is -1" in rejection(document)

@@ -246,3 +246,12 @@ def test_the_sources_of_a_verdict_are_enough_to_reach_it(cli, tmp_path):
         (tmp_path / "few" / name).write_text(text, "utf-8")
     code = "import sys; sys.path.insert(0, ''); from few.console import main; main()"
     assert subprocess.run([sys.executable, "-I", "-S", "-c", code, "c.json"], check=False).returncode == 0
+
+
+def test_a_cut_is_tied_as_typed_or_as_a_file(cli):
+    model = EXAMPLES / "models" / "knapsack.lp"
+    assert cli("prove", "valid", model, "x1 + x2 + x3 <= 2", "-o", "c.json").status == 0
+    Path("cut.lp").write_text("Minimize\nSubject To\n 2 x3 + 2 x2 + 2 x1 <= 4\nEnd\n")
+    ran = cli("check", "c.json", "--against", model, "--against", "cut.lp", "--against", "x1 + x2 <= 2 - x3")
+    assert ran.status == 0 and ran.out.count("is the certificate's cuts") == 2
+    assert cli("check", "c.json", "--against", "x1 + x2 + x3 <= 1").status == 1

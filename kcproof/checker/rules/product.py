@@ -45,10 +45,11 @@ def from_groups(groups: Collection[tuple[Fraction, list[int]]]) -> Grouped:
 
 def from_vector(vector: Vector) -> Grouped:
     spend(len(vector))
-    groups = defaultdict(list)
+    groups: dict[str, tuple[Fraction, list[int]]] = {}  # by text: numbers can be chosen to share a hash
     for position, value in vector.items():
-        groups[value].append(position)
-    return from_groups(groups.items())
+        _, positions = groups.setdefault(f"{value.numerator:x}/{value.denominator:x}", (value, []))
+        positions.append(position)
+    return from_groups(groups.values())
 
 
 def combine(terms: Combination, width: int) -> tuple[list[int], int]:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     "--against",
     multiple=True,
     metavar="FILE",
-    help="Confirm that CERT speaks of this model, target or instance.",
+    help="Confirm that CERT speaks of this model, target, cut or instance.",
 )
 @click.option("--keep", metavar="LIST", help="Confirm that CERT keeps these variables, in this order.")
 @sheet_options
