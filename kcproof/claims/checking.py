@@ -168,7 +168,7 @@ def _kept(opened: Opened, keep: "Keep") -> list[Tie]:
     from kcproof.certificate.ties import Mismatch, kept_lists, model_names
     from kcproof.claims.projection.coordinates import select
 
-    lists = kept_lists(opened.context.things)
+    lists = {d: names for d, names in kept_lists(opened.context.things).items() if d.role.startswith("kept")}
     if not lists:
         raise InputError(f"{opened.place}it keeps no variables, so --keep has nothing to be compared with")
     chosen, failures = [], []
