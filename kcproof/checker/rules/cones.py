@@ -25,8 +25,7 @@ def opposite(vector: Whole) -> Whole:
 
 def greatest_length(vector: Whole) -> int:
     """Of its entries, for `spend`."""
-    entry_length = 1 + max(map(int.bit_length, vector), default=0) // 512
-    return entry_length
+    return 1 + max(map(int.bit_length, vector), default=0) // 512
 
 
 def cancelled(vector: Whole, value: int, other: Whole, other_value: int) -> Whole:
