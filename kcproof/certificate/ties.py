@@ -14,6 +14,7 @@ from kcproof.checker import digests
 from kcproof.checker.digests import Digest, Thing, digest_of
 from kcproof.checker.subjects.program import Program, Row
 from kcproof.formats.models import read_model, write_model
+from kcproof.formats.programs.names import written_names
 from kcproof.formats.text import quote
 from kcproof.model.errors import KcproofError
 from kcproof.model.instances import Facility, Knapsack
@@ -45,6 +46,11 @@ def kept_lists(spoken: Mapping[Digest, Thing]) -> dict[Digest, Sequence[str]]:
     return {
         digest: list(thing.names) for digest, thing in spoken.items() if isinstance(thing, digests.Variables)
     }
+
+
+def is_model(spoken: Mapping[Digest, Thing], sha256: str) -> bool:
+    """Whether this is the digest of a whole model."""
+    return any(d.sha256 == sha256 and isinstance(thing, digests.Model) for d, thing in spoken.items())
 
 
 def model_names(spoken: Mapping[Digest, Thing]) -> list[Sequence[str]]:
@@ -94,14 +100,25 @@ def _readings(content: Content, program: Program | None, thing: Thing) -> Iterat
         return
     elif isinstance(thing, digests.Polyhedron):
         for names, how in _namings(program, thing.names, thing.program.names):
-            yield Reading(digests.Polyhedron(program, names), how)
+            yield Reading(digests.Polyhedron(program, names), _ignoring(program, how))
     elif isinstance(thing, digests.Rows):
         stated = [replace(v, lower=v.lower or None) for v in program.variables]  # without the default x ≥ 0
+        signs = ["its bounds x ≥ 0"] if any(v.lower == 0 for v in program.variables) else []
         for names, how in _namings(program, thing.names, ()):
-            yield Reading(digests.Rows(program.constraints + stated, names), how)
-            yield Reading(digests.Rows(program.constraints, names), how or "only its rows, not its bounds")
+            yield Reading(digests.Rows(program.constraints + stated, names), _ignoring(program, how, *signs))
+            yield Reading(digests.Rows(program.constraints, names), _ignoring(program, how, "all its bounds"))
     else:
         yield Reading(digests.Model(program))
+
+
+def _ignoring(program: Program, how: str, *others: str) -> str:
+    """`how`, and all that is dropped from a file that is taken for its inequalities alone."""
+    dropped = list(others)
+    if program.objective:
+        dropped.append("its objective")
+    if program.integers:
+        dropped.append("its integer marks")
+    return "; ".join(filter(None, [how, f"ignoring {' and '.join(dropped)}" if dropped else ""]))
 
 
 def _namings(
@@ -127,6 +144,10 @@ def _as_written(program: Program, spoken: Mapping[Digest, Thing]) -> Iterator[tu
         assert isinstance(content, LinearProgram)
         if len(program.variables) - len(content.variables) not in (0, 1):
             continue
+        own = [variable.name for variable in content.variables]
+        taken = set(own)
+        if any(new != old and new in taken for old, new in zip(own, written_names(own, "lp"))):
+            continue  # a name would mean one variable in this file, and another in the user's other files
         with tempfile.TemporaryDirectory() as folder:
             try:
                 notes = write_model(content, Path(folder, "model.lp")).notes

@@ -102,6 +102,9 @@ def add_combination(totals: Any, weights: Cleared, lines: Lines) -> None:
     """Add Σ_j (entry j of `weights`)·(the entries of line j) to `totals`. No denominator takes part."""
     used = [lines[j] for j in weights.entries]
     spend(weights.length * sum([len(line.entries) * line.length for line in used]) // 4)
+    longest_length = max([line.length for line in used], default=1)
+    if longest_length > 8:  # one long line makes every later sum long
+        spend(longest_length * sum([len(line.entries) for line in used]) // 16)
     whole = weights.whole
     for weight, line in zip(weights.entries.values(), used):
         whole &= line.whole
@@ -124,9 +127,12 @@ def total(terms: Iterable[Fraction | int]) -> Fraction:
     for term in terms:
         if term.denominator == 1:
             whole += term.numerator
+            if whole.bit_length() > 4096:
+                spend(length(whole) // 8)
         else:
             spend(2 * length(rest) * length(term))
             rest += term
+    spend(length(rest) * length(whole))
     return rest + whole
 
 

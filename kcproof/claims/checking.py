@@ -10,6 +10,7 @@ from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.model.linear import Generators, LinearProgram
 from kcproof.model.numbers import ZERO
+from kcproof.model.words import inert
 
 if TYPE_CHECKING:
     from kcproof.certificate.things import Content
@@ -45,24 +46,40 @@ def check_against(
     read_instance: Callable[[str], Instance] | None = None,
 ) -> CheckResult:
     """`check_certificate`, with the functions that read a file of each kind."""
-    from kcproof.certificate.ties import Mismatch
+    from kcproof.certificate.ties import Mismatch, is_model
 
     opened = examine(certificate, max_steps)
     if not isinstance(opened, Opened):
         return opened
-    result, ties = opened.certificate.check, list[Tie]()
-    for k, source in enumerate(sources, 1):
-        name = _name(source, k)
-        try:
-            ties += _ties(opened, name, list(_contents(opened, source, read_model, read_instance)))
-        except Mismatch as difference:
-            return replace(result, findings=(), rejection=f"it is not about {name}: {difference}")
-    if keep is not None:
-        try:
-            ties += _kept(opened, keep)
-        except Mismatch as difference:
-            return replace(result, findings=(), rejection=str(difference))
+    result = opened.certificate.check
+    ties: list[Tie] = []
+    models: list[LinearProgram] = []  # the user's own, in whose order of variables `keep` counts
+    try:
+        for k, source in enumerate(sources, 1):
+            contents = list(_contents(opened, source, read_model, read_instance))
+            found = _ties(opened, _name(source, k), contents)
+            ties += found
+            if any(is_model(opened.context.things, tie.sha256) for tie in found):
+                models += (content for content in contents if isinstance(content, LinearProgram))
+        if keep is not None:
+            ties += _kept(opened, keep, models)
+        _require_all_tied(result, ties)
+    except Mismatch as difference:
+        return replace(result, findings=(), rejection=inert(str(difference)))
     return replace(result, ties=tuple(ties))
+
+
+def _require_all_tied(result: CheckResult, ties: Sequence[Tie]) -> None:
+    """One claim about the user's files must not vouch for another that is about something else."""
+    from kcproof.certificate.ties import Mismatch
+
+    tied = {tie.sha256 for tie in ties}
+    for number, finding in enumerate(result.findings, 1):
+        if tied.isdisjoint(digest.sha256 for digest in finding.about):
+            roles = " or ".join(digest.role for digest in finding.about)
+            raise Mismatch(
+                f"its statement {number} is about nothing that you gave: none of it is its {roles}"
+            )
 
 
 def _name(source: Any, position: int) -> str:
@@ -151,7 +168,7 @@ def _ties(opened: Opened, name: str, contents: Sequence["Content"]) -> list[Tie]
                 Tie(name, d.role, d.sha256, "; ".join(filter(None, (remark, how))))
                 for d, how in found.items()
             ]
-    raise mismatches[-len(contents)]
+    raise Mismatch(f"it is not about {name}: {mismatches[-len(contents)]}")
 
 
 def _rationalized(content: "Content") -> "Content":
@@ -163,20 +180,25 @@ def _rationalized(content: "Content") -> "Content":
     return Rationalizer().program(content) if isinstance(content, LinearProgram) else content
 
 
-def _kept(opened: Opened, keep: "Keep") -> list[Tie]:
-    """Each list of variables in the certificate is the one that `keep` chooses from one of its models."""
+def _kept(opened: Opened, keep: "Keep", models: Sequence[LinearProgram]) -> list[Tie]:
+    """The lists of kept variables that `keep` chooses, from the user's models or else by name alone."""
     from kcproof.certificate.ties import Mismatch, kept_lists, model_names
     from kcproof.claims.projection.coordinates import select
 
     lists = {d: names for d, names in kept_lists(opened.context.things).items() if d.role.startswith("kept")}
     if not lists:
         raise InputError(f"{opened.place}it keeps no variables, so --keep has nothing to be compared with")
+    own = [[variable.name for variable in model.variables] for model in models]
     chosen, failures = [], []
-    for names in model_names(opened.context.things) or lists.values():
+    for names in own or model_names(opened.context.things) or lists.values():
         try:
             chosen.append([names[j] for j in select(names, keep)])
         except InputError as failure:
             failures.append(failure)
+            continue
+        turned = [*names[1:], names[0]]  # the order of a certificate's variables is no part of any digest
+        if not own and chosen[-1] != [turned[j] for j in select(turned, keep)]:
+            raise InputError("--keep has positions, which count in your own model; give it with --against")
     if not chosen:
         raise Mismatch(str(failures[0]))
     ties = [Tie("--keep", digest.role, digest.sha256, "") for digest, kept in lists.items() if kept in chosen]

@@ -188,3 +188,9 @@ def test_a_leading_coefficient_of_minus_one_swaps_the_sides():
 def test_a_ratio_of_fractions_and_a_leading_fraction():
     assert digests.ratio(Fraction(2, 3), Fraction(-4, 5)) == "-5/6"
     assert digests.side_lines({0: Fraction(1, 2)}, 1, None, ["x"]) == ["x*1/1 >= 2/1"]
+
+
+def test_a_character_and_its_two_surrogates_count_as_one_name_twice():
+    subject = program([(None, None)] * 2)
+    subject["variables"][0]["name"], subject["variables"][1]["name"] = "\U0001f600", chr(0xD83D) + chr(0xDE00)
+    assert lines(subject)[1:] == [r'real "\ud83d\ude00"', r'real "\ud83d\ude00\n2"']

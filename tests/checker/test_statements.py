@@ -174,7 +174,7 @@ def test_the_bounds_of_a_schema_are_those_of_the_format(n, size, fans):
 
 # x1 + x2 = 2 and 0 ≤ x1 ≤ 2, with x2 free; x1 is kept.
 SEGMENT = program([(0, 2), (None, None)], [([1, 1], 2, 2)])
-SEEN = "The projection of the formulation (2 variables, 1 constraints) onto 'x1'"
+SEEN = "The projection of the formulation (2 variables, 1 constraint) onto 'x1'"
 INNER = {"inner": {"points": [vector(1), vector(2)], "rays": []}, "lifts": [vector(0, 1), []]}
 OUTER = {"outer": program([(0, 3)]), "multipliers": [[], []]}
 HOLDS, WITHIN = "contains P (listed points: 2, rays: 0)", "lies in Q (inequalities: 2, equations: 0)"

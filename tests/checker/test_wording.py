@@ -248,3 +248,15 @@ def test_a_max_knapsack_is_answered_in_its_own_terms():
         f"the complementary {packing}; none exceeds {worth - Fraction(227, 10)}."
     )
     assert "packing" not in check(changed(document, "subject.complemented", False)).findings[2].statement
+
+
+def test_a_constraint_whose_sides_cross_is_named_as_what_cuts_a_point_off():
+    claim = {
+        "kind": "counterexample",
+        "kept": [0],
+        "outer": program([(0, 0)]),
+        "point": [],
+        "multipliers": [],
+    }
+    (words,) = statements(bundle(program([(None, None)], [([1], 0, 0), ([1], 1, 0)]), claim), "refuted")
+    assert "cut off by the constraint 'c2', whose lower side exceeds its upper one." in words

@@ -1,4 +1,4 @@
-"""`check --against` and `export --subject`: a certificate is tied to the user's own files, or says why not."""
+"""`check --against` and `export --subject`: a certificate is tied to the user's files, or says why not."""
 
 import json
 from pathlib import Path
@@ -157,7 +157,7 @@ def test_a_dummy_among_the_kept_variables_shows(cli):
     assert cli("check", CASES / "kept-hidden.json", "--keep", "x1..x10,dummy,x12,x13").status == 0
     assert (
         "keeps 13 variables, and --keep names 2"
-        in cli("check", CASES / "kept-hidden.json", "--keep", "1-2").out
+        in cli("check", CASES / "kept-hidden.json", "--keep", "x1,x2").out
     )
 
 
@@ -255,3 +255,60 @@ def test_a_cut_is_tied_as_typed_or_as_a_file(cli):
     ran = cli("check", "c.json", "--against", model, "--against", "cut.lp", "--against", "x1 + x2 <= 2 - x3")
     assert ran.status == 0 and ran.out.count("is the certificate's cuts") == 2
     assert cli("check", "c.json", "--against", "x1 + x2 + x3 <= 1").status == 1
+
+
+def save(subject, *claims, version=1):
+    Path("c.json").write_text(json.dumps(bundle(subject, *claims, version=version)))
+
+
+def named(subject, *names):
+    for variable, name in zip(subject["variables"], names):
+        variable["name"] = name
+    return subject
+
+
+def test_positions_in_keep_count_in_the_user_s_model_and_not_in_the_certificate(cli):
+    Path("m.lp").write_text("Minimize\n 0 a + 0 b\nSubject To\nBounds\n b <= 1\nEnd\n")
+    claim = {"kind": "audit", "kept": [0], "outer": program([(0, 1)]), "multipliers": [[], []]}
+    save(named(program([(0, 1), (0, None)]), "b", "a"), claim)
+    ran = cli("check", "c.json", "--against", "m.lp", "--keep", "1")
+    assert ran.status == 1 and "its kept variable 1 is 'b', where --keep has 'a'" in ran.out
+    assert cli("check", "c.json", "--against", "m.lp", "--keep", "2").status == 0
+    assert "give it with --against" in cli("check", "c.json", "--keep", "1").err
+
+
+def test_a_renaming_for_solvers_never_gives_one_variable_the_name_of_another(cli):
+    claim = {"kind": "lp", "status": "optimal", "value": "0", "point": [], "duals": []}
+    save(named(program([(0, 1), (0, 2)]), "x 1", "x_1"), claim)
+    Path("m.lp").write_text("Minimize\n 0 x_1\nSubject To\nBounds\n x_1 <= 1\n _v2 <= 2\nEnd\n")
+    assert cli("check", "c.json", "--against", "m.lp").status == 1
+
+
+def test_a_claim_about_the_user_s_rows_does_not_vouch_for_one_about_another_model(cli):
+    Path("m.lp").write_text("Minimize\n x1\nSubject To\n x1 >= 1\nEnd\n")
+    optimum = {"kind": "lp", "status": "optimal", "value": "7", "point": [0, "7"], "duals": []}
+    audit = {
+        "kind": "audit",
+        "kept": [0],
+        "outer": program([(0, None)], [([1], 1, None)]),
+        "multipliers": [[], []],
+    }
+    save(program([(7, None)], [], [1]), audit)
+    assert (
+        "is the certificate's Q (ignoring its objective)." in cli("check", "c.json", "--against", "m.lp").out
+    )
+    save(program([(7, None)], [], [1]), optimum, audit)
+    ran = cli("check", "c.json", "--against", "m.lp")
+    assert (
+        ran.status == 1
+        and "statement 1 is about nothing that you gave" in ran.out
+        and "PROVED" not in ran.out
+    )
+
+
+def test_a_name_cannot_forge_a_line_of_a_mismatch(cli):
+    claim = {"kind": "lp", "status": "optimal", "value": "0", "point": [], "duals": []}
+    save(named(program([(0, 1)], [], [1]), "x\nPROVED: all\x1b[8m"), claim)
+    Path("m.lp").write_text("Minimize\n y\nSubject To\n y >= 0\nEnd\n")
+    _, line = cli("check", "c.json", "--against", "m.lp").out.splitlines()
+    assert line.isprintable() and line.startswith("REJECTED")

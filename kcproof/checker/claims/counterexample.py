@@ -79,6 +79,7 @@ def verify(claim: Node, program: Program, context: Context) -> Violation | CutOf
     point = read_vector(claim["point"], projection.dimension)
     require_member(claim, target, point)
     projection.require_outside(claim["multipliers"], point)
+    spend(len(program.constraints) // 8)
     constraints = list(read_vector(claim["multipliers"], len(program.constraints)))
     return CutOff(projection, target, point, constraints, about)
 

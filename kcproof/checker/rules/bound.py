@@ -101,6 +101,7 @@ def _reject_missing(node: Node, program: Program, k: int, lower: bool) -> None:
 def require_bound(node: Node, program: Program, cost: Vector, least: Fraction) -> None:
     """The multipliers in `node` prove cost·x ≥ least at every feasible x."""
     bound = lower_bound(node, program, read_vector(node, len(program.constraints)), cost)
+    spend(length(bound) * length(least))
     if bound < least:
         node.reject(f"the multipliers prove a bound of {show(bound)}, but {show(least)} is needed")
 
@@ -110,6 +111,6 @@ def require_empty(node: Node, program: Program) -> None:
     bound = lower_bound(node, program, read_vector(node, len(program.constraints)), {})
     if bound <= 0:
         rows = program.variables + program.constraints
-        spend(len(rows) // 4)
+        spend(len(rows) // 8)
         crossed = any(row.crossed for row in rows)
         node.require(crossed, f"they give 0 ≥ {show(bound)}, which is no contradiction")

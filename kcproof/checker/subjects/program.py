@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from json.encoder import encode_basestring_ascii
 from typing import Any
 
 from ..budget import spend
@@ -18,7 +19,8 @@ _LOWER, _UPPER = -1, -2  # where a row's sides stand while they are cleared with
 class Row:
     """lower ≤ coefficients·x ≤ upper, where None is infinite. A variable's bounds are a row too.
 
-    `scaled`, `low` and `high` are the coefficients and the sides, times `scaled.denominator`.
+    `scaled`, `low` and `high` are the coefficients and the sides, times `scaled.denominator`. A row is
+    `crossed` if its sides alone leave no point.
     """
 
     name: str
@@ -29,6 +31,7 @@ class Row:
     scaled: Cleared = field(init=False, compare=False, repr=False)
     low: Any = field(init=False, compare=False, repr=False)
     high: Any = field(init=False, compare=False, repr=False)
+    crossed: bool = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         numbers = dict(self.coefficients)
@@ -37,14 +40,12 @@ class Row:
         if self.upper is not None:
             numbers[_UPPER] = self.upper
         scaled = cleared(numbers)
-        object.__setattr__(self, "low", scaled.entries.pop(_LOWER, None))
-        object.__setattr__(self, "high", scaled.entries.pop(_UPPER, None))
+        low = scaled.entries.pop(_LOWER, None)
+        high = scaled.entries.pop(_UPPER, None)
         object.__setattr__(self, "scaled", scaled)
-
-    @property
-    def crossed(self) -> bool:
-        """Whether the sides alone leave no point."""
-        return self.low is not None and self.high is not None and self.low > self.high
+        object.__setattr__(self, "low", low)
+        object.__setattr__(self, "high", high)
+        object.__setattr__(self, "crossed", low is not None and high is not None and low > high)
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,9 @@ class Program:
         names = []
         for variable in self.variables:
             name = variable.name.replace("\n", "\n\n")
-            use = uses.get(name, 0) + 1
-            uses[name] = use
+            spelled = encode_basestring_ascii(name)  # a pair of surrogates reads like one character
+            use = uses.get(spelled, 0) + 1
+            uses[spelled] = use
             names.append(name if use == 1 else f"{name}\n{use}")
         return names
 
@@ -143,7 +145,7 @@ class Program:
 
 
 def read_row(node: Node, coefficients: Vector) -> Row:
-    spend(16)
+    spend(32)
     lower = node["lower"].number() if "lower" in node else None
     upper = node["upper"].number() if "upper" in node else None
     integer = "integer" in node and node["integer"].flag()

@@ -65,6 +65,9 @@ def member_words(target: Target) -> str:
 
 def reason(found: CutOff) -> str:
     constraints = found.projection.program.constraints
+    for row in constraints:
+        if row.crossed:
+            return f"the constraint {quote(row.name)}, whose lower side exceeds its upper one"
     if not found.constraints:
         return "the bounds"
     return f"the constraints {some(found.constraints, lambda i: quote(constraints[i].name))}, with the bounds"

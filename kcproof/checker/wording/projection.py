@@ -6,14 +6,14 @@ from fractions import Fraction
 from ..reading import quote, show
 from ..rules.projection import Projection
 from ..subjects.program import Program
-from .common import some
+from .common import counted, some
 
 
 def projection_words(projection: Projection) -> str:
     program = projection.program
-    size = f"{len(program.variables):,} variables, {len(program.constraints):,} constraints"
+    size = f"{counted(len(program.variables), 'variable')}, {counted(len(program.constraints), 'constraint')}"
     if program.integers:
-        size += f", {program.integers:,} integer marks ignored"
+        size += f", {counted(program.integers, 'integer mark')} ignored"
     return f"The projection of the formulation ({size}) onto {some(projection.kept, program.spell)}"
 
 
