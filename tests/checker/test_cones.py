@@ -8,7 +8,7 @@ import pytest
 from kcproof.checker.budget import Budget, PastLimit, charged_to
 from kcproof.checker.reading import Node, Rejected
 from kcproof.checker.rules.cones import Cone, primitive
-from kcproof.checker.rules.generate import Subspace, generators_of, require_spanned, spelled, whole
+from kcproof.checker.rules.generate import Subspace, generators_of, key, require_spanned, spelled, whole
 from kcproof.checker.subjects import program as programs
 from tests.checker.samples import program, vector
 from tests.engines.hulls import brute
@@ -193,6 +193,11 @@ def test_listed_generators_are_feasible_and_complete(change, cause):
         generated(
             STRIP, {"generators": LISTED, "recipe": {"convert": "rows", "order": [0, 1, 2, 3]}} | change
         )
+
+
+def test_vectors_with_one_hash_have_different_keys():
+    vectors = [(k * (2**61 - 1), 1) for k in range(50)]
+    assert len(set(map(hash, vectors))) == 1 and len({hash(key(vector)) for vector in vectors}) == 50
 
 
 def test_a_short_file_cannot_ask_for_a_long_conversion():

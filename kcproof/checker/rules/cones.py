@@ -24,8 +24,8 @@ def opposite(vector: Whole) -> Whole:
 
 
 def greatest_length(vector: Whole) -> int:
-    """Of its entries, for `spend`."""
-    return 1 + max(map(int.bit_length, vector), default=0) // 512
+    """Of its entries, for `spend`. It is finer than `length`, since each is multiplied and divided often."""
+    return 1 + max(map(int.bit_length, vector), default=0) // 192
 
 
 def cancelled(vector: Whole, value: int, other: Whole, other_value: int) -> Whole:

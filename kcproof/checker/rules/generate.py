@@ -23,9 +23,9 @@ def whole_nonzeros(first: Fraction, rest: Vector) -> tuple[int, dict[int, int]]:
     """The positive multiple of (first, rest) that consists of integers with no common divisor."""
     numbers = [first, *rest.values()]
     scale = 1
-    for denominator in {number.denominator for number in numbers}:
-        spend(length(scale) * length(denominator))
-        scale = lcm(scale, denominator)
+    for number in numbers:
+        spend(length(scale) * length(number))
+        scale = lcm(scale, number.denominator)
     spend(4 + sum((length(number) + length(scale)) ** 2 for number in numbers) // 4)
     head, *tail = primitive([number.numerator * (scale // number.denominator) for number in numbers])
     return head, dict(zip(rest, tail))
@@ -107,12 +107,12 @@ def require_spanned(recipe: Node, rows: list[Whole], generators: list[Whole], di
         given, others, lacking = generators, rows, "the rows lack"
     cone = converted(recipe["order"], given, dimension)
     space = Subspace(two_sided(recipe, others))
-    known = {space.reduced(vector) for vector in others}
+    known = {key(space.reduced(vector)) for vector in others}
     for line in cone.lines:
         if any(space.reduced(line)):
             recipe.reject(f"the list is not complete: {lacking} both directions of {spelled(line)}")
     for ray in cone.rays.values():
-        if space.reduced(ray) not in known:
+        if key(space.reduced(ray)) not in known:
             recipe.reject(f"the list is not complete: {lacking} {spelled(ray)}")
 
 
@@ -126,10 +126,16 @@ def converted(order: Node, rows: list[Whole], dimension: int) -> Cone:
     return cone
 
 
+def key(vector: Whole) -> str:
+    """For a set. A file could choose integers that all have one hash, but not strings."""
+    spend(len(vector) * greatest_length(vector) // 8)
+    return " ".join(map(hex, vector))
+
+
 def two_sided(recipe: Node, vectors: list[Whole]) -> list[Whole]:
     """Vectors whose opposites are in cone(vectors): listed ones, and the terms of a sum that is zero."""
-    present = set(vectors)
-    found = [vector for vector in vectors if opposite(vector) in present]
+    present = set(map(key, vectors))
+    found = [vector for vector in vectors if key(opposite(vector)) in present]
     if "balanced" in recipe:
         node = recipe["balanced"]
         weights = read_vector(node, len(vectors))

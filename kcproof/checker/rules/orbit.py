@@ -8,7 +8,7 @@ cone{w − v : w in W} + cone(R), then Q ⊆ conv(W) + cone(R). By symmetry, the
 from dataclasses import dataclass
 from operator import mul
 
-from ..budget import length, spend
+from ..budget import spend
 from ..reading import Node, quote
 from ..subjects.generators import Generators
 from ..subjects.program import Program
@@ -52,9 +52,13 @@ def read_symmetries(node: Node, program: Program) -> list[Permutation]:
 
 def require_rows_kept(node: Node, program: Program, permutations: list[Permutation], name: str) -> None:
     """Each permutation maps each side of a row or bound to a positive multiple of such a side."""
-    sides = [(side, *whole_nonzeros(side.rhs, side.coefficients)) for side in program.sides()]
+    sides = []
+    for side in program.sides():
+        first, rest = whole_nonzeros(side.rhs, side.coefficients)
+        sides.append((side, hex(first), {j: hex(value) for j, value in rest.items()}))  # strings, as in `key`
     present = {(rhs, frozenset(entries.items())) for _, rhs, entries in sides}
-    steps = sum(1 + length(rhs) + sum(map(length, entries.values())) for _, rhs, entries in sides)
+    steps = sum(2 + len(rhs) // 256 + len(entries) for _, rhs, entries in sides)
+    steps += sum(len(value) for _, _, entries in sides for value in entries.values()) // 256
     for entry, permutation in zip(node.items(), permutations):
         spend(steps // 2)
         for side, rhs, entries in sides:

@@ -1,8 +1,17 @@
-"""The words for a polyhedron that is known by its generators, or by their orbits."""
+"""The words for a projection that is known by its generators, or by their orbits."""
 
 from ..rules.orbit import Permutation
+from ..rules.projection import Projection
 from ..subjects.generators import Generators
 from .common import counted
+
+
+def seen_in(projection: Projection) -> str:
+    """How a headline starts if some variables are not kept."""
+    count = len(projection.program.variables)
+    return (
+        "" if projection.dimension == count else f"in {projection.dimension:,} of the {count:,} variables, "
+    )
 
 
 def generators_words(inner: Generators) -> str:

@@ -3,6 +3,7 @@
 from ..claims.hull import Hull
 from ..rules.minimal import Counts
 from .common import Finding, counted, some
+from .equality import seen_in
 from .marks import headline_of, model_words, premises_of
 from .projection import outer_premises, projection_words, replaced_premises
 
@@ -17,7 +18,7 @@ def findings(hull: Hull) -> list[Finding]:
     else:
         kept = some(projection.kept, projection.program.spell)
         subject = f"The convex hull of the integer points of {model_words(marked)}, projected onto {kept},"
-        headline = headline_of(marked, f"the integer hull {outcome}")
+        headline = headline_of(marked, f"{seen_in(projection)}the integer hull {outcome}")
         premises = premises_of(marked)
     statement = f"{subject} {outcome}."
     if hull.counts is not None:
