@@ -1,6 +1,6 @@
 """`prove facet` and `prove ideal`, as whole commands with the certificate written and checked.
 
-    python -m tests.benchmarks.faces [facets] [networks] [data]
+    python -m tests.benchmarks.faces [data] [facets] [networks]
 
 The baselines run in the same process: HiGHS, unchecked, maximising the cut or solving one LP; and lrs.
 """
@@ -102,7 +102,7 @@ if __name__ == "__main__":
     print("| case | measured | target | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         groups = [
-            group for group in (facets, networks, data) if group.__name__ in sys.argv[1:] or not sys.argv[1:]
+            group for group in (data, facets, networks) if group.__name__ in sys.argv[1:] or not sys.argv[1:]
         ]
         met = [verdict for group in groups for verdict in group(Path(scratch))]
     sys.exit(not all(met))

@@ -122,6 +122,8 @@ def test_added_marks_and_replaced_numbers_are_declared():
         "numbers that are NOT those of the original files, having replaced 333/1000 by 1/3",
     )
     assert finding.about[0] != check(VALID).findings[0].about[0]  # the digest is that of the file's model
+    assert [digest.role for digest in finding.about] == ["model", "added marks", "cuts"]
+    assert check(changed(marked, "claims.0.marked", [1, 0])).findings[0].about == finding.about
     assert check(VALID).findings[0].rests_on == ()
     assert len(check(changed(VALID, "claims.0.rationalized", [["1", "2"]])).findings[0].rests_on) == 1
     unmarked = valid(real["subject"], [cut((1, 0), 0)], trees=[LEAF], point=vector("1/2", 0))

@@ -124,6 +124,8 @@ def test_a_model_needs_marks_of_its_own_or_added():
     [finding] = check(changed(real, "claims.0.marked", [2])).findings
     assert finding.headline.startswith("With 1 integer mark added, the model is ideal")
     assert finding.rests_on == ("integer marks that are NOT the model's own, on 'x3'",)
+    other = check(changed(real, "claims.0.marked", [1])).findings[0]
+    assert [a == b for a, b in zip(finding.about, other.about)] == [True, False]
     assert "the value 3/2" in rejection(changed(LISTED, "claims.0.marked", [1]))
 
 

@@ -46,7 +46,7 @@ def verify(claim: Node, subject: Program, context: Context) -> Ideal:
     model = read_marked(claim, subject)
     program = model.program
     claim.require(program.integers > 0, "no variable is marked integer, so the claim says nothing")
-    about = (context.about_subject("model", Model(subject)),)
+    about = (context.about_subject("model", Model(subject)), *model.about(context))
 
     status = claim["status"].choice("ideal", "empty", "fractional")
     if status == "fractional":

@@ -49,7 +49,11 @@ def read_validity(
     program = model.program
     cuts = _read_cuts(claim["cuts"], program)
     sides = list(Program([], cuts).sides())
-    about = context.about_subject("model", Model(subject)), context.about("cuts", Rows(cuts, program.names))
+    about = (
+        context.about_subject("model", Model(subject)),
+        *model.about(context),
+        context.about("cuts", Rows(cuts, program.names)),
+    )
 
     status = claim["status"].choice("valid", "vacuous", "violated")
     if status == "violated":

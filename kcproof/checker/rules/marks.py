@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ..budget import spend
+from ..context import Context
+from ..digests import Digest, Variables
 from ..reading import Node
 from ..subjects.program import Program
 from .projection import read_kept, read_replaced
@@ -19,6 +21,12 @@ class Marked:
     program: Program
     added: Sequence[int]
     replaced: Sequence[tuple[Fraction, Fraction]] | None
+
+    def about(self, context: Context) -> tuple[Digest, ...]:
+        """The digest of the added marks, if there are any. That of the model leaves them out."""
+        if not self.added:
+            return ()
+        return (context.about("added marks", Variables(sorted(self.program.names[j] for j in self.added))),)
 
 
 def read_marked(claim: Node, subject: Program) -> Marked:
