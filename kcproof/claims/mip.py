@@ -12,6 +12,7 @@ from kcproof.certificate.results import ClaimResult
 from kcproof.certificate.sealing import Json, seal
 from kcproof.claims.projection.coordinates import Keep
 from kcproof.claims.projection.inputs import Inputs, Source
+from kcproof.claims.projection.marks import rounding_note
 from kcproof.engines.lp.outcomes import Optimal, Outcome
 from kcproof.engines.workers import open_workers
 from kcproof.model.deadline import Deadline
@@ -97,6 +98,8 @@ def solve_mip(
     program, kept = inputs.program(given), None if keep is None else inputs.kept(given, keep)
     changes = sorted(inputs.decimals.changes.items())
     notes = (*inputs.notes, *_remarks(program, changes))
+    if not rationalize:
+        notes += tuple(rounding_note(program, "the model"))
     sign = -1 if program.maximize else 1
     cost = {j: sign * value for j, value in program.objective.items()}
 

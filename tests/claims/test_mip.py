@@ -85,6 +85,7 @@ def test_decimals_can_be_read_as_the_fractions_they_round():
     program = LinearProgram([Variable("x", 0, None, True)], [Constraint("c", {0: "0.333333"}, 1)], {0: 1})
     written, meant = (solve_mip(program, rationalize=flag) for flag in (False, True))
     assert (written.objective, meant.objective) == (4, 3) and "as 1/3" in meant.notes[0]
+    assert "is read exactly, and not as 1/3" in written.notes[0]
     assert "333333/1000000 by 1/3" in meant.certificate.check.findings[-1].rests_on[0]
     assert fits_schema(json.loads(meant.certificate.data))
     assert "were replaced" in build_report(meant)._repr_html_()
