@@ -267,3 +267,10 @@ def test_leaves_that_repeat_a_long_row_are_charged():
     subject = program([(0, 1)] * n, [((1,) * n, n + 1, None)], integer=True)
     document = mip(subject, "infeasible", tree=[*[plane((1,), 0), empty(1)] * leaves, empty(1)])
     assert check_bytes(json.dumps(document).encode(), 150_000).limit
+
+
+def test_claims_that_repeat_a_long_objective_are_charged():
+    claim = {"kind": "mip", "status": "bounded", "bound": "0", "tree": [empty()]}
+    subjects = (program([(1, 0)] * 500, [], objective) for objective in ((), (1,) * 500))
+    short, long = (check(bundle(subject, *[claim] * 50, version=2)).steps for subject in subjects)
+    assert long - short >= 50 * 500

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..budget import length, spend
 from ..context import Context
 from ..digests import Digest, Model
 from ..reading import Node
@@ -69,5 +70,6 @@ def _attained(claim: Node, program: Program) -> Fraction:
 
 
 def _require_none_better(tree: Node, program: Program, bound: Fraction) -> Size:
+    spend(2 * sum(map(length, program.objective.values())))
     cost = {j: program.sign * c for j, c in program.objective.items()}
     return require_integer_bound(tree, program, cost, program.sign * (bound - program.constant))

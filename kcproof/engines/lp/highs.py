@@ -13,6 +13,7 @@ _OPTIONS = {
     "threads": 1,
     "solver": "simplex",
     "presolve": "off",
+    "presolve_rule_off": 1 << 10,  # the search for dependent equations: slow on flows, and ruled by a clock
     "small_matrix_value": 1e-12,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
