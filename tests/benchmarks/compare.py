@@ -43,34 +43,33 @@ def by_cddlib(words, limit):
     return f"cddlib {time.perf_counter() - start:.1f} s"
 
 
-def case(command, wanted, seconds, limit):
-    words = [str(CLAIMS / word) if word.endswith((".lp", ".ext")) else word for word in shlex.split(command)]
-    ran = measure(*KCPROOF, *words, "--json")
-    key, value = wanted.split("=")
-    assert json.loads(ran.output)[key] == value, ran.output
-    figures = (
-        f"{ran.seconds:.1f} s ({ran.cpu_seconds:.1f} CPU), {ran.megabytes:.0f} MB; {by_cddlib(words, limit)}"
-    )
-    shown = command.partition(" --map")[0] + (" --map" if "--map" in command else "")
-    return row(
-        f"`{shown}`", figures, f"{seconds} s, 2 GB", ran.seconds <= seconds and ran.megabytes <= MEGABYTES
-    )
+def arguments(command):
+    return [str(CLAIMS / word) if word.endswith((".lp", ".ext")) else word for word in shlex.split(command)]
 
 
 def main(limit=10):
-    met = [
-        case(line["command"], line["expected"], 60 if "large/" in line["command"] else 5, limit)
-        for line in expected("claims")
-        if line["group"] == "comparison"
-    ]
+    lines = [line for line in expected("claims") if line["group"] == "comparison"]
+    cases = [(line["command"], line["expected"], 60 if "large/" in line["command"] else 5) for line in lines]
     with tempfile.TemporaryDirectory() as folder:
         arcs = [f"{i}_{j}" for i in range(9) for j in range(9) if i != j]
-        lines = [f"g_{arc} = {' + '.join(f'f{k}_{arc}' for k in range(1, 9))}" for arc in arcs]
-        Path(folder, "sum.txt").write_text("\n".join(lines))
-        command = "prove inside large/tsp_mcf_9.lp large/tsp_scf_9.lp --keep 'x*'"
-        met.append(
-            case(f"{command} --map {shlex.quote(str(Path(folder, 'sum.txt')))}", "verdict=proved", 10, limit)
+        sums = Path(folder, "sums.txt")
+        sums.write_text(
+            "\n".join(f"g_{arc} = {' + '.join(f'f{k}_{arc}' for k in range(1, 9))}" for arc in arcs)
         )
+        flows = (
+            f"prove inside large/tsp_mcf_9.lp large/tsp_scf_9.lp --keep 'x*' --map {shlex.quote(str(sums))}"
+        )
+        cases.append((flows, "verdict=proved", 10))
+        # All of ours come first: a child's peak memory starts from that of this process.
+        runs = [measure(*KCPROOF, *arguments(command), "--json") for command, _, _ in cases]
+    met = []
+    for (command, wanted, seconds), ran in zip(cases, runs):
+        key, value = wanted.split("=")
+        assert json.loads(ran.output)[key] == value, ran.output
+        ours = f"{ran.seconds:.1f} s ({ran.cpu_seconds:.1f} CPU), {ran.megabytes:.0f} MB"
+        figures = f"{ours}; {by_cddlib(arguments(command), limit)}"
+        within = ran.seconds <= seconds and ran.megabytes <= MEGABYTES
+        met.append(row(f"`{command.replace(str(sums), sums.name)}`", figures, f"{seconds} s, 2 GB", within))
     return 0 if all(met) else 1
 
 
