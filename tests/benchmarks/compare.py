@@ -2,7 +2,7 @@
 
 python -m tests.benchmarks.compare [SECONDS FOR CDDLIB]
 
-cddlib (scdd_gmp) lists the vertices of each relaxation, drops the private columns, and converts back. It
+cddlib (cddexec_gmp) lists the vertices of each relaxation, drops the private columns, and converts back. It
 checks nothing, and has no counterpart for integer points.
 """
 
@@ -27,7 +27,7 @@ MEGABYTES = 2048
 
 
 def by_cddlib(words, limit):
-    if "--integer" in words or not shutil.which("scdd_gmp"):
+    if "--integer" in words or not shutil.which("cddexec_gmp"):
         return "no peer"
     programs = [read_model(word).program for word in words if word.endswith(".lp")]
     names = [[variable.name for variable in program.variables] for program in programs]

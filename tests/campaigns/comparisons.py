@@ -51,5 +51,5 @@ if __name__ == "__main__":
     count, start = map(int, [*sys.argv[1:], *(1000, 0)[len(sys.argv) - 1 :]])
     print("relaxations, by elimination:", dict(campaign(count, start, False)), flush=True)
     print("integer points, by elimination:", dict(campaign(count, start, True)), flush=True)
-    if shutil.which("scdd_gmp"):
+    if shutil.which("cddexec_gmp"):
         print("relaxations, by cddlib:", dict(campaign(count, start + 1, False, oracles.cdd_inclusions)))

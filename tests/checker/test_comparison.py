@@ -365,6 +365,13 @@ def test_the_weight_of_an_upper_side_is_not_positive():
     finding(with_claim(document, f"{LEAF}.blocks.0.cone.generators.points.1", DELETE))
 
 
+def test_a_cone_may_list_the_zero_vector():
+    generators = {"points": [[]], "rays": [[]]}
+    cone = {"generators": generators, "recipe": {"convert": "rows", "order": list(range(4))}}
+    blocks = [{"variables": [1], "cone": cone, "rays": [bound()]}]
+    finding(pair(UNIT, program([FREE, (0, None)]), forward=mapped(blocks=blocks)))
+
+
 def test_blocks_are_real_and_apart():
     marked = changed(BLOCKS, "subject.B.variables.1.integer", True)
     finding(marked)
@@ -498,7 +505,9 @@ def test_defined_variables():
     document = pair(UNIT, b, kept=([1, 2], [0, 1]), defined=defined, forward=mapped(sides=sides))
     found = finding(document)
     assert fits_schema(document)
-    assert found.headline.endswith("on 2 kept variables (2 defined by a substitution).")
+    assert found.headline.endswith(
+        "on 2 kept variables (2 defined by a substitution), paired by position and NOT by name."
+    )
     assert found.statement.startswith("A is a formulation with 1 variable and 0 constraints, and 0")
     assert "are 'y', 'x1' (variable 3) of A, where B has 'x1' for 'x1' (variable 3)." in found.statement
     assert found.rests_on == (
@@ -510,6 +519,8 @@ def test_defined_variables():
     assert "is needed" in rejection(with_claim(document, "defined.0.constant", "2"))
     assert "from 0 to 0" in rejection(with_claim(document, "defined.1.row", vector(0, 1)))
     assert "unknown field" in rejection(with_claim(document, "defined.1.integer", True))
+    assert "a defined variable is not kept" in rejection(with_claim(document, "kept.A", [0, 2]))
+    assert "a defined variable is not kept" in rejection(with_claim(document, "kept.A", [1, 0]))
     assert "from a program only" in rejection(changed(document, "subject.A", listed((0,))))
     assert finding(with_claim(document, "defined.1.constant", "1/2")).rests_on[0].endswith(") + 1/2")
     lowered = finding(with_claim(document, "defined.1.constant", "-1/2"))

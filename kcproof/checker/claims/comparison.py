@@ -72,6 +72,8 @@ def verify(claim: Node, pair: Pair, context: Context) -> Comparison:
     kept.require(
         a.projection.dimension == b.projection.dimension, "A and B keep different numbers of variables"
     )
+    added = range(pair.a.width, first.width)
+    kept["A"].require(set(added).issubset(a.projection.kept), "a defined variable is not kept")
     for side in (a, b):
         has_rays = side.listed is not None and bool(side.listed.rays)
         claim["integer"].require(

@@ -117,7 +117,7 @@ def _substituted(images: dict[int, Affine], target: Target) -> defaultdict[int, 
 
 
 def _at_least_zero(form: Affine) -> Goal:
-    return Goal({i: value for i, value in form.items() if i != CONSTANT}, -form[CONSTANT])
+    return Goal({i: value for i, value in form.items() if i != CONSTANT}, -form.get(CONSTANT, ZERO))
 
 
 def _require_sides(

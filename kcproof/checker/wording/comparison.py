@@ -37,6 +37,8 @@ def findings(found: Comparison) -> list[Finding]:
     headline = f"{relation}, on {counted(found.a.projection.dimension, 'kept variable')}"
     if found.defined:
         headline += f" ({len(found.defined):,} defined by a substitution)"
+    if found.a.projection.names != found.b.projection.names:
+        headline += ", paired by position and NOT by name"
     headline += "."
     sentences = [f"A is {described(found.a, found.integer, len(found.defined))}."]
     sentences.append(f"B is {described(found.b, found.integer, 0)}.")

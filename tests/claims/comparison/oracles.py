@@ -6,9 +6,7 @@ Both read the subject of a certificate as JSON. An inequality is (coefficients, 
 import itertools
 import math
 import subprocess
-import tempfile
 from fractions import Fraction
-from pathlib import Path
 
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
 
@@ -145,15 +143,25 @@ def inclusions(subject, claim):
 
 
 def cdd(kind, rows, timeout=None):
-    """The other description, from scdd_gmp; a line or an equation comes in both directions."""
-    lines = [f"{kind}-representation", "begin", f"{len(rows)} {len(rows[0])} rational"]
-    lines += [*(" ".join(map(str, row)) for row in rows), "end", ""]
-    given, answer = ("p.ine", "*.ext") if kind == "H" else ("p.ext", "*.ine")
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, given).write_text("\n".join(lines))
-        subprocess.run(["scdd_gmp", given], cwd=folder, capture_output=True, check=True, timeout=timeout)
-        [written] = Path(folder).glob(answer)
-        head, body = written.read_text().split("begin\n")
+    """The other description, from cddlib. Here a line or an equation is a pair of opposite vectors."""
+    present = set(rows)
+    pairs = [row for row in present if negated(row) in present and row > negated(row)]
+    rows = sorted(pairs) + [row for row in rows if negated(row) not in present or not any(row)]
+    lines = [f"{kind}-representation"]
+    if pairs:
+        lines.append(f"linearity {len(pairs)} {' '.join(str(k + 1) for k in range(len(pairs)))}")
+    lines += [
+        "begin",
+        f"{len(rows)} {len(rows[0])} rational",
+        *(" ".join(map(str, row)) for row in rows),
+        "end",
+        "",
+    ]
+    command = ["cddexec_gmp", "--rep"]
+    ran = subprocess.run(
+        command, input="\n".join(lines), text=True, capture_output=True, check=True, timeout=timeout
+    )
+    head, body = ran.stdout.split("begin\n")
     found = [
         tuple(map(Fraction, line.split())) for line in body.split("end")[0].splitlines()[1:] if line.strip()
     ]

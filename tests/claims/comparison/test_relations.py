@@ -33,7 +33,7 @@ def test_random_pairs_by_elimination(integer, methods):
     assert all(seen[word] for word in ("equal", "subset", "superset", "incomparable", "defined", *methods))
 
 
-@needs_tool("scdd_gmp")
+@needs_tool("cddexec_gmp")
 def test_random_pairs_by_cddlib():
     assert comparisons.campaign(15, 1, False, oracles.cdd_inclusions)["equal"] < 15
 
