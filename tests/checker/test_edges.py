@@ -316,3 +316,27 @@ def test_a_result_cannot_be_changed():
     for part, field in ((result, "findings"), (result.findings[0], "verdict")):
         with pytest.raises(FrozenInstanceError):
             setattr(part, field, ())
+
+
+def test_a_form_is_the_same_in_any_order_of_its_items_and_has_no_other_field():
+    forms = [form({1: 1}), form({2: 1}), form({2: 1, 1: 1}, 0, 1, 1)]
+    given = GivenCircuits(Node(forms), 2)
+    assert given.form({0: 1, 1: 1}) is given.listed[2]
+    with pytest.raises(Rejected, match="unknown field 'note'"):
+        GivenCircuits(Node(changed(forms, "2.note", "")), 2)
+
+
+def test_a_mixture_may_cancel_a_coordinate():
+    claim = {"kind": "counterexample", "kept": [0], "inner": {"points": [vector(1), vector(-1)], "rays": []}}
+    claim |= {"point": [], "weights": vector("1/2", "1/2"), "multipliers": []}
+    assert statements(bundle(program([(1, 2)]), claim), "refuted")
+
+
+def test_small_negative_multipliers_with_many_denominators_take_the_upper_sides():
+    primes = [p for p in range(3, 400) if all(p % q for q in range(2, p))]
+    units = [[0] * j + [1] for j in range(len(primes))]
+    rows = [(unit, -5, 0) for unit in units] + [(unit, 0, None) for unit in units]
+    subject = program([(None, None)] * len(primes), rows)
+    duals = [f"-1/{p}" for p in primes] + [f"1/{p}" for p in primes]
+    claim = {"kind": "lp", "status": "optimal", "value": "0", "point": [], "duals": vector(*duals)}
+    assert statements(bundle(subject, claim))

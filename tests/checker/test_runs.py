@@ -138,3 +138,25 @@ def test_a_cut_that_the_point_does_not_touch_has_its_whole_slack():
     document = changed(GOOD, "claims.1", RUN | cuts)
     document = changed(document, "claims.1.run.1", {"point": vector(1), "leaves": [], "duals": []})
     assert "F·y is 0 on cut 1, whose slack is -1" in rejection(document)
+
+
+@pytest.mark.parametrize(
+    ("instance", "point", "words"),
+    [
+        (Knapsack([99, 100], 100, [0, 1]), vector(2), "variable 1 ('') is 2, past its upper bound"),
+        (
+            Facility([9, 10, 30], 10, [0, 5, 9], [0, 1, 0]),
+            vector(-1, 2),
+            "variable 1 ('') is -1, past its lower",
+        ),
+        (
+            Facility([9, 10, 30], 10, [0, 5, 9], [0, 1, 0]),
+            vector(0, 1, 0, 0, 2),
+            "variable 5 ('') is 2, past",
+        ),
+    ],
+    ids=["items", "shares", "openings"],
+)
+def test_each_point_of_a_run_meets_the_bounds_of_the_instance(instance, point, words):
+    document = built(solve_instance(instance, level="schema"))
+    assert words in rejection(changed(document, "claims.1.run.0.point", point))

@@ -260,3 +260,8 @@ def test_a_constraint_whose_sides_cross_is_named_as_what_cuts_a_point_off():
     }
     (words,) = statements(bundle(program([(None, None)], [([1], 0, 0), ([1], 1, 0)]), claim), "refuted")
     assert "cut off by the constraint 'c2', whose lower side exceeds its upper one." in words
+
+
+def test_a_facility_is_never_answered_as_a_packing():
+    finding = check_bytes((FROZEN / "facility-schema.cert.json").read_bytes()).findings[2]
+    assert finding.headline == "A solution costs 40, and none costs less than 116/3."

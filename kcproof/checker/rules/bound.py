@@ -73,10 +73,9 @@ def lower_bound(node: Node, program: Program, multipliers: Vector, cost: Vector)
     for i in multipliers:
         row, weight = program.constraints[i], weights.entries[i]
         side = row.low if weight > 0 else row.high
-        if side is None and weight:
+        if side is None:
             _reject_missing(node, program, len(program.variables) + i, weight > 0)
-        if side:
-            terms.append(weight * side)
+        terms.append(weight * side)
     for j, amount in excess.items():
         row = program.variables[j]
         side = row.low if amount < 0 else row.high

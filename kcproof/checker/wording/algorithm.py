@@ -24,7 +24,8 @@ def findings(found: Approximation) -> list[Finding]:
     premises = DUALITY + MIXING if isinstance(found.instance, Facility) else DUALITY
     headline = f"A solution costs {show(found.cost)}, and none costs less than {show(found.bound)}."
     instance = found.instance
-    if instance.complemented and instance.costs is not None:
+    if instance.complemented:
+        assert instance.costs is not None
         capacity = total(instance.sizes) - instance.demand
         value, most = (show(total(instance.costs) - left_out) for left_out in (found.cost, found.bound))
         packing = f"packing within the capacity {show(capacity)} has the value {value}"
