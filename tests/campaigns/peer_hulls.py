@@ -48,8 +48,12 @@ def normal(vectors):
 
 
 def generated(rng):
-    """A program and the variables to keep."""
+    """A program or a list of points, and the coordinates to keep."""
     n = rng.randint(2, 7)
+    if rng.random() < 0.25:
+        points = [[rng.randint(0, 1) for _ in range(n)] for _ in range(rng.randint(n, 3 * n))]
+        rays = [[int(i == j) for i in range(n)] for j in range(rng.choice((0, 0, n)))]
+        return Generators(n, tuple(points), tuple(rays)), list(range(n))
     if rng.random() < 0.2:
         program = brute.symmetric_program(rng, min(n, 4))
     else:
@@ -62,7 +66,7 @@ def compare(program, kept, peer, folder):
     """The peer lists the extended vertices, and converts their shadows to facets and back."""
     ours = project(program, keep=[f"x{j + 1}" for j in kept])
     assert ours, ours
-    whole = ask(peer, program, folder)
+    whole = program if isinstance(program, Generators) else ask(peer, program, folder)
     if whole is None or not (whole.points or whole.rays or whole.lines):
         assert ours.dimension == -1
         return "empty"
