@@ -304,6 +304,13 @@ def test_a_lower_side_is_read_like_the_negated_upper_one():
     assert derived_digest(changed(negated, "claims.0.blocks.0.row.1", "lower")) == derived_digest(STRONGER)
 
 
+@pytest.mark.parametrize(("capacity", "accepted"), [("9/2", False), ("5", True), ("1000", True)])
+def test_a_link_must_be_the_tightest_of_its_flow(capacity, accepted):
+    another = {"name": "c6", "row": [2, capacity, 4, "-1"], "lower": "0"}
+    document = resized(changed(STRONGER, "subject.constraints", [*MODEL["constraints"], another]))
+    assert check(document).accepted if accepted else "a tighter link" in rejection(document)
+
+
 def test_one_variable_may_open_several_flows():
     subject = marked(
         program(
@@ -330,7 +337,8 @@ def test_what_is_said_of_a_model():
         "rows: constraint 1 ('c1') as ≤, constraint 5 ('c5') as ≥. Its relaxation implies all knapsack cover "
         "inequalities, weakened by α = 4/5, of 1 knapsack row: constraint 5 ('c5') as ≤. Its relaxation "
         "implies all flow cover inequalities, weakened by α = 4/5, of 1 fixed-charge block: constraint 2 "
-        "('c2') as ≥."
+        "('c2') as ≥ (D = 4; capacities 3, 5 from constraints 3, 4). Each capacity is the least that a "
+        "single row of the model gives its flow."
     )
     assert [digest.role for digest in found.about] == ["model", "strengthened"]
     exact = finding(resized(changed(STRONGER, "claims.0.blocks", BLOCKS[:1])))
@@ -366,10 +374,10 @@ def test_what_is_said_of_a_model():
         ("subject.constraints.2.upper", "-1", "expected the row"),
         ("subject.constraints.2.row", [3, "2"], "expected the row"),
         ("subject.constraints.2.row", [0, "-3", 1, "-1", 3, "2"], "expected the row"),
-        ("subject.constraints.2.row", [0, "3", 3, "2"], "must be positive"),
-        ("subject.constraints.2.row", [0, "-3", 3, "-2"], "must be positive"),
-        ("subject.constraints.2.row", [0, "-3", 3, "-1/2"], "must be positive"),
-        ("subject.constraints.2.row", [3, "2", 4, "-3"], "opens the flow is not binary"),
+        ("subject.constraints.2.row", [0, "3", 3, "2"], "expected the row"),
+        ("subject.constraints.2.row", [0, "-3", 3, "-2"], "expected the row"),
+        ("subject.constraints.2.row", [0, "-3", 3, "-1/2"], "expected the row"),
+        ("subject.constraints.2.row", [3, "2", 4, "-3"], "expected the row"),
         ("subject.variables.2.integer", False, "row is not binary"),
         ("subject.variables.2.lower", "-1/2", "row is not binary"),
         ("subject.variables.2.lower", DELETE, "row is not binary"),
@@ -417,7 +425,7 @@ def test_they_fit_the_schema(document):
 
 def test_a_short_derivation_of_a_huge_lp_meets_the_budget():
     listed = formulation(knapsack([1] * 80, 40), {"rule": "listed", "eps": "0"})
-    sizes = [3**k for k in range(60)]
+    sizes = [3**k * (2**61 - 1) for k in range(60)]  # every sum has the same hash
     gap = formulation(knapsack(sizes, sum(sizes)), zones())
     for document in (listed, gap):
         assert check_bytes(json.dumps(document).encode(), 50_000).limit

@@ -1,5 +1,6 @@
 """A model with derived rows added has the same integer solutions, and implies the covers of some rows."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,6 +18,17 @@ from ..subjects.knapsack import Knapsack, read_alpha
 from ..subjects.program import Program, Row
 from ..vectors import Vector, total
 
+Side = tuple[int, str]  # the position of a constraint, and `lower` or `upper`
+
+
+@dataclass(frozen=True)
+class Link:
+    """A constraint that says flow ≤ capacity·switch."""
+
+    constraint: int
+    capacity: Fraction
+    switch: int
+
 
 @dataclass(frozen=True)
 class Strengthened:
@@ -24,6 +36,7 @@ class Strengthened:
 
     constraint: int
     side: str
+    links: Sequence[Link]  # of a fixed-charge block
     derivation: Derivation
 
 
@@ -42,18 +55,23 @@ def verify(claim: Node, program: Program, context: Context) -> Strengthening:
     claim.only("kind", "eps", "walks", "blocks", "rationalized", *FIELDS)
     alpha = read_alpha(claim["eps"])
     walks = read_walks(claim["walks"])
+    known_links = model_links(program)
     rows, blocks = [], []
     for entry in claim["blocks"].items():
         entry.only("row", "links", "derivation")
         constraint, side = read_side(entry["row"], program)
+        coefficients, rhs = at_least(program, constraint, side)
+        links = []
         if "links" in entry:
-            instance, variables = read_facility(entry, program, *at_least(program, constraint, side))
+            nodes = entry["links"].items(len(coefficients))
+            links = [read_link(node, program, known_links[flow]) for node, flow in zip(nodes, coefficients)]
+            instance, variables = facility_of(entry["row"], program, coefficients, rhs, links)
         else:
-            instance, variables = read_knapsack(entry, program, *at_least(program, constraint, side))
+            instance, variables = knapsack_of(entry["row"], program, coefficients, rhs)
         within = 0 < instance.demand <= total(instance.sizes)
         entry["row"].require(within, "the row holds at every integer point, or at none")
         derivation = read_derivation(entry["derivation"], instance, alpha, walks)
-        rows.append(Strengthened(constraint, side, derivation))
+        rows.append(Strengthened(constraint, side, links, derivation))
         blocks.append(Block(derivation, variables))
     distinct = {(row.constraint, row.side) for row in rows}
     claim["blocks"].require(len(distinct) == len(rows), "a row is given twice")
@@ -64,7 +82,7 @@ def verify(claim: Node, program: Program, context: Context) -> Strengthening:
     return Strengthening(rows, alpha, extension, read_replaced(claim), about)
 
 
-def read_side(node: Node, program: Program) -> tuple[int, str]:
+def read_side(node: Node, program: Program) -> Side:
     """A constraint, and one of its sides that is finite."""
     position, which = node.items(2)
     constraint, side = position.index(len(program.constraints)), which.choice("lower", "upper")
@@ -90,35 +108,58 @@ def is_nonnegative(variable: Row) -> bool:
     return variable.lower is not None and variable.lower >= 0
 
 
-def read_knapsack(
-    entry: Node, program: Program, coefficients: Vector, rhs: Fraction
+def knapsack_of(
+    node: Node, program: Program, coefficients: Vector, rhs: Fraction
 ) -> tuple[Knapsack, list[Terms]]:
     """An item is a variable of the row, or 1 minus it if its coefficient is negative."""
     binary = all(is_binary(program.variables[j]) for j in coefficients)
-    entry["row"].require(binary, "a variable of the row is not binary")
+    node.require(binary, "a variable of the row is not binary")
     items: list[Terms] = [{j: 1} if a > 0 else {j: -1, UNIT: 1} for j, a in coefficients.items()]
     demand = rhs - total(a for a in coefficients.values() if a < 0)
     return Knapsack(list(map(abs, coefficients.values())), demand, None), items
 
 
-def read_facility(
-    entry: Node, program: Program, coefficients: Vector, demand: Fraction
+def model_links(program: Program) -> dict[int, dict[Side, Link]]:
+    """For each flow, the sides that say q·y − p·flow ≥ 0 with p, q > 0 and y binary."""
+    links: dict[int, dict[Side, Link]] = defaultdict(dict)
+    for constraint, row in enumerate(program.constraints):
+        for side in ("lower", "upper"):
+            if len(row.coefficients) != 2 or getattr(row, side) != 0:
+                continue
+            coefficients, _ = at_least(program, constraint, side)
+            flow, switch = sorted(coefficients, key=coefficients.__getitem__)
+            if coefficients[flow] < 0 < coefficients[switch] and is_binary(program.variables[switch]):
+                links[flow][constraint, side] = Link(
+                    constraint, coefficients[switch] / -coefficients[flow], switch
+                )
+    return links
+
+
+def read_link(node: Node, program: Program, links: dict[Side, Link]) -> Link:
+    """The tightest of a flow's links. With a looser one, the block's covers would say less."""
+    side = read_side(node, program)
+    node.require(side in links, "expected the row q·y − p·flow ≥ 0, with p, q > 0 and y binary")
+    link = links[side]
+    spend(sum(2 * length(link.capacity) * length(other.capacity) for other in links.values()))
+    node.require(
+        all(link.capacity <= other.capacity for other in links.values()), "the flow has a tighter link"
+    )
+    return link
+
+
+def facility_of(
+    node: Node, program: Program, coefficients: Vector, demand: Fraction, links: Sequence[Link]
 ) -> tuple[Knapsack, list[Terms]]:
-    """Σ a_i v_i ≥ D with v ≥ 0, and links q_i y_i − p_i v_i ≥ 0. So x_i = a_i v_i/D and s_i = a_i q_i/p_i."""
-    entry["row"].require(demand > 0, "the demand is not positive")
+    """Σ a_i v_i ≥ D with v ≥ 0. So x_i = a_i v_i/D, and s_i is a_i times the capacity of its link."""
+    node.require(demand > 0, "the demand is not positive")
     capacities = []
     served: list[Terms] = []
     opened: list[Terms] = []
-    for (flow, a), node in zip(coefficients.items(), entry["links"].items(len(coefficients))):
-        entry["row"].require(a > 0, "a flow has a negative coefficient")
-        entry["row"].require(is_nonnegative(program.variables[flow]), "a flow may be negative")
-        link, rhs = at_least(program, *read_side(node, program))
-        node.require(len(link) == 2 and flow in link and rhs == 0, "expected the row q·y − p·flow ≥ 0")
-        (switch,) = link.keys() - {flow}
-        node.require(link[flow] < 0 < link[switch], "p and q must be positive in q·y − p·flow ≥ 0")
-        node.require(is_binary(program.variables[switch]), "the variable that opens the flow is not binary")
-        spend(length(a) * length(demand))
-        capacities.append(a * link[switch] / -link[flow])
+    for (flow, a), link in zip(coefficients.items(), links):
+        node.require(a > 0, "a flow has a negative coefficient")
+        node.require(is_nonnegative(program.variables[flow]), "a flow may be negative")
+        spend(length(a) * (length(demand) + length(link.capacity)))
+        capacities.append(a * link.capacity)
         served.append({flow: a / demand})
-        opened.append({switch: 1})
+        opened.append({link.switch: 1})
     return Facility(capacities, demand, None), served + opened

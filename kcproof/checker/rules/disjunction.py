@@ -16,6 +16,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
 from math import floor
 
 from ..budget import length, spend
@@ -110,11 +111,12 @@ class Remainders:
 
     @cached_property
     def listed(self) -> list[int]:
-        values = {self.demand}
+        values = [self.demand]  # kept sorted; a set would be slow on values that are chosen to share a hash
         for weight in self.form.values():
             spend(6 * len(values) * length(self.demand))
-            values |= {value - weight for value in values if value > weight}
-        return sorted(values)
+            lowered = [value - weight for value in values if value > weight]
+            values = [value for value, _ in groupby(sorted(values + lowered))]
+        return values
 
     def require_none(self, node: Node, first: int, last: int) -> None:
         """Reject if some A has a value from `first` to `last`, where first > 0 and last ≤ D."""

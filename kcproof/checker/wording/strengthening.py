@@ -31,6 +31,7 @@ def findings(found: Strengthening) -> list[Finding]:
     if blocks:
         listed = sides_words(program, blocks, "fixed-charge block")
         statement += f" Its relaxation implies all flow cover inequalities, {weakened}, of {listed}."
+        statement += " Each capacity is the least that a single row of the model gives its flow."
 
     headline = "The strengthened model has the same integer solutions"
     if covered:
@@ -49,6 +50,12 @@ def sides_words(program: Program, rows: Sequence[Strengthened], noun: str) -> st
 
     def side(row: Strengthened) -> str:
         name = quote(program.constraints[row.constraint].name)
-        return f"constraint {row.constraint + 1} ({name}) as {'≥' if row.side == 'lower' else '≤'}"
+        words = f"constraint {row.constraint + 1} ({name}) as {'≥' if row.side == 'lower' else '≤'}"
+        if not row.links:
+            return words
+        instance = row.derivation.instance
+        links = some(row.links, lambda link: str(link.constraint + 1))
+        capacities = f"capacities {some(instance.sizes, show)} from constraints {links}"
+        return f"{words} (D = {show(instance.demand)}; {capacities})"
 
     return f"{counted(len(rows), noun)}: {some(rows, side)}"
