@@ -369,7 +369,16 @@ def test_a_cone_may_list_the_zero_vector():
     generators = {"points": [[]], "rays": [[]]}
     cone = {"generators": generators, "recipe": {"convert": "rows", "order": list(range(4))}}
     blocks = [{"variables": [1], "cone": cone, "rays": [bound()]}]
-    finding(pair(UNIT, program([FREE, (0, None)]), forward=mapped(blocks=blocks)))
+    a = program([(0, 0)], [((1,), "-1/2", None)])
+    document = pair(a, program([FREE, (0, None)]), forward=mapped(blocks=blocks))
+    finding(document)
+    assert "but 0 is needed" in rejection(with_claim(document, f"{LEAF}.blocks.0.rays.0", bound(1)))
+
+
+@pytest.mark.parametrize("kept", [([0, 1], [1, 0]), ([1, 0], [0, 1])])
+def test_a_pairing_across_names_is_in_the_headline(kept):
+    document = pair(program([(0, 1), (0, 5)]), program([(0, 5), (0, 1)]), kept=kept, forward=mapped())
+    assert finding(document).headline.endswith("on 2 kept variables, paired by position and NOT by name.")
 
 
 def test_blocks_are_real_and_apart():
