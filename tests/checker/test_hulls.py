@@ -168,6 +168,7 @@ def test_added_marks_count_and_are_said(whole):
     bare = changed(whole, "subject.variables.0.integer", False)
     found = finding(changed(bare, "claims.0.marked", [0]), check(whole).verdict)
     assert "NOT the model's own, on 'x1'" in found.rests_on[0] and found.headline.startswith("With 1 integer")
+    assert roles(found)[:3] == ["model", "kept", "added marks"]
     assert whole is SHARP or "not marked integer" in rejection(bare)
 
 

@@ -37,6 +37,8 @@ def verify(claim: Node, program: Program, context: Context) -> Hull:
     inner, outer = equality.inner, equality.outer
     counts = counts_of(claim, inner, outer) if inner.points else None
     about = projection.about(context)
+    if marked is not None:
+        about += marked.about(context)
     about += (context.about("P", Points(inner, projection.names)),)
     about += (context.about("Q", Polyhedron(outer, projection.names)),)
     return Hull(projection, marked, outer, counts, about)

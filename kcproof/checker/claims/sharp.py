@@ -44,7 +44,7 @@ def verify(claim: Node, program: Program, context: Context) -> Sharpness:
     else:
         claim.only(*HEADING, "kept", "cut", "least", "tree", "solution")
         outcome = read_separation(claim, projection, marked.program)
-    return Sharpness(projection, marked, outcome, projection.about(context))
+    return Sharpness(projection, marked, outcome, projection.about(context) + marked.about(context))
 
 
 def read_separation(claim: Node, projection: Projection, marked: Program) -> Separation:
