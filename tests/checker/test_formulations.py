@@ -375,6 +375,7 @@ def test_what_is_said_of_a_model():
         ("subject.constraints.2.row", [3, "2"], "expected the row"),
         ("subject.constraints.2.row", [0, "-3", 1, "-1", 3, "2"], "expected the row"),
         ("subject.constraints.2.row", [0, "3", 3, "2"], "expected the row"),
+        ("subject.constraints.2.row", [0, "1/2", 3, "2"], "expected the row"),
         ("subject.constraints.2.row", [0, "-3", 3, "-2"], "expected the row"),
         ("subject.constraints.2.row", [0, "-3", 3, "-1/2"], "expected the row"),
         ("subject.constraints.2.row", [3, "2", 4, "-3"], "expected the row"),
