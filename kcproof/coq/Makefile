@@ -5,11 +5,17 @@
 COQ := -Q . KC
 SOURCES := $(filter-out Summary.v,$(wildcard *.v))
 
+# Summary.v ends by printing what is assumed. This fails unless that is nothing, or machine integers alone.
+ASSUMES_NO_MORE := { print } \
+  listing && !/^PrimInt63\.(int|eqb|land|lsr) : / { more = 1 } \
+  /^(Axioms:|Closed under the global context)$$/ { listing = 1 } \
+  END { if (more) print "NOT PROVED: it assumes more than machine integers."; exit more || !listing }
+
 .PHONY: summary recheck clean
 .DELETE_ON_ERROR:
 
 summary: $(SOURCES:.v=.vo)
-	coqc -q -noglob $(COQ) Summary.v
+	coqc -q -noglob $(COQ) Summary.v | awk '$(ASSUMES_NO_MORE)'
 
 recheck: summary
 	coqchk -silent -o $(COQ) $(addprefix KC.,$(SOURCES:.v=))

@@ -26,7 +26,7 @@ def audit(subject: Json, claim: Json, into: Translation) -> None:
         rays = into.define("rays", "list (list Q)", terms.points(inner["rays"], coordinates))
         lifts, count = [sparse(lift) for lift in claim["lifts"]], len(inner["points"])
         into.prove(
-            "The projection of the relaxation contains P, the hull of the listed points and rays.",
+            f"The projection of the relaxation contains P, the hull of `{points}` and `{rays}`.",
             f"inside (hull {points} {rays}) {projection}",
             LIFTS,
             [lifts[:count], lifts[count:]],
@@ -36,11 +36,12 @@ def audit(subject: Json, claim: Json, into: Translation) -> None:
         sentence = "The formulation has no feasible point, so its projection lies in any Q."
         into.prove(sentence, proposition, INFEASIBLE, sparse(claim["empty"]))
     elif "outer" in claim:
+        name, outer = _outer(claim, into)
         proofs = zip(_sides(claim["outer"]), claim["multipliers"])
         leaf = {"map": [], "sides": [[row, side, [{"bound": y}]] for (row, side), y in proofs]}
         into.prove(
-            "The projection of the relaxation lies in Q, the polyhedron `outer`.",
-            f"inside {projection} {_outer(claim, into)}",
+            f"The projection of the relaxation lies in Q, the polyhedron `{name}`.",
+            f"inside {projection} {outer}",
             INSIDE.on(integer=False),
             tree([{"leaf": leaf}], map_leaf),
         )
@@ -61,14 +62,15 @@ def hull(subject: Json, claim: Json, into: Translation) -> None:
 def counterexample(subject: Json, claim: Json, into: Translation) -> None:
     if "outer" not in claim:
         raise NotInCoq("Coq checks a counterexample only if the target is given by inequalities")
-    projection, outer = _projection(subject, claim, into), _outer(claim, into)
+    projection = _projection(subject, claim, into)
+    name, outer = _outer(claim, into)
     witness: Data
     if "solution" in claim:
-        sentence = "The projection of the relaxation does not lie in Q, the polyhedron `outer`."
+        sentence = f"The projection of the relaxation does not lie in Q, the polyhedron `{name}`."
         witness = [sparse(claim["solution"]), tree([{"empty": _side_alone(claim["outer"], claim["row"])}])]
         into.prove(sentence, f"~ inside {projection} {outer}", EXCLUDED.on(integer=False), witness)
     else:
-        sentence = "The projection of the relaxation does not contain Q, the polyhedron `outer`."
+        sentence = f"The projection of the relaxation does not contain Q, the polyhedron `{name}`."
         witness = [sparse(claim["point"]), tree([{"empty": claim["multipliers"]}])]
         into.prove(sentence, f"~ inside {outer} {projection}", EXCLUDED.on(integer=False), witness)
     into.left_out.append("which point shows it")
@@ -87,7 +89,7 @@ def covers(subject: Json, claim: Json, into: Translation) -> None:
     labels = map("".join, product("01", repeat=len(claim["instance"]["sizes"])))
     sets = [sparse(evidence[label]) for label in labels]
     sentence = (
-        "The projection of the relaxation holds every feasible set of the knapsack, "
+        f"The projection of the relaxation holds every feasible set of `{instance}`, "
         f"and implies its cover inequalities for eps = {shorten(str(eps))}."
     )
     proposition = f"relaxes {projection} {instance} {terms.number(eps)}"
@@ -109,10 +111,11 @@ def _projection(subject: Json, claim: Json, into: Translation) -> str:
     return f"(projection (relaxed {model}) {kept})"
 
 
-def _outer(claim: Json, into: Translation) -> str:
+def _outer(claim: Json, into: Translation) -> tuple[str, str]:
+    """The name of Q's program, and Q as a set."""
     outer = into.define("outer", "program", terms.program(claim["outer"]))
     every = into.define("outer_variables", "list positive", terms.variables(range(len(claim["kept"]))))
-    return f"(projection (relaxed {outer}) {every})"
+    return outer, f"(projection (relaxed {outer}) {every})"
 
 
 def _sides(outer: Json) -> list[tuple[int, str]]:

@@ -47,7 +47,7 @@ def _needs_hulls(direction: Json) -> bool:
 def _compared(subject: Json, claim: Json, direction: Json, inner: str, outer: str, into: Translation) -> None:
     integer = claim["integer"]
     inside = f"inside {_projection(subject, claim, inner, into)} {_projection(subject, claim, outer, into)}"
-    opening = f"On the kept variables, {'by integer points' if integer else 'as relaxations'}, {inner}"
+    opening = f"{_setting(claim)}, {'by integer points' if integer else 'as relaxations'}, {inner}"
     if "point" not in direction:
         witness = tree(direction["tree"], map_leaf)
         into.prove(f"{opening} lies inside {outer}.", inside, INSIDE.on(integer), witness)
@@ -71,7 +71,7 @@ def _lifted(
     packed, count = [sparse(lift) for lift in lifts], len(generators["points"])
     if claim["integer"]:
         into.prove(
-            f"On the kept variables, each listed point of {inner} is an integer point of {outer}.",
+            f"{_setting(claim)}, each listed point of {inner} is an integer point of {outer}.",
             f"Forall (fun v => {projection} (fun k => nth k v 0)) {points}",
             INTEGER_LIFTS,
             packed,
@@ -79,22 +79,28 @@ def _lifted(
         return
     rays = into.define(f"rays_of_{inner}", "list (list Q)", terms.points(generators["rays"], kept))
     into.prove(
-        f"On the kept variables, the hull of the list {inner} lies inside the relaxation of {outer}.",
+        f"{_setting(claim)}, the hull of the list {inner} lies inside the relaxation of {outer}.",
         f"inside (hull {points} {rays}) {projection}",
         LIFTS,
         [packed[:count], packed[count:]],
     )
 
 
+def _setting(claim: Json) -> str:
+    if claim.get("defined"):
+        return "On the kept variables, with A extended by the claim's definitions"
+    return "On the kept variables"
+
+
 def _projection(subject: Json, claim: Json, side: str, into: Translation) -> str:
-    program, remark = subject[side], ""
+    program, name, remark = subject[side], side, ""
     if program["kind"] == "list":
         program = _weighted(program)
         remark = "This side is a list. After its coordinates comes a weight for each point, then each ray."
     elif side == "A" and claim.get("defined"):
-        program = _extended(program, claim["defined"])
+        program, name = _extended(program, claim["defined"]), "extended_A"
         remark = "The last variables and constraints are the definitions that the comparison adds to A."
-    name = into.define(side, "program", terms.program(program), remark)
+    name = into.define(name, "program", terms.program(program), remark)
     kept = into.define(f"kept_in_{side}", "list positive", terms.variables(claim["kept"][side]))
     return f"(projection ({'integral' if claim['integer'] else 'relaxed'} {name}) {kept})"
 

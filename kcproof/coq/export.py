@@ -53,11 +53,9 @@ def export_coq(certificate: CertificateSource, directory: PathLike) -> CoqExport
     exported = tuple(theorem.sentence for theorem in translation.theorems)
     files = sources.coq_files(translation, opened.certificate.check.sha256)
     notes = []
-    if names := _names(opened.document["subject"]):
+    if names := _names(opened.document):
         files[NAMES] = names
         notes.append(f"`{NAMES}` has the name of each variable; Coq knows them by number.")
-    if any("rationalized" in claim for claim in opened.document["claims"]):
-        notes.append("The numbers are NOT those of the original files: their decimals were rationalized.")
     files["README.md"] = sources.readme(exported, translation.left_out, notes)
     return CoqExport(_write(directory, files), exported, tuple(translation.left_out))
 
@@ -75,10 +73,10 @@ def translate(document: Json) -> Translation:
             left_out.append(f"All of {label}: {reason}.")
             continue
         left_out[first_part:] = [f"Of {label}: {part}." for part in left_out[first_part:]]
-        theorems[first_theorem:] = [
-            replace(theorem, sentence=f"From {label}: {theorem.sentence}")
-            for theorem in theorems[first_theorem:]
-        ]
+        if "rationalized" in claim:
+            label += ", on numbers that are NOT those of the original files, having been rationalized"
+        for at in range(first_theorem, len(theorems)):
+            theorems[at] = replace(theorems[at], sentence=f"From {label}: {theorems[at].sentence}")
     return translation
 
 
@@ -86,16 +84,20 @@ def _no_checker(subject: Json, claim: Json, into: Translation) -> None:
     raise NotInCoq("Coq has no checker for this kind of claim")
 
 
-def _names(subject: Json) -> str:
-    """A line for each variable: its program in Claims.v, its number there, and its name."""
+def _names(document: Json) -> str:
+    """A line for each variable: its program, its number there, and its name."""
+    subject, lines = document["subject"], []
     programs = {side: subject[side] for side in "AB"} if subject["kind"] == "pair" else {"model": subject}
-    lines = []
     for label, program in programs.items():
         if program["kind"] == "list":
             names = program["names"]
         else:
             names = [variable["name"] for variable in program.get("variables", ())]
         lines += [f"{label}\t{j}\t{inert(name)}\n" for j, name in enumerate(names, 1)]
+    for k, claim in enumerate(document["claims"], 1):
+        if claim["kind"] == "comparison" and claim.get("defined"):
+            defined = enumerate(claim["defined"], len(subject["A"]["variables"]) + 1)
+            lines += [f"A, as claim {k} extends it\t{j}\t{inert(one['name'])}\n" for j, one in defined]
     return "".join(lines)
 
 

@@ -68,22 +68,26 @@ def mip(subject: Json, claim: Json, into: Translation) -> None:
 
 
 def valid(subject: Json, claim: Json, into: Translation) -> None:
-    remark = "The claim marks more variables integer than the model does." if "marked" in claim else ""
-    model = into.define("model", "program", terms.program(subject, claim.get("marked", ())), remark)
-    points = f"(integral {model})"
+    added = claim.get("marked", ())
+    marks = f" with {len(added)} integer mark{'' if len(added) == 1 else 's'} added" if added else ""
+    name, remark = ("marked_model", f"The model{marks}.") if added else ("model", "")
+    model = into.define(name, "program", terms.program(subject, added), remark)
+    points, of = f"(integral {model})", f"the model{marks}"
     if claim["status"] == "vacuous":
-        sentence = "The model has no integer point, so any inequality is valid."
+        sentence = f"There is no integer point of {of}, so any inequality is valid."
         into.prove(sentence, f"empty {points}", NO_SOLUTION, tree(claim["tree"]))
         return
-    holds = f"valid {points} {into.define('cuts', 'list constraint', terms.constraints(claim['cuts']))}"
+    cuts = into.define("cuts", "list constraint", terms.constraints(claim["cuts"]))
     if claim["status"] == "violated":
-        into.prove(
-            "An integer point violates one of the `cuts`.", f"~ {holds}", VIOLATED, sparse(claim["point"])
-        )
+        sentence = f"An integer point of {of} violates one of the inequalities `{cuts}`."
+        into.prove(sentence, f"~ valid {points} {cuts}", VIOLATED, sparse(claim["point"]))
         return
-    into.prove("The `cuts` hold at every integer point.", holds, VALID, [tree(one) for one in claim["trees"]])
+    sentence = f"The inequalities `{cuts}` hold at every integer point of {of}."
+    into.prove(sentence, f"valid {points} {cuts}", VALID, [tree(one) for one in claim["trees"]])
     if "point" in claim:
-        into.prove("The model has an integer point.", f"~ empty {points}", INHABITED, sparse(claim["point"]))
+        into.prove(
+            f"There is an integer point of {of}.", f"~ empty {points}", INHABITED, sparse(claim["point"])
+        )
 
 
 def facet(subject: Json, claim: Json, into: Translation) -> None:

@@ -73,17 +73,16 @@ def coq_files(translation: Translation, sha256: str) -> dict[str, str]:
     )
     proofs = comment("Each claim follows from a verified checker, which Coq's kernel runs on the witness.")
     proofs += f"\nFrom KC Require Import {' '.join(modules)} Witness Claims.\n"
-    summary = comment("Confirms that each claim is proved, and prints it with all that its proof assumes.")
+    summary = comment("Confirms that each claim is proved, and prints it; then all that is assumed.")
     summary += "\nFrom KC Require Proofs.\nFrom KC Require Import Statement Claims.\n"
     for k, theorem in enumerate(translation.theorems, 1):
         proofs += (
             f"\nTheorem proof_{k} : claim_{k}.\nProof.\n  {reduction(k, theorem)}\n"
             "  vm_cast_no_check (eq_refl true).\nQed.\n"
         )
-        summary += (
-            f"\nDefinition proved_{k} : Claims.claim_{k} := Proofs.proof_{k}.\n"
-            f"Print claim_{k}.\nPrint Assumptions proved_{k}.\n"
-        )
+        summary += f"\nDefinition proved_{k} : Claims.claim_{k} := Proofs.proof_{k}.\nPrint claim_{k}.\n"
+    proved = ", ".join(f"proved_{k}" for k in range(1, len(translation.theorems) + 1))
+    summary += f"\nDefinition all_proved := ({proved}).\nPrint Assumptions all_proved.\n"
     return needed(modules) | {
         "Claims.v": claims,
         "Witness.v": packed,
@@ -99,8 +98,8 @@ def readme(exported: Iterable[str], left_out: Iterable[str], notes: Iterable[str
     return f"""\
 # A kcproof certificate, for Coq
 
-Run `make`. It needs Coq 8.16 and nothing else, and fails unless every claim below is proved. It prints each
-claim and what its proof assumes, which should be Coq's own `PrimInt63` operations and no more.
+Run `make`. It needs Coq 8.16, and prints each claim and what the proofs assume. It fails unless every claim
+below is proved, from no more than Coq's own `PrimInt63` operations.
 `make recheck` has `coqchk` go over the proofs again, which is far slower on a large certificate.
 
 ## Proved
@@ -113,7 +112,7 @@ claim and what its proof assumes, which should be Coq's own `PrimInt63` operatio
 
 - `Claims.v` has the subject, in decimal, and the claims.
 - `Statement.v` defines every term that they use.
-- `Summary.v` confirms that the proofs are of those claims.
+- `Summary.v` confirms that the proofs are of those claims, and the `Makefile` that they assume no more.
 {bullets(notes)}
 Coq checks the other files. A Makefile can run anything, so if this folder is from someone else, export it
 again from their certificate.

@@ -11,7 +11,9 @@ from flint import fmpq
 import kcproof
 from kcproof import Constraint, InputError, LinearProgram, RejectedError, Variable, export_coq
 from kcproof.coq import sources, terms
+from kcproof.coq.export import translate
 from kcproof.coq.factorizations import convergent
+from tests.campaigns.two_checkers_originals import definition
 from tests.support import ROOT, changed
 
 V1 = ROOT / "tests" / "fixtures" / "v1"
@@ -79,6 +81,34 @@ def test_an_equality_exports_as_two_inclusions_and_says_so(tmp_path):
     )
 
 
+def test_a_sentence_tells_of_added_marks(tmp_path):
+    model = LinearProgram([Variable("x", "1/3", "1/2")], [])
+    result = export_coq(kcproof.prove_valid(model, "x <= 0", mark="x"), tmp_path)
+    assert result.exported and all("with 1 integer mark added" in one for one in result.exported)
+    assert "(integral marked_model)" in (tmp_path / "Claims.v").read_text()
+
+
+def test_a_sentence_tells_of_definitions_and_of_rationalized_numbers(tmp_path):
+    document = changed(definition(random.Random(0)), "claims.0.rationalized", [["333/1000", "1/3"]])
+    (sentence,) = export_coq(json.dumps(document).encode(), tmp_path).exported
+    assert "NOT those of the original files" in sentence and "A extended by" in sentence
+    number = len(document["subject"]["A"]["variables"]) + 1
+    assert (tmp_path / "variables.txt").read_text().endswith(f"A, as claim 1 extends it\t{number}\tv\n")
+
+
+def test_a_sentence_names_the_definition_that_its_claim_uses():
+    model = LinearProgram([Variable("x", 0, 1, integer=True)], [])
+    results = [kcproof.prove_valid(model, f"x <= {most}") for most in (1, 0)]
+    for most in (1, 2, 0):
+        outer = LinearProgram([Variable("x", 0, most)], [])
+        results.append(kcproof.audit_formulation(model, keep="x", outer=outer))
+    documents = [json.loads(result.certificate.data) for result in results]
+    theorems = translate(documents[0] | {"claims": [one["claims"][0] for one in documents]}).theorems
+    named = [(name, one.proposition) for one in theorems for name in re.findall(r"`(\w+)`", one.sentence)]
+    assert [name for name, _ in named] == ["cuts", "cuts_2", "outer", "outer_2", "outer_3"]
+    assert all(name in re.findall(r"\w+", proposition) for name, proposition in named)
+
+
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
@@ -128,7 +158,7 @@ def test_the_command(cli):
 def test_the_sources_assume_nothing():
     shortcuts = r"\b(Admitted|admit|Axioms?|Parameters?|Conjecture|Primitive|Unset|bypass_check|Declare)\b"
     for name, text in sources.library().items():
-        assert not re.findall(shortcuts, text), name
+        assert name == "Makefile" or not re.findall(shortcuts, text), name
         assert set(re.findall(r"^From (\w+) Require", text, re.MULTILINE)) <= {"Coq", "KC"}, name
 
 

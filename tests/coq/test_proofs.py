@@ -89,6 +89,15 @@ def test_make_fails_on_a_changed_multiplier(library, tmp_path):
     assert run(tmp_path, "make", "-s")[0] == 0
 
 
+def test_make_fails_on_an_unfinished_proof(library, tmp_path):
+    export_coq(V1 / "lp-infeasible.cert.json", tmp_path)
+    reuse_library(library, tmp_path)
+    proofs = tmp_path / "Proofs.v"
+    proofs.write_text(proofs.read_text().replace("Qed.", "Admitted."))
+    status, output = run(tmp_path, "make", "-s")
+    assert status != 0 and "NOT PROVED" in output, output
+
+
 def corners():
     """Certificates whose shape the random ones seldom have."""
     x, y = Variable("x", 0, 1), Variable("y", 0, 1)
