@@ -9,18 +9,30 @@ care about; `kcproof check --sources CERT` lists every file that one verdict res
     claims/     `verify` composes the rules, and returns a record of what holds
     wording/    `findings` puts that record into sentences, and verifies nothing
 
-The rules:
+The rules for any formulation:
 
-    bound       a point is feasible; multipliers prove an inequality, or that there is no point
-    projection  the same, seen in the kept variables: lifts, and valid inequalities
-    product     F ≥ 0 and V ≥ 0, written out, multiply to a matrix
-    tables      a table of headers takes every row of S^ε, and meets the header conditions
-    flow_table  the same for flow covers
-    circuits    each gate of a threshold circuit follows the split rule
-    terms       Alice's factors under a header
-    factor      the entries of a certified F, on a few of its rows
-    equations   equations A_i x − b_i = F_i y are independent, bound an objective, and come from a run
-    subsets     the least weight of a set that meets a demand
+    bound        a point is feasible; multipliers prove an inequality, or that there is no point
+    projection   the same, seen in the kept variables: lifts, and valid inequalities
+    marks        which variables count as integer
+    split        a tree of splits and cuts covers every integer point with its leaves
+    rank         points span so many dimensions; tight rows fix a point
+    network      rows that come down to a network matrix have integer faces
+    map          each point of one program has a counterpart in another
+    generate     a list of points and rays is complete, by the double description method in `cones`
+    orbit        a list of orbits is complete, by the cone at one point of each
+    equality     P ⊆ X ⊆ Q ⊆ P, from those; `minimal` then counts the vertices and facets
+    product      F ≥ 0 and V ≥ 0, written out, multiply to a matrix
+
+The rules for knapsack covers:
+
+    tables       a table of headers takes every row of S^ε, and meets the header conditions
+    flow_table   the same for flow covers
+    circuits     each gate of a threshold circuit follows the split rule for forms
+    terms        Alice's factors under a header
+    factor       the entries of a certified F, on a few of its rows
+    equations    equations A_i x − b_i = F_i y are independent, bound an objective, and come from a run
+    subsets      the least weight of a set that meets a demand
+    derivation   the rows of a written LP, from `disjunction` and `walk`; `extension` digests them
 
 `budget.py` bounds the work and `digests.py` identifies what is spoken of. Neither can make a false
 claim pass.
