@@ -33,7 +33,7 @@ from kcproof.engines.branching.proving import minimize, prove_bound, prove_empty
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.hulls import projection as engine
 from kcproof.engines.hulls.double_description import Description, empty_recipe
-from kcproof.engines.hulls.integer import meets_marks
+from kcproof.engines.hulls.integer import NODES, meets_marks
 from kcproof.engines.hulls.listing import in_full_or_by_orbits
 from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.orbits import list_orbits
@@ -218,7 +218,7 @@ def _probe(
         if not isinstance(relaxed, Optimal) or meets_marks(program, relaxed.point):
             continue
         cost = optimizer.cost(form)
-        best = oracle.best(cost, deadline, nodes=200)
+        best = oracle.best(cost, deadline, NODES)
         if best is None and (answer := prove_empty(program, deadline)).point is None:
             assert answer.tree is not None
             return _Separation([0] * len(form), ONE, answer.tree, relaxed.point)

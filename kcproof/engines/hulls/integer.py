@@ -14,6 +14,8 @@ from kcproof.engines.lp.outcomes import Unbounded
 from kcproof.model.deadline import Deadline
 from kcproof.model.linear import LinearProgram, Point
 
+NODES = 200  # for a point that is only a hint
+
 
 def meets_marks(program: LinearProgram, solution: Point) -> bool:
     return all(value.q == 1 for variable, value in zip(program.variables, solution) if variable.integer)
@@ -44,7 +46,7 @@ class IntegerOptimizer(Optimizer):
             return self.vector(outcome.ray, ray=True)
         if meets_marks(self.program, outcome.point):
             return self._noted(outcome.point)
-        solution = self._oracle.best(self.cost(form), self.deadline) if any(form) else None
+        solution = self._oracle.best(self.cost(form), self.deadline, NODES) if any(form) else None
         return self._first if solution is None else self._noted(solution)
 
     def beyond(self, row: Vector) -> Vector | None:
