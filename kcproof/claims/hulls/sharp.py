@@ -28,12 +28,11 @@ from kcproof.claims.projection.marks import Marked, read_marked
 from kcproof.claims.projection.questions import Projection
 from kcproof.claims.projection.runner import Progress, Runner, open_runner
 from kcproof.claims.projection.witness import Witness, witness_of
-from kcproof.engines.branching.oracle import Oracle
 from kcproof.engines.branching.proving import minimize, prove_bound, prove_empty
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.hulls import projection as engine
 from kcproof.engines.hulls.double_description import Description, empty_recipe
-from kcproof.engines.hulls.integer import NODES, meets_marks
+from kcproof.engines.hulls.integer import Hints, meets_marks
 from kcproof.engines.hulls.listing import in_full_or_by_orbits
 from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.orbits import list_orbits
@@ -211,14 +210,14 @@ def _probe(
     optimizer: Optimizer, forms: Iterator[Sequence[int]], count: int, deadline: Deadline
 ) -> _Separation | None:
     """A form whose least value over the integer points is above that over the relaxation."""
-    program, oracle = optimizer.program, Oracle(optimizer.program)
+    program, hints = optimizer.program, Hints(optimizer.program, deadline)
     for _, form in zip(range(count), forms):
         deadline.check("comparing optima")
         relaxed = optimizer.solve(form)
         if not isinstance(relaxed, Optimal) or meets_marks(program, relaxed.point):
             continue
         cost = optimizer.cost(form)
-        best = oracle.best(cost, deadline, NODES)
+        best = hints.near(relaxed.point, cost)
         if best is None and (answer := prove_empty(program, deadline)).point is None:
             assert answer.tree is not None
             return _Separation([0] * len(form), ONE, answer.tree, relaxed.point)

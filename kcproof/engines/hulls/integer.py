@@ -1,6 +1,7 @@
 """The oracle of an integer hull: branch and bound in the extended space."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from flint import fmpq
 
@@ -12,13 +13,34 @@ from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.vectors import Vector, dot
 from kcproof.engines.lp.outcomes import Unbounded
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import LinearProgram, Point
+from kcproof.model.linear import LinearProgram, Point, Sparse
+from kcproof.model.numbers import floor
 
-NODES = 200  # for a point that is only a hint
+NODES = 200
+REACH = 200
 
 
 def meets_marks(program: LinearProgram, solution: Point) -> bool:
     return all(value.q == 1 for variable, value in zip(program.variables, solution) if variable.integer)
+
+
+class Hints:
+    """Good integer points from a short search by HiGHS, which need not end where an integer is unbounded."""
+
+    def __init__(self, program: LinearProgram, deadline: Deadline) -> None:
+        self._program, self._deadline = program, deadline
+        self._open = [j for j, v in enumerate(program.variables) if v.integer and None in (v.lower, v.upper)]
+        self._oracle = None if self._open else Oracle(program)
+
+    def near(self, relaxed: Point, cost: Sparse) -> Point | None:
+        """Each missing bound of an integer variable is put at `REACH` from the relaxed optimum."""
+        variables = list(self._program.variables)
+        for j in self._open:
+            own, middle = variables[j], fmpq(floor(relaxed[j]))
+            lower = middle - REACH if own.lower is None else own.lower
+            variables[j] = replace(own, lower=lower, upper=middle + REACH if own.upper is None else own.upper)
+        oracle = self._oracle or Oracle(replace(self._program, variables=tuple(variables)))
+        return oracle.best(cost, self._deadline, NODES)
 
 
 class IntegerOptimizer(Optimizer):
@@ -32,7 +54,7 @@ class IntegerOptimizer(Optimizer):
         self.work *= 12
         self.solutions: dict[Vector, Point] = {}
         self.trees: dict[Vector, Tree] = {}
-        self._prover, self._oracle, self._first = Prover(program), Oracle(program), self._noted(first)
+        self._prover, self._hints, self._first = Prover(program), Hints(program, deadline), self._noted(first)
 
     def _noted(self, solution: Point) -> Vector:
         vector = self.vector(solution)
@@ -46,7 +68,7 @@ class IntegerOptimizer(Optimizer):
             return self.vector(outcome.ray, ray=True)
         if meets_marks(self.program, outcome.point):
             return self._noted(outcome.point)
-        solution = self._oracle.best(self.cost(form), self.deadline, NODES) if any(form) else None
+        solution = self._hints.near(outcome.point, self.cost(form)) if any(form) else None
         return self._first if solution is None else self._noted(solution)
 
     def beyond(self, row: Vector) -> Vector | None:

@@ -71,6 +71,12 @@ def test_integer_points_along_a_line_and_a_ray(cli):
     assert nothing.verdict == "refuted" and "no integer point" in nothing.witness.reason
 
 
+def test_a_hull_on_which_highs_alone_does_not_end(cli):
+    rows, bounds = "a: -2 x + 2 z - 2 w >= -1; b: x + 3 y + 2 z <= 1", "x free; y <= 1; -1 <= z <= 1"
+    hull = project(model(rows, bounds, "x y w"), keep="w,z,x,y", integer=True)
+    assert hull and (hull.dimension, hull.rays) == (4, 2)
+
+
 def test_sharpness_by_orbits():
     exhibit = gallery("spanning-trees", 5)
     result = mutate_hulls.by_orbits(lambda: prove_sharp(exhibit.formulation, keep="x*", mark="x*"))
