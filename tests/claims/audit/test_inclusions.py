@@ -151,7 +151,7 @@ def test_integer_marks_are_relaxed_and_said_to_be():
     program = lp("a: 2 x <= 3")
     program = replace(program, variables=(replace(program.variables[0], integer=True),))
     result = audit_formulation(program, outer=lp("a: x <= 1"))
-    assert result.verdict == "refuted" and "integer marks ignored" in statement(result)
+    assert result.verdict == "refuted" and "1 integer mark ignored" in statement(result)
     assert "LP relaxation" in result.notes[0]
 
 
@@ -167,7 +167,7 @@ def test_integer_marks_are_relaxed_and_said_to_be():
 )
 def test_rounded_decimals_are_blamed_and_can_be_replaced(program, asked):
     result = audit_formulation(program, keep="x", **asked)
-    assert result.verdict == "refuted" and "--rationalize" in result.notes[-1]
+    assert result.verdict == "refuted" and "rationalize=True" in result.notes[-1]
     repaired = audit_formulation(program, keep="x", rationalize=True, **asked)
     assert repaired.verdict == "proved" and len(built(repaired)["claims"][0]["rationalized"]) == 1
     assert "NOT those of the original files" in repaired.certificate.check.findings[0].rests_on[0]
