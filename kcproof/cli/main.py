@@ -64,9 +64,9 @@ def _run(arguments: list[str]) -> int:
         return 2
     except click.ClickException as error:
         context = getattr(error, "ctx", None)
-        return fail(
-            2, f"{error.format_message()} See `{context.command_path if context else 'kcproof'} --help`."
-        )
+        message = error.format_message()
+        message += "" if message.endswith((".", "?", "?)")) else "."
+        return fail(2, f"{message} See `{context.command_path if context else 'kcproof'} --help`.")
     except UndecidedError as error:
         return fail(3, str(error), verdict="undecided")
     except RejectedError as error:

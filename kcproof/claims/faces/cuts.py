@@ -10,7 +10,7 @@ from kcproof.claims.projection.coordinates import listing
 from kcproof.claims.projection.inputs import Source
 from kcproof.claims.projection.marks import Marked
 from kcproof.formats.model_file import ModelFile, coordinates
-from kcproof.formats.models import FORMATS, parse_model, read_model
+from kcproof.formats.models import FORMATS, family_by_content, parse_model, read_model
 from kcproof.formats.programs.typed import RELATION, Typed
 from kcproof.formats.text import Text, extension, quote, read_text
 from kcproof.model.errors import InputError
@@ -19,6 +19,8 @@ from kcproof.model.numbers import ONE, ZERO
 
 Cut: TypeAlias = Source | Sequence[str] | Text
 """Typed inequalities, a file of them, or a model or its file, whose rows are the claim."""
+
+_COMMENTS = ("#", "%", "*", "\\ ", "\\*")
 
 
 def open_cut(cut: str | os.PathLike[str], read: Callable[[str], ModelFile] = read_model) -> Text | ModelFile:
@@ -59,16 +61,33 @@ def _typed_text(cut: str | os.PathLike[str]) -> Text | None:
 
 
 def _is_typed(text: Text) -> bool:
-    """Whether the first line, but for comments, has a relation. No model format starts so."""
-    return RELATION.search(next(filter(None, map(_without_comment, text.lines)), "")) is not None
+    """Whether the first line, but for comments, has a relation, as in no model format; or a later one has,
+    and the text is no model.
+    """
+    lines = (line for line in map(str.strip, text.lines) if line and not line.startswith(_COMMENTS))
+    if RELATION.search(next(lines, "")):
+        return True
+    return bool(RELATION.search(text.content)) and text.extension != "json" and not family_by_content(text)
 
 
 def _exists(path: str) -> bool:
     return os.path.exists(path)  # noqa: PTH110 (Path.exists raises for a long text)
 
 
-def _without_comment(line: str) -> str:
-    return "" if line.lstrip().startswith(("#", "%", "*", "\\ ", "\\*")) else line.strip()
+def _without_comment(line: str, typed: Typed) -> str:
+    """A line that may hold a cut is never dropped, or the rest would be proved in its place."""
+    line = line.strip()
+    if not line.startswith(_COMMENTS) or (RELATION.search(line) and typed.starts_with_name(line)):
+        return line
+    if line.startswith("*") and RELATION.search(line):
+        raise InputError("* may start a comment, or an item of a list; write # for a comment, or remove it")
+    return ""
+
+
+def require_model_first(model: object) -> None:
+    """Refuse a typed cut that stands in the model's place."""
+    if isinstance(model, str) and RELATION.search(model) and not _exists(model):
+        raise InputError(f"{model}: no such file; if that is the cut, give the model first")
 
 
 def read_cuts(cut: Cut, model: Marked) -> list[Constraint]:
@@ -103,10 +122,13 @@ def _typed_rows(text: Text, typed: Typed) -> list[Constraint]:
     rows = []
     for number, line in enumerate(text.lines, 1):
         try:
-            rows += typed.rows(_without_comment(line))
+            rows += typed.rows(_without_comment(line, typed))
         except InputError as error:
             if text.name:
-                raise text.error(error, number) from None
+                advice = (
+                    "" if RELATION.search(line) else "; a line holds whole inequalities, or starts with #"
+                )
+                raise text.error(f"{error}{advice}", number) from None
             raise InputError(f"the cut {quote(line.strip())}: {error}") from None
     return rows
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from kcproof.certificate.cards import Value
 from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.sealing import Json
-from kcproof.claims.faces.cuts import Cut, read_cuts
+from kcproof.claims.faces.cuts import Cut, read_cuts, require_model_first
 from kcproof.claims.faces.points import IntegerPoints
 from kcproof.claims.faces.span import Equation, Span, primitive, stated_equations
 from kcproof.claims.faces.valid import Validity, ValidResult, spell_row
@@ -195,6 +195,7 @@ def prove_facet(
     (Face(inequality='x + y <= 1', dimension=1, is_facet=False, equations=('z = 0',)),)
     """
     deadline = Deadline.after(time_limit)
+    require_model_first(model)
     marked = read_marked(model, keep, mark, rationalize=rationalize)
     found = Validity(marked, read_cuts(cut, marked))
     if any(row.lower == row.upper for row in found.cuts):

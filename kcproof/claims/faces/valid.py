@@ -9,7 +9,7 @@ from kcproof.certificate.cards import Value
 from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.results import ClaimResult
 from kcproof.certificate.sealing import Certificate, Json
-from kcproof.claims.faces.cuts import Cut, read_cuts
+from kcproof.claims.faces.cuts import Cut, read_cuts, require_model_first
 from kcproof.claims.faces.points import IntegerPoints
 from kcproof.claims.projection.coordinates import Keep
 from kcproof.claims.projection.inequalities import Inequality, sides
@@ -177,6 +177,7 @@ def prove_valid(
     <ValidResult refuted, violated: x + 2 y <= 1, by: 1, at: y = 1 (all others 0)>
     """
     deadline = Deadline.after(time_limit)
+    require_model_first(model)
     marked = read_marked(model, keep, mark, rationalize=rationalize)
     found = Validity(marked, read_cuts(cut, marked))
     with open_workers(jobs, scheduler) as workers:

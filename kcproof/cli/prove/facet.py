@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kcproof.cli.claiming import claim_options, conclude
-from kcproof.cli.cut_options import CutCommand, given_cut, mark_option
-from kcproof.cli.model_options import read_given
+from kcproof.cli.cut_options import CutCommand, mark_option, model_and_cut
 from kcproof.cli.options import examples, parallel_options, protect_files
 from kcproof.cli.printing import progress
 
@@ -39,7 +38,7 @@ def command(model: str, cut: str, output: str | None, as_json: bool, **options: 
     from kcproof.claims.faces.facet import prove_facet
 
     protect_files([output], [model, cut])
-    given = read_given(model), given_cut(cut)
+    given = model_and_cut(model, cut)
     with progress("finding dimensions") as advance:
         result = prove_facet(*given, progress=advance, **options)
     fields = {

@@ -5,8 +5,7 @@ from typing import Any
 import click
 
 from kcproof.cli.claiming import claim_options, conclude
-from kcproof.cli.cut_options import CutCommand, given_cut, mark_option
-from kcproof.cli.model_options import read_given
+from kcproof.cli.cut_options import CutCommand, mark_option, model_and_cut
 from kcproof.cli.options import examples, parallel_options, protect_files
 from kcproof.cli.printing import progress
 
@@ -32,7 +31,7 @@ def command(model: str, cut: str, output: str | None, as_json: bool, **options: 
     from kcproof.claims.faces.valid import prove_valid
 
     protect_files([output], [model, cut])
-    given = read_given(model), given_cut(cut)
+    given = model_and_cut(model, cut)
     with progress("proving") as advance:
         result = prove_valid(*given, progress=advance, **options)
     witness = result.witness

@@ -26,6 +26,8 @@ _WORD = re.compile(r"[^\W\d](?:[\w.']|\[[^\[\]]*\]|\{[^{}]*\}|\([^()]*\))*")
 _GOES_ON = re.compile(r"[\w.'\[({]")
 _QUOTED = re.compile(r'"([^"]*)"|`([^`]*)`' + r"|'([^']*)'")
 _LABEL = re.compile(r"\s*([^\s:<>=]+)\s*:")
+_ITEM_NUMBER = re.compile(r"(?<![\w.])(?:\(\s*[0-9]+\s*\)|[0-9]+\.(?![0-9]))")
+_DOTS = ("...", "…", "⋯", "\\dots", "\\ldots", "\\cdots", "\\sum", "∑")
 _OPERATORS = {c: c for c in "+-*/();"} | {"−": "-", "–": "-", "·": "*", "×": "*", "⋅": "*"}
 _CONSTANT = -1  # where the constant stands in a sum
 
@@ -98,12 +100,17 @@ class Typed:
 
     def rows(self, text: str) -> list[Constraint]:
         """The inequalities in a line, between semicolons. One without a `label:` has an empty name."""
+        _refuse_item_number(text.lstrip())
         parser = _Parser(list(self._tokens(text)), self._numbers)
         rows = []
         while parser.next.kind != "end":
             if not parser.take(";"):
                 rows += parser.statement()
         return rows
+
+    def starts_with_name(self, text: str) -> bool:
+        """Whether one of the model's names stands at the start."""
+        return bool(self._name_at(text, 0, None))
 
     def expression(self, text: str) -> tuple[Sum, fmpq]:
         """The coefficients and the constant of an affine expression."""
@@ -121,6 +128,8 @@ class Typed:
                 at += 1
                 continue
             name = self._name_at(text, at, without)
+            if not name and text[at] == "#" and text[at - 1 : at].isspace():
+                return  # a comment
             if opening and ":" not in name and (label := _LABEL.match(text, at)):
                 token, at = _Token("label", label[1]), label.end()
             else:
@@ -171,10 +180,26 @@ class Typed:
             return _Token(_OPERATORS[text[at]], text[at])
         if found := _QUOTED.match(text, at):
             return _Token("name", found[0], self.position(found[0][1:-1]))
+        if text.startswith(_DOTS, at):
+            raise InputError(f"cannot read {quote(text[at:])}; write out every term")
         if found := _WORD.match(text, at):
             return _Token("name", found[0], self.position(found[0]))
         advice = "; write 2.5 for a decimal, and ; between inequalities" if text[at] == "," else ""
         raise InputError(f"cannot read {quote(text[at:])}{advice}")
+
+
+def _refuse_item_number(line: str) -> None:
+    """`2. x <= 1` and `(2) x <= 1` may come from a numbered list, unless other numbers are written so too."""
+    found = _ITEM_NUMBER.match(line)
+    if (
+        found
+        and not _ITEM_NUMBER.search(line, found.end())
+        and re.match(r"\s+[^\s*/·×⋅]", line[found.end() :])
+    ):
+        raise InputError(
+            f"{quote(found[0])} may be the number of the line, or a part of the inequality; "
+            f"write {found[0].strip('(). ')}: for a name, or the bare number"
+        )
 
 
 def _relation(spelled: str) -> str:
@@ -232,10 +257,20 @@ class _Parser:
         while True:
             if self.take("/"):
                 product = _times(product, _reciprocal(self._factor()))
+            elif tag := self._tag():
+                raise InputError(
+                    f"({tag}) at the end may be an equation's number; remove it, or put * before a factor"
+                )
             elif self.take("*") or (self.next.kind in ("name", "(") and _is_constant(product)):
                 product = _times(product, self._factor())
             else:
                 return product
+
+    def _tag(self) -> str | None:
+        """The number, if all that is left of the statement is one in brackets, as in `x <= 1 (3)`."""
+        rest = self._waiting[:-5:-1]
+        kinds = [token.kind for token in rest]
+        return rest[1].text if kinds[:3] == ["(", "number", ")"] and kinds[3] in (";", "end") else None
 
     def _factor(self) -> Sum:
         sign = ONE

@@ -148,3 +148,33 @@ def test_a_polytope_without_marks(cli):
     assert cli("prove", "ideal", "p.ine", "--mark", "x1", "-o", "cert.json").status == 0
     assert cli("check", "cert.json", "--against", "p.ine").status == 0
     assert cli("prove", "ideal", "p.ine", "--mark", "*", "--json").json["witness"]["point"] == {"x2": "3/2"}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("x1 <= 1\n* x1 + x2 <= 1\n", "line 2: * may start a comment, or an item of a list"),
+        ("* x1 + x2 <= 1\n", "line 1: * may start a comment"),
+        ("x1 + x2 <= 1   (2)\n", "line 1: (2) at the end"),
+        ("My cuts\nx1 <= 1\n", "line 1: the model has no variable 'My'"),
+        ("x1 + x2\n + x3 <= 2\n", "a line holds whole inequalities, or starts with #"),
+    ],
+)
+def test_no_line_of_a_file_of_cuts_is_dropped_or_misread(prove, content, cause):
+    Path("cuts.txt").write_text(content)
+    ran = prove("valid", "cuts.txt")
+    assert ran.status == 2 and cause in ran.err
+
+
+def test_comments_end_where_a_name_starts(cli):
+    Path("m.lp").write_text("Maximize\n x\nSubject To\n x + #y <= 2\nBinaries\n x #y\nEnd\n")
+    Path("cuts.txt").write_text("* my cuts\n# x <= 0\nx <= 1 # a bound\n#y + x <= 1\nx <= 2 #y\n")
+    ran = cli("prove", "valid", "m.lp", "cuts.txt", "--json")
+    assert (ran.json["verdict"], len(ran.json["cuts"])) == ("refuted", 3)
+
+
+@pytest.mark.parametrize("kind", ["valid", "facet"])
+def test_slips_of_the_command_line_are_named(cli, prove, kind):
+    swapped, unquoted = cli("prove", kind, "x1 <= 1", "knap.lp"), prove(kind, "x1", "+", "x2", "=", "1")
+    assert swapped.status == 2 and "give the model first" in swapped.err
+    assert unquoted.status == 2 and "one pair of quotes" in unquoted.err
