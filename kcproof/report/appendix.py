@@ -34,7 +34,8 @@ def source(contents: Contents) -> str:
     """The whole file, in ASCII."""
     kind = "Certificate" if contents.verdict == "proved" else "Refutation"
     parts = [f"\\section{{{kind}: {tex.plain(contents.title[0].lower() + contents.title[1:])}}}"]
-    parts.append(f"\\textbf{{{contents.verdict.capitalize()}.}} {tex.prose(contents.lead)}")
+    lead = " ".join([*map(tex.typeset, contents.headlines), tex.prose(contents.lead)])
+    parts.append(_wrapped(f"\\textbf{{{contents.verdict.capitalize()}.}} {lead}"))
     parts += (_finding(k, finding) for k, finding in enumerate(contents.findings, 1))
     for section in contents.sections:
         parts.append(f"\\subsection*{{{tex.plain(section.title)}}}")

@@ -9,6 +9,7 @@ from kcproof.checker.wording.common import Finding
 from kcproof.model.numbers import Number, approximate, rational, shorten, text
 
 MAX_ROWS = 24
+MAX_HEADLINES = 4
 
 Item = TypeVar("Item")
 
@@ -76,6 +77,13 @@ class Contents:
     findings: Sequence[Finding]
     sha256: str
     sections: Sequence[Section]
+
+    @property
+    def headlines(self) -> list[str]:
+        """The checker's short words for the findings that have the report's verdict, if those are few."""
+        found = (each.headline for each in self.findings if each.headline and each.verdict == self.verdict)
+        headlines = list(dict.fromkeys(found))
+        return headlines if len(headlines) <= MAX_HEADLINES else []
 
     @property
     def lead(self) -> str:

@@ -25,6 +25,7 @@ _STYLE = """
 .kcproof .small,.kcproof figcaption,.kcproof footer{color:var(--grey);font-size:14px}
 .kcproof .verdict{background:var(--tone);color:#fff;border-radius:8px;padding:14px 20px}
 .kcproof .verdict strong{display:block;font-size:22px;letter-spacing:.06em}
+.kcproof .headline{font-size:18px;font-weight:600;margin:2px 0 6px}
 .kcproof .finding{border-left:4px solid var(--tone);background:var(--wash);border-radius:0 8px 8px 0;
  padding:2px 18px;margin:12px 0}
 .kcproof .badge{background:var(--tone);color:#fff;border-radius:4px;padding:2px 7px;margin-right:4px;
@@ -80,6 +81,7 @@ def _body(contents: Contents) -> str:
         '<article class="kcproof tex2jax_ignore mathjax_ignore">',  # MathJax would read a `$` in a name
         f'<header><div class="small">kcproof certificate</div><h1>{_plain(contents.title)}</h1>',
         f'<div class="verdict {contents.verdict}"><strong>{contents.verdict.upper()}</strong>',
+        *(f'<p class="headline">{_typeset(headline)}</p>' for headline in contents.headlines),
         f"{contents.lead}</div>",
         f'<p class="small">SHA-256 <code>{contents.sha256}</code></p></header>',
         "<section><h2>What the checker found</h2>",

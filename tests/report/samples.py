@@ -66,7 +66,7 @@ SAMPLES = {
     "audit": (
         {"product"},
         "gallery permutahedron 3 -o p",
-        "audit p/ef.lp --target p/target.ine --factorization f",
+        "audit p/ef.lp --inner p/target.ext --outer p/target.ine --factorization f",
     ),
     "covers": (
         {"product"},

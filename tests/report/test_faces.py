@@ -60,3 +60,12 @@ def test_appendices_compile(tmp_path):
         f"\\documentclass{{article}}\\begin{{document}}\n{inputs}\\end{{document}}"
     )
     pdflatex(tmp_path, "paper.tex")
+
+
+@pytest.mark.parametrize(
+    ("name", "headline"), [("facet", "The cut defines a facet"), ("fractional", "The model is not ideal")]
+)
+def test_a_report_opens_with_what_was_decided(name, headline):
+    report = build_report(result(name))
+    assert headline in report.html().partition("</header>")[0]
+    assert headline in report.latex().partition("\\medskip")[0]

@@ -135,7 +135,7 @@ def _program(program: Json) -> list[Block]:
     facts = {authors("name"): name(program["name"])} if program["name"] else {}
     facts["variables"] = f"{len(variables):,}"
     if integers := sum(variable.get("integer", False) for variable in variables):
-        facts["variables"] += f", of which {integers:,} are marked integer"
+        facts["variables"] += f", of which {integers:,} {'is' if integers == 1 else 'are'} marked integer"
     nonzeros = sum(len(row["row"]) // 2 for row in constraints)
     facts["constraints"] = f"{len(constraints):,}, with {counted(nonzeros, 'nonzero')}"
     facts["maximise" if program["sense"] == "max" else "minimise"] = objective
