@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from kcproof.model.words import inert
 
 if TYPE_CHECKING:
+    from flint import fmpq
+
     from kcproof.certificate.sealing import Certificate
 
 EXIT_STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
@@ -17,6 +19,17 @@ EXIT_STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
 def print_json(fields: Mapping[str, object]) -> None:
     """The one object of `--json`. An `fmpq` becomes an exact string."""
     print(json.dumps(fields, default=str))
+
+
+def with_decimal(value: "fmpq") -> str:
+    """The exact number, and beside a fraction its decimal, which is marked ≈ only if it is rounded."""
+    from kcproof.model.numbers import approximate, rational, text
+
+    if value.q == 1:
+        return text(value)
+    decimal = approximate(value, 12)
+    exact = len(decimal.partition("e")[2]) <= 4 and rational(decimal) == value
+    return f"{text(value)} ({'= ' if exact else '≈'}{decimal})"
 
 
 def print_notes(notes: Iterable[str]) -> None:

@@ -75,3 +75,28 @@ def test_a_dash_is_an_ordinary_name_in_python(tmp_path, monkeypatch):
     with atomic_text("-") as stream:
         stream.write("text")
     assert Path("-").read_text() == "text"
+
+
+def test_a_decimal_is_marked_as_rounded_only_if_it_is(cli):
+    out = cli("mip", EXAMPLES / "models" / "crates.lp").out
+    assert "359/4 (= 89.75)" in out and "372/359 (≈1.03621169916)" in out
+
+
+def test_items_may_be_given_by_name(cli):
+    Path("items.csv").write_text("name,size\ntent,4\nrope,5\nstove,7\nmap,1\nmap,1\n")
+
+    def explain(a, b):
+        return cli("explain", "items.csv", "--demand", 9, "--infeasible", a, "--feasible", b, "--json").json
+
+    assert explain("tent", "rope,3") == explain("1", "2,3") and explain("tent", "rope,3")["slack"] == "6"
+    assert "several items are called 'map'" in explain("map", "2,3")["error"]
+    assert "nor an item's name" in explain("tnet", "2,3")["error"]
+
+
+def test_check_names_the_flag_that_is_missing(cli):
+    facet, model = EXAMPLES / "facet.cert.json", EXAMPLES / "models" / "knapsack.lp"
+    ran = cli("check", facet, model)
+    assert ran.status == 1 and "put --against before it" in ran.err
+    assert "add --keep LIST; '*'" in cli("check", facet, "--against", model).out
+    ran = cli("check", facet, "--against", model, "--keep", "*")
+    assert ran.status == 0 and "add --keep" not in ran.out

@@ -11,6 +11,8 @@ from kcproof.cli.options import examples, json_option, steps_option
 if TYPE_CHECKING:
     from kcproof.certificate.sealing import CheckResult
 
+_MODELS = (".lp", ".mps", ".ine", ".ext", ".ieq", ".poi", ".csv")
+
 
 @click.command(
     "check",
@@ -54,6 +56,12 @@ def command(
 
     if not against and instance is not None:
         raise click.UsageError("--instance goes with --against FILE.")
+    if models := [path for path in certificates[1:] if path.lower().endswith(_MODELS)]:
+        from kcproof.model.words import inert
+
+        click.echo(
+            f"Note: to compare a certificate with {inert(models[0])}, put --against before it.", err=True
+        )
     if not against and keep is None:
         return console.run(list(certificates), as_json, max_steps, sources)
 
@@ -86,4 +94,8 @@ def _tie_lines(result: "CheckResult") -> list[str]:
     loose = dict.fromkeys(digest.role for digest in spoken if (digest.role, digest.sha256) not in tied)
     if loose:
         lines.append(f"Not compared with anything of yours: {', '.join(loose)}.")
+        if any(role.startswith("kept") for role in loose):
+            lines.append(
+                "  To confirm which variables are kept, add --keep LIST; '*' is all of your model's."
+            )
     return lines

@@ -57,12 +57,12 @@ def command(
     instance, notes = source.load()
     entry = explain_entry(
         instance,
-        read_items(infeasible, "--infeasible", instance.n),
-        None if feasible is None else read_items(feasible, "--feasible", instance.n),
+        read_items(infeasible, "--infeasible", instance.n, instance.names),
+        None if feasible is None else read_items(feasible, "--feasible", instance.n, instance.names),
         eps=eps,
         protocol=protocol,
         plan=plan,
-        f2=read_items(f2, "--f2", instance.n),
+        f2=read_items(f2, "--f2", instance.n, instance.names),
         served=None if served is None else read_amounts(served, "--served"),
     )
     if as_json:

@@ -15,6 +15,7 @@ from kcproof.cli.printing import (
     print_statement,
     print_table,
     print_verdict,
+    with_decimal,
 )
 
 if TYPE_CHECKING:
@@ -38,7 +39,6 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
     relaxation is solved. Exits 0 whether it is optimal, infeasible or unbounded, since each is proved.
     """
     from kcproof.claims.lp import solve_lp
-    from kcproof.model.numbers import approximate, text
 
     protect_files([output], [file])
     model = read_given(file, file_format)
@@ -57,7 +57,7 @@ def command(file: str, file_format: str | None, witness: bool, output: str | Non
     print_verdict(result.certificate)
     print(f"status: {result.status}")
     if (value := result.objective) is not None:
-        print(f"objective: {text(value)}" + ("" if value.q == 1 else f" (≈{approximate(value, 12)})"))
+        print(f"objective: {with_decimal(value)}")
     for title, vector in vectors.items():
         if entries := _named(result, title, vector):
             print()

@@ -18,6 +18,7 @@ from kcproof.cli.options import (
     rationalize_option,
     time_limit_option,
 )
+from kcproof.cli.printing import with_decimal
 
 if TYPE_CHECKING:
     from flint import fmpq
@@ -76,7 +77,6 @@ def command(
 
 def _lines(result: "MipResult") -> Iterator[str]:
     from kcproof.claims.projection.witness import spell_nonzeros
-    from kcproof.model.numbers import approximate, text
 
     stopped = result.status == "stopped"
     yield f"status: {result.status}"
@@ -87,7 +87,7 @@ def _lines(result: "MipResult") -> Iterator[str]:
         ("gap", result.gap),
     ):
         if value is not None:
-            yield f"{name}: {text(value)}" + ("" if value.q == 1 else f" (≈{approximate(value, 12)})")
+            yield f"{name}: {with_decimal(value)}"
     if result.solution is not None:
         others = "all others 0" if result.kept is None else "all other kept variables 0"
         yield f"point: {spell_nonzeros(result.solution, others)}"

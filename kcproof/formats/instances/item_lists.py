@@ -1,6 +1,7 @@
 """Lists given on the command line, typed out or as `@PATH`."""
 
 import re
+from collections.abc import Sequence
 
 from flint import fmpq
 
@@ -9,8 +10,8 @@ from kcproof.formats.text import quote, read_text
 from kcproof.model.errors import InputError
 
 
-def read_items(words: str, what: str, n: int) -> list[int]:
-    """Item numbers and ranges, separated by commas, semicolons or white space.
+def read_items(words: str, what: str, n: int, names: Sequence[str] | None = None) -> list[int]:
+    """Item numbers, ranges and `names`, separated by commas, semicolons or white space. A number is no name.
 
     >>> read_items("1, 3-5", "--feasible", 6), read_items("", "--infeasible", 6)
     ([1, 3, 4, 5], [])
@@ -21,12 +22,22 @@ def read_items(words: str, what: str, n: int) -> list[int]:
         re.findall(r"[^\s,;{}\[\]]+", words) if words.strip().lower() not in ("none", "-", "∅") else ()
     ):
         if not (found := re.fullmatch(r"([0-9]{1,12})(?:-([0-9]{1,12}))?", entry)):
-            raise InputError(f"{what}: {quote(entry)} is neither an item number nor a range such as 3-5")
+            items.append(_named(entry, what, names or ()))
+            continue
         first, last = int(found[1]), int(found[2] or found[1])
         if not 1 <= first <= last <= n:
             raise InputError(f"{what}: {entry} is not within the items, which are numbered 1 to {n}")
         items += range(first, last + 1)
     return items
+
+
+def _named(entry: str, what: str, names: Sequence[str]) -> int:
+    if names.count(entry) > 1:
+        raise InputError(f"{what}: several items are called {quote(entry)}; give the number")
+    if entry not in names:
+        also = ", nor an item's name" if names else ""
+        raise InputError(f"{what}: {quote(entry)} is neither an item number nor a range such as 3-5{also}")
+    return names.index(entry) + 1
 
 
 def read_amounts(words: str, what: str) -> list[fmpq]:
