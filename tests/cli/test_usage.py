@@ -100,3 +100,8 @@ def test_check_names_the_flag_that_is_missing(cli):
     assert "add --keep LIST; '*'" in cli("check", facet, "--against", model).out
     ran = cli("check", facet, "--against", model, "--keep", "*")
     assert ran.status == 0 and "add --keep" not in ran.out
+
+
+def test_a_tie_names_a_strengthened_model_in_full(cli):
+    cli("formulate", EXAMPLES / "models" / "plants.lp", "-o", "s.lp", "--certificate", "s.json")
+    assert "is the certificate's strengthened model." in cli("check", "s.json", "--against", "s.lp").out

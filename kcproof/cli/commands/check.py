@@ -11,6 +11,7 @@ from kcproof.cli.options import examples, json_option, steps_option
 if TYPE_CHECKING:
     from kcproof.certificate.sealing import CheckResult
 
+_NOUNS = {"strengthened": "strengthened model"}
 _MODELS = (".lp", ".mps", ".ine", ".ext", ".ieq", ".poi", ".csv")
 
 
@@ -86,7 +87,10 @@ def _tie_lines(result: "CheckResult") -> list[str]:
     from kcproof.model.words import inert
 
     lines = [
-        inert(f"TIED: {tie.file} is the certificate's {tie.role}" + (f" ({tie.how})." if tie.how else "."))
+        inert(
+            f"TIED: {tie.file} is the certificate's {_NOUNS.get(tie.role, tie.role)}"
+            + (f" ({tie.how})." if tie.how else ".")
+        )
         for tie in result.ties
     ]
     tied = {(tie.role, tie.sha256) for tie in result.ties}
