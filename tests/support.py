@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -47,22 +48,16 @@ def rejection(document):
     return result.rejection
 
 
-def fits_schema(document):
-    """Whether `document` has the shape that the published JSON Schema gives."""
+@cache
+def _validator():
     from jsonschema import Draft202012Validator
 
-    schema = json.loads((ROOT / "docs" / "certificate.schema.json").read_text(encoding="utf-8"))
-    for path in sorted((ROOT / "docs" / "schema").glob("*.json")):
-        part = json.loads(path.read_text(encoding="utf-8"))
-        schema["$defs"] |= part["$defs"]
-        for subject, claims in part["claims"].items():
-            reference = {"$ref": f"#/$defs/{subject}"}
-            branch = next((b for b in schema["anyOf"] if b["properties"]["subject"] == reference), None)
-            if branch is None:
-                branch = {"properties": {"subject": reference, "claims": {"items": {"anyOf": []}}}}
-                schema["anyOf"].append(branch)
-            branch["properties"]["claims"]["items"]["anyOf"] += [{"$ref": f"#/$defs/{c}"} for c in claims]
-    return Draft202012Validator(schema).is_valid(document)
+    return Draft202012Validator(json.loads((ROOT / "docs" / "certificate.schema.json").read_text("utf-8")))
+
+
+def fits_schema(document):
+    """Whether `document` has the shape that the published JSON Schema gives."""
+    return _validator().is_valid(document)
 
 
 DELETE = object()

@@ -1,17 +1,23 @@
 """The public surface: it is documented, and what a release offered stays."""
 
+import dataclasses
 import inspect
 import json
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 
 import click
 import pytest
 
 import kcproof
 import kcproof.testing
+from kcproof.certificate.sealing import Tie
+from kcproof.checker.wording.common import Finding
+from kcproof.claims.projection.witness import Witness
 from kcproof.cli.main import cli
+from kcproof.covers.solve.instance_claim import Answer
 from tests.support import ROOT
 
 RELEASED = ROOT / "tests" / "fixtures" / "surface.json"
@@ -26,6 +32,7 @@ def parameters(value):
     ]
 
 
+@cache
 def surface():
     """The parameters of each public name and the flags of each command. `=` marks a default."""
     found = {
@@ -34,10 +41,37 @@ def surface():
         for name in module.__all__
     }
     context = click.Context(cli)
-    for name in cli.list_commands(context):
-        options = (p for p in cli.get_command(context, name).params if isinstance(p, click.Option))
+    commands = {name: cli.get_command(context, name) for name in cli.list_commands(context)}
+    prove = commands["prove"]
+    commands |= {f"prove {name}": prove.get_command(context, name) for name in prove.list_commands(context)}
+    for name, command in commands.items():
+        options = (p for p in command.params if isinstance(p, click.Option))
         found[f"kcproof {name}"] = sorted(flag for option in options for flag in option.opts)
     return found
+
+
+def attributes(kind):
+    return {*dir(kind), *(field.name for field in dataclasses.fields(kind))}
+
+
+def documented_results():
+    """For each row of results.md, the class that it describes and the attributes that it lists."""
+    others = {"a witness": Witness, "an answer": Answer, "a finding": Finding, "a tie": Tie}
+    others |= {"a certificate": kcproof.Certificate}
+    page = (ROOT / "docs" / "results.md").read_text("utf-8").partition("## ")[2]
+    for owners, listed in re.findall(r"^\| (`.*?|an? \w+) \| (.*) \|$", page, flags=re.MULTILINE):
+        for owner in owners.replace("`", "").split(", "):
+            function = getattr(kcproof, owner, None) or getattr(kcproof.testing, owner, None)
+            kind = others.get(owner) or inspect.signature(function).return_annotation
+            yield owner, kind, re.findall(r"`(\w+)`", listed)
+
+
+def test_every_documented_attribute_of_a_result_exists_and_stays():
+    released = json.loads(RELEASED.with_name("attributes.json").read_text("utf-8"))
+    now = {owner: (kind, listed) for owner, kind, listed in documented_results()}
+    assert now.keys() >= released.keys()
+    for owner, (kind, listed) in now.items():
+        assert set(released.get(owner, ())) <= set(listed) <= attributes(kind), owner
 
 
 @pytest.mark.parametrize(("name", "released"), json.loads(RELEASED.read_text("utf-8")).items())
@@ -51,8 +85,9 @@ def test_what_was_released_stays(name, released):
 
 
 def test_every_public_name_is_in_the_manual():
-    manual = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("api.md", "testing.md"))
-    named = set(re.findall(r"[`.](\w+)[`(]", manual))
+    pages = "api.md", "guides/testing.md", "guides/families.md"
+    manual = "".join((ROOT / "docs" / page).read_text("utf-8") for page in pages)
+    named = set(re.findall(r"(?:[`.]|`prove )(\w+)[`(]", manual)) | set(re.findall(r"`(prove) ", manual))
     assert {re.split("[. ]", name)[-1] for name in surface()} <= named
 
 

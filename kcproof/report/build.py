@@ -1,6 +1,5 @@
 """From a certificate to its report: check it, tell what it holds, and write that down."""
 
-import importlib
 import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -17,7 +16,21 @@ from kcproof.formats.output import PathLike, atomic_text, is_standard_output
 from kcproof.model.errors import InputError
 from kcproof.report import appendix, page
 from kcproof.report.blocks import Commands, Contents, Facts, Figure, Prose, Section
-from kcproof.report.sections import audits, bounds, factorizations
+from kcproof.report.sections import (
+    audits,
+    bounds,
+    comparison,
+    complete,
+    facet,
+    factorizations,
+    formulation,
+    hull,
+    ideal,
+    mip,
+    sharp,
+    strengthening,
+    valid,
+)
 from kcproof.report.sections.subjects import subject_section
 
 MAX_CLAIMS = 12  # that get a section; every claim gets its statement
@@ -42,6 +55,17 @@ _SECTIONS: dict[tuple[str, str], Callable[[Json, Json], Section]] = {
     ("program", "covers"): audits.covers,
     ("program", "counterexample"): audits.counterexample,
     ("program", "factorization"): factorizations.matrix_factorization,
+    ("knapsack", "formulation"): formulation.section,
+    ("facility", "formulation"): formulation.section,
+    ("program", "mip"): mip.section,
+    ("program", "valid"): valid.section,
+    ("program", "facet"): facet.section,
+    ("program", "ideal"): ideal.section,
+    ("program", "complete"): complete.section,
+    ("program", "hull"): hull.section,
+    ("program", "sharp"): sharp.section,
+    ("program", "strengthening"): strengthening.section,
+    ("pair", "comparison"): comparison.section,
     ("matrix", "factorization"): factorizations.matrix_factorization,
     ("matrix", "counterexample"): factorizations.wrong_entry,
 }
@@ -114,28 +138,16 @@ def build_report(certificate: CertificateSource) -> Report:
     opened = open_certificate(certificate)
     document, check = opened.document, opened.certificate.check
     kind, claims = document["subject"]["kind"], document["claims"]
-    sections = [_subject_section(document["subject"])]
+    describe = comparison.subject_section if kind == "pair" else subject_section
+    sections = [describe(document["subject"])]
     for claim in claims[:MAX_CLAIMS]:
-        sections.append(_section(kind, claim["kind"])(document, claim))
+        if section := _SECTIONS.get((kind, claim["kind"])):
+            sections.append(section(document, claim))
     if len(claims) > MAX_CLAIMS:
         words = f"Only the first {MAX_CLAIMS} of {len(claims):,} claims have a section. All are stated above."
         sections.append(Section("Further claims", [Prose(words)]))
     sections.append(_checking(Path(opened.file).name if opened.file else None, check.sha256))
     return Report(check, Contents(_TITLES[kind], check.verdict, check.findings, check.sha256, sections))
-
-
-def _subject_section(subject: Json) -> Section:
-    if subject["kind"] != "pair":
-        return subject_section(subject)
-    section: Section = importlib.import_module("kcproof.report.sections.comparison").subject_section(subject)
-    return section
-
-
-def _section(subject: str, kind: str) -> Callable[[Json, Json], Section]:
-    """A claim that `_SECTIONS` does not list has a module of its own name, with a function `section`."""
-    return (
-        _SECTIONS.get((subject, kind)) or importlib.import_module(f"kcproof.report.sections.{kind}").section
-    )
 
 
 def _checking(file: str | None, sha256: str) -> Section:

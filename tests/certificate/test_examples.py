@@ -11,10 +11,12 @@ from pathlib import Path
 import pytest
 
 from kcproof import check_certificate, read_instance
-from tests.support import ROOT, fits_schema, needs_tool
+from kcproof.checker import CLAIMS
+from kcproof.report.build import _SECTIONS
+from tests.support import ROOT, fits_schema, needs_tool, rejection
 
 GALLERY = sorted((ROOT / "certificates").glob("*.cert.json"))
-FROZEN = ROOT / "tests" / "fixtures" / "v1"
+FROZEN, FROZEN_2 = (ROOT / "tests" / "fixtures" / version for version in ("v1", "v2"))
 
 
 def name(path):
@@ -26,17 +28,35 @@ def document(path):
     return json.loads(gzip.decompress(data) if path.suffix == ".gz" else data)
 
 
-@pytest.mark.parametrize("path", [*GALLERY, *sorted(FROZEN.glob("*.cert.json*"))], ids=name)
+@pytest.mark.parametrize("path", [*GALLERY, *sorted(FROZEN.parent.glob("v?/*.cert.json*"))], ids=name)
 def test_each_has_the_verdict_in_its_name(path):
     result = check_certificate(path)
     assert result.accepted and result.verdict == ("refuted" if path.name.startswith("refuted-") else "proved")
     assert fits_schema(document(path))
 
 
-def test_the_frozen_files_are_as_released():
+@pytest.mark.parametrize("folder", [FROZEN, FROZEN_2], ids=name)
+def test_the_frozen_files_are_as_released(folder):
     """Never update SHA256SUMS: a release that cannot read one of these files needs a migration."""
-    listed = dict(line.split()[::-1] for line in (FROZEN / "SHA256SUMS").read_text().splitlines())
-    assert listed == {p.name: hashlib.sha256(p.read_bytes()).hexdigest() for p in FROZEN.glob("*.json*")}
+    listed = dict(line.split()[::-1] for line in (folder / "SHA256SUMS").read_text().splitlines())
+    assert listed == {p.name: hashlib.sha256(p.read_bytes()).hexdigest() for p in folder.glob("*.json*")}
+
+
+def test_the_digests_of_the_frozen_files_are_as_released():
+    """A paper may quote a digest, so it never changes."""
+    for file, digests in json.loads((FROZEN.parent / "digests.json").read_text()).items():
+        findings = check_certificate(FROZEN.parent / file).findings
+        assert digests.items() <= {(d.role, d.sha256) for finding in findings for d in finding.about}
+
+
+@pytest.mark.parametrize("path", GALLERY, ids=name)
+def test_a_certificate_has_the_lowest_version_that_holds_it(path):
+    top = document(path)
+    assert top["version"] == 1 or "needs format version 2" in rejection(top | {"version": 1})
+
+
+def test_every_kind_of_claim_has_a_section_in_a_report():
+    assert set(_SECTIONS) == {(subject, kind) for subject in CLAIMS for kind in CLAIMS[subject]}
 
 
 @pytest.mark.parametrize(
@@ -48,8 +68,12 @@ def test_frozen_instances_open(file, sizes, demand):
     assert (list(instance.sizes), instance.demand) == (sizes, demand)
 
 
-@pytest.mark.parametrize("paths", [GALLERY, list(FROZEN.glob("*.cert.json*"))], ids=["gallery", "frozen"])
-def test_every_kind_and_level_is_there(paths):
+@pytest.mark.parametrize(
+    ("paths", "version"),
+    [(GALLERY, 2), (list(FROZEN.glob("*.cert.json*")), 1), (list(FROZEN.parent.glob("v?/*.cert.json*")), 2)],
+    ids=["gallery", "version 1", "version 2"],
+)
+def test_every_kind_and_level_is_there(paths, version):
     found = {
         (top["subject"]["kind"], claim["kind"], claim.get("level", ""))
         for top in map(document, paths)
@@ -66,6 +90,11 @@ def test_every_kind_and_level_is_there(paths):
         "program": "lp cuts audit covers counterexample factorization",
         "matrix": "factorization counterexample",
     }
+    if version == 2:
+        others["knapsack"] += " formulation"
+        others["facility"] += " formulation"
+        others["program"] += " mip valid facet ideal complete hull sharp strengthening"
+        others["pair"] = "comparison"
     assert found == levels | {(subject, kind, "") for subject in others for kind in others[subject].split()}
     assert sum(path.stat().st_size for path in paths) < 2_000_000
 
