@@ -7,8 +7,8 @@ from typing import TypeAlias
 from flint import fmpq
 
 from kcproof.checker.bundle import CheckResult
-from kcproof.model.numbers import display
-from kcproof.model.words import inert, joined
+from kcproof.model.numbers import short_text
+from kcproof.model.words import escape_controls, joined
 
 Value: TypeAlias = str | int | fmpq | Sequence[int | str] | None
 
@@ -44,7 +44,8 @@ def result_card(
         for name, value in (figures or {}).items()
         if value is not None
     )
-    parts += [f'<table style="margin:6px 0">{rows}</table>'] * bool(rows)
+    if rows:
+        parts.append(f'<table style="margin:6px 0">{rows}</table>')
     parts += (_line(f"Note: {_text(note)}") for note in notes)
     parts += (
         [_line(f"<small>SHA-256 <code>{_text(check.sha256)}</code></small>")] if check is not None else []
@@ -59,10 +60,10 @@ def _line(html: str) -> str:
 
 
 def _text(words: str) -> str:
-    return escape(inert(words))
+    return escape(escape_controls(words))
 
 
 def spell_value(value: str | int | fmpq | Sequence[int | str]) -> str:
     if isinstance(value, int | fmpq):
-        return display(value)
+        return short_text(value)
     return value if isinstance(value, str) and value else joined(value, str, MAX_LISTED)

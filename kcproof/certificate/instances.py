@@ -4,7 +4,7 @@ import json
 
 from kcproof.certificate.sealing import Json
 from kcproof.model.instances import Facility, Instance, Knapsack
-from kcproof.model.numbers import text
+from kcproof.model.numbers import exact_text
 
 
 def instance_subject(instance: Instance) -> Json:
@@ -28,7 +28,7 @@ def instance_fields(instance: Instance) -> dict[str, object]:
 
 def instance_text(instance: Instance) -> str:
     """The content of an instance file."""
-    return json.dumps(instance_fields(instance), default=text) + "\n"
+    return json.dumps(instance_fields(instance), default=exact_text) + "\n"
 
 
 def subject_instance(subject: Json) -> Instance:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from kcproof.certificate.sealing import Json
 from kcproof.model.leaves import Leaf
-from kcproof.model.numbers import Exact, text
+from kcproof.model.numbers import Exact, exact_text
 
 
 def leaf_json(leaf: Leaf) -> Json:
@@ -22,5 +22,5 @@ def _by_value(entries: Mapping[int, Exact]) -> dict[str, list[int]]:
             groups[key] = [position]
     spelled: dict[str, list[int]] = {}
     for positions in groups.values():
-        spelled.setdefault(text(entries[positions[0]]), []).extend(positions)
+        spelled.setdefault(exact_text(entries[positions[0]]), []).extend(positions)
     return spelled

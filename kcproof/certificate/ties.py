@@ -19,7 +19,7 @@ from kcproof.formats.text import quote
 from kcproof.model.errors import KcproofError
 from kcproof.model.instances import Facility, Knapsack
 from kcproof.model.linear import Generators, LinearProgram
-from kcproof.model.numbers import display, rational
+from kcproof.model.numbers import rational, short_text
 from kcproof.model.words import joined
 
 
@@ -195,16 +195,18 @@ def _in_words(line: str, thing: Thing) -> str:
         return f"the {'continuous' if word == 'real' else word} variable {quote(things.read_name(rest))}"
     terms = things.read_terms(line)
     if word in ("point", "ray"):
-        nonzeros = joined(list(terms), lambda name: f"{name} = {display(terms[name])}")
+        nonzeros = joined(list(terms), lambda name: f"{name} = {short_text(terms[name])}")
         return f"the {word} with the nonzeros {nonzeros}"
     if word in ("min", "max"):
         constant = things.read_number(line.rpartition(" ")[2])
-        return f"the objective {word} {_form(terms)}" + (f" + {display(constant)}" if constant else "")
+        return f"the objective {word} {_form(terms)}" + (f" + {short_text(constant)}" if constant else "")
     row, names = _source(line, thing)
     if row is not None:
         own = things.own_constraint(row)
-        lower = "" if own.lower is None or own.lower == own.upper else f"{display(own.lower)} ≤ "
-        upper = "" if own.upper is None else f" {'=' if own.lower == own.upper else '≤'} {display(own.upper)}"
+        lower = "" if own.lower is None or own.lower == own.upper else f"{short_text(own.lower)} ≤ "
+        upper = (
+            "" if own.upper is None else f" {'=' if own.lower == own.upper else '≤'} {short_text(own.upper)}"
+        )
         form = _form({names[j]: value for j, value in own.coefficients.items()})
         return f"{lower}{form}{upper}" + (
             f" (named {quote(row.name)})" if row.name and row.name != form else ""
@@ -212,7 +214,7 @@ def _in_words(line: str, thing: Thing) -> str:
     if line == "false":
         return "an empty row that no point meets"
     _, relation, side = line.rsplit(" ", 2)
-    return f"{_form(terms)} {'≥' if relation == '>=' else '≤'} {display(things.read_number(side))}"
+    return f"{_form(terms)} {'≥' if relation == '>=' else '≤'} {short_text(things.read_number(side))}"
 
 
 def _source(line: str, thing: Thing) -> tuple[Row | None, Sequence[str]]:
@@ -233,7 +235,7 @@ def _source(line: str, thing: Thing) -> tuple[Row | None, Sequence[str]]:
 def _form(terms: Mapping[str, fmpq], most: int = 30) -> str:
     spelled = []
     for name, value in list(terms.items())[:most]:
-        factor = "" if abs(value) == 1 else f"{display(abs(value))} "
+        factor = "" if abs(value) == 1 else f"{short_text(abs(value))} "
         spelled.append(f"{'−' if value < 0 else '+'} {factor}{name}")
     if len(terms) > most:
         spelled.append(f"+ … ({len(terms):,} terms)")
@@ -269,4 +271,4 @@ def _matrix_difference(given: digests.Entries, certified: digests.Entries) -> st
 
 
 def _both(what: str, ours: fmpq, theirs: fmpq) -> str:
-    return f"{what} is {display(ours)} in the file and {display(theirs)} in the certificate"
+    return f"{what} is {short_text(ours)} in the file and {short_text(theirs)} in the certificate"

@@ -10,7 +10,7 @@ from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.model.linear import Generators, LinearProgram
 from kcproof.model.numbers import ZERO
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 if TYPE_CHECKING:
     from kcproof.certificate.things import Content
@@ -63,9 +63,11 @@ def check_against(
                 models += (content for content in contents if isinstance(content, LinearProgram))
         if keep is not None:
             ties += _kept(opened, keep, models)
+        else:
+            ties += _all_kept(opened, models)
         _require_all_tied(result, ties)
     except Mismatch as difference:
-        return replace(result, findings=(), rejection=inert(str(difference)))
+        return replace(result, findings=(), rejection=escape_controls(str(difference)))
     return replace(result, ties=tuple(ties))
 
 
@@ -205,6 +207,16 @@ def _kept(opened: Opened, keep: "Keep", models: Sequence[LinearProgram]) -> list
     if not ties:
         raise Mismatch(_kept_difference(next(iter(lists.values())), chosen[0]))
     return ties
+
+
+def _all_kept(opened: Opened, models: Sequence[LinearProgram]) -> list[Tie]:
+    """The lists of kept variables that are all those of one of the user's models, in its own order."""
+    from kcproof.certificate.ties import kept_lists
+
+    whole = [[variable.name for variable in model.variables] for model in models]
+    lists = kept_lists(opened.context.things)
+    found = [digest for digest in lists if digest.role.startswith("kept") and lists[digest] in whole]
+    return [Tie("the list of all its variables", digest.role, digest.sha256, "") for digest in found]
 
 
 def _kept_difference(kept: Sequence[str], wanted: Sequence[str]) -> str:

@@ -81,6 +81,8 @@ def verify_factors(
         raise InputError("give one of --slack, --inner with --outer, and --knapsack")
     inputs = Inputs()
     left, right = _matrix(f, "F", inputs), _matrix(v, "V", inputs)
+    if (left.leaf_axis, right.leaf_axis) == (0, 1):
+        raise InputError(f"by their headers, {left.name} is V and {right.name} is F; give F first")
     if slack is not None:
         slacks, subject = _given(_matrix(slack, "the slack matrix", inputs), left, right)
     elif instance is not None:
@@ -171,7 +173,8 @@ def _leaves(f: Matrix, v: Matrix, rows: Sequence[str], columns: Sequence[str], s
 
 
 def _wrong_claim(wrong: WrongEntry, leaves: Sequence[Leaf]) -> Json:
-    i, j = (wrong.row - 1) * (wrong.matrix != "V"), (wrong.column - 1) * (wrong.matrix != "F")
+    i = 0 if wrong.matrix == "V" else wrong.row - 1  # for a fault in V alone, any row of F serves
+    j = 0 if wrong.matrix == "F" else wrong.column - 1
     f = encode_vector([fmpq(leaf.alice.get(i, 0)) for leaf in leaves])
     v = encode_vector([fmpq(leaf.bob.get(j, 0)) for leaf in leaves])
     return {"kind": "counterexample", "row": i, "column": j, "F": f, "V": v}

@@ -9,16 +9,16 @@ from kcproof.cli.printing import print_table
 from kcproof.covers.solve.instance_claim import Answer
 from kcproof.covers.solve.program_claim import ProgramSolution
 from kcproof.model.instances import Instance, Knapsack
-from kcproof.model.numbers import ZERO, approximate, display, rational, text
+from kcproof.model.numbers import ZERO, approximate, exact_text, rational, short_text
 from kcproof.model.slack import items_of
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 SHOWN_ITERATIONS = 20
 
 
-def figure(value: fmpq) -> str:
+def with_decimal(value: fmpq) -> str:
     """The exact number if it is short, with its decimal beside a fraction."""
-    shown = display(value)
+    shown = short_text(value)
     if value.q == 1 or shown.startswith("≈"):
         return shown
     decimal = approximate(value, 9)
@@ -34,7 +34,7 @@ def answer_fields(instance: Instance, answer: Answer) -> dict[str, object]:
         "chosen": answer.chosen,
         "equations": answer.equations,
         "variables": len(answer.model.variables),
-        "rank": text(answer.rank),
+        "rank": exact_text(answer.rank),
         "bounds": answer.bounds,
     }
     if answer.combination:
@@ -77,18 +77,24 @@ def print_answer(instance: Instance, answer: Answer) -> None:
     if answer.served is not None:
         print(f"Open facilities ({len(answer.chosen):,} of {instance.n:,}):")
         for i, served in zip(answer.chosen, answer.served):
-            print(f"  {_name(instance, i)} serves {display(served)} of its {display(instance.sizes[i - 1])}")
+            print(
+                f"  {_name(instance, i)} serves {short_text(served)} of its "
+                f"{short_text(instance.sizes[i - 1])}"
+            )
     elif not packing:
         _print_list("Chosen items", [_name(instance, i) for i in answer.chosen], instance.n)
-    print(f"Cost: {figure(answer.cost)}\nLower bound: {figure(answer.lower_bound)}")
+    print(f"Cost: {with_decimal(answer.cost)}\nLower bound: {with_decimal(answer.lower_bound)}")
     print(f"Ratio: {approximate(answer.ratio)}")
 
 
 def _print_packing(instance: Instance, packed: list[int], profit: fmpq, bound: fmpq) -> None:
     _print_list("Packed items", [_name(instance, i) for i in packed], instance.n)
-    print(f"Profit: {figure(profit)}\nUpper bound on the profit: {figure(bound)}")
+    print(f"Profit: {with_decimal(profit)}\nUpper bound on the profit: {with_decimal(bound)}")
     weight = sum((instance.sizes[i - 1] for i in packed), ZERO)
-    print(f"Weight: {figure(weight)} of the capacity {figure(sum(instance.sizes, ZERO) - instance.demand)}")
+    print(
+        f"Weight: {with_decimal(weight)} of the capacity "
+        f"{with_decimal(sum(instance.sizes, ZERO) - instance.demand)}"
+    )
     print("Costs, and the factor 2 + ε, are of the min-knapsack: the profit left behind.")
 
 
@@ -109,7 +115,7 @@ def program_fields(result: ProgramSolution) -> dict[str, object]:
         "values": None if point is None else [value for value in point if value],
         "equations": result.equations,
         "variables": len(model.variables),
-        "rank": text(result.rank),
+        "rank": exact_text(result.rank),
         "bounds": result.bounds,
     }
 
@@ -126,20 +132,20 @@ def print_program_answer(result: ProgramSolution) -> None:
         print("No solution is given: rounding needs a 0/1 covering program and a finished run.")
     else:
         values = [(v.name, value) for v, value in zip(model.variables, result.solution) if value]
-        named = [name if value == 1 else f"{name} = {display(value)}" for name, value in values]
+        named = [name if value == 1 else f"{name} = {short_text(value)}" for name, value in values]
         _print_list("Nonzero variables", named, len(model.variables))
-        within = f"; guaranteed within a factor {display(result.guarantee)}" if result.guarantee else ""
-        print(f"Objective: {figure(result.cost)}{within}")
-    print(f"{'Upper' if model.maximize else 'Lower'} bound: {figure(result.bound)}")
+        within = f"; guaranteed within a factor {short_text(result.guarantee)}" if result.guarantee else ""
+        print(f"Objective: {with_decimal(result.cost)}{within}")
+    print(f"{'Upper' if model.maximize else 'Lower'} bound: {with_decimal(result.bound)}")
 
 
 def _name(instance: Instance, item: int) -> str:
     name = instance.names[item - 1] if instance.names else ""
-    return f"{item} ({inert(name)})" if name not in ("", str(item)) else str(item)
+    return f"{item} ({escape_controls(name)})" if name not in ("", str(item)) else str(item)
 
 
 def _print_list(title: str, entries: Sequence[str], total: int) -> None:
-    words = f"{title} ({len(entries):,} of {total:,}): {', '.join(map(inert, entries)) or 'none'}"
+    words = f"{title} ({len(entries):,} of {total:,}): {', '.join(map(escape_controls, entries)) or 'none'}"
     print(textwrap.fill(words, 110, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False))
 
 

@@ -59,7 +59,7 @@ class Commands(click.Group):
 
     def _spellings(self, ctx: click.Context) -> dict[str, str]:
         """The words that run each command, by its last word."""
-        spellings = {}
+        spellings: dict[str, str] = {}
         for name in self.list_commands(ctx):
             command = self.get_command(ctx, name)
             if isinstance(command, Commands):

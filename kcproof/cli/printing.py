@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 if TYPE_CHECKING:
     from flint import fmpq
@@ -23,19 +23,19 @@ def print_json(fields: Mapping[str, object]) -> None:
 
 def with_decimal(value: "fmpq") -> str:
     """The exact number, and beside a fraction its decimal, which is marked ≈ only if it is rounded."""
-    from kcproof.model.numbers import approximate, rational, text
+    from kcproof.model.numbers import approximate, exact_text, rational
 
     if value.q == 1:
-        return text(value)
+        return exact_text(value)
     decimal = approximate(value, 12)
     exact = len(decimal.partition("e")[2]) <= 4 and rational(decimal) == value
-    return f"{text(value)} ({'= ' if exact else '≈'}{decimal})"
+    return f"{exact_text(value)} ({'= ' if exact else '≈'}{decimal})"
 
 
 def print_notes(notes: Iterable[str]) -> None:
     """Remarks on how the input was read."""
     for note in notes:
-        print(f"Note: {inert(note)}", flush=True)
+        print(f"Note: {escape_controls(note)}", flush=True)
 
 
 def print_answer(
@@ -49,7 +49,7 @@ def print_answer(
     """The verdict in a line, then `details` in the user's terms, then the checker's full statement."""
     print_verdict(certificate, undecided)
     for line in details:
-        print(inert(line))
+        print(escape_controls(line))
     print_notes(notes)
     print_statement(certificate, output)
 
@@ -58,7 +58,7 @@ def print_verdict(certificate: "Certificate | None", undecided: str | None = Non
     """The checker's headlines, after the reason why the question is `undecided` if it is."""
     from kcproof.checker.console import print_lines
 
-    lines = [] if undecided is None else [f"UNDECIDED: {inert(undecided).rstrip('.')}."]
+    lines = [] if undecided is None else [f"UNDECIDED: {escape_controls(undecided).rstrip('.')}."]
     for finding in certificate.check.findings if certificate else ():
         if finding.headline:
             word = finding.verdict.upper() if undecided is None else "Established so far"
@@ -73,7 +73,7 @@ def print_statement(certificate: "Certificate | None", output: str | None = None
     if certificate is None:
         return
     if output:
-        print(f"certificate: {inert(output)}")
+        print(f"certificate: {escape_controls(output)}")
         if steps := certificate.needs_steps:
             print(f"Note: checking it again needs --max-steps {steps}.")
     print("\nThe checker's statement:")
@@ -101,7 +101,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: i
     for k, title in enumerate(header):
         table.add_column(Text(title), justify="left" if k < left else "right", overflow="fold")
     for row in rows:
-        table.add_row(*(Text(inert(cell)) for cell in row))
+        table.add_row(*(Text(escape_controls(cell)) for cell in row))
     console = Console(width=None if sys.stdout.isatty() else 200, highlight=False)
     with console.capture() as captured:
         console.print(table)

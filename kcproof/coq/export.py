@@ -10,7 +10,7 @@ from kcproof.coq import audits, comparisons, factorizations, outcomes, sources
 from kcproof.coq.theorems import NotInCoq, Translation
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.errors import InputError
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 TRANSLATORS: dict[tuple[str, str], Callable[[Json, Json, Translation], None]] = {
     ("knapsack", "factorization"): factorizations.factorization,
@@ -93,11 +93,13 @@ def _names(document: Json) -> str:
             names = program["names"]
         else:
             names = [variable["name"] for variable in program.get("variables", ())]
-        lines += [f"{label}\t{j}\t{inert(name)}\n" for j, name in enumerate(names, 1)]
+        lines += [f"{label}\t{j}\t{escape_controls(name)}\n" for j, name in enumerate(names, 1)]
     for k, claim in enumerate(document["claims"], 1):
         if claim["kind"] == "comparison" and claim.get("defined"):
             defined = enumerate(claim["defined"], len(subject["A"]["variables"]) + 1)
-            lines += [f"A, as claim {k} extends it\t{j}\t{inert(one['name'])}\n" for j, one in defined]
+            lines += [
+                f"A, as claim {k} extends it\t{j}\t{escape_controls(one['name'])}\n" for j, one in defined
+            ]
     return "".join(lines)
 
 

@@ -3,7 +3,7 @@
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import Constraint, LinearProgram, Sparse
+from kcproof.model.linear import Constraint, LinearProgram, Sparse, Variable
 
 SMALL = 2_000  # nonzeros, up to which the whole program is solved exactly
 MAX_INTEGER, NODES = 10_000, 50  # nonzeros and nodes of the search for a point that meets the marks
@@ -56,7 +56,7 @@ def _support(program: LinearProgram, deadline: Deadline) -> list[int] | None:
     from kcproof.engines.lp.scaling import join, split, split_bounds
 
     rows, n = program.constraints, len(program.variables)
-    entries = [*program.variables, *rows]
+    entries: list[Variable | Constraint] = [*program.variables, *rows]
     lower = join(*split_bounds((entry.lower for entry in entries), -1))
     upper = join(*split_bounds((entry.upper for entry in entries), 1))
     lengths = np.array([len(row.coefficients) for row in rows], np.int32)

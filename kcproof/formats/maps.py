@@ -47,7 +47,7 @@ def parse_map(text: Text, a: Sequence[str], b: Sequence[str]) -> Substitution:
     """
     in_a, in_b = Typed(a), Typed(b)
     found = Substitution()
-    ways = both = [(found.forward, in_b, in_a, "BA"), (found.backward, in_a, in_b, "AB")]
+    ways = both = [(found.forward, in_b, in_a, ("B", "A")), (found.backward, in_a, in_b, ("A", "B"))]
     for number, line in _statements(text):
         if heading := _HEADING.fullmatch(line):
             ways = both[:1] if heading[1] else both[1:]

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from flint import fmpq
@@ -30,7 +30,8 @@ class Matrix:
     """The nonzero `entries` by (row, column) from 0, of a matrix called `name`.
 
     A CSV list of entries does not state its shape. It has `labels` for its rows and for its columns,
-    in order of appearance, and `arrange` puts them in their places.
+    in order of appearance, and `arrange` puts them in their places. Its header may say that its rows
+    (`leaf_axis` 0) or its columns (1) are leaves.
     """
 
     name: str
@@ -38,16 +39,15 @@ class Matrix:
     entries: Mapping[tuple[int, int], fmpq]
     labels: tuple[tuple[str, ...], tuple[str, ...]] | None = None
     notes: tuple[str, ...] = ()
+    leaf_axis: int | None = None
 
     def arrange(self, rows: Sequence[str], columns: Sequence[str]) -> "Matrix":
         """This matrix with the given rows and columns. Labels are their names, or their numbers from 1."""
         shape = len(rows), len(columns)
         if self.labels is None:
             return self
-        down, across = (
-            self._places(self.labels[0], rows, "row"),
-            self._places(self.labels[1], columns, "column"),
-        )
+        down = self._places(self.labels[0], rows, "row")
+        across = self._places(self.labels[1], columns, "column")
         return Matrix(self.name, shape, {(down[i], across[j]): v for (i, j), v in self.entries.items()})
 
     def _places(self, labels: Sequence[str], names: Sequence[str], what: str) -> list[int]:
@@ -79,7 +79,9 @@ def parse_matrix(text: Text) -> Matrix:
     table = parse_table(text)
     for k, row in enumerate(islice(table.rows, 20)):
         if columns := _entry_columns(row):
-            return _entries(table, table.rows[k + 1 :], columns)
+            leaves = [row.cell(column).lower() in _ROLES["leaf"] for column in columns[:2]]
+            matrix = _entries(table, table.rows[k + 1 :], columns)
+            return replace(matrix, leaf_axis=leaves.index(True) if any(leaves) else None)
     return _grid(table)
 
 

@@ -41,7 +41,7 @@ def take_instance(source: InstanceSource) -> tuple[Instance, tuple[str, ...]]:
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             "give the instance as the path of a file, a Facility, or a Knapsack such as "
-            f"Knapsack([3, 5, 7], demand=9), not a {type(source).__name__}"
+            f"Knapsack([3, 5, 7], demand=9), not an object of type {type(source).__name__}"
         )
     instance, notes = read_instance_with_notes(source)
     return instance, tuple(f"{os.fspath(source)}: {note}" for note in notes)

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from kcproof.formats.text import MAX_BYTES, Numbers, Text, quote
 from kcproof.model.errors import InputError
-from kcproof.model.numbers import ZERO, display
+from kcproof.model.numbers import ZERO, short_text
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -116,8 +116,9 @@ class Table:
         for k, column in enumerate(summed):
             if (total := sum((row[k] for row in values), ZERO)) != totals[k]:
                 raise self.text.error(
-                    f"this looks like a row of totals, but column {column + 1} adds up to {display(total)}, "
-                    f"not {display(totals[k])}; delete the row, or rename it if it is data",
+                    f"this looks like a row of totals, but column {column + 1} adds up to "
+                    f"{short_text(total)}, "
+                    f"not {short_text(totals[k])}; delete the row, or rename it if it is data",
                     rows[-1].line,
                 )
         notes.append(f"Line {rows[-1].line} holds totals and is skipped.")

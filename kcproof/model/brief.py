@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
-from kcproof.model.numbers import display, shorten
+from kcproof.model.numbers import short_text, shorten
 
 MAX_MEMBERS = 12
 MAX_FIELD = 300
@@ -21,13 +21,15 @@ def brief_repr(record: Any) -> str:
 
 def _brief(value: object) -> str:
     if isinstance(value, fmpq) or type(value) is int:
-        return display(value)
+        return short_text(value)
     if isinstance(value, Mapping):
         members = [f"{_brief(key)}: {_brief(value[key])}" for key in islice(value, MAX_MEMBERS)]
         return f"{{{_some(members, len(value))}}}"
+    if type(value) is tuple and len(value) == 1:
+        return f"({_brief(value[0])},)"
     if type(value) is tuple or type(value) is list:
         inside = _some([_brief(member) for member in value[:MAX_MEMBERS]], len(value))
-        return f"[{inside}]" if isinstance(value, list) else f"({inside}{',' * (len(value) == 1)})"
+        return f"[{inside}]" if isinstance(value, list) else f"({inside})"
     return shorten(repr(value), MAX_FIELD)
 
 

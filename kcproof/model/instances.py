@@ -9,7 +9,16 @@ from flint import fmpq
 
 from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError
-from kcproof.model.numbers import ZERO, Exact, Number, common_denominator, display, in_order, plain, rational
+from kcproof.model.numbers import (
+    ZERO,
+    Exact,
+    Number,
+    common_denominator,
+    in_order,
+    plain,
+    rational,
+    short_text,
+)
 from kcproof.model.words import joined
 
 PerItem: TypeAlias = Iterable[Number] | Mapping[Any, Number]
@@ -49,10 +58,11 @@ class _Covering:
         if self.names is not None and len(self.names) != self.n:
             raise InputError(f"there are {self.n} items but {len(self.names)} names")
         if self.demand <= 0:
-            raise InputError(f"the demand is {display(self.demand)}; it must be positive")
+            raise InputError(f"the demand is {short_text(self.demand)}; it must be positive")
         if (total := sum(self.sizes, ZERO)) < self.demand:
             raise InputError(
-                f"the demand {display(self.demand)} is unreachable: all items together give {display(total)}"
+                f"the demand {short_text(self.demand)} is unreachable: all items together "
+                f"give {short_text(total)}"
             )
 
     def _by_item(self, what: str, values: Mapping[Any, Number], n: int) -> list[Number]:
@@ -176,7 +186,7 @@ def epsilon(value: Number) -> fmpq:
     """ε as an exact number in [0, 1)."""
     eps = _number("ε", value)
     if not 0 <= eps < 1:
-        raise InputError(f"ε is {display(eps)}; it must lie in [0, 1), for example 1/2")
+        raise InputError(f"ε is {short_text(eps)}; it must lie in [0, 1), for example 1/2")
     return eps
 
 
@@ -206,5 +216,5 @@ def _nonnegative(what: str, values: Iterable[Number]) -> tuple[fmpq, ...]:
     numbers = tuple(_number(f"the {what} of item {item}", value) for item, value in enumerate(values, 1))
     for item, number in enumerate(numbers, 1):
         if number < 0:
-            raise InputError(f"the {what} of item {item} is negative ({display(number)})")
+            raise InputError(f"the {what} of item {item} is negative ({short_text(number)})")
     return numbers

@@ -139,7 +139,8 @@ class _Keys:
     def _position(self, key: object) -> int:
         if isinstance(key, str | Variable):
             name = key if isinstance(key, str) else key.name
-            if len(found := self._named.get(name, [])) != 1:
+            found = self._named.get(name, [])
+            if len(found) != 1:
                 raise InputError(f"{'several variables are' if found else 'no variable is'} named {name!r}")
             return found[0]
         count = len(self.variables)

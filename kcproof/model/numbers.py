@@ -105,7 +105,7 @@ def plain(value: Exact) -> Exact:
     return int(value.p) if isinstance(value, fmpq) and value.q == 1 else value
 
 
-def text(value: Exact) -> str:
+def exact_text(value: Exact) -> str:
     """The canonical spelling, `7` or `-3/4`, at any length (`str` stops at 4,300 digits)."""
     return str(value if type(value) is int and value.bit_length() < 64 else fmpq(value))
 
@@ -152,7 +152,7 @@ def approximate(value: Exact, digits: int = 6) -> str:
     return sign + f"{figures[0]}.{figures[1:]}".rstrip("0").rstrip(".") + f"e{power}"
 
 
-def display(value: Exact) -> str:
+def short_text(value: Exact) -> str:
     """The exact value if it is short, else an approximation marked with ≈."""
-    exact = text(value)
+    exact = exact_text(value)
     return exact if len(exact) <= 24 else f"≈{approximate(value, 9)}"

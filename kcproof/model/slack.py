@@ -11,7 +11,7 @@ from flint import fmpq
 from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack, epsilon, weakening
-from kcproof.model.numbers import Exact, Number, display, plain, ratio, shorten
+from kcproof.model.numbers import Exact, Number, plain, ratio, short_text, shorten
 
 Bits: TypeAlias = tuple[int, ...]
 """A set of items as its 0/1 vector."""
@@ -67,7 +67,7 @@ def item_set(n: int, items: Iterable[int]) -> Bits:
     if odd := [item for item in chosen if not hasattr(item, "__index__")]:
         raise InputError(f"{shorten(repr(odd[0]))} is not an item: items are numbered 1 to {n}")
     if outside := [item for item in chosen if not 1 <= item <= n]:
-        raise InputError(f"there is no item {display(int(min(outside)))}: items are numbered 1 to {n}")
+        raise InputError(f"there is no item {short_text(int(min(outside)))}: items are numbered 1 to {n}")
     return tuple(int(item in chosen) for item in range(1, n + 1))
 
 
@@ -89,8 +89,9 @@ class _Residual:
     def __post_init__(self) -> None:
         if self.residual_demand <= 0:
             raise InputError(
-                f"A must be infeasible, but its size {display(self.instance.demand - self.residual_demand)} "
-                f"meets the demand {display(self.instance.demand)}"
+                f"A must be infeasible, but its size "
+                f"{short_text(self.instance.demand - self.residual_demand)} "
+                f"meets the demand {short_text(self.instance.demand)}"
             )
 
     @cached_property
@@ -158,8 +159,8 @@ class CoverColumn:
     def __post_init__(self) -> None:
         if self.weight < self.instance.demand:
             raise InputError(
-                f"B must be feasible, but its size {display(self.weight)} "
-                f"is below the demand {display(self.instance.demand)}"
+                f"B must be feasible, but its size {short_text(self.weight)} "
+                f"is below the demand {short_text(self.instance.demand)}"
             )
 
     @cached_property
@@ -228,10 +229,10 @@ class FlowColumn:
     def __post_init__(self) -> None:
         for item, (z, y, size) in enumerate(zip(self.z, self.y, self.instance.plain_sizes), 1):
             if not 0 <= z <= size * y:
-                most = f"between 0 and {display(size)}" if y else "0, as it is closed"
-                raise InputError(f"facility {item} serves {display(z)}; that must be {most}")
+                most = f"between 0 and {short_text(size)}" if y else "0, as it is closed"
+                raise InputError(f"facility {item} serves {short_text(z)}; that must be {most}")
         if sum(self.z) != self.instance.demand:
-            served, demand = display(sum(self.z)), display(self.instance.demand)
+            served, demand = short_text(sum(self.z)), short_text(self.instance.demand)
             raise InputError(f"the facilities serve {served} in all, not the demand {demand}")
 
     @cached_property

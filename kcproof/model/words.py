@@ -6,10 +6,10 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 
-def inert(words: str) -> str:
+def escape_controls(words: str) -> str:
     r"""`words` with control characters spelled out, so that they cannot add a line or reorder others.
 
-    >>> print(inert("café\n\u202e"))
+    >>> print(escape_controls("café\n\u202e"))
     café\n\u202e
     """
     return words if words.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in words)
@@ -17,5 +17,5 @@ def inert(words: str) -> str:
 
 def joined(items: Sequence[Item], spell: Callable[[Item], str], most: int = 12) -> str:
     """The first items with commas between them, and how many there are if some are left out."""
-    rest = f", … ({len(items):,} in all)" * (len(items) > most)
+    rest = f", … ({len(items):,} in all)" if len(items) > most else ""
     return ", ".join(map(spell, items[:most])) + rest or "none"

@@ -6,7 +6,7 @@ from math import ceil
 
 from kcproof import __version__
 from kcproof.checker.wording.common import Finding
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 from kcproof.report import tex
 from kcproof.report.blocks import Block, Commands, Contents, Facts, Figure, Prose, Table
 
@@ -84,7 +84,7 @@ def _block(block: Block) -> str:
 
 def _length(cell: str) -> int:
     """About how many characters it prints as; one that is shown by its code point takes eight."""
-    return len(inert(cell)) + 7 * tex.plain(cell).count("U+") + 3
+    return len(escape_controls(cell)) + 7 * tex.plain(cell).count("U+") + 3
 
 
 def _table(table: Table) -> str:
@@ -94,7 +94,7 @@ def _table(table: Table) -> str:
     room = (LINE - sum(width for width, wrap in zip(widths, wraps) if not wrap)) / max(1, sum(wraps))
     paragraph = f"p{{\\dimexpr{room / LINE:.2f}\\linewidth-2\\tabcolsep\\relax}}"
     columns = "".join(paragraph if wrap else side for wrap, side in zip(wraps, table.align))
-    starts = [_RAGGED[side] * wrap for wrap, side in zip(wraps, table.align)]
+    starts = [_RAGGED[side] if wrap else "" for wrap, side in zip(wraps, table.align)]
 
     def line(row: Sequence[str]) -> str:
         return " & ".join(start + tex.plain(cell) for start, cell in zip(starts, row)) + r" \tabularnewline"
@@ -109,7 +109,8 @@ def _table(table: Table) -> str:
         pieces[-1].append(line(row))
     head, foot = ([r"\hline", line(table.header), r"\hline"], [r"\hline"]) if table.header else ([], [])
     parts = [r"\begin{flushleft}\small"]
-    parts += [f"\\textbf{{{tex.plain(table.caption)}}}\\par\\nopagebreak\\smallskip"] * bool(table.caption)
+    if table.caption:
+        parts.append(f"\\textbf{{{tex.plain(table.caption)}}}\\par\\nopagebreak\\smallskip")
     for piece in pieces:
         parts += f"\\begin{{tabular}}{{{columns}}}", *head, *piece, *foot, r"\end{tabular}\par\smallskip"
     return "\n".join([*parts, r"\end{flushleft}"])

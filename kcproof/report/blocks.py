@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
 from kcproof.checker.wording.common import Finding
-from kcproof.model.numbers import Number, approximate, rational, shorten, text
+from kcproof.model.numbers import Number, approximate, exact_text, rational, shorten
 
 MAX_ROWS = 24
 MAX_HEADLINES = 4
@@ -117,7 +117,7 @@ def number(value: Number, longest: int = 40) -> str:
     ('−3/4', '≈1e50')
     """
     exact = rational(value)
-    spelled = text(exact)
+    spelled = exact_text(exact)
     shown = spelled if len(spelled) <= longest else "≈" + approximate(exact, min(9, longest // 2))
     return re.sub("^(≈?)-", r"\1−", shown)
 
@@ -131,7 +131,7 @@ def decimal(value: Number, digits: int = 6) -> str:
     exact = rational(value)
     shown = approximate(exact, digits)
     rounded = len(shown.partition("e")[2]) > 4 or rational(shown) != exact
-    return "≈" * rounded + re.sub("^-", "−", shown)
+    return ("≈" if rounded else "") + re.sub("^-", "−", shown)
 
 
 def name(words: str) -> str:
@@ -141,7 +141,7 @@ def name(words: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     """`1 cut`, `2 cuts`."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def spaced(count: int, most: int) -> list[int]:

@@ -152,7 +152,7 @@ def build_report(certificate: CertificateSource) -> Report:
 
 def _checking(file: str | None, sha256: str) -> Section:
     shown = file or "certificate.json"
-    word = shlex.quote("./" * shown.startswith("-") + shown)
+    word = shlex.quote(f"./{shown}" if shown.startswith("-") else shown)
     words = "This report is not the evidence; the certificate is. "
     words += "" if file else "Save it as certificate.json, without gzip. "
     words += (

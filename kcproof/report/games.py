@@ -13,7 +13,7 @@ from kcproof.covers.circuits.games import alice_move
 from kcproof.covers.circuits.gates import Gate
 from kcproof.covers.circuits.threshold import Form, Forms, Weights
 from kcproof.covers.factorization.tables import table_json
-from kcproof.covers.protocols.catalogue import tabled_protocol
+from kcproof.covers.protocols.catalogue import build_table_protocol
 from kcproof.model.errors import KcproofError
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.numbers import floor, rational
@@ -108,8 +108,8 @@ def read_games(instance: Instance, claim: Json) -> Games | None:
     headers = None
     try:
         if claim["protocol"] != "uncapacitated":
-            tabled = tabled_protocol(instance, claim["eps"], claim["protocol"], "items")
-            headers = Headers(instance, table_json(tabled))
+            by_table = build_table_protocol(instance, claim["eps"], claim["protocol"], "items")
+            headers = Headers(instance, table_json(by_table))
     except KcproofError:  # the protocol has no table, or none for this ε
         return None
     candidates = (Games(instance, headers, plan) for plan in ("items", "bits"))

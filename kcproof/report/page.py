@@ -7,7 +7,7 @@ from itertools import count
 
 from kcproof import __version__
 from kcproof.checker.wording.common import Finding
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 from kcproof.report.blocks import Block, Commands, Contents, Facts, Figure, Prose, Table, scripts
 
 # Every rule is under .kcproof, so that a notebook that shows the report keeps its own look.
@@ -123,7 +123,7 @@ def _block(block: Block, figures: Iterator[int]) -> str:
 
 
 def _table(table: Table) -> str:
-    marks = [' class="r"' * (side == "r") for side in table.align]
+    marks = [' class="r"' if side == "r" else "" for side in table.align]
     head, *rows = (
         "<tr>"
         + "".join(f"<{tag}{mark}>{_plain(cell)}</{tag}>" for mark, cell in zip(marks, cells))
@@ -137,7 +137,7 @@ def _table(table: Table) -> str:
 
 
 def _plain(words: str) -> str:
-    return escape(inert(words))
+    return escape(escape_controls(words))
 
 
 def _typeset(words: str) -> str:

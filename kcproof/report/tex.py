@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 from kcproof.report.blocks import scripts
 
 MAX_UNBROKEN = 16  # characters of a long word between two places where it may break
@@ -37,7 +37,7 @@ def plain(words: str) -> str:
     5\% of \'{e}, {[}U+4E2D{]}
     """
     pieces, unbroken = [], 0
-    for char in inert(unicodedata.normalize("NFC", words)):
+    for char in escape_controls(unicodedata.normalize("NFC", words)):
         piece = _character(char)
         unbroken = 0 if char == " " else unbroken + (8 if "U+" in piece else 1)
         if unbroken > MAX_UNBROKEN:

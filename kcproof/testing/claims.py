@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import kcproof
 from kcproof.certificate.results import ClaimResult
 from kcproof.formats.sources import Source
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 if TYPE_CHECKING:
     from kcproof.claims.comparison.results import ComparisonResult
@@ -46,7 +46,7 @@ def witness_lines(result: object) -> list[str]:
     for face in getattr(result, "faces", ()):
         if not face.is_facet:
             lines += (f"where {face.inequality} is tight, also {equation}" for equation in face.equations[:5])
-    return list(map(inert, lines))
+    return list(map(escape_controls, lines))
 
 
 def proved(result: Result) -> Result:
@@ -55,8 +55,10 @@ def proved(result: Result) -> Result:
     if result.verdict == "proved":
         return result
     word = "REFUTED" if result.verdict == "refuted" else "UNDECIDED, so not proved"
-    notes = (f"Note: {inert(note)}" for note in result.notes)
-    raise NotProved("\n".join([f"{word}: {inert(headline(result))}", *witness_lines(result), *notes]), result)
+    notes = (f"Note: {escape_controls(note)}" for note in result.notes)
+    raise NotProved(
+        "\n".join([f"{word}: {escape_controls(headline(result))}", *witness_lines(result), *notes]), result
+    )
 
 
 def assert_valid(model: Source, cut: "Cut", **options: Any) -> "ValidResult":

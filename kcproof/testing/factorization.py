@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mat
 
 from kcproof.covers.protocols.factors import Factorization
 from kcproof.covers.protocols.steps import Protocol
-from kcproof.model.numbers import ZERO, display, shorten, text
+from kcproof.model.numbers import ZERO, exact_text, short_text, shorten
 from kcproof.model.slack import SlackMatrix
 from kcproof.testing.failures import Broken, Malformed, describe, exact, shown
 from kcproof.testing.steps import STEPS, guarded
@@ -58,7 +58,8 @@ def check_factorization(built: Any, matrix: SlackMatrix[Any, Any]) -> set[str]:
         if line != expected:
             j = next(j for j, value in enumerate(line) if value != expected[j])
             raise Broken(
-                f"the slack is {text(expected[j])}, but F·V gives {text(line[j])}{_terms(leaves, i, j)}",
+                f"the slack is {exact_text(expected[j])}, but F·V gives "
+                f"{exact_text(line[j])}{_terms(leaves, i, j)}",
                 f"{describe(rows[i])}; {describe(columns[j])}",
                 expected[j],
                 line[j],
@@ -104,13 +105,13 @@ def _factor(value: object, factor: str, leaf: Hashable, side: Any) -> fmpq:
         return fmpq(value)
     what, entry = f"{factor} at the leaf {leaf}", describe(side)
     if (number := exact(value, what, entry)) < 0:
-        raise Broken(f"{what} is {text(number)}, below 0", entry, ZERO, number)
+        raise Broken(f"{what} is {exact_text(number)}, below 0", entry, ZERO, number)
     return number
 
 
 def _terms(leaves: Sequence[_Leaf], i: int, j: int) -> str:
     terms = [
-        f"{display(leaf.alice[i])} × {display(leaf.bob[j])} at {leaf.name}"
+        f"{short_text(leaf.alice[i])} × {short_text(leaf.bob[j])} at {leaf.name}"
         for leaf in leaves
         if i in leaf.alice and j in leaf.bob
     ]

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance, Knapsack
-from kcproof.model.numbers import Exact, rational, shorten, text
+from kcproof.model.numbers import Exact, exact_text, rational, shorten
 from kcproof.model.slack import CoverColumn, CoverRow, FlowColumn, FlowRow, items_of
 
 T = TypeVar("T")
@@ -65,9 +65,9 @@ def spell(instance: Instance, eps: fmpq | None) -> str:
         costs = {"costs": instance.costs}
     else:
         costs = {"opening costs": instance.opening_costs, "unit costs": instance.unit_costs}
-    parts = [f"s = {vector(instance.sizes)}", f"D = {text(instance.demand)}"]
+    parts = [f"s = {vector(instance.sizes)}", f"D = {exact_text(instance.demand)}"]
     parts += (f"{name} {vector(values)}" for name, values in costs.items() if values)
-    return ", ".join(parts if eps is None else [*parts, f"ε = {text(eps)}"])
+    return ", ".join(parts if eps is None else [*parts, f"ε = {exact_text(eps)}"])
 
 
 def shown(value: object) -> str:
@@ -117,7 +117,7 @@ def raised(error: BaseException) -> str:
 
 def vector(values: Iterable[Exact]) -> str:
     """(1, 1/2)."""
-    return f"({', '.join(map(text, values))})"
+    return f"({', '.join(map(exact_text, values))})"
 
 
 def item_list(bits: Iterable[object]) -> str:

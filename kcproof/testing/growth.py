@@ -25,7 +25,7 @@ def reach(subject: Construction, max_items: int | None) -> float:
     n = min(2 if subject.facility else 3, max_items or 3)
     while size <= min(LARGEST, subject.max_size or LARGEST):
         sizes = (size // 2 + 1, size // 2 + 2, size)[-n:]
-        costs = [range(1, n + 1)] * (subject.kind == "rounding")
+        costs = [range(1, n + 1)] if subject.kind == "rounding" else []
         instance = Facility(sizes, size, *costs) if subject.facility else Knapsack(sizes, size, *costs)
         start = time.thread_time()
         with suppress(InputError):  # a case will meet it again, and report it

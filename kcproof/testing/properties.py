@@ -16,7 +16,7 @@ from kcproof.formats.sources import Source, take_model
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.instances import Facility, Instance
 from kcproof.model.linear import Generators
-from kcproof.model.numbers import shorten, text
+from kcproof.model.numbers import exact_text, shorten
 from kcproof.model.slack import slack_matrix
 from kcproof.testing.failures import Broken, Malformed, describe, vector
 
@@ -33,10 +33,11 @@ def check_circuit(built: Circuit | Gate, instance: Instance) -> set[str]:
         raise Malformed(str(error)) from None
     table = tables[circuit.output]
     for place in range(1 << n):
-        weight = sum(compress(scaled.sizes, x := tables.vector(place)))
+        x = tables.vector(place)
+        weight = sum(compress(scaled.sizes, x))
         expected, found = int(weight >= scaled.demand), table >> place & 1
         if found != expected:
-            truth = f"[{text(weight)} ≥ {text(scaled.demand)}] is {expected}"
+            truth = f"[{exact_text(weight)} ≥ {exact_text(scaled.demand)}] is {expected}"
             raise Broken(f"{truth}, but the circuit gives {found}", f"x = {vector(x)}", expected, found)
     return {f"{kind} gate" for kind in kinds}
 
@@ -82,14 +83,17 @@ def check_formulation(built: Source, instance: Instance, eps: fmpq) -> set[str]:
     program, names = projection.program, projection.names
     matrix, lift, minimize = slack_matrix(instance, eps), Lifter(projection), Minimizer(projection)
     for column in matrix.columns():
-        if not isinstance(lift(point := covers.as_point(column.point)), Optimal):
+        point = covers.as_point(column.point)
+        if not isinstance(lift(point), Optimal):
             cut = cut_off(projection, point)
             assert cut
             implied, rows = cut.inequality, shorten(", ".join(name for name, _ in cut.rows), 120)
             sign = -1 if implied.negated else 1
             bound, left = sign * implied.bound, sign * (implied.bound - cut.amount)
             spelled = shorten(implied.spell(names), 200)
-            reason = f"this solution has no lift: by {rows}, {spelled}, but the left side is {text(left)}"
+            reason = (
+                f"this solution has no lift: by {rows}, {spelled}, but the left side is {exact_text(left)}"
+            )
             raise Broken(reason, describe(column), bound, left)
     branches = {"extra variables"} if len(program.variables) > len(projection.kept) else set()
     for row in matrix.rows():
@@ -100,8 +104,8 @@ def check_formulation(built: Source, instance: Instance, eps: fmpq) -> set[str]:
             assert witness
             left = cover.bound - witness.amount
             raise Broken(
-                f"the cover inequality needs at least {text(cover.bound)}, but the formulation allows "
-                f"{text(left)}, at the point {vector(witness.point)}",
+                f"the cover inequality needs at least {exact_text(cover.bound)}, but the formulation allows "
+                f"{exact_text(left)}, at the point {vector(witness.point)}",
                 describe(row),
                 cover.bound,
                 left,

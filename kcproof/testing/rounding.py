@@ -13,7 +13,7 @@ from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.instances import Facility, Instance, Knapsack, weakening
 from kcproof.model.linear import Constraint, Point, dot
-from kcproof.model.numbers import ZERO, text
+from kcproof.model.numbers import ZERO, exact_text
 from kcproof.model.slack import Bits, CoverRow, FlowRow, item_set
 from kcproof.testing import recipes
 from kcproof.testing.failures import Broken, Malformed, item_list, shown, spell, vector
@@ -37,7 +37,10 @@ def check_rounding(answer: Callable[[Point], object], instance: Instance, eps: f
             return _violated(instance, eps, x, chosen, entry)
         cost, fractional = _costs(instance, x, chosen)
         if cost > (most := (2 + eps) * fractional):
-            reason = f"the set {item_list(chosen)} costs {text(cost)}, above (2+ε)·cost(x) = {text(most)}"
+            reason = (
+                f"the set {item_list(chosen)} costs {exact_text(cost)}, above "
+                f"(2+ε)·cost(x) = {exact_text(most)}"
+            )
             raise Broken(reason, entry, most, cost)
         branches.add("rounded up" if cost > fractional else "rounded at no loss")
         return None
@@ -62,7 +65,7 @@ def _violated(instance: Instance, eps: fmpq, x: Point, a: Bits, entry: str) -> C
         row = FlowRow(instance, row.alpha, a, tuple(map(int, f2)))
     coefficients, right = {j: fmpq(c) for j, c in enumerate(row.coefficients) if c}, fmpq(row.rhs)
     if (left := dot(coefficients, x)) >= right:
-        met = f"{text(left)} ≥ {text(right)}"
+        met = f"{exact_text(left)} ≥ {exact_text(right)}"
         reason = f"the set {item_list(a)} is infeasible, yet x meets its cover inequality: {met}"
         raise Broken(reason, entry, right, left)
     return Constraint(row.label, coefficients, right)

@@ -20,7 +20,7 @@ from kcproof.formats.sources import Source
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance
 from kcproof.model.linear import Constraint, LinearProgram, Point, Variable
-from kcproof.model.numbers import ONE, ZERO, display
+from kcproof.model.numbers import ONE, ZERO, short_text
 from kcproof.model.slack import slack_matrix
 from kcproof.testing import recipes
 from kcproof.testing.claims import NotProved, proved
@@ -132,7 +132,7 @@ def _require_optimal(aimed: LinearProgram, value: fmpq, values: Values, time_lim
         )
         truth = "there is no integer point" if best.objective is None else f"every integer point has {cost}"
         raise NotProved(
-            f"The separator gives no cut at {values}\nYet {truth}, and there the cost is {display(value)}"
+            f"The separator gives no cut at {values}\nYet {truth}, and there the cost is {short_text(value)}"
         )
 
 

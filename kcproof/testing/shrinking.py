@@ -102,7 +102,7 @@ def _simpler(case: _Case, keep_eps: bool) -> Iterator[_Case]:
     for cut in (count * unit for count in _halvings(max(*scaled.sizes, scaled.demand))):
         able = [i for i, size in enumerate(sizes) if size > cut]
         for group in (able, *([i] for i in able), []):
-            lowered = [size - cut * (i in group) for i, size in enumerate(sizes)]
+            lowered = [size - cut if i in group else size for i, size in enumerate(sizes)]
             for times in range(len(group) + 1 + (not group)):
                 yield resized(lowered, demand - times * cut)
     for i, item in enumerate(items):

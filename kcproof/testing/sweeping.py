@@ -17,7 +17,7 @@ from kcproof.formats.text import quote
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError, LimitError, RejectedError, UndecidedError
 from kcproof.model.flags import command_line
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 from kcproof.report.appendix import table_source
 from kcproof.report.blocks import Table
 from kcproof.testing import limits
@@ -86,7 +86,7 @@ class SweepResult(Judged):
     def _repr_html_(self) -> str:
         table = self._table()
         rows = (
-            "".join(f'<{tag} style="text-align:left">{escape(inert(cell))}</{tag}>' for cell in row)
+            "".join(f'<{tag} style="text-align:left">{escape(escape_controls(cell))}</{tag}>' for cell in row)
             for tag, row in (("th", table.header), *(("td", row) for row in table.rows))
         )
         return f'<table class="tex2jax_ignore mathjax_ignore"><tr>{"</tr><tr>".join(rows)}</tr></table>'
@@ -110,10 +110,8 @@ def sweep(
     >>> sweep(lambda n: prove_valid(LinearProgram([Variable("x", 0, 6, True)], []), f"x <= {2 * n}"), "2..4")
     <SweepResult refuted, refuted at: 2, proved at: 3, 4>
     """
-    listed, name = (
-        read_sizes(sizes),
-        function if isinstance(function, str) else getattr(function, "__name__", "it"),
-    )
+    listed = read_sizes(sizes)
+    name = function if isinstance(function, str) else getattr(function, "__name__", "it")
     Deadline.after(time_limit)  # refuses a bad one
     claim = load(function, Path.cwd()) if isinstance(function, str) else function
     if not callable(claim) or not takes(claim, 1):

@@ -1,4 +1,6 @@
-"""A search for small certificates that are slow to check: python -m tests.campaigns.slow_certificates [TRIES [SEED]]
+"""A search for small certificates that are slow to check.
+
+    python -m tests.campaigns.slow_certificates [TRIES [SEED]]
 
 From each example it climbs by changes that blow work up: a list repeated, a number made long or large, many
 denominators, a vector widened. A trial gets a fortieth of the default budget, and scores the CPU time that it
@@ -48,7 +50,7 @@ def long_number(rng, like):
 
 
 def blow_up(document, rng):
-    """Change the document in one way. Lists of one length often belong together, so they may grow together."""
+    """Change the document in one way. Lists of one length may grow together."""
     found = [(path, value) for path, value in places(document) if path[:1] in (("subject",), ("claims",))]
     lists = [(path, value) for path, value in found if isinstance(value, list) and value]
     numbers = [(path, value) for path, value in found if isinstance(value, str) and NUMBER.fullmatch(value)]
@@ -124,9 +126,7 @@ def main(tries=40, seed=0):
     failures = 0
     for score, name, data in sorted(slowest, reverse=True)[:FINALISTS]:
         seconds, megabytes, answer = timed(data, None)
-        print(
-            f"from {name}: {len(data):,} bytes, trial {score:.2f} s; {seconds:.1f} s, {megabytes} MB, {answer}"
-        )
+        print(f"{name}: {len(data):,} bytes, trial {score:.2f} s; {seconds:.1f} s, {megabytes} MB, {answer}")
         if seconds > SECONDS or answer.startswith(("CRASHED", "STOPPED")):
             failures += 1
             Path(f"slow-{name}.gz").write_bytes(data)

@@ -253,7 +253,9 @@ def test_a_cut_is_tied_as_typed_or_as_a_file(cli):
     assert cli("prove", "valid", model, "x1 + x2 + x3 <= 2", "-o", "c.json").status == 0
     Path("cut.lp").write_text("Minimize\nSubject To\n 2 x3 + 2 x2 + 2 x1 <= 4\nEnd\n")
     ran = cli("check", "c.json", "--against", model, "--against", "cut.lp", "--against", "x1 + x2 <= 2 - x3")
-    assert ran.status == 0 and ran.out.count("is the certificate's cuts") == 2
+    assert (
+        ran.status == 0 and ran.out.count("is the certificate's cuts") == 2 and "Not compared" not in ran.out
+    )
     assert cli("check", "c.json", "--against", "x1 + x2 + x3 <= 1").status == 1
 
 

@@ -175,3 +175,12 @@ def test_bad_matrices(content, cause, tmp_path):
     (tmp_path / "m").write_text(content)
     with pytest.raises((InputError, LimitError), match=cause):
         read_matrix(tmp_path / "m").arrange("12", "12")
+
+
+def test_factors_whose_headers_show_them_swapped_are_refused_and_not_refuted(cli, tmp_path):
+    (tmp_path / "F.csv").write_text("row,leaf,value\n1,1,1\n2,1,1\n2,2,1\n")
+    (tmp_path / "V.csv").write_text("leaf,column,value\n1,1,1\n1,2,2\n2,2,3\n")
+    (tmp_path / "S.csv").write_text("1,2\n1,5\n")
+    assert cli("factors", "F.csv", "V.csv", "--slack", "S.csv").status == 0
+    ran = cli("factors", "V.csv", "F.csv", "--slack", "S.csv")
+    assert ran.status == 2 and "V.csv is V and F.csv is F; give F first" in ran.err

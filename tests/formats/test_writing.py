@@ -305,5 +305,5 @@ def test_a_file_or_what_was_read_from_it_can_be_written(folder):
     for source in (folder / "in.lp", read_model(folder / "in.lp")):
         assert "added up" in write_model(source, folder / "out.mps").notes[0]
         assert read_model(folder / "out.mps").program == read_model(folder / "in.lp").program
-    with pytest.raises(InputError, match="is of type int"):
+    with pytest.raises(InputError, match="not an object of type int"):
         write_model(7, folder / "out.mps")

@@ -17,7 +17,7 @@ from kcproof import (
     kw_tree,
     threshold_circuit,
 )
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 from tests.report.samples import NAMES, sample
 from tests.support import changed, needs_tool
 
@@ -102,4 +102,4 @@ def test_graphviz_draws_names_as_they_are(cli):
     for file, shape in (("circuit.dot", "{1}"), ("tree.dot", "i* = {0} ({1})")):
         nodes = json.loads(subprocess.check_output(["dot", "-Tjson", file]))["objects"]
         drawn = {step.get("text") for node in nodes for step in node["_ldraw_"]}
-        assert {shape.format(k + 1, inert(NAMES[k])) for k in range(4)} <= drawn
+        assert {shape.format(k + 1, escape_controls(NAMES[k])) for k in range(4)} <= drawn

@@ -17,7 +17,7 @@ from kcproof import InputError, Knapsack, RejectedError, certify_instance
 from kcproof.certificate.sealing import Certificate
 from kcproof.checker import CLAIMS
 from kcproof.checker.bundle import check_bytes
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 from kcproof.report import build
 from kcproof.report.build import build_report
 from tests.report.samples import NAMES, REFUTED, SAMPLES, Page, sample
@@ -87,7 +87,7 @@ def test_the_tables_hold_the_certificates_numbers(name, row):
 def test_names_stay_text():
     shown = page("named")
     for k in (0, 1, 2, 3):
-        assert inert(NAMES[k]) in [row[1] for row in shown.rows if row[:1] == [str(k + 1)]]
+        assert escape_controls(NAMES[k]) in [row[1] for row in shown.rows if row[:1] == [str(k + 1)]]
     document = json.loads(sample("violated"))
     for entry, name in zip(document["subject"]["variables"][::2], ["</text><b>_i", "x_1^2 Σ_i ≥"]):
         entry["name"] = name

@@ -175,10 +175,10 @@ def _require_paths(tree: Node, paths: Mapping[int, dict[int, int]], count: int) 
     for position, path in paths.items():
         spend(4 + len(path))
         excess: dict[int, int] = defaultdict(int)
-        for label, sign in path.items():
-            if label not in arcs:
-                tree.reject(f"there is no arc for position {label}")
-            start, end = arcs[label]
+        for arc, sign in path.items():
+            if arc not in arcs:
+                tree.reject(f"there is no arc for position {arc}")
+            start, end = arcs[arc]
             excess[start] -= sign
             excess[end] += sign
         if sum(map(abs, excess.values())) != 2:

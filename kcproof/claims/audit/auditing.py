@@ -29,7 +29,7 @@ from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.flags import for_caller
 from kcproof.model.instances import Instance, epsilon, weakening
 from kcproof.model.linear import LinearProgram
-from kcproof.model.numbers import ZERO, Number, approximate, display
+from kcproof.model.numbers import ZERO, Number, approximate, short_text
 
 MAX_CHECK = 2_000_000_000  # steps that the checker may take to confirm an equality
 STEPS_PER_SECOND = 1_000_000
@@ -318,7 +318,8 @@ def _blame_decimals(
         written, meant = next(iter(changes.items()))
         others = f", and {len(changes) - 1:,} more like it" if len(changes) > 1 else ""
         inputs.notes.append(
-            f"Rounded decimals are the likely cause: with {approximate(written, 20)} read as {display(meant)}"
+            f"Rounded decimals are the likely cause: with {approximate(written, 20)} read "
+            f"as {short_text(meant)}"
             f"{others}, this counterexample is gone. --rationalize audits with those fractions, and records "
             "them in the certificate."
         )

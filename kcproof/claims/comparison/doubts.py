@@ -15,7 +15,7 @@ from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point
-from kcproof.model.numbers import ONE, ZERO, approximate, display
+from kcproof.model.numbers import ONE, ZERO, approximate, short_text
 
 MAX_FAMILIES = 12
 PATIENCE = 5  # seconds for each of these inquiries, none of which has a part in the certificate
@@ -106,7 +106,7 @@ def doubt_numbers(task: Task, solution: Point, rationalized: bool) -> list[str]:
     others = f", and {len(decimals.changes) - 1:,} more like it" if len(decimals.changes) > 1 else ""
     return [
         *notes,
-        f"Rounded decimals are the likely cause: with {approximate(written, 20)} read as {display(meant)}"
+        f"Rounded decimals are the likely cause: with {approximate(written, 20)} read as {short_text(meant)}"
         f"{others}, {inner.letter} has no such point. --rationalize compares with those fractions.",
     ]
 

@@ -11,7 +11,7 @@ from kcproof.claims.projection.witness import Witness, spell_nonzeros
 from kcproof.formats.maps import HEADINGS, written_name
 from kcproof.formats.output import PathLike, atomic_text
 from kcproof.model.errors import InputError
-from kcproof.model.numbers import display, shorten
+from kcproof.model.numbers import short_text, shorten
 
 RELATIONS = {
     (True, True): "equal",
@@ -57,7 +57,7 @@ class Inclusion:
     def objective_line(self) -> str | None:
         if (objective := self.objective) is None:
             return None
-        reaches, bound = display(objective.reaches), display(objective.bound)
+        reaches, bound = short_text(objective.reaches), short_text(objective.bound)
         if reaches == bound:  # they differ past the digits shown
             reaches, bound = str(objective.reaches), str(objective.bound)
         return (

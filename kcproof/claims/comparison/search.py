@@ -23,7 +23,7 @@ from kcproof.engines.lp.outcomes import Infeasible, Unbounded
 from kcproof.formats.maps import Image
 from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import Generators, Point, dot
-from kcproof.model.numbers import ONE, display
+from kcproof.model.numbers import ONE, short_text
 
 Hint = dict[int, Affine]
 
@@ -209,11 +209,13 @@ class Search:
 
     def _fault(self, breach: Breach) -> str:
         inner, outer = self.task.inner, self.task.outer
-        nonzeros = [f"{name} = {display(value)}" for name, value in zip(inner.names, breach.point) if value]
+        nonzeros = [
+            f"{name} = {short_text(value)}" for name, value in zip(inner.names, breach.point) if value
+        ]
         where = ", ".join(nonzeros[:8]) + (
             f" and {len(nonzeros) - 8:,} more nonzeros" if nonzeros[8:] else ""
         )
-        amount = display(-value_at(breach.form, breach.point))
+        amount = short_text(-value_at(breach.form, breach.point))
         return (
             f"The given map breaks {breach.what} of {outer.letter}, by {amount}, "
             f"at the point of {inner.letter} with {where or 'all variables 0'}."

@@ -13,7 +13,7 @@ from kcproof.formats.programs.portable import Portable, decimal
 from kcproof.formats.programs.writing import MAX_DENSE, Written, output_format, write_rows
 from kcproof.model.errors import LimitError, RejectedError
 from kcproof.model.linear import Constraint
-from kcproof.model.numbers import ONE, text
+from kcproof.model.numbers import ONE, exact_text
 
 MAX_READ_BACK = 20_000
 """The most nonzeros of a file that is compared with its certificate at once; reading is slow."""
@@ -70,7 +70,7 @@ def write_extension(
 def file_fields(extension: Extension, path: PathLike) -> Json:
     """A claim's `size`, `names` and `objective`. The names are those that the writer will choose."""
     base, count = extension.base, extension.size.variables
-    fields: Json = {"size": {name: text(value) for name, value in asdict(extension.size).items()}}
+    fields: Json = {"size": {name: exact_text(value) for name, value in asdict(extension.size).items()}}
     if output_format(path) == "ine":
         return fields | {"names": numbered(count)}
     portable = Portable(base.objective, base.constant, format=output_format(path), distinct_rows=True)

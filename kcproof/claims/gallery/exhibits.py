@@ -81,7 +81,8 @@ def _exhibit(
     """Each description comes with its length, and is listed only if that is within the limit."""
     outer = inner = None
     if inequalities[0] <= MAX_LISTED:
-        inequalities[1](system := _System(dimension))
+        system = _System(dimension)
+        inequalities[1](system)
         outer = system.program("target")
     if vertices[0] <= MAX_LISTED:
         inner = Generators(dimension, tuple(tuple(map(fmpq, vertex)) for vertex in vertices[1]))

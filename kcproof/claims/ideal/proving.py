@@ -24,7 +24,7 @@ from kcproof.engines.workers import Workers, open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.linear import LinearProgram, Point
-from kcproof.model.numbers import display
+from kcproof.model.numbers import short_text
 from kcproof.model.words import joined
 
 SEARCH_WORK = 400_000  # the size of the model, times the number of trials in the first search
@@ -116,7 +116,7 @@ class _Prover:
         off = [
             j for j, variable in enumerate(model.program.variables) if variable.integer and vertex[j].q != 1
         ]
-        values = joined(off, lambda j: f"{model.names[j]} = {display(vertex[j])}", 4)
+        values = joined(off, lambda j: f"{model.names[j]} = {short_text(vertex[j])}", 4)
         reason = f"is a vertex of the relaxation, but misses the integer marks: {values}"
         if self.section.forms:
             reason = (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, dot
-from kcproof.model.numbers import ONE, display
+from kcproof.model.numbers import ONE, short_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +23,7 @@ class Inequality:
         """How far a point is from violating it, or how fast a ray moves away."""
         return dot(self.coefficients, vector) - (0 if ray else self.bound)
 
-    def spell(self, names: Sequence[str], number: Callable[[fmpq], str] = display) -> str:
+    def spell(self, names: Sequence[str], number: Callable[[fmpq], str] = short_text) -> str:
         """The inequality in its author's sense, over variables with these names.
 
         >>> Inequality("", {0: -ONE, 1: ONE / 2}, -ONE, negated=True).spell(["x", "y"])

@@ -12,7 +12,7 @@ from kcproof.claims.projection.witness import distinct_names
 from kcproof.formats.model_file import ModelFile
 from kcproof.model.errors import InputError
 from kcproof.model.linear import LinearProgram
-from kcproof.model.numbers import approximate, display
+from kcproof.model.numbers import approximate, short_text
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def rounding_note(program: LinearProgram, role: str) -> list[str]:
     decimals = Rationalizer()
     decimals.program(program)
     return [
-        f"In {role}, {approximate(written, 20)} is read exactly, and not as {display(meant)}; "
+        f"In {role}, {approximate(written, 20)} is read exactly, and not as {short_text(meant)}; "
         "--rationalize reads such decimals as the fractions they round."
         for written, meant in list(decimals.changes.items())[:1]
     ]

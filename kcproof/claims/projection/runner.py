@@ -48,7 +48,8 @@ def _lifts(projection: Projection, points: Sequence[Point], deadline: Deadline) 
     lift, kept = Lifter(projection, deadline), set(projection.kept)
     extra = [j for j in range(len(projection.program.variables)) if j not in kept]
     for point in points:
-        if not isinstance(outcome := lift(point), Optimal):
+        outcome = lift(point)
+        if not isinstance(outcome, Optimal):
             return
         flat: Flat = []
         for j in extra:
@@ -137,7 +138,8 @@ class Runner:
             while batch := tuple(islice(remaining, length)):
                 keys.append(hashlib.sha256(f"{self._fingerprint} {kind} {batch}".encode()).hexdigest())
                 if keys[-1] in self.journal:
-                    self.resumed += len(batch) * (keys[-1] in self.journal.inherited)
+                    if keys[-1] in self.journal.inherited:
+                        self.resumed += len(batch)
                     self._advance(len(batch))
                 else:
                     yield _Chunk(answer, projection, (len(keys) - 1) * length, batch, keys[-1], self.deadline)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from kcproof.model.linear import LinearProgram, Point
-from kcproof.model.numbers import display, shorten
-from kcproof.model.words import inert, joined
+from kcproof.model.numbers import short_text, shorten
+from kcproof.model.words import escape_controls, joined
 
 MAX_SHOWN = 20
 
@@ -48,8 +48,8 @@ class Witness:
         if self.inequality is not None:
             lines.append(f"  violates: {shorten(self.inequality, 400)}")
         if self.amount is not None:
-            lines.append(f"  by: {display(self.amount)}")
-        return list(map(inert, lines))
+            lines.append(f"  by: {short_text(self.amount)}")
+        return list(map(escape_controls, lines))
 
     def fields(self) -> dict[str, object]:
         """For `--json`."""
@@ -94,7 +94,7 @@ def spell_nonzeros(values: Mapping[str, fmpq], others: str = "all others 0") -> 
     """`x = 1, y = 1/2 (all others 0)`."""
     if not values:
         return "all kept variables 0" if "kept" in others else "all variables 0"
-    listed = ", ".join(f"{name} = {display(value)}" for name, value in list(values.items())[:MAX_SHOWN])
+    listed = ", ".join(f"{name} = {short_text(value)}" for name, value in list(values.items())[:MAX_SHOWN])
     if len(values) > MAX_SHOWN:
         return f"{listed}, and {len(values) - MAX_SHOWN:,} more nonzeros"
     return f"{listed} ({others})" if others else listed

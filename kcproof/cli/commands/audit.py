@@ -188,23 +188,23 @@ def _witness(result: "AuditResult") -> dict[str, Any] | None:
 
 def _witness_lines(result: "AuditResult") -> list[str]:
     from kcproof.claims.projection.questions import Violation
-    from kcproof.model.numbers import display, shorten
+    from kcproof.model.numbers import short_text, shorten
 
     def listed(pairs: list[tuple[str, Any]], between: str) -> str:
         more = f", and {len(pairs) - _SHOWN:,} more (see --json)" if len(pairs) > _SHOWN else ""
-        return ", ".join(f"{name}{between}{display(value)}" for name, value in pairs[:_SHOWN]) + more
+        return ", ".join(f"{name}{between}{short_text(value)}" for name, value in pairs[:_SHOWN]) + more
 
     lines = []
     if result.alpha is not None:
-        gap = "" if result.gap is None else f", integrality gap at most {display(result.gap)}"
-        lines.append(f"largest α: {display(result.alpha)}{gap}, decided by row {result.deciding}")
+        gap = "" if result.gap is None else f", integrality gap at most {short_text(result.gap)}"
+        lines.append(f"largest α: {short_text(result.alpha)}{gap}, decided by row {result.deciding}")
     if (witness := result.witness) is None:
         return lines
     inequality = shorten(witness.inequality.spell(result.kept), 400)
     assert result.counterexample
     lines.append(result.counterexample.lines()[0])
     if isinstance(witness, Violation):
-        amount = display(witness.amount) + (" (other points, by any amount)" if witness.unbounded else "")
+        amount = short_text(witness.amount) + (" (other points, by any amount)" if witness.unbounded else "")
         return [
             *lines,
             f"  is in the projection, but violates {shorten(witness.inequality.name, 80)}: {inequality}",

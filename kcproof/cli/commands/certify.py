@@ -55,7 +55,7 @@ def command(
         progress,
     )
     from kcproof.covers.certify import certify_instance
-    from kcproof.model.numbers import text
+    from kcproof.model.numbers import exact_text
 
     protect_files([output], [source.path])
     instance, notes = source.load()
@@ -73,7 +73,7 @@ def command(
         fields: dict[str, object] = {
             "verdict": result.verdict,
             "level": result.level,
-            "rank": text(result.rank),
+            "rank": exact_text(result.rank),
         }
         if result.answer:
             fields["algorithm"] = {"verdict": "proved", **answer_fields(instance, result.answer)}

@@ -58,10 +58,11 @@ def command(
     if not against and instance is not None:
         raise click.UsageError("--instance goes with --against FILE.")
     if models := [path for path in certificates[1:] if path.lower().endswith(_MODELS)]:
-        from kcproof.model.words import inert
+        from kcproof.model.words import escape_controls
 
         click.echo(
-            f"Note: to compare a certificate with {inert(models[0])}, put --against before it.", err=True
+            f"Note: to compare a certificate with {escape_controls(models[0])}, put --against before it.",
+            err=True,
         )
     if not against and keep is None:
         return console.run(list(certificates), as_json, max_steps, sources)
@@ -84,10 +85,10 @@ def command(
 
 
 def _tie_lines(result: "CheckResult") -> list[str]:
-    from kcproof.model.words import inert
+    from kcproof.model.words import escape_controls
 
     lines = [
-        inert(
+        escape_controls(
             f"TIED: {tie.file} is the certificate's {_NOUNS.get(tie.role, tie.role)}"
             + (f" ({tie.how})." if tie.how else ".")
         )

@@ -87,20 +87,22 @@ def command(
 def _print(entry: "Explanation", protocol: str) -> None:
     from kcproof.cli.printing import print_table
     from kcproof.covers.protocols.explain import game_lines
-    from kcproof.model.numbers import display
+    from kcproof.model.numbers import short_text
     from kcproof.model.slack import CoverRow
 
     row = entry.row
     residual, sigma = row.residual_demand, row.small_weight
-    print(f"Alice's set A leaves the residual demand U = D − s(A) = {display(residual)}.")
+    print(f"Alice's set A leaves the residual demand U = D − s(A) = {short_text(residual)}.")
     if protocol != "uncapacitated":
-        print(f"Her inequality caps each size at s'_i = min(s_i, U), and asks for αU = {display(row.rhs)}.")
+        print(
+            f"Her inequality caps each size at s'_i = min(s_i, U), and asks for αU = {short_text(row.rhs)}."
+        )
     if protocol == "paper" or (protocol == "banded" and isinstance(row, CoverRow)):
         print("L holds the large items, with s_i ≥ U, and S the small ones.")
-        print(f"She has σ = s(S∩A) = {display(sigma)}, and R = U + σ = {display(residual + sigma)}.")
+        print(f"She has σ = s(S∩A) = {short_text(sigma)}, and R = U + σ = {short_text(residual + sigma)}.")
     for run in entry.runs[:MOST_TERMS]:
         print(
-            f"\nCanonical piece {run.column[:60]}, of weight {display(run.weight)}:"
+            f"\nCanonical piece {run.column[:60]}, of weight {short_text(run.weight)}:"
             if len(entry.runs) > 1
             else ""
         )
@@ -117,11 +119,17 @@ def _print(entry: "Explanation", protocol: str) -> None:
     print_table(
         ("leaf", "Alice × Bob", "F", "V", "F·V"),
         (
-            (t.leaf.rpartition("/")[2], t.meaning, display(t.alice), display(t.bob), display(t.alice * t.bob))
+            (
+                t.leaf.rpartition("/")[2],
+                t.meaning,
+                short_text(t.alice),
+                short_text(t.bob),
+                short_text(t.alice * t.bob),
+            )
             for t in shown
         ),
         left=2,
     )
     if len(shown) < len(entry.terms):
         print(f"… and {len(entry.terms) - len(shown):,} more; --json lists them all.")
-    print(f"\nThe nonzero terms sum to {display(entry.slack)}, which is the slack.")
+    print(f"\nThe nonzero terms sum to {short_text(entry.slack)}, which is the slack.")

@@ -44,7 +44,7 @@ def command(
     """Check a certificate and export it for other tools."""
     from kcproof.certificate.sealing import open_certificate
     from kcproof.cli.printing import print_json, print_notes
-    from kcproof.model.words import inert
+    from kcproof.model.words import escape_controls
 
     if header is not None and not dot:
         raise click.UsageError("--header goes with --dot DIR.")
@@ -85,7 +85,7 @@ def command(
     if as_json:
         print_json({"files": list(map(str, written)), **fields})
         return
-    print(inert(f"Wrote {', '.join(map(str, written))}."))
+    print(escape_controls(f"Wrote {', '.join(map(str, written))}."))
     print_notes(notes)
     if coq:
-        print(inert(f"To have Coq check it, run: make -C {coq}"))
+        print(escape_controls(f"To have Coq check it, run: make -C {coq}"))

@@ -14,7 +14,7 @@ from kcproof.cli.printing import (
     print_statement,
     print_verdict,
 )
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 
 @click.command(
@@ -62,7 +62,7 @@ def command(
     from kcproof.formats.models import write_model
     from kcproof.formats.output import check_writable
     from kcproof.formats.programs.writing import output_format
-    from kcproof.model.numbers import display
+    from kcproof.model.numbers import short_text
 
     protect_files([output, ef], [f, v, slack, inner, outer, instance])
     if ef is not None:
@@ -87,17 +87,19 @@ def command(
         return EXIT_STATUS[result.verdict]
     print_verdict(result.certificate)
     if wrong:
-        fault = "is negative" if wrong.expected is None else f"should be {display(wrong.expected)}"
+        fault = "is negative" if wrong.expected is None else f"should be {short_text(wrong.expected)}"
         place = f"row {wrong.row}, column {wrong.column} of {wrong.matrix.replace('FV', 'F·V')}"
-        print(f"first wrong entry: {display(wrong.found)} in {place} {fault}")
+        print(f"first wrong entry: {short_text(wrong.found)} in {place} {fault}")
     if run:
-        point = ", ".join(map(display, run.point))
-        print(f"Algorithm 1 (not in the certificate): {display(run.value)} at ({point})")
+        point = ", ".join(map(short_text, run.point))
+        print(f"Algorithm 1 (not in the certificate): {short_text(run.value)} at ({point})")
         print(
             f"  rows used: {len(run.rows):,} of {len(factors.slacks.rows):,}; the bound n + r is {run.most:,}"
         )
     if ef and not wrong:
-        print(f"formulation: {inert(ef)} (the original variables are 1-{len(factors.slacks.names)})")
+        print(
+            f"formulation: {escape_controls(ef)} (the original variables are 1-{len(factors.slacks.names)})"
+        )
     print_notes(notes)
     print_statement(result.certificate, output)
     return EXIT_STATUS[result.verdict]

@@ -18,7 +18,7 @@ from kcproof.cli.options import (
     time_limit_option,
 )
 from kcproof.model.errors import InputError
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 if TYPE_CHECKING:
     from kcproof.claims.formulation.formulating import WrittenFormulation
@@ -148,7 +148,7 @@ def command(
         )
     else:
         print_notes(notes)
-        print(*map(inert, _details(written, output)), sep="\n")
+        print(*map(escape_controls, _details(written, output)), sep="\n")
     return 0 if certified is None else EXIT_STATUS[certified.verdict]
 
 

@@ -12,7 +12,7 @@ import click
 
 from kcproof.cli.options import examples, json_option
 from kcproof.cli.printing import print_json, print_notes, print_table, progress
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 if TYPE_CHECKING:
     from kcproof.testing import Failure, FuzzResult
@@ -83,12 +83,18 @@ def command(target: str | None, jobs: int | None, as_json: bool, **options: Any)
         _print_coverage(result, branches=target is not None)
     print_notes(result.notes)
     for failure, path in zip_longest(result.failures, result.files):
-        print("REFUTED:", "\n".join(map(inert, str(failure).split("\n"))))
+        print("REFUTED:", "\n".join(map(escape_controls, str(failure).split("\n"))))
         if path:
-            print(f"replay: {inert(_replay_command(target, failure, str(path), options['property']))}")
+            print(
+                f"replay: {escape_controls(_replay_command(target, failure, str(path), options['property']))}"
+            )
     if not result.failures:
-        cases = f"{result.cases:,} case{'s' * (result.cases != 1)}"
-        source = f"of {inert(options['replay'])}" if options["replay"] else f"with seed {options['seed']}"
+        cases = f"{result.cases:,} case{'' if result.cases == 1 else 's'}"
+        source = (
+            f"of {escape_controls(options['replay'])}"
+            if options["replay"]
+            else f"with seed {options['seed']}"
+        )
         size = max(part.largest_size for part in result.coverage)
         print(f"The cases judged reached n = {result.largest_n}, and numbers up to {size:,}.")
         print(f"UNDECIDED: no counterexample in {cases} {source}. A sample is not a proof.")

@@ -4,7 +4,7 @@ import click
 
 from kcproof.cli.options import examples, json_option
 from kcproof.cli.printing import print_json, print_notes
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 NAMES = ("permutahedron", "sorting-network", "spanning-trees", "parity", "cross-polytope", "balas")
 
@@ -46,6 +46,6 @@ def command(name: str, n: int, folder: str, as_json: bool) -> int:
     print(f"Wrote {exhibit.title}; the original variables are x1..x{exhibit.dimension}.")
     for role, path in files.items():
         if path:
-            print(f"{role}: {inert(str(path))}")
+            print(f"{role}: {escape_controls(str(path))}")
     print_notes(notes)
     return 0

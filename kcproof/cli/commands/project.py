@@ -65,7 +65,7 @@ def command(model: str, files: tuple[str, ...], output: str | None, as_json: boo
 def _lists(result: "ProjectResult") -> list[str]:
     """The first rows and generators."""
     from kcproof.claims.projection.inequalities import Inequality
-    from kcproof.model.numbers import display, shorten
+    from kcproof.model.numbers import short_text, shorten
     from kcproof.model.words import joined
 
     rows, generators = result.inequalities, result.generators
@@ -83,7 +83,7 @@ def _lists(result: "ProjectResult") -> list[str]:
     parts = [("equations", equations[:_SHOWN], len(equations)), ("facets", facets, result.facets or 0)]
     word = "a point of each minimal face" if generators.lines else "vertices"
     for title, vectors in ((word, generators.points), ("rays", generators.rays), ("lines", generators.lines)):
-        listed = [f"({', '.join(map(display, vector))})" for vector in vectors[:_SHOWN]]
+        listed = [f"({', '.join(map(short_text, vector))})" for vector in vectors[:_SHOWN]]
         parts.append((f"{title}, as ({joined(result.kept, str, 30)})", listed, len(vectors)))
     lines = []
     for title, entries, count in parts:

@@ -33,7 +33,7 @@ def command(source: InstanceSource, target: str | None, output: str | None, as_j
     )
     from kcproof.covers.formulations.reduction_claim import reduce_weights
     from kcproof.formats.output import check_writable
-    from kcproof.model.numbers import display
+    from kcproof.model.numbers import short_text
 
     protect_files([target, output], [source.path])
     if target is not None:
@@ -53,7 +53,7 @@ def command(source: InstanceSource, target: str | None, output: str | None, as_j
             | {"findings": findings, "notes": notes, "reduced": target, "certificate": output}
         )
         return EXIT_STATUS[result.verdict]
-    before, after = (display(sum(each.scaled.sizes)) for each in (instance, reduced))
+    before, after = (short_text(sum(each.scaled.sizes)) for each in (instance, reduced))
     details = [
         f"Total size in whole numbers: {before} before, {after} after.",
         f"Reduced instance written to {target}." if target else "Add --reduced FILE to keep the instance.",

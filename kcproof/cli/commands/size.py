@@ -20,7 +20,7 @@ def command(source: InstanceSource, eps: str, as_json: bool) -> None:
 
     from kcproof.cli.printing import print_json, print_notes, print_table
     from kcproof.covers.formulations.comparison import MAX_CROSSOVER, compare_sizes
-    from kcproof.model.numbers import approximate, text
+    from kcproof.model.numbers import approximate, exact_text
 
     def figure(value: int | None, exact: bool = True, relation: str = "≤") -> str:
         if value is None:
@@ -29,7 +29,7 @@ def command(source: InstanceSource, eps: str, as_json: bool) -> None:
         return shown if exact else f"{relation} {shown}"
 
     def spelled(value: int | None) -> str | None:
-        return None if value is None else text(value)
+        return None if value is None else exact_text(value)
 
     instance, notes = source.load()
     sizes = compare_sizes(instance, eps)
@@ -39,7 +39,7 @@ def command(source: InstanceSource, eps: str, as_json: bool) -> None:
         ]
         print_json(
             asdict(sizes)
-            | {"rows": rows, "covers": text(sizes.covers), "dp": spelled(sizes.dp), "notes": notes}
+            | {"rows": rows, "covers": exact_text(sizes.covers), "dp": spelled(sizes.dp), "notes": notes}
         )
         return
     print_notes(notes)

@@ -78,7 +78,7 @@ def command(
     from kcproof.covers.solve.program_claim import solve_program
     from kcproof.formats.models import write_model
     from kcproof.model.linear import LinearProgram
-    from kcproof.model.words import inert
+    from kcproof.model.words import escape_controls
 
     _check_outputs(source, output, model_path)
     subject, notes = _load(source, start)
@@ -109,7 +109,7 @@ def command(
         answers.print_answer(subject, solved.answer)
     print_notes(notes)
     if model_path:
-        print(f"Model with the cuts written to {inert(model_path)}.")
+        print(f"Model with the cuts written to {escape_controls(model_path)}.")
     print_statement(certificate, output)
     return EXIT_STATUS[certificate.verdict]
 

@@ -11,7 +11,7 @@ import click
 
 from kcproof.cli.options import examples, json_option
 from kcproof.cli.printing import EXIT_STATUS, checked_fields, print_json
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 if TYPE_CHECKING:
     from kcproof.testing.sweeping import SweepCase, SweepResult
@@ -43,7 +43,7 @@ def command(target: str, sizes: str, time_limit: float | None, output: str | Non
     def print_row(case: "SweepCase") -> None:
         if case.n == listed[0]:
             print(f"{'n':>{width}}  verdict    seconds  finding", file=stream)
-        row = f"{case.n:>{width}}  {case.verdict:9}  {case.seconds:7.1f}  {inert(case.finding)}"
+        row = f"{case.n:>{width}}  {case.verdict:9}  {case.seconds:7.1f}  {escape_controls(case.finding)}"
         print(row, file=stream, flush=True)
 
     with redirect_stdout(sys.stderr):  # the user's function may print
@@ -56,7 +56,7 @@ def command(target: str, sizes: str, time_limit: float | None, output: str | Non
     else:
         _print_conclusion(result)
         if table:
-            print(f"certificates: {inert(str(table.parent))}\ntable: {inert(str(table))}")
+            print(f"certificates: {escape_controls(str(table.parent))}\ntable: {escape_controls(str(table))}")
     return EXIT_STATUS[result.verdict]
 
 
@@ -86,7 +86,7 @@ def _print_conclusion(result: "SweepResult") -> None:
         for note in getattr(case.result, "notes", ()):
             notes.setdefault(note, []).append(case.n)
     for note, sizes in notes.items():
-        print(f"Note (n = {_ranges(sizes)}): {inert(note)}")
+        print(f"Note (n = {_ranges(sizes)}): {escape_controls(note)}")
 
 
 def _ranges(sizes: Sequence[int]) -> str:

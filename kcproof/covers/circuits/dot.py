@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from kcproof.model.errors import InputError
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 MAX_NODES = 5_000
 
@@ -29,7 +29,7 @@ class Vertex(Generic[Key]):
 
 def quoted(words: str) -> str:
     """A DOT string that Graphviz draws as `words`; it would otherwise expand `\\N` and `&lt;`."""
-    shown = inert(words if len(words) <= 200 else words[:199] + "…")
+    shown = escape_controls(words if len(words) <= 200 else words[:199] + "…")
     return '"' + shown.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'
 
 
@@ -46,7 +46,8 @@ def digraph(
     number, queue, cut = {root: 0}, deque([root]), False
     lines = ['node [fontname="Helvetica"]', 'edge [fontname="Helvetica"]' if tree else "edge [dir=back]"]
     while queue:
-        node = vertex(key := queue.popleft())
+        key = queue.popleft()
+        node = vertex(key)
         k = number[key]
         lines.append(f"n{k} [label={quoted(node.label)}, {_STYLES.get(node.kind, 'shape=box')}]")
         if len(number) + len({child for child in node.children if child not in number}) > max_nodes:
@@ -57,7 +58,9 @@ def digraph(
             if child not in number:
                 number[child] = len(number)
                 queue.append(child)
-            lines.append(f"n{k} -> n{number[child]}" + f" [label={bit}]" * tree)
-    title += f" (only the top {len(number):,} nodes)" * cut
+            edge = f"n{k} -> n{number[child]}"
+            lines.append(f"{edge} [label={bit}]" if tree else edge)
+    if cut:
+        title += f" (only the top {len(number):,} nodes)"
     head = f'graph [label={quoted(title)}, labelloc=t, fontname="Helvetica", ordering=out]'
     return "digraph {\n" + "".join(f"  {line};\n" for line in (head, *lines)) + "}\n"

@@ -104,7 +104,8 @@ def _bitwise(output: Gate, value: Callable[[int], int], true: int, values: dict[
             left, right = (values[child] for child in gate.children)
             values[gate] = left & right if gate.kind == "and" else left | right
         else:
-            values[gate] = value(gate.position) if gate.kind == "input" else true * (gate.kind == "true")
+            constant = true if gate.kind == "true" else 0
+            values[gate] = value(gate.position) if gate.kind == "input" else constant
     return values[output]
 
 

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from kcproof.covers.circuits.gates import FALSE, TRUE, Gate, TruthTables, bottom_up
 from kcproof.model.errors import LimitError, UndecidedError
-from kcproof.model.numbers import display
+from kcproof.model.numbers import short_text
 
 MAX_TOTAL = 128
 MAX_WORK = 1 << 18  # Σw · 2^items, which allows 14 items at most
@@ -46,7 +46,7 @@ def majority_gate(weights: Sequence[tuple[int, int]], t: int, seed: int = 0) -> 
         )
         raise LimitError(
             f"the majority plan takes {limit}; this circuit has {len(sizes):,} items of total size "
-            f"{display(sum(sizes))}. Use the items or the bits plan"
+            f"{short_text(sum(sizes))}. Use the items or the bits plan"
         )
     sums = [0]
     for size in sizes:

@@ -12,17 +12,17 @@ from kcproof.covers.protocols.catalogue import (
     MAX_COUNTED_GATES,
     bounded_size,
     build_protocol,
+    build_table_protocol,
     default_plan,
     exact_size,
     has_table,
-    tabled_protocol,
 )
 from kcproof.covers.protocols.factors import Factorization
 from kcproof.covers.protocols.steps import Protocol
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Instance, Knapsack, epsilon
 from kcproof.model.leaves import Leaf
-from kcproof.model.numbers import Number, display
+from kcproof.model.numbers import Number, short_text
 
 LEVELS = ("explicit", "gates", "schema")
 
@@ -97,8 +97,9 @@ def factorization_claim(
         raise InputError(f"the schema level takes only the bits plan; leave out --plan {plan}")
     if instance.n * digits > MAX_SCHEMA_DIGITS:
         raise LimitError(
-            f"the header table would hold about {display(10 * instance.n * digits)} digits, past the limit "
-            f"of {display(10 * MAX_SCHEMA_DIGITS)}; round the sizes to fewer digits"
+            f"the header table would hold about {short_text(10 * instance.n * digits)} "
+            f"digits, past the limit "
+            f"of {short_text(10 * MAX_SCHEMA_DIGITS)}; round the sizes to fewer digits"
         )
     return _tabled(instance, exact, protocol, "bits", None)
 
@@ -133,14 +134,14 @@ def _gates(instance: Instance, eps: fmpq, name: str, plan: str | None, budget: i
 
 def _tabled(instance: Instance, eps: fmpq, name: str, plan: str, budget: int | None) -> FactorizationClaim:
     """The `gates` level within a `budget` of AND gates, or with none the `schema` level."""
-    tabled = tabled_protocol(instance, eps, name, plan)
+    by_table = build_table_protocol(instance, eps, name, plan)
     level, size = (
-        ("schema", bounded_size(tabled)) if budget is None else ("gates", exact_size(tabled, budget))
+        ("schema", bounded_size(by_table)) if budget is None else ("gates", exact_size(by_table, budget))
     )
     claim = _head(level, name, eps, size.rank)
-    claim |= {"depth": fmpq(size.depth), "bits": fmpq(size.bits), "table": table_json(tabled)}
-    claim |= {"plan": plan} if budget is None else {"forms": forms_json(tabled)}
-    return FactorizationClaim(claim, level, size.rank, tabled.protocol)
+    claim |= {"depth": fmpq(size.depth), "bits": fmpq(size.bits), "table": table_json(by_table)}
+    claim |= {"plan": plan} if budget is None else {"forms": forms_json(by_table)}
+    return FactorizationClaim(claim, level, size.rank, by_table.protocol)
 
 
 def _head(level: str, protocol: str, eps: fmpq, rank: int) -> Json:

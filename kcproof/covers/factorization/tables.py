@@ -8,15 +8,15 @@ from flint import fmpq
 
 from kcproof.certificate.sealing import Json
 from kcproof.covers.circuits.threshold import Form
-from kcproof.covers.protocols.catalogue import Tabled
+from kcproof.covers.protocols.catalogue import TableProtocol
 from kcproof.covers.protocols.flow_headers import FlowHeaders, FlowZone
 from kcproof.covers.protocols.headers import BandedTable, PaperTable, Run, Zone
-from kcproof.model.numbers import text
+from kcproof.model.numbers import exact_text
 
 
-def table_json(tabled: Tabled) -> Json:
+def table_json(by_table: TableProtocol) -> Json:
     """The header table, in scaled integer units."""
-    table = tabled.table
+    table = by_table.table
     if isinstance(table, PaperTable):
         zones = (
             {"U": _ends(run.zone), "k": run.k, "l": [fmpq(run.first), fmpq(run.last)]} for run in table.runs
@@ -31,12 +31,12 @@ def table_json(tabled: Tabled) -> Json:
 
 
 def _ends(zone: Zone) -> list[str]:
-    return [text(zone.low), text(zone.high)]
+    return [exact_text(zone.low), exact_text(zone.high)]
 
 
 def _run(first: int, width: int, count: int, threshold: int, beta: int | None) -> Json:
     fields = {"R": first, "width": width, "count": count, "T": threshold, "beta": beta}
-    return {name: text(value) for name, value in fields.items() if value is not None}
+    return {name: exact_text(value) for name, value in fields.items() if value is not None}
 
 
 def _banded_zone(zone: Zone, runs: Iterable[Run]) -> Json:
@@ -46,13 +46,13 @@ def _banded_zone(zone: Zone, runs: Iterable[Run]) -> Json:
 def _flow_zone(table: FlowHeaders, zone: FlowZone) -> Json:
     first = table.band(zone, 0)
     run = _run(zone.least, zone.width, zone.count, first.threshold, first.beta)
-    return {"U": [text(zone.cap), text(zone.high)], "W": text(zone.cap), "runs": [run]}
+    return {"U": [exact_text(zone.cap), exact_text(zone.high)], "W": exact_text(zone.cap), "runs": [run]}
 
 
-def forms_json(tabled: Tabled) -> Iterator[Json]:
+def forms_json(by_table: TableProtocol) -> Iterator[Json]:
     """Every form that the headers' circuits use, parts before wholes, each with its gates."""
     needed: dict[Form, set[int]] = defaultdict(set)
-    for form, threshold in tabled.games():
+    for form, threshold in by_table.games():
         if 0 < threshold <= form.total and len(form.weights) > 1:
             needed[form].add(threshold)
     number: dict[Form, int] = {}
@@ -75,10 +75,12 @@ def forms_json(tabled: Tabled) -> Iterator[Json]:
     for form in number:
         fields: Json = {
             "items": [i + 1 for i, _ in form.weights],
-            "weights": [text(w) for _, w in form.weights],
+            "weights": [exact_text(w) for _, w in form.weights],
         }
         if len(form.weights) > 1:
             rest, q, lead = form.split
-            gates = [[text(t), list(map(text, form.alternatives(t)))] for t in sorted(needed[form])]
-            fields |= {"P": number[rest], "q": text(q), "Q": number[lead], "gates": gates}
+            gates = [
+                [exact_text(t), list(map(exact_text, form.alternatives(t)))] for t in sorted(needed[form])
+            ]
+            fields |= {"P": number[rest], "q": exact_text(q), "Q": number[lead], "gates": gates}
         yield fields

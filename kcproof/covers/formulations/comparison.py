@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from kcproof.covers.formulations.dynamic import dp_size
-from kcproof.covers.protocols.catalogue import bounded_size, exact_size, has_table, tabled_protocol
+from kcproof.covers.protocols.catalogue import bounded_size, build_table_protocol, exact_size, has_table
 from kcproof.covers.protocols.counting import count_covers, fewest_covers
 from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.brief import brief_repr
@@ -75,7 +75,7 @@ def _outside(instance: Instance) -> int:
 
 def _rows(instance: Instance, eps: fmpq, name: str) -> Iterator[SizeRow]:
     try:
-        bound = bounded_size(tabled_protocol(instance, eps, name, "bits"))
+        bound = bounded_size(build_table_protocol(instance, eps, name, "bits"))
     except (InputError, LimitError) as error:
         yield SizeRow(name, "any", note=str(error))
         return
@@ -87,7 +87,7 @@ def _rows(instance: Instance, eps: fmpq, name: str) -> Iterator[SizeRow]:
         try:
             if instance.n > most:
                 raise LimitError(f"counted up to n = {most}")
-            size = exact_size(tabled_protocol(instance, eps, name, plan), GATE_BUDGET)
+            size = exact_size(build_table_protocol(instance, eps, name, plan), GATE_BUDGET)
             yield SizeRow(name, plan, size.headers, size.depth, size.rank, exact=True)
         except LimitError as error:
             if plan == "bits":
@@ -105,7 +105,9 @@ def _crossover(instance: Instance, eps: fmpq, name: str) -> int | None:
         covers = fewest_covers(sizes, wanted, _outside(instance))
         if covers < n**2:  # r is larger than that, so the table need not be built
             return False
-        return bounded_size(tabled_protocol(type(instance)(sizes, wanted), eps, name, "bits")).rank < covers
+        return (
+            bounded_size(build_table_protocol(type(instance)(sizes, wanted), eps, name, "bits")).rank < covers
+        )
 
     try:
         high = next((1 << k for k in range(1, MAX_CROSSOVER.bit_length()) if smaller(1 << k)), None)

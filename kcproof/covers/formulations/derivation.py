@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from kcproof.certificate.sealing import Json
 from kcproof.covers.circuits.threshold import Weights
-from kcproof.model.numbers import text
+from kcproof.model.numbers import exact_text
 
 
 def strings(numbers: Iterable[int]) -> list[str]:
     """Integers as a certificate spells them."""
-    return list(map(text, numbers))
+    return list(map(exact_text, numbers))
 
 
 class WalkTable:

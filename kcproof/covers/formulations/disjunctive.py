@@ -37,7 +37,7 @@ from kcproof.covers.formulations.walks import Planner
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack, weakening
 from kcproof.model.linear import Constraint
-from kcproof.model.numbers import text
+from kcproof.model.numbers import exact_text
 
 _PATIENCE = 300_000
 
@@ -148,7 +148,7 @@ def _notes(blocks: list[_Block]) -> tuple[str, ...]:
         return ()
     return (
         "The disjunction for the least U gives the exact hull, so the others are implied and left out."
-        + " --plan bits keeps them." * (blocks[0].plan == "items"),
+        + (" --plan bits keeps them." if blocks[0].plan == "items" else ""),
     )
 
 
@@ -181,11 +181,11 @@ def _zone_json(least: int, blocks: list[_Block], planner: Planner, walks: WalkTa
     entries = []
     for block in blocks:
         disjunction = block.disjunction
-        entry: Json = {"R": text(disjunction.first), "cases": list(map(strings, disjunction.cases))}
+        entry: Json = {"R": exact_text(disjunction.first), "cases": list(map(strings, disjunction.cases))}
         if disjunction.thresholds:
             entry["walk"] = planner.derive(disjunction.large, disjunction.thresholds, block.plan, walks)
         entries.append(entry)
-    return {"U": text(least), "disjunctions": entries}
+    return {"U": exact_text(least), "disjunctions": entries}
 
 
 def _suppliers(disjunction: Disjunction) -> list[int]:

@@ -11,7 +11,7 @@ from kcproof.covers.formulations.dynamic import dp_formulation
 from kcproof.covers.formulations.listed import basic_formulation, cover_formulation, factorization_formulation
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, Instance, Knapsack
-from kcproof.model.numbers import display
+from kcproof.model.numbers import short_text
 
 KINDS = ("disjunctive", "factorization", "dp", "cover", "basic")
 
@@ -66,14 +66,14 @@ def _way(instance: Instance, eps: fmpq, refused: str, limit: int) -> str:
 def file_comments(formulation: Formulation, eps: fmpq) -> list[str]:
     """What the head of its file says."""
     instance, kind, n = formulation.instance, formulation.kind, formulation.instance.n
-    weakened = "" if kind in ("dp", "basic") else f", eps = {display(eps)}".replace("≈", "about ")
+    weakened = "" if kind in ("dp", "basic") else f", eps = {short_text(eps)}".replace("≈", "about ")
     if isinstance(instance, Facility):
         return [
             f"Single-demand facility location, the {kind} formulation{weakened}.",
             f"The original variables come first: x1..x{n}, the fractions of the demand served, "
             f"then y1..y{n}, which open the facilities.",
         ]
-    packed = " It is a complemented max-knapsack: 1 means left out." * instance.complemented
+    packed = " It is a complemented max-knapsack: 1 means left out." if instance.complemented else ""
     return [
         f"Min-knapsack, the {kind} formulation{weakened}.{packed}",
         f"The original variables come first: x1..x{n}, the items.",

@@ -17,7 +17,7 @@ from kcproof.covers.formulations.building import (
     row,
     too_many,
 )
-from kcproof.covers.protocols.catalogue import bounded_size, build_protocol, tabled_protocol
+from kcproof.covers.protocols.catalogue import bounded_size, build_protocol, build_table_protocol
 from kcproof.covers.protocols.counting import count_covers
 from kcproof.covers.protocols.factors import Factorization
 from kcproof.engines.lp.elimination import independent_rows
@@ -135,7 +135,7 @@ def _require_listable(instance: Instance, eps: fmpq, protocol: str) -> None:
     facility = isinstance(instance, Facility)
     most = MAX_FACTORED["facility" if facility else "knapsack"]
     if instance.n > most:
-        rank = bounded_size(tabled_protocol(instance, eps, "banded", "bits")).rank
+        rank = bounded_size(build_table_protocol(instance, eps, "banded", "bits")).rank
         raise TooLarge(
             f"an inequality for each leaf (r ≤ {figure(rank)} for the banded protocol with the bits plan), "
             f"and is built from the whole slack matrix, so it takes at most n = {most}, not {instance.n:,}"

@@ -19,7 +19,7 @@ from kcproof.covers.formulations.building import Columns, Size, difference, nonn
 from kcproof.covers.formulations.derivation import WalkTable
 from kcproof.covers.formulations.diagram import Diagram
 from kcproof.covers.formulations.dynamic import Needs, Walk, flow_rows, flow_walk
-from kcproof.model.numbers import text
+from kcproof.model.numbers import exact_text
 
 Source = tuple[str, int, int]
 """A name, a threshold t > 0, and the variable μ."""
@@ -61,7 +61,7 @@ class Planner:
 
         def evidence() -> Json:
             return {
-                "q": text(q),
+                "q": exact_text(q),
                 "parts": [[conjuncts(t, v) for v in form.alternatives(t)] for t in thresholds],
             }
 
@@ -163,7 +163,7 @@ def _wanted(form: Form, t: int) -> int:
 
 def _count_size(form: Form, t: int) -> Size:
     items, wanted = len(form.weights), _wanted(form, t)
-    return Size() if wanted == items else nonnegatives(items) + Size(0, items * (wanted > 1), 1)
+    return Size() if wanted == items else nonnegatives(items) + Size(0, items if wanted > 1 else 0, 1)
 
 
 def _count_rows(form: Form, t: int, mu: int, columns: Columns, name: str) -> Walk:

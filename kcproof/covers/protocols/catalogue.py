@@ -16,7 +16,7 @@ from kcproof.covers.protocols.steps import Protocol
 from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, Instance, epsilon
-from kcproof.model.numbers import Number, display
+from kcproof.model.numbers import Number, short_text
 
 PROTOCOLS = ("banded", "paper", "uncapacitated")
 MAX_LISTED_HEADERS = 100_000
@@ -29,7 +29,7 @@ class Table(typing.Protocol):
     count: int
 
 
-class Tabled(typing.Protocol):
+class TableProtocol(typing.Protocol):
     """A protocol of one shape: a header, then a KW game with n leaves after each end, or plain leaves."""
 
     @property
@@ -57,7 +57,7 @@ def has_table(instance: Instance, name: str) -> bool:
     return name != "uncapacitated" and not (name == "paper" and isinstance(instance, Facility))
 
 
-def tabled_protocol(instance: Instance, eps: Number, name: str, plan: str) -> Tabled:
+def build_table_protocol(instance: Instance, eps: Number, name: str, plan: str) -> TableProtocol:
     """The protocol `name`, with its header table."""
     exact = epsilon(eps)
     if name not in PROTOCOLS:
@@ -84,7 +84,7 @@ def build_protocol(
             return paper_flow_protocol(instance, epsilon(eps), plan)
     elif protocol == "uncapacitated":
         return uncapacitated_protocol(instance, plan)
-    return tabled_protocol(instance, eps, protocol, plan).protocol
+    return build_table_protocol(instance, eps, protocol, plan).protocol
 
 
 @dataclass(frozen=True)
@@ -97,25 +97,27 @@ class ProtocolSize:
     bits: int
 
 
-def exact_size(tabled: Tabled, budget: int = MAX_COUNTED_GATES) -> ProtocolSize:
+def exact_size(by_table: TableProtocol, budget: int = MAX_COUNTED_GATES) -> ProtocolSize:
     """Count r and the depth gate by gate. Raises LimitError past `budget` AND gates."""
-    if tabled.table.count > MAX_LISTED_HEADERS:
-        raise LimitError(f"there are {display(tabled.table.count)} headers, more than {MAX_LISTED_HEADERS:,}")
-    tabled.forms.budget = budget
-    shapes = [form.shape(threshold) for form, threshold in tabled.games()]
-    return _size(tabled, sum(shape.leaves for shape in shapes), max(shape.depth for shape in shapes))
+    if by_table.table.count > MAX_LISTED_HEADERS:
+        raise LimitError(
+            f"there are {short_text(by_table.table.count)} headers, more than {MAX_LISTED_HEADERS:,}"
+        )
+    by_table.forms.budget = budget
+    shapes = [form.shape(threshold) for form, threshold in by_table.games()]
+    return _size(by_table, sum(shape.leaves for shape in shapes), max(shape.depth for shape in shapes))
 
 
-def bounded_size(tabled: Tabled) -> ProtocolSize:
+def bounded_size(by_table: TableProtocol) -> ProtocolSize:
     """Upper bounds for the `bits` plan, by formula; the number of headers is exact."""
-    sizes = tabled.instance.scaled.sizes
+    sizes = by_table.instance.scaled.sizes
     shape = bits_plan_bound(len(sizes), max(sizes).bit_length())
-    return _size(tabled, tabled.table.count * shape.leaves, shape.depth)
+    return _size(by_table, by_table.table.count * shape.leaves, shape.depth)
 
 
-def _size(tabled: Tabled, game_leaves: int, depth: int) -> ProtocolSize:
-    n, headers = tabled.instance.n, tabled.table.count
+def _size(by_table: TableProtocol, game_leaves: int, depth: int) -> ProtocolSize:
+    n, headers = by_table.instance.n, by_table.table.count
     # Beside the header and the game: Bob's answer, at most 2 bits for β or to leave the terms that
     # always count, one of at most 3n + 2 terms, and a coin for each player.
     bits = ceil_log2(headers) + depth + ceil_log2(3 * n + 2) + 5
-    return ProtocolSize(headers, depth, n * game_leaves + tabled.plain_leaves, bits)
+    return ProtocolSize(headers, depth, n * game_leaves + by_table.plain_leaves, bits)

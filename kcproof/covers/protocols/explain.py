@@ -16,7 +16,7 @@ from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, epsilon, weakening
-from kcproof.model.numbers import ONE, ZERO, Number, display, in_order, plain, rational
+from kcproof.model.numbers import ONE, ZERO, Number, in_order, plain, rational, short_text
 from kcproof.model.slack import CoverColumn, CoverRow, FlowColumn, FlowRow, UncapacitatedRow, item_set, slack
 
 
@@ -104,7 +104,7 @@ def explain_entry(
                 )
     entry = slack(row, column)
     if (total := sum((term.alice * term.bob for term in terms.values()), ZERO)) != entry:
-        raise ProtocolError(f"the terms sum to {display(total)}, but the slack is {display(entry)}")
+        raise ProtocolError(f"the terms sum to {short_text(total)}, but the slack is {short_text(entry)}")
     return Explanation(row, entry, tuple(runs), tuple(terms.values()))
 
 
@@ -133,7 +133,7 @@ def game_lines(gates: Sequence[Gate]) -> Iterator[str]:
 
 
 def _inequality(form: Form, t: int) -> str:
-    terms = [f"{'' if weight == 1 else display(weight) + '·'}x{i + 1}" for i, weight in form.weights[:5]]
+    terms = [f"{'' if weight == 1 else short_text(weight) + '·'}x{i + 1}" for i, weight in form.weights[:5]]
     if len(form.weights) > 5:
         terms[2:] = [f"… ({len(form.weights):,} items)"]
-    return f"[{' + '.join(terms)} ≥ {display(t)}]"
+    return f"[{' + '.join(terms)} ≥ {short_text(t)}]"

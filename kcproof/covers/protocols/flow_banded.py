@@ -20,7 +20,7 @@ from kcproof.covers.protocols.flow_headers import FlowHeader, FlowHeaders
 from kcproof.covers.protocols.rules import ONCE, Rule, terms_of
 from kcproof.covers.protocols.steps import AliceSends, BobSends, Game, Protocol, Step, Terms
 from kcproof.model.instances import Facility
-from kcproof.model.numbers import Exact, display, floor, plain, ratio, text
+from kcproof.model.numbers import Exact, exact_text, floor, plain, ratio, short_text
 from kcproof.model.slack import Bits, FlowColumn, FlowRow, flow_matrix
 
 
@@ -128,7 +128,11 @@ class FlowProtocol:
         self.table = FlowHeaders(instance.scaled, eps)
         self.overhang_form = lru_cache(64)(self._overhang_form)
         start: FlowStep = AliceSends(
-            self.table.count, self.header_number, self._after_header, lambda k: f"h{text(k)}", self._describe
+            self.table.count,
+            self.header_number,
+            self._after_header,
+            lambda k: f"h{exact_text(k)}",
+            self._describe,
         )
         self.protocol = Protocol(flow_matrix(instance, eps), start)
 
@@ -191,7 +195,7 @@ class FlowProtocol:
     def _describe(self, number: int) -> str:
         header = self.table.header(number)
         cap, beta, threshold = (
-            display(self._unscaled(value)) for value in (header.zone.cap, header.beta, header.threshold)
+            short_text(self._unscaled(value)) for value in (header.zone.cap, header.beta, header.threshold)
         )
         return (
             f"the cap W = {cap} (U, rounded down) cuts each s_i into t_i = min(s_i, W) and w_i = s_i − t_i; "

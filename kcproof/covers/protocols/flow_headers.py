@@ -15,7 +15,7 @@ from flint import fmpq
 from kcproof.covers.protocols.headers import N, band_slack, band_threshold
 from kcproof.model.errors import LimitError
 from kcproof.model.instances import Scaled, weakening
-from kcproof.model.numbers import display, floor
+from kcproof.model.numbers import floor, short_text
 
 MAX_ZONES = 200_000
 MAX_TABLE_BITS = 1 << 25  # zones × the length of D
@@ -80,7 +80,8 @@ class FlowHeaders:
         """Refuse, with the ways forward, if the zones do not take every U from 1 to D."""
         if not self.complete:
             raise LimitError(
-                f"with ε = {display(self.eps)} and a demand of {display(self.instance.demand)} in whole "
+                f"with ε = {short_text(self.eps)} and a demand of "
+                f"{short_text(self.instance.demand)} in whole "
                 f"units, the flow table needs more than {self._most_zones:,} values of W; take a larger ε, "
                 "round the capacities and the demand to fewer digits, or, for a handful of facilities, "
                 "use --level explicit"

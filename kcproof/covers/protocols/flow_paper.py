@@ -22,7 +22,7 @@ from kcproof.covers.protocols.rules import ONCE, Rule, terms_of
 from kcproof.covers.protocols.steps import AliceSends, BobSends, Game, Protocol, Terms
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Knapsack
-from kcproof.model.numbers import Exact, display, plain, ratio
+from kcproof.model.numbers import Exact, plain, ratio, short_text
 from kcproof.model.slack import Bits, FlowColumn, FlowRow, flow_matrix, items_of
 
 
@@ -253,7 +253,7 @@ class _Play:
             lambda row: self.table.beta_choice(self.header, int(plain(row.small_weight * scale))),
             lambda k: Terms(terms_of(case.after_no, replace(known, beta=betas[k]), self.groups(known))),
             "b{}".format,
-            lambda k: f"β = {display(betas[k])}",
+            lambda k: f"β = {short_text(betas[k])}",
         )
 
     def groups(self, known: Known) -> dict[str, Sequence[int]]:

@@ -17,7 +17,7 @@ from flint import fmpq
 
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Scaled, weakening
-from kcproof.model.numbers import Exact, ceil, display, floor
+from kcproof.model.numbers import Exact, ceil, floor, short_text
 
 MAX_POWER_BITS = 1 << 16
 
@@ -160,7 +160,7 @@ class PaperTable:
         most = MAX_POWER_BITS // int((1 + self.delta).p).bit_length()
         if self.scale(most + 1) <= self.demand:
             raise LimitError(
-                f"with ε = {display(eps)} and a demand of {self.demand.bit_length():,} bits, the paper's "
+                f"with ε = {short_text(eps)} and a demand of {self.demand.bit_length():,} bits, the paper's "
                 f"powers of 1+δ pass the limit of {MAX_POWER_BITS:,} bits; use --protocol banded"
             )
         exponents: dict[int, int] = {}  # k, by the least U that has it

@@ -18,7 +18,7 @@ from kcproof.covers.protocols.headers import BandedTable, Header, PaperTable
 from kcproof.covers.protocols.rules import ONCE, Rule, terms_of
 from kcproof.covers.protocols.steps import AliceSends, BobSends, Game, Protocol, Step, Terms
 from kcproof.model.instances import Knapsack
-from kcproof.model.numbers import Exact, display, floor, plain, ratio, text
+from kcproof.model.numbers import Exact, exact_text, floor, plain, ratio, short_text
 from kcproof.model.slack import CoverColumn, CoverRow, cover_matrix, uncapacitated_matrix
 
 
@@ -98,7 +98,7 @@ class CoverProtocol:
         self.large_form = lru_cache(64)(self._large_form)
         self._after_game = _after_game(instance.n, YES_RULES)
         start: CoverStep = AliceSends(
-            table.count, self.header_number, self._after_header, lambda k: f"h{text(k)}", self._describe
+            table.count, self.header_number, self._after_header, lambda k: f"h{exact_text(k)}", self._describe
         )
         self.protocol = Protocol(cover_matrix(instance, eps), start)
 
@@ -157,17 +157,17 @@ class CoverProtocol:
             lambda row: self.table.beta_choice(header, self._scaled(row.small_weight)),
             terms,
             "b{}".format,
-            lambda choice: f"β is {display(self._unscaled(header.betas[choice]))}",
+            lambda choice: f"β is {short_text(self._unscaled(header.betas[choice]))}",
         )
 
     def _describe(self, number: int) -> str:
         header = self.table.header(number)
         large = self.instance.by_size[header.zone.small :]
-        words = f"L = {{i : s_i ≥ {display(self.instance.sizes[large[0]])}}}" if large else "L is empty"
+        words = f"L = {{i : s_i ≥ {short_text(self.instance.sizes[large[0]])}}}" if large else "L is empty"
         if header.indices:
             words += ", k = {}, ℓ = {}".format(*header.indices)
-        low, high = (display(self._unscaled(end)) for end in header.cell)
-        return f"{words}, {low} ≤ R ≤ {high}, T = {display(self._unscaled(header.threshold))}"
+        low, high = (short_text(self._unscaled(end)) for end in header.cell)
+        return f"{words}, {low} ≤ R ≤ {high}, T = {short_text(self._unscaled(header.threshold))}"
 
 
 def uncapacitated_protocol(instance: Knapsack, plan: str) -> Protocol[CoverRow, CoverColumn]:

@@ -28,7 +28,7 @@ from kcproof.covers.protocols.steps import (
     checked_message,
 )
 from kcproof.model.errors import InputError, LimitError
-from kcproof.model.numbers import ONE, ZERO, display, ratio
+from kcproof.model.numbers import ONE, ZERO, ratio, short_text
 from kcproof.model.slack import C, Column, R, Row
 
 MAX_INPUTS = 1 << 10
@@ -122,9 +122,11 @@ class ProtocolTree(Generic[R, C]):
 
         def vertex(node: Node) -> Vertex[Node]:
             if isinstance(node, Output):
-                return Vertex("leaf", f"{node.name}: " * bool(node.name) + display(node.value))
+                return Vertex("leaf", (f"{node.name}: " if node.name else "") + short_text(node.value))
             coin = any(0 < probability < 1 for probability in node.left_probability.values())
-            return Vertex(node.owner, node.owner.capitalize() + " (coin)" * coin, (node.left, node.right))
+            return Vertex(
+                node.owner, node.owner.capitalize() + (" (coin)" if coin else ""), (node.left, node.right)
+            )
 
         return digraph(self.root, vertex, tree=True, max_nodes=max_nodes, title=title)
 

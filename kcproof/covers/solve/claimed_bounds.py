@@ -19,10 +19,8 @@ from kcproof.model.slack import labelled_row
 
 def algorithm_bound(document: Json, claim: Json) -> tuple[LinearProgram, Derivation]:
     """The starting program of an `algorithm` claim with its cuts as constraints, and the duals."""
-    instance, earlier = (
-        subject_instance(document["subject"]),
-        document["claims"][: document["claims"].index(claim)],
-    )
+    instance = subject_instance(document["subject"])
+    earlier = document["claims"][: document["claims"].index(claim)]
     alpha = _alpha(
         next(other for other in reversed(earlier) if other["kind"] == "factorization" and "eps" in other)
     )

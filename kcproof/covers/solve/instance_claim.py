@@ -24,7 +24,7 @@ from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.instances import Instance, epsilon, weakening
 from kcproof.model.linear import LinearProgram, dot
-from kcproof.model.numbers import Exact, Number, display
+from kcproof.model.numbers import Exact, Number, short_text
 from kcproof.model.slack import items_of
 
 MAX_WALKED_ITEMS = 40
@@ -214,7 +214,8 @@ def checkable_outcome(run: Run, outcome: Optimal, walkable: bool) -> tuple[Optim
     if not isinstance(plain, Optimal) or (walkable and plain.value != outcome.value):
         return outcome, ()
     note = (
-        f"the last LP(I) has the value {display(outcome.value)}, but the checker cannot go through all the "
+        f"the last LP(I) has the value {short_text(outcome.value)}, but the checker cannot "
+        f"go through all the "
         "leaves that its duals depend on; the certified bound is that of its cuts as inequalities"
     )
     return plain, () if plain.value == outcome.value else (note,)

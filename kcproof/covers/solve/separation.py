@@ -13,7 +13,7 @@ from flint import fmpq
 
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Facility, Instance
-from kcproof.model.numbers import ZERO, common_denominator, display
+from kcproof.model.numbers import ZERO, common_denominator, short_text
 from kcproof.model.slack import Bits, CoverRow, FlowRow
 
 SEPARATIONS = ("pseudo", "exact")
@@ -170,5 +170,5 @@ def _exact_search(instance: Instance) -> Search:
         return by_table
     raise LimitError(
         f"exact separation takes n ≤ {MAX_ENUMERATED_ITEMS}, or n·D·(largest size) ≤ {MAX_TABLE_CELLS:,} in "
-        f"integer units; here n = {n:,} and that product is {display(cells)}. Use --separation pseudo"
+        f"integer units; here n = {n:,} and that product is {short_text(cells)}. Use --separation pseudo"
     )

@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 from kcproof.engines.lp.form import Entries
-from kcproof.model.numbers import Exact, text
+from kcproof.model.numbers import Exact, exact_text
 
 Step: TypeAlias = dict[str, Any]
 Tree: TypeAlias = list[Step]
@@ -13,23 +13,23 @@ def _vector(entries: Entries) -> list[int | str]:
     flat: list[int | str] = []
     for j in sorted(entries):
         if value := entries[j]:
-            flat += j, text(value)
+            flat += j, exact_text(value)
     return flat
 
 
 def split(form: Entries, at: int) -> Step:
     """The subtree of form·x ≤ at follows, then that of form·x ≥ at + 1."""
-    return {"split": _vector(form), "at": text(at)}
+    return {"split": _vector(form), "at": exact_text(at)}
 
 
 def plane(form: Entries, at: Exact) -> Step:
     """The subtree of form·x ≤ at follows, then that of form·x ≥ at."""
-    return {"plane": _vector(form), "at": text(at)}
+    return {"plane": _vector(form), "at": exact_text(at)}
 
 
 def cut(form: Entries, least: Exact) -> Step:
     """The subtree that proves form·x ≥ least follows, then the one that may use it."""
-    return {"cut": _vector(form), "least": text(least)}
+    return {"cut": _vector(form), "least": exact_text(least)}
 
 
 def bound(multipliers: Entries) -> Step:

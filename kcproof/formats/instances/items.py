@@ -15,7 +15,7 @@ from kcproof.formats.instances.headings import Meaning, meaning, suggests_money
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack
-from kcproof.model.numbers import ZERO, display
+from kcproof.model.numbers import ZERO, short_text
 
 _COSTS = ("cost", "opening-cost", "unit-cost")
 _LABELS = ("name", "item", "site")
@@ -63,7 +63,7 @@ def arrange(
         exempt = meanings[k].role == "value" and problem != "max-knapsack"
         _refuse_dropped_costs(headings[k], k, cells(k), exempt, lacking[0] if len(lacking) == 1 else None)
     if listed := [quote(headings[k]) for k in unused if headings[k]]:
-        notes.append(f"Columns not used: {', '.join(listed[:8])}{', …' * (len(listed) > 8)}.")
+        notes.append(f"Columns not used: {', '.join(listed[:8])}{', …' if len(listed) > 8 else ''}.")
     if problem == "facility" and not lacking:
         opening, unit = amounts["opening-cost"], amounts["unit-cost"]
         check_units(headings[opening], meanings[opening].unit, headings[unit], meanings[unit].unit)
@@ -86,7 +86,7 @@ def _meanings(headings: Sequence[str], given: Given) -> list[Meaning]:
         if heading in folded:
             continue
         if not re.fullmatch(r"[1-9][0-9]{0,5}", heading) or int(heading) > len(headings):
-            listed = ", ".join(map(quote, headings[:8])) + ", …" * (len(headings) > 8)
+            listed = ", ".join(map(quote, headings[:8])) + (", …" if len(headings) > 8 else "")
             raise InputError(f"--column names {quote(heading)}, but the headings are {listed}")
         meanings[int(heading) - 1] = Meaning(role)
     return meanings
@@ -246,20 +246,21 @@ def complement(
             raise InputError(f"there are {len(weights)} items but {len(numbers)} {what}s")
         for item, number in enumerate(numbers or (), 1):
             if number < 0:
-                raise InputError(f"the {what} of item {item} is negative ({display(number)})")
+                raise InputError(f"the {what} of item {item} is negative ({short_text(number)})")
     total = sum(weights, ZERO)
     if capacity < 0:
-        raise InputError(f"the capacity is negative ({display(capacity)})")
+        raise InputError(f"the capacity is negative ({short_text(capacity)})")
     if weights and capacity >= total:
         raise InputError(
-            f"all items fit (weight {display(total)}, capacity {display(capacity)}), so it is best to pack "
+            f"all items fit (weight {short_text(total)}, capacity {short_text(capacity)}), "
+            f"so it is best to pack "
             "them all, and the complemented min-knapsack has no demand to cover"
         )
     knapsack = Knapsack(weights, total - capacity, profits, names=names, complemented=True)
-    profit = "" if profits is None else f", and profit = {display(sum(profits, ZERO))} − cost"
+    profit = "" if profits is None else f", and profit = {short_text(sum(profits, ZERO))} − cost"
     notes.append(
-        f"A max-knapsack of capacity {display(capacity)}, complemented (x ↦ 1 − x) to a "
-        f"min-knapsack of demand {display(knapsack.demand)}: its chosen items are those left out{profit}."
+        f"A max-knapsack of capacity {short_text(capacity)}, complemented (x ↦ 1 − x) to a "
+        f"min-knapsack of demand {short_text(knapsack.demand)}: its chosen items are those left out{profit}."
     )
     return knapsack
 

@@ -12,7 +12,7 @@ from kcproof.formats.table import Row
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack
-from kcproof.model.numbers import display
+from kcproof.model.numbers import short_text
 
 _COUNT = re.compile(r"[0-9]{1,15}")
 _SEPARATORS = ",;\t "
@@ -94,18 +94,20 @@ class _Lines:
             raise self.error(f"expected {label!r} and {what}")
         cells = cells[bool(label) :]
         if len(cells) != width:
-            raise self.error(f"expected {width} number{'s' * (width > 1)} for {what}, found {len(cells)}")
+            raise self.error(
+                f"expected {width} number{'s' if width > 1 else ''} for {what}, found {len(cells)}"
+            )
         try:
             values = [self.numbers[cell] for cell in cells]
         except InputError as error:
             raise self.error(error) from None
         if min(values) < 0:
-            raise self.error(f"a negative number ({display(min(values))}) in {what}")
+            raise self.error(f"a negative number ({short_text(min(values))}) in {what}")
         return values
 
     def count(self, value: fmpq) -> int:
         if value.q != 1 or not 0 < value < 10**15:
-            raise self.error(f"{display(value)} cannot be the number of items")
+            raise self.error(f"{short_text(value)} cannot be the number of items")
         return int(value.p)
 
     def complement(self, items: list[list[fmpq]], capacity: fmpq, given: Given, notes: list[str]) -> Knapsack:

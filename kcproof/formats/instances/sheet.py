@@ -13,7 +13,7 @@ from kcproof.formats.table import Row, Table, is_number
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance
-from kcproof.model.numbers import display
+from kcproof.model.numbers import short_text
 
 _SURE_HEADINGS = {(role, rank) for role in ("size", "capacity") for rank in (0, 1)}
 
@@ -74,7 +74,7 @@ def parse_sheet(table: Table, given: Given, notes: list[str]) -> Instance:
     for row, numbers in zip(body[:count], values):
         for role, number in zip(layout.amounts, numbers):
             if number < 0:
-                raise text.error(f"the {role.replace('-', ' ')} is negative ({display(number)})", row.line)
+                raise text.error(f"the {role.replace('-', ' ')} is negative ({short_text(number)})", row.line)
     skipped = {row.line for row in body[count:]}
     own = [(row.line, found[0]) for row, found in zip(extra, values[len(body) :]) if row.line not in skipped]
     limit = _one_limit(table, own, layout.limit_role)

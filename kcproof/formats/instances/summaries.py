@@ -8,7 +8,7 @@ from flint import fmpq
 
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
-from kcproof.model.numbers import ZERO, display
+from kcproof.model.numbers import ZERO, short_text
 
 _LABELS = {
     "total": r"(grand |sub-? ?)?(totals?|sums?|summe|gesamt|somme|suma|soma|totale|totaal|σ|∑)",
@@ -133,7 +133,7 @@ def _mismatch(row: Entry, items: Sequence[Entry], *, last: bool) -> str:
     k = _first_wrong(row, items)
     if kind == "total" and k is not None:
         found, total = row.amounts[k] or ZERO, sum(_column(items, k), ZERO)
-        wrong = f"{display(found)} is not the sum, {display(total)}"
+        wrong = f"{short_text(found)} is not the sum, {short_text(total)}"
         return f"this looks like a row of totals, but {wrong}; {_FLAGS}"
     return f"this looks like a row of {what}, but its numbers do not fit the rows above it; {_FLAGS}"
 

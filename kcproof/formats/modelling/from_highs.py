@@ -31,11 +31,9 @@ class Highs(Reader):
         for column in zip(_padded(lp.col_names_, n), lp.col_lower_, lp.col_upper_, kinds):
             self.add_variable(*column)
         matrix, terms = lp.a_matrix_, [list[tuple[int, float]]() for _ in range(m)]
-        by_column, places, values = (
-            matrix.format_ == highspy.MatrixFormat.kColwise,
-            matrix.index_,
-            matrix.value_,
-        )
+        by_column = matrix.format_ == highspy.MatrixFormat.kColwise
+        places = matrix.index_
+        values = matrix.value_
         for line, (start, end) in enumerate(pairwise(matrix.start_)):
             for other, value in zip(places[start:end], values[start:end]):
                 i, j = (other, line) if by_column else (line, other)

@@ -13,7 +13,7 @@ from kcproof.formats.table import Row
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point
-from kcproof.model.numbers import ZERO, display
+from kcproof.model.numbers import ZERO, short_text
 
 _LISTS = {
     "linearity": "linearity",
@@ -272,7 +272,7 @@ def _generators(
         if first == 0:
             (lines if k in linear else rays).append(tuple(rest))
         elif first != 1:
-            raise text.error(f"a generator starts with 1 (point) or 0 (ray), not {display(first)}", line)
+            raise text.error(f"a generator starts with 1 (point) or 0 (ray), not {short_text(first)}", line)
         elif k in linear:
             raise text.error("linearity names this point; only a row that starts with 0 can be a line", line)
         else:

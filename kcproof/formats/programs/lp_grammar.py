@@ -306,10 +306,8 @@ class _Reader:
                     line,
                     name,
                 )
-            lower, upper = (
-                ZERO if lower is None else max(lower, ZERO),
-                ONE if upper is None else min(upper, ONE),
-            )
+            lower = ZERO if lower is None else max(lower, ZERO)
+            upper = ONE if upper is None else min(upper, ONE)
         elif upper is not None and column not in self.lower and self.writer == "OR-Tools":
             lower = None
             self.remarks.add("{} has no lower bound, as OR-Tools means it; other readers take 0.", line, name)

@@ -289,7 +289,8 @@ class _Reader:
             rest = rest if self._is_set_name(rest, kind) else ["", *rest]
         if len(rest) not in ((3,) if kind in _WITH_VALUE else (2, 3)):
             raise InputError(
-                f"expected {kind}, a set's name, a declared column{' and a number' * (kind in _WITH_VALUE)}"
+                f"expected {kind}, a set's name, a declared column"
+                + (" and a number" if kind in _WITH_VALUE else "")
             )
         if not self._in_first_set(rest[0]):
             return

@@ -15,7 +15,7 @@ from kcproof.formats.programs.names import Names
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, Variable
-from kcproof.model.numbers import ONE, ZERO, Exact, ceil, floor, text
+from kcproof.model.numbers import ONE, ZERO, Exact, ceil, exact_text, floor
 
 _FLOAT_DIGITS = 15
 
@@ -47,13 +47,13 @@ def decimal(value: Exact) -> str | None:
     ('-0.125', '7', None)
     """
     if value.denominator == 1:
-        return text(value)
+        return exact_text(value)
     places = int(value.denominator).bit_length()
     shifted = fmpq(value) * fmpz(10) ** places
     if shifted.q != 1:
         return None
     digits = str(abs(shifted.p)).zfill(places + 1)
-    return f"{'-' * (value < 0)}{digits[:-places]}.{digits[-places:].rstrip('0')}"
+    return f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
 
 
 def denominator(values: Iterable[Exact | None]) -> int:
@@ -132,10 +132,10 @@ class Portable:
         lower, upper = None if low is None else decimal(low), None if high is None else decimal(high)
         crossed = low is not None and high is not None and low > high
         if low is not None and lower is None:
-            lower = text(floor(low))
+            lower = exact_text(floor(low))
             self._bound_row(position, low, None)
         if high is not None and (upper is None or crossed):
-            upper = None if crossed else text(ceil(high))
+            upper = None if crossed else exact_text(ceil(high))
             self._bound_row(position, None, high)
         column = Column(name, (decimal(cost) or "0") if cost else "0", lower, upper, variable.integer)
         if any(len(word) > _FLOAT_DIGITS for word in (column.cost, lower, upper) if word):
@@ -173,7 +173,7 @@ class Portable:
         try:
             terms = [(j, str(value)) for j, value in coefficients.items() if value]
         except ValueError:  # str() refuses an int of more than 4,300 digits
-            terms = [(j, text(value)) for j, value in coefficients.items() if value]
+            terms = [(j, exact_text(value)) for j, value in coefficients.items() if value]
         sides: list[tuple[str, Exact, Exact | None]]
         if lower is not None and lower == upper:
             sides = [("E", lower, None)]
@@ -190,9 +190,9 @@ class Portable:
                 else "A row with no limit is left out."
             )
         for k, (sense, limit, width) in enumerate(sides):
-            rhs = text(limit * scale)
+            rhs = exact_text(limit * scale)
             if max([len(rhs), *[len(word) for _, word in terms]]) > _FLOAT_DIGITS:
                 self._note_length()
             self.nonzeros += len(terms)
             label = self.rows.next("" if k else name)
-            yield Line(label, terms, sense, rhs, None if width is None else text(width * scale))
+            yield Line(label, terms, sense, rhs, None if width is None else exact_text(width * scale))

@@ -12,7 +12,7 @@ from flint import fmpq
 
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, decode_vector, dot
-from kcproof.model.numbers import ONE, ZERO, rational, text
+from kcproof.model.numbers import ONE, ZERO, exact_text, rational
 
 Step = Mapping[str, Any]
 
@@ -56,7 +56,7 @@ class _Goal:
     sign: int = 1
 
     def __str__(self) -> str:
-        return f"{'G' if self.sign > 0 else 'L'} {text(self.sign * self.least)} {self.spelled}"
+        return f"{'G' if self.sign > 0 else 'L'} {exact_text(self.sign * self.least)} {self.spelled}"
 
 
 _FALSE = _Goal({}, ONE, "0")
@@ -202,7 +202,7 @@ class _Walk:
             form, at = decode_vector(step["split"]), rational(step["at"])
             used: list[int] = []
             for sense, side in ("L", at), ("G", at + 1):
-                assumed = self.write(f"{sense} {text(side)} {_vector(form)} {{ asm }} -1\n")
+                assumed = self.write(f"{sense} {exact_text(side)} {_vector(form)} {{ asm }} -1\n")
                 region.assume(form, _Side(assumed, side), lower=sense == "G")
                 yield goal
                 region.withdraw_to(depth)
@@ -233,7 +233,7 @@ class _Walk:
         ]
         rows = self.region.rows
         if factor < 0 and all(rows[j].lower and rows[j].lower is rows[j].upper for j in left):
-            line = self.write(f"L {text(value)} OBJ {{ sol }} -1\n")
+            line = self.write(f"L {exact_text(value)} OBJ {{ sol }} -1\n")
             rows.append(_Row(objective, upper=_Side(line, value)))
             weights, bound = self.region.combination({len(rows) - 1 - self.region.n: factor}, lemma.cost)
             rows.pop()
@@ -276,7 +276,7 @@ def _write_program(stream: TextIO, program: LinearProgram, region: _Region) -> N
     labels = _names([f"{names[k]}_{sense}" for k, sense, _ in sides], "c")
     stream.write(f"CON {len(sides)} {sum(k < region.n for k, _, _ in sides)}\n")
     for label, (k, sense, side) in zip(labels, sides):
-        stream.write(f"{label} {sense} {text(side.value)} {_vector(region.rows[k].coefficients)}\n")
+        stream.write(f"{label} {sense} {exact_text(side.value)} {_vector(region.rows[k].coefficients)}\n")
 
 
 def _sides(row: _Row) -> Iterator[tuple[str, _Side]]:
@@ -290,8 +290,12 @@ def _write_claim(stream: TextIO, program: LinearProgram, bound: fmpq | None, poi
     if bound is None:
         stream.write("RTP infeas\nSOL 0\n")
         return
-    attained = None if point is None else text(dot(program.objective, point))
-    ends = (attained or "-inf", text(bound)) if program.maximize else (text(bound), attained or "inf")
+    attained = None if point is None else exact_text(dot(program.objective, point))
+    ends = (
+        (attained or "-inf", exact_text(bound))
+        if program.maximize
+        else (exact_text(bound), attained or "inf")
+    )
     stream.write(f"RTP range {ends[0]} {ends[1]}\n")
     stream.write("SOL 0\n" if point is None else f"SOL 1\npoint {_vector(dict(enumerate(point)))}\n")
 
@@ -301,7 +305,7 @@ def _lin(goal: _Goal, weights: Sparse) -> str:
 
 
 def _vector(vector: Sparse) -> str:
-    entries = [f"  {j} {text(value)}" for j, value in sorted(vector.items()) if value]
+    entries = [f"  {j} {exact_text(value)}" for j, value in sorted(vector.items()) if value]
     return f"{len(entries)}{''.join(entries)}"
 
 

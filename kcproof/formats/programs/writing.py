@@ -15,7 +15,7 @@ from kcproof.formats.programs.spool import Transposer, replay, spool
 from kcproof.formats.text import extension
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.linear import Constraint, Generators, Variable
-from kcproof.model.numbers import ONE, Exact, text
+from kcproof.model.numbers import ONE, Exact, exact_text
 
 MAX_DENSE = 20_000_000
 """The most entries, zeros included, of an .ine file."""
@@ -107,7 +107,7 @@ def write_generators(path: PathLike, generators: Generators) -> Written:
     lines = range(len(rows) - len(generators.lines) + 1, len(rows) + 1) if rows else ()
     with atomic_text(path) as out:
         out.write(_cdd_head("V", lines, len(rows), generators.dimension))
-        out.writelines(f" {' '.join(map(text, row))}\n" for row in rows)
+        out.writelines(f" {' '.join(map(exact_text, row))}\n" for row in rows)
         out.write("end\n")
     return Written(generators.dimension, len(rows), sum(bool(value) for row in rows for value in row[1:]))
 
@@ -244,8 +244,8 @@ def _cdd_head(kind: str, linear: Sequence[int], count: int, dimension: int) -> s
 def _dense(first: Exact, coefficients: Mapping[int, Exact], sign: int, dimension: int) -> str:
     cells = ["0"] * dimension
     for j, value in coefficients.items():
-        cells[j] = text(sign * value)
-    return f" {' '.join([text(sign * first), *cells])}\n"
+        cells[j] = exact_text(sign * value)
+    return f" {' '.join([exact_text(sign * first), *cells])}\n"
 
 
 def _write_ine(
@@ -272,7 +272,8 @@ def _write_ine(
         equation = row.lower is not None and row.lower == row.upper
         for sign, limit in ((1, row.lower), (-1, None if equation else row.upper)):
             if limit is not None:
-                _check_dense(count := count + 1, dimension)
+                count += 1
+                _check_dense(count, dimension)
                 body.write(_dense(-limit, row.coefficients, sign, dimension))
                 nonzeros += sum(map(bool, row.coefficients.values()))
         if equation:

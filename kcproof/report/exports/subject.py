@@ -14,7 +14,7 @@ from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Knapsack
 from kcproof.model.linear import Generators, LinearProgram
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def export_subject(certificate: CertificateSource, folder: PathLike) -> SubjectF
                 if isinstance(content, Knapsack | Facility):
                     stream.write(instance_text(content))
                 elif content is None:
-                    stream.writelines(f"{inert(name)}\n" for name in lists[digest])
+                    stream.writelines(f"{escape_controls(name)}\n" for name in lists[digest])
                 else:
                     stream.writelines(",".join(map(str, row)) + "\n" for row in content)
         files.append(path)

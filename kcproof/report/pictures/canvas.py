@@ -6,7 +6,7 @@ from html import escape
 from flint import fmpq
 
 from kcproof.model.numbers import Exact
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 from kcproof.report.blocks import scripts
 
 WIDTH = 880
@@ -27,7 +27,7 @@ def share(value: Exact, low: Exact, high: Exact) -> float:
 
 def short(value: Attribute) -> str:
     """A coordinate to a tenth of a pixel, or a word made safe for an attribute."""
-    return escape(inert(value)) if isinstance(value, str) else f"{value:.1f}".removesuffix(".0")
+    return escape(escape_controls(value)) if isinstance(value, str) else f"{value:.1f}".removesuffix(".0")
 
 
 class Canvas:
@@ -56,7 +56,13 @@ class Canvas:
     ) -> None:
         """Plain words, centred on the height y."""
         self.add(
-            "text", escape(inert(words)), x=x, y=y + 0.35 * size, font_size=size, text_anchor=anchor, **more
+            "text",
+            escape(escape_controls(words)),
+            x=x,
+            y=y + 0.35 * size,
+            font_size=size,
+            text_anchor=anchor,
+            **more,
         )
 
     def title(self, x: float, y: float, words: str, size: float = 15) -> None:

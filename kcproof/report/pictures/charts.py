@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from kcproof.model.numbers import ZERO, ceil, floor, shorten
-from kcproof.model.words import inert
+from kcproof.model.words import escape_controls
 from kcproof.report.blocks import decimal, number, spaced
 from kcproof.report.pictures.canvas import BLUE, GREY, LIGHT_BLUE, ORANGE, PALE, RED, WIDTH, Canvas, share
 
@@ -73,7 +73,7 @@ def violation(coordinates: Sequence[tuple[str, fmpq]], failure: Failure) -> str:
     """A point as bars, and under it a ruler for the left side of the inequality that it fails."""
     canvas = Canvas("The counterexample, and by how much it violates the inequality")
     _bars(canvas, coordinates)
-    canvas.text(WIDTH / 2, 218, shorten(inert(failure.words), 100), 15, font_weight="600")
+    canvas.text(WIDTH / 2, 218, shorten(escape_controls(failure.words), 100), 15, font_weight="600")
     value, bound, y = failure.value, failure.bound, 282
     rising = value < bound
     last = (max if rising else min)([2 * bound - value, *failure.others])
@@ -107,5 +107,5 @@ def _bars(canvas: Canvas, coordinates: Sequence[tuple[str, fmpq]]) -> None:
         middle, end = left + (k + 0.5) * step, 160 - 96 * share(x, low, high)
         canvas.rect(middle - 0.3 * step, min(base, end), 0.6 * step, abs(end - base), "#e58b88")
         canvas.text(middle, min(base, end) - 9, number(x, int(step / 7) + 1), 11)
-        canvas.text(middle, 174, shorten(inert(label), int(step / 7)), 11, fill=GREY)
+        canvas.text(middle, 174, shorten(escape_controls(label), int(step / 7)), 11, fill=GREY)
     canvas.line([(left, base), (WIDTH - left, base)], GREY)

@@ -123,11 +123,9 @@ def product(shown: Excerpt, symbol: str) -> str:
     m, p, r = len(shown.rows), len(shown.columns), len(shown.leaves)
     if not fits_one_line(shown):
         return _stacked(shown)
-    canvas, left, gap = (
-        Canvas("Heat maps of the slack matrix and of its factors F and V"),
-        _room(shown.rows),
-        40,
-    )
+    canvas = Canvas("Heat maps of the slack matrix and of its factors F and V")
+    left = _room(shown.rows)
+    gap = 40
     cell = min(30, (WIDTH - left - 2 * gap - 40) / (2 * p + r))
     high = min(max(cell, 200 / m), 30, 400 / m)
     flat = min(cell, max(m * high, 260) / r)  # V has many rows, so they may be lower
@@ -177,13 +175,11 @@ def _stacked(shown: Excerpt) -> str:
 
 def slacks(shown: Excerpt, symbol: str) -> str:
     """The slack matrix, and beside it the rectangles if there are any."""
-    canvas = Canvas("Heat map of the slack matrix" + ", and its KW rectangles" * bool(shown.rectangles))
-    m, p, panels, left = (
-        len(shown.rows),
-        len(shown.columns),
-        1 + bool(shown.rectangles),
-        12 + _room(shown.rows, 9),
-    )
+    canvas = Canvas("Heat map of the slack matrix" + (", and its KW rectangles" if shown.rectangles else ""))
+    m = len(shown.rows)
+    p = len(shown.columns)
+    panels = 2 if shown.rectangles else 1
+    left = 12 + _room(shown.rows, 9)
     wide = min(34, (WIDTH - left - 24 * panels) / (panels * p))
     high = min(max(wide, 11), 480 / m, 28)
     span = max(p * wide, 130)

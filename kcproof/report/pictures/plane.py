@@ -78,7 +78,7 @@ class _Plane:
             canvas.line([(_LEFT - 5, y), (_LEFT, y)], GREY)
             canvas.text(_LEFT - 8, y, label, 11, "end", fill=GREY)
         canvas.line([(_LEFT, _TOP), (_LEFT, _BOTTOM), (_RIGHT, _BOTTOM)], GREY)
-        words = "U, the residual demand" + " (both scales are logarithmic)" * self.logarithmic
+        words = "U, the residual demand" + (" (both scales are logarithmic)" if self.logarithmic else "")
         canvas.text((_LEFT + _RIGHT) / 2, _BOTTOM + 38, words, 13)
         canvas.text(_LEFT - 8, _TOP - 20, "R", 13, "end")
 
@@ -102,7 +102,8 @@ def header_plane(headers: Headers, rows: Iterable[str], marked: int | None) -> s
     keys = [
         (_FILLS[kind][1], f"header with {'a' if kind else 'no'} β") for kind in sorted(kinds, reverse=True)
     ]
-    keys += [(_MARK, "the example below")] * plane.has_mark
+    if plane.has_mark:
+        keys.append((_MARK, "the example below"))
     x = _LEFT + 20.0
     for colour, words in [*keys, (PALE, "no row lies here")]:
         canvas.rect(x, _TOP - 26, 12, 12, colour, stroke=RULE)

@@ -92,7 +92,8 @@ def _violated(document: Json, claim: Json, inequality: Inequality, names: Sequen
     caption = (
         "A point of the projection, and an inequality that holds on the target and that the point violates."
     )
-    caption += " The blue dots are the points of P." * bool(others)
+    if others:
+        caption += " The blue dots are the points of P."
     variables = names_of(document["subject"]["variables"])
     return [
         Prose("The formulation has a feasible point whose kept variables lie outside the target."),
@@ -116,7 +117,8 @@ def _witness(
     words = f"{form} {'≥' if sign > 0 else '≤'} {number(bound)}"
     order = sorted(range(len(point)), key=lambda j: (j not in coefficients, not point[j]))
     bars = [(names[j], point[j]) for j in sorted(order[:MAX_BARS])]
-    caption += f" The bars show {MAX_BARS} of its {len(point):,} coordinates." * (len(point) > MAX_BARS)
+    if len(point) > MAX_BARS:
+        caption += f" The bars show {MAX_BARS} of its {len(point):,} coordinates."
     facts = {f"{side} meets": words, "the point gives": number(value), "off by": number(abs(bound - value))}
     picture = violation(bars, Failure(words, value, bound, side, [sign * other for other in others]))
     return [Facts(facts), Figure("counterexample", picture, caption)]

@@ -85,7 +85,7 @@ def cuts(document: Json, claim: Json) -> Section:
 
     def source(entry: Json) -> tuple[str, ...]:
         factorization = entry["factorization"]
-        rank = "≤ " * (factorization["level"] == "schema") + number(factorization["rank"], 12)
+        rank = ("≤ " if factorization["level"] == "schema" else "") + number(factorization["rank"], 12)
         return (
             constraints[entry["constraint"]],
             entry["side"],

@@ -29,7 +29,7 @@ _LEVELS = {
 
 def instance_factorization(document: Json, claim: Json) -> Section:
     instance, level = subject_instance(document["subject"]), claim["level"]
-    at_most = "at most " * (level == "schema")
+    at_most = "at most " if level == "schema" else ""
     is_label = level == "explicit" and claim["protocol"] != "uncapacitated"
     facts = {"level": level, authors("protocol") if is_label else "protocol": claim["protocol"]}
     if "eps" in claim:
@@ -167,7 +167,9 @@ def _headers(instance: Instance, headers: Headers, rows: Sequence[str], marked: 
 
 
 def _range(low: int, high: int) -> str:
-    return "none" if low > high else number(low, 14) + f" to {number(high, 14)}" * (low < high)
+    if low > high:
+        return "none"
+    return number(low, 14) if low == high else f"{number(low, 14)} to {number(high, 14)}"
 
 
 def wrong_entry(document: Json, claim: Json) -> Section:

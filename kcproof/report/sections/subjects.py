@@ -36,10 +36,8 @@ def instance_blocks(instance: Instance) -> list[Block]:
                 "chosen here would be those left out."
             )
     else:
-        noun, words = (
-            "facility",
-            "Single-demand facility location: open facilities that together serve the demand D.",
-        )
+        noun = "facility"
+        words = "Single-demand facility location: open facilities that together serve the demand D."
         columns = {"capacity": instance.sizes, "opening cost": instance.opening_costs}
         columns["unit cost"] = instance.unit_costs
     size, given = next(iter(columns)), {title: values for title, values in columns.items() if values}
@@ -75,9 +73,14 @@ def linear(coefficients: Mapping[int, fmpq], names: Sequence[str]) -> str:
     """
     words = ""
     for j, value in islice(coefficients.items(), MAX_TERMS):
-        sign = (" − " if value < 0 else " + ") if words else "−" * (value < 0)
-        words += sign + f"{number(abs(value), 24)} " * (abs(value) != 1) + names[j]
-    return (words or "0") + f" + … ({len(coefficients):,} terms)" * (len(coefficients) > MAX_TERMS)
+        if words:
+            words += " − " if value < 0 else " + "
+        elif value < 0:
+            words = "−"
+        words += names[j] if abs(value) == 1 else f"{number(abs(value), 24)} {names[j]}"
+    if len(coefficients) > MAX_TERMS:
+        words += f" + … ({len(coefficients):,} terms)"
+    return words or "0"
 
 
 def bounded(words: str, entry: Json) -> str:
@@ -142,7 +145,7 @@ def _program(program: Json) -> list[Block]:
     groups: dict[str, list[str]] = {}
     for label, variable in zip(names, variables):
         groups.setdefault(
-            bounded("each", variable) + ", integer" * variable.get("integer", False), []
+            bounded("each", variable) + (", integer" if variable.get("integer") else ""), []
         ).append(label)
     return [
         Facts(facts),
@@ -172,7 +175,7 @@ def _matrix(subject: Json) -> list[Block]:
     def row(i: int) -> list[str]:
         return [str(i + 1), *(number(value, 12) for value in entries[i][:width])]
 
-    caption = "Rows" + f", up to column {width}" * (width < len(entries[0]))
+    caption = f"Rows, up to column {width}" if width < len(entries[0]) else "Rows"
     header = ["row", *(str(j + 1) for j in range(width))]
     return [
         Prose(f"A matrix given entry by entry, of size {len(entries):,} × {len(entries[0]):,}."),

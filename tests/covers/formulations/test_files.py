@@ -50,19 +50,23 @@ def test_the_limit_is_sharp_and_the_kind_that_is_named_fits(instance, options, t
     if options.get("kind") == "basic":
         assert "No kind fits" in str(refusal.value)
     else:
-        kind, figure = re.search(r"--kind (\w+) fits, with ([\d,]*\d)", str(refusal.value)).groups()
+        kind, figure = re.search(r'kind="(\w+)" fits, with ([\d,]*\d)', str(refusal.value)).groups()
         assert f"{write_formulation(instance, path, kind=kind, limit=size - 1).inequalities:,}" == figure
 
 
 @pytest.mark.parametrize(
     ("instance", "options", "message"),
     [
-        (Knapsack([1] * 30, 15), {"kind": "cover"}, "459,312,213 inequalities.*--kind dp fits"),
-        (generated(Knapsack, 30), {"kind": "factorization"}, r"r ≤ \d.*n = 12, not 30. --kind dp fits"),
-        (generated(Knapsack, 30), {"plan": "bits"}, r"[\d,]{9} inequalities.*--kind dp fits"),
-        (generated(Knapsack, 200), {"kind": "dp"}, r"has [\d,]{9} inequalities.*basic fits.*kcproof solve"),
-        (generated(Facility, 8), {"kind": "factorization"}, "n = 7, not 8. --kind cover fits"),
-        (generated(Facility, 200), {}, r"at least [\d,]{9,} inequalities.*--kind basic fits"),
+        (Knapsack([1] * 30, 15), {"kind": "cover"}, "459,312,213 inequalities.*kind=.dp. fits"),
+        (generated(Knapsack, 30), {"kind": "factorization"}, r"r ≤ \d.*n = 12, not 30. kind=.dp. fits"),
+        (generated(Knapsack, 30), {"plan": "bits"}, r"[\d,]{9} inequalities.*kind=.dp. fits"),
+        (
+            generated(Knapsack, 200),
+            {"kind": "dp"},
+            r"has [\d,]{9} inequalities.*kind=.basic. fits.*kcproof solve",
+        ),
+        (generated(Facility, 8), {"kind": "factorization"}, "n = 7, not 8. kind=.cover. fits"),
+        (generated(Facility, 200), {}, r"at least [\d,]{9,} inequalities.*kind=.basic. fits"),
     ],
 )
 def test_a_refusal_comes_before_any_row_is_made(instance, options, message, tmp_path, monkeypatch):

@@ -5,4 +5,4 @@ from tests.support import ROOT
 
 
 def test_the_rows_of_the_gap_families():
-    assert "\n".join(family_rows()) in (ROOT / "docs" / "formulations.md").read_text("utf-8")
+    assert "\n".join(family_rows()) in (ROOT / "docs" / "guides" / "formulations.md").read_text("utf-8")

@@ -7,7 +7,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from kcproof.covers.circuits.gates import input_gates
-from kcproof.covers.protocols.catalogue import bounded_size, build_protocol, exact_size, tabled_protocol
+from kcproof.covers.protocols.catalogue import bounded_size, build_protocol, build_table_protocol, exact_size
 from kcproof.covers.protocols.factors import Factorization, factor_column, factor_row, transcript
 from kcproof.covers.protocols.steps import AliceSends, Game, Protocol, ProtocolError, Terms
 from kcproof.covers.protocols.tree import ProtocolTree
@@ -51,14 +51,14 @@ def test_f_times_v_is_the_slack_matrix(instance, variant, plan):
 @given(knapsacks(3), st.sampled_from(["banded", "paper"]), plans)
 @settings(max_examples=15)
 def test_rows_and_columns_computed_apart_multiply_to_the_slack(instance, name, plan):
-    tabled = tabled_protocol(instance, "9/10", name, plan)
-    protocol = tabled.protocol
+    by_table = build_table_protocol(instance, "9/10", name, plan)
+    protocol = by_table.protocol
     rows = {row.label: dict(factor_row(protocol, row)) for row in protocol.matrix.rows()}
     columns = {column.label: dict(factor_column(protocol, column)) for column in protocol.matrix.columns()}
     assert all(value > 0 for side in (*rows.values(), *columns.values()) for value in side.values())
     for (a, b), slack in brute_slacks(instance, "9/10").items():
         assert fraction(sum(value * columns[b].get(leaf, 0) for leaf, value in rows[a].items())) == slack
-    assert len(set().union(*rows.values(), *columns.values())) <= exact_size(tabled).rank
+    assert len(set().union(*rows.values(), *columns.values())) <= exact_size(by_table).rank
 
 
 @given(knapsacks(4), variants, plans)
@@ -72,7 +72,7 @@ def test_the_tree_computes_the_slack_in_expectation(instance, variant, plan):
         assert sum(chance * q.get(leaf, 0) for leaf, chance in p.items()) == 1
         assert fraction(sum(chance * q.get(leaf, 0) * leaf.value for leaf, chance in p.items())) == slack
     if name != "uncapacitated":
-        assert tree.bits <= exact_size(tabled_protocol(instance, eps, name, plan)).bits
+        assert tree.bits <= exact_size(build_table_protocol(instance, eps, name, plan)).bits
 
 
 def test_seeded_runs_repeat_and_average_to_the_slack():
@@ -89,8 +89,8 @@ def test_seeded_runs_repeat_and_average_to_the_slack():
 @given(knapsacks(8), st.sampled_from(["banded", "paper"]), EPSILONS)
 @settings(max_examples=20)
 def test_the_formula_bounds_the_count(instance, name, eps):
-    tabled = tabled_protocol(instance, eps, name, "bits")
-    exact, bound = exact_size(tabled), bounded_size(tabled)
+    by_table = build_table_protocol(instance, eps, name, "bits")
+    exact, bound = exact_size(by_table), bounded_size(by_table)
     assert exact.rank <= bound.rank and exact.depth <= bound.depth and exact.bits <= bound.bits
     if name == "banded":
         n, alpha = instance.n, 2 / (2 + Fraction(eps))
@@ -99,10 +99,10 @@ def test_the_formula_bounds_the_count(instance, name, eps):
 
 @given(knapsacks(), EPSILONS)
 def test_the_paper_header_is_that_of_lemma_4(instance, eps):
-    tabled, scaled = tabled_protocol(instance, eps, "paper", "bits"), instance.scaled
+    by_table, scaled = build_table_protocol(instance, eps, "paper", "bits"), instance.scaled
     delta = Fraction(eps) / (6 + 2 * Fraction(eps))
-    for row in tabled.protocol.matrix.rows():
-        header = tabled.table.header(tabled.header_number(row))
+    for row in by_table.protocol.matrix.rows():
+        header = by_table.table.header(by_table.header_number(row))
         (k, ell), inside = header.indices, [size for size, bit in zip(scaled.sizes, row.a) if bit]
         residual, scale = scaled.demand - sum(inside), (1 + delta) ** k
         remainder = scaled.demand - sum(size for size in inside if size >= residual)
@@ -113,8 +113,8 @@ def test_the_paper_header_is_that_of_lemma_4(instance, eps):
 
 def paper_header(sizes, demand, a):
     instance = Knapsack(sizes, demand)
-    tabled = tabled_protocol(instance, "1/2", "paper", "bits")
-    return tabled.table.header(tabled.header_number(CoverRow(instance, fmpq(4, 5), a)))
+    by_table = build_table_protocol(instance, "1/2", "paper", "bits")
+    return by_table.table.header(by_table.header_number(CoverRow(instance, fmpq(4, 5), a)))
 
 
 def test_lemma_4_needs_ell_minus_one():
@@ -156,7 +156,7 @@ def test_a_protocol_that_breaks_its_rules_is_named():
 
 
 def test_limits_name_the_way_forward():
-    with pytest.raises(LimitError, match="--protocol banded"):
+    with pytest.raises(LimitError, match='protocol="banded"'):
         build_protocol(Knapsack([10**5000], 10**5000), "1/2", "paper")
     with pytest.raises(InputError, match="banded protocol takes ε = 0"):
         build_protocol(Knapsack([1], 1), 0, "paper")

@@ -177,5 +177,5 @@ def test_refusals(cli, tmp_path, arguments, cause):
 
 
 def test_exact_separation_past_its_limit_names_the_other():
-    with pytest.raises(LimitError, match="--separation pseudo"):
+    with pytest.raises(LimitError, match='separation="pseudo"'):
         solve_instance(Knapsack([10**9 + i for i in range(40)], 10**10, [1] * 40), separation="exact")
