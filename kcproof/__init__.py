@@ -7,7 +7,7 @@ internal. A name is imported on first use, so the command line and the checker s
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "AliceSends",

@@ -153,7 +153,7 @@ def test_only_a_proof_is_true():
 def test_a_path_serves_for_an_instance(call, tmp_path):
     (path := tmp_path / "small.json").write_text(SMALL)
     assert call(path) == call(str(path)) == call(Knapsack([3, 5, 7], 9, [2, 4, 5]))
-    with pytest.raises(InputError, match="not a list"):
+    with pytest.raises(InputError, match="not an object of type list"):
         call([3, 5, 7])
 
 

@@ -192,7 +192,7 @@ def test_what_cannot_be_judged(assertion, built, words):
 def test_what_cannot_be_tried():
     assert "numbered 1 to 1" in message(assert_rounds, lambda i, eps, x: [0], ONE, error=InputError)
     assert "with costs" in message(assert_rounds, faults.greedy, Knapsack([1], 1), error=InputError)
-    assert "not a list" in message(assert_factorizes, build_protocol, [1, 2], error=InputError)
+    assert "of type list" in message(assert_factorizes, build_protocol, [1, 2], error=InputError)
     assert "limit is 12" in message(
         assert_factorizes, build_protocol, Knapsack([1] * 13, 1), error=LimitError
     )

@@ -172,7 +172,9 @@ def _map_text(given: Map) -> Text:
             "the map", "\n".join(f"{written_name(str(name))} = {image}" for name, image in given.items())
         )
     if not isinstance(given, str | os.PathLike):
-        raise InputError(f"--map takes a file, a text or a dict, not a {type(given).__name__}")
+        raise InputError(
+            f"--map takes a file, a text or a dict, not an object of type {type(given).__name__}"
+        )
     if isinstance(given, str) and "=" in given and not os.path.exists(given):  # noqa: PTH110
         return Text("the map", given)
     return read_text(given)

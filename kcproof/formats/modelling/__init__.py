@@ -57,6 +57,6 @@ def convert(source: LibraryModel, role: str) -> Converted:
             )
         raise InputError(
             f"give {role} as the path of a file, a LinearProgram or a model of {LIBRARIES}, "
-            f"not a {kind.__name__}"
+            f"not an object of type {kind.__name__}"
         )
     return reader(source).convert(role)

@@ -243,7 +243,7 @@ def test_highs_without_names_and_as_a_bare_lp():
 
 @pytest.mark.parametrize(
     ("source", "cause"),
-    [({}, "give the model as the path.*not a dict"), (kcproof.Knapsack([1], 1), "an instance")],
+    [({}, "give the model as the path.*of type dict"), (kcproof.Knapsack([1], 1), "an instance")],
 )
 def test_what_is_no_model(source, cause):
     with pytest.raises(InputError, match=cause):
