@@ -5,7 +5,7 @@ A thing is anything whose `lines()` go into a digest: a model, a polyhedron, poi
 
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -45,6 +45,26 @@ def checker_program(own: LinearProgram) -> program.Program:
     return program.Program(
         variables, constraints, _fractions(own.objective), _fraction(own.constant), own.maximize
     )
+
+
+def model_lines(own: LinearProgram) -> Iterator[str]:
+    """The lines of `digests.Model(checker_program(own))`, with no second copy of a large model."""
+    tokens = [digests.token(variable.name) for variable in own.variables]
+    yield "model"
+    objective, constant = _fractions(own.objective), _fraction(own.constant)
+    yield from digests.objective_lines(objective, constant, own.maximize, tokens)
+    for j, variable in enumerate(own.variables):
+        yield digests.variable_line(tokens[j], variable.integer)
+        yield from digests.side_lines({j: 1}, _plain(variable.lower), _plain(variable.upper), tokens)
+    for row in own.constraints:
+        coefficients = {j: _plain(value) for j, value in row.coefficients.items() if value}
+        yield from digests.side_lines(coefficients, _plain(row.lower), _plain(row.upper), tokens)
+
+
+def _plain(value: fmpq | None) -> int | Fraction | None:
+    if value is None:
+        return None
+    return int(value.p) if value.q == 1 else _fraction(value)
 
 
 def checker_generators(own: Generators) -> generators.Generators:

@@ -12,6 +12,7 @@ from kcproof.certificate import things
 from kcproof.certificate.things import Content
 from kcproof.checker import digests
 from kcproof.checker.digests import Digest, Thing, digest_of
+from kcproof.checker.rules.extension import Extension
 from kcproof.checker.subjects.program import Program, Row
 from kcproof.formats.models import read_model, write_model
 from kcproof.formats.programs.names import written_names
@@ -60,6 +61,11 @@ def model_names(spoken: Mapping[Digest, Thing]) -> list[Sequence[str]]:
 
 def tie(content: Content, spoken: Mapping[Digest, Thing]) -> dict[Digest, str]:
     """Each thing that `content` is, with what that reading assumes. Raises Mismatch if there is none."""
+    derived = {digest.sha256 for digest, thing in spoken.items() if isinstance(thing, Extension)}
+    if derived and isinstance(content, LinearProgram):  # it may have millions of rows
+        sha256 = digest_of(things.model_lines(content))
+        if sha256 in derived:
+            return {digest: "" for digest in spoken if digest.sha256 == sha256}
     program = things.checker_program(content) if isinstance(content, LinearProgram) else None
     readings = {digest: list(_readings(content, program, thing)) for digest, thing in spoken.items()}
     found: dict[Digest, str] = {}

@@ -56,11 +56,12 @@ def check_against(
     models: list[LinearProgram] = []  # the user's own, in whose order of variables `keep` counts
     try:
         for k, source in enumerate(sources, 1):
-            contents = list(_contents(opened, source, read_model, read_instance))
-            found = _ties(opened, _name(source, k), contents)
+            contents = _contents(opened, source, read_model, read_instance)
+            content, found = _ties(opened, _name(source, k), contents)
             ties += found
-            if any(is_model(opened.context.things, tie.sha256) for tie in found):
-                models += (content for content in contents if isinstance(content, LinearProgram))
+            whole = any(is_model(opened.context.things, tie.sha256) for tie in found)
+            if whole and isinstance(content, LinearProgram):
+                models.append(content)
         if keep is not None:
             ties += _kept(opened, keep, models)
         else:
@@ -153,24 +154,33 @@ def _matrix(path: str) -> "Content":
     return [[matrix.entries.get((i, j), ZERO) for j in range(width)] for i in range(height)]
 
 
-def _ties(opened: Opened, name: str, contents: Sequence["Content"]) -> list[Tie]:
+def _ties(opened: Opened, name: str, contents: Iterator["Content"]) -> tuple["Content", list[Tie]]:
+    """The first content that is one of the certificate's things, and its ties. Later ones are not read."""
     from kcproof.certificate.ties import Mismatch, tie
 
-    attempts = [(content, "") for content in contents]
-    if any("rationalized" in part for part in (opened.document["subject"], *opened.document["claims"])):
-        attempts += [(_rationalized(content), "read as --rationalize reads it") for content in contents]
-    mismatches = []
-    for content, remark in attempts:
+    mismatches: dict[str, Mismatch] = {}
+    for content, remark in _attempts(opened, contents):
         try:
             found = tie(content, opened.context.things)
         except Mismatch as mismatch:
-            mismatches.append(mismatch)
+            mismatches.setdefault(remark, mismatch)
         else:
-            return [
+            return content, [
                 Tie(name, d.role, d.sha256, "; ".join(filter(None, (remark, how))))
                 for d, how in found.items()
             ]
-    raise Mismatch(f"it is not about {name}: {mismatches[-len(contents)]}")
+    raise Mismatch(f"it is not about {name}: {mismatches[remark]}")
+
+
+def _attempts(opened: Opened, contents: Iterator["Content"]) -> Iterator[tuple["Content", str]]:
+    """Each content as it is; then rationalized, if the certificate says that its own numbers were."""
+    seen = []
+    for content in contents:
+        seen.append(content)
+        yield content, ""
+    if any("rationalized" in part for part in (opened.document["subject"], *opened.document["claims"])):
+        for content in seen:
+            yield _rationalized(content), "read as --rationalize reads it"
 
 
 def _rationalized(content: "Content") -> "Content":

@@ -32,6 +32,7 @@ def derivations(folder):
     for name, field, (few, many), options in CASES:
         *small, fewer = certified(folder, field, few, options)
         *large, more = certified(folder, field, many, options)
+        tying = kcproof("check", folder / "certificate.json", "--against", folder / "formulation.lp")
         writing = write(folder, field, many, options)[0].cpu_seconds
         for doing, before, run in zip(("writing and certifying", "checking"), small, large):
             times, growth = run.cpu_seconds / writing, run.cpu_seconds / before.cpu_seconds
@@ -43,6 +44,9 @@ def derivations(folder):
                 f"{TIMES} times; 1 GB; {10 * GROWTH:.0f} times for 10",
                 times <= TIMES and run.megabytes <= MEGABYTES and growth <= GROWTH * more / fewer,
             )
+        print(
+            f"| {name}, n = {many}, `--against` | {tying.cpu_seconds:.1f} s, {tying.megabytes:.0f} MB | | |"
+        )
     return met
 
 

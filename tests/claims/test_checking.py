@@ -206,7 +206,8 @@ def test_what_is_exported_is_what_the_certificate_speaks_of(path, tmp_path):
     files = [file for file in kcproof.export_subject(path, tmp_path).files if file.suffix != ".txt"]
     result = check_certificate(path, against=files)
     spoken = {d.sha256 for finding in result.findings for d in finding.about if not d.role.startswith("kept")}
-    assert result.accepted and spoken == {tie.sha256 for tie in result.ties}
+    tied = {tie.sha256 for tie in result.ties if not tie.role.startswith("kept")}
+    assert result.accepted and spoken == tied
 
 
 def test_a_model_that_solvers_need_restated_is_still_tied(tmp_path):

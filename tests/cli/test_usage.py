@@ -97,8 +97,12 @@ def test_check_names_the_flag_that_is_missing(cli):
     facet, model = EXAMPLES / "facet.cert.json", EXAMPLES / "models" / "knapsack.lp"
     ran = cli("check", facet, model)
     assert ran.status == 1 and "put --against before it" in ran.err
-    assert "add --keep LIST; '*'" in cli("check", facet, "--against", model).out
-    ran = cli("check", facet, "--against", model, "--keep", "*")
+    whole = cli("check", facet, "--against", model).out
+    assert "TIED: the list of all its variables" in whole and "add --keep" not in whole
+    cli("prove", "facet", model, "x1 <= 1", "--keep", "x1,x2", "-o", "part.json")
+    part = cli("check", "part.json", "--against", model).out
+    assert "add --keep LIST" in part and "all its variables" not in part
+    ran = cli("check", "part.json", "--against", model, "--keep", "x1,x2")
     assert ran.status == 0 and "add --keep" not in ran.out
 
 

@@ -100,7 +100,5 @@ def _tie_lines(result: "CheckResult") -> list[str]:
     if loose:
         lines.append(f"Not compared with anything of yours: {', '.join(loose)}.")
         if any(role.startswith("kept") for role in loose):
-            lines.append(
-                "  To confirm which variables are kept, add --keep LIST; '*' is all of your model's."
-            )
+            lines.append("  To confirm which variables are kept, add --keep LIST.")
     return lines
