@@ -14,7 +14,7 @@ from tests.support import DATA
 
 
 def digest_share(certificate):
-    """The time in digests over the rest of a check, as a call: the median of five runs."""
+    """The time in digests over the rest of a check, as a call and as a command: the median of five runs."""
     data, real, shares = certificate.read_bytes(), context.digest_of, []
 
     def timed(lines):
@@ -27,9 +27,10 @@ def digest_share(certificate):
     for _ in range(5):
         spent, start = [], time.process_time()
         assert check_bytes(data).accepted
-        shares.append(sum(spent) / (time.process_time() - start - sum(spent)))
+        shares.append((sum(spent) / (time.process_time() - start - sum(spent)), sum(spent)))
     context.digest_of = real
-    return sorted(shares)[2]
+    share, seconds = sorted(shares)[2]
+    return share, seconds / (kcproof("check", certificate).cpu_seconds - seconds)
 
 
 def main(folder):
@@ -43,8 +44,13 @@ def main(folder):
     commands |= {f"`lp`, {path.stem}": ("lp", path) for path in sorted(DATA.glob("lp/netlib_large/*.mps*"))}
     for case, command in commands.items():
         kcproof(*command, "-o", folder / "c.json")
-        share = digest_share(folder / "c.json")
-        yield row(f"digests of {case}", f"add {share:.0%}", "20%", share <= 0.2)
+        call, whole = digest_share(folder / "c.json")
+        yield row(
+            f"digests of {case}",
+            f"add {call:.0%} to the call, {whole:.0%} to the command",
+            "20%",
+            call <= 0.2,
+        )
     resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
     for path in sorted(DATA.parent.glob("cases/certificates/slow-*")):
         ran = measure(*KCPROOF, "check", path)

@@ -46,9 +46,9 @@ def beside_highs(case, outcomes):
     """Time a generator of outcomes, and the part of that time which floating-point HiGHS takes."""
     spent = []
 
-    def timed(highs):
+    def timed(*arguments):
         start = time.process_time()
-        run(highs)
+        run(*arguments)
         spent.append(time.process_time() - start)
 
     with patch.object(guide, "run", timed), patch.object(refinement, "run", timed):

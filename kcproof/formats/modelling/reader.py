@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, KeysView, Mapping, Sequence, Val
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from kcproof.formats.model_file import ModelFile
 from kcproof.model.errors import InputError
@@ -17,6 +17,7 @@ Terms: TypeAlias = Iterable[tuple[int, Any]]
 """Pairs of a variable's position and its coefficient. A position may come more than once."""
 
 _LONG = 16  # digits that nobody types
+_TENS = [fmpz(10) ** k for k in range(21)]  # a float with more places is spelled with an exponent
 
 
 def _shortest(value: float) -> fmpq:
@@ -26,7 +27,7 @@ def _shortest(value: float) -> fmpq:
     if "e" in spelled:
         return rational(spelled)
     whole, _, places = spelled.partition(".")
-    return fmpq(int(whole + places), 10 ** len(places))
+    return fmpq(int(whole + places), _TENS[len(places)])
 
 
 class Floats:

@@ -11,6 +11,7 @@ import pytest
 import kcproof
 from kcproof import Constraint, InputError, LinearProgram, Variable
 from kcproof.claims.projection.inputs import Inputs
+from kcproof.formats.modelling.reader import Floats
 from tests.formats.modelling import builders
 from tests.formats.modelling.builders import ALONE, BUILDERS, library
 from tests.support import ROOT
@@ -248,3 +249,8 @@ def test_highs_without_names_and_as_a_bare_lp():
 def test_what_is_no_model(source, cause):
     with pytest.raises(InputError, match=cause):
         kcproof.solve_lp(source)
+
+
+@pytest.mark.parametrize("value", [0.00012345678901234567, 9.999999999999999e-05, -0.1, 1e15 + 0.5, 1e16])
+def test_a_float_is_its_shortest_decimal_however_it_is_spelled(value):
+    assert Floats().exact(value) == Fraction(repr(value))
