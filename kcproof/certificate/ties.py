@@ -42,11 +42,16 @@ def spoken_of(spoken: Mapping[Digest, Thing]) -> set[str]:
     return {kinds.get(type(t), "model") for t in spoken.values() if not isinstance(t, digests.Variables)}
 
 
-def kept_lists(spoken: Mapping[Digest, Thing]) -> dict[Digest, Sequence[str]]:
+def variable_lists(spoken: Mapping[Digest, Thing]) -> dict[Digest, Sequence[str]]:
     """The names in each list of variables."""
     return {
         digest: list(thing.names) for digest, thing in spoken.items() if isinstance(thing, digests.Variables)
     }
+
+
+def kept_lists(spoken: Mapping[Digest, Thing]) -> dict[Digest, Sequence[str]]:
+    """Those of them that a statement keeps."""
+    return {d: names for d, names in variable_lists(spoken).items() if d.role.startswith("kept")}
 
 
 def is_model(spoken: Mapping[Digest, Thing], sha256: str) -> bool:
@@ -160,7 +165,7 @@ def _as_written(program: Program, spoken: Mapping[Digest, Thing]) -> Iterator[tu
                 again = read_model(Path(folder, "model.lp")).program
             except KcproofError:
                 continue
-        if digest_of(digests.Model(things.checker_program(again)).lines()) == wanted:
+        if digest_of(things.model_lines(again)) == wanted:
             yield digest, f"as kcproof restates it for solvers. {' '.join(notes)}".rstrip(". ")
 
 

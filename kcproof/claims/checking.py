@@ -197,7 +197,7 @@ def _kept(opened: Opened, keep: "Keep", models: Sequence[LinearProgram]) -> list
     from kcproof.certificate.ties import Mismatch, kept_lists, model_names
     from kcproof.claims.projection.coordinates import select
 
-    lists = {d: names for d, names in kept_lists(opened.context.things).items() if d.role.startswith("kept")}
+    lists = kept_lists(opened.context.things)
     if not lists:
         raise InputError(f"{opened.place}it keeps no variables, so --keep has nothing to be compared with")
     own = [[variable.name for variable in model.variables] for model in models]
@@ -224,8 +224,7 @@ def _all_kept(opened: Opened, models: Sequence[LinearProgram]) -> list[Tie]:
     from kcproof.certificate.ties import kept_lists
 
     whole = [[variable.name for variable in model.variables] for model in models]
-    lists = kept_lists(opened.context.things)
-    found = [digest for digest in lists if digest.role.startswith("kept") and lists[digest] in whole]
+    found = [digest for digest, kept in kept_lists(opened.context.things).items() if kept in whole]
     return [Tie("the list of all its variables", digest.role, digest.sha256, "") for digest in found]
 
 

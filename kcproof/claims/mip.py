@@ -140,7 +140,7 @@ def solve_mip(
     )
     claims = [outcome_claim(relaxed)]
     if status != "stopped" or reached.bound is not None:
-        claims.append(_claim(result, reached) | ({"rationalized": changes} if changes else {}))
+        claims.append(_claim(result, reached) | inputs.decimals.recorded())
     return replace(result, certificate=seal(program_subject(program), claims))
 
 

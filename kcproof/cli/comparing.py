@@ -62,9 +62,7 @@ def _lines(inclusion: "Inclusion") -> list[str]:
         return [*lines, f"  objective: {objective}"] if objective else lines
     if not inclusion.holds:
         return []
-    if not inclusion.map_found:
-        return [f"{inner} is inside {outer}: by {inclusion.method}"]
-    found = inclusion.map_lines()
+    found = inclusion.map_lines() if inclusion.map_found else []
     lines = [f"{inner} is inside {outer}: by {inclusion.method}"]
     lines += (f"  {shorten(line, 600)}" for line in found[:MAX_LINES])
     if len(found) > MAX_LINES:

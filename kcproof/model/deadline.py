@@ -41,3 +41,6 @@ class Deadline:
         if self.passed:
             limit = "" if self.seconds is None else f" of {self.seconds:g} s"
             raise UndecidedError(f"the time limit{limit} was reached while {doing}")
+
+
+NEVER = Deadline()

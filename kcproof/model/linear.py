@@ -11,7 +11,7 @@ from flint import fmpq
 
 from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError
-from kcproof.model.numbers import ZERO, matrix_rows, rational, shorten
+from kcproof.model.numbers import ONE, ZERO, matrix_rows, rational, shorten
 
 Sparse: TypeAlias = Mapping[int, fmpq]
 """The nonzeros of a vector, by position from 0."""
@@ -166,6 +166,17 @@ class _Keys:
 def dot(coefficients: Sparse, point: Sequence[fmpq]) -> fmpq:
     """Σ coefficients[j]·point[j]."""
     return sum((value * point[j] for j, value in coefficients.items()), ZERO)
+
+
+def meets_marks(variables: Sequence[Variable], point: Point) -> bool:
+    """Whether the point is an integer on each variable that is marked so."""
+    return all(value.q == 1 for variable, value in zip(variables, point) if variable.integer)
+
+
+def rows_and_bounds(program: LinearProgram) -> list[Constraint]:
+    """The constraints, then the bounds of each variable as one more."""
+    bounds = (Constraint(v.name, {j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables))
+    return [*program.constraints, *bounds]
 
 
 def decode_vector(flat: Sequence[Any]) -> dict[int, fmpq]:

@@ -139,6 +139,12 @@ def name(words: str) -> str:
     return shorten(words, 60)
 
 
+def with_decimal(value: Number) -> str:
+    """The `number`, and beside an exact fraction its decimal."""
+    exact, shown = rational(value), number(value)
+    return shown if exact.q == 1 or "≈" in shown else f"{shown} ({decimal(exact)})"
+
+
 def counted(count: int, noun: str) -> str:
     """`1 cut`, `2 cuts`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -17,6 +17,7 @@ from kcproof.checker.bundle import check_bytes
 from kcproof.covers.certify import certify_instance
 from kcproof.model.instances import Facility, Knapsack
 from tests.campaigns.expand import expand
+from tests.campaigns.mutation import slots
 
 MUTANTS_OF_EACH = 50
 WORDS = ("banded", "paper", "gates", "schema", "bits", "items", "knapsack", "")
@@ -35,15 +36,6 @@ def original(rng, kind):
     level = rng.choice(("gates", "schema"))
     plan = rng.choice(("bits", "items")) if level == "gates" else None
     return certify_instance(instance, eps, protocol=protocol, level=level, plan=plan).certificate.data
-
-
-def slots(value, field=""):
-    """(field, container, key) for every place in a document; list positions do not count in `field`."""
-    for key in value if isinstance(value, dict) else range(len(value)):
-        name = f"{field}.{key}" if isinstance(value, dict) else f"{field}[]"
-        yield name, value, key
-        if isinstance(value[key], dict | list):
-            yield from slots(value[key], name)
 
 
 def nudge(value, rng):

@@ -17,7 +17,7 @@ from kcproof.claims.audit.inclusions import Inclusions, Refutation, rounding_at_
 from kcproof.claims.audit.search import MAX_TRIALS, TRIALS, search
 from kcproof.claims.audit.slacks import Slacks, factorize
 from kcproof.claims.projection.coordinates import Keep
-from kcproof.claims.projection.decimals import blame_floats
+from kcproof.claims.projection.decimals import blame_floats, blame_rounding
 from kcproof.claims.projection.inequalities import inequalities
 from kcproof.claims.projection.inputs import Inputs, Pair, Source, spellings
 from kcproof.claims.projection.questions import CutOff, Projection, Violation
@@ -29,7 +29,7 @@ from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.flags import for_caller
 from kcproof.model.instances import Instance, epsilon, weakening
 from kcproof.model.linear import LinearProgram
-from kcproof.model.numbers import ZERO, Number, approximate, short_text
+from kcproof.model.numbers import ZERO, Number
 
 MAX_CHECK = 2_000_000_000  # steps that the checker may take to confirm an equality
 STEPS_PER_SECOND = 1_000_000
@@ -275,13 +275,12 @@ def _result(
     max_steps: int = UNLIMITED,
 ) -> AuditResult:
     projection, notes = runner.projection, list(inputs.notes)
-    listed = [claims.heading(kind, projection, inputs.decimals.changes) | evidence]
+    listed = [{"kind": kind, "kept": projection.kept} | inputs.decimals.recorded() | evidence]
     listed += [claims.factorization_claim(factors.leaves)] if factors else []
     certificate = seal(program_subject(projection.program), listed, max_steps=max_steps)
     if runner.resumed:
         notes.append(f"Resumed: {runner.resumed:,} answers were kept from an earlier run.")
-    if inputs.rationalize and not inputs.decimals.changes:
-        notes.append("No number looks like a rounded fraction, so --rationalize changed nothing.")
+    notes += inputs.idle_notes()
     readable = None if witness is None else _readable(projection, witness)
     if readable and isinstance(witness, Violation) and not readable.integral:
         notes.append(
@@ -315,13 +314,9 @@ def _blame_decimals(
     inputs: Inputs, runner: Runner, witness: Violation | CutOff, pair: Pair | None = None
 ) -> None:
     if not inputs.rationalize and (changes := rounding_at_fault(runner, witness, pair or Pair())):
-        written, meant = next(iter(changes.items()))
-        others = f", and {len(changes) - 1:,} more like it" if len(changes) > 1 else ""
         inputs.notes.append(
-            f"Rounded decimals are the likely cause: with {approximate(written, 20)} read "
-            f"as {short_text(meant)}"
-            f"{others}, this counterexample is gone. --rationalize audits with those fractions, and records "
-            "them in the certificate."
+            f"{blame_rounding(changes)}, this counterexample is gone. "
+            "--rationalize audits with those fractions, and records them in the certificate."
         )
     else:
         inputs.notes += blame_floats(runner.projection, witness, *((pair.inner, pair.outer) if pair else ()))

@@ -1,6 +1,6 @@
 """The evidence of an audit as claims of a certificate."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from flint import fmpq
@@ -12,18 +12,11 @@ from kcproof.certificate.sealing import Json
 from kcproof.claims.audit.covers import Strength
 from kcproof.claims.audit.inclusions import Inclusions, Refutation
 from kcproof.claims.hulls.evidence import inner_json, outer_json
-from kcproof.claims.projection.questions import CutOff, Projection, Violation
+from kcproof.claims.projection.questions import CutOff, Violation
 from kcproof.claims.projection.runner import Answers
 from kcproof.model.instances import Instance
 from kcproof.model.leaves import Leaf
 from kcproof.model.slack import slack_matrix
-
-
-def heading(kind: str, projection: Projection, changes: Mapping[fmpq, fmpq]) -> Json:
-    """What every claim about a projection starts with."""
-    return {"kind": kind, "kept": projection.kept} | (
-        {"rationalized": sorted(changes.items())} if changes else {}
-    )
 
 
 def listing_json(instance: Instance, eps: fmpq) -> Json:

@@ -13,7 +13,7 @@ from kcproof.claims.audit.slacks import (
     formulation,
     rows_of,
 )
-from kcproof.claims.projection.inequalities import directions, inequalities, rows_and_bounds
+from kcproof.claims.projection.inequalities import directions, inequalities
 from kcproof.formats.matrices import write_entries
 from kcproof.formats.models import write_model
 from kcproof.formats.output import PathLike, make_folder
@@ -21,7 +21,7 @@ from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Instance
 from kcproof.model.leaves import Leaf
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable, rows_and_bounds
 from kcproof.model.numbers import Number, in_order, rational
 
 FILES = ("F.csv", "V.csv", "Q.ine", "P.ext")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from flint import fmpq
 
 from kcproof.certificate.sealing import Json
+from kcproof.claims.hulls.evidence import expect
 from kcproof.claims.projection.decimals import Rationalizer
 from kcproof.claims.projection.inequalities import directions, inequalities
 from kcproof.claims.projection.inputs import Pair
@@ -52,7 +53,7 @@ def decide(runner: Runner, pair: Pair) -> Inclusions | Refutation:
 def stages(runner: Runner, pair: Pair, *, in_full: bool = False) -> Iterator[Inclusions | Refutation]:
     """What is established after each inclusion. A target's vertices go by orbits only if not `in_full`."""
     first, second = (_inner, _outer) if pair.derived == "outer" else (_outer, _inner)
-    runner.total = _questions(pair)
+    expect(runner, pair.inner, pair.outer)
     found = first(runner, Inclusions(pair))
     yield found
     if isinstance(found, Inclusions):
@@ -80,13 +81,8 @@ def _derived(runner: Runner, found: Inclusions, in_full: bool) -> Inclusions:
             )
         raise LimitError(f"the target is too large to convert: {error.args[0]}. {advice}") from None
     pair = replace(pair, inner=listed.inner, outer=listed.outer)
-    runner.total = _questions(pair)
+    expect(runner, pair.inner, pair.outer)
     return replace(found, pair=pair, equality=listed.evidence)
-
-
-def _questions(pair: Pair) -> int:
-    lifts = len(pair.inner.points) + len(directions(pair.inner)) if pair.inner else 0
-    return lifts + (len(inequalities(pair.outer)) if pair.outer else 0)
 
 
 def _outer(runner: Runner, found: Inclusions) -> Inclusions | Refutation:

@@ -8,11 +8,19 @@ from functools import cached_property
 from flint import fmpq, fmpq_mat
 
 from kcproof.claims.projection.coordinates import numbered
-from kcproof.claims.projection.inequalities import Inequality, combine, rows_and_bounds, sides
+from kcproof.claims.projection.inequalities import Inequality, combine, sides
 from kcproof.claims.projection.questions import Projection
 from kcproof.model.errors import LimitError
 from kcproof.model.leaves import Leaf
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, decode_vector
+from kcproof.model.linear import (
+    Constraint,
+    LinearProgram,
+    Point,
+    Sparse,
+    Variable,
+    decode_vector,
+    rows_and_bounds,
+)
 from kcproof.model.numbers import ONE, ZERO, Exact, rational
 
 MAX_ENTRIES = 20_000_000

@@ -134,8 +134,7 @@ class _Comparison:
             undecided = " ".join([f"{undecided}.", *faults])
         else:
             notes += faults
-        if self.rationalize and not inputs.decimals.changes:
-            notes.append("No number looks like a rounded fraction, so --rationalize changed nothing.")
+        notes += inputs.idle_notes()
         inclusions = [describe(search.task, answer) for search, answer in zip(searches, answers)]
         return ComparisonResult(
             certificate=_sealed(a, b, self.integer, answers, inputs.decimals),
@@ -204,6 +203,4 @@ def _sealed(
             {"name": name, "row": encode_vector(image.coefficients), "constant": image.constant}
             for name, image in a.defined
         ]
-    if decimals.changes:
-        claim["rationalized"] = sorted(decimals.changes.items())
-    return seal({"kind": "pair", "A": a.subject(), "B": b.subject()}, [claim | settled])
+    return seal({"kind": "pair", "A": a.subject(), "B": b.subject()}, [claim | decimals.recorded() | settled])

@@ -9,13 +9,13 @@ from kcproof.claims.comparison.separation import near_miss
 from kcproof.claims.comparison.sides import Side
 from kcproof.claims.comparison.task import LEVELS, Task
 from kcproof.claims.projection.coordinates import listing
-from kcproof.claims.projection.decimals import Rationalizer
+from kcproof.claims.projection.decimals import Rationalizer, blame_rounding
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point
-from kcproof.model.numbers import ONE, ZERO, approximate, short_text
+from kcproof.model.numbers import ONE, ZERO
 
 MAX_FAMILIES = 12
 PATIENCE = 5  # seconds for each of these inquiries, none of which has a part in the certificate
@@ -94,21 +94,18 @@ def doubt_numbers(task: Task, solution: Point, rationalized: bool) -> list[str]:
     """A note if the inclusion holds for the fractions that some decimals round, or the miss is only noise."""
     note = near_miss(task, solution)
     notes = [note] if note else []
+    if rationalized:
+        return notes
     decimals = Rationalizer()
     inner, outer = (_rationalized(side, decimals) for side in (task.inner, task.outer))
-    if rationalized or not decimals.changes:
+    if not decimals.changes:
         return notes
     again = Search(Task(inner, outer, task.integer, task.deadline.within(PATIENCE)), {})
     settle([again], stop_at_failure=True)
     if not isinstance(again.answer, Inside):
         return notes
-    written, meant = next(iter(decimals.changes.items()))
-    others = f", and {len(decimals.changes) - 1:,} more like it" if len(decimals.changes) > 1 else ""
-    return [
-        *notes,
-        f"Rounded decimals are the likely cause: with {approximate(written, 20)} read as {short_text(meant)}"
-        f"{others}, {inner.letter} has no such point. --rationalize compares with those fractions.",
-    ]
+    cure = f"{inner.letter} has no such point. --rationalize compares with those fractions."
+    return [*notes, f"{blame_rounding(decimals.changes)}, {cure}"]
 
 
 def _rationalized(side: Side, decimals: Rationalizer) -> Side:

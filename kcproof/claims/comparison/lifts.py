@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from flint import fmpq
 
-from kcproof.certificate.programs import encode_vector, program_subject
+from kcproof.certificate.programs import program_subject
 from kcproof.claims.comparison.leaves import Leaf
 from kcproof.claims.comparison.regions import Region, constant, fixed
 from kcproof.claims.comparison.task import Breach, Level, Task
+from kcproof.claims.hulls.evidence import lift_json
 from kcproof.claims.projection.inequalities import Inequality, directions, inequalities
 from kcproof.claims.projection.questions import Lifter, Projection, cut_off
 from kcproof.engines.hulls.double_description import generators_json
@@ -16,12 +17,6 @@ from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.errors import LimitError
 from kcproof.model.linear import Point
 from kcproof.model.numbers import ONE
-
-
-def private_part(task: Task, lift: Point) -> list[int | fmpq]:
-    """A lift as a certificate holds it: without the kept variables."""
-    kept = set(task.outer.kept)
-    return encode_vector({j: value for j, value in enumerate(lift) if value and j not in kept})
 
 
 def solution_over(task: Task, region: Region, point: Point) -> Point:
@@ -43,7 +38,7 @@ def lift_each(
         outcome = lifter(point)
         if not isinstance(outcome, Optimal):
             return point
-        lifts.append(private_part(task, outcome.point))
+        lifts.append(lift_json(task.outer.projection, outcome.point))
     ray_lifter = Lifter(outer.recession())
     for ray in rays:
         task.deadline.check("lifting rays")
@@ -53,7 +48,7 @@ def lift_each(
             if not isinstance(lifter(far), Optimal):
                 return far
             step = max(fmpq(10), step * step)
-        lifts.append(private_part(task, outcome.point))
+        lifts.append(lift_json(task.outer.projection, outcome.point))
     return lifts
 
 

@@ -158,10 +158,11 @@ def _by_name(
             f"--keep chooses {listing(lacking)} in {b.title}, which {a.title} does not have. "
             "Keep only variables that both have; or give B's names with --keep-b, or define them with --map"
         )
+    in_both = set(shared)
     for given in (a, b):
-        _refuse_twins(given, set(shared))
+        _refuse_twins(given, in_both)
     if keep is not None and not defined:
-        extra = [a.names[j] for j in a.select(keep) if a.names[j] not in set(shared)]
+        extra = [a.names[j] for j in a.select(keep) if a.names[j] not in in_both]
         if extra:
             raise InputError(
                 f"--keep chooses {listing(extra)} in {a.title}, but not in {b.title}. "
@@ -234,9 +235,9 @@ def _by_position(a: Given, b: Given, keep: Keep | None) -> tuple[Positions, Posi
         chosen = lead.declared
     else:
         variables = LinearProgram(tuple(map(Variable, lead.names)), ())
-        spellings = [other.names] if other.named and not other.declared else []
+        spelling = other.names if other.named and not other.declared else numbered(count)
         try:
-            chosen = choose(variables, None, None, [*spellings, numbered(count)][:1], other.named)
+            chosen = choose(variables, None, None, [spelling], other.named)
         except InputError as error:
             raise InputError(f"{lead.title}: {error.args[0]}") from None
     names = [lead.names[j] for j in chosen]

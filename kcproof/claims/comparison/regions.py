@@ -14,7 +14,7 @@ from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
 from kcproof.formats.maps import Image
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot, meets_marks
 from kcproof.model.numbers import ZERO, floor
 
 CONSTANT = -1
@@ -112,7 +112,7 @@ class Region:
         return self._solver(cost).solve(self.deadline)
 
     def meets_marks(self, point: Point) -> bool:
-        return all(value.q == 1 for variable, value in zip(self.variables, point) if variable.integer)
+        return meets_marks(self.variables, point)
 
     def prove(self, form: Affine, integer: bool) -> Tree | Point:
         """A tree for form ≥ 0 at every point, or at every `integer` one; or such a point where it fails."""

@@ -9,13 +9,14 @@ from flint import fmpq
 
 from kcproof.certificate.sealing import Json
 from kcproof.claims.comparison.leaves import Cones, Fitting, Leaf
-from kcproof.claims.comparison.lifts import by_vertices, lift_each, private_part, solution_over
+from kcproof.claims.comparison.lifts import by_vertices, lift_each, solution_over
 from kcproof.claims.comparison.maps import MapSearch
 from kcproof.claims.comparison.pieces import Pieces
 from kcproof.claims.comparison.regions import Affine, as_affine, moved, value_at
 from kcproof.claims.comparison.separation import Outside, near_miss, separate
 from kcproof.claims.comparison.sides import unit_weights
 from kcproof.claims.comparison.task import LEVELS, Breach, Level, Task
+from kcproof.claims.hulls.evidence import lift_json
 from kcproof.claims.projection.inequalities import directions
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.oracle import Oracle
@@ -108,7 +109,7 @@ class Search:
             lift = self.task.lift(point)
             if isinstance(lift, list):
                 return point
-            lifts.append(private_part(self.task, lift))
+            lifts.append(lift_json(self.task.outer.projection, lift))
         return lifts
 
     @cached_property

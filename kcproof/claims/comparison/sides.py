@@ -6,8 +6,9 @@ from functools import cached_property
 
 from flint import fmpq
 
-from kcproof.certificate.programs import encode_vector, program_subject
+from kcproof.certificate.programs import program_subject
 from kcproof.certificate.sealing import Json
+from kcproof.claims.hulls.evidence import inner_json
 from kcproof.claims.projection.inequalities import directions
 from kcproof.claims.projection.questions import Projection
 from kcproof.formats.maps import Image
@@ -55,8 +56,7 @@ class Side:
     def subject(self) -> Json:
         if isinstance(self.given, LinearProgram):
             return program_subject(self.given)
-        points, rays = map(encode_vector, self.given.points), map(encode_vector, directions(self.given))
-        return {"kind": "list", "names": self.coordinates, "generators": {"points": points, "rays": rays}}
+        return {"kind": "list", "names": self.coordinates, "generators": inner_json(self.given)}
 
 
 def unit_weights(listed: Generators, k: int) -> list[fmpq]:

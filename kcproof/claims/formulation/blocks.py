@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from kcproof.covers.solve.programs import is_binary, knapsack_rows
+from kcproof.covers.solve.programs import is_binary, knapsack_rows, signed_sides
 from kcproof.model.instances import Facility, Instance
 from kcproof.model.linear import Constraint, LinearProgram
 from kcproof.model.numbers import ZERO, Exact
@@ -79,13 +79,8 @@ def find_blocks(program: LinearProgram) -> list[Block]:
 def _sides(program: LinearProgram) -> Iterator[tuple[Side, dict[int, fmpq], fmpq]]:
     """Each side as coefficients·x ≥ rhs."""
     for i, row in enumerate(program.constraints):
-        for side, sign, rhs in (("lower", 1, row.lower), ("upper", -1, row.upper)):
-            if rhs is not None:
-                yield (
-                    Side(i, side),
-                    {j: sign * a for j, a in sorted(row.coefficients.items()) if a},
-                    sign * rhs,
-                )
+        for side, coefficients, rhs in signed_sides(row):
+            yield Side(i, side), coefficients, rhs
 
 
 def _links(program: LinearProgram) -> dict[int, _Link]:

@@ -217,8 +217,7 @@ def _derived(
     if isinstance(built, Strengthening):
         subject = program_subject(built.program)
         claim = {"kind": "strengthening", "eps": eps, "blocks": iter(list(built.blocks(walks)))}
-        if inputs.decimals.changes:
-            claim["rationalized"] = sorted(inputs.decimals.changes.items())
+        claim |= inputs.decimals.recorded()
     elif built.derivation is not None:
         subject = instance_subject(built.instance)
         claim = {

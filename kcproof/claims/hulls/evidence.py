@@ -43,9 +43,10 @@ def outer_fields(runner: Runner, outer: LinearProgram) -> Json:
     return {"outer": outer_json(outer), "multipliers": (multipliers for _, multipliers in bounds)}
 
 
-def expect(runner: Runner, inner: Generators, outer: LinearProgram) -> None:
+def expect(runner: Runner, inner: Generators | None, outer: LinearProgram | None) -> None:
     """Tell the progress bar how many questions are to come."""
-    runner.total = len(inner.points) + len(directions(inner)) + len(inequalities(outer))
+    lifts = len(inner.points) + len(directions(inner)) if inner else 0
+    runner.total = lifts + (len(inequalities(outer)) if outer else 0)
 
 
 def empty_fields(projection: Projection, reason: Json) -> Json:

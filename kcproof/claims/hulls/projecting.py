@@ -120,11 +120,8 @@ def project(
     if mark is not None and not integer:
         raise InputError("--mark goes with --integer; without that, integer marks play no part")
     marked = _read(model, keep, mark, rationalize)
-    if integer and not marked.has_marks:
-        raise InputError(
-            f"{marked.file.path}: no variable is marked integer, so --integer would change nothing; "
-            "name the integer variables with --mark, or all of them with '*'"
-        )
+    if integer:
+        marked.require_marks("--integer would change nothing")
     if marked.has_marks and not integer:
         marked.inputs.notes.append(
             "Integer marks are ignored; --integer gives the hull of the integer points."

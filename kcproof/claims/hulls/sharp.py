@@ -32,7 +32,7 @@ from kcproof.engines.branching.proving import minimize, prove_bound, prove_empty
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.hulls import projection as engine
 from kcproof.engines.hulls.double_description import Description, empty_recipe
-from kcproof.engines.hulls.integer import Hints, meets_marks
+from kcproof.engines.hulls.integer import Hints
 from kcproof.engines.hulls.listing import in_full_or_by_orbits
 from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.orbits import list_orbits
@@ -42,7 +42,7 @@ from kcproof.engines.hulls.vectors import integral, sparse
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError, LimitError, UndecidedError
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, decode_vector, dot
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, decode_vector, dot, meets_marks
 from kcproof.model.numbers import ONE, ZERO
 
 PROBES = 24  # objectives before the vertices are listed
@@ -105,11 +105,7 @@ def prove_sharp(
     """
     effort = Effort(Deadline.after(time_limit), progress)
     marked = read_marked(model, keep, mark, rationalize=rationalize)
-    if not marked.has_marks:
-        raise InputError(
-            f"{marked.file.path}: no variable is marked integer, so it is sharp in a way that says nothing; "
-            "name the integer variables with --mark, or all of them with '*'"
-        )
+    marked.require_marks("it is sharp in a way that says nothing")
     if marked.kept is None:
         raise InputError(
             "sharp in which variables? Say so with --keep; `kcproof prove ideal` asks about all of them"
@@ -214,7 +210,7 @@ def _probe(
     for _, form in zip(range(count), forms):
         deadline.check("comparing optima")
         relaxed = optimizer.solve(form)
-        if not isinstance(relaxed, Optimal) or meets_marks(program, relaxed.point):
+        if not isinstance(relaxed, Optimal) or meets_marks(program.variables, relaxed.point):
             continue
         cost = optimizer.cost(form)
         best = hints.near(relaxed.point, cost)

@@ -9,7 +9,7 @@ from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.results import ClaimResult
 from kcproof.certificate.sealing import Json
 from kcproof.claims.ideal.network import find_network
-from kcproof.claims.ideal.search import VertexSearch, meets_marks, to_vertex
+from kcproof.claims.ideal.search import VertexSearch, to_vertex
 from kcproof.claims.ideal.section import Section, section_of
 from kcproof.claims.projection.coordinates import Keep
 from kcproof.claims.projection.inputs import Source
@@ -22,8 +22,8 @@ from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.engines.workers import Workers, open_workers
 from kcproof.model.deadline import Deadline
-from kcproof.model.errors import InputError, LimitError, UndecidedError
-from kcproof.model.linear import LinearProgram, Point
+from kcproof.model.errors import LimitError, UndecidedError
+from kcproof.model.linear import LinearProgram, Point, meets_marks
 from kcproof.model.numbers import short_text
 from kcproof.model.words import joined
 
@@ -72,9 +72,9 @@ class _Prover:
             evidence = {"status": "empty", "multipliers": encode_vector(outcome.multipliers)}
             return self._result(evidence, method="empty")
         point = outcome.point
-        if not meets_marks(program, point):
+        if not meets_marks(program.variables, point):
             point = to_vertex(sliced, point, self.deadline)
-            if not meets_marks(program, point):
+            if not meets_marks(program.variables, point):
                 return self._refuted(point)
         search = self.search = VertexSearch(sliced, point, self.deadline)
         trials = max(MIN_TRIALS, min(TRIALS_EACH * len(program.variables), SEARCH_WORK // search.size))
@@ -99,7 +99,7 @@ class _Prover:
         listing = list_vertices(sliced, Effort(self.deadline, self.progress), self.workers)
         vertices = listing.generators.points
         for vertex in vertices:
-            if not meets_marks(sliced, vertex):
+            if not meets_marks(sliced.variables, vertex):
                 return self._refuted(vertex)
         method = "orbits" if listing.by_orbits else "generators"
         return self._proved(point, method, listing.evidence, len(vertices))
@@ -167,11 +167,7 @@ def prove_ideal(
     """
     deadline = Deadline.after(time_limit)
     marked = read_marked(model, keep, mark, rationalize=rationalize)
-    if not marked.has_marks:
-        raise InputError(
-            f"{marked.file.path}: no variable is marked integer, so it is ideal in a way that says nothing; "
-            "name the integer variables with --mark, or all of them with '*'"
-        )
+    marked.require_marks("it is ideal in a way that says nothing")
     if marked.kept is not None:
         marked.inputs.notes.append(
             "Being ideal concerns all variables, whichever are kept; `prove sharp` asks about the projection."

@@ -13,12 +13,11 @@ from flint import fmpq
 
 from kcproof.claims.ideal.cycles import OddCycles
 from kcproof.claims.ideal.section import null_vectors
-from kcproof.claims.projection.inequalities import rows_and_bounds
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.form import Entries, lean
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import Constraint, LinearProgram, Point, Variable, dot
+from kcproof.model.linear import Constraint, LinearProgram, Point, Variable, dot, meets_marks, rows_and_bounds
 from kcproof.model.numbers import ONE, ZERO, Exact, floor
 
 DOING = "looking for a fractional vertex"
@@ -28,10 +27,6 @@ STYLES = ((100, 0, 900), (100, 100, 1), (50, 0, 1), (50, 50, 900), (0, 100, 1))
 """The per cent of the constraints and of the bounds that an objective leans on, and their least weight."""
 MOST_WEIGHT = 1000
 PULL = 100 * MOST_WEIGHT
-
-
-def meets_marks(program: LinearProgram, point: Point) -> bool:
-    return all(value.q == 1 for variable, value in zip(program.variables, point) if variable.integer)
 
 
 def to_vertex(program: LinearProgram, point: Point, deadline: Deadline) -> Point:
@@ -97,11 +92,11 @@ class VertexSearch:
             pulled = self._cycles.draw(self._rng) if share is None else self._some(share)
             point = self._solve(self._pulling, self._pull(pulled) | self._leaning())
             self.trials += 1
-            if not meets_marks(program, point):
+            if not meets_marks(program.variables, point):
                 point = self._solve(self._plain, self._tight_normals(point))
-            if not meets_marks(program, point):
+            if not meets_marks(program.variables, point):
                 point = to_vertex(program, point, self._deadline)
-                if not meets_marks(program, point):
+                if not meets_marks(program.variables, point):
                     return point
             self._point = point
             if progress:

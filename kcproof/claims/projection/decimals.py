@@ -1,6 +1,6 @@
 """Decimals that look rounded: the fractions that they stand for, and counterexamples that are only noise."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import isqrt
@@ -11,7 +11,7 @@ from kcproof.claims.projection.questions import CutOff, Projection, Violation
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Variable
-from kcproof.model.numbers import ONE, ZERO, approximate
+from kcproof.model.numbers import ONE, ZERO, approximate, short_text
 
 MAX_PLACES = 40
 MAX_DENOMINATOR = 10_000
@@ -61,6 +61,10 @@ class Rationalizer:
                 self.changes[value] = self._seen[value]
         return self._seen[value]
 
+    def recorded(self) -> dict[str, list[tuple[fmpq, fmpq]]]:
+        """The field by which a claim lists the changes, if there are any."""
+        return {"rationalized": sorted(self.changes.items())} if self.changes else {}
+
     def _side(self, value: fmpq | None) -> fmpq | None:
         return None if value is None else self.number(value)
 
@@ -86,6 +90,14 @@ class Rationalizer:
             for row in given.constraints
         )
         return replace(given, variables=tuple(variables), constraints=tuple(rows))
+
+
+def blame_rounding(changes: Mapping[fmpq, fmpq]) -> str:
+    """The start of a note, which goes on to say what these changes would mend."""
+    written, meant = next(iter(changes.items()))
+    others = f", and {len(changes) - 1:,} more like it" if len(changes) > 1 else ""
+    reading = f"with {approximate(written, 20)} read as {short_text(meant)}{others}"
+    return f"Rounded decimals are the likely cause: {reading}"
 
 
 def _numbers(given: LinearProgram | Generators) -> Iterator[fmpq | None]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, dot
-from kcproof.model.numbers import ONE, short_text
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, dot, rows_and_bounds
+from kcproof.model.numbers import short_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +26,7 @@ class Inequality:
     def spell(self, names: Sequence[str], number: Callable[[fmpq], str] = short_text) -> str:
         """The inequality in its author's sense, over variables with these names.
 
+        >>> from kcproof.model.numbers import ONE
         >>> Inequality("", {0: -ONE, 1: ONE / 2}, -ONE, negated=True).spell(["x", "y"])
         'x - 1/2 y <= 1'
         """
@@ -37,12 +38,6 @@ class Inequality:
         )
         left = "-" + terms[2:] if terms.startswith("-") else terms[2:]
         return f"{left or 0} {'<=' if self.negated else '>='} {number(sign * self.bound)}"
-
-
-def rows_and_bounds(program: LinearProgram) -> list[Constraint]:
-    """The constraints, then the bounds of each variable as one more."""
-    bounds = (Constraint(v.name, {j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables))
-    return [*program.constraints, *bounds]
 
 
 def sides(row: Constraint) -> Iterator[Inequality]:

@@ -47,20 +47,25 @@ class Marked:
     def has_marks(self) -> bool:
         return any(variable.integer for variable in self.program.variables)
 
+    def require_marks(self, otherwise: str) -> None:
+        """Refuse a model with no integer variable; `otherwise` says what the question would come to."""
+        if not self.has_marks:
+            raise InputError(
+                f"{self.file.path}: no variable is marked integer, so {otherwise}; "
+                "name the integer variables with --mark, or all of them with '*'"
+            )
+
     def seal(self, kind: str, evidence: Json) -> Certificate:
         """The checked certificate of one claim about this model."""
         heading: Json = {"kind": kind}
         if self.added:
             heading["marked"] = self.added
-        if self.inputs.decimals.changes:
-            heading["rationalized"] = sorted(self.inputs.decimals.changes.items())
-        return seal(program_subject(self.subject), [heading | evidence])
+        return seal(program_subject(self.subject), [heading | self.inputs.decimals.recorded() | evidence])
 
     def notes(self, *, refuted: bool) -> tuple[str, ...]:
         """The remarks on the inputs; after a refutation, also whether rounded decimals may be to blame."""
         inputs, notes = self.inputs, list(dict.fromkeys(self.inputs.notes))
-        if inputs.rationalize and not inputs.decimals.changes:
-            notes.append("No number looks like a rounded fraction, so --rationalize changed nothing.")
+        notes += inputs.idle_notes()
         if refuted and not inputs.rationalize:
             notes += rounding_note(self.subject, "the model")
         return tuple(notes)

@@ -5,15 +5,13 @@ from functools import cached_property
 
 from flint import fmpq
 
-from kcproof.claims.projection.inequalities import Inequality, combine, rows_and_bounds
+from kcproof.claims.projection.inequalities import Inequality, combine
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
 from kcproof.model.brief import brief_repr
-from kcproof.model.deadline import Deadline
-from kcproof.model.linear import LinearProgram, Point, Sparse
+from kcproof.model.deadline import NEVER, Deadline
+from kcproof.model.linear import LinearProgram, Point, Sparse, rows_and_bounds
 from kcproof.model.numbers import ONE, ZERO, ceil
-
-NEVER = Deadline()
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ def is_binary(variable: Variable) -> bool:
     return variable.integer and lower is not None and upper is not None and lower >= 0 and upper <= 1
 
 
-def _sides(constraint: Constraint) -> Iterator[tuple[str, dict[int, fmpq], fmpq]]:
+def signed_sides(constraint: Constraint) -> Iterator[tuple[str, dict[int, fmpq], fmpq]]:
     """Each side as coefficients·x ≥ rhs."""
     for side, sign, rhs in (("lower", 1, constraint.lower), ("upper", -1, constraint.upper)):
         if rhs is not None:
@@ -55,7 +55,7 @@ def knapsack_rows(program: LinearProgram) -> list[KnapsackRow]:
     """The sides on 0/1 variables alone that some 0/1 points meet and others do not."""
     binary, rows = [is_binary(variable) for variable in program.variables], []
     for i, constraint in enumerate(program.constraints):
-        for side, coefficients, rhs in _sides(constraint):
+        for side, coefficients, rhs in signed_sides(constraint):
             sizes = [abs(a) for a in coefficients.values()]
             demand = rhs - sum((a for a in coefficients.values() if a < 0), ZERO)
             if all(binary[j] for j in coefficients) and 0 < demand <= sum(sizes, ZERO):
@@ -70,7 +70,7 @@ def is_covering(program: LinearProgram) -> bool:
     return (
         all(v.integer and v.lower == 0 and v.upper == 1 for v in program.variables)
         and all(sign * cost >= 0 for cost in program.objective.values())
-        and all(a > 0 for c in program.constraints for _, row, _ in _sides(c) for a in row.values())
+        and all(a > 0 for c in program.constraints for _, row, _ in signed_sides(c) for a in row.values())
     )
 
 

@@ -14,10 +14,9 @@ from kcproof.engines.lp.form import Entries
 from kcproof.engines.lp.highs import run
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.engines.lp.scaling import join, scaled, shift_of, split
-from kcproof.model.deadline import Deadline
+from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.linear import LinearProgram, Point, dot
 
-NEVER = Deadline()
 NODES = 20_000
 _PATIENCE = 1.0  # seconds between two looks at a running search
 

@@ -26,12 +26,11 @@ from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.form import lean
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
 from kcproof.engines.workers import Workers
-from kcproof.model.deadline import Deadline
+from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import LinearProgram, Point, Sparse, dot
 from kcproof.model.numbers import ONE, ZERO, common_denominator, floor
 
-NEVER = Deadline()
 ALONE = Workers()
 SMALL_SEARCH = 64  # nodes, for a program with few nonzeros
 

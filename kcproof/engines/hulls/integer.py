@@ -13,15 +13,11 @@ from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.vectors import Vector, dot
 from kcproof.engines.lp.outcomes import Unbounded
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import LinearProgram, Point, Sparse
+from kcproof.model.linear import LinearProgram, Point, Sparse, meets_marks
 from kcproof.model.numbers import floor
 
 NODES = 200
 REACH = 200
-
-
-def meets_marks(program: LinearProgram, solution: Point) -> bool:
-    return all(value.q == 1 for variable, value in zip(program.variables, solution) if variable.integer)
 
 
 class Hints:
@@ -66,7 +62,7 @@ class IntegerOptimizer(Optimizer):
         outcome = self.solve(form)
         if isinstance(outcome, Unbounded):
             return self.vector(outcome.ray, ray=True)
-        if meets_marks(self.program, outcome.point):
+        if meets_marks(self.program.variables, outcome.point):
             return self._noted(outcome.point)
         solution = self._hints.near(outcome.point, self.cost(form)) if any(form) else None
         return self._first if solution is None else self._noted(solution)
@@ -78,7 +74,7 @@ class IntegerOptimizer(Optimizer):
         if not isinstance(outcome, Unbounded) and outcome.value + row[0] >= 0:
             self.trees[row] = [steps.bound(outcome.duals)]
             return None
-        if isinstance(outcome, Unbounded) or meets_marks(self.program, outcome.point):
+        if isinstance(outcome, Unbounded) or meets_marks(self.program.variables, outcome.point):
             return self.lowest(row[1:])
         answer = self._prover.prove_bound(self.cost(row[1:]), fmpq(-row[0]), self.deadline)
         if answer.point is None:

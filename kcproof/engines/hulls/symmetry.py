@@ -15,8 +15,7 @@ import numpy as np
 
 from kcproof.engines.hulls.vectors import MAX_DIMENSION, Vector, integral
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import Constraint, LinearProgram
-from kcproof.model.numbers import ONE
+from kcproof.model.linear import LinearProgram, rows_and_bounds
 
 MAX_VARIABLES = 20_000
 MAX_NONZEROS = 400_000
@@ -217,9 +216,8 @@ def _twins(program: LinearProgram, kept: set[int]) -> dict[int, int]:
 
 def _sides(program: LinearProgram) -> list[tuple[int, tuple[tuple[int, int], ...]]]:
     """Each inequality once, in integers with no common divisor."""
-    bounds = (Constraint("", {j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables))
     sides = {}
-    for row in (*program.constraints, *bounds):
+    for row in rows_and_bounds(program):
         positions = sorted(j for j, value in row.coefficients.items() if value)
         for sign, side in ((1, row.lower), (-1, row.upper)):
             if side is not None and positions:

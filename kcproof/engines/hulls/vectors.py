@@ -9,7 +9,15 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from kcproof.model.errors import LimitError
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, Variable
+from kcproof.model.linear import (
+    Constraint,
+    Generators,
+    LinearProgram,
+    Point,
+    Sparse,
+    Variable,
+    rows_and_bounds,
+)
 from kcproof.model.numbers import ONE, ZERO, common_denominator
 
 Vector: TypeAlias = tuple[int, ...]
@@ -72,9 +80,8 @@ def row_vectors(program: LinearProgram) -> list[Vector]:
     """1 ≥ 0, then each finite side of the constraints and of the bounds, as a certificate counts them."""
     dimension = len(program.variables)
     require_room(dimension, len(program.constraints))
-    bounds = (Constraint("", {j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables))
     vectors = [row_vector({}, -ONE, dimension)]
-    for row in (*program.constraints, *bounds):
+    for row in rows_and_bounds(program):
         if row.lower is not None:
             vectors.append(row_vector(row.coefficients, row.lower, dimension))
         if row.upper is not None:

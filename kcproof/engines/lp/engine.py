@@ -13,10 +13,10 @@ from flint import fmpq
 from kcproof.engines.lp.elimination import rationals
 from kcproof.engines.lp.form import Basis, Entries, Form, Lean, lean, nonzeros
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
-from kcproof.engines.lp.simplex import NEVER, SOLVING, defects, follow_hint, simplex
+from kcproof.engines.lp.simplex import SOLVING, defects, follow_hint, simplex
 from kcproof.engines.lp.vertex import Vertex
 from kcproof.engines.lp.witness import Witness, cost_of, holds, lower_bound
-from kcproof.model.deadline import Deadline
+from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
 from kcproof.model.numbers import ZERO, Exact, rational
 

@@ -12,10 +12,9 @@ from flint import fmpq
 from kcproof.engines.lp.form import Entries, Lean, Vector
 from kcproof.engines.lp.vertex import Vertex
 from kcproof.engines.lp.witness import Witness
-from kcproof.model.deadline import Deadline
+from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.numbers import ONE, ZERO, Exact, ratio
 
-NEVER = Deadline()
 SOLVING = "solving a linear program"
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from kcproof.certificate.instances import instance_text
 from kcproof.certificate.sealing import CertificateSource, open_certificate
 from kcproof.certificate.things import Content, content_of
-from kcproof.certificate.ties import kept_lists, model_names
+from kcproof.certificate.ties import model_names, variable_lists
 from kcproof.formats.models import write_model
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.errors import InputError
@@ -32,7 +32,7 @@ def export_subject(certificate: CertificateSource, folder: PathLike) -> SubjectF
     variables a `.txt` with a name on each line.
     """
     opened = open_certificate(certificate)
-    target, lists = make_folder(folder), kept_lists(opened.context.things)
+    target, lists = make_folder(folder), variable_lists(opened.context.things)
     files: list[Path] = []
     notes: list[str] = []
     for digest, thing in opened.context.things.items():

@@ -6,9 +6,20 @@ from kcproof.certificate.instances import subject_instance
 from kcproof.certificate.sealing import Json
 from kcproof.model.instances import Knapsack
 from kcproof.model.linear import decode_vector
-from kcproof.model.numbers import ZERO, Number, rational
+from kcproof.model.numbers import ZERO, rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, authors, decimal, name, number, table
+from kcproof.report.blocks import (
+    Block,
+    Facts,
+    Figure,
+    Prose,
+    Section,
+    authors,
+    name,
+    number,
+    table,
+    with_decimal,
+)
 from kcproof.report.pictures.charts import bounds_by_iteration
 from kcproof.report.sections.subjects import names_of, vector_table
 
@@ -20,16 +31,11 @@ _OUTCOMES = {
 _VARIABLE, _CONSTRAINT = ("variable", "value"), ("constraint", "multiplier")
 
 
-def _with_decimal(value: Number) -> str:
-    exact, shown = rational(value), number(value)
-    return shown if exact.q == 1 or "≈" in shown else f"{shown} ({decimal(exact)})"
-
-
 def linear_program(document: Json, claim: Json) -> Section:
     variables, constraints = (names_of(document["subject"][field]) for field in ("variables", "constraints"))
     facts = {"status": claim["status"]}
     if "value" in claim:
-        facts["optimum"] = _with_decimal(claim["value"])
+        facts["optimum"] = with_decimal(claim["value"])
     blocks: list[Block] = [Prose(_OUTCOMES[claim["status"]]), Facts(facts)]
     for field, header, names in (
         ("point", _VARIABLE, variables),
@@ -47,11 +53,11 @@ def algorithm(document: Json, claim: Json) -> Section:
     knapsack, n = isinstance(instance, Knapsack), instance.n
     bound, cost = rational(claim["bound"]), rational(claim["cost"])
     facts = {
-        "lower bound": _with_decimal(claim["bound"]),
-        "cost of the solution": _with_decimal(claim["cost"]),
+        "lower bound": with_decimal(claim["bound"]),
+        "cost of the solution": with_decimal(claim["cost"]),
     }
     if bound:
-        facts["their ratio"] = _with_decimal(cost / bound)
+        facts["their ratio"] = with_decimal(cost / bound)
     facts["cuts"] = f"{len(claim['cuts']):,}"
     chosen = list(x) if knapsack else [j - n for j in x if j >= n]
 
@@ -78,9 +84,9 @@ def algorithm(document: Json, claim: Json) -> Section:
 
 def cuts(document: Json, claim: Json) -> Section:
     variables, constraints = (names_of(document["subject"][field]) for field in ("variables", "constraints"))
-    facts = {"bound": _with_decimal(claim["bound"]) if "bound" in claim else "none: there is no solution"}
+    facts = {"bound": with_decimal(claim["bound"]) if "bound" in claim else "none: there is no solution"}
     if "cost" in claim:
-        facts["objective of the solution"] = _with_decimal(claim["cost"])
+        facts["objective of the solution"] = with_decimal(claim["cost"])
     facts["cuts"] = f"{len(claim['cuts']):,}"
 
     def source(entry: Json) -> tuple[str, ...]:
@@ -116,7 +122,7 @@ def _iterations(claim: Json, cut: Callable[[int], str]) -> list[Block]:
         return [Prose("The starting program gives this bound; no cut was added.")]
 
     def row(k: int) -> tuple[str, str, str]:
-        return str(k + 1), _with_decimal(values[k]), cut(k) if k + 1 < len(values) else "none"
+        return str(k + 1), with_decimal(values[k]), cut(k) if k + 1 < len(values) else "none"
 
     cost = rational(claim["cost"]) if "cost" in claim else None
     picture = bounds_by_iteration(list(map(rational, values)), cost)

@@ -3,11 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from flint import fmpq
-
 from kcproof.certificate.sealing import Json
 from kcproof.model.numbers import rational
-from kcproof.report.blocks import Block, Facts, Prose, Section, authors, decimal, number, table
+from kcproof.report.blocks import Block, Facts, Prose, Section, authors, number, table, with_decimal
 from kcproof.report.sections.subjects import names_of, vector_table
 
 _TREE = (
@@ -26,16 +24,16 @@ def section(document: Json, claim: Json) -> Section:
     status = claim["status"]
     facts = {"status": status}
     if "value" in claim:
-        facts["optimum" if status == "optimal" else "objective of the point"] = _shown(claim["value"])
+        facts["optimum" if status == "optimal" else "objective of the point"] = with_decimal(claim["value"])
     if "bound" in claim:
-        facts["bound"] = _shown(claim["bound"])
+        facts["bound"] = with_decimal(claim["bound"])
     relaxed = [other["value"] for other in document["claims"] if other["kind"] == "lp" and "value" in other]
     if relaxed:
-        facts["optimum of the relaxation"] = _shown(relaxed[0])
+        facts["optimum of the relaxation"] = with_decimal(relaxed[0])
     if relaxed and status == "optimal":
         lesser, greater = sorted(map(rational, (relaxed[0], claim["value"])))
         if lesser > 0:
-            facts["gap, the greater over the lesser"] = _shown(greater / lesser)
+            facts["gap, the greater over the lesser"] = with_decimal(greater / lesser)
     blocks: list[Block] = [Prose(_OUTCOMES[status]), Facts(facts)]
     if "tree" in claim:
         blocks += Prose(_TREE), Facts(tree_facts(claim["tree"]))
@@ -59,8 +57,3 @@ def tree_facts(tree: Sequence[Json]) -> dict[str, str]:
         "leaves with a bound": f"{counts['bound']:,}",
         "empty leaves": f"{counts['empty']:,}",
     }
-
-
-def _shown(value: str | fmpq) -> str:
-    exact, shown = rational(value), number(value)
-    return shown if exact.q == 1 or "≈" in shown else f"{shown} ({decimal(exact)})"
