@@ -1,11 +1,12 @@
 """Reports and notebook cards for valid inequalities, facets and ideal formulations."""
 
 from dataclasses import replace
-from functools import cache
-from html import escape
+from functools import cache, partial
+from html import escape, unescape
 
 import pytest
 
+import kcproof
 from kcproof import Constraint, LinearProgram, Variable, build_report, prove_facet, prove_ideal, prove_valid
 from tests.claims.faces.models import binaries, knapsack, tours
 from tests.claims.ideal.models import boxes, flow, matching
@@ -69,3 +70,21 @@ def test_a_report_opens_with_what_was_decided(name, headline):
     report = build_report(result(name))
     assert headline in report.html().partition("</header>")[0]
     assert headline in report.latex().partition("\\medskip")[0]
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        partial(kcproof.prove_valid, cut="x >= 3"),
+        partial(kcproof.prove_facet, cut="x >= 3"),
+        kcproof.prove_ideal,
+        partial(kcproof.prove_sharp, keep="x"),
+        kcproof.project,
+        kcproof.solve_mip,
+    ],
+)
+def test_replaced_numbers_are_marked_as_the_authors(claim):
+    row = kcproof.Constraint("c", {0: "0.333333"}, 1)
+    result = claim(kcproof.LinearProgram([kcproof.Variable("x", 0, 5, True)], [row]), rationalize=True)
+    page = unescape(kcproof.build_report(result)._repr_html_())
+    assert "that were replaced (the author's, not verified)" in page

@@ -12,7 +12,7 @@ from kcproof.model.linear import Point, decode_vector, dot
 from kcproof.model.numbers import ONE, ZERO, rational
 from kcproof.model.slack import labelled_row
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, authors, number, table
+from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, number
 from kcproof.report.pictures.charts import MAX_BARS, Failure, violation
 from kcproof.report.sections.subjects import (
     constraint_table,
@@ -20,6 +20,7 @@ from kcproof.report.sections.subjects import (
     instance_blocks,
     linear,
     names_of,
+    replaced_numbers,
     vector_table,
 )
 
@@ -38,9 +39,7 @@ def _target(claim: Json, names: Sequence[str]) -> list[Block]:
         blocks += constraint_table("The constraints of Q", claim["outer"], names, bounds=True)
     if "inner" in claim:
         blocks += generator_table(claim["inner"], len(names))
-    caption = authors("Numbers of the original files that were replaced")
-    changes = claim.get("rationalized", ())
-    return blocks + table(caption, ("written", "used"), "rr", changes, lambda pair: list(map(number, pair)))
+    return blocks + replaced_numbers(claim)
 
 
 def audit(document: Json, claim: Json) -> Section:

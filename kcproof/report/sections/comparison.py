@@ -8,10 +8,10 @@ from kcproof.certificate.sealing import Json
 from kcproof.model.linear import decode_vector, dot
 from kcproof.model.numbers import ZERO, rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, authors, counted, number, table
+from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, counted, number, table
 from kcproof.report.pictures.charts import MAX_BARS, Failure, violation
 from kcproof.report.sections import subjects
-from kcproof.report.sections.subjects import linear, names_of
+from kcproof.report.sections.subjects import linear, names_of, replaced_numbers
 
 MAX_IMAGES = 100
 
@@ -79,9 +79,7 @@ def section(document: Json, claim: Json) -> Section:
         else:
             both_programs = subject["A"]["kind"] == subject["B"]["kind"] == "program"
             blocks += _inside(claim[key], inner, outer, names if both_programs else None)
-    caption = authors("Numbers of the original files that were replaced")
-    changes = claim.get("rationalized", ())
-    blocks += table(caption, ("written", "used"), "rr", changes, lambda pair: list(map(number, pair)))
+    blocks += replaced_numbers(claim)
     return Section("The comparison", blocks)
 
 

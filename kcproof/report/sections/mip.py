@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from kcproof.certificate.sealing import Json
 from kcproof.model.numbers import rational
-from kcproof.report.blocks import Block, Facts, Prose, Section, authors, number, table, with_decimal
-from kcproof.report.sections.subjects import names_of, vector_table
+from kcproof.report.blocks import Block, Facts, Prose, Section, with_decimal
+from kcproof.report.sections.subjects import names_of, replaced_numbers, vector_table
 
 _TREE = (
     "Each split is on a form that is whole at integer points, or on a plane, so the leaves hold every "
@@ -41,10 +41,7 @@ def section(document: Json, claim: Json) -> Section:
     for field in ("point", "ray"):
         if field in claim:
             blocks += vector_table(f"The {field}", ("variable", "value"), claim[field], names)
-    caption, changes = "Numbers of the original file that were replaced", claim.get("rationalized", ())
-    blocks += table(
-        authors(caption), ("written", "used"), "rr", changes, lambda pair: list(map(number, pair))
-    )
+    blocks += replaced_numbers(claim, "file")
     return Section("The integer program", blocks)
 
 

@@ -1,8 +1,9 @@
 """The claim that a model with derived rows added has the same integer solutions."""
 
 from kcproof.certificate.sealing import Json
-from kcproof.report.blocks import Block, Prose, Section, authors, name, number, table
+from kcproof.report.blocks import Block, Prose, Section, name, table
 from kcproof.report.sections.formulation import derived_blocks
+from kcproof.report.sections.subjects import replaced_numbers
 
 MAX_BLOCKS = 60
 _IMPLIED = {
@@ -30,14 +31,11 @@ def section(document: Json, claim: Json) -> Section:
     header = ("row", "name", "side", "structure", "items", "implied")
     pairs = zip((variable["name"] for variable in subject["variables"]), claim["names"])
     renamed = [(old, new) for old, new in pairs if old != new]
-    replaced = authors("Numbers of the original file that were replaced")
     blocks: list[Block] = [
         Prose(words),
         *derived_blocks(claim, "STRENGTHENED.lp"),
         *table("The strengthened rows", header, "rlllrl", claim["blocks"], row, MAX_BLOCKS),
         *table("Renamed variables", ("model", "strengthened"), "ll", renamed, lambda p: list(map(name, p))),
-        *table(
-            replaced, ("written", "used"), "rr", claim.get("rationalized", ()), lambda p: list(map(number, p))
-        ),
+        *replaced_numbers(claim, "file"),
     ]
     return Section("The strengthened model", blocks)

@@ -58,6 +58,13 @@ def instance_blocks(instance: Instance) -> list[Block]:
     return [Prose(words), Facts(facts), *table(caption, header, align, range(instance.n), row, most)]
 
 
+def replaced_numbers(claim: Json, source: str = "files") -> list[Block]:
+    """What `--rationalize` changed. The checker never sees the originals."""
+    caption = authors(f"Numbers of the original {source} that were replaced")
+    changes = claim.get("rationalized", ())
+    return table(caption, ("written", "used"), "rr", changes, lambda pair: list(map(number, pair)))
+
+
 def names_of(entries: Sequence[Json]) -> list[str]:
     """What to call each variable or constraint: its name, with its position if that is empty or shared."""
     shown = [name(entry["name"]) for entry in entries]

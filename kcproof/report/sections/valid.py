@@ -7,10 +7,17 @@ from kcproof.certificate.sealing import Json
 from kcproof.model.linear import Sparse, decode_vector, dot
 from kcproof.model.numbers import rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, number, table
+from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, number
 from kcproof.report.pictures.charts import MAX_BARS, Failure, violation
 from kcproof.report.sections.mip import tree_facts
-from kcproof.report.sections.subjects import bounded, constraint_table, linear, names_of, vector_table
+from kcproof.report.sections.subjects import (
+    bounded,
+    constraint_table,
+    linear,
+    names_of,
+    replaced_numbers,
+    vector_table,
+)
 
 
 def section(document: Json, claim: Json) -> Section:
@@ -40,8 +47,7 @@ def heading_blocks(claim: Json, names: Sequence[str]) -> list[Block]:
         blocks.append(
             Facts({"integer here, but not in the model": joined(claim["marked"], names.__getitem__)})
         )
-    caption, changes = "Numbers of the original files that were replaced", claim.get("rationalized", ())
-    return blocks + table(caption, ("written", "used"), "rr", changes, lambda pair: list(map(number, pair)))
+    return blocks + replaced_numbers(claim)
 
 
 def nonzeros(vector: Sparse, names: Sequence[str]) -> str:
