@@ -1,4 +1,4 @@
-"""Every claim, declared once. Its command, its assertion and its conformance tests follow from this.
+"""Every claim, declared once. Its command, its assertion, its report and its tests follow from this.
 
 The declarations are plain data, so that `kcproof --help` loads no solver.
 """
@@ -30,6 +30,19 @@ class Export:
 
 
 @dataclass(frozen=True)
+class ClaimKind:
+    """A kind of claim that a certificate can hold, named by its `module` in `checker/claims/`.
+
+    `section` names the function in `report/sections/` that shows it. The `question` is the title of its
+    report, where `{cut}` and `{covers}` are filled in. A kind that only supports another has no question.
+    """
+
+    module: str
+    section: str
+    question: str = ""
+
+
+@dataclass(frozen=True)
 class Claim:
     """The `command` of a claim, and the public `function` that decides it and returns a `ClaimResult`.
 
@@ -37,6 +50,8 @@ class Claim:
     `options` are keys of `model.options.OPTIONS`, which the function takes as keywords. The first line of
     `help` is its summary. The tests run the first of the `examples` among the files of `certificates/`.
     `activity` labels the progress bar, and `assertion` is the claim's name in `kcproof.testing`.
+    `writes` are the kinds of claim in its certificates. If it takes a family, the title of that report is
+    its `proposition`.
 
     A command with flags of its own has a module in `cli/commands/`, which adds them to this declaration.
     """
@@ -50,6 +65,8 @@ class Claim:
     activity: str = "proving"
     assertion: str | None = None
     exports: tuple[Export, ...] = ()
+    writes: tuple[ClaimKind, ...] = ()
+    proposition: str = ""
 
     def load(self) -> Callable[..., "ClaimResult"]:
         """Import the function."""
@@ -73,6 +90,27 @@ _FAMILY = """If a .mod file has no data, the claim is about all data and all siz
 _FIXED_SIZES = """If a .mod file has no data, the claim is about all data that meet its assumptions. A proof
         needs the sizes, from --size; without them the claim can only be refuted."""
 
+# The kinds of claim that several commands write, and the questions that several kinds answer.
+_ALL_DATA = ClaimKind("all_data", "all_data.section")
+_ALL_SIZES = ClaimKind("all_sizes", "family.all_sizes")
+_FALSE_ON_DATA = ClaimKind("family_counterexample", "family.counterexample")
+_COMPARISON = ClaimKind("comparison", "comparison.section", "How do the formulations A and B compare?")
+_LP = ClaimKind("lp", "bounds.linear_program", "What is the optimum of the LP?")
+_MIP = ClaimKind("mip", "mip.section", "What is the integer optimum?")
+_ALGORITHM = ClaimKind("algorithm", "bounds.algorithm")
+_FACTORIZATION = ClaimKind(
+    "factorization", "factorizations.of_instance", "Does a small LP imply the {covers} inequalities?"
+)
+_IS_VALID, _IS_FACET, _IS_IDEAL = "Is {cut} valid?", "Is {cut} a facet?", "Is the formulation ideal?"
+_OPTIMA = "How are the optima of A and B related?"
+_EQUALS_TARGET = "Does the formulation project onto its target?"
+_WITHIN_TARGET = "Which inclusions hold between the projection and its target?"
+_ARE_FACTORS = "Are F and V a nonnegative factorization of the matrix?"
+_FORMULATED = (
+    ClaimKind("formulation", "formulation.section", "Does the written LP imply the {covers} inequalities?"),
+    ClaimKind("strengthening", "strengthening.section", "Does the strengthened model keep every solution?"),
+)
+
 _DECLARED = (
     Claim(
         "prove valid",
@@ -93,6 +131,8 @@ _DECLARED = (
         ),
         assertion="assert_valid",
         exports=(_WRITE_DATA,),
+        writes=(ClaimKind("valid", "valid.section", _IS_VALID), _FALSE_ON_DATA, _ALL_DATA, _ALL_SIZES),
+        proposition=_IS_VALID,
     ),
     Claim(
         "prove facet",
@@ -109,6 +149,8 @@ _DECLARED = (
         "finding dimensions",
         "assert_facet",
         exports=(_WRITE_DATA,),
+        writes=(ClaimKind("facet", "facet.section", _IS_FACET), _FALSE_ON_DATA, _ALL_DATA),
+        proposition=_IS_FACET,
     ),
     Claim(
         "prove ideal",
@@ -125,6 +167,8 @@ _DECLARED = (
         "examining vertices",
         "assert_ideal",
         exports=(_WRITE_DATA,),
+        writes=(ClaimKind("ideal", "ideal.section", _IS_IDEAL), _FALSE_ON_DATA, _ALL_DATA),
+        proposition=_IS_IDEAL,
     ),
     Claim(
         "prove sharp",
@@ -138,6 +182,7 @@ _DECLARED = (
         ("piecewise.lp --keep x,y", "model.lp --keep 'x*,y*' -o sharp.json"),
         "listing the projection",
         "assert_sharp",
+        writes=(ClaimKind("sharp", "sharp.section", "Is the formulation sharp?"),),
     ),
     Claim(
         "prove inside",
@@ -156,6 +201,8 @@ _DECLARED = (
         "comparing",
         "assert_inside",
         (_WRITE_MAP, _WRITE_DATA),
+        writes=(_COMPARISON, _FALSE_ON_DATA, _ALL_DATA, _ALL_SIZES),
+        proposition="Does the formulation A lie inside B?",
     ),
     Claim(
         "prove equal",
@@ -177,6 +224,8 @@ _DECLARED = (
         "comparing",
         "assert_equal",
         (_WRITE_MAP, _WRITE_DATA),
+        writes=(_COMPARISON, _FALSE_ON_DATA, _ALL_DATA, _ALL_SIZES),
+        proposition="Are the formulations A and B equal?",
     ),
     Claim(
         "prove optimum",
@@ -194,6 +243,8 @@ _DECLARED = (
         "solving",
         "assert_optimum",
         (_WRITE_DATA,),
+        writes=(ClaimKind("optimum", "objectives.optimum", _OPTIMA), _FALSE_ON_DATA, _ALL_DATA, _ALL_SIZES),
+        proposition=_OPTIMA,
     ),
     Claim(
         "compare",
@@ -209,6 +260,7 @@ _DECLARED = (
         ("pwl_LOG_4.lp pwl_BIGM_BIN_4.lp --keep x,y", "model.lp reference.lp --keep 'x*' --integer"),
         "comparing",
         exports=(_WRITE_MAP,),
+        writes=(_COMPARISON,),
     ),
     Claim(
         "project",
@@ -231,6 +283,7 @@ _DECLARED = (
                 replaces_details=True,
             ),
         ),
+        writes=(ClaimKind("hull", "hull.section", "What are the vertices and facets?"),),
     ),
     Claim(
         "mip",
@@ -244,6 +297,7 @@ _DECLARED = (
         reached.""",
         ("crates.lp", "model.mps --time-limit 60 -j 4 -o model.cert.json.gz"),
         "solving the relaxation",
+        writes=(_LP, _MIP),
     ),
     Claim(
         "import",
@@ -256,6 +310,7 @@ _DECLARED = (
         of `kcproof mip`, about the file in --model. Exits 0 if it is proved, 1 if the proof is rejected.""",
         ("crates.vipr --model crates.lp", "scip.vipr.gz --model model.mps -o model.cert.json.gz"),
         "translating",
+        writes=(_LP, _MIP),
     ),
     Claim(
         "gap",
@@ -272,6 +327,7 @@ _DECLARED = (
         ("knapsack.lp", "subtours.lp --costs metric.txt --at-most 4/3 -o gap.json"),
         "examining vertices",
         "assert_gap",
+        writes=(ClaimKind("gap", "objectives.gap", "What is the worst integrality gap?"),),
     ),
     Claim(
         "lp",
@@ -285,6 +341,7 @@ _DECLARED = (
         proved.""",
         ("crews.lp", "model.mps --witness -o model.cert.json"),
         "solving",
+        writes=(_LP,),
     ),
     Claim(
         "audit",
@@ -304,6 +361,20 @@ _DECLARED = (
             "model.lp --keep 'x*' --knapsack items.json --eps 1/4",
         ),
         "auditing",
+        writes=(
+            ClaimKind("audit", "audits.audit", _WITHIN_TARGET),
+            ClaimKind("counterexample", "audits.counterexample", _WITHIN_TARGET),
+            ClaimKind("complete", "audits.complete", _EQUALS_TARGET),
+            ClaimKind("target", "audits.target", _EQUALS_TARGET),
+            ClaimKind(
+                "covers", "audits.covers", "Does the formulation imply the weakened cover inequalities?"
+            ),
+            ClaimKind(
+                "slack_factorization",
+                "factorizations.of_matrix",
+                "Does its slack matrix have a small nonnegative factorization?",
+            ),
+        ),
     ),
     Claim(
         "factors",
@@ -316,6 +387,10 @@ _DECLARED = (
         Give --slack, or --inner and --outer, or --knapsack. Exits 1 with the first wrong entry if there is
         one.""",
         ("F.csv V.csv --slack S.csv", "F.mtx V.mtx --inner P.ext --outer Q.ine --ef ef.lp --minimize 3,1,2"),
+        writes=(
+            ClaimKind("matrix_factorization", "factorizations.of_matrix", _ARE_FACTORS),
+            ClaimKind("wrong_entry", "factorizations.wrong_entry", _ARE_FACTORS),
+        ),
     ),
     Claim(
         "certify",
@@ -328,6 +403,7 @@ _DECLARED = (
         costs, the certificate also holds a run of Algorithm 1, with |I| ≤ n + r.""",
         ("--sizes 3,5,7 --demand 9 --protocol paper --level gates", "items.csv --demand 270 -o cert.json"),
         "certifying",
+        writes=(_FACTORIZATION, _ALGORITHM),
     ),
     Claim(
         "solve",
@@ -345,6 +421,11 @@ _DECLARED = (
             "model.mps --write-model stronger.mps",
         ),
         "solving",
+        writes=(
+            _FACTORIZATION,
+            _ALGORITHM,
+            ClaimKind("cuts", "bounds.cuts", "What bound do cover inequalities give?"),
+        ),
     ),
     Claim(
         "reduce",
@@ -357,7 +438,12 @@ _DECLARED = (
         The cover inequalities change, so no other command reduces an instance.""",
         ("--sizes 1003,2001,2950,5007 --demand 6000", "items.json --reduced small.json -o cert.json"),
         "reducing",
+        writes=(
+            ClaimKind("reduction", "factorizations.reduction", "Do smaller sizes give the same knapsack?"),
+        ),
     ),
 )
 
 CLAIMS = {claim.command: claim for claim in _DECLARED}
+KINDS = {kind.module: kind for claim in _DECLARED for kind in claim.writes}
+KINDS |= {kind.module: kind for kind in _FORMULATED}
