@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from kcproof.claims.comparison.comparing import Map
     from kcproof.claims.families.questions import Assumptions, DataFiles, Parameters, Rows, Sizes
     from kcproof.claims.shared.coordinates import Keep
-    from kcproof.claims.ties.given import Given
+    from kcproof.claims.ties.given import GivenFile
     from kcproof.model.numbers import Number
 
 
@@ -85,15 +85,15 @@ def check_certificate(
     )
     if not (sources or complete or options.chosen()):
         return check_only(certificate, max_steps, full=full)
-    from kcproof.claims.ties.given import Given, Readers
+    from kcproof.claims.ties.given import GivenFile, Readers
 
-    files = [Given(source, position, Readers()) for position, source in enumerate(sources, 1)]
+    files = [GivenFile(source, position, Readers()) for position, source in enumerate(sources, 1)]
     return check_against(certificate, files, options, complete=complete, full=full, max_steps=max_steps)
 
 
 def check_against(
     certificate: CertificateSource,
-    files: "Sequence[Given]",
+    files: "Sequence[GivenFile]",
     options: Options,
     *,
     complete: bool,

@@ -15,7 +15,7 @@ from kcproof.cli.claiming import declared_command
 from kcproof.cli.options import CERTIFICATE_PATH
 
 
-class Commands(click.Group):
+class CommandGroup(click.Group):
     """The commands that start with the words in `prefix`.
 
     They are the declared claims, and at the top level also the modules of `cli/commands/`, each of which
@@ -77,7 +77,7 @@ class Commands(click.Group):
         spellings: dict[str, str] = {}
         for name in self.list_commands(ctx):
             command = self.get_command(ctx, name)
-            if isinstance(command, Commands):
+            if isinstance(command, CommandGroup):
                 spellings |= {inner: f"{name} {inner}" for inner in command.list_commands(ctx)}
             spellings[name] = name
         return spellings

@@ -71,7 +71,7 @@ class InstanceSource:
         return [name for name in names if getattr(self, name) not in (None, ())]
 
     def _inline(self) -> tuple["Instance", tuple[str, ...]]:
-        from kcproof.formats.instances.given import Given
+        from kcproof.formats.instances.given import InstanceOptions
         from kcproof.formats.instances.items import build
         from kcproof.formats.instances.reading import parse_list
 
@@ -103,7 +103,9 @@ class InstanceSource:
             roles[name]: parse_list(getattr(self, name), _flag(name)) for name in self._present(*roles)
         }
         notes: list[str] = []
-        return build(problem, amounts, None, None, Given.of(self.demand, self.capacity), notes), tuple(notes)
+        return build(
+            problem, amounts, None, None, InstanceOptions.of(self.demand, self.capacity), notes
+        ), tuple(notes)
 
 
 def _flag(name: str) -> str:

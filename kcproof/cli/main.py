@@ -11,7 +11,7 @@ from typing import NoReturn
 import click
 
 from kcproof import __version__
-from kcproof.cli.groups import Commands
+from kcproof.cli.groups import CommandGroup
 from kcproof.cli.options import examples
 from kcproof.formats.output import dash_as_standard_output
 from kcproof.model.errors import KcproofError, RejectedError, UndecidedError
@@ -25,7 +25,7 @@ JOBS = {
 
 
 @click.group(
-    cls=Commands,
+    cls=CommandGroup,
     jobs=JOBS,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     epilog=examples(

@@ -7,11 +7,11 @@ from kcproof.coq import terms
 from kcproof.coq.comparisons import EXCLUDED, INSIDE, LIFTS, map_leaf
 from kcproof.coq.outcomes import INFEASIBLE
 from kcproof.coq.packing import Data, sparse, tree
-from kcproof.coq.theorems import NotInCoq, Rule, Translation
+from kcproof.coq.theorems import NotInCoq, Translation, VerifiedRule
 from kcproof.model.numbers import rational, shorten
 
-COVERS = Rule("covers_sound", "list_of sparse", ("Covers",))
-GAP = Rule("gap_sound", "pair_of (list_of sparse) (list_of sparse)", ("Covers",))
+COVERS = VerifiedRule("covers_sound", "list_of sparse", ("Covers",))
+GAP = VerifiedRule("gap_sound", "pair_of (list_of sparse) (list_of sparse)", ("Covers",))
 
 
 def model_of(subject: Json, into: Translation) -> str:

@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from kcproof.certificate.document import Json, has_disjunctions
 from kcproof.coq import terms
 from kcproof.coq.packing import Data, fraction, sparse, tree
-from kcproof.coq.theorems import NotInCoq, Rule, Translation
+from kcproof.coq.theorems import NotInCoq, Translation, VerifiedRule
 from kcproof.model.numbers import rational
 
 _MODULES = ("Comparison", "DecodeTrees")
 
-LIFTS = Rule("lifts_sound", "pair_of (list_of sparse) (list_of sparse)", ("Lifts",))
-INTEGER_LIFTS = Rule("integer_lifts_sound", "list_of sparse", _MODULES)
-INSIDE = Rule("inside_sound", "tree_of_maps", _MODULES)
-EXCLUDED = Rule("excluded_sound", "pair_of sparse plain_tree", _MODULES)
-SEPARATED = Rule("separated_sound", "pair_of (pair_of sparse (pair_of sparse rational)) plain_tree", _MODULES)
+LIFTS = VerifiedRule("lifts_sound", "pair_of (list_of sparse) (list_of sparse)", ("Lifts",))
+INTEGER_LIFTS = VerifiedRule("integer_lifts_sound", "list_of sparse", _MODULES)
+INSIDE = VerifiedRule("inside_sound", "tree_of_maps", _MODULES)
+EXCLUDED = VerifiedRule("excluded_sound", "pair_of sparse plain_tree", _MODULES)
+SEPARATED = VerifiedRule(
+    "separated_sound", "pair_of (pair_of sparse (pair_of sparse rational)) plain_tree", _MODULES
+)
 
 
 def comparison(subject: Json, claim: Json, into: Translation) -> None:

@@ -5,12 +5,12 @@ from flint import fmpq
 from kcproof.certificate.document import Json
 from kcproof.coq import terms
 from kcproof.coq.packing import Data, fraction, integer
-from kcproof.coq.theorems import NotInCoq, Rule, Translation
+from kcproof.coq.theorems import NotInCoq, Translation, VerifiedRule
 from kcproof.model.numbers import rational, shorten
 
-BANDED = Rule("banded_sound", "banded_table", ("DecodeTables",))
-PAPER = Rule("paper_sound", "paper_table", ("DecodeTables",))
-FLOW = Rule("flow_sound", "flow_table", ("DecodeTables", "FlowTable"))
+BANDED = VerifiedRule("banded_sound", "banded_table", ("DecodeTables",))
+PAPER = VerifiedRule("paper_sound", "paper_table", ("DecodeTables",))
+FLOW = VerifiedRule("flow_sound", "flow_table", ("DecodeTables", "FlowTable"))
 
 
 def factorization(subject: Json, claim: Json, into: Translation) -> None:

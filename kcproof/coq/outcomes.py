@@ -6,22 +6,22 @@ from dataclasses import dataclass, replace
 from kcproof.certificate.document import Json
 from kcproof.coq import terms
 from kcproof.coq.packing import Data, sparse, tree
-from kcproof.coq.theorems import Rule, Translation
+from kcproof.coq.theorems import Translation, VerifiedRule
 from kcproof.model.numbers import rational, shorten
 
 _TREES = ("DecodeTrees", "IntegerOutcomes")
 
-OPTIMAL = Rule("optimal_sound", "pair_of sparse sparse", ("Outcomes",))
-INFEASIBLE = Rule("infeasible_sound", "sparse", ("Outcomes",))
-UNBOUNDED = Rule("unbounded_sound", "pair_of sparse sparse", ("Outcomes",))
-INTEGER_OPTIMUM = Rule("integer_optimum_sound", "pair_of sparse plain_tree", _TREES)
-NEVER_BEATS = Rule("never_beats_sound", "plain_tree", _TREES)
-ATTAINS = Rule("attains_sound", "sparse", _TREES)
-NO_SOLUTION = Rule("no_solution_sound", "plain_tree", _TREES)
-INHABITED = Rule("inhabited_sound", "sparse", _TREES)
-INTEGER_UNBOUNDED = Rule("integer_unbounded_sound", "pair_of sparse sparse", _TREES)
-VALID = Rule("valid_sound", "list_of plain_tree", _TREES)
-VIOLATED = Rule("violated_sound", "sparse", _TREES)
+OPTIMAL = VerifiedRule("optimal_sound", "pair_of sparse sparse", ("Outcomes",))
+INFEASIBLE = VerifiedRule("infeasible_sound", "sparse", ("Outcomes",))
+UNBOUNDED = VerifiedRule("unbounded_sound", "pair_of sparse sparse", ("Outcomes",))
+INTEGER_OPTIMUM = VerifiedRule("integer_optimum_sound", "pair_of sparse plain_tree", _TREES)
+NEVER_BEATS = VerifiedRule("never_beats_sound", "plain_tree", _TREES)
+ATTAINS = VerifiedRule("attains_sound", "sparse", _TREES)
+NO_SOLUTION = VerifiedRule("no_solution_sound", "plain_tree", _TREES)
+INHABITED = VerifiedRule("inhabited_sound", "sparse", _TREES)
+INTEGER_UNBOUNDED = VerifiedRule("integer_unbounded_sound", "pair_of sparse sparse", _TREES)
+VALID = VerifiedRule("valid_sound", "list_of plain_tree", _TREES)
+VIOLATED = VerifiedRule("violated_sound", "sparse", _TREES)
 
 
 def lp(subject: Json, claim: Json, into: Translation) -> None:
@@ -51,7 +51,7 @@ class _Solutions:
     logic: str
     words: str
 
-    def rule(self, rule: Rule) -> Rule:
+    def rule(self, rule: VerifiedRule) -> VerifiedRule:
         return replace(rule, lemma=f"({rule.lemma} {self.logic})")
 
 

@@ -17,14 +17,14 @@ class NotInCoq(Exception):
 
 
 @dataclass(frozen=True)
-class Rule:
+class VerifiedRule:
     """A verified checker: its soundness `lemma`, the `reader` of its witness, and their files."""
 
     lemma: str
     reader: str
     modules: tuple[str, ...]
 
-    def on(self, integer: bool) -> "Rule":
+    def on(self, integer: bool) -> "VerifiedRule":
         """A rule of Comparison.v, for the integer points or for the relaxations."""
         return replace(self, lemma=f"({self.lemma} {'true' if integer else 'false'})")
 
@@ -35,7 +35,7 @@ class Theorem:
 
     sentence: str
     proposition: str
-    rule: Rule
+    rule: VerifiedRule
     witness: Data
 
 
@@ -80,5 +80,5 @@ class Translation:
             chosen = f"{name}_{count}"
         return chosen
 
-    def prove(self, sentence: str, proposition: str, rule: Rule, witness: Data) -> None:
+    def prove(self, sentence: str, proposition: str, rule: VerifiedRule, witness: Data) -> None:
         self.theorems.append(Theorem(sentence, proposition, rule, witness))

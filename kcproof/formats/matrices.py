@@ -9,7 +9,7 @@ from itertools import islice
 from flint import fmpq
 
 from kcproof.formats.output import PathLike, atomic_text
-from kcproof.formats.table import Row, Table, is_number, parse_table
+from kcproof.formats.table import SheetTable, TableRow, is_number, parse_table
 from kcproof.formats.text import Numbers, Text, quote, read_text
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.numbers import ONE
@@ -93,7 +93,7 @@ def write_entries(path: PathLike, header: Sequence[str], entries: Iterable[tuple
         writer.writerows((i + 1, j + 1, str(value)) for i, j, value in entries)
 
 
-def _entry_columns(header: Row) -> list[int] | None:
+def _entry_columns(header: TableRow) -> list[int] | None:
     """Where a header such as `row,leaf,value` puts the first index, the second and the value."""
     cells = [cell.lower() for cell in header.cells]
     found = [[k for k, cell in enumerate(cells) if cell in words] for words in _ROLES.values()]
@@ -101,7 +101,7 @@ def _entry_columns(header: Row) -> list[int] | None:
     return places if len(places) == 3 and len(found[-1]) == 1 and max(map(len, found)) == 1 else None
 
 
-def _entries(table: Table, rows: Sequence[Row], columns: list[int]) -> Matrix:
+def _entries(table: SheetTable, rows: Sequence[TableRow], columns: list[int]) -> Matrix:
     notes = list(table.text.notes)
     rows = table.without_total(rows, columns[2:], notes)
     down: dict[str, int] = {}
@@ -127,7 +127,7 @@ def _label(cell: str) -> str:
     return found[1] if found else cell
 
 
-def _grid(table: Table) -> Matrix:
+def _grid(table: SheetTable) -> Matrix:
     rows, notes = table.rows, list(table.text.notes)
     # A title or a header has no number, or else an empty corner, as pandas writes it.
     start = next((k for k, row in enumerate(rows) if any(map(is_number, row.cells))), None)

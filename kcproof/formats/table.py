@@ -37,7 +37,7 @@ _NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class TableRow:
     """The trimmed cells of a row, without the empty ones at its end, and the line on which it starts."""
 
     line: int
@@ -59,7 +59,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class SheetTable:
     """The rows of a sheet, without blank rows and the empty columns on its left.
 
     `comments` are the lines that start with `#` and a space, cut into cells after that mark.
@@ -68,11 +68,11 @@ class Table:
 
     text: Text
     delimiter: str
-    rows: tuple[Row, ...]
-    comments: tuple[Row, ...] = ()
+    rows: tuple[TableRow, ...]
+    comments: tuple[TableRow, ...] = ()
 
     def numbers(
-        self, rows: Sequence[Row], columns: Sequence[int], notes: list[str] | None = None
+        self, rows: Sequence[TableRow], columns: Sequence[int], notes: list[str] | None = None
     ) -> list[list[fmpq]]:
         """The given cells as exact numbers, row by row. Remarks for the user are added to `notes`.
 
@@ -102,7 +102,9 @@ class Table:
             )
         return [[values[row.cell(column)] for column in columns] for row in rows]
 
-    def without_total(self, rows: Sequence[Row], columns: Sequence[int], notes: list[str]) -> Sequence[Row]:
+    def without_total(
+        self, rows: Sequence[TableRow], columns: Sequence[int], notes: list[str]
+    ) -> Sequence[TableRow]:
         """`rows` without a last row of totals, which must be labelled so and hold the sums of its columns."""
         for row in rows[:-1]:
             if row.is_total:
@@ -164,7 +166,7 @@ def is_number(cell: str) -> bool:
     return (cell.isascii() and cell.isdigit()) or _NUMBER.fullmatch(_bare(cell)) is not None
 
 
-def parse_table(text: Text) -> Table:
+def parse_table(text: Text) -> SheetTable:
     """The sheet in a text. The delimiter is that of a `sep=` line, or the one that sets numbers apart."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))  # a number may have any length
     lines = list(text.lines)
@@ -177,11 +179,13 @@ def parse_table(text: Text) -> Table:
         raise text.error("the table is empty")
     margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in rows)
     comments = (
-        Row(k, tuple(map(str.strip, next(_split([line.lstrip("# ")], delimiter))))[margin:])
+        TableRow(k, tuple(map(str.strip, next(_split([line.lstrip("# ")], delimiter))))[margin:])
         for k, line in enumerate(lines, 1)
         if _is_comment(line)
     )
-    return Table(text, delimiter, tuple(Row(row.line, row.cells[margin:]) for row in rows), tuple(comments))
+    return SheetTable(
+        text, delimiter, tuple(TableRow(row.line, row.cells[margin:]) for row in rows), tuple(comments)
+    )
 
 
 def _split(lines: Iterable[str], delimiter: str) -> "Reader":
@@ -209,7 +213,7 @@ def _is_comment(line: str) -> bool:
     return re.match(r"#+ +[^\s,;|]|#+\s*$", line) is not None
 
 
-def _rows(text: Text, lines: list[str], delimiter: str) -> Iterator[Row]:
+def _rows(text: Text, lines: list[str], delimiter: str) -> Iterator[TableRow]:
     # The added line is a row of its own unless an open quotation mark has swallowed the rest of the file.
     reader = _split([*("" if _is_comment(line) else line for line in lines), ""], delimiter)
     start = 1
@@ -220,7 +224,7 @@ def _rows(text: Text, lines: list[str], delimiter: str) -> Iterator[Row]:
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            yield Row(start, tuple(cells))
+            yield TableRow(start, tuple(cells))
         start = reader.line_num + 1
 
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
-from kcproof.formats.table import Row, Table
+from kcproof.formats.table import SheetTable, TableRow
 from kcproof.formats.text import MAX_BYTES, Text, quote
 from kcproof.formats.valueless_cells import Cells, column_number, valueless_cells
 from kcproof.model.errors import InputError, LimitError
@@ -31,7 +31,7 @@ class Sheet:
     """A sheet's name and its table, whose lines are the sheet's rows."""
 
     name: str
-    table: Table
+    table: SheetTable
 
 
 def is_workbook(data: bytes) -> bool:
@@ -139,7 +139,7 @@ def _check_extent(height: int, width: int, name: str) -> None:
         )
 
 
-def _table(name: str, grid: list[list[Any]]) -> Table:
+def _table(name: str, grid: list[list[Any]]) -> SheetTable:
     rows, lines, rounded = [], [], None
     for line, values in enumerate(grid, 1):
         while values and values[-1] == "":
@@ -151,13 +151,13 @@ def _table(name: str, grid: list[list[Any]]) -> Table:
             rounded = line
         lines.append(", ".join(cells))
         if cells:
-            rows.append(Row(line, tuple(cells)))
+            rows.append(TableRow(line, tuple(cells)))
     margin = min((next(k for k, cell in enumerate(row.cells) if cell) for row in rows), default=0)
     note = (
         f"Numbers are read to the {_DIGITS} digits that a spreadsheet shows; line {rounded} has a longer one."
     )
     text = Text(name, "\n".join(lines), (note,) if rounded else ())
-    return Table(text, "", tuple(Row(row.line, row.cells[margin:]) for row in rows))
+    return SheetTable(text, "", tuple(TableRow(row.line, row.cells[margin:]) for row in rows))
 
 
 def _is_rounded(value: object) -> bool:

@@ -9,7 +9,7 @@ from kcproof.checker.wording.common import Finding
 from kcproof.checker.wording.derivation import Passage
 from kcproof.model.words import escape_controls
 from kcproof.report import derivations, formulas, tex
-from kcproof.report.blocks import Block, Commands, Contents, Display, Facts, Figure, Prose, Table
+from kcproof.report.blocks import Block, Commands, Contents, Display, Figure, NamedValues, Prose, Table
 
 LINE = 76  # characters that fit across a table
 PAGE = 30  # lines of a table that are kept together
@@ -72,7 +72,7 @@ def _block(block: Block) -> str:
     match block:
         case Prose(words):
             return _wrapped(f"\\noindent {tex.prose(words)}")
-        case Facts(values):
+        case NamedValues(values):
             return _table(Table("", (), "ll", list(values.items())))
         case Commands(lines):
             typed = "\\par\n".join(map(tex.plain, lines)).replace("'{}", r"\char13{}")  # an upright quote

@@ -29,7 +29,7 @@ class Prose:
 
 
 @dataclass(frozen=True)
-class Facts:
+class NamedValues:
     """Named values, one to a line."""
 
     values: dict[str, str]
@@ -69,7 +69,7 @@ class Display:
     lines: Sequence[tuple[str, Formula]]
 
 
-Block: TypeAlias = Passage | Prose | Facts | Table | Figure | Commands | Display
+Block: TypeAlias = Passage | Prose | NamedValues | Table | Figure | Commands | Display
 
 
 @dataclass(frozen=True)

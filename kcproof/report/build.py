@@ -14,7 +14,7 @@ from kcproof.formats.output import PathLike, atomic_text, is_standard_output
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
 from kcproof.report import appendix, page
-from kcproof.report.blocks import Commands, Contents, Facts, Figure, Prose, Section
+from kcproof.report.blocks import Commands, Contents, Figure, NamedValues, Prose, Section
 from kcproof.report.sections import (
     all_data,
     audits,
@@ -182,7 +182,7 @@ def _checking(file: str | None, sha256: str) -> Section:
         "How to check it again",
         [
             Prose(words),
-            Facts({"file": shown, "SHA-256": sha256}),
+            NamedValues({"file": shown, "SHA-256": sha256}),
             Commands([*commands, f"python -I -S check.pyz {word}"]),
             Prose(trusted),
         ],

@@ -26,7 +26,7 @@ _LEAF = re.compile(r"(?:h([0-9]{1,4000})/)?(?:(?:yes/)?kw([01]*)/)?")
 
 
 @dataclass(frozen=True)
-class Game:
+class ThresholdGame:
     """The game on the `circuit` for [Σ weight·x ≥ threshold]. The uncapacitated protocol has no `header`."""
 
     header: int | None
@@ -72,7 +72,7 @@ class Games:
             listed.append(_ListedForm(self._forms, entry, listed))
         self._listed = {form.weights: form for form in listed}
 
-    def game(self, header: int) -> Game:
+    def game(self, header: int) -> ThresholdGame:
         if self.headers is None:
             weights = tuple(pair for pair in enumerate(self.instance.scaled.sizes) if pair[1])
             threshold = self.instance.scaled.demand
@@ -80,12 +80,12 @@ class Games:
             zone, threshold = self.headers.game(header)
             weights = tuple(self.headers.weights(zone))
         form = self._listed.get(weights) or self._forms.form(weights)
-        return Game(header if self.headers else None, weights, threshold, form.gate(threshold))
+        return ThresholdGame(header if self.headers else None, weights, threshold, form.gate(threshold))
 
-    def example(self) -> Game:
+    def example(self) -> ThresholdGame:
         """Among a sample, the richest game that is small enough to draw; failing that, one with a gate."""
 
-        def merit(game: Game) -> tuple[bool, int, int]:
+        def merit(game: ThresholdGame) -> tuple[bool, int, int]:
             if (tree := game.tree(MAX_DRAWN_LEAVES)) is None:
                 return True, 0, -len(game.weights)
             return len(tree) > 1, len({gate for gate in tree.values() if gate.kind == "input"}), len(tree)

@@ -10,7 +10,7 @@ from kcproof.checker.wording.common import Finding
 from kcproof.checker.wording.derivation import Passage
 from kcproof.model.words import escape_controls
 from kcproof.report import derivations, formulas
-from kcproof.report.blocks import Block, Commands, Contents, Display, Facts, Figure, Prose, Table
+from kcproof.report.blocks import Block, Commands, Contents, Display, Figure, NamedValues, Prose, Table
 from kcproof.report.scripts import scripts
 
 # Every rule is under .kcproof, so that a notebook that shows the report keeps its own look.
@@ -120,7 +120,7 @@ def _block(block: Block, figures: Iterator[int]) -> str:
     match block:
         case Prose(words):
             return f"<p>{_prose(words)}</p>"
-        case Facts(values):
+        case NamedValues(values):
             pairs = (f"<dt>{_plain(key)}</dt><dd>{_plain(value)}</dd>" for key, value in values.items())
             return f"<dl>{''.join(pairs)}</dl>"
         case Commands(lines):

@@ -12,7 +12,7 @@ from kcproof import audit_formulation, project, prove_sharp
 from kcproof.certificate.programs import decode_point, subject_program
 from kcproof.claims.audit.converse import Converse
 from kcproof.engines.hulls import listing
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from tests.campaigns import mutation
 from tests.engines.hulls import brute
 from tests.support import check
@@ -23,7 +23,7 @@ WORDS = ("rows", "generators", "sharp", "separated", "empty", "balanced", "multi
 def by_orbits(call):
     """The result of a call that is made to use symmetry, however short the list."""
     with (
-        patch.object(Effort, "brief", lambda effort: replace(effort, work=-1)),
+        patch.object(ConversionLimits, "brief", lambda effort: replace(effort, work=-1)),
         patch.object(listing, "ENOUGH", 2),
         patch.object(Converse, "advance", lambda *arguments: None),
         patch("kcproof.claims.hulls.sharp.by_structure", return_value=None),

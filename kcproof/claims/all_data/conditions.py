@@ -11,7 +11,7 @@ from kcproof.certificate.document import Json
 from kcproof.claims.all_data.problem import WAYS, DataProblem
 from kcproof.claims.all_data.proving import data_at
 from kcproof.engines.symbolic.circuits import combined
-from kcproof.engines.symbolic.forms import Form, Sign, Values, either, vanishes
+from kcproof.engines.symbolic.forms import Form, SignCondition, Values, either, vanishes
 from kcproof.engines.symbolic.maps import determined, witness
 from kcproof.engines.symbolic.proofs import CaseTree, terms_json
 from kcproof.engines.symbolic.prover import GoalFails, Stuck, impossible
@@ -87,12 +87,12 @@ def _is_degenerate(problem: DataProblem) -> bool:
     return False
 
 
-def _carried(conditions: Sequence[Sign], problem: DataProblem) -> list[Sign]:
+def _carried(conditions: Sequence[SignCondition], problem: DataProblem) -> list[SignCondition]:
     """Into the ring of another choice. The parameters come first in each, and in the same order."""
     return [problem.ring.sign(problem.ring.from_terms(sign.form.terms), sign.strict) for sign in conditions]
 
 
-def _without_implied(problem: DataProblem, conditions: Sequence[Sign]) -> list[Sign]:
+def _without_implied(problem: DataProblem, conditions: Sequence[SignCondition]) -> list[SignCondition]:
     kept = list(conditions)
     for condition in conditions:
         others = [each for each in kept if each != condition]
@@ -101,7 +101,9 @@ def _without_implied(problem: DataProblem, conditions: Sequence[Sign]) -> list[S
     return sorted(kept, key=lambda sign: sorted(sign.form.symbols))
 
 
-def _without_unused(problems: Sequence[DataProblem], conditions: Sequence[Sign]) -> list[Sign]:
+def _without_unused(
+    problems: Sequence[DataProblem], conditions: Sequence[SignCondition]
+) -> list[SignCondition]:
     """Drop each condition without which the proposition is still proved. An early one is often a detour."""
     kept = list(conditions)
     for condition in conditions if len(conditions) > 1 else ():
@@ -132,7 +134,7 @@ def _add_conditions(problem: DataProblem) -> None:
     raise Stuck("no condition was found")
 
 
-def _candidates(problem: DataProblem, region: SignRegion, point: Values) -> Iterator[Sign]:
+def _candidates(problem: DataProblem, region: SignRegion, point: Values) -> Iterator[SignCondition]:
     """Conditions that may exclude a counterexample, the most telling first."""
     ring = region.ring
     marked = sorted(region.whole & region.symbols - region.data)
@@ -153,25 +155,27 @@ def _candidates(problem: DataProblem, region: SignRegion, point: Values) -> Iter
         )
     for violation in violations:
         for factor in sorted(violation.factors[1] if violation.symbols else (), key=lambda f: -len(f.terms)):
-            yield Sign((factor.opposite if factor.at(point) > 0 else factor).primitive)
+            yield SignCondition((factor.opposite if factor.at(point) > 0 else factor).primitive)
     for sign in [*problem.signs_of(problem.expansion.assumptions), *problem.conditions]:
-        yield Sign(sign.form, True)
+        yield SignCondition(sign.form, True)
     for form, fact in reversed(region.facts.items()):
-        yield Sign(form, fact.sign.strict).negation
+        yield SignCondition(form, fact.sign.strict).negation
 
 
-def _necessity(problem: DataProblem, condition: Sign) -> Json:
+def _necessity(problem: DataProblem, condition: SignCondition) -> Json:
     """The evidence that the proposition is false wherever the condition fails."""
     kind = problem.proposition["kind"]
     for way in WAYS[kind] if kind in ("valid", "inside", "equal") else ():
         inner, outer = problem.sides(way)
         rows = _rows_on_kept(problem, way)
-        violated = replace(inner, rows=[*inner.rows, either(*([Sign(row).negation] for row in rows))])
+        violated = replace(
+            inner, rows=[*inner.rows, either(*([SignCondition(row).negation] for row in rows))]
+        )
         try:
             violation = problem.tree(
                 [condition.negation], None, _ViolationSearch(problem, violated, rows).task
             )
-            implied = problem.solvable([condition.negation], outer, [either(map(Sign, rows))])
+            implied = problem.solvable([condition.negation], outer, [either(map(SignCondition, rows))])
         except (GoalFails, Stuck):
             continue
         return {"way": way, "rows": rows, "implied": implied, "violated": violation}
@@ -188,7 +192,7 @@ def _rows_on_kept(problem: DataProblem, way: str) -> list[Form]:
         rows = [sign.form for sign in system.plain if sign.form.symbols.isdisjoint(system.variables)]
     else:
         rows = [system.slack(sign.form, point) for sign in system.plain]
-    return [row for row in dict.fromkeys(rows) if row.value is None and Sign(row) not in inner.plain]
+    return [row for row in dict.fromkeys(rows) if row.value is None and SignCondition(row) not in inner.plain]
 
 
 class _ViolationSearch:

@@ -10,14 +10,14 @@ from flint import fmpq_mpoly
 
 from kcproof.certificate.document import Json
 from kcproof.engines.symbolic.facets import FacetSearch
-from kcproof.engines.symbolic.forms import Disjunction, Form, Ring, Sign, either, vanishes
+from kcproof.engines.symbolic.forms import Form, Ring, SignAlternatives, SignCondition, either, vanishes
 from kcproof.engines.symbolic.maps import WitnessSearch
 from kcproof.engines.symbolic.patterns import PatternSearch
 from kcproof.engines.symbolic.proofs import CaseTree, FormTable, terms_json
 from kcproof.engines.symbolic.prover import CaseProver, GoalFails, Stuck, Task, impossible
 from kcproof.engines.symbolic.regions import SignRegion
 from kcproof.engines.symbolic.systems import System, solutions, with_values
-from kcproof.formats.mathprog.expansion import ExpandedModel, Expansion, Fact, Requirement
+from kcproof.formats.mathprog.expansion import DataAssumption, ExpandedModel, Expansion, Requirement
 from kcproof.model.deadline import Deadline
 from kcproof.model.numbers import rational
 from kcproof.model.polynomials import Polynomial
@@ -43,7 +43,7 @@ class DataProblem:
 
     def __init__(self, proposition: Json, expansion: Expansion, maps: Maps, deadline: Deadline) -> None:
         self.proposition, self.expansion, self.prover = proposition, expansion, CaseProver(deadline)
-        self.conditions: list[Sign] = []
+        self.conditions: list[SignCondition] = []
         self.unused_maps: set[str] = set()
         divisors = [key for key in expansion.defined if key.op == "inverse"]
         images = {
@@ -84,14 +84,14 @@ class DataProblem:
         ring, terms = self.ring, Polynomial.of(polynomial).terms.items()
         return ring.form(ring.from_terms((tuple(ring.positions[s] for s in names), a) for names, a in terms))
 
-    def signs_of(self, facts: Iterable[Fact]) -> list[Sign]:
-        signs: list[Sign] = []
+    def signs_of(self, facts: Iterable[DataAssumption]) -> list[SignCondition]:
+        signs: list[SignCondition] = []
         for fact in facts:
             form = self.form(fact.polynomial)
-            signs += vanishes(form) if fact.relation == "=" else [Sign(form, fact.relation == ">")]
+            signs += vanishes(form) if fact.relation == "=" else [SignCondition(form, fact.relation == ">")]
         return signs
 
-    def row_of(self, row: Requirement) -> Disjunction:
+    def row_of(self, row: Requirement) -> SignAlternatives:
         return either(*map(self.signs_of, row.alternatives))
 
     def system_of(self, model: ExpandedModel, rows: Iterable[Requirement], marks: bool) -> System:
@@ -101,16 +101,16 @@ class DataProblem:
         variables = [places[column.symbol] for column in model.columns]
         return System(self.ring, variables, integers, [*bounds, *map(self.row_of, rows)])
 
-    def rows_only(self, rows: Iterable[Disjunction]) -> System:
+    def rows_only(self, rows: Iterable[SignAlternatives]) -> System:
         return System(self.ring, [], frozenset(), list(rows))
 
-    def tree(self, signs: Iterable[Sign], point_of: System | None, task: Task) -> CaseTree:
+    def tree(self, signs: Iterable[SignCondition], point_of: System | None, task: Task) -> CaseTree:
         """The task's proof, where the assumptions and the signs hold, at any point of a system."""
         ring, system = self.ring, point_of or self.rows_only(())
         data = {ring.positions[name] for name in self.expansion.parameters}
         whole = {ring.positions[name] for name in self.expansion.whole} | system.integers
         symbols = data | set(system.variables)
-        facts: list[Sign | Disjunction] = [*self.signs_of(self.expansion.assumptions), *signs]
+        facts: list[SignCondition | SignAlternatives] = [*self.signs_of(self.expansion.assumptions), *signs]
         inverses = []
         for j, function, arguments in self.definitions:
             if all(each.symbols <= symbols for each in arguments):
@@ -130,17 +130,21 @@ class DataProblem:
             return prover.with_inverses(region, inverses, lambda inner: prover.within(inner, later, task))
 
         divided = {j for j, _ in inverses}
-        first = [each for each in facts if isinstance(each, Sign) and divided.isdisjoint(each.form.symbols)]
+        first = [
+            each
+            for each in facts
+            if isinstance(each, SignCondition) and divided.isdisjoint(each.form.symbols)
+        ]
         later = [*(each for each in facts if each not in first), *system.rows]
         return prover.within(SignRegion(ring, symbols, data, whole), first, with_data)
 
     def solvable(
-        self, signs: Iterable[Sign], point_of: System | None, rows: Iterable[Disjunction]
+        self, signs: Iterable[SignCondition], point_of: System | None, rows: Iterable[SignAlternatives]
     ) -> CaseTree:
         system = self.rows_only(rows)
         return self.tree(signs, point_of, WitnessSearch(self.prover, system, system).prove)
 
-    def data_meeting(self, signs: Iterable[Sign]) -> GoalFails | None:
+    def data_meeting(self, signs: Iterable[SignCondition]) -> GoalFails | None:
         """Data that meet the assumptions and the signs, in their region; None if there are none."""
         try:
             self.tree(signs, None, self.prover.task(impossible))
@@ -166,7 +170,10 @@ class DataProblem:
         return trees | {way: self._inclusion(way) for way in WAYS[kind]}
 
     def _denominators(self) -> CaseTree:
-        rows = [either([Sign(each, True)], [Sign(each.opposite, True)]) for each in self.divisors]
+        rows = [
+            either([SignCondition(each, True)], [SignCondition(each.opposite, True)])
+            for each in self.divisors
+        ]
         try:
             return self.solvable((), None, rows)
         except GoalFails as found:
@@ -183,7 +190,7 @@ class DataProblem:
             raise Stuck("a claimed row is a disjunction, and so defines no facet")
         forward = self.solvable(self.conditions, model, self.claimed)
 
-        def implied(where: Sequence[Sign], equations: Sequence[Form]) -> CaseTree:
+        def implied(where: Sequence[SignCondition], equations: Sequence[Form]) -> CaseTree:
             return self.solvable(where, model, (either(vanishes(equation)) for equation in equations))
 
         facets = []
@@ -212,7 +219,7 @@ class DataProblem:
         ]
         if self.proposition["kind"] == "optimum":
             lead = self._lead_of_second()
-            rows.append(either([Sign(lead if way == "forward" else lead.opposite)]))
+            rows.append(either([SignCondition(lead if way == "forward" else lead.opposite)]))
         own = [j for j in outer.variables if j not in kept]
         return System(ring, [*own, *copies], (outer.integers - kept).union(copies), rows)
 
@@ -274,7 +281,7 @@ class DataProblem:
 
 def defining_facts(
     ring: Ring, function: str, value: fmpq_mpoly, of: Sequence[Form]
-) -> list[Sign | Disjunction]:
+) -> list[SignCondition | SignAlternatives]:
     """What the checker knows of a symbol that stands for a function other than the inverse."""
     if function in ("min", "max"):
         gaps = [value - each.polynomial if function == "max" else each.polynomial - value for each in of]
@@ -282,6 +289,8 @@ def defining_facts(
     (argument,) = of
     if function == "positive":
         is_one, is_zero = vanishes(ring.form(value - 1)), vanishes(ring.form(value))
-        return [either([Sign(argument, True), *is_one], [Sign(argument.opposite), *is_zero])]
+        return [
+            either([SignCondition(argument, True), *is_one], [SignCondition(argument.opposite), *is_zero])
+        ]
     gap = argument.polynomial - value if function == "floor" else value - argument.polynomial
     return [ring.sign(gap), ring.sign(1 - gap, True)]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from kcproof.claims.audit.inclusions import Listed
-from kcproof.claims.comparison.search import Inside, Search
+from kcproof.claims.comparison.search import InclusionSearch, Inside
 from kcproof.claims.comparison.separation import Outside
 from kcproof.claims.comparison.sides import ComparedModel
 from kcproof.claims.comparison.task import LEVELS, Task
@@ -26,14 +26,14 @@ class Converse:
     _levels_tried: int = 0
 
     @cached_property
-    def _search(self) -> Search:
+    def _search(self) -> InclusionSearch:
         runner, projection = self.runner, self.runner.projection
         given = self.pair.outer or self.pair.inner
         assert given is not None
         formulation = ComparedModel("the formulation", projection.program, projection.kept)
         target = ComparedModel("the target", given, tuple(range(len(projection.kept))), projection.names)
         inner, outer = (target, formulation) if self.pair.outer else (formulation, target)
-        search = Search(Task(inner, outer, False, runner.deadline, runner.progress), {})
+        search = InclusionSearch(Task(inner, outer, False, runner.deadline, runner.progress), {})
         search.begin()
         return search
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from flint import fmpq
 
 from kcproof.claims.audit import covers
-from kcproof.claims.audit.optimize import Minimum, minimize
+from kcproof.claims.audit.optimize import AuditMinimum, minimize
 from kcproof.claims.audit.slacks import (
     Slacks,
     formulation,
@@ -45,7 +45,7 @@ class Factors:
         """Ax − b = Fy, y ≥ 0, with the original variables first."""
         return formulation(self.slacks, rows_of(self.leaves, len(self.slacks.rows)), self.rank)
 
-    def minimize(self, costs: Iterable[Number]) -> Minimum:
+    def minimize(self, costs: Iterable[Number]) -> AuditMinimum:
         """Algorithm 1 on this factorization."""
         f = rows_of(self.leaves, len(self.slacks.rows))
         return minimize(self.slacks, f, self.rank, [rational(cost) for cost in in_order(costs, "the costs")])

@@ -13,7 +13,7 @@ from kcproof.claims.shared.inequalities import directions, inequalities
 from kcproof.claims.shared.inputs import Pair
 from kcproof.claims.shared.questions import CutOff, Minimizer, Projection, Violation, cut_off, violation
 from kcproof.claims.shared.runner import Answers, Runner
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.errors import LimitError, UndecidedError
 from kcproof.model.linear import Generators, LinearProgram, Sparse
@@ -84,7 +84,7 @@ def stages(runner: Runner, pair: Pair, *, in_full: bool = False) -> Iterator[Inc
 def _derived(runner: Runner, found: Inclusions, in_full: bool) -> Inclusions:
     from kcproof.claims.audit.targets import from_inequalities, from_points
 
-    pair, effort = found.pair, Effort(runner.deadline, runner.progress)
+    pair, effort = found.pair, ConversionLimits(runner.deadline, runner.progress)
     try:
         if pair.outer is not None:
             listed = from_inequalities(runner, pair.outer, effort, in_full=in_full)

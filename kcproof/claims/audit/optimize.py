@@ -15,7 +15,7 @@ from kcproof.model.linear import LinearProgram, Point, Sparse
 
 
 @dataclass(frozen=True)
-class Minimum:
+class AuditMinimum:
     """The last LP(I) of Algorithm 1: its optimal `point`, which lies in Q, and its `value`.
 
     The value is between the minimum over Q and that over P. `rows` is I, numbered from 1 in the order in
@@ -28,7 +28,7 @@ class Minimum:
     most: int
 
 
-def minimize(slacks: Slacks, f: Sequence[Sparse], rank: int, costs: Sequence[fmpq]) -> Minimum:
+def minimize(slacks: Slacks, f: Sequence[Sparse], rank: int, costs: Sequence[fmpq]) -> AuditMinimum:
     """Minimise costs·x through Ax − b = Fy, y ≥ 0, adding the most violated row at each step."""
     n, whole = len(slacks.names), formulation(slacks, f, rank)
     if len(costs) != n:
@@ -56,4 +56,6 @@ def minimize(slacks: Slacks, f: Sequence[Sparse], rank: int, costs: Sequence[fmp
     if run.unfinished:
         raise UndecidedError(f"Algorithm 1 did not finish: {run.unfinished}")
     assert isinstance(run.outcome, Optimal)  # every column of V is a feasible y
-    return Minimum(run.outcome.value, run.outcome.point, tuple(cut.row + 1 for cut in run.cuts), n + rank)
+    return AuditMinimum(
+        run.outcome.value, run.outcome.point, tuple(cut.row + 1 for cut in run.cuts), n + rank
+    )

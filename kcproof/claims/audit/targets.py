@@ -21,7 +21,7 @@ from kcproof.engines.hulls.double_description import from_generators, from_rows
 from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.orbits import list_orbits
 from kcproof.engines.hulls.projection import project
-from kcproof.engines.hulls.race import Effort, OutOfWork
+from kcproof.engines.hulls.race import ConversionLimits, OutOfWork
 from kcproof.engines.hulls.symmetry import symmetries
 from kcproof.engines.hulls.vectors import (
     Vector,
@@ -40,12 +40,12 @@ SAMPLES = 60
 
 
 def from_inequalities(
-    runner: Runner, outer: LinearProgram, effort: Effort, *, in_full: bool
+    runner: Runner, outer: LinearProgram, effort: ConversionLimits, *, in_full: bool
 ) -> Listed | Inside:
     """The vertices of a target that holds the projection. Unless `in_full`, orbits or no list may do."""
     projection, dimension = runner.projection, len(outer.variables)
 
-    def all_vertices(effort: Effort) -> Listed:
+    def all_vertices(effort: ConversionLimits) -> Listed:
         found = from_rows(outer, effort)
         return Listed(found.generators, outer, {"recipe": found.recipe})
 
@@ -74,14 +74,16 @@ def from_inequalities(
     )
 
 
-def from_points(runner: Runner, inner: Generators, effort: Effort, *, in_full: bool) -> Listed | Inside:
+def from_points(
+    runner: Runner, inner: Generators, effort: ConversionLimits, *, in_full: bool
+) -> Listed | Inside:
     """The facets of a target that lies in the projection. Unless `in_full`, no list may be needed.
 
     They are computed from its points, or from the formulation.
     """
     program, kept = runner.projection.program, runner.projection.kept
 
-    def converted(effort: Effort) -> Listed:
+    def converted(effort: ConversionLimits) -> Listed:
         found = from_generators(inner, effort)
         return Listed(inner, found.rows, {"recipe": found.recipe})
 
@@ -100,7 +102,7 @@ def from_points(runner: Runner, inner: Generators, effort: Effort, *, in_full: b
                         return Listed(inner, as_program([row], (), runner.projection.names))
         return None
 
-    def projected(effort: Effort) -> Listed:
+    def projected(effort: ConversionLimits) -> Listed:
         found = project(program, kept, effort)
         own = generator_vectors(found.generators)
         if refuting := separated(own):
@@ -124,7 +126,7 @@ def from_points(runner: Runner, inner: Generators, effort: Effort, *, in_full: b
 
 
 def _second_turn(
-    converse: Converse, convert: Callable[[Effort], Listed], effort: Effort
+    converse: Converse, convert: Callable[[ConversionLimits], Listed], effort: ConversionLimits
 ) -> Listed | Inside | None:
     """A few seconds for the list, and then about as much for the converse."""
     level = LEVELS[1]
@@ -143,7 +145,7 @@ def _listed_or(converse: Converse, convert: Callable[[], Listed]) -> Listed | In
         raise LimitError(f"{error.args[0]}; nor was a map or an elimination found") from None
 
 
-def _alternating(ways: list[Callable[[Effort], Listed]], effort: Effort) -> Listed:
+def _alternating(ways: list[Callable[[ConversionLimits], Listed]], effort: ConversionLimits) -> Listed:
     """Each way in turn, with six times the work in each round."""
     work = 8_000_000
     while True:

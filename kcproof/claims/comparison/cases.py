@@ -13,8 +13,8 @@ from typing import TypeAlias
 from kcproof.claims.comparison.leaves import Cones, Fitting, ProvedLeaf
 from kcproof.claims.comparison.maps import MapSearch
 from kcproof.claims.comparison.pieces import Pieces
-from kcproof.claims.comparison.regions import Region, constant, fixed
-from kcproof.claims.comparison.task import LEVELS, Level, Task
+from kcproof.claims.comparison.regions import BranchRegion, constant, fixed
+from kcproof.claims.comparison.task import LEVELS, RoundLimits, Task
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.steps import Step, Tree
 from kcproof.engines.oracle import Counterexample, Oracle, Proof
@@ -23,11 +23,11 @@ from kcproof.model.numbers import ONE, floor
 
 SHALLOW = 3  # splits, after which a branch is also tried with an exact search for each row
 
-Turns: TypeAlias = Generator[bool, Level, Tree | Point]
+Turns: TypeAlias = Generator[bool, RoundLimits, Tree | Point]
 """It pauses after each node, and says whether it is stuck at the level that it was last sent."""
 
 
-class Cases:
+class CaseSearch:
     """For a task about integer points. It counts the `leaves` of its tree."""
 
     def __init__(self, task: Task) -> None:
@@ -70,7 +70,7 @@ class Cases:
             return []
         return [Fitting(self._cones, task.root, {}, True, MapSearch(task))]
 
-    def _by_map(self, level: Level) -> Tree | Point | None:
+    def _by_map(self, level: RoundLimits) -> Tree | Point | None:
         found = self._mapping[0].advance(level) if self._mapping else None
         if isinstance(found, ProvedLeaf):
             self.leaves = 1
@@ -81,7 +81,7 @@ class Cases:
                 return found.point
         return None
 
-    def _by_one_piece(self, relaxed: Region) -> Tree | Point | None:
+    def _by_one_piece(self, relaxed: BranchRegion) -> Tree | Point | None:
         """Try the piece of one solution of the branch for all of them."""
         task, root = self._task, self._task.root
         variables = (replace(v, integer=own.integer) for v, own in zip(relaxed.variables, root.variables))
@@ -104,7 +104,7 @@ class Cases:
         answer = Oracle(over, task.deadline).guess({}, None)
         return answer.point if isinstance(answer, Counterexample) else None
 
-    def _split(self, region: Region, point: Point) -> tuple[Step, list[Region]] | None:
+    def _split(self, region: BranchRegion, point: Point) -> tuple[Step, list[BranchRegion]] | None:
         """A step whose branches all lack the point; None if it is a solution."""
         disjunctions = self._task.root.disjunctions
         for is_disjunction, k in self._choices:

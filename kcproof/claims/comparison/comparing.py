@@ -8,7 +8,7 @@ from kcproof.certificate.checked import Certificate, seal
 from kcproof.certificate.document import Json
 from kcproof.certificate.programs import encode_vector
 from kcproof.claims.comparison.describing import describe
-from kcproof.claims.comparison.matching import Given, match, read_given_model
+from kcproof.claims.comparison.matching import NamedModel, match, read_given_model
 from kcproof.claims.comparison.other_causes import (
     blame_definitions,
     differing_objectives,
@@ -16,7 +16,7 @@ from kcproof.claims.comparison.other_causes import (
     doubt_numbers,
 )
 from kcproof.claims.comparison.results import ComparisonResult, Inclusion
-from kcproof.claims.comparison.search import Inside, Search, settle
+from kcproof.claims.comparison.search import InclusionSearch, Inside, settle
 from kcproof.claims.comparison.separation import Outside
 from kcproof.claims.comparison.sides import ComparedModel
 from kcproof.claims.comparison.task import Task
@@ -192,10 +192,14 @@ class _Comparison:
             a, b = a.with_objective(), b.with_objective()
         else:
             inputs.notes += differing_objectives(a, b)
-        searches = [Search(Task(a, b, self.integer, deadline, self.progress, workers), substitution.forward)]
+        searches = [
+            InclusionSearch(Task(a, b, self.integer, deadline, self.progress, workers), substitution.forward)
+        ]
         if question != "inside":
             searches.append(
-                Search(Task(b, a, self.integer, deadline, self.progress, workers), substitution.backward)
+                InclusionSearch(
+                    Task(b, a, self.integer, deadline, self.progress, workers), substitution.backward
+                )
             )
         undecided = settle(searches, stop_at_failure=question != "relation")
         faults = [fault for search in searches for fault in search.faults]
@@ -256,7 +260,7 @@ def read_sides(
     return (*match(a, b, keep, keep_b, substitution, inputs.notes), substitution)
 
 
-def _check_integer(a: Given, b: Given, notes: list[str]) -> None:
+def _check_integer(a: NamedModel, b: NamedModel, notes: list[str]) -> None:
     for given in (a, b):
         content = given.content
         if isinstance(content, Generators):

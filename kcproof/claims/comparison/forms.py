@@ -6,13 +6,13 @@ If K = w1 + … + w5 is kept and the binary w are not, then six values of that s
 from collections.abc import Collection, Iterator
 from math import prod
 
-from kcproof.claims.comparison.regions import Region, combined
+from kcproof.claims.comparison.regions import BranchRegion, combined
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.linear import LinearProgram, Sparse
 from kcproof.model.numbers import ONE, coprime_scale
 
 
-def deciding_forms(region: Region, kept: Collection[int]) -> Iterator[Sparse]:
+def deciding_forms(region: BranchRegion, kept: Collection[int]) -> Iterator[Sparse]:
     """The forms that fix a continuous kept variable, if they have far fewer values than their variables."""
     defined = _defined_by_integers(region.program)
     for i in kept:
@@ -40,7 +40,7 @@ def _defined_by_integers(program: LinearProgram) -> dict[int, Sparse]:
     return defined
 
 
-def _has_few_values(region: Region, form: Sparse) -> bool:
+def _has_few_values(region: BranchRegion, form: Sparse) -> bool:
     lowest, highest = (region.lowest(combined([(sign, form)])) for sign in (ONE, -ONE))
     if not isinstance(lowest, Optimal) or not isinstance(highest, Optimal):
         return False

@@ -7,19 +7,19 @@ from flint import fmpq
 
 from kcproof.certificate.document import Json
 from kcproof.certificate.programs import encode_vector
-from kcproof.claims.comparison.maps import FOR_BLOCKS, FOR_LINKS, Condition, MapSearch, Reach
+from kcproof.claims.comparison.maps import FOR_BLOCKS, FOR_LINKS, MapCondition, MapSearch, Reach
 from kcproof.claims.comparison.regions import (
     BY_BOUNDS,
     CONSTANT,
     Affine,
-    Region,
+    BranchRegion,
     as_image,
     combined,
     constant,
     least_within,
 )
 from kcproof.claims.comparison.sides import ComparedModel
-from kcproof.claims.comparison.task import LEVELS, Level, Task, VariableBlock, ViolatedForm
+from kcproof.claims.comparison.task import LEVELS, RoundLimits, Task, VariableBlock, ViolatedForm
 from kcproof.claims.shared.inequalities import directions
 from kcproof.engines.branching.steps import Step
 from kcproof.engines.hulls.double_description import from_rows
@@ -77,7 +77,7 @@ class Cones:
         named = {"alternatives": self.alternatives, "inside": leaf.evidence}
         return {"leaf": named if self.alternatives else leaf.evidence}
 
-    def of(self, block: VariableBlock, level: Level) -> ProjectionCone | None:
+    def of(self, block: VariableBlock, level: RoundLimits) -> ProjectionCone | None:
         """The block's cone, or None if listing its rays takes more work than this level allows."""
         if block not in self._found and self._failed.get(block, 0) < level.work:
             try:
@@ -86,7 +86,7 @@ class Cones:
                 self._failed[block] = level.work
         return self._found.get(block)
 
-    def _listed(self, block: VariableBlock, level: Level) -> ProjectionCone:
+    def _listed(self, block: VariableBlock, level: RoundLimits) -> ProjectionCone:
         if len(block.rows) ** 2 * len(block.variables) > 50 * level.work:
             raise LimitError("the block is too large")
         weights: list[tuple[int, fmpq]] = []
@@ -120,7 +120,7 @@ class Fitting:
     def __init__(
         self,
         cones: Cones,
-        region: Region,
+        region: BranchRegion,
         hint: Mapping[int, Affine],
         integer: bool,
         search: MapSearch | None = None,
@@ -135,7 +135,7 @@ class Fitting:
         self._sides: list[tuple[int, str, object]] = []
         self._blocks: list[Json] = []
 
-    def advance(self, level: Level) -> ProvedLeaf | ViolatedForm | None:
+    def advance(self, level: RoundLimits) -> ProvedLeaf | ViolatedForm | None:
         """None if some block needs more work than this level allows. A later call goes on from that block."""
         if self._waiting is None:
             self._waiting = self._task.blocks(self._images)[::-1]
@@ -153,7 +153,7 @@ class Fitting:
             self._waiting.pop()
         return self._leaf()
 
-    def _cone(self, block: VariableBlock, level: Level) -> ProjectionCone | None:
+    def _cone(self, block: VariableBlock, level: RoundLimits) -> ProjectionCone | None:
         if not self._task.whole.isdisjoint(block.variables):
             return None
         # A large block's cone is seldom found, so it lags a level behind the cones of the block's parts.
@@ -173,7 +173,7 @@ class Fitting:
                     self._sides.append((k, which, found.tree))
         return None
 
-    def _map_block(self, block: VariableBlock, level: Level) -> bool:
+    def _map_block(self, block: VariableBlock, level: RoundLimits) -> bool:
         """Find images for all its variables, and prove its rows."""
         if self._search is None:
             return False
@@ -184,7 +184,7 @@ class Fitting:
         assert violated is None
         return True
 
-    def _map_links(self, block: VariableBlock, level: Level) -> bool:
+    def _map_links(self, block: VariableBlock, level: RoundLimits) -> bool:
         """Find images for the block's *links* only, such that the rest of it can be eliminated.
 
         The links are its integer variables, and those that share a row with a variable that has an image.
@@ -215,7 +215,11 @@ class Fitting:
         return True
 
     def _find_images(
-        self, mapped: Sequence[int], conditions: Sequence[Condition], reaches: Sequence[Reach], level: Level
+        self,
+        mapped: Sequence[int],
+        conditions: Sequence[MapCondition],
+        reaches: Sequence[Reach],
+        level: RoundLimits,
     ) -> bool:
         """If the variables have images that meet the conditions, put those into the rows."""
         assert self._search is not None
@@ -238,12 +242,12 @@ class Fitting:
         slacks = [combined([(ONE, self._forms[k]), (-ONE, constant(side))]) for k, side in cone.weights]
         return (combined((weight, slacks[t]) for t, weight in ray.items()) for ray in cone.rays)
 
-    def _conditions(self, cone: ProjectionCone, links: Collection[int]) -> Iterator[Condition]:
+    def _conditions(self, cone: ProjectionCone, links: Collection[int]) -> Iterator[MapCondition]:
         """What each ray asks of the images of the links."""
         rows = (self._task.rows[k].coefficients for k, _ in cone.weights)
         on_links = [{j: a for j, a in row.items() if j in links} for row in rows]
         for ray, slack in zip(cone.rays, self._ray_forms(cone)):
-            yield Condition(slack, combined((weight, on_links[t]) for t, weight in ray.items()))
+            yield MapCondition(slack, combined((weight, on_links[t]) for t, weight in ray.items()))
 
     def _eliminate(self, block: VariableBlock, cone: ProjectionCone) -> ViolatedForm | None:
         trees: list[object] = []
@@ -269,7 +273,7 @@ def _rows_outside(rows: Iterable[int], blocks: Iterable[VariableBlock]) -> list[
     return sorted(set(rows).difference(*(block.rows for block in blocks)))
 
 
-def _needed(task: Task, conditions: Iterable[Condition]) -> list[Condition]:
+def _needed(task: Task, conditions: Iterable[MapCondition]) -> list[MapCondition]:
     """Without repeats, and without those that hold for any images within the outer variables' bounds."""
     needed = {}
     for condition in conditions:

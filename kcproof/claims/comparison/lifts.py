@@ -6,8 +6,8 @@ from flint import fmpq
 
 from kcproof.certificate.programs import program_subject
 from kcproof.claims.comparison.leaves import ProvedLeaf
-from kcproof.claims.comparison.regions import Region, constant, fixed
-from kcproof.claims.comparison.task import Level, Task, ViolatedForm
+from kcproof.claims.comparison.regions import BranchRegion, constant, fixed
+from kcproof.claims.comparison.task import RoundLimits, Task, ViolatedForm
 from kcproof.claims.hulls.evidence import lift_json
 from kcproof.claims.shared.inequalities import Inequality, directions, inequalities
 from kcproof.claims.shared.questions import Lifter, Projection, cut_off
@@ -20,7 +20,7 @@ from kcproof.model.linear import Point
 from kcproof.model.numbers import ONE
 
 
-def solution_over(task: Task, region: Region, point: Point) -> Point:
+def solution_over(task: Task, region: BranchRegion, point: Point) -> Point:
     """A point of the region with these kept variables, which there must be."""
     outcome = Lifter(Projection(region.program, task.inner.kept))(point)
     assert isinstance(outcome, Optimal)
@@ -54,7 +54,7 @@ def lift_each(
 
 
 def by_vertices(
-    task: Task, region: Region, values: Mapping[int, fmpq], level: Level
+    task: Task, region: BranchRegion, values: Mapping[int, fmpq], level: RoundLimits
 ) -> ProvedLeaf | ViolatedForm | None:
     """Lift each vertex of a nonempty region's projection, with some outer variables held at `values`.
 

@@ -23,7 +23,7 @@ _FREE, _NONNEGATIVE, _WHOLE = Variable("", None), Variable(""), Variable("", int
 
 
 @dataclass(frozen=True)
-class Condition:
+class MapCondition:
     """What a map must meet: slack + Σ weights[j]·(image of outer variable j) ≥ 0 on the inner side."""
 
     slack: Affine
@@ -53,7 +53,7 @@ class Guess:
     """
 
     supports: Mapping[int, Sequence[int]]
-    goals: Sequence[tuple[Condition, Sequence[int]]]
+    goals: Sequence[tuple[MapCondition, Sequence[int]]]
     size: int
 
 
@@ -89,17 +89,17 @@ class MapSearch:
 
     def conditions(
         self, rows: Iterable[int], mapped: Collection[int], forms: Mapping[int, Affine]
-    ) -> Iterator[Condition]:
+    ) -> Iterator[MapCondition]:
         """What each side of these outer rows asks of the images of the variables that are to be `mapped`."""
         for k in rows:
             own = {j: a for j, a in self.task.rows[k].coefficients.items() if j in mapped}
             for _, sign, slack in self.task.sides(k, forms[k]):
-                yield Condition(slack, {j: sign * a for j, a in own.items()})
+                yield MapCondition(slack, {j: sign * a for j, a in own.items()})
 
     def guesses(
         self,
         mapped: Sequence[int],
-        conditions: Sequence[Condition],
+        conditions: Sequence[MapCondition],
         forms: Mapping[int, Affine],
         reaches: Iterable[Reach],
         most: int,
@@ -121,7 +121,11 @@ class MapSearch:
             yield guess
 
     def _guess(
-        self, conditions: Iterable[Condition], supports: Mapping[int, Sequence[int]], local: bool, most: int
+        self,
+        conditions: Iterable[MapCondition],
+        supports: Mapping[int, Sequence[int]],
+        local: bool,
+        most: int,
     ) -> Guess | None:
         goals, size, constraints = [], 0, self._program.constraints
         for condition in conditions:

@@ -18,7 +18,7 @@ Positions = Sequence[int]
 
 
 @dataclass(frozen=True)
-class Given:
+class NamedModel:
     """A model as it was read. Unless it is `named`, its `names` are only positions."""
 
     letter: str
@@ -41,7 +41,7 @@ class Given:
             ) from None
 
 
-def read_given_model(inputs: Inputs, model: ModelFile, letter: str) -> Given:
+def read_given_model(inputs: Inputs, model: ModelFile, letter: str) -> NamedModel:
     content = model.content
     if isinstance(content, Generators):
         if any(len(v) != content.dimension for v in (*content.points, *content.rays, *content.lines)):
@@ -55,11 +55,16 @@ def read_given_model(inputs: Inputs, model: ModelFile, letter: str) -> Given:
         content = inputs.program(model)
     if not names:
         raise InputError(f"{model.path}: has no variables")
-    return Given(letter, model.path, content, names, named, model.kept)
+    return NamedModel(letter, model.path, content, names, named, model.kept)
 
 
 def match(
-    a: Given, b: Given, keep: Keep | None, keep_b: Keep | None, substitution: Substitution, notes: list[str]
+    a: NamedModel,
+    b: NamedModel,
+    keep: Keep | None,
+    keep_b: Keep | None,
+    substitution: Substitution,
+    notes: list[str],
 ) -> tuple[ComparedModel, ComparedModel]:
     """The two sides, whose k-th kept variables are partners."""
     defined: dict[int, Image] = {}
@@ -92,23 +97,23 @@ def match(
     )
 
 
-def _kept_words(given: Given, kept: Positions, names: Sequence[str]) -> str:
+def _kept_words(given: NamedModel, kept: Positions, names: Sequence[str]) -> str:
     if not given.named and list(kept) == list(range(len(given.names))):
         return f"{given.letter}'s coordinates"
     return f"{given.letter}'s {listing(names)}"
 
 
-def _some(given: Given, positions: Positions) -> str:
+def _some(given: NamedModel, positions: Positions) -> str:
     return f"{len(positions):,} ({listing([given.names[j] for j in positions])})"
 
 
-def _all_of(given: Given, count: int) -> Positions:
+def _all_of(given: NamedModel, count: int) -> Positions:
     if len(given.names) != count:
         raise InputError(f"which {count} variables of {given.title} go with --keep-b? Say so with --keep")
     return range(count)
 
 
-def _coordinates(given: Given, kept: Positions, partners: Sequence[str]) -> list[str]:
+def _coordinates(given: NamedModel, kept: Positions, partners: Sequence[str]) -> list[str]:
     """A list that is kept whole takes the names of the other side's variables."""
     if len(kept) < len(given.names):
         return given.names
@@ -116,7 +121,7 @@ def _coordinates(given: Given, kept: Positions, partners: Sequence[str]) -> list
 
 
 def _refuse_lines_for_kept(
-    given: Given, mapped: set[int], images: dict[int, Image], own: Positions, partners: Positions
+    given: NamedModel, mapped: set[int], images: dict[int, Image], own: Positions, partners: Positions
 ) -> None:
     for j, partner in zip(own, partners):
         if j in mapped and images[j] != Image({partner: ONE}):
@@ -126,7 +131,7 @@ def _refuse_lines_for_kept(
             )
 
 
-def _defines(a: Given, b: Given, keep: Keep | None, substitution: Substitution) -> bool:
+def _defines(a: NamedModel, b: NamedModel, keep: Keep | None, substitution: Substitution) -> bool:
     """Whether the map gives every kept variable of B, so that no position has to be matched."""
     if not substitution.forward or isinstance(a.content, Generators):
         return False
@@ -138,7 +143,7 @@ def _defines(a: Given, b: Given, keep: Keep | None, substitution: Substitution) 
 
 
 def _by_name(
-    a: Given, b: Given, keep: Keep | None, substitution: Substitution, notes: list[str]
+    a: NamedModel, b: NamedModel, keep: Keep | None, substitution: Substitution, notes: list[str]
 ) -> tuple[Positions, Positions, dict[int, Image]]:
     """Also the kept variables of B that the map defines, which are appended to A's."""
     position = {name: j for j, name in enumerate(a.names)}
@@ -175,7 +180,7 @@ def _by_name(
     return [appended[j] if j in defined else position[b.names[j]] for j in in_b], in_b, defined
 
 
-def _refuse_twins(given: Given, kept: set[str]) -> None:
+def _refuse_twins(given: NamedModel, kept: set[str]) -> None:
     seen = set()
     for name in given.names:
         if name in seen and name in kept:
@@ -202,7 +207,7 @@ def keep_option(names: Sequence[str], models: Sequence[Sequence[str]]) -> str:
     return ",".join(words if len(words) <= 8 else [*words[:7], "…"])
 
 
-def _question(a: Given, b: Given, lacking: Sequence[str]) -> str:
+def _question(a: NamedModel, b: NamedModel, lacking: Sequence[str]) -> str:
     start = f"which variables are to be compared? {a.title} lacks {listing(lacking)} of {b.title}"
     in_b = set(b.names)
     shared = [name for name in a.names if name in in_b]
@@ -216,7 +221,7 @@ def _question(a: Given, b: Given, lacking: Sequence[str]) -> str:
     )
 
 
-def _refuse_file_order(given: Given, flags: str) -> None:
+def _refuse_file_order(given: NamedModel, flags: str) -> None:
     """An LP file lists its variables as they first appear, which need not be the order that is meant."""
     if given.named and given.names != sorted(given.names, key=natural):
         raise InputError(
@@ -225,7 +230,7 @@ def _refuse_file_order(given: Given, flags: str) -> None:
         )
 
 
-def _by_position(a: Given, b: Given, keep: Keep | None) -> tuple[Positions, Positions]:
+def _by_position(a: NamedModel, b: NamedModel, keep: Keep | None) -> tuple[Positions, Positions]:
     """One side at least has no names. `keep` is read in the side with more variables."""
     lead, other = sorted((a, b), key=lambda given: (-len(given.names), not given.named))
     count = len(other.declared or other.names)

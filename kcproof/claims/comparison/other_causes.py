@@ -6,7 +6,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from kcproof.claims.comparison.matching import family, keep_option
-from kcproof.claims.comparison.search import Inside, Search, settle
+from kcproof.claims.comparison.search import InclusionSearch, Inside, settle
 from kcproof.claims.comparison.separation import near_miss
 from kcproof.claims.comparison.sides import ComparedModel
 from kcproof.claims.comparison.task import LEVELS, Task
@@ -59,7 +59,7 @@ def _fails_on(task: Task, coordinates: Sequence[int], deadline: Deadline) -> boo
         replace(side, kept=tuple(side.kept[k] for k in coordinates)) for side in (task.inner, task.outer)
     )
     inner, outer = sides
-    search = Search(Task(inner, outer, task.integer, deadline), {})
+    search = InclusionSearch(Task(inner, outer, task.integer, deadline), {})
     search.sample(LEVELS[1])
     return search.answer is not None
 
@@ -124,7 +124,7 @@ def doubt_numbers(task: Task, solution: Point, rationalized: bool) -> list[str]:
     inner, outer = (_rationalized(side, decimals) for side in (task.inner, task.outer))
     if not decimals.changes:
         return notes
-    again = Search(Task(inner, outer, task.integer, task.deadline.within(PATIENCE)), {})
+    again = InclusionSearch(Task(inner, outer, task.integer, task.deadline.within(PATIENCE)), {})
     settle([again], stop_at_failure=True)
     if not isinstance(again.answer, Inside):
         return notes

@@ -9,10 +9,10 @@ from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from kcproof.certificate.document import Json
-from kcproof.claims.comparison.cases import Cases
+from kcproof.claims.comparison.cases import CaseSearch
 from kcproof.claims.comparison.matching import family
 from kcproof.claims.comparison.sides import ComparedModel
-from kcproof.claims.comparison.task import Level, Task
+from kcproof.claims.comparison.task import RoundLimits, Task
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.oracle import Proof
 from kcproof.model.linear import Constraint, LinearProgram, Point
@@ -49,7 +49,7 @@ class _Proved:
     leaves: int
 
 
-class Parts:
+class PartsSearch:
     """A search that can be taken up again. `guesses` pair private outer variables with inner ones."""
 
     def __init__(self, task: Task, guesses: Mapping[int, int]) -> None:
@@ -66,7 +66,7 @@ class Parts:
         self._turns = self._search()
         next(self._turns)
 
-    def advance(self, level: Level) -> Json | Point | None:
+    def advance(self, level: RoundLimits) -> Json | Point | None:
         """The evidence, or a solution that the outer side lacks; None if past the level."""
         try:
             for _ in range(NODES * level.nodes):
@@ -77,7 +77,7 @@ class Parts:
             return found
         return None
 
-    def _search(self) -> Generator[bool, Level, Json | Point]:
+    def _search(self) -> Generator[bool, RoundLimits, Json | Point]:
         task = self._task
         yield False
         while True:
@@ -86,7 +86,7 @@ class Parts:
             known = list(self._known_parts(stage))
             while part := known.pop() if known else self._next_part(stage):
                 task.report(sum(len(done.part.units) for done in self.proved), len(self._variables_of))
-                cases = Cases(self._task_of(part, stage))
+                cases = CaseSearch(self._task_of(part, stage))
                 found = yield from cases.search()
                 if isinstance(found, list):
                     self.proved.append(_Proved(part, stage, found, cases.leaves))

@@ -20,8 +20,16 @@ from flint import fmpq
 from kcproof.claims.comparison.forms import deciding_forms
 from kcproof.claims.comparison.leaves import Cones, Fitting, ProvedLeaf
 from kcproof.claims.comparison.lifts import by_vertices
-from kcproof.claims.comparison.regions import CONSTANT, Affine, Region, as_image, combined, constant, value_at
-from kcproof.claims.comparison.task import LEVELS, Level, ViolatedForm
+from kcproof.claims.comparison.regions import (
+    CONSTANT,
+    Affine,
+    BranchRegion,
+    as_image,
+    combined,
+    constant,
+    value_at,
+)
+from kcproof.claims.comparison.task import LEVELS, RoundLimits, ViolatedForm
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.oracle import Counterexample, Proof
@@ -58,7 +66,7 @@ class _Branch:
     found for the integer points of a branch above it.
     """
 
-    region: Region
+    region: BranchRegion
     beyond: tuple[Affine, ...] = ()
     lift: Point | None = None
     scattered: bool = False
@@ -72,7 +80,7 @@ class _PastLevel(Exception):
 class Pieces:
     """A depth-first search of an inner region with no disjunctions. It can be taken up again."""
 
-    def __init__(self, cones: Cones, root: Region) -> None:
+    def __init__(self, cones: Cones, root: BranchRegion) -> None:
         self._task, self._cones, self._root = cones.task, cones, root
         self._integers = [j for j, variable in enumerate(root.variables) if variable.integer]
         self._kept_integers = sorted(set(self._integers) & set(self._task.inner.kept))
@@ -81,7 +89,7 @@ class Pieces:
         self._misses = 0
         self.leaves = 0
 
-    def advance(self, level: Level) -> Tree | Point | None:
+    def advance(self, level: RoundLimits) -> Tree | Point | None:
         """The whole tree, or an integer point that the outer side lacks; None if it takes more work."""
         if level.nodes > ENDLESS_NODES and self._endless:
             return None
@@ -108,7 +116,7 @@ class Pieces:
     def _forms(self) -> list[Sparse]:
         return list(deciding_forms(self._root, self._task.inner.kept))
 
-    def _bounded(self, region: Region, candidates: Sequence[int]) -> Sequence[int]:
+    def _bounded(self, region: BranchRegion, candidates: Sequence[int]) -> Sequence[int]:
         return [j for j in candidates if region.is_bounded({j: ONE})] if self._endless else candidates
 
     def _divide(self, branch: _Branch, step: dict[str, object], *children: _Branch, later: bool) -> None:
@@ -120,7 +128,7 @@ class Pieces:
         else:
             self._open.extend(reversed(children))
 
-    def _visit(self, branch: _Branch, level: Level) -> Point | None:
+    def _visit(self, branch: _Branch, level: RoundLimits) -> Point | None:
         """Close the branch or split it; or else return a counterexample."""
         region = branch.region
         answer = region.oracle.read(region.lowest({}), {}, None) or region.oracle.prove_empty()
@@ -181,7 +189,7 @@ class Pieces:
         return None
 
     def _fit(
-        self, region: Region, lift: Point, level: Level, *, integer: bool = False
+        self, region: BranchRegion, lift: Point, level: RoundLimits, *, integer: bool = False
     ) -> ProvedLeaf | ViolatedForm | None:
         """Try the lift's own values, and then its piece, for the region's `integer` points or for all.
 
@@ -199,7 +207,7 @@ class Pieces:
         branch.proof.steps.append(self._cones.at(lift).step(leaf))
         self.leaves += 1
 
-    def _cover(self, branch: _Branch, points: list[Point], level: Level) -> Point | None:
+    def _cover(self, branch: _Branch, points: list[Point], level: RoundLimits) -> Point | None:
         """Every point of the region meets the inner marks, but for those of unbounded variables."""
         task, region = self._task, branch.region
         lift = branch.lift
@@ -273,7 +281,7 @@ class Pieces:
         return []
 
 
-def _varying(region: Region, point: Point, candidates: Sequence[int]) -> tuple[Sparse, int] | None:
+def _varying(region: BranchRegion, point: Point, candidates: Sequence[int]) -> tuple[Sparse, int] | None:
     """One of these integer variables that is not constant on the relaxation, and where to split it."""
     at_bounds: list[tuple[fmpq, Affine]] = []
     inside: list[Sparse] = []
@@ -291,7 +299,7 @@ def _varying(region: Region, point: Point, candidates: Sequence[int]) -> tuple[S
     return _varying_form(region, point, inside)
 
 
-def _varying_form(region: Region, point: Point, forms: Iterable[Sparse]) -> tuple[Sparse, int] | None:
+def _varying_form(region: BranchRegion, point: Point, forms: Iterable[Sparse]) -> tuple[Sparse, int] | None:
     """The same for whole forms. The split is next to the form's value at the integer `point`."""
     for form in forms:
         value = dot(form, point)

@@ -68,7 +68,7 @@ class _Warm:
 
 
 @dataclass(frozen=True)
-class Region:
+class BranchRegion:
     """A program with the assumptions of a branch, indexed as the checker's split rule indexes it.
 
     Only the `oracle` heeds the `disjunctions`.
@@ -82,8 +82,8 @@ class Region:
     disjunctions: tuple[Disjunction, ...]
 
     @staticmethod
-    def whole(program: LinearProgram, deadline: Deadline, workers: Workers = ALONE) -> "Region":
-        return Region(
+    def whole(program: LinearProgram, deadline: Deadline, workers: Workers = ALONE) -> "BranchRegion":
+        return BranchRegion(
             program.variables, program.constraints, deadline, workers, _Warm(), program.disjunctions
         )
 
@@ -96,7 +96,7 @@ class Region:
         program = replace(self.program, disjunctions=self.disjunctions) if self.disjunctions else self.program
         return Oracle(program, self.deadline, self.workers)
 
-    def assuming(self, form: Sparse, lower: fmpq | None, upper: fmpq | None) -> "Region":
+    def assuming(self, form: Sparse, lower: fmpq | None, upper: fmpq | None) -> "BranchRegion":
         """The part where lower ≤ form·x ≤ upper."""
         if len(form) != 1:
             rows = (*self.constraints, Constraint("plane", form, lower, upper))
@@ -106,11 +106,11 @@ class Region:
         variable = within(self.variables[j], *((lower, upper) if coefficient > 0 else (upper, lower)))
         return replace(self, variables=(*self.variables[:j], variable, *self.variables[j + 1 :]))
 
-    def halves(self, form: Sparse, at: int) -> tuple["Region", "Region"]:
+    def halves(self, form: Sparse, at: int) -> tuple["BranchRegion", "BranchRegion"]:
         """The parts where form·x ≤ at, and where form·x ≥ at + 1."""
         return self.assuming(form, None, fmpq(at)), self.assuming(form, fmpq(at + 1), None)
 
-    def taking(self, rows: Iterable[Constraint]) -> "Region":
+    def taking(self, rows: Iterable[Constraint]) -> "BranchRegion":
         """The part where an alternative holds."""
         region = self
         for row in rows:

@@ -11,12 +11,12 @@ from kcproof.certificate.document import Json
 from kcproof.claims.comparison.leaves import Cones, Fitting, ProvedLeaf
 from kcproof.claims.comparison.lifts import by_vertices, lift_each, solution_over
 from kcproof.claims.comparison.maps import MapSearch
-from kcproof.claims.comparison.parts import Parts
+from kcproof.claims.comparison.parts import PartsSearch
 from kcproof.claims.comparison.pieces import Pieces
 from kcproof.claims.comparison.regions import CONSTANT, Affine, as_affine, value_at
 from kcproof.claims.comparison.separation import Outside, near_miss, separate
 from kcproof.claims.comparison.sides import unit_weights
-from kcproof.claims.comparison.task import LEVELS, Level, Task, ViolatedForm
+from kcproof.claims.comparison.task import LEVELS, RoundLimits, Task, ViolatedForm
 from kcproof.claims.hulls.evidence import lift_json
 from kcproof.claims.shared.inequalities import directions
 from kcproof.engines.branching import steps
@@ -41,7 +41,7 @@ class Inside:
     found: bool = False  # whether some of the images were neither given nor those of equal names
 
 
-class Search:
+class InclusionSearch:
     """For one task. `answer` is set once it is settled; `faults` say what is wrong with the `given` map."""
 
     def __init__(self, task: Task, given: Mapping[int, Image]) -> None:
@@ -82,7 +82,7 @@ class Search:
         return bool(self.task.inner.program.disjunctions or self.task.outer.program.disjunctions)
 
     def _hints(self) -> Iterator[Hint]:
-        """With disjunctions, `Parts` does better unless the user has a map into a model without any."""
+        """With disjunctions, `PartsSearch` does better unless the user has a map into a model without any."""
         hints = [self._alike | self._given, self._given, self._alike, {}]
         if self._has_logic:
             hints = hints[:2] if self._given and not self.task.outer.program.disjunctions else []
@@ -143,7 +143,7 @@ class Search:
             return point
         return self._guesser.best({} if isinstance(outcome, Unbounded) else cost, task.deadline, 100)
 
-    def sample(self, level: Level) -> None:
+    def sample(self, level: RoundLimits) -> None:
         """Look for a counterexample. One that rounding may explain is used only if no other is found."""
         noise, seen = None, set()
         for _ in range(level.samples // 2 if self.task.integer else level.samples):
@@ -162,7 +162,7 @@ class Search:
     def _refute(self, point: Point) -> None:
         self.answer = separate(self.task, point)
 
-    def fit(self, level: Level) -> None:
+    def fit(self, level: RoundLimits) -> None:
         """Try to prove the inclusion for all points at once, by a map and by eliminating variables."""
         task = self.task
         if self._attempts is None:
@@ -183,7 +183,7 @@ class Search:
                     self._refute(found.point)
                     return
 
-    def advance(self, level: Level) -> None:
+    def advance(self, level: RoundLimits) -> None:
         """Try every way of proving the inclusion, with the work of this level."""
         task = self.task
         self.fit(level)
@@ -204,7 +204,7 @@ class Search:
     def _pieces(self) -> Pieces:
         return Pieces(self._cones, self.task.root)
 
-    def _cover(self, level: Level) -> None:
+    def _cover(self, level: RoundLimits) -> None:
         found = self._pieces.advance(level)
         if isinstance(found, list):
             count = self._pieces.leaves
@@ -215,7 +215,7 @@ class Search:
             self._refute(found)
 
     @cached_property
-    def _parts(self) -> Parts:
+    def _parts(self) -> PartsSearch:
         """The search part by part. It uses only those lines of a map that rename a private variable."""
         task, partners = self.task, dict[int, int]()
         used = set(task.inner.kept)
@@ -229,9 +229,9 @@ class Search:
                 f"{task.outer.letter} has logical constraints, so a line of the map is used only if it "
                 "renames a variable."
             )
-        return Parts(task, partners)
+        return PartsSearch(task, partners)
 
-    def _cover_by_parts(self, level: Level) -> None:
+    def _cover_by_parts(self, level: RoundLimits) -> None:
         found = self._parts.advance(level)
         if isinstance(found, dict):
             parts, cases = len(self._parts.proved), sum(done.leaves for done in self._parts.proved)
@@ -273,14 +273,14 @@ class Search:
         )
 
 
-def settle(searches: Sequence[Search], stop_at_failure: bool) -> str | None:
+def settle(searches: Sequence[InclusionSearch], stop_at_failure: bool) -> str | None:
     """Run the searches in turns, so that a hard one cannot keep the other from its answer.
 
     Returns why they stopped, if that was before the question was settled.
     """
-    turns: list[Callable[[Search], None]] = [Search.begin]
+    turns: list[Callable[[InclusionSearch], None]] = [InclusionSearch.begin]
     for level in LEVELS:
-        turns += partial(Search.sample, level=level), partial(Search.advance, level=level)
+        turns += partial(InclusionSearch.sample, level=level), partial(InclusionSearch.advance, level=level)
     try:
         for turn in turns:
             for search in searches:

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from kcproof.certificate.document import Json
 from kcproof.certificate.programs import encode_vector
-from kcproof.claims.comparison.regions import Region
+from kcproof.claims.comparison.regions import BranchRegion
 from kcproof.claims.comparison.task import Task
 from kcproof.claims.shared.decimals import around, float_in, float_note
 from kcproof.claims.shared.inequalities import Inequality
@@ -44,7 +44,7 @@ def separate(task: Task, solution: Point) -> Outside:
     reason = cut_off(task.outer.projection, point)
     if reason is not None:
         cost = _short(reason.inequality.coefficients)
-        outcome = Region.whole(task.outer.program, Deadline()).lowest(task.outer.projection.cost(cost))
+        outcome = BranchRegion.whole(task.outer.program, Deadline()).lowest(task.outer.projection.cost(cost))
         if isinstance(outcome, Infeasible):
             return _with_objective(solution, {}, ONE, [steps.empty(outcome.multipliers)])
         assert isinstance(outcome, Optimal)

@@ -11,12 +11,12 @@ from functools import cached_property
 
 from flint import fmpq
 
-from kcproof.claims.comparison.regions import CONSTANT, Affine, Region, combined, constant, fixed
+from kcproof.claims.comparison.regions import CONSTANT, Affine, BranchRegion, combined, constant, fixed
 from kcproof.claims.comparison.sides import ComparedModel, unit_weights
 from kcproof.claims.shared.questions import Lifter
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.proving import ALONE
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.engines.oracle import Oracle, Proof
 from kcproof.engines.workers import Workers
@@ -26,7 +26,7 @@ from kcproof.model.numbers import ONE, ZERO
 
 
 @dataclass(frozen=True)
-class Level:
+class RoundLimits:
     """What one round of the search may spend. All of it is counted, so that no clock changes a certificate.
 
     It draws so many `samples`; solves an LP for a map of so many `nonzeros`; lists so many `rays` with
@@ -41,10 +41,10 @@ class Level:
 
 
 LEVELS = (
-    Level(8, 100_000, 2_000, 400_000, 300),
-    Level(32, 300_000, 10_000, 5_000_000, 3_000),
-    Level(128, 1_500_000, 40_000, 40_000_000, 30_000),
-    Level(512, 3_000_000, 100_000, 200_000_000, 100_000),
+    RoundLimits(8, 100_000, 2_000, 400_000, 300),
+    RoundLimits(32, 300_000, 10_000, 5_000_000, 3_000),
+    RoundLimits(128, 1_500_000, 40_000, 40_000_000, 30_000),
+    RoundLimits(512, 3_000_000, 100_000, 200_000_000, 100_000),
 )
 
 
@@ -88,12 +88,12 @@ class Task:
             vars(other)["root"] = self.root
         return other
 
-    def effort(self, level: Level) -> Effort:
-        return Effort(self.deadline, self.progress, level.rays, level.work)
+    def effort(self, level: RoundLimits) -> ConversionLimits:
+        return ConversionLimits(self.deadline, self.progress, level.rays, level.work)
 
     @cached_property
-    def root(self) -> Region:
-        return Region.whole(self.inner.program, self.deadline, self.workers)
+    def root(self) -> BranchRegion:
+        return BranchRegion.whole(self.inner.program, self.deadline, self.workers)
 
     @cached_property
     def whole(self) -> set[int]:

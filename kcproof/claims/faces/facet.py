@@ -8,7 +8,7 @@ from kcproof.certificate.cards import Value
 from kcproof.certificate.document import Json
 from kcproof.certificate.programs import encode_vector
 from kcproof.claims.faces.cuts import Cut, read_cuts, require_model_first
-from kcproof.claims.faces.span import Equation, Span, primitive, stated_equations
+from kcproof.claims.faces.span import AffineSpan, Equation, primitive, stated_equations
 from kcproof.claims.faces.valid import Validity, ValidResult, spell_row
 from kcproof.claims.families.questions import Assumptions, DataFiles, Parameters, Rows, Sizes, pose
 from kcproof.claims.shared.coordinates import Keep
@@ -99,9 +99,9 @@ class _Search:
     validity: Validity
     points: Oracle
     progress: Progress | None
-    hull: Span | None = None
+    hull: AffineSpan | None = None
     equations: list[Equation] = field(default_factory=list)
-    faces: list[Span | Json] = field(default_factory=list)
+    faces: list[AffineSpan | Json] = field(default_factory=list)
     steps: int = 0
 
     @property
@@ -126,15 +126,15 @@ class _Search:
             explored = self._span(source, sides[0], [answer.point])
             explored.grow(advance, prove=False)
             known += explored.points
-        self.hull = Span(self.points, kept, (equation.form for equation in self.equations), known)
+        self.hull = AffineSpan(self.points, kept, (equation.form for equation in self.equations), known)
         self.hull.grow(advance, prove=True)
         self.equations += self.hull.equations
         known += self.hull.points
         for side in sides:
             self._settle(side, known, advance)
 
-    def _span(self, source: Oracle, side: Inequality, points: Sequence[Point]) -> Span:
-        return Span(
+    def _span(self, source: Oracle, side: Inequality, points: Sequence[Point]) -> AffineSpan:
+        return AffineSpan(
             source, self.kept, [*(equation.form for equation in self.equations), side.coefficients], points
         )
 
@@ -154,7 +154,9 @@ class _Search:
     def evidence(self) -> Json:
         """The fields `hull` and `faces`."""
         assert self.hull is not None
-        faces = [_dimension_json(f.points, f.equations) if isinstance(f, Span) else f for f in self.faces]
+        faces = [
+            _dimension_json(f.points, f.equations) if isinstance(f, AffineSpan) else f for f in self.faces
+        ]
         return {"hull": _dimension_json(self.hull.points, self.equations), "faces": faces}
 
     def so_far(self) -> str:
@@ -162,7 +164,7 @@ class _Search:
         spans = {"the integer hull": self.hull, "the face": self.faces[-1] if self.faces else None}
         words = ""
         for name, span in spans.items():
-            if isinstance(span, Span):
+            if isinstance(span, AffineSpan):
                 upper = f" to {span.most}" if span.least < span.most else ""
                 words += f"; unchecked, {name} has dimension {span.least}{upper}"
         return words
@@ -175,8 +177,8 @@ class _Search:
         def spelled(equations: Sequence[Equation], tight: Inequality | None = None) -> tuple[str, ...]:
             return tuple(spell_row(_readable(equation, tight), names) for equation in equations)
 
-        def face(side: Inequality, span: Span | Json) -> Face:
-            if not isinstance(span, Span):
+        def face(side: Inequality, span: AffineSpan | Json) -> Face:
+            if not isinstance(span, AffineSpan):
                 return Face(side.spell(names, str), EMPTY, False)
             return Face(
                 side.spell(names, str), span.least, span.least == dimension - 1, spelled(span.equations, side)

@@ -48,7 +48,7 @@ def primitive(form: Sparse) -> tuple[dict[int, fmpq], fmpq]:
     return {j: value * scale for j, value in sorted(form.items())}, scale
 
 
-class Span:
+class AffineSpan:
     """Affinely independent `points`, and the `equations` that were proved beside the forms `known` before.
 
     The equations fix some of the kept variables, given the other, `free` ones. On those, the differences

@@ -8,7 +8,7 @@ from random import Random
 from flint import fmpq
 
 from kcproof.formats.mathprog.arithmetic import UndefinedError
-from kcproof.formats.mathprog.expansion import Expansion, Fact
+from kcproof.formats.mathprog.expansion import DataAssumption, Expansion
 from kcproof.model.numbers import ZERO, Exact, ceil, floor, plain
 
 REPAIRS = 40
@@ -179,6 +179,6 @@ class ValueDrawer:
         return middle if middle in interval and not whole else None
 
 
-def _holds(fact: Fact, values: dict[str, Exact]) -> bool:
+def _holds(fact: DataAssumption, values: dict[str, Exact]) -> bool:
     value = fact.polynomial.at(values)
     return bool(value == 0 if fact.relation == "=" else value > 0 if fact.relation == ">" else value >= 0)

@@ -10,8 +10,8 @@ from flint import fmpq
 from kcproof.certificate.document import Json
 from kcproof.claims.formulation.blocks import EmbeddedInstance, find_blocks
 from kcproof.covers.formulations.building import (
-    Columns,
     Extension,
+    ExtraVariables,
     Formulation,
     FormulationSize,
     TooLarge,
@@ -65,10 +65,10 @@ class Strengthening:
         size = sum((formulation.added for _, formulation in self.chosen), _size(self.program))
         return Extension(self.program, size, self._rows)
 
-    def _rows(self, columns: Columns) -> Iterator[Constraint]:
+    def _rows(self, columns: ExtraVariables) -> Iterator[Constraint]:
         for block, formulation in self.chosen:
             prefix, own = _prefix(self.program, block), len(block.variables)
-            local = Columns(own, remember=columns.remember)
+            local = ExtraVariables(own, remember=columns.remember)
             for row in formulation.rows(local):
                 yield block.placed(row, prefix, columns.count - own)
             columns.block(local.count - own, (prefix + name for name in local.names))

@@ -39,7 +39,7 @@ class Exhibit:
 
 
 @dataclass
-class _System:
+class _SystemBuilder:
     """A linear system in the making, over x1 … x`dimension`, which are free, and further variables."""
 
     dimension: int
@@ -76,13 +76,13 @@ def _exhibit(
     title: str,
     formulation: LinearProgram,
     dimension: int,
-    inequalities: tuple[int, Callable[[_System], None]],
+    inequalities: tuple[int, Callable[[_SystemBuilder], None]],
     vertices: tuple[int, Iterable[Sequence[int]]],
 ) -> Exhibit:
     """Each description comes with its length, and is listed only if that is within the limit."""
     outer = inner = None
     if inequalities[0] <= MAX_LISTED:
-        system = _System(dimension)
+        system = _SystemBuilder(dimension)
         inequalities[1](system)
         outer = system.program("target")
     if vertices[0] <= MAX_LISTED:
@@ -91,7 +91,7 @@ def _exhibit(
 
 
 def _permutahedron(n: int, title: str, formulation: LinearProgram) -> Exhibit:
-    def rado(target: _System) -> None:
+    def rado(target: _SystemBuilder) -> None:
         target.add("total", _ones(range(n)), "=", n * (n + 1) // 2)
         for label, subset in _subsets(n, range(1, n)):
             target.add(f"subset{label}", _ones(subset), ">=", len(subset) * (len(subset) + 1) // 2)
@@ -102,7 +102,7 @@ def _permutahedron(n: int, title: str, formulation: LinearProgram) -> Exhibit:
 
 def birkhoff(n: int) -> Exhibit:
     """The permutahedron as the image of the doubly stochastic matrices: n² inequalities."""
-    system = _System(n)
+    system = _SystemBuilder(n)
     z = [[system.variable(f"z_{i + 1}_{k + 1}") for k in range(n)] for i in range(n)]
     for i in range(n):
         system.add(f"value_{i + 1}", {i: -1} | {z[i][k]: k + 1 for k in range(n)}, "=", 0)
@@ -133,7 +133,7 @@ def comparators(n: int) -> list[tuple[int, int]]:
 
 def sorting_network(n: int) -> Exhibit:
     """The permutahedron by Goemans's relaxation of a sorting network: two inequalities a comparator."""
-    system, wire = _System(n), list(range(n))
+    system, wire = _SystemBuilder(n), list(range(n))
     for k, (i, j) in enumerate(comparators(n), 1):
         low, high = system.variable(f"low_{k}", None), system.variable(f"high_{k}", None)
         system.add(f"sum_{k}", {low: 1, high: 1, wire[i]: -1, wire[j]: -1}, "=", 0)
@@ -160,7 +160,7 @@ def spanning_trees(graph: int | Iterable[tuple[Hashable, Hashable]]) -> Exhibit:
         raise InputError("the graph needs at least one edge, and may have no loop and no edge twice")
     if not networkx.is_connected(simple):
         raise InputError("the graph is not connected, so it has no spanning tree")
-    system = _System(len(edges))
+    system = _SystemBuilder(len(edges))
     for root in range(n):
         leaving: list[list[int]] = [[] for _ in range(n)]
         for e, edge in enumerate(edges):
@@ -174,7 +174,7 @@ def spanning_trees(graph: int | Iterable[tuple[Hashable, Hashable]]) -> Exhibit:
             if node != root:
                 system.add(f"parent_{root + 1}_{node + 1}", _ones(leaving[node]), "=", 1)
 
-    def edmonds(target: _System) -> None:
+    def edmonds(target: _SystemBuilder) -> None:
         target.add("total", _ones(range(len(edges))), "=", n - 1)
         for e in range(len(edges)):
             target.add(f"nonnegative_{e + 1}", {e: 1}, ">=", 0)
@@ -197,7 +197,7 @@ def spanning_trees(graph: int | Iterable[tuple[Hashable, Hashable]]) -> Exhibit:
 
 def parity(n: int) -> Exhibit:
     """The 0/1 vectors with an even number of ones, as a unit flow through the parities of the prefixes."""
-    system = _System(n)
+    system = _SystemBuilder(n)
     balance: dict[tuple[int, int], dict[int, Exact]] = {}
     for i in range(n):
         ones = []
@@ -212,7 +212,7 @@ def parity(n: int) -> Exhibit:
         if i < n:
             system.add(f"flow_{i}_{state}", arcs, "=", int(i == 0))
 
-    def jeroslow(target: _System) -> None:
+    def jeroslow(target: _SystemBuilder) -> None:
         for i in range(n):
             target.add(f"lower_{i + 1}", {i: 1}, ">=", 0)
             target.add(f"upper_{i + 1}", {i: 1}, "<=", 1)
@@ -226,13 +226,13 @@ def parity(n: int) -> Exhibit:
 
 def cross_polytope(n: int) -> Exhibit:
     """The unit ball of the 1-norm, by splitting each variable into its positive and negative parts."""
-    system = _System(n)
+    system = _SystemBuilder(n)
     for i in range(n):
         plus, minus = system.variable(f"plus_{i + 1}"), system.variable(f"minus_{i + 1}")
         system.add(f"split_{i + 1}", {i: 1, plus: -1, minus: 1}, "=", 0)
     system.add("norm", _ones(range(n, 3 * n)), "=", 1)
 
-    def signs(target: _System) -> None:
+    def signs(target: _SystemBuilder) -> None:
         for label, negative in _subsets(n, range(n + 1)):
             target.add(f"signs{label}", {i: -1 if i in negative else 1 for i in range(n)}, "<=", 1)
 
@@ -244,7 +244,7 @@ def cross_polytope(n: int) -> Exhibit:
 def union(pieces: Sequence[LinearProgram]) -> LinearProgram:
     """Balas's formulation of the convex hull of nonempty polytopes that lie in one space."""
     dimension = len(pieces[0].variables)
-    system = _System(dimension)
+    system = _SystemBuilder(dimension)
     weights = [system.variable(f"weight_{k + 1}") for k in range(len(pieces))]
     sums: list[dict[int, Exact]] = [{j: -1} for j in range(dimension)]
     for k, (piece, weight) in enumerate(zip(pieces, weights), 1):
@@ -268,14 +268,14 @@ def balas(n: int) -> Exhibit:
     """The hull of Δ × {0} and −Δ × {1}, for the standard simplex Δ in dimension n − 1: 2ⁿ facets."""
     height, pieces = n - 1, []
     for level, sign in enumerate((1, -1)):
-        simplex = _System(n)
+        simplex = _SystemBuilder(n)
         simplex.add("level", {height: 1}, "=", level)
         simplex.add("top", dict.fromkeys(range(height), sign), "<=", 1)
         for i in range(height):
             simplex.add(f"side_{i + 1}", {i: sign}, ">=", 0)
         pieces.append(simplex.program("simplex"))
 
-    def facets(target: _System) -> None:
+    def facets(target: _SystemBuilder) -> None:
         for label, subset in _subsets(height, range(n)):
             target.add(f"above{label}", _ones((*subset, height)), "<=", 1)
             target.add(f"below{label}", _ones((*subset, height)), ">=", 0)

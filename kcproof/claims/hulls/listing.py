@@ -5,14 +5,14 @@ from kcproof.claims.shared.runner import Runner
 from kcproof.engines.hulls import projection as engine
 from kcproof.engines.hulls.listing import in_full_or_by_orbits
 from kcproof.engines.hulls.orbits import list_orbits
-from kcproof.engines.hulls.race import Effort
-from kcproof.engines.hulls.symmetry import Group, symmetries
+from kcproof.engines.hulls.race import ConversionLimits
+from kcproof.engines.hulls.symmetry import SymmetryGroup, symmetries
 from kcproof.model.errors import LimitError
 from kcproof.model.linear import Generators, LinearProgram
 
 
 def list_projection(
-    runner: Runner, effort: Effort, target: LinearProgram | None = None
+    runner: Runner, effort: ConversionLimits, target: LinearProgram | None = None
 ) -> tuple[LinearProgram, Generators, Json]:
     """The rows of the projection, its generators or their representatives, and why there are no more.
 
@@ -20,7 +20,7 @@ def list_projection(
     """
     program, kept = runner.projection.program, runner.projection.kept
 
-    def by_orbits(group: Group) -> tuple[LinearProgram, Generators, Json]:
+    def by_orbits(group: SymmetryGroup) -> tuple[LinearProgram, Generators, Json]:
         rows = engine.symmetric_rows(program, kept, group, effort)
         found = list_orbits(rows, group, effort, runner.workers)
         return rows, found.generators, {"permutations": iter(found.permutations), "cones": iter(found.cones)}
@@ -31,7 +31,7 @@ def list_projection(
     return in_full_or_by_orbits(lambda: _in_full(runner, effort), lambda: by_orbits(group), group)
 
 
-def listed_briefly(runner: Runner, effort: Effort) -> tuple[LinearProgram, Generators, Json] | None:
+def listed_briefly(runner: Runner, effort: ConversionLimits) -> tuple[LinearProgram, Generators, Json] | None:
     """The same with no use of symmetry, if that takes little work."""
     try:
         return _in_full(runner, effort.brief())
@@ -39,6 +39,6 @@ def listed_briefly(runner: Runner, effort: Effort) -> tuple[LinearProgram, Gener
         return None
 
 
-def _in_full(runner: Runner, effort: Effort) -> tuple[LinearProgram, Generators, Json]:
+def _in_full(runner: Runner, effort: ConversionLimits) -> tuple[LinearProgram, Generators, Json]:
     found = engine.project(runner.projection.program, runner.projection.kept, effort)
     return found.rows, found.generators, {"recipe": found.recipe}

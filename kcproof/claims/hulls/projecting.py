@@ -23,7 +23,7 @@ from kcproof.claims.shared.runner import Progress, Runner, open_runner
 from kcproof.engines.hulls import projection as engine
 from kcproof.engines.hulls.double_description import Description, empty_recipe, nothing
 from kcproof.engines.hulls.integer import IntegerOptimizer, LogicOptimizer
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.hulls.vectors import generator_vectors, row_vectors
 from kcproof.engines.oracle import Oracle, Proof
 from kcproof.formats.models import Written, write_model
@@ -159,7 +159,7 @@ def project(
     >>> project(gallery("permutahedron", 3).formulation, keep="x*")
     <ProjectResult proved, dimension: 2, vertices: 6, facets: 6>
     """
-    effort = Effort(Deadline.after(time_limit), progress)
+    effort = ConversionLimits(Deadline.after(time_limit), progress)
     if mark is not None and not integer:
         raise InputError("--mark goes with --integer; without that, integer marks play no part")
     marked = _read(model, keep, mark, rationalize, integer)
@@ -213,7 +213,7 @@ def _combinations(listed: Generators) -> LinearProgram:
     return LinearProgram(tuple(variables), tuple(rows))
 
 
-def _relaxation(runner: Runner, effort: Effort) -> tuple[Description, Json]:
+def _relaxation(runner: Runner, effort: ConversionLimits) -> tuple[Description, Json]:
     projection = runner.projection
     if empty := empty_recipe(projection.program, effort.deadline):
         return nothing(list(projection.names)), empty_fields(projection, empty)
@@ -225,7 +225,7 @@ def _relaxation(runner: Runner, effort: Effort) -> tuple[Description, Json]:
     return found, evidence | {"recipe": found.recipe}
 
 
-def _integer_hull(runner: Runner, effort: Effort) -> tuple[Description, Json]:
+def _integer_hull(runner: Runner, effort: ConversionLimits) -> tuple[Description, Json]:
     projection = runner.projection
     program, kept = projection.program, projection.kept
     answer = Oracle(program, effort.deadline, runner.workers).prove_empty()

@@ -35,7 +35,7 @@ from kcproof.engines.branching.steps import Tree
 from kcproof.engines.hulls.double_description import empty_recipe
 from kcproof.engines.hulls.integer import Hints
 from kcproof.engines.hulls.oracles import Optimizer
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.hulls.vectors import integral, sparse
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.oracle import Counterexample, Oracle, Proof
@@ -118,7 +118,7 @@ def prove_sharp(
     >>> prove_sharp(gallery("permutahedron", 3).formulation, keep="x*", mark="z*")
     <SharpResult proved, vertices: 6>
     """
-    effort = Effort(Deadline.after(time_limit), progress)
+    effort = ConversionLimits(Deadline.after(time_limit), progress)
     marked = read_marked(model, keep, mark, rationalize=rationalize)
     marked.require_marks("it is sharp in a way that says nothing")
     if marked.kept is None:
@@ -161,7 +161,7 @@ def _refuted(result: SharpResult, marked: Marked, projection: Projection, found:
     return replace(result, certificate=certificate, witness=witness, notes=marked.notes(refuted=True))
 
 
-def _decide(runner: Runner, effort: Effort) -> _Sharpness | _Separation:
+def _decide(runner: Runner, effort: ConversionLimits) -> _Sharpness | _Separation:
     projection = runner.projection
     if empty := empty_recipe(projection.program, effort.deadline):
         return _Sharpness(empty_fields(projection, empty), 0)

@@ -11,7 +11,7 @@ from kcproof.certificate.programs import encode_vector
 from kcproof.claims.ideal.network import find_network
 from kcproof.claims.ideal.section import section_of
 from kcproof.engines.hulls.listing import list_vertices
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.oracle import Counterexample, Oracle
 from kcproof.engines.workers import Workers
@@ -65,7 +65,7 @@ def _block_evidence(block: LinearProgram, deadline: Deadline) -> Json | None:
         return {"method": "network", "proof": network}
     section = section_of(block)
     try:
-        listing = list_vertices(section.program, Effort(deadline, None), Workers())
+        listing = list_vertices(section.program, ConversionLimits(deadline, None), Workers())
     except LimitError:
         return None
     if not all(meets_marks(block.variables, vertex) for vertex in listing.generators.points):

@@ -19,7 +19,7 @@ from kcproof.claims.shared.marks import Marked, read_marked
 from kcproof.claims.shared.near_misses import barely_fractional
 from kcproof.claims.shared.runner import Progress
 from kcproof.engines.hulls.listing import list_vertices
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.engines.workers import Workers, open_workers
@@ -117,7 +117,7 @@ class _Prover:
         count = len(sliced.variables)
         if count * (count + len(sliced.constraints)) > MAX_DENSE:
             raise LimitError("the model is too large for its vertices to be listed")
-        listing = list_vertices(sliced, Effort(self.deadline, self.progress), self.workers)
+        listing = list_vertices(sliced, ConversionLimits(self.deadline, self.progress), self.workers)
         vertices = listing.generators.points
         for vertex in vertices:
             if not meets_marks(sliced.variables, vertex):

@@ -23,7 +23,7 @@ from kcproof.claims.shared.marks import Marked, read_marked
 from kcproof.claims.shared.questions import Lifter, Projection
 from kcproof.claims.shared.runner import Progress, Runner, open_runner
 from kcproof.engines.hulls.oracles import Optimizer
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
 from kcproof.engines.oracle import Counterexample, Oracle
@@ -104,7 +104,7 @@ def worst_gap(
     >>> worst_gap(LinearProgram(nodes, edges))
     <GapResult proved, status: exact, gap: 4/3>
     """
-    effort = Effort(Deadline.after(time_limit), progress)
+    effort = ConversionLimits(Deadline.after(time_limit), progress)
     bound = None if at_most is None else _read_bound(at_most)
     marked = read_marked(model, keep, mark, rationalize=rationalize)
     marked.require_marks("its gap is 1 in a way that says nothing")
@@ -160,7 +160,7 @@ def _read_cone(costs: Cut, marked: Marked, projection: Projection, deadline: Dea
     return cone
 
 
-def _integer_point(marked: Marked, effort: Effort) -> Point:
+def _integer_point(marked: Marked, effort: ConversionLimits) -> Point:
     answer = Oracle(marked.program, effort.deadline).any()
     if not isinstance(answer, Counterexample):
         raise InputError(
@@ -195,7 +195,7 @@ class _GapSearch:
     bound: fmpq | None
     worst: BadCosts | None = None
 
-    def run(self, runner: Runner, effort: Effort) -> Json | None:
+    def run(self, runner: Runner, effort: ConversionLimits) -> Json | None:
         """The evidence that no costs are worse; None if that is not needed."""
         for vertex in self._some_vertices():
             if self._examine(vertex) is None:

@@ -6,7 +6,7 @@ from itertools import islice
 
 from kcproof.claims.sizes.expressions import all_of, conjuncts, free_indices, minus, number_of, substitute
 from kcproof.claims.sizes.facts import Fact, condition_of, is_literal, slack_of
-from kcproof.claims.sizes.shortening import Term
+from kcproof.claims.sizes.shortening import SummedProduct
 from kcproof.claims.sizes.splits import Split, Splits
 from kcproof.claims.sizes.sums import (
     ONE,
@@ -108,9 +108,9 @@ class Candidates:
             if is_whole(value) and has_variables(value):
                 yield value_tree(map(self._as_term, value), self.words)
 
-    def _as_term(self, summand: Summand) -> Term:
+    def _as_term(self, summand: Summand) -> SummedProduct:
         factors = tuple((self.splits.facts.factor(symbol.number), at) for symbol, at in summand.entries)
-        return Term(summand.coefficient, summand.bound, summand.tests, factors)
+        return SummedProduct(summand.coefficient, summand.bound, summand.tests, factors)
 
     def _ones_and_zeros(self, summand: Summand) -> Iterator[Split]:
         """Some binary variable of a sum is 1, or none is; and likewise for 0. In a range, take the first."""

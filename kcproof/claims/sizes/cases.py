@@ -7,13 +7,13 @@ from typing import NamedTuple
 from kcproof.claims.sizes.candidates import Candidates
 from kcproof.claims.sizes.columns import STAGES
 from kcproof.claims.sizes.facts import Fact
-from kcproof.claims.sizes.identities import Effort, Failure, Identity, find_identity
-from kcproof.claims.sizes.shortening import Term, shortened
-from kcproof.claims.sizes.splits import Branch, Split
+from kcproof.claims.sizes.identities import Identity, NoIdentity, ProductCounter, find_identity
+from kcproof.claims.sizes.shortening import SummedProduct, shortened
+from kcproof.claims.sizes.splits import Split, SplitBranch
 from kcproof.claims.sizes.worlds import World
 
 
-class Level(NamedTuple):
+class SearchLevel(NamedTuple):
     """A level of effort."""
 
     stages: int
@@ -27,14 +27,14 @@ class Level(NamedTuple):
 
 
 LEVELS = (
-    Level(3, 0, False, 100_000),
-    Level(3, 3, False, 10_000),
-    Level(3, 3, True, 5_000),
-    Level(5, 3, True, 8_000),
-    Level(5, 5, False, 15_000),
-    Level(5, 5, True, 30_000),
-    Level(6, 5, True, 50_000),
-    Level(8, 6, True, 100_000),
+    SearchLevel(3, 0, False, 100_000),
+    SearchLevel(3, 3, False, 10_000),
+    SearchLevel(3, 3, True, 5_000),
+    SearchLevel(5, 3, True, 8_000),
+    SearchLevel(5, 5, False, 15_000),
+    SearchLevel(5, 5, True, 30_000),
+    SearchLevel(6, 5, True, 50_000),
+    SearchLevel(8, 6, True, 100_000),
 )
 MAX_DEPTH = 5
 MAX_HINTS = 30
@@ -47,12 +47,12 @@ class Case:
 
     worlds: Sequence[World]
     facts: Sequence[Fact]
-    path: tuple[tuple[Split, Branch], ...] = ()
-    outcomes: dict[tuple[World, int], Identity | Failure] = field(default_factory=dict)
+    path: tuple[tuple[Split, SplitBranch], ...] = ()
+    outcomes: dict[tuple[World, int], Identity | NoIdentity] = field(default_factory=dict)
     """By world and stage."""
-    children: dict[Branch, tuple["Case", dict[World, list[World]]]] = field(default_factory=dict)
+    children: dict[SplitBranch, tuple["Case", dict[World, list[World]]]] = field(default_factory=dict)
 
-    def child(self, split: Split, branch: Branch) -> tuple["Case", dict[World, list[World]]]:
+    def child(self, split: Split, branch: SplitBranch) -> tuple["Case", dict[World, list[World]]]:
         """The case within a branch, and the worlds that each world becomes in it."""
         if branch not in self.children:
             within = {world: list(_worlds_within(world, branch)) for world in self.worlds}
@@ -74,7 +74,7 @@ def in_order(worlds: Sequence[World]) -> list[World]:
     return sorted(worlds, key=lambda world: -len(world.points))
 
 
-def _worlds_within(world: World, branch: Branch) -> Iterator[World]:
+def _worlds_within(world: World, branch: SplitBranch) -> Iterator[World]:
     worlds = [world]
     for name in branch.names:
         worlds = [named for each in worlds for named in each.naming(name)]
@@ -103,9 +103,9 @@ class _LevelSpentError(Exception):
 class CaseSearch:
     """The search for one inequality. It remembers what it has tried, so it can go on at a higher level."""
 
-    def __init__(self, root: Case, candidates: Candidates, effort: Effort) -> None:
+    def __init__(self, root: Case, candidates: Candidates, effort: ProductCounter) -> None:
         self.root, self.candidates, self.effort = root, candidates, effort
-        self._hints: list[Term] = []
+        self._hints: list[SummedProduct] = []
         self._limit = 0
 
     def prove(self, level: int) -> list[ProvedCase] | None:
@@ -140,7 +140,7 @@ class CaseSearch:
     def _promising(self, case: Case, world: World, stages: int, deep: bool) -> Iterator[Split]:
         """A split that settles a world; or else, if `deep`, the first that settles one of its cases."""
         failure = case.outcomes[world, LEVELS[0].stages - 1]
-        assert isinstance(failure, Failure)
+        assert isinstance(failure, NoIdentity)
         used = [split for split, _ in case.path]
         splits = [
             split

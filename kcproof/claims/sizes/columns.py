@@ -44,7 +44,7 @@ STAGES = (
 """In the order in which they are tried."""
 
 
-class Match(NamedTuple):
+class MatchingFact(NamedTuple):
     """A fact at some points, one of whose summands is a part of the monomial."""
 
     fact: Fact
@@ -59,7 +59,7 @@ class Match(NamedTuple):
     """That of the summand."""
 
 
-class Columns:
+class FactProducts:
     """The products of some facts, in one world."""
 
     def __init__(self, world: World, facts: Sequence[Fact]) -> None:
@@ -70,7 +70,7 @@ class Columns:
         for fact in facts:
             for summand in () if fact.rounded else fact.counted or fact.body:
                 self._summands.setdefault(summand.numbers, []).append((fact, summand))
-        self._without_atoms: dict[Points, list[Match]] = {}
+        self._without_atoms: dict[Points, list[MatchingFact]] = {}
 
     def containing(self, monomial: Monomial, sign: int, stage: Stage) -> Iterator[Column]:
         """Products of this stage that are likely to have the monomial with this sign. Some may come twice."""
@@ -82,7 +82,7 @@ class Columns:
         yield from self._shifted(monomial)
 
     def _inequalities(
-        self, monomial: Monomial, sign: int, matches: list[Match], stage: Stage
+        self, monomial: Monomial, sign: int, matches: list[MatchingFact], stage: Stage
     ) -> Iterator[Column]:
         """Products of inequalities. They must supply each atom that is not a condition."""
         points, atoms = monomial
@@ -107,7 +107,7 @@ class Columns:
                 if len(counted - match.touched) < room and (takes_row or not match.fact.has_variables):
                     yield from self._completed(monomial, sign, (*chosen, match), stage)
 
-    def _matches(self, monomial: Monomial) -> list[Match]:
+    def _matches(self, monomial: Monomial) -> list[MatchingFact]:
         points, atoms = monomial
         present = {number for number, _ in chain(atoms, self._true)}
         if points not in self._without_atoms:
@@ -120,13 +120,13 @@ class Columns:
         ]
         return self._matches_of(usable, monomial) + self._without_atoms[points]
 
-    def _matches_of(self, summands: list[tuple[Fact, Summand]], monomial: Monomial) -> list[Match]:
+    def _matches_of(self, summands: list[tuple[Fact, Summand]], monomial: Monomial) -> list[MatchingFact]:
         points, atoms = monomial
         pool = [(atom, 1 << k) for k, atom in enumerate(atoms)] + [(atom, 0) for atom in self._true]
         by_sort: dict[int, list[Point]] = {}
         for point in chain(self.world.points, points):
             by_sort.setdefault(sort_number(point), []).append(point)
-        found: dict[Match, None] = {}
+        found: dict[MatchingFact, None] = {}
         for fact, summand in summands:
             sign = 1 if summand.coefficient > 0 else -1
             for values, supplied in _unify(summand, 0, pool, dict(self.world.named), 0):
@@ -138,11 +138,11 @@ class Columns:
                     if passes(summand.tests, values):
                         summed = frozenset(values[index] for index in summand.bound).intersection(points)
                         at = tuple(values[index] for index in fact.indices)
-                        found[Match(fact, at, supplied, summed, summed.union(at), sign)] = None
+                        found[MatchingFact(fact, at, supplied, summed, summed.union(at), sign)] = None
         return list(found)
 
     def _completed(
-        self, monomial: Monomial, sign: int, chosen: Sequence[Match], stage: Stage | None
+        self, monomial: Monomial, sign: int, chosen: Sequence[MatchingFact], stage: Stage | None
     ) -> Iterator[Column]:
         """Inequalities, times the conditions and counts that they leave over.
 
@@ -171,7 +171,7 @@ class Columns:
                 yield self.world.canonical(points, factors + conditions)
 
     def _with_repeats(
-        self, monomial: Monomial, chosen: Sequence[Match], rest: list[Atom], room: int
+        self, monomial: Monomial, chosen: Sequence[MatchingFact], rest: list[Atom], room: int
     ) -> Iterator[list[Atom]]:
         """The atoms left over, alone and with conditions that a summand has too, since b times b is b."""
         yield rest
@@ -181,7 +181,7 @@ class Columns:
                 if is_literal(self.symbols[atom[0]]) and atom not in rest and atom[0] not in guards:
                     yield [*rest, atom]
 
-    def _multiples(self, monomial: Monomial, match: Match, stage: Stage) -> Iterator[Column]:
+    def _multiples(self, monomial: Monomial, match: MatchingFact, stage: Stage) -> Iterator[Column]:
         """An equation times whatever it leaves over."""
         fact = match.fact
         rest = [atom for k, atom in enumerate(monomial[1]) if not match.supplied >> k & 1]
@@ -239,8 +239,8 @@ def _unify(
 
 
 def _covers(
-    matches: list[Match], needed: int, repeatable: int, rows: int, size: int, taken: int = 0
-) -> Iterator[tuple[Match, ...]]:
+    matches: list[MatchingFact], needed: int, repeatable: int, rows: int, size: int, taken: int = 0
+) -> Iterator[tuple[MatchingFact, ...]]:
     """The lists of at most `size` matches, `rows` of them with variables, that supply each needed atom."""
     missing = needed & ~taken
     if not missing:
@@ -254,7 +254,7 @@ def _covers(
                 yield match, *others
 
 
-def _points_left(points: Points, chosen: Sequence[Match], atoms: Sequence[Atom]) -> tuple[Points, int]:
+def _points_left(points: Points, chosen: Sequence[MatchingFact], atoms: Sequence[Atom]) -> tuple[Points, int]:
     """The points that a product is summed over, and how many of them it merely counts."""
     used = set(chain(*(match.at for match in chosen), *(at for _, at in atoms)))
     left = tuple(p for p in points if p in used or not any(p in match.summed for match in chosen))

@@ -117,7 +117,7 @@ def cited_at(reference: Tree, values: Iterable[Tree]) -> Tree:
     return reference | ({"at": at} if at else {})
 
 
-class Facts:
+class FactMaker:
     """Makes the facts of one vocabulary, and numbers them."""
 
     def __init__(self, lowering: Lowering) -> None:

@@ -12,12 +12,12 @@ from typing import Any, TypeAlias
 
 from flint import fmpq
 
-from kcproof.claims.sizes.columns import Columns, Stage
+from kcproof.claims.sizes.columns import FactProducts, Stage
 from kcproof.claims.sizes.facts import Fact
-from kcproof.claims.sizes.shortening import Term, is_known
+from kcproof.claims.sizes.shortening import SummedProduct, is_known
 from kcproof.claims.sizes.vocabulary import SEARCHING
 from kcproof.claims.sizes.worlds import Atom, Column, Monomial, World, sort_number
-from kcproof.engines.lp.cancelling import Cancelling, Candidate
+from kcproof.engines.lp.cancelling import Cancelling, PricedColumn
 from kcproof.model.deadline import Deadline
 
 Row: TypeAlias = tuple[World, Monomial]
@@ -54,13 +54,13 @@ class Identity:
 
 
 @dataclass(frozen=True)
-class Failure:
+class NoIdentity:
     """No identity was found. The monomials that were met are listed, with the obstacles first."""
 
     monomials: list[Monomial]
 
 
-class Effort:
+class ProductCounter:
     """Counts the products that were tried, which bounds a search that has no time limit."""
 
     def __init__(self, deadline: Deadline) -> None:
@@ -84,19 +84,19 @@ def cost_of(world: World, column: Column) -> float:
 class Program:
     """A linear program whose rows are monomials, each in a world. Each column has a label."""
 
-    def __init__(self, effort: Effort) -> None:
+    def __init__(self, effort: ProductCounter) -> None:
         self.effort = effort
         self.obstacles: list[Row] = []
         self._program: Cancelling[Row] = Cancelling()
         self._labels: list[Any] = []
         self._seen: set[Hashable] = set()
-        self._new: list[Candidate[Row]] = []
+        self._new: list[PricedColumn[Row]] = []
 
     @property
     def rows(self) -> Iterable[Row]:
         return self._program.rows
 
-    def add(self, label: Hashable, column: Candidate[Row]) -> None:
+    def add(self, label: Hashable, column: PricedColumn[Row]) -> None:
         """Add a column, unless one has this label."""
         if label not in self._seen:
             self._seen.add(label)
@@ -111,7 +111,7 @@ class Program:
             self.effort.spend(1)
             if entries := _entries(world, column):
                 free = any(world.facts.numbered[number].equation for number, _ in column[1])
-                self.add((world, column), Candidate(entries, cost_of(world, column) * discount, free))
+                self.add((world, column), PricedColumn(entries, cost_of(world, column) * discount, free))
             self._seen.add((world, column))
 
     def solve(self, extend: Callable[[Row, int], None], limit: int) -> list[tuple[Any, fmpq]] | None:
@@ -143,13 +143,13 @@ def _entries(world: World, column: Column) -> dict[Row, fmpq]:
 
 
 def find_identity(
-    world: World, facts: Sequence[Fact], stage: Stage, hints: Sequence[Term], effort: Effort
-) -> Identity | Failure:
+    world: World, facts: Sequence[Fact], stage: Stage, hints: Sequence[SummedProduct], effort: ProductCounter
+) -> Identity | NoIdentity:
     """An identity among the products of this stage. It prefers the `hints`, which served in other worlds."""
-    program, columns = Program(effort), Columns(world, facts)
+    program, columns = Program(effort), FactProducts(world, facts)
     for column in _positive_products(world, facts, stage):
         program.add(
-            (None, column), Candidate(_entries(world, column), _cost_of_anchor(world, column), anchor=True)
+            (None, column), PricedColumn(_entries(world, column), _cost_of_anchor(world, column), anchor=True)
         )
     hinted = [column for term in hints if term.applies_in(world, facts) for column in term.columns(world)]
     program.add_products(world, hinted, discount=0.1)
@@ -158,7 +158,9 @@ def find_identity(
         lambda row, sign: program.add_products(world, columns.containing(row[1], sign, stage)), stage.columns
     )
     if weights is None:
-        return Failure(list(dict.fromkeys(monomial for _, monomial in [*program.obstacles, *program.rows])))
+        return NoIdentity(
+            list(dict.fromkeys(monomial for _, monomial in [*program.obstacles, *program.rows]))
+        )
     ((_, anchor), unit), *others = weights
     terms: dict[Column, fmpq] = {}
     for (_, column), weight in others:

@@ -6,16 +6,16 @@ from dataclasses import replace
 from flint import fmpq
 
 from kcproof.claims.sizes.cases import Case
-from kcproof.claims.sizes.columns import LINEAR, Columns
+from kcproof.claims.sizes.columns import LINEAR, FactProducts
 from kcproof.claims.sizes.expressions import all_of, domain_of, entry_of, free_indices, substitute
 from kcproof.claims.sizes.facts import Part, slack_of
-from kcproof.claims.sizes.identities import Effort, Program
+from kcproof.claims.sizes.identities import ProductCounter, Program
 from kcproof.claims.sizes.lowering import Lowering
 from kcproof.claims.sizes.shortening import shortened
 from kcproof.claims.sizes.sums import Symbol
 from kcproof.claims.sizes.worlds import Monomial, World, sort_number
 from kcproof.claims.sizes.writing import universe_of, value_tree
-from kcproof.engines.lp.cancelling import Candidate
+from kcproof.engines.lp.cancelling import PricedColumn
 from kcproof.formats.mathprog.syntax import Tree, expressions_in
 
 
@@ -44,7 +44,7 @@ def signs_of_denominators(symbols: list[Symbol], lowering: Lowering) -> Iterator
             )
 
 
-def one_block_at_a_time(goal: Part, root: Case, effort: Effort) -> Iterator[Part]:
+def one_block_at_a_time(goal: Part, root: Case, effort: ProductCounter) -> Iterator[Part]:
     """For a goal about all colours, or all bins, the inequality that each one would have to meet.
 
     Multiples of the rows are subtracted from the goal until all that is left is a sum over one sort.
@@ -59,16 +59,16 @@ def one_block_at_a_time(goal: Part, root: Case, effort: Effort) -> Iterator[Part
 
 
 def _sum_over_one_sort(
-    slack: dict[Monomial, fmpq], sort: int, root: Case, effort: Effort
+    slack: dict[Monomial, fmpq], sort: int, root: Case, effort: ProductCounter
 ) -> dict[Monomial, fmpq]:
     world = root.worlds[0]
-    columns = Columns(world, [fact for fact in root.facts if not fact.is_denial])
+    columns = FactProducts(world, [fact for fact in root.facts if not fact.is_denial])
     program = Program(effort)
-    program.add(None, Candidate({(world, m): -weight for m, weight in slack.items()}, 0, anchor=True))
+    program.add(None, PricedColumn({(world, m): -weight for m, weight in slack.items()}, 0, anchor=True))
 
     def extend(row: tuple[World, Monomial], sign: int) -> None:
         if [sort_number(point) for point in row[1][0]].count(sort) == 1:
-            program.add(row[1], Candidate({row: fmpq(1)}, 0.01, free=True))
+            program.add(row[1], PricedColumn({row: fmpq(1)}, 0.01, free=True))
         else:
             program.add_products(world, columns.containing(row[1], sign, LINEAR))
 

@@ -11,17 +11,17 @@ from typing import Literal
 
 from flint import fmpq
 
-from kcproof.claims.sizes.columns import LINEAR, QUADRATIC, TIMES_DATA, TIMES_MORE_DATA, Columns, Stage
+from kcproof.claims.sizes.columns import LINEAR, QUADRATIC, TIMES_DATA, TIMES_MORE_DATA, FactProducts, Stage
 from kcproof.claims.sizes.expressions import TRUE, product_of, shifted, substitute, with_plain_names
 from kcproof.claims.sizes.facts import Fact, Part, slack_of
-from kcproof.claims.sizes.identities import Effort, Program
+from kcproof.claims.sizes.identities import ProductCounter, Program
 from kcproof.claims.sizes.setting import Setting
 from kcproof.claims.sizes.shortening import shortened, single_term
 from kcproof.claims.sizes.sides import PRIME, Side
 from kcproof.claims.sizes.sums import Sum, Summand, Symbol, symbols_in
 from kcproof.claims.sizes.worlds import Monomial, Polynomial, World
 from kcproof.claims.sizes.writing import universe_of, value_tree
-from kcproof.engines.lp.cancelling import Candidate
+from kcproof.engines.lp.cancelling import PricedColumn
 from kcproof.formats.mathprog.syntax import Tree
 
 Multiplier = Literal["count", "parameter", "inverse", "variable"]
@@ -52,7 +52,7 @@ class _Unknown:
         return not self.variable.whole or all(self.world.words.symbols[n].whole for n, _ in self.monomial[1])
 
 
-def mapped_sides(side: Side, effort: Effort) -> Iterator[Side]:
+def mapped_sides(side: Side, effort: ProductCounter) -> Iterator[Side]:
     """The side with a value for each outer variable, the likeliest first.
 
     At first a variable is taken to equal the one with the same name, if there is one. If the integer marks
@@ -77,7 +77,7 @@ def mapped_sides(side: Side, effort: Effort) -> Iterator[Side]:
     yield from guesses
 
 
-def _with_namesakes(side: Side, effort: Effort) -> Side:
+def _with_namesakes(side: Side, effort: ProductCounter) -> Side:
     inner = {each["name"]: each for each in side.inner if each["kind"] == "var"}
     setting = Setting(side, effort.deadline)
     for variable in side.unmapped:
@@ -101,7 +101,7 @@ def _with_value(side: Side, name: str, domain: Tree, value: Tree, setting: Setti
 
 
 def _search(
-    setting: Setting, multipliers: Sequence[Multiplier], stage: Stage, effort: Effort, roughly: bool
+    setting: Setting, multipliers: Sequence[Multiplier], stage: Stage, effort: ProductCounter, roughly: bool
 ) -> Side | None:
     """A map that meets all goals; or, `roughly`, only the bounds, the equations and the objective."""
     lowering = setting.lowering
@@ -118,7 +118,7 @@ def _search(
     factors = list(_factors(setting, multipliers))
     everything += tuple(summand for tree in factors for summand in lowering.value(tree))
     signs = list(_signs_of_inverses(everything, setting))
-    columns: dict[World, Columns] = {}
+    columns: dict[World, FactProducts] = {}
     polynomials: dict[World, Polynomial] = {}
     for goal, slack in slacks:
         if variables.keys().isdisjoint(symbols_in(slack)):
@@ -126,7 +126,7 @@ def _search(
         for sign in (1, -1) if goal.comparison[0] == "=" else (1,):
             root = setting.root(goal, signs, denial=False, more=everything)
             for world in root.worlds:
-                columns[world] = Columns(world, root.facts)
+                columns[world] = FactProducts(world, root.facts)
                 polynomials[world] = {m: sign * weight for m, weight in world.normal_form(slack).items()}
     unknowns = [
         unknown
@@ -212,9 +212,9 @@ def _ingredients(place: Part, setting: Setting, factors: Sequence[Tree]) -> Iter
 def _solve(
     unknowns: list[_Unknown],
     slacks: dict[World, Polynomial],
-    columns: dict[World, Columns],
+    columns: dict[World, FactProducts],
     stage: Stage,
-    effort: Effort,
+    effort: ProductCounter,
 ) -> dict[_Unknown, fmpq] | None:
     """Weights for the unknowns with which each slack is a sum of products."""
     numbers = {unknown.variable.number for unknown in unknowns}
@@ -227,15 +227,15 @@ def _solve(
                 fixed[world, monomial] = -weight
             else:
                 uses[monomial[1][k][0]].append((world, monomial, k, -weight))
-    waiting: dict[tuple[World, Monomial], list[tuple[_Unknown, Candidate[tuple[World, Monomial]]]]] = {}
+    waiting: dict[tuple[World, Monomial], list[tuple[_Unknown, PricedColumn[tuple[World, Monomial]]]]] = {}
     for unknown in unknowns:
         effort.spend(1)
         cost = 2 + len(unknown.monomial[0]) + len(unknown.monomial[1])
-        column = Candidate(_effect(unknown, uses[unknown.variable.number]), cost, free=True)
+        column = PricedColumn(_effect(unknown, uses[unknown.variable.number]), cost, free=True)
         for row in column.entries:
             waiting.setdefault(row, []).append((unknown, column))
     program = Program(effort)
-    program.add(None, Candidate(fixed, 0, anchor=True))
+    program.add(None, PricedColumn(fixed, 0, anchor=True))
 
     def extend(row: tuple[World, Monomial], sign: int) -> None:
         for unknown, column in waiting.get(row, ()):

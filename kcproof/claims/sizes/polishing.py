@@ -8,8 +8,8 @@ from dataclasses import replace
 from kcproof.claims.sizes.cases import ProvedCase
 from kcproof.claims.sizes.expressions import TRUE, all_of, any_of
 from kcproof.claims.sizes.facts import Fact
-from kcproof.claims.sizes.identities import Effort, Identity, find_identity
-from kcproof.claims.sizes.shortening import Term, shortened, tests_for
+from kcproof.claims.sizes.identities import Identity, ProductCounter, find_identity
+from kcproof.claims.sizes.shortening import SummedProduct, shortened, tests_for
 from kcproof.claims.sizes.writing import fact_tree, term_trees, test_tree
 from kcproof.formats.mathprog.syntax import Tree
 from kcproof.model.errors import UndecidedError
@@ -19,7 +19,7 @@ COLUMNS = 3_000
 """How many more products may be tried on one case, to make it shorter."""
 
 
-def polished(proved: ProvedCase, effort: Effort, only_equations: bool) -> ProvedCase:
+def polished(proved: ProvedCase, effort: ProductCounter, only_equations: bool) -> ProvedCase:
     """The shortest proof that can be found of a case by doing without some of its facts.
 
     A linear program treats each pattern of indices by itself, so it may use a special fact wherever that
@@ -45,9 +45,11 @@ def polished(proved: ProvedCase, effort: Effort, only_equations: bool) -> Proved
     return proved
 
 
-def _again(proved: ProvedCase, facts: Sequence[Fact], effort: Effort, limit: int) -> ProvedCase | None:
+def _again(
+    proved: ProvedCase, facts: Sequence[Fact], effort: ProductCounter, limit: int
+) -> ProvedCase | None:
     identities: list[Identity] = []
-    hints: list[Term] = []
+    hints: list[SummedProduct] = []
     for old in proved.identities:
         stage = replace(old.stage, columns=max(0, limit - effort.columns))
         new = find_identity(old.world, facts, stage, hints, effort)
@@ -76,7 +78,7 @@ def _same_left_side(first: Identity, other: Identity) -> bool:
     return first.absurd == other.absurd and sorted(moved) == sorted(other.scale)
 
 
-def _terms(identities: Sequence[Identity]) -> list[Term]:
+def _terms(identities: Sequence[Identity]) -> list[SummedProduct]:
     return [term for group in _groups(identities) for term in shortened([(i.world, i.terms) for i in group])]
 
 
@@ -98,7 +100,7 @@ def case_trees(proved: ProvedCase) -> Iterator[Tree]:
         )
 
 
-def _place_in_proof(term: Term) -> tuple[bool, int]:
+def _place_in_proof(term: SummedProduct) -> tuple[bool, int]:
     """Rows come first, in the order of the model, and then what is left over."""
     rows = [
         fact.number for fact, _ in term.factors if fact.role == "cited" and {"row", "step"} & fact.tree.keys()

@@ -6,7 +6,7 @@ from typing import Any
 from kcproof.claims.sizes.assembling import proof_tree
 from kcproof.claims.sizes.cases import LEVELS
 from kcproof.claims.sizes.expressions import OutsideError
-from kcproof.claims.sizes.identities import Effort
+from kcproof.claims.sizes.identities import ProductCounter
 from kcproof.claims.sizes.maps import mapped_sides
 from kcproof.claims.sizes.setting import Setting
 from kcproof.claims.sizes.sides import PRIME, Side, sides_of
@@ -39,7 +39,7 @@ def prove_for_all_sizes(
     subject: dict[str, Any], maps: Mapping[str, list[Tree]] | None = None, deadline: Deadline = NEVER
 ) -> dict[str, Any] | str:
     """The claim that proves a `family` subject for all sizes, or the reason why none was found."""
-    effort, proofs = Effort(deadline), []
+    effort, proofs = ProductCounter(deadline), []
     try:
         for side, direction in zip(sides_of(subject), ("forward", "backward")):
             for line in (maps or {}).get(direction, ()):
@@ -50,7 +50,7 @@ def prove_for_all_sizes(
     return {"kind": "all_sizes", "proofs": proofs}
 
 
-def _proof(side: Side, effort: Effort) -> Tree:
+def _proof(side: Side, effort: ProductCounter) -> Tree:
     """The proof of one side. If none is found, an UndecidedError names the goal that was not reached."""
     names = ", ".join(each["name"].removesuffix(PRIME) for each in side.unmapped)
     reason = f"no map was found for {names}; give one with --map"
@@ -66,7 +66,7 @@ def _proof(side: Side, effort: Effort) -> Tree:
     raise UndecidedError(reason)
 
 
-def _attempts(side: Side, effort: Effort) -> Iterator[tuple[Side, int]]:
+def _attempts(side: Side, effort: ProductCounter) -> Iterator[tuple[Side, int]]:
     """Sides that have a whole map, each with the levels of effort to spend.
 
     The first guess is tried twice.

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from kcproof.claims.sizes.bits import SUBSETS
 from kcproof.claims.sizes.cases import Case, in_order
 from kcproof.claims.sizes.expressions import TRUE, conjuncts, key_of, minus, negation
-from kcproof.claims.sizes.facts import DENIAL, Fact, Facts, Part, as_equation, slack_of
+from kcproof.claims.sizes.facts import DENIAL, Fact, FactMaker, Part, as_equation, slack_of
 from kcproof.claims.sizes.lowering import Lowering
 from kcproof.claims.sizes.sides import Side
 from kcproof.claims.sizes.sorts import Sorts
@@ -39,7 +39,7 @@ class Setting:
         side = self.side
         self.words = words
         self.lowering = Lowering(self.words)
-        self.facts = Facts(self.lowering)
+        self.facts = FactMaker(self.lowering)
         self._assumptions = list(side.assumptions(self.facts))
         self.goals = [with_subset_numbers(goal, self.words) for goal in side.goals(self.facts)]
         self.goals += [

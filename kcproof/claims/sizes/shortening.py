@@ -20,7 +20,7 @@ Remaining = Sequence[tuple[World, dict[Column, fmpq]]]
 
 
 @dataclass(frozen=True)
-class Term:
+class SummedProduct:
     """`weight` times a product of facts, summed over `indices` where the tests pass."""
 
     weight: fmpq
@@ -44,7 +44,7 @@ class Term:
         return used <= {*self.indices, *world.named} and all(fact in facts for fact in cited)
 
 
-def shortened(sums: Sequence[tuple[World, Mapping[Column, fmpq]]]) -> list[Term]:
+def shortened(sums: Sequence[tuple[World, Mapping[Column, fmpq]]]) -> list[SummedProduct]:
     """Terms that add up, in each of the worlds, to its sum of products.
 
     What the checker knows is left out.
@@ -79,7 +79,7 @@ def is_known(world: World, column: Column) -> bool:
     return any(world.facts.numbered[number].role == "known" for number, _ in column[1])
 
 
-def single_term(world: World, column: Column, weight: fmpq) -> Term:
+def single_term(world: World, column: Column, weight: fmpq) -> SummedProduct:
     """The term that is one product in one world, and nothing in the others."""
     facts, sorts = world.facts.numbered, list(world.universe.sorts)
     hints = {p: i.name for number, at in reversed(column[1]) for p, i in zip(at, facts[number].indices)}
@@ -89,7 +89,7 @@ def single_term(world: World, column: Column, weight: fmpq) -> Term:
     values = {**world.named, **{index: point for point, index in own.items()}}
     tests = tuple(_description(world, values))
     factors = tuple((facts[number], tuple(names[point] for point in at)) for number, at in column[1])
-    term = Term(weight, tuple(own.values()), tests, factors)
+    term = SummedProduct(weight, tuple(own.values()), tests, factors)
     return replace(term, weight=weight / sum(1 for _ in term.columns(world)))
 
 
@@ -108,7 +108,7 @@ def _description(world: World, values: Mapping[Index, Point]) -> Iterator[Test]:
                 yield Test(symbol, index, index, bool(point & symbol.colour))
 
 
-def _covered(term: Term, remaining: Remaining) -> list[Counter[Column]] | None:
+def _covered(term: SummedProduct, remaining: Remaining) -> list[Counter[Column]] | None:
     """The products other than 0 that a term covers in each world; None if that is more than the world has."""
     found = []
     for world, left in remaining:
@@ -124,14 +124,14 @@ def _covered(term: Term, remaining: Remaining) -> list[Counter[Column]] | None:
     return found
 
 
-def _widened(term: Term, remaining: Remaining) -> Term:
+def _widened(term: SummedProduct, remaining: Remaining) -> SummedProduct:
     """The term with as few tests as possible. A test stays if it only keeps a fact inside its own domain."""
     worlds = [world for world, _ in remaining]
 
     def is_local(test: Test) -> bool:
         return test.left in term.indices or test.right in term.indices
 
-    def extent(each: Term) -> tuple[int, int] | None:
+    def extent(each: SummedProduct) -> tuple[int, int] | None:
         covered = _covered(each, remaining)
         if covered is None:
             return None
@@ -171,10 +171,10 @@ def bounds_of(index: Index, tests: Sequence[Test], below: bool) -> list[tuple[In
     return [(other, test) for (other, own), test in pairs if own is index]
 
 
-def _is_bounded(wider: Term, term: Term, world: World) -> bool:
+def _is_bounded(wider: SummedProduct, term: SummedProduct, world: World) -> bool:
     """Whether each index of a range keeps a named point below it and one above it, if it had them."""
 
-    def has_bound(each: Term, index: Index, below: bool) -> bool:
+    def has_bound(each: SummedProduct, index: Index, below: bool) -> bool:
         return any(other not in each.indices for other, _ in bounds_of(index, each.tests, below))
 
     ranged = [index for index in term.indices if world.words.sorts[index.sort].anchored]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from kcproof.claims.sizes.expressions import TRUE, minus, product_of, rewritten, sum_of
-from kcproof.claims.sizes.facts import Facts, Part
+from kcproof.claims.sizes.facts import FactMaker, Part
 from kcproof.formats.mathprog.syntax import Tree
 from kcproof.model.numbers import rational
 
@@ -38,7 +38,7 @@ class Side:
         mapped = {"is": value, "map": over}
         return replace(self, outer=[s | mapped if s.get("name") == name else s for s in self.outer])
 
-    def assumptions(self, facts: Facts) -> Iterator[Part]:
+    def assumptions(self, facts: FactMaker) -> Iterator[Part]:
         """What both models assume of the data."""
         for model, mark in ((self.inner, {}), (self.outer, {"outer": True})):
             checks = [each for each in model if each["kind"] == "check"]
@@ -49,17 +49,17 @@ class Side:
                 if each["kind"] == "param" and not (mark and each in self.inner):
                     yield from facts.parts(each, {"param": each["name"].removesuffix(PRIME)} | mark)
 
-    def premises(self, facts: Facts) -> Iterator[Part]:
+    def premises(self, facts: FactMaker) -> Iterator[Part]:
         """The bounds and rows of the inner model."""
         return _requirements([s for s in self.inner if s.get("name") not in self.claimed], facts)
 
-    def goals(self, facts: Facts) -> Iterator[Part]:
+    def goals(self, facts: FactMaker) -> Iterator[Part]:
         """What must be shown."""
         yield from _requirements([s for s in self.inner if s.get("name") in self.claimed] + self.outer, facts)
         if self.objective:
             yield Part({"objective": True}, (), None, TRUE, self.objective)
 
-    def whole_goals(self, facts: Facts) -> Iterator[Part]:
+    def whole_goals(self, facts: FactMaker) -> Iterator[Part]:
         """That each outer variable with an integer mark is whole, if the marks count."""
         for each in self.outer if self.integer else ():
             if each["kind"] == "var" and each["type"] != "real":
@@ -75,7 +75,7 @@ class Side:
                 )
 
 
-def _requirements(statements: list[Tree], facts: Facts) -> Iterator[Part]:
+def _requirements(statements: list[Tree], facts: FactMaker) -> Iterator[Part]:
     for each in statements:
         for kind in {"var": ("lower", "upper"), "row": ("row",)}.get(each["kind"], ()):
             yield from facts.parts(each, {kind: each["name"].removesuffix(PRIME)})

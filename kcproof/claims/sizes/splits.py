@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from kcproof.claims.sizes.expressions import TRUE, all_of, domain_of, key_of, negation, shifted, substitute
-from kcproof.claims.sizes.facts import Fact, Facts, Part, as_equation, cited_at
+from kcproof.claims.sizes.facts import Fact, FactMaker, Part, as_equation, cited_at
 from kcproof.claims.sizes.sets import Binding
 from kcproof.claims.sizes.sums import Index, Sum, entry, tested
 from kcproof.claims.sizes.writing import Step, at_indices
@@ -12,7 +12,7 @@ from kcproof.formats.mathprog.syntax import Tree
 
 
 @dataclass(frozen=True, eq=False)
-class Branch:
+class SplitBranch:
     """One case: its condition, the facts that it gains, and the elements that it names."""
 
     condition: Tree
@@ -26,7 +26,7 @@ class Branch:
 class Split:
     """Two cases that cover everything, with the definition and the lemma that they rest on, if any."""
 
-    branches: tuple[Branch, Branch]
+    branches: tuple[SplitBranch, SplitBranch]
     definition: Tree | None = None
     lemma: Step | None = None
     is_worth_excluding: bool = True
@@ -36,7 +36,7 @@ class Split:
 class Splits:
     """The splits of one goal. Each is made once, so that what was learnt about its cases is kept."""
 
-    def __init__(self, facts: Facts, goal: Part) -> None:
+    def __init__(self, facts: FactMaker, goal: Part) -> None:
         self.facts, self.goal = facts, goal
         self.lowering, self.words = facts.lowering, facts.words
         self.chosen: set[Index] = set()
@@ -50,16 +50,16 @@ class Splits:
     def on_condition(self, no: Tree, yes: Tree) -> Split:
         """A condition on the named indices fails, or holds."""
 
-        def branch(condition: Tree) -> Branch:
-            return Branch(condition, assumed=self.lowering.condition(condition))
+        def branch(condition: Tree) -> SplitBranch:
+            return SplitBranch(condition, assumed=self.lowering.condition(condition))
 
         return self._once(yes, lambda: Split((branch(no), branch(yes))))
 
     def at_threshold(self, value: Tree, low: int) -> Split:
         """A whole value is at most `low`, or at least one more."""
 
-        def branch(test: Tree) -> Branch:
-            return Branch(test, self.facts.stated({"test": test}, (), TRUE, test))
+        def branch(test: Tree) -> SplitBranch:
+            return SplitBranch(test, self.facts.stated({"test": test}, (), TRUE, test))
 
         below, above = ["<=", value, str(low)], [">=", value, str(low + 1)]
         is_rounded = value[0] in (
@@ -76,13 +76,13 @@ class Splits:
         sort, previous = self.words.sorts[index.sort], self.words.index("t", index.sort)
         is_first = ["<=", index.tree, str(sort.lowest)]
         if sort.constants:
-            first = Branch(is_first, assumed=self.lowering.condition(is_first))
+            first = SplitBranch(is_first, assumed=self.lowering.condition(is_first))
         else:
             earlier = self.words.index("t", index.sort)
-            first = Branch(is_first, [self.facts.known([earlier], tested("<", earlier, index), True)])
+            first = SplitBranch(is_first, [self.facts.known([earlier], tested("<", earlier, index), True)])
         self.words.meanings[previous.name] = shifted(self.words.meanings[index.name], -1)
         follows = entry(self.words.successor(index.sort), [previous, index])
-        return Split((first, Branch(negation(is_first), (), follows, (previous,))))
+        return Split((first, SplitBranch(negation(is_first), (), follows, (previous,))))
 
     def least(self, among: Tree, by: Tree = "0", extremum: Tree | None = None) -> Split:
         """A domain is empty; or it has a member, and one at which `by` is least gets a name.
@@ -121,8 +121,8 @@ class Splits:
             is_least = [">=", best[1], by[1]] if by[0] == "neg" else ["<=", best, by]
             lemma = self._lemma(name, member, exists, is_least, citation)
             facts = for_each_member(cited_at({"step": name}, citation["at"]), is_least)
-        none = Branch(negation(exists), for_each_member(citation, ["=", "0", "1"]))
-        some = Branch(exists, facts, self.lowering.condition(exists), chosen)
+        none = SplitBranch(negation(exists), for_each_member(citation, ["=", "0", "1"]))
+        some = SplitBranch(exists, facts, self.lowering.condition(exists), chosen)
         over = {"over": self.goal.domain} if subscripts else {}
         names = [index.name for index in chosen]
         return Split(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from kcproof.claims.sizes.candidates import Candidates
 from kcproof.claims.sizes.cases import LEVELS, CaseSearch, ProvedCase
 from kcproof.claims.sizes.facts import Fact, Part
-from kcproof.claims.sizes.identities import Effort
+from kcproof.claims.sizes.identities import ProductCounter
 from kcproof.claims.sizes.lemmas import one_block_at_a_time, signs_of_denominators
 from kcproof.claims.sizes.polishing import case_trees, polished
 from kcproof.claims.sizes.setting import Setting
@@ -29,7 +29,7 @@ class _Found:
 class Steps:
     """The steps found so far."""
 
-    def __init__(self, setting: Setting, effort: Effort) -> None:
+    def __init__(self, setting: Setting, effort: ProductCounter) -> None:
         self.setting, self.effort = setting, effort
         self._found: list[_Found] = []
         self._lemmas: list[Fact] = []

@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from kcproof.claims.sizes.facts import Fact, Facts
+from kcproof.claims.sizes.facts import Fact, FactMaker
 from kcproof.claims.sizes.sums import Index, Sum, Symbol, Test
 
 Point: TypeAlias = int
@@ -62,7 +62,7 @@ def passes(tests: Iterable[Test], values: Values) -> bool:
 class Universe:
     """What all worlds of one goal share."""
 
-    facts: Facts
+    facts: FactMaker
     colours: list[Symbol]
     """Those that matter to the goal."""
     impossible: list[tuple[Index, Sum]]

@@ -18,7 +18,7 @@ from kcproof.claims.sizes.expressions import (
     sum_of,
 )
 from kcproof.claims.sizes.facts import Fact, Part, condition_of
-from kcproof.claims.sizes.shortening import Term, bounds_of
+from kcproof.claims.sizes.shortening import SummedProduct, bounds_of
 from kcproof.claims.sizes.sums import Index, Symbol, Test
 from kcproof.claims.sizes.vocabulary import Vocabulary
 from kcproof.formats.mathprog.syntax import Tree
@@ -53,9 +53,9 @@ def test_tree(test: Test) -> Tree:
     return [kind, left.tree, right.tree] if holds else negation([kind, left.tree, right.tree])
 
 
-def term_trees(terms: Iterable[Term], words: Vocabulary) -> list[Tree]:
+def term_trees(terms: Iterable[SummedProduct], words: Vocabulary) -> list[Tree]:
     """The terms of a case. Multiples of the same equation over the same domain are written as one."""
-    joined: dict[str, tuple[Term, Tree, list[Tree]]] = {}
+    joined: dict[str, tuple[SummedProduct, Tree, list[Tree]]] = {}
     for term in terms:
         tree = term_tree(term, words)
         key = key_of(tree | {"by": None})
@@ -66,7 +66,7 @@ def term_trees(terms: Iterable[Term], words: Vocabulary) -> list[Tree]:
     return [tree | {"by": sum_of(multipliers)} for _, tree, multipliers in joined.values()]
 
 
-def term_tree(term: Term, words: Vocabulary) -> Tree:
+def term_tree(term: SummedProduct, words: Vocabulary) -> Tree:
     """A term of a case."""
     written = {role: [fact_tree(f, at) for f, at in term.factors if f.role == role] for role in _ROLES}
     guards = [
@@ -84,7 +84,7 @@ def term_tree(term: Term, words: Vocabulary) -> Tree:
 _ROLES = ("cited", "condition", "multiplier")
 
 
-def value_tree(terms: Iterable[Term], words: Vocabulary) -> Tree:
+def value_tree(terms: Iterable[SummedProduct], words: Vocabulary) -> Tree:
     """Terms that cite no fact, as one value."""
     values = []
     for term in terms:

@@ -14,7 +14,7 @@ from kcproof.certificate.checked import Tie
 from kcproof.certificate.opening import Opened
 from kcproof.claims.families.questions import Question, pose
 from kcproof.claims.objectives.optimum import read_scale_and_shift
-from kcproof.claims.ties.given import Given, Mismatch, out_of_order
+from kcproof.claims.ties.given import GivenFile, Mismatch, out_of_order
 from kcproof.claims.ties.options import Options
 from kcproof.formats.mathprog.families import Family, is_mathprog
 from kcproof.formats.modelling import reader_of
@@ -23,19 +23,21 @@ from kcproof.model.numbers import rational
 from kcproof.model.parametric import ParametricProgram
 
 
-def _is_indexed(given: Given, options: Options) -> bool:
+def _is_indexed(given: GivenFile, options: Options) -> bool:
     source = given.source
     has_parameters = options.parameters is not False and reader_of(source) is not None
     return has_parameters or is_mathprog(source) or isinstance(source, ParametricProgram)
 
 
-def _posed(models: Sequence[Any], cut: Given | None, options: Options) -> Question:
+def _posed(models: Sequence[Any], cut: GivenFile | None, options: Options) -> Question:
     claim = (cut and cut.source, options.rows) if cut or options.rows is not None else None
     given = {name: getattr(options, name) for name in ("data", "size", "assume", "parameters")}
     return pose(*models, **given, claim=claim)
 
 
-def as_instances(opened: Opened, files: Sequence[Given], options: Options) -> tuple[list[Given], Options]:
+def as_instances(
+    opened: Opened, files: Sequence[GivenFile], options: Options
+) -> tuple[list[GivenFile], Options]:
     """For a certificate that is not about a family: the files, with each indexed model given its data.
 
     The rows that --rows names are taken out of the model, and come back as one more file.
@@ -65,7 +67,7 @@ def as_instances(opened: Opened, files: Sequence[Given], options: Options) -> tu
     return in_order, replace(options, map=question.instance_map(options.map))
 
 
-def family_ties(opened: Opened, files: Sequence[Given], options: Options) -> tuple[list[Tie], list[Tie]]:
+def family_ties(opened: Opened, files: Sequence[GivenFile], options: Options) -> tuple[list[Tie], list[Tie]]:
     """The ties of a certificate about a family; and the order of two models, unconfirmed if B is first."""
     proposition = opened.document["subject"]["proposition"]
     models = [given for given in files if _is_indexed(given, options)]
@@ -106,7 +108,7 @@ def _texts(opened: Opened, *roles: str) -> dict[spoken.Digest, spoken.Text]:
 
 
 def _model_ties(
-    opened: Opened, models: Sequence[Given], texts: Sequence[spoken.Text], notes: Sequence[str]
+    opened: Opened, models: Sequence[GivenFile], texts: Sequence[spoken.Text], notes: Sequence[str]
 ) -> list[Tie]:
     """Each model must print as the certificate's does, line for line. One model of two may be either."""
     certified = list(_texts(opened, "model", "A", "B").items())

@@ -50,7 +50,7 @@ class TiedModel:
 
 
 @dataclass(eq=False)
-class Given:
+class GivenFile:
     """The argument of --against at `position`, from 1.
 
     Each property is its content of one kind. It is None if the argument cannot be read so, and `failures`
@@ -120,7 +120,7 @@ class Given:
             raise self.failures[kinds[0]]
 
 
-def out_of_order(first: Given, role: str, other: Given) -> list[Tie]:
+def out_of_order(first: GivenFile, role: str, other: GivenFile) -> list[Tie]:
     """What is left unconfirmed if the `first` file of a claim, its model or A, is given after an `other`."""
     if first.position <= other.position:
         return []

@@ -8,8 +8,8 @@ from pathlib import Path
 from kcproof.certificate import conversions, spoken
 from kcproof.certificate.differences import closest_difference
 from kcproof.certificate.spoken import Digest, Thing
-from kcproof.claims.ties.given import Given, Mismatch
-from kcproof.claims.ties.readings import Kind, Reading, Setting, renamed
+from kcproof.claims.ties.given import GivenFile, Mismatch
+from kcproof.claims.ties.readings import Kind, Reading, TieContext, renamed
 from kcproof.formats.models import read_model, write_model
 from kcproof.formats.programs.names import written_names
 from kcproof.model.errors import KcproofError
@@ -17,10 +17,10 @@ from kcproof.model.linear import Generators, LinearProgram
 
 
 @dataclass(frozen=True)
-class Match:
+class DigestMatch:
     """This `reading` of what was `given` has the `digest` of one of the certificate's things."""
 
-    given: Given
+    given: GivenFile
     digest: Digest
     reading: Reading
 
@@ -34,11 +34,11 @@ class Matcher:
     """
 
     rationalized: bool
-    matches: list[Match] = field(default_factory=list)
-    repeats: list[Match] = field(default_factory=list)  # of roles that an earlier file has
-    failed: list[Match] = field(default_factory=list)  # the readings that had another digest
+    matches: list[DigestMatch] = field(default_factory=list)
+    repeats: list[DigestMatch] = field(default_factory=list)  # of roles that an earlier file has
+    failed: list[DigestMatch] = field(default_factory=list)  # the readings that had another digest
 
-    def place(self, given: Given, kinds: Sequence[Kind], setting: Setting) -> None:
+    def place(self, given: GivenFile, kinds: Sequence[Kind], setting: TieContext) -> None:
         if any(match.given is given for match in self.matches):
             return
         for kind in kinds:
@@ -55,22 +55,22 @@ class Matcher:
                     return
                 self.repeats += found
 
-    def _match(self, given: Given, kind: Kind, digest: Digest, setting: Setting) -> Match | None:
+    def _match(self, given: GivenFile, kind: Kind, digest: Digest, setting: TieContext) -> DigestMatch | None:
         thing = setting.things[digest]
         tried = []
         for reading in self._readings(given, kind, thing, setting):
             sha256 = reading.digest()
             if sha256 == digest.sha256:
-                return Match(given, digest, reading)
+                return DigestMatch(given, digest, reading)
             tried.append((sha256, reading))
         if tried and (restated := _restated(thing)):
             for sha256, reading in tried:
                 if sha256 == restated[0]:
-                    return Match(given, digest, replace(reading, how=(restated[1], *reading.how)))
-        self.failed += (Match(given, digest, reading) for _, reading in tried)
+                    return DigestMatch(given, digest, replace(reading, how=(restated[1], *reading.how)))
+        self.failed += (DigestMatch(given, digest, reading) for _, reading in tried)
         return None
 
-    def _readings(self, given: Given, kind: Kind, thing: Thing, setting: Setting) -> Iterator[Reading]:
+    def _readings(self, given: GivenFile, kind: Kind, thing: Thing, setting: TieContext) -> Iterator[Reading]:
         """Decimals are replaced by our own rule, and never by the certificate's list of replacements."""
         yield from kind.read(given, thing, setting)
         if self.rationalized and not setting.options.rationalize:
@@ -78,7 +78,7 @@ class Matcher:
             for reading in kind.read(given, thing, rounding):
                 yield replace(reading, doubt=reading.doubt or "To accept those numbers, add --rationalize.")
 
-    def matches_of(self, given: Given, setting: Setting) -> list[Match]:
+    def matches_of(self, given: GivenFile, setting: TieContext) -> list[DigestMatch]:
         """What the file is. Raises Mismatch if it is nothing in the certificate, InputError if unreadable."""
         repeats = [match for match in self.repeats if match.given is given]
         if found := [match for match in self.matches if match.given is given] or repeats[:1]:

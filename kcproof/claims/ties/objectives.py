@@ -6,10 +6,10 @@ from kcproof.certificate import spoken
 from kcproof.certificate.checked import Tie
 from kcproof.claims.objectives.optimum import read_scale_and_shift
 from kcproof.claims.ties.given import Mismatch
-from kcproof.claims.ties.readings import Setting
+from kcproof.claims.ties.readings import TieContext
 
 
-def objective_ties(setting: Setting) -> list[Tie]:
+def objective_ties(setting: TieContext) -> list[Tie]:
     """The ties of --objective, of --scale and --shift, and of the sense of a model whose objective is 0."""
     options, ties = setting.options, []
     if options.objective:
@@ -28,7 +28,7 @@ def objective_ties(setting: Setting) -> list[Tie]:
     return ties
 
 
-def _tied(setting: Setting, role: str, own: spoken.Text, source: str) -> list[Tie]:
+def _tied(setting: TieContext, role: str, own: spoken.Text, source: str) -> list[Tie]:
     """Raises Mismatch unless the certificate speaks of the referee's `own` in that role, and of no other."""
     sha256 = spoken.digest_of(own.lines())
     if {digest.sha256 for digest in setting.things if digest.role == role} != {sha256}:

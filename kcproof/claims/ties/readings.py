@@ -15,7 +15,7 @@ from kcproof.claims.faces.cuts import is_by_position, read_cuts, typed_text
 from kcproof.claims.shared.coordinates import numbered
 from kcproof.claims.shared.inputs import Inputs
 from kcproof.claims.shared.marks import Marked
-from kcproof.claims.ties.given import Given, Mismatch, TiedModel
+from kcproof.claims.ties.given import GivenFile, Mismatch, TiedModel
 from kcproof.claims.ties.options import Options
 from kcproof.formats.model_file import ModelFile
 from kcproof.formats.programs.exported import respellings, without_added_columns
@@ -49,7 +49,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Setting:
+class TieContext:
     """The certificate's `things`, the referee's `options`, and the `models` tied so far, by their roles."""
 
     things: Mapping[Digest, Thing]
@@ -57,7 +57,7 @@ class Setting:
     models: Mapping[str, TiedModel]
 
 
-def as_model(given: Given, model: spoken.Model, setting: Setting) -> Iterator[Reading]:
+def as_model(given: GivenFile, model: spoken.Model, setting: TieContext) -> Iterator[Reading]:
     """A whole model as it is; or as it was before kcproof or a modelling library wrote it to this file."""
     inputs = Inputs(setting.options.rationalize)
     if given.model is None or not isinstance(given.model.content, LinearProgram):
@@ -85,7 +85,7 @@ def renamed(program: LinearProgram, names: Mapping[str, str]) -> LinearProgram:
     return replace(program, variables=tuple(variables))
 
 
-def as_derived_lp(given: Given, derived: spoken.Extension, setting: Setting) -> Iterator[Reading]:
+def as_derived_lp(given: GivenFile, derived: spoken.Extension, setting: TieContext) -> Iterator[Reading]:
     """An LP whose rows the checker derived. The certificate says what it calls the original variables."""
     if given.path is not None and given.streamed_digest is not None:
         reading = Reading(spoken.StreamedModel(given.path), known_digest=given.streamed_digest)
@@ -110,17 +110,17 @@ def _with_original_names(reading: Reading, derived: spoken.Extension) -> Reading
     return replace(reading, how=(how,), doubt=doubt)
 
 
-def as_instance(given: Given, instance: spoken.Instance, setting: Setting) -> Iterator[Reading]:
+def as_instance(given: GivenFile, instance: spoken.Instance, setting: TieContext) -> Iterator[Reading]:
     if given.instance is not None:
         yield Reading(spoken.Instance(conversions.checker_instance(given.instance)))
 
 
-def as_matrix(given: Given, matrix: spoken.Entries, setting: Setting) -> Iterator[Reading]:
+def as_matrix(given: GivenFile, matrix: spoken.Entries, setting: TieContext) -> Iterator[Reading]:
     if given.matrix is not None:
         yield Reading(conversions.checker_matrix(given.matrix))
 
 
-def as_points(given: Given, points: spoken.Points, setting: Setting) -> Iterator[Reading]:
+def as_points(given: GivenFile, points: spoken.Points, setting: TieContext) -> Iterator[Reading]:
     """A list of points has no names, so it is always read by position."""
     inputs = Inputs(setting.options.rationalize)
     if given.model is None or not isinstance(given.model.content, Generators):
@@ -133,7 +133,7 @@ def as_points(given: Given, points: spoken.Points, setting: Setting) -> Iterator
         yield _noting(Reading(thing, (how,), names=points.names, by_position=True), given.model, inputs)
 
 
-def as_target(given: Given, target: spoken.Polyhedron, setting: Setting) -> Iterator[Reading]:
+def as_target(given: GivenFile, target: spoken.Polyhedron, setting: TieContext) -> Iterator[Reading]:
     """Inequalities on the kept variables: by name if the file has just those names, and else by position."""
     inputs = Inputs(setting.options.rationalize)
     if given.model is None or not isinstance(given.model.content, LinearProgram):
@@ -169,14 +169,14 @@ def coordinate_order(names: Sequence[str]) -> list[str]:
     return numbering if set(names) == set(numbering) else list(names)
 
 
-def _as_the_referee_spells(names: Sequence[str], setting: Setting) -> dict[str, None]:
+def _as_the_referee_spells(names: Sequence[str], setting: TieContext) -> dict[str, None]:
     """The certificate's `names`, in order, as the referee's model has them."""
     model = setting.models.get("model")
     own = dict(zip(model.names, spoken.identifiers(model.file.program))) if model else {}
     return dict.fromkeys(own.get(name, name) for name in names)
 
 
-def as_cuts(given: Given, cuts: spoken.Rows, setting: Setting) -> Iterator[Reading]:
+def as_cuts(given: GivenFile, cuts: spoken.Rows, setting: TieContext) -> Iterator[Reading]:
     """Inequalities, read as `prove valid` reads them on the referee's model, or else on the certificate's."""
     inputs = Inputs(setting.options.rationalize)
     model = setting.models.get("model") or _certified_model(setting)
@@ -199,7 +199,7 @@ def as_cuts(given: Given, cuts: spoken.Rows, setting: Setting) -> Iterator[Readi
     yield _noting(reading, file, inputs)
 
 
-def _certified_model(setting: Setting) -> TiedModel:
+def _certified_model(setting: TieContext) -> TiedModel:
     program = next(thing.program for thing in setting.things.values() if isinstance(thing, spoken.Model))
     return TiedModel(ModelFile(conversions.own_program(program)), program.names)
 
@@ -217,7 +217,7 @@ def _unclaimed_bounds(file: LinearProgram, cuts: Sequence[Constraint]) -> list[s
     return unclaimed
 
 
-def as_definitions(given: Given, definitions: spoken.Rows, setting: Setting) -> Iterator[Reading]:
+def as_definitions(given: GivenFile, definitions: spoken.Rows, setting: TieContext) -> Iterator[Reading]:
     """The equations of a substitution, by name, as `export --subject` writes them. See also --map."""
     if given.model is not None and isinstance(given.model.content, LinearProgram):
         if given.model.content.disjunctions:
@@ -259,7 +259,7 @@ def _standing_for(own: Sequence[str], meant: Sequence[str]) -> str:
     return f"its {_in_full(own)} stand{'s' if len(own) == 1 else ''} for {_in_full(meant)}"
 
 
-Reader: TypeAlias = Callable[[Given, Any, Setting], Iterator[Reading]]
+Reader: TypeAlias = Callable[[GivenFile, Any, TieContext], Iterator[Reading]]
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from kcproof.certificate import spoken
 from kcproof.certificate.opening import Opened
 from kcproof.claims.shared.decimals import as_decimal, intended
-from kcproof.claims.ties.given import Given
+from kcproof.claims.ties.given import GivenFile
 from kcproof.formats.modelling import reader_of
 from kcproof.formats.text import quote
 from kcproof.model.numbers import rational, short_text
 
 
-def changed_readings(opened: Opened, files: Sequence[Given]) -> list[str]:
+def changed_readings(opened: Opened, files: Sequence[GivenFile]) -> list[str]:
     """A sentence for each sign that the certificate's files were read as kcproof no longer reads them."""
     return [*_replaced_decimals(opened)][:1] + [*_range_slacks(opened, files)][:1]
 
@@ -30,7 +30,7 @@ def _replaced_decimals(opened: Opened) -> Iterator[str]:
                 )
 
 
-def _range_slacks(opened: Opened, files: Sequence[Given]) -> Iterator[str]:
+def _range_slacks(opened: Opened, files: Sequence[GivenFile]) -> Iterator[str]:
     models = [thing.program for thing in opened.context.things.values() if isinstance(thing, spoken.Model)]
     certified = {name for model in models for name in model.names}
     for given in files:

@@ -11,11 +11,11 @@ from kcproof.certificate.spoken import Digest, Thing
 from kcproof.claims.audit import covers
 from kcproof.claims.shared.coordinates import numbered
 from kcproof.claims.ties import families, variables
-from kcproof.claims.ties.given import Given, Mismatch, TiedModel, out_of_order
-from kcproof.claims.ties.matching import Match, Matcher
+from kcproof.claims.ties.given import GivenFile, Mismatch, TiedModel, out_of_order
+from kcproof.claims.ties.matching import DigestMatch, Matcher
 from kcproof.claims.ties.objectives import objective_ties
 from kcproof.claims.ties.options import Options
-from kcproof.claims.ties.readings import PARTS, WHOLES, Setting, coordinate_order
+from kcproof.claims.ties.readings import PARTS, WHOLES, TieContext, coordinate_order
 from kcproof.model.errors import InputError
 from kcproof.model.options import flag_of
 
@@ -29,7 +29,7 @@ _ROLES_OF_OPTION = {
 _QUALIFIERS = ("added marks", "kept objective", "scale and shift", "costs")  # a claim may also do without
 
 
-def tie(opened: Opened, files: Sequence[Given], options: Options) -> CheckResult:
+def tie(opened: Opened, files: Sequence[GivenFile], options: Options) -> CheckResult:
     """The checker's result with its ties. Raises Mismatch if a file or an option contradicts it."""
     result = opened.certificate.check
     _refuse_idle_options(opened, options)
@@ -43,7 +43,7 @@ def tie(opened: Opened, files: Sequence[Given], options: Options) -> CheckResult
     return replace(result, tied="partly" if untied else "wholly", untied=untied)
 
 
-def _file_ties(opened: Opened, files: Sequence[Given], options: Options) -> tuple[list[Tie], list[Tie]]:
+def _file_ties(opened: Opened, files: Sequence[GivenFile], options: Options) -> tuple[list[Tie], list[Tie]]:
     """The ties of a certificate that is not about a family, and the matches that are left unconfirmed."""
     result, things = opened.certificate.check, opened.context.things
     kinds = {claim["kind"] for claim in opened.document["claims"]}
@@ -52,8 +52,8 @@ def _file_ties(opened: Opened, files: Sequence[Given], options: Options) -> tupl
     )
 
     for given in files:
-        matcher.place(given, WHOLES, Setting(things, options, {}))
-    setting = Setting(things, options, _tied_models(matcher.matches))
+        matcher.place(given, WHOLES, TieContext(things, options, {}))
+    setting = TieContext(things, options, _tied_models(matcher.matches))
     lists = variables.kept_by_option(setting) + variables.added_marks(setting) + objective_ties(setting)
     lists += variables.compared_variables(setting, [finding.about for finding in result.findings])
     for given in files:
@@ -65,7 +65,7 @@ def _file_ties(opened: Opened, files: Sequence[Given], options: Options) -> tupl
     return ties + lists, unconfirmed + _exchanged(matches)
 
 
-def _exchanged(matches: Sequence[Match]) -> list[Tie]:
+def _exchanged(matches: Sequence[DigestMatch]) -> list[Tie]:
     """The author must not choose which of two files is A, or which is the model and which the claim."""
     first = next((match for match in matches if match.digest.role in ("model", "A")), None)
     return [
@@ -92,7 +92,7 @@ def _refuse_idle_options(opened: Opened, options: Options) -> None:
         )
 
 
-def _tied_models(matches: Sequence[Match]) -> dict[str, TiedModel]:
+def _tied_models(matches: Sequence[DigestMatch]) -> dict[str, TiedModel]:
     return {
         match.digest.role: TiedModel(match.given.model, match.reading.names)
         for match in matches
@@ -100,7 +100,9 @@ def _tied_models(matches: Sequence[Match]) -> dict[str, TiedModel]:
     }
 
 
-def _kept_by_default(setting: Setting, matches: Sequence[Match], kinds: Collection[str]) -> list[Tie]:
+def _kept_by_default(
+    setting: TieContext, matches: Sequence[DigestMatch], kinds: Collection[str]
+) -> list[Tie]:
     """With no --keep, an audit keeps the variables that go with its target, and other claims keep all."""
     by_role = {match.digest.role: match for match in matches}
     ordered = "instance" in by_role or any(match.reading.by_position for match in matches)
@@ -119,7 +121,7 @@ def _kept_by_default(setting: Setting, matches: Sequence[Match], kinds: Collecti
 
 
 def _confirm(
-    matches: Sequence[Match], setting: Setting, tied_lists: Collection[Digest]
+    matches: Sequence[DigestMatch], setting: TieContext, tied_lists: Collection[Digest]
 ) -> tuple[list[Tie], list[Tie]]:
     """The matches that are ties, and those that would be ties if the author's word were taken."""
     orders = [names for d, names in variables.lists_of(setting, "kept").items() if d in tied_lists]
@@ -149,7 +151,7 @@ def _kept_names(target: Thing) -> list[str]:
     return list(target.names)
 
 
-def _coordinates(target: Match) -> list[str]:
+def _coordinates(target: DigestMatch) -> list[str]:
     """The certificate's names for the variables of a target's file, in the order of its coordinates."""
     assert target.given.model is not None
     own = spoken.identifiers(target.given.model.program)

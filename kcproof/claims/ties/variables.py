@@ -14,12 +14,12 @@ from kcproof.claims.comparison.sides import ComparedModel
 from kcproof.claims.shared.coordinates import Keep, choose, numbered, select
 from kcproof.claims.shared.inputs import Inputs
 from kcproof.claims.ties.given import Mismatch, TiedModel
-from kcproof.claims.ties.readings import Setting
+from kcproof.claims.ties.readings import TieContext
 from kcproof.model.errors import InputError
 from kcproof.model.linear import LinearProgram
 
 
-def lists_of(setting: Setting, role: str) -> dict[Digest, list[str]]:
+def lists_of(setting: TieContext, role: str) -> dict[Digest, list[str]]:
     """The certificate's lists of variables that have this role."""
     return {
         digest: list(thing.names)
@@ -28,7 +28,7 @@ def lists_of(setting: Setting, role: str) -> dict[Digest, list[str]]:
     }
 
 
-def kept_by_option(setting: Setting) -> list[Tie]:
+def kept_by_option(setting: TieContext) -> list[Tie]:
     """The ties of --keep, which must choose exactly the variables that each statement keeps, in order."""
     ties = []
     for digest, kept in lists_of(setting, "kept").items():
@@ -39,7 +39,7 @@ def kept_by_option(setting: Setting) -> list[Tie]:
 
 
 def kept_by_default(
-    setting: Setting, spellings: Sequence[Sequence[str]], *, named: bool, ordered: bool
+    setting: TieContext, spellings: Sequence[Sequence[str]], *, named: bool, ordered: bool
 ) -> list[Tie]:
     """The ties of the variables that are kept with no --keep. Their order counts only if `ordered`.
 
@@ -66,7 +66,7 @@ def kept_by_default(
     ]
 
 
-def added_marks(setting: Setting) -> list[Tie]:
+def added_marks(setting: TieContext) -> list[Tie]:
     """The ties of --mark, which must add exactly the marks that the certificate adds."""
     if setting.options.mark is None:
         return []
@@ -81,7 +81,7 @@ def added_marks(setting: Setting) -> list[Tie]:
     return [Tie("--mark", digest.role, digest.sha256, "") for digest in lists]
 
 
-def _chosen(setting: Setting, role: str, words: Keep, flag: str) -> list[str]:
+def _chosen(setting: TieContext, role: str, words: Keep, flag: str) -> list[str]:
     """The variables that an option chooses in the referee's model; or by name in the certificate's."""
     model = setting.models.get(role)
     try:
@@ -97,7 +97,7 @@ def _chosen(setting: Setting, role: str, words: Keep, flag: str) -> list[str]:
     return chosen
 
 
-def _certified_names(setting: Setting, role: str) -> Sequence[str]:
+def _certified_names(setting: TieContext, role: str) -> Sequence[str]:
     for digest, thing in setting.things.items():
         if digest.role == role and isinstance(thing, spoken.Model | spoken.Points):
             return thing.program.names if isinstance(thing, spoken.Model) else thing.names
@@ -112,7 +112,7 @@ def _require_same(kept: Sequence[str], chosen: Sequence[str], flag: str) -> None
         raise Mismatch(f"it keeps {len(kept):,} variables, and {flag} names {len(chosen):,}")
 
 
-def require_numbers_in_order(setting: Setting, tied: Collection[Digest]) -> None:
+def require_numbers_in_order(setting: TieContext, tied: Collection[Digest]) -> None:
     """Only the referee may say that coordinate 1 of a target without names is the model's x2."""
     for digest, kept in lists_of(setting, "kept").items():
         numbering = numbered(len(kept))
@@ -124,7 +124,7 @@ def require_numbers_in_order(setting: Setting, tied: Collection[Digest]) -> None
             )
 
 
-def compared_variables(setting: Setting, statements: Sequence[Sequence[Digest]]) -> list[Tie]:
+def compared_variables(setting: TieContext, statements: Sequence[Sequence[Digest]]) -> list[Tie]:
     """The ties of the kept variables and the definitions, in those `statements` that compare A and B.
 
     A list is tied only if every statement that has it pairs it as the referee does.
@@ -140,7 +140,7 @@ def compared_variables(setting: Setting, statements: Sequence[Sequence[Digest]])
     return [each for each in dict.fromkeys(ties) if Digest(each.role, each.sha256) not in loose]
 
 
-def _comparison_ties(setting: Setting, by_role: dict[str, Digest]) -> Iterator[Tie]:
+def _comparison_ties(setting: TieContext, by_role: dict[str, Digest]) -> Iterator[Tie]:
     options = setting.options
     in_a, in_b = (lists_of(setting, role)[by_role[role]] for role in ("kept in A", "kept in B"))
     pairs = list(zip(in_a, in_b))
@@ -170,7 +170,7 @@ def _comparison_ties(setting: Setting, by_role: dict[str, Digest]) -> Iterator[T
         )
 
 
-def _referee_s_sides(setting: Setting) -> tuple[ComparedModel, ComparedModel] | None:
+def _referee_s_sides(setting: TieContext) -> tuple[ComparedModel, ComparedModel] | None:
     """A and B as `prove inside` would compare them; None if one is not tied, or if that command would ask."""
     options = setting.options
     if not {"A", "B"} <= setting.models.keys():
@@ -212,7 +212,7 @@ def _pairing_difference(
 
 
 def _each_side_alone(
-    setting: Setting, by_role: dict[str, Digest], in_a: list[str], in_b: list[str]
+    setting: TieContext, by_role: dict[str, Digest], in_a: list[str], in_b: list[str]
 ) -> Iterator[Tie]:
     """Where the referee's files give no pairing, an option can still confirm the list of one side."""
     options = setting.options

@@ -108,13 +108,13 @@ def command(
         return console.run(list(certificates), as_json, max_steps, sources, full)
 
     from kcproof.claims.checking import check_against
-    from kcproof.claims.ties.given import Given, Readers
+    from kcproof.claims.ties.given import GivenFile, Readers
     from kcproof.claims.ties.options import Options
     from kcproof.cli.printing import print_json
 
     may_stream = not any(flags_for("model").values())
     readers = Readers(read_given, lambda path: read_given_instance(path, instance)[0], may_stream)
-    files = [Given(path, position, readers) for position, path in enumerate(against, 1)]
+    files = [GivenFile(path, position, readers) for position, path in enumerate(against, 1)]
     results = []
     for path in certificates:
         result = check_against(

@@ -2,13 +2,13 @@
 
 import click
 
-from kcproof.cli.groups import Commands
+from kcproof.cli.groups import CommandGroup
 from kcproof.cli.options import examples
 
 
 @click.group(
     "prove",
-    cls=Commands,
+    cls=CommandGroup,
     prefix="prove ",
     jobs={"Claims": ""},
     epilog=examples("kcproof prove facet model.lp '2 x1 + x2 <= 3'", "kcproof prove ideal model.lp"),

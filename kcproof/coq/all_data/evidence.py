@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from kcproof.certificate.document import Json
 from kcproof.checker.families.polynomials import Polynomial, constant, symbol
 from kcproof.checker.rules.witness import FIRST
-from kcproof.coq.all_data.formulas import Formula, Statement, Term, lines_of
+from kcproof.coq.all_data.formulas import DataFormula, DataStatement, DataTerm, lines_of
 from kcproof.coq.packing import Data, fraction
 from kcproof.coq.theorems import NotInCoq
 
@@ -24,7 +24,7 @@ class Packer:
     `defined` has the term of each symbol that begins with `#`, and `table` the polynomials of the proof.
     """
 
-    def __init__(self, defined: Mapping[str, Term], table: Sequence[Polynomial]) -> None:
+    def __init__(self, defined: Mapping[str, DataTerm], table: Sequence[Polynomial]) -> None:
         self.defined, self.table = defined, table
         self.places = {name: k for k, name in enumerate(defined, 1)}
         self.numbers: dict[str, int] = {}
@@ -34,7 +34,7 @@ class Packer:
     def number(self, name: str) -> int:
         return self.numbers.setdefault(name, len(self.numbers) + 1)
 
-    def term(self, term: Term) -> Data:
+    def term(self, term: DataTerm) -> Data:
         self.operations += 1
         if self.operations > LARGEST:
             raise NotInCoq(f"its statement has more than {LARGEST:,} operations; prove it at smaller sizes")
@@ -52,14 +52,14 @@ class Packer:
             return [MULTIPLY, packed[0], [FUNCTIONS["inverse"], packed[1]]]
         return [{"neg": NEGATE, "*": MULTIPLY, **FUNCTIONS}[op], *packed]
 
-    def sum(self, term: Term) -> Data:
+    def sum(self, term: DataTerm) -> Data:
         first, later = term.summands()
         packed = self.term(first)
         for sign, summand in later:
             packed = [ADD, packed, self.term(summand) if sign == "+" else [NEGATE, self.term(summand)]]
         return packed
 
-    def formula(self, formula: Formula) -> Data:
+    def formula(self, formula: DataFormula) -> Data:
         op = formula.op
         if op in ("and", "or"):
             return [BOTH if op == "and" else ONE_OF, *map(self.formula, formula.parts)]
@@ -70,7 +70,7 @@ class Packer:
         relation = {"<=": NO_MORE, ">=": NO_MORE, "<": LESS, ">": LESS, "=": EQUAL}[op]
         return [relation, *(reversed(sides) if op in (">=", ">") else sides)]
 
-    def statement(self, statement: Statement) -> Data:
+    def statement(self, statement: DataStatement) -> Data:
         return [
             [self.number(name) for name in (*statement.parameters, *statement.variables)],
             [self.formula(line.formula) for line in lines_of(statement.premises)],
@@ -129,7 +129,7 @@ class Packer:
             fields = [self.sign(step["on"]) if kind == "sign" else self.position(step["on"])]
         return [STEPS[kind], *fields]
 
-    def proof(self, statement: Statement, tree: Sequence[Json]) -> Data:
+    def proof(self, statement: DataStatement, tree: Sequence[Json]) -> Data:
         integers = [name for line in lines_of(statement.conclusion) for name in line.formula.marked()]
         steps = [self.step(step, statement.chosen, integers) for step in tree]
         return [list(map(self.term, self.defined.values())), list(map(self.polynomial, self.cited)), steps]

@@ -9,18 +9,18 @@ from kcproof.checker.families.polynomials import Polynomial, total
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
+class DataTerm:
     """`op` is `+`, `-`, `*`, `/`, `neg`, a function of a `Definition`, or one of these:
 
     `integer`, which has `value`; `symbol`, which has `name`; `let`, the `name` of its one part.
     """
 
     op: str
-    parts: tuple["Term", ...] = ()
+    parts: tuple["DataTerm", ...] = ()
     name: str = ""
     value: int = 0
 
-    def summands(self) -> tuple["Term", list[tuple[str, "Term"]]]:
+    def summands(self) -> tuple["DataTerm", list[tuple[str, "DataTerm"]]]:
         """The first, and each later one with its sign. So a long sum takes a loop, and no recursion."""
         term, later = self, []
         while term.op in ("+", "-"):
@@ -30,12 +30,12 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Formula:
+class DataFormula:
     """A comparison of two `terms`; `integer` or `binary`, of one symbol; or `and` or `or`, of `parts`."""
 
     op: str
-    terms: tuple[Term, ...] = ()
-    parts: tuple["Formula", ...] = ()
+    terms: tuple[DataTerm, ...] = ()
+    parts: tuple["DataFormula", ...] = ()
 
     def marked(self) -> list[str]:
         """The symbols that it says are integers."""
@@ -44,15 +44,15 @@ class Formula:
 
 
 @dataclass(frozen=True)
-class Line:
+class NamedFormula:
     """A formula, and the name that its model gives it."""
 
     label: str
-    formula: Formula
+    formula: DataFormula
 
 
 @dataclass(frozen=True)
-class Statement:
+class DataStatement:
     """For all `parameters` and `variables` that meet the `premises`, some `chosen` meet the `conclusion`.
 
     The premises are in groups, each under its heading. So is the conclusion.
@@ -60,62 +60,64 @@ class Statement:
 
     parameters: Sequence[str]
     variables: Sequence[str]
-    premises: dict[str, list[Line]]
+    premises: dict[str, list[NamedFormula]]
     chosen: Sequence[str]
-    conclusion: dict[str, list[Line]]
+    conclusion: dict[str, list[NamedFormula]]
 
 
-def lines_of(groups: dict[str, list[Line]]) -> list[Line]:
+def lines_of(groups: dict[str, list[NamedFormula]]) -> list[NamedFormula]:
     return [line for lines in groups.values() for line in lines]
 
 
-def joined(op: str, parts: Iterable[Formula]) -> Formula:
+def joined(op: str, parts: Iterable[DataFormula]) -> DataFormula:
     """The `and` or the `or` of the parts."""
     listed = tuple(parts)
-    return listed[0] if len(listed) == 1 else Formula(op, parts=listed)
+    return listed[0] if len(listed) == 1 else DataFormula(op, parts=listed)
 
 
-def number_term(value: Fraction) -> Term:
-    top = Term("integer", value=value.numerator)
-    return top if value.denominator == 1 else Term("/", (top, Term("integer", value=value.denominator)))
+def number_term(value: Fraction) -> DataTerm:
+    top = DataTerm("integer", value=value.numerator)
+    return (
+        top if value.denominator == 1 else DataTerm("/", (top, DataTerm("integer", value=value.denominator)))
+    )
 
 
-def negative_of(term: Term) -> Term | None:
+def negative_of(term: DataTerm) -> DataTerm | None:
     """The term without its leading minus sign, or None if it has none."""
     if term.op == "integer" and term.value < 0:
-        return Term("integer", value=-term.value)
+        return DataTerm("integer", value=-term.value)
     if term.op in ("*", "/") and (first := negative_of(term.parts[0])):
         is_unit = term.op == "*" and first.op == "integer" and first.value == 1
-        return term.parts[1] if is_unit else Term(term.op, (first, term.parts[1]))
+        return term.parts[1] if is_unit else DataTerm(term.op, (first, term.parts[1]))
     return term.parts[0] if term.op == "neg" else None
 
 
-def plus(left: Term, right: Term) -> Term:
+def plus(left: DataTerm, right: DataTerm) -> DataTerm:
     subtracted = negative_of(right)
-    return Term("-", (left, subtracted)) if subtracted else Term("+", (left, right))
+    return DataTerm("-", (left, subtracted)) if subtracted else DataTerm("+", (left, right))
 
 
-def term_of(polynomial: Polynomial) -> Term:
+def term_of(polynomial: Polynomial) -> DataTerm:
     """As it was written, if that is known, and otherwise monomial by monomial.
 
     A defined symbol is then a `symbol` whose name begins with `#`.
     """
-    if isinstance(polynomial, Written):
+    if isinstance(polynomial, WrittenPolynomial):
         return polynomial.term
     summands = []
     for names, value in sorted(polynomial.terms.items(), key=lambda term: (not term[0], term[0])):
         factors = [number_term(value)] if value != 1 or not names else []
-        factors += [Term("symbol", name=name) for name in names]
-        summands.append(reduce(lambda left, right: Term("*", (left, right)), factors))
+        factors += [DataTerm("symbol", name=name) for name in names]
+        summands.append(reduce(lambda left, right: DataTerm("*", (left, right)), factors))
     return reduce(plus, summands) if summands else number_term(Fraction(0))
 
 
-class Written(Polynomial):
+class WrittenPolynomial(Polynomial):
     """A polynomial that is no number, and the `term` that it came from. Arithmetic keeps both."""
 
     __slots__ = ("term",)
 
-    def __init__(self, polynomial: Polynomial, term: Term) -> None:
+    def __init__(self, polynomial: Polynomial, term: DataTerm) -> None:
         super().__init__(polynomial.terms)
         self.term = term
 
@@ -126,7 +128,7 @@ class Written(Polynomial):
         return written_sum((other, self))
 
     def __neg__(self) -> Polynomial:
-        return Written(super().__neg__(), Term("neg", (self.term,)))
+        return WrittenPolynomial(super().__neg__(), DataTerm("neg", (self.term,)))
 
     def __mul__(self, other: Polynomial) -> Polynomial:
         return written_product(self, other)
@@ -135,9 +137,9 @@ class Written(Polynomial):
         return written_product(other, self)
 
 
-def written(polynomial: Polynomial, term: Term) -> Polynomial:
+def written(polynomial: Polynomial, term: DataTerm) -> Polynomial:
     """What comes to a number is written as that number."""
-    return Written(polynomial, term) if polynomial.value is None else Polynomial(polynomial.terms)
+    return WrittenPolynomial(polynomial, term) if polynomial.value is None else Polynomial(polynomial.terms)
 
 
 def written_sum(summands: Iterable[Polynomial]) -> Polynomial:
@@ -148,14 +150,14 @@ def written_sum(summands: Iterable[Polynomial]) -> Polynomial:
 def written_product(left: Polynomial, right: Polynomial) -> Polynomial:
     if left.value == 1 or right.value == 1:
         return right if left.value == 1 else left
-    return written(Polynomial.__mul__(left, right), Term("*", (term_of(left), term_of(right))))
+    return written(Polynomial.__mul__(left, right), DataTerm("*", (term_of(left), term_of(right))))
 
 
-def comparison(left: Polynomial, op: str, right: Polynomial) -> Formula:
-    return Formula(op, (term_of(left), term_of(right)))
+def comparison(left: Polynomial, op: str, right: Polynomial) -> DataFormula:
+    return DataFormula(op, (term_of(left), term_of(right)))
 
 
-def sign_formula(polynomial: Polynomial, relation: str) -> Formula:
+def sign_formula(polynomial: Polynomial, relation: str) -> DataFormula:
     """That the polynomial is `>=`, `>` or `=` 0, with each term on the side where it is positive."""
     greater = Polynomial({names: value for names, value in polynomial.terms.items() if value > 0})
     lesser = Polynomial({names: -value for names, value in polynomial.terms.items() if value < 0})

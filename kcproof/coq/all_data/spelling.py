@@ -8,7 +8,7 @@ import re
 import textwrap
 from collections.abc import Mapping, Sequence
 
-from kcproof.coq.all_data.formulas import Formula, Line, Statement, Term, lines_of
+from kcproof.coq.all_data.formulas import DataFormula, DataStatement, DataTerm, NamedFormula, lines_of
 from kcproof.coq.theorems import KEYWORDS
 from kcproof.model.numbers import rational
 
@@ -46,10 +46,10 @@ def plain_identifier(symbol: str) -> str:
     return spelled if spelled[:1].isalpha() else f"v{spelled}"
 
 
-class Speller:
+class TermSpeller:
     """Spells the terms of one statement. `defined` has the term of each symbol that begins with `#`."""
 
-    def __init__(self, defined: Mapping[str, Term]) -> None:
+    def __init__(self, defined: Mapping[str, DataTerm]) -> None:
         self.defined = defined
         self.identifiers: dict[str, str] = {}
         self.taken = set(TAKEN)
@@ -65,12 +65,12 @@ class Speller:
             self.identifiers[symbol] = spelled
         return self.identifiers[symbol]
 
-    def term(self, term: Term, least: int = SUM) -> str:
+    def term(self, term: DataTerm, least: int = SUM) -> str:
         """In brackets, unless it binds at least so tightly."""
         words, level = self._term(term)
         return words if level >= least else f"({words})"
 
-    def _term(self, term: Term) -> tuple[str, int]:
+    def _term(self, term: DataTerm) -> tuple[str, int]:
         op, parts = term.op, term.parts
         if op == "integer":
             return str(rational(term.value)), ARGUMENT if term.value >= 0 else PRODUCT
@@ -92,13 +92,13 @@ class Speller:
             return f"⟦ {' > '.join(map(self.term, sides))} ⟧", ARGUMENT
         return f"{'one_if_positive' if op == 'positive' else op} {self.term(parts[0], ARGUMENT)}", FACTOR
 
-    def _sum(self, term: Term) -> tuple[str, int]:
+    def _sum(self, term: DataTerm) -> tuple[str, int]:
         first, later = term.summands()
         if len(later) == 1 and first.value == 1 and term.op == "-" and (sides := _compared(term.parts[1])):
             return f"⟦ {' <= '.join(map(self.term, sides))} ⟧", ARGUMENT
         return self.term(first) + "".join(f" {sign} {self.term(each, PRODUCT)}" for sign, each in later), SUM
 
-    def formula(self, formula: Formula, bracketed: bool = False) -> str:
+    def formula(self, formula: DataFormula, bracketed: bool = False) -> str:
         if formula.op in ("and", "or"):
             joint = " /\\ " if formula.op == "and" else " \\/ "
             words = joint.join(self.formula(part, bracketed=True) for part in formula.parts)
@@ -111,7 +111,7 @@ class Speller:
         names = " ".join(map(self.identifier, symbols))
         return [filled(f"{quantifier} {names} : rational,")] if symbols else []
 
-    def groups(self, groups: Mapping[str, list[Line]], joint: str, bracketed: bool) -> list[str]:
+    def groups(self, groups: Mapping[str, list[NamedFormula]], joint: str, bracketed: bool) -> list[str]:
         """Each formula on a line of its own, which ends with the `joint`."""
         text = []
         for heading, lines in groups.items():
@@ -131,7 +131,7 @@ class Speller:
         return [filled(f"(* {'; '.join(unclear)}. *)")] if unclear else []
 
 
-def _compared(term: Term) -> tuple[Term, ...]:
+def _compared(term: DataTerm) -> tuple[DataTerm, ...]:
     """a and b, if the term is the bracket of a > b."""
     return term.parts[0].parts if term.op == "positive" and term.parts[0].op == "-" else ()
 
@@ -142,8 +142,8 @@ def filled(words: str) -> str:
     )
 
 
-def proposition(statement: Statement, defined: Mapping[str, Term]) -> str:
-    speller = Speller(defined)
+def proposition(statement: DataStatement, defined: Mapping[str, DataTerm]) -> str:
+    speller = TermSpeller(defined)
     parameters = speller.binders("forall", statement.parameters)
     variables = speller.binders("forall", statement.variables)
     chosen = speller.binders("exists", statement.chosen)

@@ -14,7 +14,7 @@ from kcproof.checker.rules.facts import Sign
 from kcproof.checker.subjects import family as families
 from kcproof.coq import packing
 from kcproof.coq.all_data.evidence import Packer
-from kcproof.coq.all_data.formulas import Line, Statement, comparison, joined, sign_formula
+from kcproof.coq.all_data.formulas import DataStatement, NamedFormula, comparison, joined, sign_formula
 from kcproof.coq.all_data.spelling import harmless, proposition
 from kcproof.coq.all_data.transcription import Transcriber, defined_terms, transcribe
 from kcproof.coq.theorems import NotInCoq, ScriptedTheorem, Translation
@@ -95,15 +95,16 @@ def _setting(data: Data, choice: Choice) -> str:
 
 def _statements(
     claim: Proposition, expansion: Expansion, models: Sequence[Transcriber], conditions: Sequence[Sign]
-) -> Iterator[tuple[str, str, Statement]]:
+) -> Iterator[tuple[str, str, DataStatement]]:
     """The field of each tree, the words for what it proves, and that statement."""
     parameters = list(dict.fromkeys(name for model in models for name in model.parameters))
     assumed = _assumptions(models)
     if divisors := _divisors(expansion):
         conclusion = {"No divisor is 0.": divisors}
-        yield "denominators", "no divisor is 0", Statement(parameters, (), assumed, (), conclusion)
+        yield "denominators", "no divisor is 0", DataStatement(parameters, (), assumed, (), conclusion)
     added = [
-        Line("added", sign_formula(each.polynomial, ">" if each.strict else ">=")) for each in conditions
+        NamedFormula("added", sign_formula(each.polynomial, ">" if each.strict else ">="))
+        for each in conditions
     ]
     assumed = assumed | {"The ADDED assumptions, which the model does not have.": added}
     if claim.rows:
@@ -111,7 +112,7 @@ def _statements(
         premises = assumed | {"The model.": [*model.bounds, *model.rows(claim.rows, wanted=False)]}
         conclusion = {"The claimed rows.": list(model.rows(claim.rows, wanted=True))}
         words = f"each row named {' or '.join(claim.rows)} holds at every solution of the model"
-        yield "forward", words, Statement(parameters, _variables(model), premises, (), conclusion)
+        yield "forward", words, DataStatement(parameters, _variables(model), premises, (), conclusion)
         return
     point = "solution" if claim.integer else "point of the relaxation"
     heading = "Model" if claim.integer else "The relaxation of"
@@ -127,34 +128,35 @@ def _statements(
                 words += ", once the objective of A is converted as the last line shows"
         variables = _variables(inner)
         chosen = [name for name in _variables(outer) if name not in variables]
-        yield way, words, Statement(parameters, variables, premises, chosen, conclusion)
+        yield way, words, DataStatement(parameters, variables, premises, chosen, conclusion)
 
 
 def _variables(model: Transcriber) -> list[str]:
     return [column.symbol for column in model.model.columns]
 
 
-def _assumptions(models: Sequence[Transcriber]) -> dict[str, list[Line]]:
+def _assumptions(models: Sequence[Transcriber]) -> dict[str, list[NamedFormula]]:
     """What both models assume is listed once."""
     first, last = models[0].assumptions, models[-1].assumptions
     further = [line for fact, line in last.items() if fact not in first]
     return {"The assumptions.": list(first.values()), "The further assumptions of B.": further}
 
 
-def _divisors(expansion: Expansion) -> list[Line]:
+def _divisors(expansion: Expansion) -> list[NamedFormula]:
     divisors = [each for key in expansion.defined if key.op == "inverse" for each in key.arguments]
     return [
-        Line("divisor", joined("or", (comparison(each, op, constant(0)) for op in "><"))) for each in divisors
+        NamedFormula("divisor", joined("or", (comparison(each, op, constant(0)) for op in "><")))
+        for each in divisors
     ]
 
 
-def _no_worse(claim: Proposition, expansion: Expansion, way: str) -> Line:
+def _no_worse(claim: Proposition, expansion: Expansion, way: str) -> NamedFormula:
     """The objective of B, compared with the value that corresponds to that of A."""
     first, second = expansion.models
     scale = claim.scale if first.maximize == second.maximize else -claim.scale
     converted = constant(scale) * first.objective + constant(claim.shift)
     op = ">=" if second.maximize == (way == "forward") else "<="
-    return Line(
+    return NamedFormula(
         f"B {'maximizes' if second.maximize else 'minimizes'} the left side",
         comparison(second.objective, op, converted),
     )

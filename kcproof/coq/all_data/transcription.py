@@ -14,9 +14,9 @@ from kcproof.checker.families.polynomials import Polynomial, constant, symbol
 from kcproof.checker.families.syntax import Domain, Expression, Parameter, Variable
 from kcproof.checker.subjects.family import Family
 from kcproof.coq.all_data.formulas import (
-    Formula,
-    Line,
-    Term,
+    DataFormula,
+    DataTerm,
+    NamedFormula,
     comparison,
     joined,
     sign_formula,
@@ -28,7 +28,7 @@ from kcproof.coq.all_data.formulas import (
 
 @dataclass(frozen=True)
 class WrittenFact(Fact):
-    formula: Formula
+    formula: DataFormula
 
 
 @dataclass
@@ -40,7 +40,7 @@ class WritingEvaluator(Evaluator):
 
     label: str = ""
     abbreviations: set[str] = field(default_factory=set)
-    lets: dict[tuple[str, Polynomial], Term] = field(default_factory=dict)
+    lets: dict[tuple[str, Polynomial], DataTerm] = field(default_factory=dict)
 
     def value(self, expression: Expression, indices: Indices) -> Value:
         value = super().value(expression, indices)
@@ -49,24 +49,24 @@ class WritingEvaluator(Evaluator):
         term = term_of(value)
         if expression.op == "param" and expression.name in self.abbreviations:
             name = entry_name(expression.name, self.member(expression.args, indices))
-            term = self.lets.setdefault((name, value), Term("let", (term,), self.label + name))
+            term = self.lets.setdefault((name, value), DataTerm("let", (term,), self.label + name))
         return written(value, term)
 
     def apply(self, op: str, *arguments: Polynomial) -> Polynomial:
-        return written(super().apply(op, *arguments), Term(op, tuple(map(term_of, arguments))))
+        return written(super().apply(op, *arguments), DataTerm(op, tuple(map(term_of, arguments))))
 
     def compared(self, op: str, left: Value, right: Value) -> Polynomial:
         truth = super().compared(op, left, right)
         if op not in ("<", ">") or isinstance(left, str) or isinstance(right, str):
             return truth
         sides = (left, right) if op == ">" else (right, left)
-        return written(truth, Term("positive", (Term("-", tuple(map(term_of, sides))),)))
+        return written(truth, DataTerm("positive", (DataTerm("-", tuple(map(term_of, sides))),)))
 
     def arithmetic(self, op: str, args: Sequence[Polynomial]) -> Polynomial:
         if op == "+":
             return written_sum(args)
         value = super().arithmetic(op, args)
-        return written(value, Term("/", tuple(map(term_of, args)))) if op == "/" else value
+        return written(value, DataTerm("/", tuple(map(term_of, args)))) if op == "/" else value
 
     def aggregate(self, op: str, domain: Domain, body: Expression, indices: Indices) -> Polynomial:
         if op != "sum":
@@ -84,8 +84,8 @@ class Transcriber(Expander):
 
     marks_count: bool = True
     parameters: list[str] = field(default_factory=list)
-    assumptions: dict[Fact | str, Line] = field(default_factory=dict)
-    bounds: list[Line] = field(default_factory=list)
+    assumptions: dict[Fact | str, NamedFormula] = field(default_factory=dict)
+    bounds: list[NamedFormula] = field(default_factory=list)
 
     def given_value(self, declaration: Parameter, at: Member, indices: Indices) -> Value:
         value = super().given_value(declaration, at, indices)
@@ -93,7 +93,9 @@ class Transcriber(Expander):
             name = entry_name(declaration.name, at)
             self.parameters.append(name)
             if declaration.type != "real":
-                self.assumptions[name] = Line(declaration.name, Formula("integer", (term_of(value),)))
+                self.assumptions[name] = NamedFormula(
+                    declaration.name, DataFormula("integer", (term_of(value),))
+                )
         return value
 
     def assume_comparison(self, op: str, left: Value, right: Value, source: str) -> None:
@@ -101,12 +103,14 @@ class Transcriber(Expander):
         super().assume_comparison(op, left, right, source)
         for fact in self.expansion.assumptions[earlier:]:
             if op != "!=":
-                self.assumptions[fact] = Line(source, comparison(numeric(left), op, numeric(right)))
+                self.assumptions[fact] = NamedFormula(source, comparison(numeric(left), op, numeric(right)))
 
     def assume_true(self, condition: Polynomial, source: str) -> None:
         super().assume_true(condition, source)
         if condition != TRUE:
-            self.assumptions[self.expansion.assumptions[-1]] = Line(source, comparison(condition, ">=", TRUE))
+            self.assumptions[self.expansion.assumptions[-1]] = NamedFormula(
+                source, comparison(condition, ">=", TRUE)
+            )
 
     def add_variable(self, declaration: Variable) -> None:
         earlier = len(self.model.columns)
@@ -120,11 +124,11 @@ class Transcriber(Expander):
                 if bound is not None
             ]
             if column.integer and self.marks_count:
-                parts.insert(0, Formula(declaration.type, (term_of(variable),)))
+                parts.insert(0, DataFormula(declaration.type, (term_of(variable),)))
             elif declaration.type == "binary":
                 parts += [comparison(variable, ">=", constant(0)), comparison(variable, "<=", constant(1))]
             if parts:
-                self.bounds.append(Line(column.name, joined("and", parts)))
+                self.bounds.append(NamedFormula(column.name, joined("and", parts)))
 
     def facts(self, rows: Expression, indices: Indices, guard: Polynomial) -> tuple[Fact, ...]:
         if rows.op == "and":
@@ -133,22 +137,22 @@ class Transcriber(Expander):
         fact = fact_of(rows.op, left, right)
         return (WrittenFact(fact.polynomial, fact.relation, comparison(left, rows.op, right)),)
 
-    def rows(self, claimed: Sequence[str], wanted: bool) -> Iterator[Line]:
+    def rows(self, claimed: Sequence[str], wanted: bool) -> Iterator[NamedFormula]:
         """The rows that are `claimed`, or the others."""
         for row in self.model.rows:
             if (row.declared in claimed) == wanted:
                 alternatives = (joined("and", map(formula_of, facts)) for facts in row.alternatives)
-                yield Line(row.name, joined("or", alternatives))
+                yield NamedFormula(row.name, joined("or", alternatives))
 
 
-def formula_of(fact: Fact) -> Formula:
+def formula_of(fact: Fact) -> DataFormula:
     return fact.formula if isinstance(fact, WrittenFact) else sign_formula(fact.polynomial, fact.relation)
 
 
 def transcribe(family: Family, data: Data, choice: Choice) -> tuple[Expansion, list[Transcriber]]:
     """As `expand` of the checker, with what was written down of each model."""
     expansion, models, claim = Expansion(), [], family.proposition
-    lets: dict[tuple[str, Polynomial], Term] = {}
+    lets: dict[tuple[str, Polynomial], DataTerm] = {}
     for label, model in zip(("A:", "B:") if len(family.models) == 2 else ("",), family.models):
         abbreviations = model.declared.keys() - model.inputs.keys()
         evaluator = WritingEvaluator(expansion.defined, label=label, abbreviations=abbreviations, lets=lets)
@@ -161,10 +165,10 @@ def transcribe(family: Family, data: Data, choice: Choice) -> tuple[Expansion, l
     return expansion, models
 
 
-def defined_terms(definitions: dict[Definition, str]) -> dict[str, Term]:
+def defined_terms(definitions: dict[Definition, str]) -> dict[str, DataTerm]:
     """The term of each defined symbol, in the order of the definitions."""
     terms = {}
     for definition, name in definitions.items():
         arguments = sorted(definition.arguments, key=lambda each: sorted(each.terms.items()))
-        terms[name] = Term(definition.op, tuple(map(term_of, arguments)))
+        terms[name] = DataTerm(definition.op, tuple(map(term_of, arguments)))
     return terms

@@ -9,19 +9,19 @@ from kcproof.coq.sizes.formulas import (
     RELATIONS,
     TRUE,
     ZERO,
+    BoundIndex,
+    DeclaredSymbol,
     Domain,
     Formula,
-    Index,
-    Symbol,
     build,
     conjunction,
     minus,
     placed,
     substituted,
 )
-from kcproof.coq.sizes.parts import Part, is_true, parts_of, slack
+from kcproof.coq.sizes.parts import GuardedCondition, is_true, parts_of, slack
 from kcproof.coq.sizes.reading import Scope, Tree, as_set
-from kcproof.coq.sizes.statement import Condition, Source, Statement, symbol_of
+from kcproof.coq.sizes.statement import Clause, SizesStatement, Source, symbol_of
 from kcproof.coq.sizes.trees import Indices, Trees
 
 FLOOR, QUOTIENT, INVERSE, SQUARE, DIVISION, WHOLE, POWER = LAWS = range(7)  # as `laws` lists them
@@ -31,7 +31,7 @@ Use = tuple[int, Sequence[Formula]]  # the number of a fact, and the values of i
 
 
 @dataclass(frozen=True)
-class Fact:
+class PartInstance:
     """A part at some subscripts, with the fact that shows it. A test or a denial needs none."""
 
     guard: Formula
@@ -44,7 +44,7 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class Place:
+class CitingContext:
     """Where a fact is cited: the `names` and indices in `scope`, what is `given`, and the case's `denial`."""
 
     names: Scope
@@ -57,7 +57,7 @@ class Place:
 class Least:
     """At each member of `over`, the `symbols` are a member of `among` at which `by` is least."""
 
-    symbols: tuple[Symbol, ...]
+    symbols: tuple[DeclaredSymbol, ...]
     over: Domain
     among: Domain
     by: Formula
@@ -68,26 +68,28 @@ def source_of(reference: Json) -> Source:
     return Source(kind, "" if kind == "objective" else reference[kind], reference.get("outer", False))
 
 
-def subset(definition: Json, scope: Scope) -> Symbol:
+def subset(definition: Json, scope: Scope) -> DeclaredSymbol:
     """The number whose binary digits are 1 where the condition holds."""
     over, inner = scope.domain(definition.get("over", {}))
-    digit = Index(definition["index"])
+    digit = BoundIndex(definition["index"])
     holds = inner.naming([digit.name], [digit]).read(definition["if"])
     count = Formula("listed", (build("tuple", scope.read(definition["bits"])),), 1)
-    return Symbol(definition["name"], over.subscripts, 0, Formula("digits", (count, holds), indices=(digit,)))
+    return DeclaredSymbol(
+        definition["name"], over.subscripts, 0, Formula("digits", (count, holds), indices=(digit,))
+    )
 
 
 @dataclass
-class Facts:
+class FactSteps:
     """The `steps` so far, as nodes of the `trees`. The number of facts is `count`."""
 
-    statement: Statement
+    statement: SizesStatement
     trees: Trees
     steps: list[int] = field(default_factory=list)
     count: int = len(LAWS)
-    known: dict[Source, list[tuple[int, Part]]] = field(default_factory=dict)
+    known: dict[Source, list[tuple[int, GuardedCondition]]] = field(default_factory=dict)
     choices: dict[str, Least] = field(default_factory=dict)
-    lemmas: list[tuple[int, Part]] = field(default_factory=list)
+    lemmas: list[tuple[int, GuardedCondition]] = field(default_factory=list)
 
     def add(self, head: str, *children: int) -> int:
         """Take a step that adds a fact, and return that fact's number."""
@@ -100,8 +102,8 @@ class Facts:
         pairs = (trees.node(f"pair {k}%nat", trees.terms(at, scope)) for k, at in uses)
         return self.add("Have", trees.term(guard, scope), trees.term(holds, scope), trees.node("[]", *pairs))
 
-    def derived(self, guard: Formula, holds: Formula, place: Place, *uses: Use) -> Fact:
-        return Fact(guard, holds, (self.have(guard, holds, place.scope, uses), ()))
+    def derived(self, guard: Formula, holds: Formula, place: CitingContext, *uses: Use) -> PartInstance:
+        return PartInstance(guard, holds, (self.have(guard, holds, place.scope, uses), ()))
 
     # What is assumed
 
@@ -129,7 +131,7 @@ class Facts:
                 at -= 2 * any(each.source == condition.source for each in statement.evident)
             known[at:at] = numbered
 
-    def remember_assumption(self, condition: Condition, part: Part) -> None:
+    def remember_assumption(self, condition: Clause, part: GuardedCondition) -> None:
         symbol = condition.about
         if not part.scope:
             self.remember(self.count, "None", [])
@@ -144,7 +146,7 @@ class Facts:
 
     # Definitions
 
-    def define(self, definition: Json, symbols: dict[str, Symbol]) -> None:
+    def define(self, definition: Json, symbols: dict[str, DeclaredSymbol]) -> None:
         if definition["kind"] == "subset":
             symbols[definition["name"]] = subset(definition, Scope(symbols))
             return
@@ -156,29 +158,29 @@ class Facts:
         by = names.read(definition["by"])
         for name, index in zip(definition["names"], among.subscripts, strict=True):
             place = Formula("least", (as_set(among), by), among.indices.index(index), among.indices)
-            symbols[name] = Symbol(name, over.subscripts, 0, place)
+            symbols[name] = DeclaredSymbol(name, over.subscripts, 0, place)
         chosen = tuple(symbols[name] for name in definition["names"])
         self.choices[definition["names"][0]] = Least(chosen, over, among, by)
 
     # Facts
 
-    def fact(self, cited: Json, place: Place) -> Fact:
+    def fact(self, cited: Json, place: CitingContext) -> PartInstance:
         read, at = place.names.read, place.names.each(cited.get("at", ()))
         if "denial" in cited:
             assert place.denial is not None
-            return Fact(TRUE, place.denial)
+            return PartInstance(TRUE, place.denial)
         if "test" in cited:
-            return Fact(read(cited["test"]), read(cited["test"]))
+            return PartInstance(read(cited["test"]), read(cited["test"]))
         if "rounded" in cited or "truth" in cited:
             fact = self.fact(cited.get("rounded") or cited["truth"], place)
             holds = is_true(fact.holds) if "truth" in cited else build(">=", slack(fact.holds), ONE)
             return self.derived(conjunction(place.given, fact.guard), holds, place, *fact.uses)
         if "square" in cited:
             value = read(cited["square"])
-            return Fact(TRUE, build(">=", build("*", value, value), ZERO), (SQUARE, [value]))
+            return PartInstance(TRUE, build(">=", build("*", value, value), ZERO), (SQUARE, [value]))
         if "inverse" in cited:
             value = read(cited["inverse"])
-            return Fact(
+            return PartInstance(
                 build("!=", value, ZERO), build("=", build("/", value, value), ONE), (INVERSE, [value])
             )
         if "above" in cited or "below" in cited:
@@ -199,12 +201,12 @@ class Facts:
         guard, holds = substituted(part.guard, values), substituted(part.holds, values)
         use = k, [values[index] for index in part.scope]
         return (
-            Fact(guard, holds, use)
+            PartInstance(guard, holds, use)
             if holds.op in RELATIONS
             else self.derived(guard, is_true(holds), place, use)
         )
 
-    def rounding(self, tree: Tree, above: bool, place: Place) -> Fact:
+    def rounding(self, tree: Tree, above: bool, place: CitingContext) -> PartInstance:
         """The bound above or below a floor or a ceiling."""
         value = place.names.read(tree)
         (top,), unit, guard, rounded = value.args, ONE, TRUE, value
@@ -218,7 +220,7 @@ class Facts:
         at = [top if value.op == "floor" else build("neg", top), unit]
         return self.derived(guard, holds, place, (QUOTIENT if is_quotient else FLOOR, at))
 
-    def extremum(self, tree: Tree, at: Sequence[Formula], place: Place) -> Fact:
+    def extremum(self, tree: Tree, at: Sequence[Formula], place: CitingContext) -> PartInstance:
         """A minimum is at most, and a maximum at least, the value at a member of its domain."""
         among, names = place.names.domain(tree[1])
         value, values = names.read(tree[2]), placed(among.indices, at)
@@ -229,13 +231,17 @@ class Facts:
         chosen = self.chosen(as_set(among), by, {index: values[index] for index in among.indices}, place)
         return self.derived(substituted(among.guard, values), holds, place, chosen)
 
-    def chosen(self, members: Formula, by: Formula, values: dict[Index, Formula], place: Place) -> Use:
+    def chosen(
+        self, members: Formula, by: Formula, values: dict[BoundIndex, Formula], place: CitingContext
+    ) -> Use:
         """That the member at which `by` is least is no worse than the one with these values."""
         trees, scope = self.trees, place.scope
         measure, other = trees.term(by, (*values, *scope)), trees.terms(list(values.values()), scope)
         return self.add("Choice", trees.term(members, scope), measure, other), ()
 
-    def choice(self, least: Least, at: Sequence[Formula], compares: bool, place: Place) -> Fact:
+    def choice(
+        self, least: Least, at: Sequence[Formula], compares: bool, place: CitingContext
+    ) -> PartInstance:
         """The fact `least` if it `compares` the choice with another member, and otherwise `attained`."""
         among, count = least.among, len(least.over.subscripts)
         outside = placed(least.over.indices, at[:count])

@@ -7,7 +7,7 @@ RELATIONS = ("<", "<=", "=", ">=", ">")
 
 
 @dataclass(frozen=True, eq=False)
-class Index:
+class BoundIndex:
     """An index, with its author's `name` if it has one. In a slice, the place that is given is `fixed`."""
 
     name: str = ""
@@ -15,11 +15,11 @@ class Index:
 
 
 @dataclass(frozen=True, eq=False)
-class Symbol:
+class DeclaredSymbol:
     """A set with `dimension` places, or a parameter or variable. Its `definition` uses the `subscripts`."""
 
     name: str
-    subscripts: tuple[Index, ...]
+    subscripts: tuple[BoundIndex, ...]
     dimension: int = 0
     definition: "Formula | None" = None
 
@@ -28,15 +28,15 @@ class Symbol:
 class Formula:
     """`op` applied to the `args`. A binder has `indices`; its `args` are the set and the body.
 
-    `atom` is the digits of a `number`, the `Index` of an `index`, the `Symbol` of an `entry`, the exponent of
-    `^`, the dimension of a `listed` set or a `setof`, or the place that `least` takes from the member
-    that it chooses.
+    `atom` is the digits of a `number`, the `BoundIndex` of an `index`, the `DeclaredSymbol` of an
+    `entry`, the exponent of `^`, the dimension of a `listed` set or a `setof`, or the place that `least`
+    takes from the member that it chooses.
     """
 
     op: str
     args: tuple["Formula", ...] = ()
-    atom: str | int | Index | Symbol = ""
-    indices: tuple[Index, ...] = ()
+    atom: str | int | BoundIndex | DeclaredSymbol = ""
+    indices: tuple[BoundIndex, ...] = ()
 
     def within(self) -> Iterator["Formula"]:
         yield self
@@ -70,7 +70,7 @@ def conjunction(*conditions: Formula) -> Formula:
     return build("and", stated[0], conjunction(*stated[1:]))
 
 
-def values_of(indices: Sequence[Index]) -> tuple[Formula, ...]:
+def values_of(indices: Sequence[BoundIndex]) -> tuple[Formula, ...]:
     return tuple(Formula("index", atom=index) for index in indices)
 
 
@@ -78,8 +78,8 @@ def member(at: Sequence[Formula], members: Formula) -> Formula:
     return build("in", build("tuple", *at), members)
 
 
-def substituted(formula: Formula, values: Mapping[Index, Formula]) -> Formula:
-    if isinstance(formula.atom, Index):
+def substituted(formula: Formula, values: Mapping[BoundIndex, Formula]) -> Formula:
+    if isinstance(formula.atom, BoundIndex):
         return values.get(formula.atom, formula)
     if formula.indices:  # a minimum is evaluated at a choice that has the minimum's own indices
         members, body = formula.args
@@ -88,14 +88,14 @@ def substituted(formula: Formula, values: Mapping[Index, Formula]) -> Formula:
     return replace(formula, args=tuple(substituted(arg, values) for arg in formula.args))
 
 
-def placed(indices: Sequence[Index], at: Sequence[Formula]) -> dict[Index, Formula]:
+def placed(indices: Sequence[BoundIndex], at: Sequence[Formula]) -> dict[BoundIndex, Formula]:
     """A value for each index: `at` has those of the indices that are not fixed."""
     values = dict(zip((index for index in indices if index.fixed is None), at, strict=True))
     return values | {index: substituted(index.fixed, values) for index in indices if index.fixed}
 
 
 def dimension(members: Formula) -> int:
-    if isinstance(members.atom, Symbol):
+    if isinstance(members.atom, DeclaredSymbol):
         return members.atom.dimension
     if isinstance(members.atom, int):
         return members.atom
@@ -105,10 +105,10 @@ def dimension(members: Formula) -> int:
 
 
 @dataclass(frozen=True)
-class Entry:
+class IndexRange:
     """The `indices` run over the `members` that meet the `condition`."""
 
-    indices: tuple[Index, ...]
+    indices: tuple[BoundIndex, ...]
     members: Formula
     condition: Formula
 
@@ -117,15 +117,15 @@ class Entry:
 class Domain:
     """The `condition` is that of a domain with no entries. Otherwise the last entry has it."""
 
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[IndexRange, ...] = ()
     condition: Formula = TRUE
 
     @property
-    def indices(self) -> tuple[Index, ...]:
+    def indices(self) -> tuple[BoundIndex, ...]:
         return tuple(index for entry in self.entries for index in entry.indices)
 
     @property
-    def subscripts(self) -> tuple[Index, ...]:
+    def subscripts(self) -> tuple[BoundIndex, ...]:
         return tuple(index for index in self.indices if index.fixed is None)
 
     @property

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain, count
 
-from kcproof.coq.sizes.formulas import Formula, Index, Symbol
+from kcproof.coq.sizes.formulas import BoundIndex, DeclaredSymbol, Formula
 from kcproof.coq.theorems import KEYWORDS
 
 PLAIN_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
@@ -42,13 +42,13 @@ def unused_name(wanted: str, taken: Collection[str]) -> str:
 
 
 @dataclass(frozen=True)
-class Notation:
+class CoqNames:
     """The names of all the `symbols` are taken. So are those of the `indices` in scope."""
 
     symbols: Collection[str]
-    indices: Mapping[Index, str] = field(default_factory=dict)
+    indices: Mapping[BoundIndex, str] = field(default_factory=dict)
 
-    def binding(self, indices: tuple[Index, ...]) -> tuple[str, "Notation"]:
+    def binding(self, indices: tuple[BoundIndex, ...]) -> tuple[str, "CoqNames"]:
         """Names for these indices, and the notation within their scope."""
         names = dict(self.indices)
         for index in indices:
@@ -67,9 +67,9 @@ class Notation:
 
     def written(self, formula: Formula) -> tuple[str, int]:
         op, args, atom = formula.op, formula.args, formula.atom
-        if isinstance(atom, Index):
+        if isinstance(atom, BoundIndex):
             return self.indices[atom], ATOM
-        if isinstance(atom, Symbol):
+        if isinstance(atom, DeclaredSymbol):
             return self.call(atom.name, args)
         if formula.indices:
             return self.binder(formula)
@@ -121,7 +121,7 @@ class Notation:
         )
         return f"{name} {self.text(members, ATOM)} (fun {names} => {inner.text(body)})", CALL
 
-    def function(self, subscripts: tuple[Index, ...], body: Formula) -> tuple[str, str]:
+    def function(self, subscripts: tuple[BoundIndex, ...], body: Formula) -> tuple[str, str]:
         """The names of the subscripts, each after a space, and the body."""
         names, inner = self.binding(subscripts)
         return f" {names}".rstrip(), inner.text(body)

@@ -17,7 +17,7 @@ from kcproof.coq.sizes.trees import Indices, defined
 
 
 @dataclass(frozen=True)
-class Part:
+class GuardedCondition:
     """Wherever the `guard` is true, the condition `holds`.
 
     `scope` has its indices as the trees number them, and `order` has them as they are written.
@@ -29,7 +29,7 @@ class Part:
     order: Indices = ()
 
 
-def parts(part: Part) -> Iterator[Part]:
+def parts(part: GuardedCondition) -> Iterator[GuardedCondition]:
     """As `parts` in SizesProofs.v cuts it."""
     holds = part.holds
     if holds.op == "within":
@@ -41,13 +41,15 @@ def parts(part: Part) -> Iterator[Part]:
         yield from parts(replace(part, guard=build("and", part.guard, holds.args[0]), holds=holds.args[1]))
     elif holds.op == "every":
         guard = build("and", part.guard, member(values_of(holds.indices), holds.args[0]))
-        yield from parts(Part(guard, holds.args[1], holds.indices + part.scope, part.order + holds.indices))
+        yield from parts(
+            GuardedCondition(guard, holds.args[1], holds.indices + part.scope, part.order + holds.indices)
+        )
     else:
         yield part
 
 
-def parts_of(holds: Formula) -> list[Part]:
-    return list(parts(Part(TRUE, holds)))
+def parts_of(holds: Formula) -> list[GuardedCondition]:
+    return list(parts(GuardedCondition(TRUE, holds)))
 
 
 def slack(comparison: Formula) -> Formula:

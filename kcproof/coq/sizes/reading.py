@@ -11,11 +11,11 @@ from kcproof.coq.sizes.formulas import (
     RELATIONS,
     TRUE,
     ZERO,
+    BoundIndex,
+    DeclaredSymbol,
     Domain,
-    Entry,
     Formula,
-    Index,
-    Symbol,
+    IndexRange,
     build,
     conjunction,
     dimension,
@@ -44,10 +44,10 @@ def unsupported(construct: str) -> NotInCoq:
 class Scope:
     """What the names of sets, parameters, variables and indices mean."""
 
-    symbols: Mapping[str, Symbol]
-    indices: Mapping[str, Index] = field(default_factory=dict)
+    symbols: Mapping[str, DeclaredSymbol]
+    indices: Mapping[str, BoundIndex] = field(default_factory=dict)
 
-    def naming(self, names: Sequence[str], indices: Sequence[Index]) -> "Scope":
+    def naming(self, names: Sequence[str], indices: Sequence[BoundIndex]) -> "Scope":
         return replace(self, indices={**self.indices, **dict(zip(names, indices, strict=True))})
 
     def each(self, trees: Sequence[Tree]) -> tuple[Formula, ...]:
@@ -117,7 +117,7 @@ class Scope:
         if op == "symdiff":
             return build("union", build("diff", first, second), build("diff", second, first))
         if op == "if":
-            holds, unused = self.read(rest[0]), tuple(Index() for _ in range(dimension(first)))
+            holds, unused = self.read(rest[0]), tuple(BoundIndex() for _ in range(dimension(first)))
             branches = (first, holds), (second, build("not", holds))
             return build("union", *(Formula("such", branch, indices=unused) for branch in branches))
         return build(op, first, second)
@@ -128,11 +128,11 @@ class Scope:
         for entry in tree.get("entries", ()):
             slots = entry.get("slots", ())
             members = scope.set(entry["set"], len(slots) or 1)
-            indices = tuple(map(scope.slot, slots)) or tuple(Index() for _ in range(dimension(members)))
+            indices = tuple(map(scope.slot, slots)) or tuple(BoundIndex() for _ in range(dimension(members)))
             named = [index for index in indices if index.name and index.fixed is None]
             scope = scope.naming([index.name for index in named], named)
             slices = (build("=", *values_of([index]), index.fixed) for index in indices if index.fixed)
-            entries.append(Entry(indices, members, conjunction(*slices)))
+            entries.append(IndexRange(indices, members, conjunction(*slices)))
         holds = conjunction(*scope.each([each for each in (tree.get("if"), condition) if each is not None]))
         if not entries:
             return Domain((), holds), scope
@@ -143,10 +143,10 @@ class Scope:
         """The optional `over` of a statement, a term or a lemma, restricted by its optional `if`."""
         return self.domain(owner.get("over", {}), owner.get("if"))
 
-    def slot(self, tree: Tree) -> Index:
+    def slot(self, tree: Tree) -> BoundIndex:
         if tree[0] == "new":
-            return Index(tree[1])
-        return Index(tree[1] if tree[0] == "index" else "", self.read(tree))
+            return BoundIndex(tree[1])
+        return BoundIndex(tree[1] if tree[0] == "index" else "", self.read(tree))
 
 
 def operation(op: str, args: tuple[Formula, ...]) -> Formula:

@@ -9,15 +9,15 @@ from kcproof.certificate.document import Json
 from kcproof.coq.sizes.formulas import (
     ONE,
     ZERO,
+    DeclaredSymbol,
     Domain,
     Formula,
-    Symbol,
     build,
     conjunction,
     number,
     values_of,
 )
-from kcproof.coq.sizes.notation import Notation, unused_name
+from kcproof.coq.sizes.notation import CoqNames, unused_name
 from kcproof.coq.sizes.reading import Scope
 
 WIDTH = 106
@@ -33,59 +33,59 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Condition:
+class Clause:
     """One line of a claim. If it comes from a declaration, it is `about` that symbol."""
 
     source: Source
     holds: Formula
-    about: Symbol | None = None
+    about: DeclaredSymbol | None = None
 
 
 @dataclass
-class Statement:
+class SizesStatement:
     """For all values of the `given` symbols that have these `types` and meet the `assumed` conditions,
     some values of the `chosen` symbols meet the `goals`. The `evident` conditions follow from the types.
 
     `inner` and `outer` give the symbol of each name of a model, and `objectives` its objective.
     """
 
-    given: list[Symbol] = field(default_factory=list)
-    defined: list[Symbol] = field(default_factory=list)
-    chosen: list[Symbol] = field(default_factory=list)
-    variables: set[Symbol] = field(default_factory=set)
-    types: dict[tuple[str, Symbol], None] = field(default_factory=dict)
-    assumed: list[Condition] = field(default_factory=list)
-    evident: list[Condition] = field(default_factory=list)
-    goals: list[Condition] = field(default_factory=list)
-    inner: dict[str, Symbol] = field(default_factory=dict)
-    outer: dict[str, Symbol] = field(default_factory=dict)
+    given: list[DeclaredSymbol] = field(default_factory=list)
+    defined: list[DeclaredSymbol] = field(default_factory=list)
+    chosen: list[DeclaredSymbol] = field(default_factory=list)
+    variables: set[DeclaredSymbol] = field(default_factory=set)
+    types: dict[tuple[str, DeclaredSymbol], None] = field(default_factory=dict)
+    assumed: list[Clause] = field(default_factory=list)
+    evident: list[Clause] = field(default_factory=list)
+    goals: list[Clause] = field(default_factory=list)
+    inner: dict[str, DeclaredSymbol] = field(default_factory=dict)
+    outer: dict[str, DeclaredSymbol] = field(default_factory=dict)
     objectives: dict[bool, tuple[str, Formula]] = field(default_factory=dict)
 
     @property
-    def notation(self) -> Notation:
-        return Notation({symbol.name for symbol in (*self.given, *self.defined, *self.chosen)})
+    def notation(self) -> CoqNames:
+        return CoqNames({symbol.name for symbol in (*self.given, *self.defined, *self.chosen)})
 
-    def hypotheses(self) -> list[Condition]:
+    def hypotheses(self) -> list[Clause]:
         """What is assumed, without the lines of one model that the other has too."""
-        first: dict[str, Condition] = {}
+        first: dict[str, Clause] = {}
         for each in self.assumed:
             first.setdefault(self.notation.text(each.holds), each)
         return list(first.values())
 
 
-def statement_of(subject: Json, direction: int) -> Statement:
+def statement_of(subject: Json, direction: int) -> SizesStatement:
     """That of the proof from model number `direction` into the other one."""
     models, proposition = subject["models"], subject["proposition"]
-    statement = Statement()
+    statement = SizesStatement()
     ModelReader(statement, proposition, outer=False).read(models[direction])
     if len(models) == 2:
         ModelReader(statement, proposition, outer=True, role="BA"[direction]).read(models[1 - direction])
     if proposition["kind"] == "optimum":
-        statement.goals.append(Condition(Source("objective"), no_worse(statement, proposition, direction)))
+        statement.goals.append(Clause(Source("objective"), no_worse(statement, proposition, direction)))
     return statement
 
 
-def no_worse(statement: Statement, proposition: Json, direction: int) -> Formula:
+def no_worse(statement: SizesStatement, proposition: Json, direction: int) -> Formula:
     """The outer objective is no worse than the inner one, in the units of the second model."""
     (sense, first), (second_sense, second) = (
         statement.objectives.get(outer, ("min", ZERO)) for outer in (direction == 1, direction == 0)
@@ -104,14 +104,14 @@ def no_worse(statement: Statement, proposition: Json, direction: int) -> Formula
 class ModelReader:
     """Adds one model to the `statement`. A name that the other model has taken gets the `role` before it."""
 
-    statement: Statement
+    statement: SizesStatement
     proposition: Json
     outer: bool
     role: str = ""
     checks: int = 0
 
     @property
-    def symbols(self) -> dict[str, Symbol]:
+    def symbols(self) -> dict[str, DeclaredSymbol]:
         return self.statement.outer if self.outer else self.statement.inner
 
     def read(self, model: Sequence[Json]) -> None:
@@ -125,20 +125,20 @@ class ModelReader:
                 statement.objectives[self.outer] = each["sense"], scope.read(each["is"])
             elif kind == "check":
                 holds = domain.around("every", scope.read(each["holds"]))
-                statement.assumed.append(Condition(Source(kind, self.checks, self.outer), holds))
+                statement.assumed.append(Clause(Source(kind, self.checks, self.outer), holds))
                 self.checks += 1
             elif kind == "row":
                 is_goal = self.outer or each["name"] in self.proposition.get("rows", ())
-                row = Condition(Source(kind, each["name"]), domain.around("every", scope.read(each["holds"])))
+                row = Clause(Source(kind, each["name"]), domain.around("every", scope.read(each["holds"])))
                 (statement.goals if is_goal else statement.assumed).append(row)
             else:
                 symbol = self.symbols[each["name"]] = self.declare(each, domain, scope)
                 entry = Formula("entry", values_of(domain.subscripts), symbol)
                 conditions = self.variable if kind == "var" else self.assumptions
                 for listed, source, holds in conditions(each, entry, scope):
-                    listed.append(Condition(source, domain.around("every", holds), symbol))
+                    listed.append(Clause(source, domain.around("every", holds), symbol))
 
-    def declare(self, declaration: Json, domain: Domain, scope: Scope) -> Symbol:
+    def declare(self, declaration: Json, domain: Domain, scope: Scope) -> DeclaredSymbol:
         statement, name = self.statement, declaration["name"]
         symbol = symbol_of(declaration, domain, scope)
         twin = statement.inner.get(name) if self.outer else None
@@ -155,7 +155,7 @@ class ModelReader:
             statement.variables.add(symbol)
         return symbol
 
-    def is_shared(self, declaration: Json, symbol: Symbol, twin: Symbol) -> bool:
+    def is_shared(self, declaration: Json, symbol: DeclaredSymbol, twin: DeclaredSymbol) -> bool:
         if declaration["kind"] == "var":
             return declaration["name"] in self.proposition.get("keep", ())
         if symbol.definition and twin.definition:
@@ -167,10 +167,10 @@ class ModelReader:
 
     def assumptions(
         self, declaration: Json, entry: Formula, scope: Scope
-    ) -> Iterator[tuple[list[Condition], Source, Formula]]:
+    ) -> Iterator[tuple[list[Clause], Source, Formula]]:
         """Those of a set or a parameter, each with the list that it goes to."""
         statement, symbol, kind = self.statement, entry.atom, declaration.get("type")
-        assert isinstance(symbol, Symbol)
+        assert isinstance(symbol, DeclaredSymbol)
         source = Source(declaration["kind"], declaration["name"], self.outer)
         for superset in declaration.get("within", ()):
             yield statement.assumed, source, build("within", entry, scope.set(superset, symbol.dimension))
@@ -187,7 +187,7 @@ class ModelReader:
 
     def variable(
         self, declaration: Json, entry: Formula, scope: Scope
-    ) -> Iterator[tuple[list[Condition], Source, Formula]]:
+    ) -> Iterator[tuple[list[Clause], Source, Formula]]:
         """Its bounds and its mark, each with the list that it goes to."""
         statement, name, kind = self.statement, declaration["name"], declaration["type"]
         listed = statement.goals if self.outer else statement.assumed
@@ -204,21 +204,21 @@ class ModelReader:
             statement.types[kind, self.symbols[name]] = None
 
 
-def symbol_of(declaration: Json, domain: Domain, scope: Scope) -> Symbol:
+def symbol_of(declaration: Json, domain: Domain, scope: Scope) -> DeclaredSymbol:
     places, tree = declaration.get("dimension", 0), declaration.get("is")
     definition = None if tree is None else scope.set(tree, places) if places else scope.read(tree)
-    return Symbol(declaration["name"], domain.subscripts, places, definition)
+    return DeclaredSymbol(declaration["name"], domain.subscripts, places, definition)
 
 
-def type_of(symbol: Symbol) -> str:
+def type_of(symbol: DeclaredSymbol) -> str:
     value = f"finite_set {symbol.dimension}" if symbol.dimension else "number"
     return "number -> " * len(symbol.subscripts) + value
 
 
-def proposition_text(statement: Statement) -> str:
+def proposition_text(statement: SizesStatement) -> str:
     notation = statement.notation
 
-    def quantifier(word: str, symbols: list[Symbol]) -> list[str]:
+    def quantifier(word: str, symbols: list[DeclaredSymbol]) -> list[str]:
         typed = [f"({' '.join(s.name for s in run)} : {kind})" for kind, run in groupby(symbols, type_of)]
         rows = [word]
         for each in typed:
@@ -227,7 +227,7 @@ def proposition_text(statement: Statement) -> str:
             rows[-1] += f" {each}"
         return [*rows[:-1], f"{rows[-1]},"] if symbols else []
 
-    def line(condition: Condition, ending: str) -> str:
+    def line(condition: Clause, ending: str) -> str:
         source = condition.source
         remark = f" (* {unused_name(str(source.name), ())} *)" if source.kind == "row" else ""
         return f"holds ({notation.text(condition.holds)}){ending}{remark}"

@@ -6,20 +6,20 @@ from functools import reduce
 from itertools import product
 
 from kcproof.certificate.document import Json
-from kcproof.coq.sizes.facts import DIVISION, WHOLE, Fact, Facts, Place, Use, source_of
+from kcproof.coq.sizes.facts import DIVISION, WHOLE, CitingContext, FactSteps, PartInstance, Use, source_of
 from kcproof.coq.sizes.formulas import (
     ONE,
     RELATIONS,
     TRUE,
     ZERO,
-    Symbol,
+    DeclaredSymbol,
     build,
     conjunction,
     values_of,
 )
-from kcproof.coq.sizes.parts import Part, as_comparison, parts_of, slack
+from kcproof.coq.sizes.parts import GuardedCondition, as_comparison, parts_of, slack
 from kcproof.coq.sizes.reading import Scope
-from kcproof.coq.sizes.statement import Condition, Source
+from kcproof.coq.sizes.statement import Clause, Source
 from kcproof.coq.sizes.trees import Indices
 
 NEGATED = {"<": ">=", "<=": ">", ">=": "<", ">": "<="}
@@ -36,13 +36,15 @@ def cites_denial(case: Json) -> bool:
 
 
 @dataclass(frozen=True)
-class Proof:
+class ProofSteps:
     """Each method adds steps to the `facts`, and returns the number of the fact or the node that it made."""
 
-    facts: Facts
+    facts: FactSteps
 
-    def prove(self, steps: Sequence[Json], symbols: dict[str, Symbol], goals: Sequence[Condition]) -> None:
-        wanted: dict[Source, list[Part]] = {}
+    def prove(
+        self, steps: Sequence[Json], symbols: dict[str, DeclaredSymbol], goals: Sequence[Clause]
+    ) -> None:
+        wanted: dict[Source, list[GuardedCondition]] = {}
         for goal in goals:
             wanted.setdefault(goal.source, []).extend(parts_of(goal.holds))
         shown: dict[tuple[Source, int], int] = {}
@@ -64,7 +66,7 @@ class Proof:
                     uses += [(WHOLE, part.holds.args)] if part.holds.op == "whole" else []
                     self.facts.have(part.guard, part.holds, part.scope, uses)
 
-    def step(self, part: Part, cases: Sequence[Json], names: Scope) -> int:
+    def step(self, part: GuardedCondition, cases: Sequence[Json], names: Scope) -> int:
         uses: list[Use] = [(self.case(part, case, names), ()) for case in cases]
         if not cases or any("if" in case for case in cases):
             uses += self.instances(part)
@@ -72,7 +74,7 @@ class Proof:
         self.facts.lemmas.append((number, part))
         return number
 
-    def instances(self, part: Part) -> Iterator[Use]:
+    def instances(self, part: GuardedCondition) -> Iterator[Use]:
         """The checks that have subscripts, at the indices of this part."""
         checks = (
             each for source, listed in self.facts.known.items() if source.kind == "check" for each in listed
@@ -81,14 +83,14 @@ class Proof:
             if check.scope and len(part.scope) ** len(check.scope) <= MAX_INSTANCES:
                 yield from ((k, at) for at in product(values_of(part.scope), repeat=len(check.scope)))
 
-    def case(self, part: Part, case: Json, names: Scope) -> int:
+    def case(self, part: GuardedCondition, case: Json, names: Scope) -> int:
         trees, scope = self.facts.trees, part.scope
         shown = replace(part.holds, op=case.get("side", part.holds.op))
         given = conjunction(part.guard, names.read(case["if"]) if "if" in case else TRUE)
-        place = Place(names, scope, given)
+        place = CitingContext(names, scope, given)
         if cites_denial(case):
             denial = replace(shown, op=NEGATED[shown.op])
-            place = Place(names, scope, conjunction(given, denial), denial)
+            place = CitingContext(names, scope, conjunction(given, denial), denial)
         left = build("neg", ONE) if case.get("absurd") else slack(shown)
         uses: list[Use] = []
         for fact in (self.facts.fact(each, place) for each in case.get("scale", ())):
@@ -102,13 +104,13 @@ class Proof:
         identity = self.facts.add("Identity", trees.term(place.given, scope), trees.term(left, scope), right)
         return self.facts.have(given, shown, scope, [(identity, ()), *uses])
 
-    def term(self, term: Json, place: Place) -> int:
+    def term(self, term: Json, place: CitingContext) -> int:
         trees = self.facts.trees
         over, names = place.names.over(term)
         scopes = [place.scope]
         for entry in over.entries:
             scopes.append(entry.indices + scopes[-1])
-        inner = Place(names, scopes[-1], conjunction(place.given, over.guard), place.denial)
+        inner = CitingContext(names, scopes[-1], conjunction(place.given, over.guard), place.denial)
         by = names.read(term["by"])
         if isinstance(term["by"], str) and not term["by"].startswith("-"):
             reason = trees.node("Test", trees.term(build(">=", by, ZERO), inner.scope))
@@ -122,7 +124,7 @@ class Proof:
             reason = trees.node(f"Over {len(entry.indices)}", trees.term(entry.members, outside), reason)
         return reason
 
-    def reason(self, fact: Fact, scope: Indices) -> int:
+    def reason(self, fact: PartInstance, scope: Indices) -> int:
         if fact.use is None:
             return self.facts.trees.node("Test", self.facts.trees.term(fact.holds, scope))
         return self.facts.trees.node(f"Cite {fact.use[0]}", self.facts.trees.terms(fact.use[1], scope))

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from kcproof.certificate.document import Json
-from kcproof.coq.sizes.facts import Facts
-from kcproof.coq.sizes.formulas import Formula, Index, Symbol
+from kcproof.coq.sizes.facts import FactSteps
+from kcproof.coq.sizes.formulas import BoundIndex, DeclaredSymbol, Formula
 from kcproof.coq.sizes.reading import Scope
-from kcproof.coq.sizes.statement import Statement, proposition_text, statement_of, type_of
-from kcproof.coq.sizes.steps import Proof
+from kcproof.coq.sizes.statement import SizesStatement, proposition_text, statement_of, type_of
+from kcproof.coq.sizes.steps import ProofSteps
 from kcproof.coq.sizes.trees import Trees
 from kcproof.coq.theorems import NotInCoq, ScriptedTheorem, Translation
 
@@ -40,7 +40,7 @@ def sentence(subject: Json, direction: int) -> str:
 def theorem(subject: Json, direction: int, given: Json, number: int) -> ScriptedTheorem:
     statement = statement_of(subject, direction)
     trees = Trees(statement.given)
-    facts = Facts(statement, trees)
+    facts = FactSteps(statement, trees)
     facts.assume()
     symbols = names_in_proof(statement, "BA"[direction])
     for definition in given.get("define", ()):
@@ -48,7 +48,7 @@ def theorem(subject: Json, direction: int, given: Json, number: int) -> Scripted
     images = {statement.outer[line["var"]]: image(line, symbols) for line in given.get("map", ())}
     symbols = {name: images.get(symbol, symbol) for name, symbol in symbols.items()}
     goals = [replace(goal, holds=mapped(goal.holds, images)) for goal in statement.goals]
-    Proof(facts).prove(given["steps"], symbols, goals)
+    ProofSteps(facts).prove(given["steps"], symbols, goals)
 
     roots = {
         f"assumed_{number} : list term": trees.terms([each.holds for each in statement.hypotheses()], ()),
@@ -69,7 +69,7 @@ def theorem(subject: Json, direction: int, given: Json, number: int) -> Scripted
     )
 
 
-def names_in_proof(statement: Statement, role: str) -> dict[str, Symbol]:
+def names_in_proof(statement: SizesStatement, role: str) -> dict[str, DeclaredSymbol]:
     """A name means what it does in the inner model. The outer model's is then written with its `role`."""
     symbols = dict(statement.inner)
     for name, symbol in statement.outer.items():
@@ -78,18 +78,22 @@ def names_in_proof(statement: Statement, role: str) -> dict[str, Symbol]:
     return symbols
 
 
-def image(line: Json, symbols: dict[str, Symbol]) -> Symbol:
+def image(line: Json, symbols: dict[str, DeclaredSymbol]) -> DeclaredSymbol:
     """An outer variable, with its value under the map as its definition."""
-    indices = tuple(map(Index, line["indices"]))
-    return Symbol(line["var"], indices, 0, Scope(symbols).naming(line["indices"], indices).read(line["is"]))
+    indices = tuple(map(BoundIndex, line["indices"]))
+    return DeclaredSymbol(
+        line["var"], indices, 0, Scope(symbols).naming(line["indices"], indices).read(line["is"])
+    )
 
 
-def mapped(formula: Formula, images: dict[Symbol, Symbol]) -> Formula:
-    atom = images.get(formula.atom, formula.atom) if isinstance(formula.atom, Symbol) else formula.atom
+def mapped(formula: Formula, images: dict[DeclaredSymbol, DeclaredSymbol]) -> Formula:
+    atom = (
+        images.get(formula.atom, formula.atom) if isinstance(formula.atom, DeclaredSymbol) else formula.atom
+    )
     return replace(formula, args=tuple(mapped(arg, images) for arg in formula.args), atom=atom)
 
 
-def world(statement: Statement, number: int) -> str:
+def world(statement: SizesStatement, number: int) -> str:
     """The definitions of the values that the trees give to the symbols, and of their types."""
 
     def table(sets: bool, otherwise: str) -> str:
@@ -108,7 +112,7 @@ def world(statement: Statement, number: int) -> str:
     )
 
 
-def tactics(statement: Statement, number: int) -> str:
+def tactics(statement: SizesStatement, number: int) -> str:
     """They match each line of the claim with the meaning of its tree, and leave the run of the checker."""
 
     def numbered(word: str, count: int) -> list[str]:

@@ -8,9 +8,9 @@ from kcproof.coq.sizes.formulas import (
     ONE,
     TRUE,
     ZERO,
+    BoundIndex,
+    DeclaredSymbol,
     Formula,
-    Index,
-    Symbol,
     build,
     dimension,
     member,
@@ -34,13 +34,13 @@ BINDERS = {
 }
 TWO = number("2")
 
-Indices = tuple[Index, ...]  # those in scope, as SizesTerms.v numbers them
+Indices = tuple[BoundIndex, ...]  # those in scope, as SizesTerms.v numbers them
 
 
 def defined(formula: Formula) -> Formula | None:
     """Its definition in Family.v or in the model, unless the trees have its operator."""
     op, args, atom, indices = formula.op, formula.args, formula.atom, formula.indices
-    if isinstance(atom, Symbol):
+    if isinstance(atom, DeclaredSymbol):
         return atom.definition and substituted(atom.definition, dict(zip(atom.subscripts, args, strict=True)))
     match op, args:
         case "/", (a, b):
@@ -66,7 +66,7 @@ def defined(formula: Formula) -> Formula | None:
         case "<" | ">" | "!=", _:
             return build("not", Formula({"<": ">=", ">": "<=", "!=": "="}[op], args))
         case "card" | "within", (members, *others):
-            places = tuple(Index() for _ in range(dimension(members)))
+            places = tuple(BoundIndex() for _ in range(dimension(members)))
             body = member(values_of(places), others[0]) if others else ONE
             return Formula("every" if others else "sum", (members, body), indices=places)
         case "some", (members, c):
@@ -88,7 +88,7 @@ def defined(formula: Formula) -> Formula | None:
 class Trees:
     """Coq terms, each kept once and known by its number. The `symbols` are numbered by their position."""
 
-    symbols: Sequence[Symbol]
+    symbols: Sequence[DeclaredSymbol]
     _numbers: dict[tuple[str, tuple[int, ...]], int] = field(default_factory=dict)
     _visited: int = 0
 
@@ -106,7 +106,7 @@ class Trees:
         while (simpler := defined(formula)) is not None:
             formula = simpler
         op, args, atom = formula.op, formula.args, formula.atom
-        if isinstance(atom, Index):
+        if isinstance(atom, BoundIndex):
             return self.node(f"Var {scope.index(atom)}")
         if op == "number" or formula == TRUE:
             return self.node(f"Num (of_Z {atom})" if atom else "Bool true")
@@ -114,7 +114,7 @@ class Trees:
             members, body = self.term(args[0], scope), self.term(args[1], formula.indices + scope)
             return self.node(f"Bind {BINDERS[op]} {len(formula.indices)}", members, body)
         nil = self.node("Nil")
-        if isinstance(atom, Symbol):
+        if isinstance(atom, DeclaredSymbol):
             return self.node(f"Op ({self.operator(atom)})", self.term(build("tuple", *args), scope), nil)
         operands = [self.term(arg, scope) for arg in args]
         if op in ("tuple", "listed"):
@@ -124,7 +124,7 @@ class Trees:
         operator = f"(Cross {dimension(args[0])})" if op == "cross" else OPERATORS[op]
         return self.node(f"Op {operator}", *[*operands, nil][:2])
 
-    def operator(self, symbol: Symbol) -> str:
+    def operator(self, symbol: DeclaredSymbol) -> str:
         return f"{'Named' if symbol.dimension else 'Entry'} {self.symbols.index(symbol)}"
 
     def definitions(self, roots: dict[str, int], prefix: str) -> str:

@@ -18,7 +18,7 @@ _STYLES = {"alice": _ALICE, "and": _ALICE, "bob": _BOB, "or": _BOB}
 
 
 @dataclass(frozen=True)
-class Vertex(Generic[Key]):
+class NodeStyle(Generic[Key]):
     """How one node is drawn. Its `kind` selects the shape: `and`, `or`, `alice`, `bob`, or any other."""
 
     kind: str
@@ -34,7 +34,7 @@ def quoted(words: str) -> str:
 
 
 def digraph(
-    root: Key, vertex: Callable[[Key], Vertex[Key]], *, tree: bool, max_nodes: int, title: str
+    root: Key, vertex: Callable[[Key], NodeStyle[Key]], *, tree: bool, max_nodes: int, title: str
 ) -> str:
     """The graph under `root`, from the top down as far as `max_nodes` allows.
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from kcproof.covers.circuits.dot import MAX_NODES, Vertex, digraph
+from kcproof.covers.circuits.dot import MAX_NODES, NodeStyle, digraph
 from kcproof.covers.circuits.gates import Circuit, Gate, TruthTables, places
 from kcproof.model.brief import brief_repr
 from kcproof.model.docstrings import documented
@@ -124,14 +124,14 @@ class KWTree:
         """Graphviz source, with the size of each leaf's rectangle; of a large tree, only the top."""
         leaves = {leaf.path: leaf for leaf in self.leaves}
 
-        def vertex(path: str) -> Vertex[str]:
+        def vertex(path: str) -> NodeStyle[str]:
             if path in self.owners:
                 moves = "".join(bit for bit in "01" if path + bit in self.owners or path + bit in leaves)
                 owner = self.owners[path]
-                return Vertex(owner, owner.capitalize(), [path + bit for bit in moves], moves)
+                return NodeStyle(owner, owner.capitalize(), [path + bit for bit in moves], moves)
             if leaf := leaves.get(path):
-                return Vertex("leaf", f"i* = {leaf.item} ({len(leaf.rows)} × {len(leaf.columns)})")
-            return Vertex("leaf", "no game: the circuit is constant")
+                return NodeStyle("leaf", f"i* = {leaf.item} ({len(leaf.rows)} × {len(leaf.columns)})")
+            return NodeStyle("leaf", "no game: the circuit is constant")
 
         return digraph("", vertex, tree=True, max_nodes=max_nodes, title=title)
 

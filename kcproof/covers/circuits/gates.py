@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from kcproof.covers.circuits.dot import MAX_NODES, Vertex, digraph
+from kcproof.covers.circuits.dot import MAX_NODES, NodeStyle, digraph
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError
 
@@ -251,8 +251,8 @@ class Circuit:
         if names is not None and len(names) != self.n:
             raise InputError(f"the circuit has {self.n} inputs, but there are {len(names)} names")
 
-        def vertex(gate: Gate) -> Vertex[Gate]:
+        def vertex(gate: Gate) -> NodeStyle[Gate]:
             label = names[gate.position] if names and 0 <= gate.position < self.n else gate.label
-            return Vertex(gate.kind, label, gate.children)
+            return NodeStyle(gate.kind, label, gate.children)
 
         return digraph(self.output, vertex, tree=False, max_nodes=max_nodes, title=title)

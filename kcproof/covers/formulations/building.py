@@ -58,7 +58,7 @@ def too_many(count: int, limit: int, qualifier: str = "") -> TooLarge:
     return TooLarge(f"{qualifier} {figure(count)} inequalities, {cause}".lstrip())
 
 
-class Columns:
+class ExtraVariables:
     """Hands out the positions of the extra variables, which are all nonnegative."""
 
     def __init__(self, count: int, *, remember: bool = False) -> None:
@@ -78,7 +78,7 @@ class Columns:
         return self.block(1, (name,))[0]
 
 
-Rows: TypeAlias = Callable[[Columns], Iterable[Constraint]]
+Rows: TypeAlias = Callable[[ExtraVariables], Iterable[Constraint]]
 
 
 def row(name: str, coefficients: dict[int, Any], rhs: Exact = 0, *, equal: bool = False) -> Constraint:
@@ -161,7 +161,7 @@ class Extension:
         own, extra = self.base.variables, self.size.variables - self.kept
         if not extra or not self.named:
             return chain(own, repeat(Variable(""), extra))
-        columns = Columns(self.kept, remember=True)
+        columns = ExtraVariables(self.kept, remember=True)
         for _ in self.rows(columns):
             pass
         taken = {variable.name for variable in own}
@@ -170,7 +170,7 @@ class Extension:
     def constraints(self) -> Iterator[Constraint]:
         """Every row, in order; whole numbers in them may be `int`."""
         yield from self.base.constraints
-        columns = Columns(self.kept)
+        columns = ExtraVariables(self.kept)
         yield from self.rows(columns)
         if columns.count != self.size.variables:
             raise AssertionError(f"{self.size.variables} variables were counted, and {columns.count} made")

@@ -30,7 +30,7 @@ class ThresholdCase(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Disjunction:
+class ThresholdCases:
     """One of the `cases` holds. A case that asks for both forms has them on disjoint items.
 
     It gives the inequalities whose R is `first` or more, up to those of the next disjunction of its zone.
@@ -55,10 +55,10 @@ class Cap:
     name: str
     height: int  # W
     bases: Weights
-    disjunctions: Iterable[Disjunction]
+    disjunctions: Iterable[ThresholdCases]
 
 
-def knapsack_disjunctions(instance: Scaled, alpha: fmpq, limit: int) -> Iterator[Disjunction]:
+def knapsack_disjunctions(instance: Scaled, alpha: fmpq, limit: int) -> Iterator[ThresholdCases]:
     """One for each L, from the least U up. Cases that alone would pass `limit` inequalities are cut short.
 
     Along the headers of one L, T falls as β rises. So all of them hold exactly when, for some
@@ -76,7 +76,7 @@ def knapsack_disjunctions(instance: Scaled, alpha: fmpq, limit: int) -> Iterator
         )
         thresholds = [*(demand - beta + 1 for beta in betas), max(demand - zone.small_total, 0)]
         cases = _possible(map(ThresholdCase, thresholds, [0, *betas]), large)
-        yield Disjunction(f"zone{number}", zone.low, large, small, cases)
+        yield ThresholdCases(f"zone{number}", zone.low, large, small, cases)
 
 
 def flow_caps(instance: Scaled, alpha: fmpq) -> Iterator[Cap]:
@@ -96,15 +96,15 @@ def flow_caps(instance: Scaled, alpha: fmpq) -> Iterator[Cap]:
 
 def _flow_disjunctions(
     name: str, overhangs: Weights, bases: Weights, demand: int, cap: int, width: int
-) -> Iterator[Disjunction]:
+) -> Iterator[ThresholdCases]:
     """Both forms are on the same facilities, so headers cannot share a disjunction. Those whose β is
     past the sum of the bases have only the large side, and the first of them implies the others."""
     least, total = max(cap, demand - _total(overhangs)), _total(bases)
     for number, beta in enumerate(_bands(overhangs, demand, least, min(demand, total), width), 1):
         cases = _possible((ThresholdCase(demand - beta + 1, 0), ThresholdCase(0, beta)), overhangs)
-        yield Disjunction(f"{name}_band{number}", beta, overhangs, bases, cases)
+        yield ThresholdCases(f"{name}_band{number}", beta, overhangs, bases, cases)
     if demand > total:
-        yield Disjunction(
+        yield ThresholdCases(
             f"{name}_top", max(total + 1, cap), overhangs, bases, (ThresholdCase(demand - total, 0),)
         )
 

@@ -18,7 +18,7 @@ from kcproof.certificate.document import Json
 from kcproof.covers.formulations.building import (
     MAX_INEQUALITIES,
     UNIT,
-    Columns,
+    ExtraVariables,
     Formulation,
     FormulationSize,
     TooLarge,
@@ -31,7 +31,7 @@ from kcproof.covers.formulations.building import (
 )
 from kcproof.covers.formulations.derivation import WalkTable, strings
 from kcproof.covers.formulations.diagram import QUICK_ARCS, Diagram
-from kcproof.covers.formulations.disjunctions import Cap, Disjunction, flow_caps, knapsack_disjunctions
+from kcproof.covers.formulations.disjunctions import Cap, ThresholdCases, flow_caps, knapsack_disjunctions
 from kcproof.covers.formulations.dynamic import Needs
 from kcproof.covers.formulations.walks import Planner
 from kcproof.model.errors import InputError
@@ -46,7 +46,7 @@ _PATIENCE = 300_000
 class _Block:
     """A disjunction, and the plan of its large side."""
 
-    disjunction: Disjunction
+    disjunction: ThresholdCases
     plan: str
 
 
@@ -63,7 +63,7 @@ class _Tally:
         if self._size.inequalities > self.most and (self._tired or size.inequalities > self.planner.limit):
             raise too_many(self._size.inequalities, self.most, "at least")
 
-    def block(self, disjunction: Disjunction, plan: str | None) -> _Block:
+    def block(self, disjunction: ThresholdCases, plan: str | None) -> _Block:
         self.add(_frame_size(disjunction))
         if not (thresholds := disjunction.thresholds):
             return _Block(disjunction, "none")
@@ -113,7 +113,7 @@ def _knapsack(instance: Knapsack, alpha: fmpq, planner: Planner, plan: str | Non
         if not exact:
             blocks += (tally.block(other, plan) for other in disjunctions)
 
-        def rows(columns: Columns) -> Iterator[Constraint]:
+        def rows(columns: ExtraVariables) -> Iterator[Constraint]:
             for block in blocks:
                 yield from _block_rows(block, planner, {i: i for i in range(instance.n)}, columns)
 
@@ -161,7 +161,7 @@ def _facility(instance: Facility, alpha: fmpq, planner: Planner, plan: str | Non
         tally.add(FormulationSize(len(cap.bases), 3 * len(cap.bases)))
         caps.append((cap, [tally.block(disjunction, plan) for disjunction in cap.disjunctions]))
 
-    def rows(columns: Columns) -> Iterator[Constraint]:
+    def rows(columns: ExtraVariables) -> Iterator[Constraint]:
         for cap, blocks in caps:
             supplies = {i: columns.new(f"{cap.name}_base{i + 1}") for i, _ in cap.bases}
             for i, base in cap.bases:
@@ -188,14 +188,14 @@ def _zone_json(least: int, blocks: list[_Block], planner: Planner, walks: WalkTa
     return {"U": exact_text(least), "disjunctions": entries}
 
 
-def _suppliers(disjunction: Disjunction) -> list[int]:
+def _suppliers(disjunction: ThresholdCases) -> list[int]:
     """The items that some case needs."""
     cases = disjunction.cases
     large = disjunction.large if any(case.threshold for case in cases) else ()
     return sorted({i for i, _ in large + (disjunction.small if len(cases) > 1 else ())})
 
 
-def _frame_size(disjunction: Disjunction) -> FormulationSize:
+def _frame_size(disjunction: ThresholdCases) -> FormulationSize:
     """The size of all that `_block_rows` makes but the walk."""
     cases, sides = len(disjunction.cases), sum(bool(case.beta) for case in disjunction.cases)
     size, shares = FormulationSize(0, sides + len(_suppliers(disjunction))), sides * len(disjunction.small)
@@ -203,7 +203,7 @@ def _frame_size(disjunction: Disjunction) -> FormulationSize:
 
 
 def _block_rows(
-    block: _Block, planner: Planner, supplies: Mapping[int, int], columns: Columns
+    block: _Block, planner: Planner, supplies: Mapping[int, int], columns: ExtraVariables
 ) -> Iterator[Constraint]:
     """A single case has weight 1, and its shares are the supplies themselves."""
     disjunction = block.disjunction

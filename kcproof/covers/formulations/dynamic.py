@@ -10,7 +10,7 @@ from kcproof.covers.circuits.threshold import Weights
 from kcproof.covers.formulations.building import (
     MAX_INEQUALITIES,
     UNIT,
-    Columns,
+    ExtraVariables,
     Formulation,
     FormulationSize,
     difference,
@@ -37,7 +37,7 @@ Needs: TypeAlias = dict[int, list[Sequence[int]]]
 Walk: TypeAlias = Generator[Constraint, None, Needs]
 
 
-def flow_rows(diagram: Diagram, sources: Sequence[int], columns: Columns, prefix: str = "") -> Walk:
+def flow_rows(diagram: Diagram, sources: Sequence[int], columns: ExtraVariables, prefix: str = "") -> Walk:
     """A flow of the variable sources[j] from the j-th root. An item must supply the arcs that take it."""
     needs: Needs = {}
     arriving = list(zip(diagram.roots, sources))
@@ -106,7 +106,7 @@ def dp_formulation(instance: Instance, limit: int = MAX_INEQUALITIES) -> Formula
     if not exact or size.inequalities > limit:
         raise too_many(size.inequalities, limit, "" if exact else "up to")
 
-    def rows(columns: Columns) -> Iterator[Constraint]:
+    def rows(columns: ExtraVariables) -> Iterator[Constraint]:
         needs = yield from flow_rows(diagram, [UNIT], columns)
         for i in sorted(needs):
             yield row(f"item{i + 1}", difference([i], chain(*needs[i])))

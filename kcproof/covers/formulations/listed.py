@@ -7,7 +7,7 @@ from itertools import product
 from flint import fmpq
 
 from kcproof.covers.formulations.building import (
-    Columns,
+    ExtraVariables,
     Formulation,
     FormulationSize,
     TooLarge,
@@ -61,7 +61,7 @@ def cover_formulation(instance: Instance, eps: fmpq, limit: int) -> Formulation:
             f"past the limit of {figure(_DENSITY * limit)} coefficients"
         )
 
-    def rows(columns: Columns) -> Iterator[Constraint]:
+    def rows(columns: ExtraVariables) -> Iterator[Constraint]:
         for number, cover in enumerate(_covers(instance, weakening(eps)), 1):
             name = f"cover_{cover.label if instance.n <= _LONGEST_LABEL else number}"
             top, bottom = cover.rhs.numerator, int(cover.rhs.denominator)
@@ -115,7 +115,7 @@ def factorization_formulation(
     if size.inequalities > limit:
         raise too_many(size.inequalities, limit)
 
-    def rows(columns: Columns) -> Iterator[Constraint]:
+    def rows(columns: ExtraVariables) -> Iterator[Constraint]:
         columns.block(len(leaves), leaves)
         for k in kept:
             yield row(f"cover_{covers[k].label}", equations[k], covers[k].rhs, equal=True)

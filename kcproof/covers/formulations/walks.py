@@ -15,7 +15,13 @@ from itertools import chain
 
 from kcproof.certificate.document import Json
 from kcproof.covers.circuits.threshold import Forms, WeightedSum, Weights
-from kcproof.covers.formulations.building import Columns, FormulationSize, difference, nonnegatives, row
+from kcproof.covers.formulations.building import (
+    ExtraVariables,
+    FormulationSize,
+    difference,
+    nonnegatives,
+    row,
+)
 from kcproof.covers.formulations.derivation import WalkTable
 from kcproof.covers.formulations.diagram import Diagram
 from kcproof.covers.formulations.dynamic import Needs, Walk, flow_rows, flow_walk
@@ -41,7 +47,7 @@ class Planner:
         return self._choose(self._forms.form(weights), thresholds, plan, most)
 
     def walk(
-        self, weights: Weights, sources: Sequence[Source], plan: str, columns: Columns, name: str
+        self, weights: Weights, sources: Sequence[Source], plan: str, columns: ExtraVariables, name: str
     ) -> Walk:
         """The rows of a walk that `choose` has counted."""
         return self._walk(self._forms.form(weights), sources, plan, columns, name)
@@ -113,7 +119,7 @@ class Planner:
         return size
 
     def _walk(
-        self, form: WeightedSum, sources: Sequence[Source], plan: str, columns: Columns, name: str
+        self, form: WeightedSum, sources: Sequence[Source], plan: str, columns: ExtraVariables, name: str
     ) -> Walk:
         if plan == "items":
             diagram = Diagram(form.weights, [t for _, t, _ in sources])
@@ -125,7 +131,7 @@ class Planner:
                 needs[i] += variables
         return needs
 
-    def _split_rows(self, form: WeightedSum, t: int, mu: int, columns: Columns, name: str) -> Walk:
+    def _split_rows(self, form: WeightedSum, t: int, mu: int, columns: ExtraVariables, name: str) -> Walk:
         """[W ≥ t] = OR over v of ([Q ≥ v] AND [P ≥ t − q·v]), with Q the high bits and P the low ones."""
         rest, q, lead = form.split
         values, shared = form.alternatives(t), _shared(form)
@@ -174,7 +180,7 @@ def _count_size(form: WeightedSum, t: int) -> FormulationSize:
     )
 
 
-def _count_rows(form: WeightedSum, t: int, mu: int, columns: Columns, name: str) -> Walk:
+def _count_rows(form: WeightedSum, t: int, mu: int, columns: ExtraVariables, name: str) -> Walk:
     """At least k items: needs of at most μ each that add up to kμ."""
     items, wanted = [i for i, _ in form.weights], _wanted(form, t)
     if wanted == len(items):

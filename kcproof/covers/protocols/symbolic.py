@@ -79,11 +79,11 @@ def _combination(claim: Expression, products: list[Expression], strict: list[int
     return [sympy.Rational(int(weight.p), int(weight.q)) for weight in weights]
 
 
-class _Item:
+class _SymbolicItem:
     """Stands for the position i. It allows no arithmetic, so a rule can read only the item's own data."""
 
 
-ITEM: Any = _Item()
+ITEM: Any = _SymbolicItem()
 
 
 @dataclass(frozen=True)

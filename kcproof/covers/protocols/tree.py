@@ -13,7 +13,7 @@ from typing import Generic, Literal, TypeAlias
 
 from flint import fmpq
 
-from kcproof.covers.circuits.dot import MAX_NODES, Vertex, digraph
+from kcproof.covers.circuits.dot import MAX_NODES, NodeStyle, digraph
 from kcproof.covers.circuits.games import alice_move, bob_move
 from kcproof.covers.circuits.gates import Gate
 from kcproof.covers.protocols.factors import Factorization
@@ -126,11 +126,11 @@ class ProtocolTree(Generic[R, C]):
         A node at which some input has a probability other than 0 or 1 is marked as a coin.
         """
 
-        def vertex(node: Node) -> Vertex[Node]:
+        def vertex(node: Node) -> NodeStyle[Node]:
             if isinstance(node, Output):
-                return Vertex("leaf", (f"{node.name}: " if node.name else "") + short_text(node.value))
+                return NodeStyle("leaf", (f"{node.name}: " if node.name else "") + short_text(node.value))
             coin = any(0 < probability < 1 for probability in node.left_probability.values())
-            return Vertex(
+            return NodeStyle(
                 node.owner, node.owner.capitalize() + (" (coin)" if coin else ""), (node.left, node.right)
             )
 

@@ -120,7 +120,7 @@ def run_algorithm(
     >>> run_algorithm(free, ListedFactor(lambda row: {"y": 1}), violated, start=rows[:2]).values
     (0, 2)
     """
-    system = _System(program, factor)
+    system = _RestrictedProgram(program, factor)
     values: list[fmpq] = []
     iterations: list[Iteration] = []
     size = len(program.variables) + len(program.constraints)
@@ -149,7 +149,7 @@ def run_algorithm(
     )
 
 
-class _System:
+class _RestrictedProgram:
     """LP(I), as I grows."""
 
     def __init__(self, program: LinearProgram, factor: Factor) -> None:

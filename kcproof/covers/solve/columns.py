@@ -101,7 +101,7 @@ class ProtocolFactor:
         return first_message(self.protocol, row)
 
     def columns(self, rows: Sequence[Any]) -> Iterator[LeafColumn]:
-        return _Walk(self, rows).step(self.protocol.start, "", tuple(range(len(rows))))
+        return _ColumnWalk(self, rows).step(self.protocol.start, "", tuple(range(len(rows))))
 
 
 def first_message(protocol: Protocol[Any, Any], row: Any) -> int | None:
@@ -110,7 +110,7 @@ def first_message(protocol: Protocol[Any, Any], row: Any) -> int | None:
     return start.choose(row) if isinstance(start, AliceSends) else None
 
 
-class _Walk:
+class _ColumnWalk:
     def __init__(self, factor: ProtocolFactor, rows: Sequence[Any]) -> None:
         self.factor, self.rows, self.sieve, self.steps = factor, rows, _Sieve(), 0
 

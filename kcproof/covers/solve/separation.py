@@ -73,7 +73,7 @@ def separator(instance: Instance, alpha: fmpq, name: str, thresholds: Sequence[f
 
 
 @dataclass(frozen=True, slots=True)
-class _Item:
+class _SupportItem:
     """An item in the support of x, in integers: y and z share one denominator."""
 
     position: int
@@ -85,7 +85,7 @@ class _Item:
         return min(min(self.size, residual) * self.y, self.z)
 
 
-Search: TypeAlias = Callable[[Sequence[_Item], int, fmpq], Sequence[_Item]]
+Search: TypeAlias = Callable[[Sequence[_SupportItem], int, fmpq], Sequence[_SupportItem]]
 """From items, D and a ceiling to the infeasible set A of least (Σ_{i∉A} term)/U, if that is below it."""
 
 
@@ -100,7 +100,7 @@ def worst_set(instance: Instance, alpha: fmpq, x: Sequence[fmpq], search: Search
     z = [weight * value for weight, value in zip(weights, x)]
     unit = common_denominator([*y, *z])
     items = [
-        _Item(i, size, int((y[i] * unit).p), int((z[i] * unit).p))
+        _SupportItem(i, size, int((y[i] * unit).p), int((z[i] * unit).p))
         for i, size in enumerate(scaled.sizes)
         if size and y[i] and z[i]
     ]
@@ -108,13 +108,15 @@ def worst_set(instance: Instance, alpha: fmpq, x: Sequence[fmpq], search: Search
     return tuple(int(i in inside) for i in range(instance.n))
 
 
-def by_enumeration(items: Sequence[_Item], demand: int, ceiling: fmpq) -> Sequence[_Item]:
+def by_enumeration(items: Sequence[_SupportItem], demand: int, ceiling: fmpq) -> Sequence[_SupportItem]:
     """Branch on the items, largest first. U can only fall, so those left out so far bound the ratio."""
     order = sorted(items, key=lambda item: -item.size)
-    best: tuple[_Item, ...] = ()
+    best: tuple[_SupportItem, ...] = ()
     top, bottom = int(ceiling.p), int(ceiling.q)
 
-    def branch(k: int, inside: tuple[_Item, ...], out: tuple[_Item, ...], residual: int, total: int) -> None:
+    def branch(
+        k: int, inside: tuple[_SupportItem, ...], out: tuple[_SupportItem, ...], residual: int, total: int
+    ) -> None:
         nonlocal best, top, bottom
         if total * bottom >= top * residual:
             return
@@ -130,7 +132,7 @@ def by_enumeration(items: Sequence[_Item], demand: int, ceiling: fmpq) -> Sequen
     return best
 
 
-def by_table(items: Sequence[_Item], demand: int, ceiling: fmpq) -> Sequence[_Item]:
+def by_table(items: Sequence[_SupportItem], demand: int, ceiling: fmpq) -> Sequence[_SupportItem]:
     """For each U a max-knapsack of capacity D − U; one table serves every U from the largest size up."""
     largest, best = min(demand, max((item.size for item in items), default=1)), None
     for cap in range(1, largest + 1):
@@ -151,7 +153,7 @@ def by_table(items: Sequence[_Item], demand: int, ceiling: fmpq) -> Sequence[_It
     return inside
 
 
-def _gains(items: Sequence[_Item], terms: Sequence[int], room: int) -> Iterator[list[int]]:
+def _gains(items: Sequence[_SupportItem], terms: Sequence[int], room: int) -> Iterator[list[int]]:
     """For the first 0, 1, 2, … items: the greatest sum of terms within each capacity up to `room`."""
     gains = [0] * (room + 1)
     yield gains

@@ -27,7 +27,7 @@ _VIOLATED = 1e-7  # for a row whose largest coefficient is 1
 
 
 @dataclass(frozen=True, slots=True)
-class Case:
+class AlternativeBranch:
     """The branch that takes an alternative of a disjunction."""
 
     disjunction: int
@@ -75,7 +75,7 @@ def settled(disjunctions: Sequence[Disjunction], done: Collection[int]) -> tuple
     return tuple(Disjunction(it.name, ((),)) if d in done else it for d, it in enumerate(disjunctions))
 
 
-class Cases:
+class DisjunctiveRelaxation:
     """`lp` has the rows of the disjunctions in their place. `limits[d][k]` take alternative k of the d-th."""
 
     def __init__(self, program: LinearProgram) -> None:
@@ -124,13 +124,13 @@ class Cases:
             if not any(is_crossed(intersection(limit[1:], sides_of(limit.key))) for limit in limits)
         ]
 
-    def forced_by(self, j: int, decided: Collection[int], sides_of: SidesOf) -> Case | None:
+    def forced_by(self, j: int, decided: Collection[int], sides_of: SidesOf) -> AlternativeBranch | None:
         """An alternative that is the last one left, now that x_j is narrowed, and is not in force yet."""
         for d in self._guarded.get(j, ()):
             if d not in decided and len(left := self.possible(d, sides_of)) == 1:
                 now = [(limit, sides_of(limit.key)) for limit in self.limits[d][left[0]]]
                 if any(intersection(limit[1:], sides) != sides for limit, sides in now):
-                    return Case(d, left[0])
+                    return AlternativeBranch(d, left[0])
         return None
 
     def broken_at(self, point: Point, decided: Collection[int]) -> int | None:

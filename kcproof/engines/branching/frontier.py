@@ -25,7 +25,7 @@ _STARTS = 64  # open nodes offered to a task
 
 
 @dataclass(frozen=True)
-class _Task:
+class _SubtreeTask:
     problem: Problem
     best: Incumbent | None
     pseudocosts: Pseudocosts
@@ -44,7 +44,7 @@ class _Done:
     nodes: int
 
 
-def _work(task: _Task) -> _Done:
+def _work(task: _SubtreeTask) -> _Done:
     search = Search(task.problem, task.best, task.pseudocosts.plus(task.pseudocosts, 0), task.deadline)
     subtrees = []
     for slot, path in task.starts:
@@ -77,7 +77,7 @@ class Frontier:
     def finished(self) -> bool:
         return not self._open or (self.best is not None and self.problem.goal.is_refuted(self.best.value))
 
-    def _tasks(self, workers: Workers, deadline: Deadline) -> list[_Task]:
+    def _tasks(self, workers: Workers, deadline: Deadline) -> list[_SubtreeTask]:
         """Those of the next round."""
         count = TASKS * -(-workers.count // TASKS)
         count = min(count, 1 + self.nodes // NODES)  # the first rounds are small, to share what they learn
@@ -87,7 +87,7 @@ class Frontier:
             order = sorted(self._open, key=lambda slot: self._open[slot][0])
         starts = [(slot, self._open[slot][1]) for slot in order[: count * _STARTS]]
         return [
-            _Task(self.problem, self.best, self._pseudocosts, deadline, starts[k::count], NODES)
+            _SubtreeTask(self.problem, self.best, self._pseudocosts, deadline, starts[k::count], NODES)
             for k in range(min(count, len(starts)))
         ]
 

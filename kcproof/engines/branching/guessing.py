@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpq
 
 from kcproof.engines.branching.big_m import big_m_model
-from kcproof.engines.branching.cases import Cases
+from kcproof.engines.branching.cases import DisjunctiveRelaxation
 from kcproof.engines.branching.region import Region
 from kcproof.engines.lp.elimination import rationals
 from kcproof.engines.lp.engine import Solver, solve
@@ -32,7 +32,7 @@ _PATIENCE = 1.0  # seconds between two looks at a running search
 
 
 @dataclass(frozen=True)
-class Effort:
+class GuessLimits:
     """HiGHS gets so many `nodes`. It stops once `patience` polls have found it with the same point.
 
     It leaves the variables `held` at these values, and wants no point that costs the `ceiling` or more.
@@ -93,7 +93,7 @@ class PointGuesser:
         self._program = program
         self._integers = [j for j, variable in enumerate(program.variables) if variable.integer]
         self._solver: Solver | None = None
-        self._cases = Cases(program)
+        self._cases = DisjunctiveRelaxation(program)
         if program.disjunctions:
             program = big_m_model(program)
         self._width = len(program.variables)
@@ -124,7 +124,7 @@ class PointGuesser:
         nodes: int = NODES,
         meanwhile: Callable[[Point | None], None] | None = None,
         below: fmpq | None = None,
-        effort: Effort | None = None,
+        effort: GuessLimits | None = None,
     ) -> Point | None:
         """An exactly feasible integer point that HiGHS takes for the cheapest within so many `nodes`.
 
@@ -140,7 +140,7 @@ class PointGuesser:
         enough = -np.inf if below is None else scaled(below, shift)
         highs.setOptionValue("objective_target", enough - 1e-5 * (1 + abs(enough)))
         highs.changeColsCost(n, np.arange(n, dtype=np.int32), costs)
-        self._limit(effort or Effort(nodes), shift)
+        self._limit(effort or GuessLimits(nodes), shift)
         highs.setOptionValue("mip_pscost_minreliable", 0 if effort and not self._cases.limits else _RELIABLE)
         highs.clearSolver()
         self._news.clear()
@@ -156,7 +156,7 @@ class PointGuesser:
         solution = highs.getSolution()
         return self._near(solution.col_value, cost) if solution.value_valid else None
 
-    def _limit(self, effort: Effort, shift: int) -> None:
+    def _limit(self, effort: GuessLimits, shift: int) -> None:
         highs, bounds, has_logic = self._highs, self._bounds.copy(), bool(self._cases.limits)
         self._polls.reset(inf if has_logic else effort.patience)
         highs.setOptionValue("mip_max_nodes", min(effort.nodes, LOGIC_NODES) if has_logic else effort.nodes)

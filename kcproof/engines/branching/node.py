@@ -1,6 +1,13 @@
 """The bounds in force at the node that a search visits. A key is variable j, or ~i for row i."""
 
-from kcproof.engines.branching.cases import Case, Cases, Limit, Sides, intersection, is_crossed
+from kcproof.engines.branching.cases import (
+    AlternativeBranch,
+    DisjunctiveRelaxation,
+    Limit,
+    Sides,
+    intersection,
+    is_crossed,
+)
 from kcproof.engines.branching.problem import Branch, Path, Resting
 
 
@@ -10,7 +17,7 @@ class Node:
     It is `crossed` if the branches that it last entered contradict a bound.
     """
 
-    def __init__(self, cases: Cases) -> None:
+    def __init__(self, cases: DisjunctiveRelaxation) -> None:
         self._cases = cases
         self.path: Path = ()
         self.decided: set[int] = set()
@@ -29,7 +36,7 @@ class Node:
 
     def limits(self, branch: Branch) -> list[Limit]:
         """What a branch assumes."""
-        if isinstance(branch, Case):
+        if isinstance(branch, AlternativeBranch):
             return self._cases.limits[branch.disjunction][branch.alternative]
         if isinstance(branch, Resting):
             return branch.limits
@@ -42,7 +49,7 @@ class Node:
         shared = next(differing, min(len(self.path), len(path)))
         narrowed, before = self._narrowed, dict[int, Sides | None]()
         for branch in reversed(self.path[shared:]):
-            if isinstance(branch, Case):
+            if isinstance(branch, AlternativeBranch):
                 self.decided.remove(branch.disjunction)
             for key, sides in reversed(self._replaced.pop()):
                 before.setdefault(key, narrowed[key])
@@ -52,7 +59,7 @@ class Node:
                     narrowed[key] = sides
         self.path, self.crossed = path, False
         for branch in path[shared:]:
-            if isinstance(branch, Case):
+            if isinstance(branch, AlternativeBranch):
                 self.decided.add(branch.disjunction)
             self._replaced.append([])
             for key, lower, upper in self.limits(branch):
@@ -62,7 +69,7 @@ class Node:
                 self.crossed |= is_crossed(narrowed[key])
         return [key for key, sides in before.items() if narrowed.get(key) != sides]
 
-    def forced(self) -> Case | None:
+    def forced(self) -> AlternativeBranch | None:
         """An alternative that the last split has left as the only one."""
         splits = (branch for branch in reversed(self.path) if isinstance(branch, tuple))
         last = next(splits, None) if self._cases.limits else None

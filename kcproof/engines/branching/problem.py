@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from kcproof.engines.branching.cases import Case, Limit
+from kcproof.engines.branching.cases import AlternativeBranch, Limit
 from kcproof.engines.branching.lattice import Lattice
 from kcproof.engines.branching.sketch import Scale
 from kcproof.engines.branching.steps import Step
@@ -22,7 +22,7 @@ class Resting:
     limits: list[Limit]
 
 
-Branch: TypeAlias = tuple[int, int, int] | Case | Resting
+Branch: TypeAlias = tuple[int, int, int] | AlternativeBranch | Resting
 """(j, sign, least) stands for sign·x_j ≥ least."""
 
 Path: TypeAlias = tuple[Branch, ...]

@@ -12,9 +12,9 @@ from itertools import chain
 from flint import fmpq
 
 from kcproof.engines.branching import steps
-from kcproof.engines.branching.cases import Cases, settled
+from kcproof.engines.branching.cases import DisjunctiveRelaxation, settled
 from kcproof.engines.branching.frontier import Frontier
-from kcproof.engines.branching.guessing import Effort, PointGuesser, prices_at
+from kcproof.engines.branching.guessing import GuessLimits, PointGuesser, prices_at
 from kcproof.engines.branching.lattice import Lattice, lattice_of
 from kcproof.engines.branching.problem import Goal, Incumbent, Open, Problem, Reached
 from kcproof.engines.branching.pseudocosts import Pseudocosts
@@ -79,7 +79,7 @@ class Prover:
 
     def __init__(self, program: LinearProgram) -> None:
         self.program = program
-        self.cases = Cases(program)
+        self.cases = DisjunctiveRelaxation(program)
         self._solver = Solver(self.cases.lp)
         self._guesser: PointGuesser | None = None
 
@@ -154,7 +154,7 @@ class Prover:
             return replace(run.reached(), stopped=stop)
 
     def proposal(
-        self, goal: Goal, deadline: Deadline, meanwhile: Callable[[Point | None], None], effort: Effort
+        self, goal: Goal, deadline: Deadline, meanwhile: Callable[[Point | None], None], effort: GuessLimits
     ) -> Point | None:
         """An integer point that HiGHS takes for a cheap one, or that refutes the goal."""
         self._guesser = self._guesser or PointGuesser(self.program)
@@ -255,7 +255,7 @@ class _Run:
         for _ in frontier.advance(self.workers, deadline):
             self.best, bound = frontier.best, frontier.bound
             if asks and frontier.nodes >= ask_at and not frontier.finished:
-                self._propose(Effort(ask_at // 10, ceiling=self._target()))
+                self._propose(GuessLimits(ask_at // 10, ceiling=self._target()))
                 frontier.best, ask_at = self.best, 10 * ask_at
             if self._is_settled():
                 return self._settled(frontier.nodes)
@@ -301,12 +301,12 @@ class _Run:
         if (prices := prices_at(self.root, region, self.goal.cost)) is not None:
             for part in _CORES:
                 outside = prices.dearest[: sum(region.integer) * (part - 1) // part]
-                self._propose(Effort(100, _PATIENCE, {j: self.root.point[j] for j in outside}))
+                self._propose(GuessLimits(100, _PATIENCE, {j: self.root.point[j] for j in outside}))
                 if self._is_settled() or (self.best and self.best.value - self.root.value < prices.median):
                     return  # the reduced costs now fix half of the variables
-        self._propose(Effort(patience=_PATIENCE))
+        self._propose(GuessLimits(patience=_PATIENCE))
 
-    def _propose(self, effort: Effort) -> None:
+    def _propose(self, effort: GuessLimits) -> None:
         """Give HiGHS up to half the time to find a point."""
         before = self.best
         bound = self.root.value if self.under_way is None else self.under_way[1].bound

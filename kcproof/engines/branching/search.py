@@ -15,7 +15,7 @@ from highspy import HighsSolution
 from numpy.typing import NDArray
 
 from kcproof.engines.branching import steps
-from kcproof.engines.branching.cases import Case, Cases, Limit, scaled_sides
+from kcproof.engines.branching.cases import AlternativeBranch, DisjunctiveRelaxation, Limit, scaled_sides
 from kcproof.engines.branching.node import Node
 from kcproof.engines.branching.problem import Branch, Incumbent, Open, Path, Problem, Resting, Subtree
 from kcproof.engines.branching.pseudocosts import Pseudocosts
@@ -77,14 +77,14 @@ class Search:
         pseudocosts: Pseudocosts,
         deadline: Deadline,
         solver: Solver | None = None,
-        cases: Cases | None = None,
+        cases: DisjunctiveRelaxation | None = None,
     ) -> None:
         self.problem, self.pseudocosts, self.deadline = problem, pseudocosts, deadline
         self.nodes = 0
         self.weakest: fmpq | None = None
         program, cost = problem.program, problem.goal.cost
         self._integers = np.array([j for j, v in enumerate(program.variables) if v.integer], np.intp)
-        self._cases = cases or Cases(program)
+        self._cases = cases or DisjunctiveRelaxation(program)
         self._node = Node(self._cases)
         self._stale: set[int] = set()  # keys whose bounds the solver has not been told
         self._unsketched: set[int] = set()  # the same for the sketch
@@ -185,7 +185,7 @@ class Search:
         if (forced := self._node.forced()) is None:
             return None
         d, count = forced.disjunction, len(self._cases.limits[forced.disjunction])
-        return _Branching(steps.cases(d), [(Case(d, k), move) for k in range(count)])
+        return _Branching(steps.cases(d), [(AlternativeBranch(d, k), move) for k in range(count)])
 
     def _disjunction_split(self, d: int, estimate: float, distances: Sequence[float]) -> _Branching:
         """On the integer variable that switches it, or else into its cases; the point is so far from each."""
@@ -200,7 +200,7 @@ class Search:
             down, up = (fails, holds) if holds_above else (holds, fails)
             return self._split(j, at, not holds_above, down, up)
         moves = (_Move(column, k > 0, far, estimate) for k, far in enumerate(distances))
-        return _Branching(steps.cases(d), [(Case(d, k), move) for k, move in enumerate(moves)])
+        return _Branching(steps.cases(d), [(AlternativeBranch(d, k), move) for k, move in enumerate(moves)])
 
     def _probed(self, sketch: Sketch, branch: Branch) -> float:
         """An estimate of the bound of a branch, with the alternatives that it forces."""
@@ -272,7 +272,7 @@ class Search:
             taken = (
                 self._cases.limits[c.disjunction][c.alternative]
                 for c in self._node.path
-                if isinstance(c, Case)
+                if isinstance(c, AlternativeBranch)
             )
             assumed = (~limit.key for limits in taken for limit in limits if limit.key < 0)
             where = {k: position for position, k in enumerate(assumed, problem.count)}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from kcproof.engines.hulls.conversion import ConeSection, Recipe, converting, recipe_for
 from kcproof.engines.hulls.oracles import Optimizer
-from kcproof.engines.hulls.race import USUAL, Effort, census, finish
+from kcproof.engines.hulls.race import USUAL, ConversionLimits, census, finish
 from kcproof.engines.hulls.vectors import (
     as_generators,
     as_program,
@@ -56,7 +56,7 @@ def empty_recipe(polyhedron: LinearProgram, deadline: Deadline) -> Recipe | None
     return {"empty": [entry for pair in sorted(outcome.multipliers.items()) for entry in pair]}
 
 
-def from_rows(polyhedron: LinearProgram, effort: Effort = USUAL) -> Description:
+def from_rows(polyhedron: LinearProgram, effort: ConversionLimits = USUAL) -> Description:
     """The relaxation's minimal generators, sorted. Raises LimitError or UndecidedError past the effort.
 
     >>> x, y = Variable("x"), Variable("y", upper=ONE)
@@ -75,7 +75,7 @@ def from_rows(polyhedron: LinearProgram, effort: Effort = USUAL) -> Description:
     return Description(polyhedron, generators, recipe)
 
 
-def from_generators(generators: Generators, effort: Effort = USUAL) -> Description:
+def from_generators(generators: Generators, effort: ConversionLimits = USUAL) -> Description:
     """A minimal system of equations and inequalities, over free variables x1, x2, ….
 
     >>> segment = from_generators(Generators(1, ((ONE,), (ONE * 3,))))

@@ -7,8 +7,8 @@ from typing import TypeVar
 from kcproof.engines.hulls.conversion import Recipe
 from kcproof.engines.hulls.double_description import Description, from_rows, generators_json
 from kcproof.engines.hulls.orbits import Orbits, list_orbits
-from kcproof.engines.hulls.race import Effort
-from kcproof.engines.hulls.symmetry import Group, symmetries
+from kcproof.engines.hulls.race import ConversionLimits
+from kcproof.engines.hulls.symmetry import SymmetryGroup, symmetries
 from kcproof.engines.hulls.vectors import require_room
 from kcproof.engines.workers import Workers
 from kcproof.model.errors import LimitError
@@ -21,7 +21,7 @@ Reduced = TypeVar("Reduced")
 
 
 def in_full_or_by_orbits(
-    in_full: Callable[[], Full], by_orbits: Callable[[], Reduced], group: Group
+    in_full: Callable[[], Full], by_orbits: Callable[[], Reduced], group: SymmetryGroup
 ) -> Full | Reduced:
     """The first of the two that stays within its limits, beginning with the likelier."""
     if group.order == 1:
@@ -51,7 +51,7 @@ class Listing:
     evidence: Recipe
 
 
-def list_vertices(program: LinearProgram, effort: Effort, workers: Workers) -> Listing:
+def list_vertices(program: LinearProgram, effort: ConversionLimits, workers: Workers) -> Listing:
     """Of the relaxation, in all variables. Any symmetries that are used keep the integer marks."""
     found: Description | Orbits
     require_room(len(program.variables), len(program.constraints))

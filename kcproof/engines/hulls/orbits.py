@@ -9,8 +9,8 @@ import numpy as np
 from kcproof.engines.hulls.conversion import ConeSection, Recipe, converting, recipe_for
 from kcproof.engines.hulls.edges import far_ends, tight_at
 from kcproof.engines.hulls.oracles import Optimizer
-from kcproof.engines.hulls.race import Effort, Racer, Turn, census, finish
-from kcproof.engines.hulls.symmetry import Group, Word
+from kcproof.engines.hulls.race import ConversionLimits, Racer, Turn, census, finish
+from kcproof.engines.hulls.symmetry import SymmetryGroup, Word
 from kcproof.engines.hulls.vectors import (
     Vector,
     as_generators,
@@ -36,17 +36,17 @@ class Orbits:
 
 
 @dataclass(frozen=True)
-class _Task:
+class _VertexTask:
     rows: np.ndarray
     vertex: Vector
-    effort: Effort
+    effort: ConversionLimits
     favourite: str
 
 
 def list_orbits(
     polyhedron: LinearProgram,
-    group: Group,
-    effort: Effort,
+    group: SymmetryGroup,
+    effort: ConversionLimits,
     workers: Workers,
 ) -> Orbits:
     """Of a nonempty polyhedron that the group maps to itself.
@@ -70,15 +70,15 @@ def list_orbits(
 def _walk(
     rows: np.ndarray,
     start: Vector,
-    group: Group,
-    effort: Effort,
+    group: SymmetryGroup,
+    effort: ConversionLimits,
     workers: Workers,
 ) -> Racer[Orbits]:
     points, rays = {start: 0}, dict[Vector, int]()
     cones: list[tuple[list[tuple[Vector, Word]], Recipe]] = []
     favourite = ""
     while len(cones) < len(points):
-        tasks = [_Task(rows, vertex, effort, favourite) for vertex in list(points)[len(cones) :]]
+        tasks = [_VertexTask(rows, vertex, effort, favourite) for vertex in list(points)[len(cones) :]]
         with closing(workers.map(_edges, tasks)) as results:
             for ends, recipe, favourite, work in results:  # noqa: B007
                 towards = [group.representative(end) for end in ends]
@@ -109,7 +109,7 @@ def _vertex_from(rows: np.ndarray, point: Vector) -> Vector:
     return point
 
 
-def _edges(task: _Task) -> tuple[list[Vector], Recipe, str, int]:
+def _edges(task: _VertexTask) -> tuple[list[Vector], Recipe, str, int]:
     """The far end of each edge at a vertex, the recipe for its cone, the way that won, and the work."""
     tight = tight_at(task.rows, task.vertex)
     racer = converting(tight, len(task.vertex) - 1, task.effort.most, task.favourite)

@@ -10,7 +10,7 @@ from kcproof.engines.hulls.conversion import converting
 from kcproof.engines.hulls.edges import far_ends, tight_at
 from kcproof.engines.hulls.oracles import FacetShooter, random_form
 from kcproof.engines.hulls.race import Racer, Turn
-from kcproof.engines.hulls.symmetry import Group
+from kcproof.engines.hulls.symmetry import SymmetryGroup
 from kcproof.engines.hulls.vectors import (
     Vector,
     as_matrix,
@@ -35,7 +35,11 @@ class Outline:
     """
 
     def __init__(
-        self, shooter: FacetShooter, equations: list[Vector], dimension: int, group: Group | None = None
+        self,
+        shooter: FacetShooter,
+        equations: list[Vector],
+        dimension: int,
+        group: SymmetryGroup | None = None,
     ) -> None:
         self._shooter, self._equations, self._dimension, self._group = shooter, equations, dimension, group
         self.rows = [(1, *[0] * dimension), *both_ways(equations)]

@@ -15,9 +15,9 @@ from kcproof.engines.hulls.conversion import Conversion, Separator, converting, 
 from kcproof.engines.hulls.double_description import Description
 from kcproof.engines.hulls.oracles import FacetShooter, Optimizer
 from kcproof.engines.hulls.outline import QUIET, Outline
-from kcproof.engines.hulls.race import Effort, Racer, Turn, census, finish, in_turns
-from kcproof.engines.hulls.spelling import Speller
-from kcproof.engines.hulls.symmetry import Group
+from kcproof.engines.hulls.race import ConversionLimits, Racer, Turn, census, finish, in_turns
+from kcproof.engines.hulls.spelling import RowSpeller
+from kcproof.engines.hulls.symmetry import SymmetryGroup
 from kcproof.engines.hulls.vectors import (
     Span,
     Vector,
@@ -47,7 +47,7 @@ class _Closed:
     conversion: Conversion
 
 
-def project(program: LinearProgram, kept: Sequence[int], effort: Effort) -> Description:
+def project(program: LinearProgram, kept: Sequence[int], effort: ConversionLimits) -> Description:
     """The projection of a nonempty relaxation, with no redundant row or generator.
 
     Raises LimitError past the effort's limits, and UndecidedError at its deadline.
@@ -73,7 +73,7 @@ def project(program: LinearProgram, kept: Sequence[int], effort: Effort) -> Desc
 
 
 def symmetric_rows(
-    program: LinearProgram, kept: Sequence[int], group: Group, effort: Effort
+    program: LinearProgram, kept: Sequence[int], group: SymmetryGroup, effort: ConversionLimits
 ) -> LinearProgram:
     """Rows of the projection of a nonempty relaxation, which the group maps to each other."""
     optimizer = Optimizer(program, kept, effort.deadline)
@@ -94,10 +94,10 @@ def symmetric_rows(
     return as_program(facets, list(level), [program.variables[j].name for j in kept])
 
 
-def hull_of(optimizer: Optimizer, effort: Effort) -> Description:
+def hull_of(optimizer: Optimizer, effort: ConversionLimits) -> Description:
     """The same for any polyhedron that an optimizer knows. Its points are among those that this gave."""
     spanning, equations = optimizer.span()
-    speller = Speller(optimizer.program, optimizer.kept, equations)
+    speller = RowSpeller(optimizer.program, optimizer.kept, equations)
     racer = _from_inside(spanning, optimizer, lambda row: optimizer.beyond(speller.spelled(row)), effort.most)
     sample = census(optimizer.draw, optimizer.work, effort.most, "vertices")
     found, _ = finish(in_turns([racer], effort.most), effort, WHAT, [sample])
@@ -156,7 +156,7 @@ def _described(closed: _Closed, program: LinearProgram, kept: Sequence[int]) -> 
     (extreme, lines), (facets, equations) = sides if closed.inside else reversed(sides)
     extreme = sorted(extreme, key=lambda vector: (not vector[0], coordinates(vector)))
     points = [vector for vector in extreme if vector[0]]
-    speller = Speller(program, kept, equations)
+    speller = RowSpeller(program, kept, equations)
     proper = (row for row in facets if any(dot(row, point) == 0 for point in points))  # not 1 ≥ 0
     rows = as_program(speller.rows(proper), speller.equations, [program.variables[j].name for j in kept])
     generators = as_generators(extreme, Span(lines).basis, len(kept))

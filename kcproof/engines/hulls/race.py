@@ -35,7 +35,7 @@ Racer: TypeAlias = Generator[Turn, None, Answer | None]
 
 
 @dataclass(frozen=True)
-class Effort:
+class ConversionLimits:
     """What a conversion may take: time, a list of `most` vertices or facets, and so much `work`.
 
     With no `work` given, that is `MAX_WORK`, or any amount if the deadline is a real one.
@@ -52,12 +52,12 @@ class Effort:
             return self.work
         return MAX_WORK if self.deadline.moment == math.inf else math.inf
 
-    def brief(self) -> "Effort":
+    def brief(self) -> "ConversionLimits":
         """About a second, and a short list: for a first attempt."""
         return replace(self, most=min(self.most, 2_000), work=int(min(self.allowance, 1_000_000)))
 
 
-USUAL = Effort()
+USUAL = ConversionLimits()
 
 
 class OutOfWork(LimitError):
@@ -103,7 +103,7 @@ def slowed(racer: Racer[Answer], wait: int, factor: int = 1) -> Racer[Answer]:
 
 
 def finish(
-    racer: Racer[Answer], effort: Effort, what: str, censuses: Iterable[Iterator[Turn]] = ()
+    racer: Racer[Answer], effort: ConversionLimits, what: str, censuses: Iterable[Iterator[Turn]] = ()
 ) -> tuple[Answer, int]:
     """The racer's answer, and the work that it took. `what` names the list, as in "vertices".
 

@@ -10,7 +10,7 @@ def _nonzeros(row: Vector) -> int:
     return len(row) - row[1:].count(0) - 1
 
 
-class Speller:
+class RowSpeller:
     """Spells rows on the `kept` variables as the program itself does, if it does, and else with few terms."""
 
     def __init__(self, program: LinearProgram, kept: Sequence[int], equations: Sequence[Vector]) -> None:

@@ -36,7 +36,7 @@ class _Level:
     moves: dict[int, tuple[Word, np.ndarray]] = field(default_factory=dict)
 
 
-class Group:
+class SymmetryGroup:
     """Permutations that map the `kept` variables among themselves, told apart by what they do to those."""
 
     def __init__(self, generators: Sequence[Sequence[int]], kept: Sequence[int], deadline: Deadline) -> None:
@@ -164,7 +164,7 @@ def symmetries(
     *,
     target: LinearProgram | None = None,
     marks: bool = False,
-) -> Group:
+) -> SymmetryGroup:
     """Those of the program that also keep a `target` on the kept variables, and its `marks` if asked."""
     import igraph
 
@@ -172,7 +172,7 @@ def symmetries(
     systems = [(program, range(count))] + ([(target, kept)] if target else [])
     nonzeros = sum(len(row.coefficients) for system, _ in systems for row in system.constraints)
     if len(kept) > MAX_DIMENSION or count > MAX_VARIABLES or nonzeros > MAX_NONZEROS:
-        return Group([], kept, deadline)
+        return SymmetryGroup([], kept, deadline)
     twins = _twins(program, set(kept))
     colours: list[Hashable] = [(twins.get(j), marks and v.integer) for j, v in enumerate(program.variables)]
     edges = []
@@ -192,9 +192,11 @@ def symmetries(
     palette = [numbers.setdefault(colour, len(numbers)) for colour in colours]
     graph = igraph.Graph(len(colours), edges)
     if count > MAX_DIMENSION and graph.count_automorphisms(color=palette).bit_length() > MAX_DIMENSION:
-        return Group([], kept, deadline)  # its generators might not fit in memory
+        return SymmetryGroup([], kept, deadline)  # its generators might not fit in memory
     found = graph.automorphism_group(color=palette)
-    return Group([image[:count] for image in found if any(image[j] != j for j in kept)], kept, deadline)
+    return SymmetryGroup(
+        [image[:count] for image in found if any(image[j] != j for j in kept)], kept, deadline
+    )
 
 
 def _twins(program: LinearProgram, kept: set[int]) -> dict[int, int]:

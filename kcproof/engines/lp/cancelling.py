@@ -21,7 +21,7 @@ _PRIMAL_SIMPLEX = 4
 
 
 @dataclass(frozen=True)
-class Candidate(Generic[Row]):
+class PricedColumn(Generic[Row]):
     """A column. Of several combinations, the one with the least total `cost` times weight is preferred."""
 
     entries: Mapping[Row, fmpq]
@@ -35,14 +35,14 @@ class Cancelling(Generic[Row]):
 
     def __init__(self) -> None:
         self.rows: dict[Row, int] = {}
-        self._columns: list[Candidate[Row]] = []
+        self._columns: list[PricedColumn[Row]] = []
         self._signed: list[tuple[int, int]] = []  # for each later column of HiGHS: one of ours, and a sign
         self._highs = new_highs()
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         self._highs.addRow(1, 1, 0, np.empty(0, np.int32), np.empty(0))
         self._highs.addCol(1, 0, np.inf, 1, np.zeros(1, np.int32), np.ones(1))
 
-    def add(self, columns: Sequence[Candidate[Row]]) -> None:
+    def add(self, columns: Sequence[PricedColumn[Row]]) -> None:
         """Append columns, and any rows that they are the first to use."""
         known_rows, starts, values = len(self.rows), [], []
         places: list[int] = []

@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mpoly
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.symbolic.bases import FIRST, Vector, combination, lifted, primitive
-from kcproof.engines.symbolic.forms import Form, Monomial, Sign, Values
+from kcproof.engines.symbolic.forms import Form, Monomial, SignCondition, Values
 from kcproof.engines.symbolic.prover import CaseProver
 from kcproof.engines.symbolic.regions import SignRegion
 from kcproof.engines.symbolic.sampling import FREE
@@ -61,7 +61,7 @@ class Identities:
 def affine_map(
     region: SignRegion,
     system: System,
-    rows: Sequence[Sign],
+    rows: Sequence[SignCondition],
     fixed: Mapping[int, fmpq_mpoly],
     sample: Values,
     prover: CaseProver,

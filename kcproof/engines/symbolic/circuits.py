@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly
 
 from kcproof.engines.symbolic.bases import Vector, lifted
-from kcproof.engines.symbolic.forms import Form, Monomial, Sign, Values, vanishes
+from kcproof.engines.symbolic.forms import Form, Monomial, SignCondition, Values, vanishes
 from kcproof.engines.symbolic.proofs import CaseTree, Product
 from kcproof.engines.symbolic.regions import ReducedSign, SignRegion
 from kcproof.model.numbers import ONE
@@ -20,11 +20,13 @@ class Need(NamedTuple):
     relation: str
 
     @property
-    def signs(self) -> Sequence[Sign]:
-        return vanishes(self.form) if self.relation == "=" else [Sign(self.form, self.relation == ">")]
+    def signs(self) -> Sequence[SignCondition]:
+        return (
+            vanishes(self.form) if self.relation == "=" else [SignCondition(self.form, self.relation == ">")]
+        )
 
     @staticmethod
-    def of(sign: Sign) -> "Need":
+    def of(sign: SignCondition) -> "Need":
         return Need(sign.form, ">" if sign.strict else ">=")
 
 
@@ -34,10 +36,10 @@ class Factored:
 
     number: fmpq
     factors: Sequence[Form]
-    signs: Sequence[Sign]
+    signs: Sequence[SignCondition]
     need: Need
 
-    def refutation(self, region: SignRegion, sign: Sign) -> CaseTree:
+    def refutation(self, region: SignRegion, sign: SignCondition) -> CaseTree:
         """The proof that one of the need's own signs cannot fail, where `signs` are known."""
         denial, denied = region.without_inverses(sign.negation)
         if self.need.relation == "=" and self.factors:
@@ -46,7 +48,7 @@ class Factored:
             multiplier = region.ring.product(factor.polynomial for factor in others) * number
             proof = region.sum_of([(ONE, [denial])], [(multiplier, zero)])
         else:
-            factors = [Sign(factor, sign.strict) for factor in self.factors]
+            factors = [SignCondition(factor, sign.strict) for factor in self.factors]
             proof = region.sum_of([(ONE, [denial]), *([(self.number, factors)] if self.number else [])])
         return denied.closed(proof)
 
@@ -67,7 +69,9 @@ def factored(region: SignRegion, need: Need, sample: Values) -> Factored:
         factors[0], number = factors[0].opposite, -number
     if need.relation == "=":
         return Factored(number, factors, vanishes(factors[0]), need)
-    return Factored(number, factors, [Sign(factor, need.relation == ">") for factor in factors], need)
+    return Factored(
+        number, factors, [SignCondition(factor, need.relation == ">") for factor in factors], need
+    )
 
 
 @dataclass(frozen=True)
@@ -122,7 +126,7 @@ def circuit_of(region: SignRegion, weights: Mapping[ReducedSign, fmpq], sample: 
             needs.append(Need(part, "="))
             equations.append((ring.from_terms([(monomial, -ONE)]), part))
         else:
-            sign = Sign(part.opposite, positive is None)
+            sign = SignCondition(part.opposite, positive is None)
             needs.append(Need.of(sign))
             products.append((ONE, [sign]))
     return Contradiction(needs, [_folded(each) for each in products], equations, sample, beside_data)

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from kcproof.engines.symbolic.bases import FIRST, FormBasis, Vector, dot
 from kcproof.engines.symbolic.circuits import Need
-from kcproof.engines.symbolic.forms import Form, Sign, Values, vanishes
+from kcproof.engines.symbolic.forms import Form, SignCondition, Values, vanishes
 from kcproof.engines.symbolic.proofs import CaseTree, leaf
 from kcproof.engines.symbolic.prover import CaseProver, GoalFails, cost_of
 from kcproof.engines.symbolic.regions import SignRegion
@@ -42,7 +42,7 @@ class FacetSearch:
     prover: CaseProver
     system: System
     cut: Form
-    implied: Callable[[Sequence[Sign], Sequence[Form]], CaseTree]
+    implied: Callable[[Sequence[SignCondition], Sequence[Form]], CaseTree]
     _points: list[Vector] = field(default_factory=list)
 
     def prove(self, region: SignRegion, sample: Values) -> CaseTree:
@@ -100,7 +100,9 @@ class FacetSearch:
         if not any(map(is_free, self._points)):
             for _ in range(TRIES):
                 if on_cut:
-                    point = self._new_point(region, span, [Sign(self.cut.opposite)], self._across(span))
+                    point = self._new_point(
+                        region, span, [SignCondition(self.cut.opposite)], self._across(span)
+                    )
                 else:
                     point = self._best(region, (), self.system.numbers_of(self.cut, span.sample), span.sample)
                 if point is None:
@@ -123,13 +125,13 @@ class FacetSearch:
         return row
 
     def _new_point(
-        self, region: SignRegion, span: FormBasis, extra: Sequence[Sign], row: Numbers
+        self, region: SignRegion, span: FormBasis, extra: Sequence[SignCondition], row: Numbers
     ) -> Vector | None:
         opposite = {j: -value for j, value in row.items()}
         return self._best(region, extra, row, span.sample) or self._best(region, extra, opposite, span.sample)
 
     def _best(
-        self, region: SignRegion, extra: Sequence[Sign], gain: Numbers, sample: Values
+        self, region: SignRegion, extra: Sequence[SignCondition], gain: Numbers, sample: Values
     ) -> Vector | None:
         found = next(solutions(self.system, extra, sample, gain, True, self.prover.deadline), None)
         return None if found is None else lifted_solution(self.system, region, found, sample)

@@ -55,8 +55,8 @@ class Ring:
             self._forms[text] = Form(self, polynomial)
         return self._forms[text]
 
-    def sign(self, polynomial: fmpq_mpoly, strict: bool = False) -> "Sign":
-        return Sign(self.form(polynomial), strict)
+    def sign(self, polynomial: fmpq_mpoly, strict: bool = False) -> "SignCondition":
+        return SignCondition(self.form(polynomial), strict)
 
 
 class Form:
@@ -153,15 +153,15 @@ class Form:
         return {monomial: value for monomial, value in row.items() if value}
 
 
-class Sign(NamedTuple):
+class SignCondition(NamedTuple):
     """`form` > 0 if `strict`, and otherwise `form` ≥ 0."""
 
     form: Form
     strict: bool = False
 
     @property
-    def negation(self) -> "Sign":
-        return Sign(self.form.opposite, not self.strict)
+    def negation(self) -> "SignCondition":
+        return SignCondition(self.form.opposite, not self.strict)
 
     @property
     def truth(self) -> bool | None:
@@ -175,25 +175,25 @@ class Sign(NamedTuple):
         return self.allows(self.form.at(values))
 
 
-class Disjunction(NamedTuple):
+class SignAlternatives(NamedTuple):
     """All signs of some alternative hold. A plain row has one alternative."""
 
-    alternatives: tuple[tuple[Sign, ...], ...]
+    alternatives: tuple[tuple[SignCondition, ...], ...]
 
     @property
-    def signs(self) -> list[Sign]:
+    def signs(self) -> list[SignCondition]:
         return [sign for signs in self.alternatives for sign in signs]
 
-    def met_at(self, values: Values) -> tuple[Sign, ...] | None:
+    def met_at(self, values: Values) -> tuple[SignCondition, ...] | None:
         """The first alternative that holds there."""
         return next((each for each in self.alternatives if all(sign.holds_at(values) for sign in each)), None)
 
 
-def either(*alternatives: Iterable[Sign]) -> Disjunction:
+def either(*alternatives: Iterable[SignCondition]) -> SignAlternatives:
     """Without repeats, which the checker does not count either."""
     distinct = {frozenset(signs): signs for signs in (tuple(dict.fromkeys(each)) for each in alternatives)}
-    return Disjunction(tuple(distinct.values()))
+    return SignAlternatives(tuple(distinct.values()))
 
 
-def vanishes(form: Form) -> tuple[Sign, Sign]:
-    return Sign(form), Sign(form.opposite)
+def vanishes(form: Form) -> tuple[SignCondition, SignCondition]:
+    return SignCondition(form), SignCondition(form.opposite)

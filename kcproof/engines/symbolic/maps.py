@@ -8,7 +8,7 @@ from flint import fmpq_mpoly
 
 from kcproof.engines.symbolic.affine import affine_map
 from kcproof.engines.symbolic.bases import FIRST, FormBasis, Vector
-from kcproof.engines.symbolic.forms import Disjunction, Sign, Values, either
+from kcproof.engines.symbolic.forms import SignAlternatives, SignCondition, Values, either
 from kcproof.engines.symbolic.proofs import CaseTree, branching, by_sign, leaf
 from kcproof.engines.symbolic.prover import CaseProver, Goal, GoalFails, Stuck, impossible
 from kcproof.engines.symbolic.regions import SignRegion
@@ -25,7 +25,7 @@ def witness(
 ) -> CaseTree:
     """The proof that the point is a solution. Where a row fails at it, the goal `elsewhere` takes over."""
     positive = system.ring.sign(point[FIRST], True)
-    wanted: list[Sign | Disjunction] = [positive]
+    wanted: list[SignCondition | SignAlternatives] = [positive]
     for row in system.rows:
         image = system.image(row, point)
         plainly = [signs for signs in image.alternatives if all(s.truth or s in region.known for s in signs)]
@@ -33,31 +33,31 @@ def witness(
         wanted += alternatives[0] if len(alternatives) == 1 else [image]
     steps = []
     for fact in dict.fromkeys(wanted):
-        if fact not in region.known and not (isinstance(fact, Sign) and fact.truth):
+        if fact not in region.known and not (isinstance(fact, SignCondition) and fact.truth):
             fails = prover.within(region, _denial(fact), prover.task(elsewhere))
             region = region.noting([fact]) if fails.refutation else region.plus([fact])
             steps.append((fact, fails, region))
     proof = leaf({"step": "witness", "point": system.point_json(point)}, wanted)
     for fact, fails, after in reversed(steps):
-        if isinstance(fact, Sign):
+        if isinstance(fact, SignCondition):
             proof = by_sign(fact, fails, after.closed(proof))
         else:
             denial = _denial(fact)
             added = [
                 *denial,
-                *(sign for each in denial if isinstance(each, Disjunction) for sign in _plain(each)),
+                *(sign for each in denial if isinstance(each, SignAlternatives) for sign in _plain(each)),
             ]
             proof = branching("lemma", fact, [(added, fails), ([fact], after.closed(proof))])
     return proof
 
 
-def _denial(fact: Sign | Disjunction) -> Sequence[Sign | Disjunction]:
-    if isinstance(fact, Sign):
+def _denial(fact: SignCondition | SignAlternatives) -> Sequence[SignCondition | SignAlternatives]:
+    if isinstance(fact, SignCondition):
         return [fact.negation]
     return [either(*([sign.negation] for sign in signs)) for signs in fact.alternatives]
 
 
-def _plain(row: Disjunction) -> Iterable[Sign]:
+def _plain(row: SignAlternatives) -> Iterable[SignCondition]:
     return row.signs if len(row.alternatives) == 1 else ()
 
 
@@ -124,7 +124,7 @@ class WitnessSearch:
         return None
 
     def _affine_maps(
-        self, region: SignRegion, rows: Sequence[Sign], fixed: Mapping[int, fmpq_mpoly], count: int
+        self, region: SignRegion, rows: Sequence[SignCondition], fixed: Mapping[int, fmpq_mpoly], count: int
     ) -> Iterator[Vector]:
         """One for each sample. Where one sample has none, no map serves all."""
         for point in self._points(region, count):

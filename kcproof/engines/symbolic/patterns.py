@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from kcproof.engines.hulls.conversion import converting
-from kcproof.engines.hulls.race import Effort, finish
+from kcproof.engines.hulls.race import ConversionLimits, finish
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.symbolic.bases import FIRST, FormBasis, Vector, combination, lifted
@@ -105,7 +105,7 @@ class PatternSearch:
         for row in rows:
             scale = lcm(*(int(value.q) for value in row.values()))
             vectors.append(tuple(int(row.get(j, ZERO) * scale) for j in coordinates))
-        effort = Effort(most=MAX_VERTICES, deadline=self.prover.deadline)
+        effort = ConversionLimits(most=MAX_VERTICES, deadline=self.prover.deadline)
         cone, _ = finish(converting(vectors, len(coordinates), effort.most), effort, "vertices")
         return [{j: fmpq(entry, ray[0] or 1) for j, entry in zip(coordinates, ray)} for ray in cone.rays]
 

@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 
 from flint import fmpq
 
-from kcproof.engines.symbolic.forms import Disjunction, Form, Sign, vanishes
+from kcproof.engines.symbolic.forms import Form, SignAlternatives, SignCondition, vanishes
 
-Product: TypeAlias = tuple[fmpq, Sequence[Sign]]
+Product: TypeAlias = tuple[fmpq, Sequence[SignCondition]]
 """A positive weight, and facts to multiply."""
 
 
@@ -18,12 +18,12 @@ class CaseTree:
 
     step: Mapping[str, Any]
     cases: tuple["CaseTree", ...]
-    uses: frozenset[Sign | Disjunction]
+    uses: frozenset[SignCondition | SignAlternatives]
     refutation: bool
 
 
-def leaf(step: Mapping[str, Any], uses: Iterable[Sign | Disjunction]) -> CaseTree:
-    needed = frozenset(fact for fact in uses if not (isinstance(fact, Sign) and fact.truth))
+def leaf(step: Mapping[str, Any], uses: Iterable[SignCondition | SignAlternatives]) -> CaseTree:
+    needed = frozenset(fact for fact in uses if not (isinstance(fact, SignCondition) and fact.truth))
     return CaseTree(step, (), needed, step["step"] == "sum")
 
 
@@ -39,10 +39,14 @@ def contradiction(products: Sequence[Product], equations: Sequence[tuple[Form, F
 
 
 def branching(
-    kind: str, on: Form | Sign | Disjunction, cases: Sequence[tuple[Iterable[Sign | Disjunction], CaseTree]]
+    kind: str,
+    on: Form | SignCondition | SignAlternatives,
+    cases: Sequence[tuple[Iterable[SignCondition | SignAlternatives], CaseTree]],
 ) -> CaseTree:
     """Each case comes with the facts that it adds."""
-    uses: set[Sign | Disjunction] = {on} if kind == "either" and isinstance(on, Disjunction) else set()
+    uses: set[SignCondition | SignAlternatives] = (
+        {on} if kind == "either" and isinstance(on, SignAlternatives) else set()
+    )
     for added, proof in cases:
         uses |= proof.uses.difference(added)
     proofs = tuple(proof for _, proof in cases)
@@ -51,7 +55,7 @@ def branching(
     )
 
 
-def by_sign(sign: Sign, fails: CaseTree, holds: CaseTree) -> CaseTree:
+def by_sign(sign: SignCondition, fails: CaseTree, holds: CaseTree) -> CaseTree:
     """If one of the two proofs does not use its side of the sign, it serves alone."""
     if sign not in holds.uses:
         return holds
@@ -72,9 +76,9 @@ class FormTable:
             return self.positions.setdefault(value, len(self.positions))
         if isinstance(value, CaseTree):
             return [self.encoded(step) for step in steps_of(value)]
-        if isinstance(value, Sign):
+        if isinstance(value, SignCondition):
             return [self.encoded(value.form), ">" if value.strict else ">="]
-        if isinstance(value, Disjunction):
+        if isinstance(value, SignAlternatives):
             return self.encoded(value.alternatives)
         if isinstance(value, Mapping):
             return {name: self.encoded(entry) for name, entry in value.items()}

@@ -11,7 +11,15 @@ from random import Random
 from typing import TypeAlias
 
 from kcproof.engines.symbolic.circuits import Contradiction, Need, circuit_of, factored
-from kcproof.engines.symbolic.forms import SEARCHING, Disjunction, Form, Sign, Values, either, vanishes
+from kcproof.engines.symbolic.forms import (
+    SEARCHING,
+    Form,
+    SignAlternatives,
+    SignCondition,
+    Values,
+    either,
+    vanishes,
+)
 from kcproof.engines.symbolic.products import linear_refutation, product_refutation
 from kcproof.engines.symbolic.proofs import CaseTree, branching, by_sign, contradiction
 from kcproof.engines.symbolic.regions import Inverse, SignRegion
@@ -50,7 +58,7 @@ class Cell:
     """What was found out about one set of facts on the data. `doubts` has a point where each sign fails."""
 
     samples: list[Values] = field(default_factory=list)
-    doubts: dict[Sign, Values | None] = field(default_factory=dict)
+    doubts: dict[SignCondition, Values | None] = field(default_factory=dict)
 
 
 class CaseProver:
@@ -58,13 +66,15 @@ class CaseProver:
         self.deadline = deadline
         self.random = Random(0)
         self._cells: dict[Hashable, Cell] = {}
-        self._lemmas: dict[Sign, list[CaseTree]] = {}
+        self._lemmas: dict[SignCondition, list[CaseTree]] = {}
         self._depth = 0
 
     def task(self, goal: Goal) -> Task:
         return lambda region: self.solve(region, goal)
 
-    def within(self, region: SignRegion, facts: Iterable[Sign | Disjunction], task: Task) -> CaseTree:
+    def within(
+        self, region: SignRegion, facts: Iterable[SignCondition | SignAlternatives], task: Task
+    ) -> CaseTree:
         inner = region.plus(facts)
         return inner.closed(inner.contradiction or task(inner))
 
@@ -86,7 +96,7 @@ class CaseProver:
                 return self.cases(region, disjunction, self.task(goal))
         if region.data and (proof := linear_refutation(region, self.deadline)):
             return proof
-        circuits: list[tuple[list[Sign], Contradiction]] = []
+        circuits: list[tuple[list[SignCondition], Contradiction]] = []
         for k in range(SAMPLES):
             sample = self.sample(region, k)
             if isinstance(sample, CaseTree):
@@ -104,7 +114,7 @@ class CaseProver:
         return self._divide(region, *min(circuits, key=lambda each: cost_of(each[0])), goal)
 
     def _divide(
-        self, region: SignRegion, doubts: Sequence[Sign], circuit: Contradiction, goal: Goal
+        self, region: SignRegion, doubts: Sequence[SignCondition], circuit: Contradiction, goal: Goal
     ) -> CaseTree:
         """No sample has a point, yet the multipliers do not serve all data. Splitting those comes last."""
         for doubt in doubts:
@@ -152,7 +162,7 @@ class CaseProver:
         factors = [each.primitive for form in products for each in form.factors[1]]
         for form in [*factors, *(region.ring.form(region.ring.symbols[j]) for j in symbols)]:
             if form not in region.facts and form.opposite not in region.facts:
-                sign = Sign(form)
+                sign = SignCondition(form)
                 fails, holds = (
                     self.within(region, [each], self.task(goal)) for each in (sign.negation, sign)
                 )
@@ -160,18 +170,18 @@ class CaseProver:
         raise Stuck("a case of the search has conditions that are not linear in any of their symbols")
 
     def split(self, region: SignRegion, form: Form, task: Task) -> CaseTree:
-        sides = [Sign(form.opposite)], [region.ring.sign(form.polynomial - 1)]
+        sides = [SignCondition(form.opposite)], [region.ring.sign(form.polynomial - 1)]
         return self._each(region, "split", form, sides, task)
 
-    def cases(self, region: SignRegion, disjunction: Disjunction, task: Task) -> CaseTree:
+    def cases(self, region: SignRegion, disjunction: SignAlternatives, task: Task) -> CaseTree:
         return self._each(region.without(disjunction), "either", disjunction, disjunction.alternatives, task)
 
     def _each(
         self,
         region: SignRegion,
         kind: str,
-        on: Form | Disjunction,
-        cases: Iterable[Sequence[Sign]],
+        on: Form | SignAlternatives,
+        cases: Iterable[Sequence[SignCondition]],
         task: Task,
     ) -> CaseTree:
         """A proof of one case that does not use its facts settles all of them."""
@@ -211,7 +221,7 @@ class CaseProver:
         data = self._draw(region.cell().linearised()) if region.data else [ZERO] * len(region.ring.symbols)
         return None if data is None else Drawing(region, data, self.random, self.deadline).point()
 
-    def lemma(self, region: SignRegion, sign: Sign) -> CaseTree | None:
+    def lemma(self, region: SignRegion, sign: SignCondition) -> CaseTree | None:
         """The proof that a sign of the data cannot fail in the region, if one is found."""
         for proof in self._lemmas.get(sign, ()):
             if proof.uses - {sign.negation} <= region.known:
@@ -231,7 +241,7 @@ class CaseProver:
         self._lemmas.setdefault(sign, []).append(proof)
         return proof
 
-    def doubts(self, region: SignRegion, needs: Iterable[Need], sample: Values) -> list[Sign]:
+    def doubts(self, region: SignRegion, needs: Iterable[Need], sample: Values) -> list[SignCondition]:
         """The signs of factors that `establish` would have to split on."""
         signs = dict.fromkeys(sign for need in needs for sign in factored(region, need, sample).signs)
         return [sign for sign in signs if sign not in region.known and not self.lemma(region, sign)]
@@ -243,9 +253,9 @@ class CaseProver:
 
         Where a factor has another sign than at the sample, `otherwise` takes over.
         """
-        steps: list[tuple[Sign, CaseTree | None, SignRegion, SignRegion]] = []
+        steps: list[tuple[SignCondition, CaseTree | None, SignRegion, SignRegion]] = []
 
-        def learn(sign: Sign, refutation: CaseTree | None) -> None:
+        def learn(sign: SignCondition, refutation: CaseTree | None) -> None:
             nonlocal region
             before, region = region, region.noting([sign]) if refutation else region.plus([sign])
             steps.append((sign, refutation, before, region))
@@ -278,14 +288,14 @@ class CaseProver:
             sample = region.contradiction or self.sample(region)
             return sample if isinstance(sample, CaseTree) else self.with_inverses(region, inverses[1:], task)
 
-        def with_size(size: Sign) -> CaseTree:
+        def with_size(size: SignCondition) -> CaseTree:
             def divide(region: SignRegion) -> CaseTree:
                 inner = region.dividing(Inverse(symbol, divisor, equation, size))
                 return inner.closed(rest(inner))
 
             return self.within(region.noting(vanishes(equation)), [size], divide)
 
-        above, below = Sign(divisor, True), Sign(divisor.opposite, True)
+        above, below = SignCondition(divisor, True), SignCondition(divisor.opposite, True)
         multiples = [(ring.form(-ring.symbols[symbol]), divisor), (ring.form(ring.one), equation)]
         neither = contradiction([(ONE, ())], multiples)
         known = [size for size in (above, below) if size in region.known]
@@ -302,6 +312,6 @@ class CaseProver:
         return branching("either", either(vanishes(divisor), vanishes(equation)), cases)
 
 
-def cost_of(doubts: Iterable[Sign]) -> int:
+def cost_of(doubts: Iterable[SignCondition]) -> int:
     """Of splitting the data on these signs. A cell that is not linear is much harder to work with."""
     return sum(sign.form.degree**2 for sign in doubts)

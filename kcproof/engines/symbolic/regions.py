@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
-from kcproof.engines.symbolic.forms import Disjunction, Form, Ring, Sign, Values, vanishes
+from kcproof.engines.symbolic.forms import Form, Ring, SignAlternatives, SignCondition, Values, vanishes
 from kcproof.engines.symbolic.proofs import CaseTree, Product, branching, by_sign, contradiction
 from kcproof.model.numbers import ONE
 
@@ -18,7 +18,7 @@ from kcproof.model.numbers import ONE
 class ReducedSign(NamedTuple):
     """`reduced` is `scale` times the form of `sign`, once the equations are substituted."""
 
-    sign: Sign
+    sign: SignCondition
     reduced: Form
     scale: fmpq
 
@@ -56,7 +56,7 @@ class Inverse(NamedTuple):
     symbol: int
     divisor: Form
     equation: Form
-    size: Sign
+    size: SignCondition
 
     def cleared(self, form: Form) -> tuple[Form, int]:
         """The form times a power of the divisor's size, without the symbol; and that power."""
@@ -78,24 +78,24 @@ class SignRegion:
     def __init__(self, ring: Ring, symbols: Iterable[int], data: Iterable[int], whole: Iterable[int]) -> None:
         self.ring = ring
         self.symbols, self.data, self.whole = frozenset(symbols), frozenset(data), frozenset(whole)
-        self.known: set[Sign | Disjunction] = set()
+        self.known: set[SignCondition | SignAlternatives] = set()
         self.facts: dict[Form, ReducedSign] = {}
-        self.disjunctions: tuple[Disjunction, ...] = ()
+        self.disjunctions: tuple[SignAlternatives, ...] = ()
         self.substitutions: tuple[Replacement, ...] = ()
         self.inverses: tuple[Inverse, ...] = ()
         self.contradiction: CaseTree | None = None
-        self._derived: list[tuple[Sign, CaseTree]] = []  # since the region that this one extends
+        self._derived: list[tuple[SignCondition, CaseTree]] = []  # since the region that this one extends
 
     def _copy(self) -> "SignRegion":
         region = copy(self)
         region.known, region.facts, region._derived = set(self.known), dict(self.facts), []
         return region
 
-    def plus(self, facts: Iterable[Sign | Disjunction]) -> "SignRegion":
+    def plus(self, facts: Iterable[SignCondition | SignAlternatives]) -> "SignRegion":
         """With more facts. A proof in that region must be `closed` by it."""
         region = self._copy()
         for fact in facts:
-            if isinstance(fact, Sign):
+            if isinstance(fact, SignCondition):
                 region._add(fact)
             elif len(fact.alternatives) == 1:
                 for sign in fact.signs:
@@ -105,13 +105,13 @@ class SignRegion:
                 region.disjunctions += (fact,)
         return region
 
-    def noting(self, facts: Iterable[Sign | Disjunction]) -> "SignRegion":
+    def noting(self, facts: Iterable[SignCondition | SignAlternatives]) -> "SignRegion":
         """With facts that a proof may cite, but that tell the search nothing new."""
         region = self._copy()
         region.known.update(facts)
         return region
 
-    def without(self, disjunction: Disjunction) -> "SignRegion":
+    def without(self, disjunction: SignAlternatives) -> "SignRegion":
         region = self._copy()
         region.disjunctions = tuple(each for each in self.disjunctions if each != disjunction)
         return region
@@ -126,7 +126,7 @@ class SignRegion:
                 region._add(fact.sign)
         return region
 
-    def without_inverses(self, sign: Sign) -> tuple[Sign, "SignRegion"]:
+    def without_inverses(self, sign: SignCondition) -> tuple[SignCondition, "SignRegion"]:
         """A sign that follows from this one and has no inverse, and the region that derives it."""
         region = copy(self)
         region.known, region._derived = set(), []
@@ -188,9 +188,9 @@ class SignRegion:
                 form, _ = inverse.cleared(form)
         return self.reduced(form)
 
-    def truth(self, signs: Sequence[Sign]) -> bool | None:
+    def truth(self, signs: Sequence[SignCondition]) -> bool | None:
         """Whether they all hold, if that is plain."""
-        truths = [Sign(self.simplified(sign.form), sign.strict).truth for sign in signs]
+        truths = [SignCondition(self.simplified(sign.form), sign.strict).truth for sign in signs]
         return False if False in truths else None if None in truths else True
 
     def completed(self, values: Values) -> list[fmpq]:
@@ -232,44 +232,44 @@ class SignRegion:
                 polynomial = polynomial - quotient * substitution.gap
         return quotients, polynomial
 
-    def _derive(self, sign: Sign, refutation: CaseTree) -> None:
+    def _derive(self, sign: SignCondition, refutation: CaseTree) -> None:
         if sign not in self.known:
             self._derived.append((sign, refutation))
             self.known.add(sign)
 
-    def _add(self, sign: Sign) -> None:
+    def _add(self, sign: SignCondition) -> None:
         self.known.add(sign)
         sign = self._cleared(sign)
         if sign.strict and sign.form.symbols and sign.form.symbols <= self.whole:
             sign = self._rounded(sign)
         self._place(sign)
 
-    def _cleared(self, sign: Sign) -> Sign:
+    def _cleared(self, sign: SignCondition) -> SignCondition:
         for inverse in reversed(self.inverses):
             if inverse.symbol in sign.form.symbols:
                 sign = self._multiplied(sign, inverse)
         return sign
 
-    def _multiplied(self, sign: Sign, inverse: Inverse) -> Sign:
+    def _multiplied(self, sign: SignCondition, inverse: Inverse) -> SignCondition:
         form, power = inverse.cleared(sign.form)
-        cleared = Sign(form, sign.strict)
+        cleared = SignCondition(form, sign.strict)
         excess = form.polynomial - sign.form.polynomial * inverse.size.form.polynomial**power
         multiple = (self.ring.form(excess / inverse.equation.polynomial), inverse.equation)
         products = [(ONE, [sign, *[inverse.size] * power]), (ONE, [cleared.negation])]
         self._derive(cleared, contradiction(products, [multiple]))
         return cleared
 
-    def _rounded(self, sign: Sign) -> Sign:
+    def _rounded(self, sign: SignCondition) -> SignCondition:
         """An integer that is positive is at least 1."""
         form = sign.form.primitive
-        below, above = Sign(form.opposite), self.ring.sign(form.polynomial - 1)
+        below, above = SignCondition(form.opposite), self.ring.sign(form.polynomial - 1)
         if above not in self.known:
             impossible = contradiction([(sign.form.scale, [sign]), (ONE, [below])])
             denied = contradiction([(ONE, [above]), (ONE, [above.negation])])
             self._derive(above, branching("split", form, [([below], impossible), ([above], denied)]))
         return above
 
-    def _place(self, sign: Sign) -> None:
+    def _place(self, sign: SignCondition) -> None:
         if self.contradiction is not None:
             return
         form = self.reduced(sign.form)

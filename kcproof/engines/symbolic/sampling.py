@@ -8,7 +8,7 @@ from flint import fmpq
 
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
-from kcproof.engines.symbolic.forms import Monomial, Sign, Values, vanishes
+from kcproof.engines.symbolic.forms import Monomial, SignCondition, Values, vanishes
 from kcproof.engines.symbolic.regions import ReducedSign, SignRegion
 from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Constraint, LinearProgram, Variable
@@ -84,10 +84,10 @@ class Drawing:
 
     def point(self) -> Values | None:
         region = self.region
-        signs = [Sign(form, fact.sign.strict) for form, fact in region.facts.items()]
+        signs = [SignCondition(form, fact.sign.strict) for form, fact in region.facts.items()]
         return self._within([sign for sign in signs if not sign.form.symbols <= region.data])
 
-    def _within(self, signs: Sequence[Sign]) -> Values | None:
+    def _within(self, signs: Sequence[SignCondition]) -> Values | None:
         """Depth first: where an inner point breaks a disjunction or a mark, add signs that mend it."""
         self.choices -= 1
         values = self._inner_point(signs) if self.choices >= 0 else None
@@ -101,10 +101,10 @@ class Drawing:
         found = (self._within([*signs, *self._simplified(way)]) for way in ways)
         return next((values for values in found if values is not None), None)
 
-    def _simplified(self, signs: Iterable[Sign]) -> list[Sign]:
-        return [Sign(self.region.simplified(sign.form), sign.strict) for sign in signs]
+    def _simplified(self, signs: Iterable[SignCondition]) -> list[SignCondition]:
+        return [SignCondition(self.region.simplified(sign.form), sign.strict) for sign in signs]
 
-    def _repairs(self, values: Values) -> Sequence[Sequence[Sign]] | None:
+    def _repairs(self, values: Values) -> Sequence[Sequence[SignCondition]] | None:
         region, ring = self.region, self.region.ring
         for disjunction in region.disjunctions:
             if disjunction.met_at(values) is None:
@@ -115,11 +115,11 @@ class Drawing:
                 return [vanishes(ring.form(ring.symbols[j] - k)) for k in nearest]
         return None
 
-    def _linear_rows(self, signs: Sequence[Sign]) -> list[tuple[Sign, Row]]:
+    def _linear_rows(self, signs: Sequence[SignCondition]) -> list[tuple[SignCondition, Row]]:
         rows = [(sign, sign.form.row_at(self.region.data, self.sample)) for sign in signs]
         return [(sign, row) for sign, row in rows if all(len(monomial) <= 1 for monomial in row)]
 
-    def _inner_point(self, signs: Sequence[Sign]) -> Values | None:
+    def _inner_point(self, signs: Sequence[SignCondition]) -> Values | None:
         """A point with a random positive slack in each linear row that can have one."""
         linear = self._linear_rows(signs)
         forms = {sign.form for sign in signs}
@@ -136,7 +136,7 @@ class Drawing:
                 weights[i] = ZERO
         return _values(self.region, self.sample, margin.point) if margin.size > 0 else None
 
-    def _shaken(self, signs: Sequence[Sign], start: Values) -> Values:
+    def _shaken(self, signs: Sequence[SignCondition], start: Values) -> Values:
         """Move each variable in turn to a random place between the rows that limit it."""
         values, variables = list(start), self.region.variables
         rows = [row for _, row in self._linear_rows(signs)]

@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from kcproof.engines.symbolic.forms import Disjunction, Form, Values
+from kcproof.engines.symbolic.forms import Form, SignAlternatives, Values
 from kcproof.engines.symbolic.regions import SignRegion
 
 
@@ -13,7 +13,7 @@ def open_binaries(region: SignRegion) -> list[int]:
     return [j for j in binaries if region.reduced(ring.form(ring.symbols[j])).value is None]
 
 
-def open_definition(region: SignRegion) -> Disjunction | None:
+def open_definition(region: SignRegion) -> SignAlternatives | None:
     """An open disjunction on the data, such as that of a `max`, on which some row's coefficients depend."""
     in_rows = {j for form in region.facts if not form.symbols <= region.data for j in form.symbols}
     for disjunction in region.cell().disjunctions:

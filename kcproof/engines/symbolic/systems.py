@@ -9,7 +9,15 @@ from flint import fmpq
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Unbounded
 from kcproof.engines.symbolic.bases import FIRST, FormBasis, Vector, combination, dot
-from kcproof.engines.symbolic.forms import SEARCHING, Disjunction, Form, Ring, Sign, Values, either
+from kcproof.engines.symbolic.forms import (
+    SEARCHING,
+    Form,
+    Ring,
+    SignAlternatives,
+    SignCondition,
+    Values,
+    either,
+)
 from kcproof.engines.symbolic.prover import Stuck
 from kcproof.engines.symbolic.regions import SignRegion
 from kcproof.engines.symbolic.sampling import FREE
@@ -29,7 +37,7 @@ class System:
     ring: Ring
     variables: Sequence[int]
     integers: frozenset[int]
-    rows: Sequence[Disjunction]
+    rows: Sequence[SignAlternatives]
     _vectors: dict[Form, Vector] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -37,7 +45,7 @@ class System:
         return frozenset(range(len(self.ring.names))).difference(self.variables)
 
     @cached_property
-    def plain(self) -> list[Sign]:
+    def plain(self) -> list[SignCondition]:
         """The signs that hold whichever alternatives are chosen."""
         return list(
             dict.fromkeys(sign for row in self.rows if len(row.alternatives) == 1 for sign in row.signs)
@@ -66,10 +74,13 @@ class System:
     def slack(self, row: Form, point: Vector) -> Form:
         return self.ring.form(dot(self.ring, self.vector_of(row), point))
 
-    def image(self, row: Disjunction, point: Vector) -> Disjunction:
+    def image(self, row: SignAlternatives, point: Vector) -> SignAlternatives:
         """The row at a point, times the point's denominator."""
         return either(
-            *([Sign(self.slack(s.form, point), s.strict) for s in signs] for signs in row.alternatives)
+            *(
+                [SignCondition(self.slack(s.form, point), s.strict) for s in signs]
+                for signs in row.alternatives
+            )
         )
 
     def is_whole(self, point: Vector, whole: frozenset[int]) -> bool:
@@ -92,7 +103,7 @@ def value_of(row: Numbers, point: Numbers) -> fmpq:
 class SampleSolution:
     """A `vertex` of the `signs`, with 1 as its FIRST entry; or that vertex plus a `ray` of theirs."""
 
-    signs: Sequence[Sign]
+    signs: Sequence[SignCondition]
     vertex: Numbers
     ray: Numbers
 
@@ -102,7 +113,12 @@ class SampleSolution:
 
 
 def solutions(
-    system: System, extra: Sequence[Sign], sample: Values, gain: Numbers, positive: bool, deadline: Deadline
+    system: System,
+    extra: Sequence[SignCondition],
+    sample: Values,
+    gain: Numbers,
+    positive: bool,
+    deadline: Deadline,
 ) -> Iterator[SampleSolution]:
     """Solutions that meet `extra` too, depth first, each with the greatest `gain` in its branch.
 
@@ -153,15 +169,15 @@ def solutions(
     raise Stuck(f"a search for a point of the model took more than {MAX_NODES:,} nodes")
 
 
-def _weak(row: Disjunction) -> Disjunction:
-    return either(*([Sign(sign.form) for sign in signs] for signs in row.alternatives))
+def _weak(row: SignAlternatives) -> SignAlternatives:
+    return either(*([SignCondition(sign.form) for sign in signs] for signs in row.alternatives))
 
 
-def _fails(row: Disjunction, values: Values) -> bool:
+def _fails(row: SignAlternatives, values: Values) -> bool:
     return _weak(row).met_at(values) is None
 
 
-def _weakly_met(row: Disjunction, values: Values) -> Sequence[Sign]:
+def _weakly_met(row: SignAlternatives, values: Values) -> Sequence[SignCondition]:
     return _weak(row).met_at(values) or ()
 
 

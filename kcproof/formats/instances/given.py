@@ -18,7 +18,7 @@ Columns: TypeAlias = Mapping[str, str] | str | Iterable[str]
 
 
 @dataclass(frozen=True)
-class Given:
+class InstanceOptions:
     """The options of `read_instance`, checked. `columns` has each role by its heading in lower case."""
 
     demand: fmpq | None = None
@@ -35,7 +35,7 @@ class Given:
         problem: str | None = None,
         columns: Columns | None = None,
         last_row: str | None = None,
-    ) -> "Given":
+    ) -> "InstanceOptions":
         """The options as a caller gives them."""
         if demand is not None and capacity is not None:
             raise InputError("give --demand for a min-knapsack or --capacity for a max-knapsack, not both")

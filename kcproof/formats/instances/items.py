@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from kcproof.formats.instances.given import Given
+from kcproof.formats.instances.given import InstanceOptions
 from kcproof.formats.instances.headings import Meaning, meaning, suggests_money
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
@@ -45,7 +45,7 @@ def arrange(
     headings: Sequence[str],
     cells: Callable[[int], Sequence[str]],
     stated: set[str],
-    given: Given,
+    given: InstanceOptions,
     notes: list[str],
 ) -> Arrangement:
     """What each column is. `cells` gives a column's texts, and `stated` the limits given beside them."""
@@ -79,7 +79,7 @@ def check_units(first: str, unit: str | None, second: str, other: str | None) ->
         raise InputError(f"{quote(first)} is in {unit} and {quote(second)} in {other}; convert one of them")
 
 
-def _meanings(headings: Sequence[str], given: Given) -> list[Meaning]:
+def _meanings(headings: Sequence[str], given: InstanceOptions) -> list[Meaning]:
     meanings = [meaning(heading, given.columns) for heading in headings]
     folded = [heading.strip().lower() for heading in headings]
     for heading, role in given.columns.items():
@@ -116,7 +116,7 @@ def _flag(heading: str, role: str) -> str:
     return f"--column {f'{heading[:60]}={role}'!r}"
 
 
-def _problem(titles: Mapping[str, str], stated: set[str], given: Given, notes: list[str]) -> str:
+def _problem(titles: Mapping[str, str], stated: set[str], given: InstanceOptions, notes: list[str]) -> str:
     """The one problem that the columns can state; `titles` has the heading of each role."""
     costs = [role for role in _COSTS if role in titles]
     has_demand = given.demand is not None or "demand" in stated or "demand" in titles
@@ -147,7 +147,7 @@ def _problem(titles: Mapping[str, str], stated: set[str], given: Given, notes: l
     return "facility"
 
 
-def _amounts(problem: str, titles: Mapping[str, str], given: Given) -> dict[str, str]:
+def _amounts(problem: str, titles: Mapping[str, str], given: InstanceOptions) -> dict[str, str]:
     """For each amount of the problem, with the sizes first, the role of the column that gives it."""
     costs = [role for role in _COSTS if role in titles]
     if problem == "max-knapsack":
@@ -205,7 +205,7 @@ def build(
     amounts: Mapping[str, Sequence[fmpq]],
     names: Sequence[str] | None,
     own: fmpq | None,
-    given: Given,
+    given: InstanceOptions,
     notes: list[str],
 ) -> Instance:
     """The instance with these amounts by role. A given demand or capacity replaces the file's `own`."""
@@ -268,7 +268,7 @@ def complement(
 def complement_as_given(
     items: Sequence[Sequence[fmpq]],
     capacity: fmpq,
-    given: Given,
+    given: InstanceOptions,
     notes: list[str],
     names: Sequence[str] | None = None,
 ) -> Knapsack:

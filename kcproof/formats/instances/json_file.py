@@ -6,10 +6,10 @@ from difflib import get_close_matches
 
 from flint import fmpq
 
-from kcproof.formats.instances.given import Given
+from kcproof.formats.instances.given import InstanceOptions
 from kcproof.formats.instances.headings import meaning
 from kcproof.formats.instances.items import arrange, build, check_units
-from kcproof.formats.instances.summaries import Entry, count_items
+from kcproof.formats.instances.summaries import LabelledRow, count_items
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance
@@ -23,7 +23,7 @@ _REMARKS = ("name", "id", "title", "description", "comment", "source")
 _EXAMPLE = '{"sizes": [3, 5, 7], "demand": 9}'
 
 
-def parse_json(text: Text, given: Given, notes: list[str]) -> Instance:
+def parse_json(text: Text, given: InstanceOptions, notes: list[str]) -> Instance:
     """The instance in a JSON object, in a list of records, or in a record on each line."""
     try:
         return _instance(_load(text), given, notes)
@@ -64,7 +64,7 @@ def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
     return {_word(key, "a key").strip(): value for key, value in pairs}
 
 
-def _instance(document: object, given: Given, notes: list[str]) -> Instance:
+def _instance(document: object, given: InstanceOptions, notes: list[str]) -> Instance:
     fields = {"items": document} if _records(document) and isinstance(document, list) else document
     if not isinstance(fields, dict):
         raise InputError(f"an instance is a JSON object such as {_EXAMPLE}, or a list of records")
@@ -114,7 +114,7 @@ def _instance(document: object, given: Given, notes: list[str]) -> Instance:
 
 
 def _parts(
-    fields: dict[str, object], given: Given
+    fields: dict[str, object], given: InstanceOptions
 ) -> tuple[dict[str, list[object]], dict[str, tuple[str, object]], bool]:
     """The columns by heading; the key and value of each limit by role; and whether items are records."""
     columns: dict[str, list[object]] = {}
@@ -174,12 +174,12 @@ def _names(key: str, columns: dict[str, list[object]], optional: bool) -> list[s
 
 
 def _count_items(
-    amounts: Sequence[Sequence[fmpq]], names: Sequence[str] | None, given: Given, notes: list[str]
+    amounts: Sequence[Sequence[fmpq]], names: Sequence[str] | None, given: InstanceOptions, notes: list[str]
 ) -> int:
     lengths = {len(column) for column in (*amounts, names or amounts[0])}
     if len(lengths) > 1:
         return max(lengths)  # the instance will say which list is short
-    entries = [Entry(k + 1, names[k] if names else "", row) for k, row in enumerate(zip(*amounts))]
+    entries = [LabelledRow(k + 1, names[k] if names else "", row) for k, row in enumerate(zip(*amounts))]
     count = count_items(entries, given.last_row, lambda cause, k: InputError(f"record {k}: {cause}"))
     notes += [f"Record {entry.place} holds a summary and is skipped." for entry in entries[count:]]
     return count

@@ -6,9 +6,9 @@ from itertools import islice, pairwise
 
 from flint import fmpq
 
-from kcproof.formats.instances.given import Given
+from kcproof.formats.instances.given import InstanceOptions
 from kcproof.formats.instances.items import complement_as_given
-from kcproof.formats.table import Row
+from kcproof.formats.table import TableRow
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Instance, Knapsack
@@ -45,7 +45,9 @@ def recognise_layout(text: Text) -> str | None:
     return None
 
 
-def parse_layout(text: Text, layout: str, wanted: str | None, given: Given, notes: list[str]) -> Instance:
+def parse_layout(
+    text: Text, layout: str, wanted: str | None, given: InstanceOptions, notes: list[str]
+) -> Instance:
     """The instance in one of the layouts; `wanted` picks one of Pisinger's."""
     rows = list(_rows(text))
     if layout == "pisinger":
@@ -73,7 +75,7 @@ def parse_layout(text: Text, layout: str, wanted: str | None, given: Given, note
 class _Lines:
     """Takes the rows of a layout one by one."""
 
-    def __init__(self, text: Text, layout: str, rows: Sequence[Row]) -> None:
+    def __init__(self, text: Text, layout: str, rows: Sequence[TableRow]) -> None:
         self.text, self.layout, self.rows = text, layout, rows
         self.taken = 0
         self.numbers = Numbers()
@@ -110,7 +112,9 @@ class _Lines:
             raise self.error(f"{short_text(value)} cannot be the number of items")
         return int(value.p)
 
-    def complement(self, items: list[list[fmpq]], capacity: fmpq, given: Given, notes: list[str]) -> Knapsack:
+    def complement(
+        self, items: list[list[fmpq]], capacity: fmpq, given: InstanceOptions, notes: list[str]
+    ) -> Knapsack:
         try:
             return complement_as_given(items, capacity, given, notes)
         except InputError as error:
@@ -122,22 +126,22 @@ class _Lines:
             raise self.error("there are more lines than the stated number of items allows")
 
 
-def _rows(text: Text) -> Iterator[Row]:
-    rows = (Row(k, tuple(line.strip(_SEPARATORS).split())) for k, line in enumerate(text.lines, 1))
+def _rows(text: Text) -> Iterator[TableRow]:
+    rows = (TableRow(k, tuple(line.strip(_SEPARATORS).split())) for k, line in enumerate(text.lines, 1))
     return (row for row in rows if row.cells and not row.cells[0].startswith("#"))
 
 
-def _cells(row: Row) -> tuple[str, ...]:
+def _cells(row: TableRow) -> tuple[str, ...]:
     """A row of Pisinger's CSV, which a spreadsheet may have saved again with other delimiters or quotes."""
     return tuple(re.findall(r'[^,;"\s|]+', " ".join(row.cells)))
 
 
-def _field(row: Row, label: str) -> bool:
+def _field(row: TableRow, label: str) -> bool:
     cells = _cells(row)
     return len(cells) == 2 and cells[0].lower() == label and cells[1][0].isdigit()
 
 
-def _pick(text: Text, rows: list[Row], wanted: str | None, notes: list[str]) -> list[Row]:
+def _pick(text: Text, rows: list[TableRow], wanted: str | None, notes: list[str]) -> list[TableRow]:
     """The rows of one instance, from its `n` line to the dashes or the next instance's name."""
     starts = [k for k, row in enumerate(rows) if row.cells[0].lstrip('"')[:1] in "nN" and _field(row, "n")]
     if not starts:
@@ -161,11 +165,11 @@ def _pick(text: Text, rows: list[Row], wanted: str | None, notes: list[str]) -> 
             + ("; --instance picks another." if wanted is None else ".")
         )
     end = starts[chosen + 1] - 1 if chosen + 1 < len(starts) else len(rows)
-    block = (Row(row.line, _cells(row)) for row in rows[starts[chosen] : end])
+    block = (TableRow(row.line, _cells(row)) for row in rows[starts[chosen] : end])
     return [row for row in block if "".join(row.cells).strip("-")]
 
 
-def _pisinger(lines: _Lines, given: Given, notes: list[str]) -> Knapsack:
+def _pisinger(lines: _Lines, given: InstanceOptions, notes: list[str]) -> Knapsack:
     n = lines.count(*lines.take(1, "the number of items", "n"))
     (capacity,) = lines.take(1, "the capacity", "c")
     while lines.next_cells() and lines.next_cells()[0].lower() in ("z", "time"):
@@ -188,7 +192,7 @@ def _ssfctp(lines: _Lines, demand: fmpq | None) -> Facility:
         raise lines.text.error(error) from None
 
 
-def _refuse_many_customers(text: Text, first: Row) -> None:
+def _refuse_many_customers(text: Text, first: TableRow) -> None:
     """OR-Library's files start like a plain knapsack, but have exactly this many numbers."""
     if not _COUNT.fullmatch(first.cells[1]):
         return

@@ -1,6 +1,6 @@
 """A knapsack given as an LP or MPS file: binary variables and a single row."""
 
-from kcproof.formats.instances.given import Given
+from kcproof.formats.instances.given import InstanceOptions
 from kcproof.formats.instances.items import complement_as_given
 from kcproof.formats.model_file import ModelFile
 from kcproof.formats.text import Text, quote
@@ -9,7 +9,9 @@ from kcproof.model.instances import Knapsack
 from kcproof.model.numbers import ONE, ZERO
 
 
-def parse_knapsack_program(text: Text, model: ModelFile, given: Given, notes: list[str]) -> Knapsack:
+def parse_knapsack_program(
+    text: Text, model: ModelFile, given: InstanceOptions, notes: list[str]
+) -> Knapsack:
     """The knapsack min{c·x : s·x ≥ D}, or the complement of max{p·x : w·x ≤ C}."""
     program = model.program
     notes += [note for note in model.notes if note not in notes]

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
-from kcproof.formats.instances.given import Columns, Given
+from kcproof.formats.instances.given import Columns, InstanceOptions
 from kcproof.formats.instances.json_file import parse_json
 from kcproof.formats.instances.layouts import parse_layout, recognise_layout
 from kcproof.formats.instances.program_file import parse_knapsack_program
@@ -100,7 +100,7 @@ def parse_instance(
     **options: Any,
 ) -> tuple[Instance, tuple[str, ...]]:
     """`read_instance_with_notes` for the bytes of a file called `name`."""
-    given = Given.of(**options)
+    given = InstanceOptions.of(**options)
     wanted = None if instance is None else str(instance).strip()
     if format is not None and format.lower() not in FORMATS:
         raise InputError(f"{quote(format)} is not an instance format; choose from {', '.join(FORMATS)}")
@@ -129,7 +129,7 @@ def parse_instance(
     return found, tuple(notes)
 
 
-def _refuse_idle_options(text: Text, found: Instance, given: Given) -> None:
+def _refuse_idle_options(text: Text, found: Instance, given: InstanceOptions) -> None:
     """A benchmark layout or a program states its own problem, and has neither headings nor a footer."""
     problem = (
         "facility" if isinstance(found, Facility) else "max-knapsack" if found.complemented else "knapsack"
@@ -143,7 +143,7 @@ def _refuse_idle_options(text: Text, found: Instance, given: Given) -> None:
 
 
 def _from_workbook(
-    sheets: list[Sheet], name: str, wanted: str | None, given: Given
+    sheets: list[Sheet], name: str, wanted: str | None, given: InstanceOptions
 ) -> tuple[Instance, tuple[str, ...]]:
     if not sheets:
         raise InputError(f"{name}: the workbook is empty")
@@ -183,7 +183,7 @@ def parse_list(words: str, what: str) -> list[fmpq]:
     return values
 
 
-def _recognise(text: Text, given: Given) -> str:
+def _recognise(text: Text, given: InstanceOptions) -> str:
     if re.match(r'\s*(\{|\[\s*[\[{"\d\]])', text.content):
         return "json"
     if text.extension in ("ine", "ext", "ieq", "poi"):

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from kcproof.formats.instances.given import Given
+from kcproof.formats.instances.given import InstanceOptions
 from kcproof.formats.instances.headings import is_unit, meaning
 from kcproof.formats.instances.items import Arrangement, arrange, build, check_units
-from kcproof.formats.instances.summaries import Entry, count_items, summary_kind
-from kcproof.formats.table import Row, Table, is_number
+from kcproof.formats.instances.summaries import LabelledRow, count_items, summary_kind
+from kcproof.formats.table import SheetTable, TableRow, is_number
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Instance
@@ -18,7 +18,7 @@ from kcproof.model.numbers import short_text
 _SURE_HEADINGS = {(role, rank) for role in ("size", "capacity") for rank in (0, 1)}
 
 
-def find_header(table: Table, given: Given) -> Row | None:
+def find_header(table: SheetTable, given: InstanceOptions) -> TableRow | None:
     """The first row of words that names the sizes or capacities, else that which names a given column."""
     rows = (*table.rows, *table.comments)  # NumPy puts # before a header
     worded = [row for row in rows if not any(map(is_number, row.cells))]
@@ -33,7 +33,7 @@ def find_header(table: Table, given: Given) -> Row | None:
     return None
 
 
-def parse_sheet(table: Table, given: Given, notes: list[str]) -> Instance:
+def parse_sheet(table: SheetTable, given: InstanceOptions, notes: list[str]) -> Instance:
     """The instance in a sheet. A row or a column may give its demand, or its capacity."""
     text, header = table.text, find_header(table, given)
     if header is None:
@@ -66,7 +66,7 @@ def parse_sheet(table: Table, given: Given, notes: list[str]) -> Instance:
     cells = [(row.line, row.cells[-1]) for row in stated]
     if layout.limit is not None:
         cells += [(row.line, cell) for row in body if (cell := row.cell(layout.limit))]
-    extra = [Row(line, (cell,) * len(header.cells)) for line, cell in cells]
+    extra = [TableRow(line, (cell,) * len(header.cells)) for line, cell in cells]
     filled = [_filled(row, columns) if _may_be_summary(row, body, given) else row for row in body]
     values = table.numbers([*filled, *extra], columns, notes)
     count = _count_items(table, body, values, layout, given, notes)
@@ -86,11 +86,11 @@ def parse_sheet(table: Table, given: Given, notes: list[str]) -> Instance:
         raise text.error(error) from None
 
 
-def _with_unit(heading: str, unit: str, given: Given) -> str:
+def _with_unit(heading: str, unit: str, given: InstanceOptions) -> str:
     return f"{heading} ({unit})" if unit and heading.lower() not in given.columns else heading
 
 
-def _stated_limit(row: Row) -> str | None:
+def _stated_limit(row: TableRow) -> str | None:
     """`demand` or `capacity`, for a row that holds just that word and a number."""
     filled = [cell for cell in row.cells if cell]
     if len(filled) != 2 or not is_number(filled[1]) or filled[0].lower() == "cap":
@@ -99,7 +99,7 @@ def _stated_limit(row: Row) -> str | None:
     return role if role in ("demand", "capacity") else None
 
 
-def _without_footer(rows: list[Row], notes: list[str]) -> list[Row]:
+def _without_footer(rows: list[TableRow], notes: list[str]) -> list[TableRow]:
     """A remark under the table is one cell of several words, after a blank line or the totals."""
     end = len(rows)
     while end and len(rows[end - 1].cells) == 1 and re.search(r"[^\W\d].* ", rows[end - 1].cells[0][:200]):
@@ -110,8 +110,10 @@ def _without_footer(rows: list[Row], notes: list[str]) -> list[Row]:
     return rows
 
 
-def _note_skipped(table: Table, header: Row, rows: list[Row], columns: list[int], notes: list[str]) -> None:
-    def has_amounts(row: Row) -> bool:
+def _note_skipped(
+    table: SheetTable, header: TableRow, rows: list[TableRow], columns: list[int], notes: list[str]
+) -> None:
+    def has_amounts(row: TableRow) -> bool:
         return all(is_number(row.cell(column)) for column in columns)
 
     if above := next((row for row in rows if row.line < header.line and has_amounts(row)), None):
@@ -122,7 +124,9 @@ def _note_skipped(table: Table, header: Row, rows: list[Row], columns: list[int]
         )
 
 
-def _check_rows(table: Table, header: Row, body: list[Row], layout: Arrangement, stated: list[Row]) -> None:
+def _check_rows(
+    table: SheetTable, header: TableRow, body: list[TableRow], layout: Arrangement, stated: list[TableRow]
+) -> None:
     if not body:
         raise table.text.error("no item follows the header", header.line)
     for row in body:
@@ -139,30 +143,32 @@ def _check_rows(table: Table, header: Row, body: list[Row], layout: Arrangement,
             raise table.text.error(error, row.line) from None
 
 
-def _may_be_summary(row: Row, body: list[Row], given: Given) -> bool:
+def _may_be_summary(row: TableRow, body: list[TableRow], given: InstanceOptions) -> bool:
     return (row is body[-1] and given.last_row == "summary") or summary_kind(row.words) is not None
 
 
-def _filled(row: Row, columns: list[int]) -> Row:
+def _filled(row: TableRow, columns: list[int]) -> TableRow:
     """A row with 0 where a column has no number, as a summary may leave it."""
-    return Row(
+    return TableRow(
         row.line, tuple(row.cell(k) if is_number(row.cell(k)) else "0" for k in range(max(columns) + 1))
     )
 
 
 def _count_items(
-    table: Table,
-    body: list[Row],
+    table: SheetTable,
+    body: list[TableRow],
     values: Sequence[Sequence[fmpq]],
     layout: Arrangement,
-    given: Given,
+    given: InstanceOptions,
     notes: list[str],
 ) -> int:
-    def entry(row: Row, numbers: Sequence[fmpq]) -> Entry:
+    def entry(row: TableRow, numbers: Sequence[fmpq]) -> LabelledRow:
         if not _may_be_summary(row, body, given):
-            return Entry(row.line, row.words if layout.names is None else row.cell(layout.names), numbers)
+            return LabelledRow(
+                row.line, row.words if layout.names is None else row.cell(layout.names), numbers
+            )
         stated = [is_number(row.cell(column)) for column in layout.amounts.values()]
-        return Entry(row.line, row.words, [n if there else None for n, there in zip(numbers, stated)])
+        return LabelledRow(row.line, row.words, [n if there else None for n, there in zip(numbers, stated)])
 
     count = count_items(list(map(entry, body, values)), given.last_row, table.text.error)
     if not count:
@@ -173,7 +179,7 @@ def _count_items(
     return count
 
 
-def _one_limit(table: Table, own: list[tuple[int, fmpq]], role: str) -> fmpq | None:
+def _one_limit(table: SheetTable, own: list[tuple[int, fmpq]], role: str) -> fmpq | None:
     for line, value in own:
         if value != own[0][1]:
             raise table.text.error(

@@ -30,7 +30,7 @@ _FLAGS = "give --last-row summary to skip it, or --last-row item"
 
 
 @dataclass(frozen=True)
-class Entry:
+class LabelledRow:
     """A row's place, its label, and its amounts. One that is not a number is `None`."""
 
     place: int
@@ -49,7 +49,7 @@ def summary_kind(label: str) -> str | None:
 
 
 def count_items(
-    entries: Sequence[Entry], last_row: str | None, error: Callable[[str, int], InputError]
+    entries: Sequence[LabelledRow], last_row: str | None, error: Callable[[str, int], InputError]
 ) -> int:
     """How many of the entries, from the first, are items. The rest summarise them.
 
@@ -79,7 +79,7 @@ def _only_a_summary(label: str) -> bool:
     return found is not None and not found["more"] and label.lower() not in _NAMES_TOO
 
 
-def _all_summarise(rows: Sequence[Entry], items: Sequence[Entry]) -> bool:
+def _all_summarise(rows: Sequence[LabelledRow], items: Sequence[LabelledRow]) -> bool:
     return len(rows) <= len(_LABELS) + 3 and all(
         (_only_a_summary(row.label) or (len(items) > 1 and any(row.amounts)))
         and _first_wrong(row, items) is None
@@ -87,11 +87,11 @@ def _all_summarise(rows: Sequence[Entry], items: Sequence[Entry]) -> bool:
     )
 
 
-def _column(items: Sequence[Entry], k: int) -> list[fmpq]:
+def _column(items: Sequence[LabelledRow], k: int) -> list[fmpq]:
     return [value for item in items if (value := item.amounts[k]) is not None]
 
 
-def _first_wrong(row: Entry, items: Sequence[Entry]) -> int | None:
+def _first_wrong(row: LabelledRow, items: Sequence[LabelledRow]) -> int | None:
     """The position of the first amount that is not the summary which the row's label names."""
     kind = summary_kind(row.label)
     wrong = (
@@ -125,7 +125,7 @@ def _rounding(value: fmpq) -> fmpq:
     return fmpq(1, 2 * 10**places)
 
 
-def _mismatch(row: Entry, items: Sequence[Entry], *, last: bool) -> str:
+def _mismatch(row: LabelledRow, items: Sequence[LabelledRow], *, last: bool) -> str:
     kind = summary_kind(row.label)
     what = "totals" if kind == "total" else f"summaries ({quote(row.label)})"
     if not last:
@@ -138,7 +138,7 @@ def _mismatch(row: Entry, items: Sequence[Entry], *, last: bool) -> str:
     return f"this looks like a row of {what}, but its numbers do not fit the rows above it; {_FLAGS}"
 
 
-def _unlabelled_summary(entries: Sequence[Entry]) -> str | None:
+def _unlabelled_summary(entries: Sequence[LabelledRow]) -> str | None:
     """What the last row holds, if its numbers summarise the others and that is unlikely to be chance."""
     if len(entries) < 3 or not any(entries[-1].amounts):
         return None

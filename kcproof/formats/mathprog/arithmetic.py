@@ -40,7 +40,7 @@ class UndefinedError(InputError):
 
 
 @dataclass(frozen=True)
-class Definition:
+class DefinedSymbol:
     """A function of polynomials: `min`, `max`, `floor`, `ceil`, `inverse`, or `positive`, which is 1 or 0."""
 
     op: str
@@ -134,15 +134,15 @@ def some(conditions: Iterable[Quantity]) -> Quantity:
 class Arithmetic:
     """Applies operators. A function of a symbol becomes a new symbol, which `defined` records."""
 
-    def __init__(self, defined: dict[Definition, str]) -> None:
+    def __init__(self, defined: dict[DefinedSymbol, str]) -> None:
         self.defined = defined
 
     def function(self, op: str, *arguments: Quantity) -> Quantity:
-        """One of the functions of a `Definition`."""
+        """One of the functions of a `DefinedSymbol`."""
         numbers = [argument for argument in arguments if not isinstance(argument, Polynomial)]
         if len(numbers) == len(arguments):
             return _computed(op, numbers)
-        definition = Definition(op, frozenset(map(Polynomial.of, arguments)))
+        definition = DefinedSymbol(op, frozenset(map(Polynomial.of, arguments)))
         return Polynomial.symbol(self.defined.setdefault(definition, f"#{len(self.defined) + 1}"))
 
     def compare(self, op: str, left: Value, right: Value) -> Quantity:

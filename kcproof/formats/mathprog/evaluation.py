@@ -8,7 +8,7 @@ from kcproof.formats.mathprog.arithmetic import (
     INFINITY,
     MINUS_INFINITY,
     Arithmetic,
-    Definition,
+    DefinedSymbol,
     Quantity,
     UndefinedError,
     Value,
@@ -57,7 +57,7 @@ class Evaluator(Arithmetic):
         self,
         statements: Iterable[Tree],
         supply: Supply,
-        defined: dict[Definition, str],
+        defined: dict[DefinedSymbol, str],
         deadline: Deadline = NEVER,
     ) -> None:
         super().__init__(defined)

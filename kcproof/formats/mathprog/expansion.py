@@ -9,7 +9,14 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any, TypeAlias
 
-from kcproof.formats.mathprog.arithmetic import Definition, Quantity, UndefinedError, Value, known, quantity
+from kcproof.formats.mathprog.arithmetic import (
+    DefinedSymbol,
+    Quantity,
+    UndefinedError,
+    Value,
+    known,
+    quantity,
+)
 from kcproof.formats.mathprog.evaluation import MAX_MEMBERS, Evaluator, Indices, Members, with_place
 from kcproof.formats.mathprog.syntax import (
     Data,
@@ -43,7 +50,7 @@ class OpenChoiceError(Exception):
 
 
 @dataclass(frozen=True)
-class Fact:
+class DataAssumption:
     """`polynomial` is `>=`, `>` or `=` 0, as `relation` says. It is `reversed` if written with `<=`."""
 
     polynomial: Polynomial
@@ -52,14 +59,14 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class Column:
+class VariableEntry:
     """One entry of the variable `declared`. `name` is that of the entry, and `symbol` stands for it."""
 
     declared: str
     name: str
     symbol: str
     integer: bool
-    bounds: tuple[Fact, ...]
+    bounds: tuple[DataAssumption, ...]
 
 
 @dataclass(frozen=True)
@@ -68,14 +75,14 @@ class Requirement:
 
     declared: str
     name: str
-    alternatives: tuple[tuple[Fact, ...], ...]
+    alternatives: tuple[tuple[DataAssumption, ...], ...]
 
 
 @dataclass
 class ExpandedModel:
     """A model with no objective minimises 0."""
 
-    columns: list[Column] = field(default_factory=list)
+    columns: list[VariableEntry] = field(default_factory=list)
     rows: list[Requirement] = field(default_factory=list)
     objective: Polynomial = field(default_factory=lambda: Polynomial({}))
     maximize: bool = False
@@ -90,8 +97,8 @@ class Expansion:
 
     parameters: dict[str, tuple[str, Member]] = field(default_factory=dict)
     whole: set[str] = field(default_factory=set)
-    assumptions: list[Fact] = field(default_factory=list)
-    defined: dict[Definition, str] = field(default_factory=dict)
+    assumptions: list[DataAssumption] = field(default_factory=list)
+    defined: dict[DefinedSymbol, str] = field(default_factory=dict)
     models: list[ExpandedModel] = field(default_factory=list)
     expanders: list["Expander"] = field(default_factory=list, repr=False, compare=False)
 
@@ -357,22 +364,24 @@ class Expander:
     def add_column(self, declaration: Tree, at: Member, indices: Indices) -> None:
         """One entry of a variable, with its bounds."""
         name = declaration["name"]
-        variable, bounds = self.evaluator.entries[name][at], list[Fact]()
+        variable, bounds = self.evaluator.entries[name][at], list[DataAssumption]()
         for op, side in ((">=", "lower"), ("<=", "upper")):
             if side in declaration:
                 bounds += self.comparison(op, variable, self.evaluator.value(declaration[side], indices))
         if declaration["type"] == "binary":
             bounds += [_fact(">=", variable, 0), _fact("<=", variable, 1)]
         (symbol,), integer = variable.symbols, declaration["type"] != "real"
-        self.model.columns.append(Column(name, entry_name(name, at), symbol, integer, tuple(bounds)))
+        self.model.columns.append(VariableEntry(name, entry_name(name, at), symbol, integer, tuple(bounds)))
 
-    def comparison(self, op: str, left: Value, right: Value, guard: Quantity = 1) -> tuple[Fact, ...]:
+    def comparison(
+        self, op: str, left: Value, right: Value, guard: Quantity = 1
+    ) -> tuple[DataAssumption, ...]:
         """The facts of one row or bound. They say 0 ≥ 0 or 0 = 0 where `guard` is 0."""
         return (_fact(op, guard * quantity(left), guard * quantity(right)),)
 
     def _disjunctions(
         self, tree: Tree, indices: Indices, guard: Quantity
-    ) -> Iterator[tuple[tuple[Fact, ...], ...]]:
+    ) -> Iterator[tuple[tuple[DataAssumption, ...], ...]]:
         match tree:
             case ["and", *parts]:
                 for part in parts:
@@ -385,7 +394,7 @@ class Expander:
             case _:
                 yield (self._facts(tree, indices, guard),)
 
-    def _facts(self, tree: Tree, indices: Indices, guard: Quantity) -> tuple[Fact, ...]:
+    def _facts(self, tree: Tree, indices: Indices, guard: Quantity) -> tuple[DataAssumption, ...]:
         if tree[0] == "and":
             return tuple(fact for part in tree[1:] for fact in self._facts(part, indices, guard))
         left, right = (self.evaluator.value(side, indices) for side in tree[1:])
@@ -400,10 +409,10 @@ def supersets(declaration: Tree) -> list[Tree]:
     ]
 
 
-def _fact(op: str, left: Quantity, right: Quantity) -> Fact:
+def _fact(op: str, left: Quantity, right: Quantity) -> DataAssumption:
     if op in ("<", "<="):
-        return Fact(Polynomial.of(right - left), op.replace("<", ">"), reversed=True)
-    return Fact(Polynomial.of(left - right), op)
+        return DataAssumption(Polynomial.of(right - left), op.replace("<", ">"), reversed=True)
+    return DataAssumption(Polynomial.of(left - right), op)
 
 
 def _shown(value: Value) -> str:

@@ -10,7 +10,14 @@ from flint import fmpq
 from kcproof.formats.mathprog.arithmetic import Quantity, UndefinedError, Value
 from kcproof.formats.mathprog.data import GivenData
 from kcproof.formats.mathprog.evaluation import Indices
-from kcproof.formats.mathprog.expansion import Column, ExpandedModel, Expander, Expansion, Fact, Requirement
+from kcproof.formats.mathprog.expansion import (
+    DataAssumption,
+    ExpandedModel,
+    Expander,
+    Expansion,
+    Requirement,
+    VariableEntry,
+)
 from kcproof.formats.mathprog.syntax import Infinite, Member, Tree, entry_name, names_in
 from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Variable
 from kcproof.model.numbers import ZERO
@@ -59,7 +66,9 @@ class InstanceExpander(Expander):
         way = "" if name in self.data else "; give them in a data section, or with --data"
         raise MissingDataError(f"there are no data for {entry_name(name, at)}{way}")
 
-    def comparison(self, op: str, left: Value, right: Value, guard: Quantity = 1) -> tuple[Fact, ...]:
+    def comparison(
+        self, op: str, left: Value, right: Value, guard: Quantity = 1
+    ) -> tuple[DataAssumption, ...]:
         lesser, greater = (left, right) if op == "<=" else (right, left)
         for side, always in ((lesser, "-Infinity"), (greater, "Infinity")):
             if op != "=" and isinstance(side, Infinite) and side == always:
@@ -75,7 +84,7 @@ def program_of(
     """The model's variables under its rows, or under these `rows`. They must be its only symbols."""
     positions = {column.symbol: j for j, column in enumerate(model.columns)}
 
-    def variable(column: Column) -> Variable:
+    def variable(column: VariableEntry) -> Variable:
         bounds = [_constraint(column.name, fact, positions) for fact in column.bounds]
         lower = max((bound.lower for bound in bounds if bound.lower is not None), default=None)
         upper = min((bound.upper for bound in bounds if bound.upper is not None), default=None)
@@ -105,7 +114,7 @@ def _linear_parts(linear: Polynomial, positions: Mapping[str, int]) -> tuple[dic
     return coefficients, linear.terms.get((), ZERO)
 
 
-def _constraint(name: str, fact: Fact, positions: Mapping[str, int]) -> Constraint:
+def _constraint(name: str, fact: DataAssumption, positions: Mapping[str, int]) -> Constraint:
     coefficients, constant = _linear_parts(fact.polynomial, positions)
     if fact.reversed:
         return Constraint(name, {j: -value for j, value in coefficients.items()}, None, constant)

@@ -11,7 +11,7 @@ from typing import Any
 from kcproof.formats.mathprog.data import GivenData
 from kcproof.formats.mathprog.expressions import Declared
 from kcproof.formats.mathprog.statements import ParsedModel
-from kcproof.formats.mathprog.syntax import Statement, Tree
+from kcproof.formats.mathprog.syntax import PlacedStatement, Tree
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, LinearProgram, Variable
@@ -33,7 +33,7 @@ class Translator:
         self.role = role
         self.notes: list[str] = []
         self.declared: dict[str, Declared] = {}
-        self._statements: dict[str, list[Statement]] = {
+        self._statements: dict[str, list[PlacedStatement]] = {
             kind: [] for kind in ("param", "check", "var", "row", "objective")
         }
 
@@ -51,7 +51,7 @@ class Translator:
             raise InputError(f"two things are named {quote(name)}")
         self.declared[name] = Declared(kind, type=fields.get("type", ""))
         present = {key: value for key, value in fields.items() if value is not None}
-        self._statements[kind].append(Statement(kind=kind, name=name, **present))
+        self._statements[kind].append(PlacedStatement(kind=kind, name=name, **present))
 
     def new_name(self, stem: str) -> str:
         """`stem`, or that with a number after it, whichever is not yet taken."""
@@ -70,7 +70,7 @@ class Translator:
         holds = self.condition(given)
         if _mentions_variable(holds):
             raise InputError(f"the assumption {shorten(str(given), 60)} has a variable")
-        self._statements["check"].append(Statement(kind="check", holds=holds))
+        self._statements["check"].append(PlacedStatement(kind="check", holds=holds))
 
     def claim(self, given: Any) -> str:
         """Add a row, and return its name."""

@@ -12,7 +12,7 @@ from kcproof.formats.mathprog.expressions import (
     Declared,
     ExpressionParser,
 )
-from kcproof.formats.mathprog.syntax import Place, Statement, Tree, node
+from kcproof.formats.mathprog.syntax import Place, PlacedStatement, Tree, node
 from kcproof.formats.mathprog.tokens import Tokens
 from kcproof.formats.text import Text
 from kcproof.model.errors import LimitError
@@ -32,7 +32,7 @@ class ParsedModel:
     """
 
     name: str
-    statements: tuple[Statement, ...]
+    statements: tuple[PlacedStatement, ...]
     declared: dict[str, Declared]
     given: GivenData
     notes: tuple[str, ...] = ()
@@ -67,7 +67,7 @@ def parse_mathprog(text: Text) -> ParsedModel:
     return ParsedModel(text.name, tuple(statements), parser.declared, given, tuple(notes))
 
 
-def parse_assumption(words: str, declared: dict[str, Declared]) -> Statement:
+def parse_assumption(words: str, declared: dict[str, Declared]) -> PlacedStatement:
     """The `check` statement that `M >= 0`, or `{i in I}: d[i] > 0`, stands for."""
     parser = _StatementParser(Tokens(Text(f"the assumption {words!r}", words)), dict(declared))
     place = parser.tokens.place()
@@ -80,10 +80,10 @@ def parse_assumption(words: str, declared: dict[str, Declared]) -> Statement:
     return statement
 
 
-def parse_claims(text: Text, declared: dict[str, Declared]) -> list[Statement]:
+def parse_claims(text: Text, declared: dict[str, Declared]) -> list[PlacedStatement]:
     """Rows such as `x[1] <= 2` or `{i in I}: x[i] <= y`, with `;` between them. Each gets a new name."""
     parser = _StatementParser(Tokens(text), dict(declared))
-    tokens, rows = parser.tokens, list[Statement]()
+    tokens, rows = parser.tokens, list[PlacedStatement]()
     while not rows or tokens.peek().kind != "end":
         names = chain(["claim"], (f"claim_{k}" for k in count(2)))
         taken = {name.partition("[")[0] for name in parser.declared}
@@ -100,8 +100,8 @@ def parse_claims(text: Text, declared: dict[str, Declared]) -> list[Statement]:
     return rows
 
 
-def _statement(place: Place, **fields: Tree) -> Statement:
-    statement = Statement(fields)
+def _statement(place: Place, **fields: Tree) -> PlacedStatement:
+    statement = PlacedStatement(fields)
     statement.place = place
     return statement
 
@@ -109,7 +109,7 @@ def _statement(place: Place, **fields: Tree) -> Statement:
 class _StatementParser(ExpressionParser):
     def __init__(self, tokens: Tokens, declared: dict[str, Declared]) -> None:
         super().__init__(tokens, declared)
-        self.statements: list[Statement] = []
+        self.statements: list[PlacedStatement] = []
         self.skipped: dict[str, None] = {}
         self.count_at_solve: int | None = None
         self._brackets_open = 0
@@ -247,14 +247,14 @@ class _StatementParser(ExpressionParser):
         self.tokens.accept(",")
         return not self.tokens.at(";")
 
-    def _once(self, statement: Statement, key: str, read: Callable[[], Tree]) -> None:
+    def _once(self, statement: PlacedStatement, key: str, read: Callable[[], Tree]) -> None:
         rivals = ("is", "default") if key in ("is", "default") else (key,)
         if any(rival in statement for rival in rivals):
             what = "a := or a default" if len(rivals) > 1 else f"its {key} bound"
             raise self.tokens.place().error(f"{statement['name']} already has {what}")
         statement[key] = read()
 
-    def _set(self, statement: Statement) -> None:
+    def _set(self, statement: PlacedStatement) -> None:
         tokens, name = self.tokens, statement["name"]
 
         def fix_dimension(dimension: int, place: Place) -> None:
@@ -284,13 +284,13 @@ class _StatementParser(ExpressionParser):
                 raise tokens.unexpected("dimen, within, :=, default or ';'")
         statement.setdefault("dimension", 1)
 
-    def _type(self, statement: Statement) -> None:
+    def _type(self, statement: PlacedStatement) -> None:
         place, word = self.tokens.place(), self.tokens.take().word.replace("logical", "binary")
         if statement["type"] not in ("real", word) and {statement["type"], word} != {"integer", "binary"}:
             raise place.error(f"{statement['name']} is already {statement['type']}")
         statement["type"] = "binary" if statement["type"] == "binary" else word
 
-    def _parameter(self, statement: Statement) -> None:
+    def _parameter(self, statement: PlacedStatement) -> None:
         tokens = self.tokens
         statement["type"] = "real"
         while self._next_attribute():
@@ -308,7 +308,7 @@ class _StatementParser(ExpressionParser):
             else:
                 raise tokens.unexpected("integer, binary, symbolic, a comparison, in, :=, default or ';'")
 
-    def _variable(self, statement: Statement) -> None:
+    def _variable(self, statement: PlacedStatement) -> None:
         tokens = self.tokens
         statement["type"] = "real"
         while self._next_attribute():

@@ -48,28 +48,28 @@ class Place:
         return InputError(f"{self}: {cause}")
 
 
-class Node(list[Any]):
+class PlacedExpression(list[Any]):
     """An expression that remembers where it was written, so that an error in its value can say so."""
 
     place: Place
 
 
-class Statement(dict[str, Any]):
+class PlacedStatement(dict[str, Any]):
     """A statement that remembers where it was written."""
 
     place: Place
 
 
-def node(place: Place, *parts: Tree) -> Node:
+def node(place: Place, *parts: Tree) -> PlacedExpression:
     """The expression `[*parts]`, written at `place`."""
-    made = Node(parts)
+    made = PlacedExpression(parts)
     made.place = place
     return made
 
 
 def located(tree: Tree, cause: object) -> str:
     """`cause`, after the place of `tree` if it came from a file."""
-    return f"{tree.place}: {cause}" if isinstance(tree, Node | Statement) else str(cause)
+    return f"{tree.place}: {cause}" if isinstance(tree, PlacedExpression | PlacedStatement) else str(cause)
 
 
 def as_json(tree: Tree) -> Tree:

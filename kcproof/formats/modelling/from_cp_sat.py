@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Any
 
-from kcproof.formats.modelling.parts import Parts, unsupported
+from kcproof.formats.modelling.parts import LibraryParts, unsupported
 from kcproof.formats.modelling.reader import Reader, is_instance
 from kcproof.model import logic
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, Disjunction
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "variables": "variables; a domain with holes is a disjunction",
         "constraints linear": "rows; `!=` and a domain with holes are disjunctions",

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from kcproof.formats.modelling.parts import Parts
+from kcproof.formats.modelling.parts import LibraryParts
 from kcproof.formats.modelling.reader import Reader, is_instance
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, Disjunction
@@ -18,7 +18,7 @@ _REARRANGING = (
     "upper_tri nonneg_wrap nonpos_wrap"
 )
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "boolean integer bounds nonneg nonpos": "the attributes of a variable",
         "pos neg": "as nonneg and nonpos, which is what a solver gets",

@@ -5,7 +5,7 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-from kcproof.formats.modelling.parts import Parts
+from kcproof.formats.modelling.parts import LibraryParts
 from kcproof.formats.modelling.reader import Reader
 from kcproof.formats.programs.exported import range_start
 from kcproof.model import logic
@@ -13,7 +13,7 @@ from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, Disjunction
 from kcproof.model.numbers import rational
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "NumVars NumIntVars NumBinVars LB UB VType": "variables, semi-continuous and semi-integer ones too",
         "NumConstrs NumNZs Sense RHS": "rows; a range has two sides, and its hidden slack is no variable",

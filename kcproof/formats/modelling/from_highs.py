@@ -5,12 +5,12 @@ from typing import Any
 
 import highspy
 
-from kcproof.formats.modelling.parts import IMPLIED_INTEGERS, Parts
+from kcproof.formats.modelling.parts import IMPLIED_INTEGERS, LibraryParts
 from kcproof.formats.modelling.reader import Reader
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "num_col_ col_lower_ col_upper_ col_names_ integrality_ infinite_bound": "variables",
         "kContinuous kInteger kSemiContinuous kSemiInteger": "their types",

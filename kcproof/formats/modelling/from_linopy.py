@@ -5,14 +5,14 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from kcproof.formats.modelling.parts import Parts
+from kcproof.formats.modelling.parts import LibraryParts
 from kcproof.formats.modelling.reader import Reader, is_instance
 from kcproof.model import logic
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, holds_at
 from kcproof.model.numbers import ZERO
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "labels lower upper binary integer semi_continuous": "variables; a masked entry is none",
         "coeffs vars sign rhs": "rows; a masked entry is none",

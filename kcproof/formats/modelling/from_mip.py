@@ -4,12 +4,12 @@ import ctypes
 import sys
 from typing import Any
 
-from kcproof.formats.modelling.parts import Parts
+from kcproof.formats.modelling.parts import LibraryParts
 from kcproof.formats.modelling.reader import Reader
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "vars": "variables",
         "constrs": "rows; with CBC, also the ranges of a file that it has read",

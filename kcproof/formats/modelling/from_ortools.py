@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from kcproof.formats.modelling.parts import Parts
+from kcproof.formats.modelling.parts import LibraryParts
 from kcproof.formats.modelling.reader import Reader, is_instance
 from kcproof.model import logic
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "variable lower_bound upper_bound is_integer": "variables",
         "constraint var_index coefficient is_lazy": "rows, lazy ones too",
@@ -25,7 +25,7 @@ PARTS = Parts(
     },
 )
 
-MATH_OPT_PARTS = Parts(
+MATH_OPT_PARTS = LibraryParts(
     read={
         "variables linear_constraints linear_constraint_matrix": "variables and rows",
         "objective maximize offset linear_coefficients": "the objective",

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from kcproof.formats.modelling.parts import Parts
+from kcproof.formats.modelling.parts import LibraryParts
 from kcproof.formats.modelling.reader import Reader, is_instance
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "lowBound upBound Continuous Integer": "variables; PuLP makes a binary one an integer in [0, 1]",
         "constraints": "rows, elastic ones too",

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from kcproof.formats.modelling.parts import Parts, unsupported
-from kcproof.formats.modelling.pyomo_expressions import CONSTANT, Evaluator
+from kcproof.formats.modelling.parts import LibraryParts, unsupported
+from kcproof.formats.modelling.pyomo_expressions import CONSTANT, PyomoEvaluator
 from kcproof.formats.modelling.pyomo_logic import counts
 from kcproof.formats.modelling.reader import Reader, is_instance
 from kcproof.model import logic
@@ -12,7 +12,7 @@ from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint
 from kcproof.model.numbers import ZERO, shorten
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "Var": "variables whose domain is an interval; a fixed one has two equal bounds",
         "Constraint Objective Block Expression Param": "what is active, with linear expressions",
@@ -53,7 +53,7 @@ class Pyomo(Reader):
             raise InputError("it is deactivated, so none of its rows would count; activate() it")
         self._places: dict[int, int] = {}
         self._objects: list[Any] = []  # held, so that no id is used again
-        self._exact = Evaluator(self, self._objects, self._places)
+        self._exact = PyomoEvaluator(self, self._objects, self._places)
         self._open = True
         self._used: set[int] = set()
         self._chosen_from: set[int] = set()  # the ids of the disjuncts of the disjunctions that were read

@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import fmpq
 
-from kcproof.formats.modelling.parts import IMPLIED_INTEGERS, Parts, unsupported
+from kcproof.formats.modelling.parts import IMPLIED_INTEGERS, LibraryParts, unsupported
 from kcproof.formats.modelling.reader import Reader
 from kcproof.model import logic
 from kcproof.model.errors import InputError
@@ -14,7 +14,7 @@ from kcproof.model.numbers import ZERO
 
 _LINEAR = ("linear", "knapsack", "setppc", "logicor", "varbound")
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "CONTINUOUS INTEGER BINARY": "variables",
         " ".join(_LINEAR): "rows",

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from kcproof.formats.modelling.parts import Parts
+from kcproof.formats.modelling.parts import LibraryParts
 from kcproof.formats.modelling.reader import Reader, is_instance
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint
 
-PARTS = Parts(
+PARTS = LibraryParts(
     read={
         "c": "the costs, which are minimised",
         "integrality": "0 continuous, 1 integer, 2 semi-continuous, 3 semi-integer",

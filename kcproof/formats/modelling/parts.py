@@ -10,7 +10,7 @@ IMPLIED_INTEGERS = "its implied integers are read as integers, though the solver
 
 
 @dataclass(frozen=True)
-class Parts:
+class LibraryParts:
     """Each key lists names of the library's own, set apart by spaces. Its value says what they are.
 
     What is `harmless` changes neither the solutions nor the objective. What is `noted` may change the

@@ -18,7 +18,7 @@ CONSTANT = -1
 _MAX_POWER = 1000
 
 
-class Evaluator:
+class PyomoEvaluator:
     """For the `reader` of one model, which keeps its variable `objects`, and their `places` by id."""
 
     def __init__(self, reader: Reader, objects: Sequence[Any], places: Mapping[int, int]) -> None:

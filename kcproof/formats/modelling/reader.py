@@ -10,7 +10,7 @@ from typing import Any, ClassVar, TypeAlias
 from flint import fmpq, fmpz
 
 from kcproof.formats.model_file import ModelFile
-from kcproof.formats.modelling.parts import Parts, unsupported
+from kcproof.formats.modelling.parts import LibraryParts, unsupported
 from kcproof.model import logic
 from kcproof.model.errors import InputError, KcproofError
 from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Variable
@@ -74,7 +74,7 @@ class Reader:
     """Reads one model. A subclass lists its parts in `read`, with the methods that follow it here."""
 
     library: ClassVar[str]
-    parts: ClassVar[Parts]
+    parts: ClassVar[LibraryParts]
     infinity: float = math.inf
     """The library takes a limit of this size or more as absent."""
 

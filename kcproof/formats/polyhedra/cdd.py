@@ -9,7 +9,7 @@ from flint import fmpq
 
 from kcproof.formats.model_file import ModelFile, Remarks, check_dimension, coordinates
 from kcproof.formats.polyhedra.lrs_output import check_totals, result_lines
-from kcproof.formats.table import Row
+from kcproof.formats.table import TableRow
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point
@@ -44,13 +44,13 @@ class _Options:
     nonnegative: bool = False
     late_nonnegative: int | None = None
     lists: dict[str, tuple[int, list[int]]] = field(default_factory=dict)
-    objective: tuple[Row, list[fmpq]] | None = None
+    objective: tuple[TableRow, list[fmpq]] | None = None
 
 
 def parse_cdd(text: Text) -> ModelFile:
     """The polyhedron in a cdd or lrs file. A row `b a` of an H-representation means b + a·x ≥ 0."""
     numbers, remarks, options = Numbers(), Remarks(text), _Options()
-    rows = [Row(k, tuple(line.split())) for k, line in result_lines(text, remarks)]
+    rows = [TableRow(k, tuple(line.split())) for k, line in result_lines(text, remarks)]
     rows = [row for row in rows if row.cells and (row.cells[0][0] not in "*#%" or _is_open_size(row))]
     begin = next((k for k, row in enumerate(rows) if _is_begin(row)), None)
     if begin is None:
@@ -84,20 +84,20 @@ def parse_cdd(text: Text) -> ModelFile:
     return remarks.result(_program(matrix, width - 1, linear, options, remarks), kept, named=False)
 
 
-def _is_begin(row: Row) -> bool:
+def _is_begin(row: TableRow) -> bool:
     return row.cells[0].lower() == "begin" and (len(row.cells) == 1 or row.cells[1].isdigit())
 
 
-def _is_open_size(row: Row) -> bool:
+def _is_open_size(row: TableRow) -> bool:
     """lrs writes ***** for the number of rows, which it does not know in advance."""
     return re.fullmatch(r"\*{3,} [0-9]+ (rational|integer)", " ".join(row.cells[:4])) is not None
 
 
-def _rest(row: Row) -> Row:
-    return Row(row.line, row.cells[1:])
+def _rest(row: TableRow) -> TableRow:
+    return TableRow(row.line, row.cells[1:])
 
 
-def _values(text: Text, row: Row, numbers: Numbers) -> list[fmpq]:
+def _values(text: Text, row: TableRow, numbers: Numbers) -> list[fmpq]:
     try:
         return [numbers[word] for word in row.cells]
     except InputError as error:
@@ -105,10 +105,10 @@ def _values(text: Text, row: Row, numbers: Numbers) -> list[fmpq]:
 
 
 def _matrix(
-    text: Text, body: list[Row], end: int, numbers: Numbers, remarks: Remarks
+    text: Text, body: list[TableRow], end: int, numbers: Numbers, remarks: Remarks
 ) -> tuple[int, list[tuple[int, list[fmpq]]]]:
     """The number of columns, and each row with its line. A row may run over several lines."""
-    size = body[0] if body else Row(end, ())
+    size = body[0] if body else TableRow(end, ())
     count, columns, kind = size.cell(0), size.cell(1), size.cell(2).lower()
     if not (
         (_COUNT.fullmatch(count) or _is_open_size(size))
@@ -122,7 +122,7 @@ def _matrix(
     if kind == "real":
         remarks.add("the decimals of this `real` file are read exactly as written.", size.line)
     matrix: list[tuple[int, list[fmpq]]] = []
-    for row in (Row(size.line, size.cells[3:]), *body[1:]):
+    for row in (TableRow(size.line, size.cells[3:]), *body[1:]):
         values = _values(text, row, numbers)
         if matrix and len(matrix[-1][1]) < width:
             if len(matrix[-1][1]) + len(values) > width:
@@ -140,7 +140,7 @@ def _matrix(
 
 
 def _read_options(
-    text: Text, rows: Iterator[Row], options: _Options, width: int, numbers: Numbers, *, titles: bool
+    text: Text, rows: Iterator[TableRow], options: _Options, width: int, numbers: Numbers, *, titles: bool
 ) -> None:
     for row in rows:
         word = row.cells[0].lower()
@@ -173,7 +173,7 @@ def _read_options(
             )
 
 
-def _is_misspelt(row: Row, numeric: bool) -> bool:
+def _is_misspelt(row: TableRow, numeric: bool) -> bool:
     """Any text may stand before `begin`, but a mistyped keyword there would change the polyhedron unseen."""
     word = ("-".join(row.cells) if len(row.cells) == 2 and not numeric else row.cells[0]).lower()[:40]
     if get_close_matches(word, ["v-representation", "nonnegative"], cutoff=0.85):
@@ -182,7 +182,7 @@ def _is_misspelt(row: Row, numeric: bool) -> bool:
     return numeric and (listed or (len(row.cells) > 1 and bool(get_close_matches(word, ["linearity"]))))
 
 
-def _gather(text: Text, first: Row, rows: Iterator[Row], count: int) -> Row:
+def _gather(text: Text, first: TableRow, rows: Iterator[TableRow], count: int) -> TableRow:
     """The `count` words after a keyword, which may run over several lines."""
     words = list(first.cells[1:])
     while len(words) < count and (row := next(rows, None)):
@@ -191,10 +191,10 @@ def _gather(text: Text, first: Row, rows: Iterator[Row], count: int) -> Row:
         raise text.error(
             f"{first.cells[0]} must be followed by {count:,} numbers, not {len(words):,}", first.line
         )
-    return Row(first.line, tuple(words))
+    return TableRow(first.line, tuple(words))
 
 
-def _counted_list(text: Text, first: Row, rows: Iterator[Row]) -> list[int]:
+def _counted_list(text: Text, first: TableRow, rows: Iterator[TableRow]) -> list[int]:
     if first.cells == ("extract",):
         return []
     if _COUNT.fullmatch(first.cell(1)):

@@ -22,14 +22,14 @@ _TERM = re.compile(r"\s*+([+-]?)\s*+([0-9.]++(?:\s*/\s*[0-9]+)?)?\s*+(?:\*?\s*+(
 
 def parse_porta(text: Text) -> ModelFile:
     """The polyhedron in a PORTA file."""
-    reader = _Reader(text)
+    reader = _PortaReader(text)
     try:
         return reader.read()
     except InputError as error:
         raise text.error(error, reader.line) from None
 
 
-class _Reader:
+class _PortaReader:
     def __init__(self, text: Text) -> None:
         self.text, self.line = text, 0
         self.numbers, self.remarks = Numbers(), Remarks(text)

@@ -12,7 +12,7 @@ from kcproof.formats.programs.lp_tokens import (
     RELATIONS,
     Cut,
     KeywordSection,
-    Name,
+    NameToken,
     is_balanced,
     is_name,
     is_number,
@@ -45,7 +45,7 @@ def read_sections(text: Text, parts: list[KeywordSection], cut: Cut, *, exported
     In a file taken to be `exported` as it stands, what no program writes is a sign of a misleading name.
     """
     *parts, end = parts
-    reader = _Reader(text, exported)
+    reader = _LpReader(text, exported)
     try:
         for section in parts:
             reader.read(section, cut)
@@ -76,7 +76,7 @@ def _unsupported(key: str) -> InputError:
     return InputError(f"{_REFUSED[key]} are not supported; only linear models are read")
 
 
-class _Reader:
+class _LpReader:
     """Recursive descent over one section at a time. Past its end, every token is empty."""
 
     def __init__(self, text: Text, exported: bool) -> None:
@@ -172,7 +172,7 @@ class _Reader:
         if name not in self.columns:
             if not is_name(name) or is_infinity(name) or name.lower() == "nan":
                 raise self._expected("a variable")
-            if type(name) is not Name and not is_balanced(name):
+            if type(name) is not NameToken and not is_balanced(name):
                 raise InputError(
                     f"{quote(name)} has an open bracket; a name holds no spaces, and sums no brackets"
                 )

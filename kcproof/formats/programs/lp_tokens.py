@@ -53,7 +53,7 @@ _LABEL = re.compile(r"\s*+([^\s\\]+?)(::?)(?!\S)")
 _INLINE_SET = re.compile(r"\s*+(\S+?\s*:\s*)?[Ss][12]\s*::")
 
 
-class Name(str):
+class NameToken(str):
     """A token that is a name, though it may not look like one."""
 
     __slots__ = ()
@@ -77,7 +77,7 @@ class KeywordSection:
         if self.kind == "sos" or (self.kind == "constraints" and "::" in line and _INLINE_SET.match(line)):
             self.sets.append((number, line.partition("\\")[0]))
         elif ":" in line and (label := _LABEL.match(line)):
-            self.source.append((number, [Name(label[1]), label[2]], line[label.end() :]))
+            self.source.append((number, [NameToken(label[1]), label[2]], line[label.end() :]))
         else:
             self.source.append((number, [], line))
 
@@ -123,7 +123,7 @@ def cut_at_spaces(line: str) -> list[str]:
         if _NOT_A_NAME.fullmatch(word) or is_infinity(word):
             tokens += _TOKEN.findall(word)
         else:
-            tokens.append(Name(word))
+            tokens.append(NameToken(word))
     return tokens
 
 
@@ -134,7 +134,7 @@ def is_number(token: str) -> bool:
 
 def is_name(token: str) -> bool:
     """Whether a token can name a variable."""
-    return (token[:1] not in "0123456789.,;)+-*/^<>=≤≥:[]" and token != "(") or type(token) is Name
+    return (token[:1] not in "0123456789.,;)+-*/^<>=≤≥:[]" and token != "(") or type(token) is NameToken
 
 
 def is_balanced(token: str) -> bool:

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from kcproof.formats.model_file import ModelFile, Remarks, is_infinity, read_limit
 from kcproof.formats.programs.logic import FileLogic
-from kcproof.formats.programs.mps_logic import Group, Groups
+from kcproof.formats.programs.mps_logic import Groups, LogicEntries
 from kcproof.formats.programs.writers import writer_of
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
@@ -47,7 +47,7 @@ def parse_mps(text: Text, *, sense_given: bool = False) -> ModelFile:
     """
     failures = []
     for split in (str.split, _fixed_fields):
-        reader = _Reader(text, split, sense_given)
+        reader = _MpsReader(text, split, sense_given)
         try:
             return reader.read()
         except InputError as error:
@@ -75,7 +75,7 @@ class _FortranNumbers(Numbers):
         )
 
 
-class _Reader:
+class _MpsReader:
     """One pass over the lines; each section has a method that takes the fields of a data line."""
 
     def __init__(self, text: Text, split: Callable[[str], list[str]], sense_given: bool) -> None:
@@ -101,7 +101,7 @@ class _Reader:
         self.upper: dict[int, fmpq | None] = {}
         self.bound_lines: dict[int, int] = {}
         self.logic, self.groups = FileLogic(self.remarks), Groups(self.columns, self.numbers)
-        self.in_set: Group | None = None  # between the markers of an ordered set
+        self.in_set: LogicEntries | None = None  # between the markers of an ordered set
         self.indicators: list[tuple[int, str, int, fmpq]] = []  # a line, a row, a column and its value
         self.sections: dict[str, Callable[[list[str]], None]] = {
             "NAME": self._outside,
@@ -251,7 +251,7 @@ class _Reader:
         kind = fields[-1].strip("'").upper()
         if kind == "SOSORG":
             is_second = len(fields) > 2 and fields[0].upper() == "S2"
-            self.in_set = Group("S2" if is_second else "S1", "".join(fields[-3:-2]), self.line)
+            self.in_set = LogicEntries("S2" if is_second else "S1", "".join(fields[-3:-2]), self.line)
             self.groups.listed.append(self.in_set)
         elif kind == "SOSEND":
             self.in_set = None

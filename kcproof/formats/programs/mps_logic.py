@@ -11,7 +11,7 @@ from kcproof.model.errors import InputError
 
 
 @dataclass
-class Group:
+class LogicEntries:
     """A constraint of this `kind`, whose heading is on `line`. Each of its `entries` has its line too."""
 
     kind: str
@@ -25,7 +25,7 @@ class Groups:
 
     def __init__(self, columns: Mapping[str, int], numbers: Numbers) -> None:
         self._columns, self._numbers = columns, numbers
-        self.listed: list[Group] = []
+        self.listed: list[LogicEntries] = []
         self.line = 0
 
     def add(self, fields: list[str], number: int, line: str, *, sets: bool) -> None:
@@ -36,7 +36,7 @@ class Groups:
         is_member = is_open and (fields[0] in self._columns or fields[0] == self.listed[-1].name)
         if word in kinds and not (is_member and is_indented):
             names = fields[2:3] if fields[1:2] == ["SOS"] and len(fields) > 2 else fields[1:2]
-            self.listed.append(Group(word, "".join(names), number))
+            self.listed.append(LogicEntries(word, "".join(names), number))
         elif not sets and not is_indented and word.isalpha() and not is_member:
             raise refuse_function(fields[0])
         elif is_open:
@@ -56,7 +56,7 @@ class Groups:
             else:
                 self._function(group, logic)
 
-    def _ordered_set(self, group: Group, logic: FileLogic) -> None:
+    def _ordered_set(self, group: LogicEntries, logic: FileLogic) -> None:
         members: list[tuple[int, fmpq | None]] = []
         for number, written in group.entries:
             self.line = number
@@ -70,7 +70,7 @@ class Groups:
         self.line = group.line
         logic.ordered_set(group.name, int(group.kind[1]), members)
 
-    def _function(self, group: Group, logic: FileLogic) -> None:
+    def _function(self, group: LogicEntries, logic: FileLogic) -> None:
         """The first line has the result, or for PWL x and y. A later one has an operand, or a point."""
         width = 2 if group.kind == "PWL" else 1
         variables: list[int] = []

@@ -30,7 +30,7 @@ class DecimalVariable(NamedTuple):
     integer: bool
 
 
-class Line(NamedTuple):
+class IntegerRow(NamedTuple):
     """A row of integers. Its sense is L, G or E; a G row with a `width` is also at most rhs + width."""
 
     name: str
@@ -156,7 +156,7 @@ class Portable:
             "but a floating-point solver will round or refuse them."
         )
 
-    def lines(self, constraints: Iterable[Constraint]) -> Iterator[Line]:
+    def lines(self, constraints: Iterable[Constraint]) -> Iterator[IntegerRow]:
         """The constraints, then the rows that stand for bounds or for the objective."""
         own = ((row.name, row.coefficients, row.lower, row.upper) for row in constraints)
         for name, coefficients, lower, upper in chain(own, (("", *row) for row in self._added)):
@@ -165,14 +165,14 @@ class Portable:
             self.note("Some solvers refuse a model without rows, so 0 ≥ 0 is added.")
             yield from self._lines("", {}, ZERO, None)
 
-    def switched_lines(self, row: Constraint) -> Iterator[Line]:
+    def switched_lines(self, row: Constraint) -> Iterator[IntegerRow]:
         """The row of an indicator, which comes after `lines`. No solver takes a range there."""
         self.ranges = False
         return self._lines(row.name, row.coefficients, row.lower, row.upper)
 
     def _lines(
         self, name: str, coefficients: Mapping[int, Exact], lower: Exact | None, upper: Exact | None
-    ) -> Iterator[Line]:
+    ) -> Iterator[IntegerRow]:
         check_positions(coefficients.keys(), self.variables.count, f"row {self.rows.count + 1}")
         scale = denominator([*coefficients.values(), lower, upper])
         if scale != 1:
@@ -202,4 +202,4 @@ class Portable:
                 self._note_length()
             self.nonzeros += len(terms)
             label = self.rows.next("" if k else name)
-            yield Line(label, terms, sense, rhs, None if width is None else exact_text(width * scale))
+            yield IntegerRow(label, terms, sense, rhs, None if width is None else exact_text(width * scale))

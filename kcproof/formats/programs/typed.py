@@ -101,7 +101,7 @@ class Typed:
     def rows(self, text: str) -> list[Constraint]:
         """The inequalities in a line, between semicolons. One without a `label:` has an empty name."""
         _refuse_item_number(text.lstrip())
-        parser = _Parser(list(self._tokens(text)), self._numbers)
+        parser = _TypedParser(list(self._tokens(text)), self._numbers)
         rows = []
         while parser.next.kind != "end":
             if not parser.take(";"):
@@ -114,7 +114,7 @@ class Typed:
 
     def expression(self, text: str) -> tuple[Sum, fmpq]:
         """The coefficients and the constant of an affine expression."""
-        parser = _Parser(list(self._tokens(text)), self._numbers)
+        parser = _TypedParser(list(self._tokens(text)), self._numbers)
         terms = parser.sum()
         if parser.next.kind != "end":
             raise parser.expected("+ or -")
@@ -158,7 +158,7 @@ class Typed:
     def _reads_as_sum(self, name: str) -> bool:
         noted = len(self.notes)
         try:
-            parser = _Parser(list(self._tokens(name, without=name)), self._numbers)
+            parser = _TypedParser(list(self._tokens(name, without=name)), self._numbers)
             parser.sum()
         except InputError:
             return False
@@ -212,7 +212,7 @@ def _relation(spelled: str) -> str:
     return "<=" if spelled in ("<=", "=<", "≤", "⩽") or spelled.startswith("\\l") else ">="
 
 
-class _Parser:
+class _TypedParser:
     """Recursive descent over the tokens of one line."""
 
     def __init__(self, tokens: list[_Token], numbers: Numbers) -> None:

@@ -31,7 +31,7 @@ class Derivation:
 
 
 @dataclass(frozen=True)
-class _Side:
+class _NumberedBound:
     """A bound of `value` on some row: VIPR's constraint number `index`, over `scale`."""
 
     index: int
@@ -42,8 +42,8 @@ class _Side:
 @dataclass(frozen=True)
 class _Row:
     coefficients: Sparse
-    lower: _Side | None = None
-    upper: _Side | None = None
+    lower: _NumberedBound | None = None
+    upper: _NumberedBound | None = None
 
 
 @dataclass(frozen=True)
@@ -70,10 +70,10 @@ class _Region:
         self.rows: list[_Row] = []
         self.replaced: list[tuple[int, _Row] | None] = []
         for k, entry in enumerate(_entries(program)):
-            lower = None if entry.lower is None else _Side(self.number(), entry.lower)
+            lower = None if entry.lower is None else _NumberedBound(self.number(), entry.lower)
             upper = lower
             if entry.upper != entry.lower:
-                upper = None if entry.upper is None else _Side(self.number(), entry.upper)
+                upper = None if entry.upper is None else _NumberedBound(self.number(), entry.upper)
             coefficients = {k: ONE} if k < self.n else program.constraints[k - self.n].coefficients
             self.rows.append(_Row(coefficients, lower, upper))
 
@@ -82,14 +82,14 @@ class _Region:
         self.lines += 1
         return self.lines - 1
 
-    def assume(self, form: Sparse, side: _Side, lower: bool) -> None:
+    def assume(self, form: Sparse, side: _NumberedBound, lower: bool) -> None:
         """As the checker does it: an inequality on one variable may replace a bound."""
         if len(form) != 1:
             self.replaced.append(None)
             self.rows.append(_Row(form, lower=side) if lower else _Row(form, upper=side))
             return
         [(j, scale)] = form.items()
-        row, side = self.rows[j], _Side(side.index, side.value / scale, scale)
+        row, side = self.rows[j], _NumberedBound(side.index, side.value / scale, scale)
         self.replaced.append((j, row))
         if lower == (scale > 0):
             if row.lower is None or side.value > row.lower.value:
@@ -170,7 +170,7 @@ def write_vipr_tree(
     stream.write(f"DER {lines}\n")
     best = None if point is None else (program.objective, dot(program.objective, point))
     goal = _FALSE if bound is None else _objective_goal(program, bound)
-    walk = _Walk(stream, region, iter(tree), best)
+    walk = _TreeWriter(stream, region, iter(tree), best)
     calls = [walk.subtree(goal)]  # a tree may be deeper than Python's stack
     while calls:
         inner = next(calls[-1], None)
@@ -181,7 +181,7 @@ def write_vipr_tree(
 
 
 @dataclass
-class _Walk:
+class _TreeWriter:
     """Writes the steps of a tree. `best` is the objective, with its value at the file's solution."""
 
     stream: TextIO
@@ -203,7 +203,7 @@ class _Walk:
             used: list[int] = []
             for sense, side in ("L", at), ("G", at + 1):
                 assumed = self.write(f"{sense} {exact_text(side)} {_vector(form)} {{ asm }} -1\n")
-                region.assume(form, _Side(assumed, side), lower=sense == "G")
+                region.assume(form, _NumberedBound(assumed, side), lower=sense == "G")
                 yield goal
                 region.withdraw_to(depth)
                 used += region.lines - 1, assumed
@@ -215,7 +215,7 @@ class _Walk:
                 yield lemma
             else:
                 self.cut_off(lemma)
-            region.assume(form, _Side(region.lines - 1, lemma.least), lower=True)
+            region.assume(form, _NumberedBound(region.lines - 1, lemma.least), lower=True)
             yield goal
             region.withdraw_to(depth)
         elif "empty" in step:
@@ -234,7 +234,7 @@ class _Walk:
         rows = self.region.rows
         if factor < 0 and all(rows[j].lower and rows[j].lower is rows[j].upper for j in left):
             line = self.write(f"L {exact_text(value)} OBJ {{ sol }} -1\n")
-            rows.append(_Row(objective, upper=_Side(line, value)))
+            rows.append(_Row(objective, upper=_NumberedBound(line, value)))
             weights, bound = self.region.combination({len(rows) - 1 - self.region.n: factor}, lemma.cost)
             rows.pop()
             if bound >= lemma.least and next(self.steps).keys() <= {"bound", "empty"}:
@@ -279,7 +279,7 @@ def _write_program(stream: TextIO, program: LinearProgram, region: _Region) -> N
         stream.write(f"{label} {sense} {exact_text(side.value)} {_vector(region.rows[k].coefficients)}\n")
 
 
-def _sides(row: _Row) -> Iterator[tuple[str, _Side]]:
+def _sides(row: _Row) -> Iterator[tuple[str, _NumberedBound]]:
     if row.lower is not None:
         yield "E" if row.lower is row.upper else "G", row.lower
     if row.upper is not None and row.upper is not row.lower:

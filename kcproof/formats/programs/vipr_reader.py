@@ -54,10 +54,10 @@ class ViprProof:
 
 def parse_vipr(text: Text) -> ViprProof:
     """Raises InputError, with the line, if the file is not whole and well formed."""
-    return _Parser(text).proof()
+    return _ViprParser(text).proof()
 
 
-class _Parser:
+class _ViprParser:
     def __init__(self, text: Text) -> None:
         self._text, self._line = text, 0
         self._words, self._numbers = self._split(), Numbers()

@@ -10,7 +10,7 @@ from itertools import chain
 from typing import IO
 
 from kcproof.formats.output import PathLike, atomic_text, is_standard_output
-from kcproof.formats.programs.portable import DecimalVariable, Line, Portable, check_positions
+from kcproof.formats.programs.portable import DecimalVariable, IntegerRow, Portable, check_positions
 from kcproof.formats.programs.shapes import Indicator, WrittenLogic
 from kcproof.formats.programs.spool import Transposer, replay, spool
 from kcproof.formats.text import extension
@@ -192,7 +192,7 @@ def _write_lp(
 
 def _lines(
     program: Portable, constraints: Iterable[Constraint], logic: WrittenLogic
-) -> Iterator[tuple[Line, Indicator | None]]:
+) -> Iterator[tuple[IntegerRow, Indicator | None]]:
     for line in program.lines(constraints):
         yield line, None
     for indicator in logic.indicators:

@@ -58,7 +58,7 @@ def bounds_by_iteration(bounds: Sequence[fmpq], cost: fmpq | None) -> str:
 
 
 @dataclass(frozen=True)
-class Failure:
+class ViolatedRow:
     """An inequality, spelled as `words`, whose left side is `value` where it should be on the other side
     of `bound`. `holder` says where it does hold, and `others` are its values at some points there."""
 
@@ -69,7 +69,7 @@ class Failure:
     others: Sequence[fmpq]
 
 
-def violation(coordinates: Sequence[tuple[str, fmpq]], failure: Failure) -> str:
+def violation(coordinates: Sequence[tuple[str, fmpq]], failure: ViolatedRow) -> str:
     """A point as bars, and under it a ruler for the left side of the inequality that it fails."""
     canvas = Canvas("The counterexample, and by how much it violates the inequality")
     _bars(canvas, coordinates)

@@ -8,7 +8,7 @@ from kcproof.checker.claims.all_data import AllData
 from kcproof.checker.families.data import read_data
 from kcproof.checker.reading import Node
 from kcproof.checker.wording.all_data import condition_texts
-from kcproof.report.blocks import Block, Display, Facts, Prose, Section
+from kcproof.report.blocks import Block, Display, NamedValues, Prose, Section
 from kcproof.report.case_trees import TreeWriter, definition_formula
 from kcproof.report.sections.family import data_table
 
@@ -41,7 +41,7 @@ def section(document: Json, claim: Json, found: AllData) -> Section:
     facts = {f"added assumption {k}": text for k, text in enumerate(condition_texts(found.conditions), 1)}
     if found.conditions:
         facts["necessary too"] = "yes" if found.necessary else "not shown"
-    blocks += [Facts(facts)] if facts else []
+    blocks += [NamedValues(facts)] if facts else []
     blocks += data_table("Sizes", found.sizes)
     proof = max(claim["proofs"], key=lambda each: len(each["polynomials"]))
     if found.choices > 1:

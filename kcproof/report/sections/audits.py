@@ -13,7 +13,7 @@ from kcproof.model.linear import Point, decode_vector, dot
 from kcproof.model.numbers import ONE, ZERO, rational
 from kcproof.model.slack import labelled_row
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Prose, Section, number
+from kcproof.report.blocks import Block, NamedValues, Prose, Section, number
 from kcproof.report.sections.subjects import (
     constraint_table,
     exact,
@@ -50,7 +50,7 @@ def audit(document: Json, claim: Json, record: object) -> Section:
     facts["projection ⊆ Q"] = "each inequality of Q has multipliers" if "outer" in claim else "not claimed"
     if "empty" in claim:
         facts["projection ⊆ Q"] = "only because the formulation has no feasible point"
-    return Section("The audit", [Facts(facts), *_target(claim, names)])
+    return Section("The audit", [NamedValues(facts), *_target(claim, names)])
 
 
 def target(document: Json, claim: Json, record: object) -> Section:
@@ -64,14 +64,14 @@ def target(document: Json, claim: Json, record: object) -> Section:
     else:
         rows = "neither has a point" if "empty" in claim else "each inequality of Q has multipliers"
         facts |= {"projection ⊆ Q": rows, "Q ⊆ projection": converse}
-    return Section("The audit", [Facts(facts), *_target(claim, names)])
+    return Section("The audit", [NamedValues(facts), *_target(claim, names)])
 
 
 def covers(document: Json, claim: Json, record: Strength) -> Section:
     names, alpha, wanted = _kept(document, claim), rational(claim["alpha"]), rational(record.wanted)
     facts = {"kept variables": joined(names, str), "largest α": number(alpha)}
     facts |= {f"α needed for ε = {number(claim['eps'])}": number(wanted), "deciding row": claim["deciding"]}
-    blocks: list[Block] = [Facts(facts)]
+    blocks: list[Block] = [NamedValues(facts)]
     if not record.enough:
         row = labelled_row(subject_instance(claim["instance"]), wanted, record.deciding)
         inequality = {j: fmpq(value) for j, value in enumerate(row.coefficients) if value}, fmpq(row.rhs)

@@ -11,8 +11,8 @@ from kcproof.model.numbers import ZERO, rational
 from kcproof.model.words import joined
 from kcproof.report.blocks import (
     Block,
-    Facts,
     Figure,
+    NamedValues,
     Prose,
     Section,
     authors,
@@ -37,7 +37,7 @@ def linear_program(document: Json, claim: Json, record: Outcome) -> Section:
     facts = {"status": record.status}
     if record.value is not None:
         facts["optimum"] = with_decimal(record.value)
-    blocks: list[Block] = [Prose(_OUTCOMES[claim["status"]]), Facts(facts)]
+    blocks: list[Block] = [Prose(_OUTCOMES[claim["status"]]), NamedValues(facts)]
     for field, header, names in (
         ("point", _VARIABLE, variables),
         ("ray", _VARIABLE, variables),
@@ -79,7 +79,7 @@ def algorithm(document: Json, claim: Json, record: object) -> Section:
         facts["items chosen"] = joined(chosen, item, 40)
     solution = [] if knapsack else table("The solution", ("open facility", "serves"), "lr", chosen, served)
     return Section(
-        "Algorithm 1", [Facts(facts), *solution, *_iterations(claim, lambda k: cut(claim["cuts"][k]))]
+        "Algorithm 1", [NamedValues(facts), *solution, *_iterations(claim, lambda k: cut(claim["cuts"][k]))]
     )
 
 
@@ -107,7 +107,7 @@ def cuts(document: Json, claim: Json, record: object) -> Section:
 
     header = ("constraint", "side", "ε", "level", "r")
     blocks = [
-        Facts(facts),
+        NamedValues(facts),
         *table("The rows taken as knapsacks", header, "llrlr", claim["knapsacks"], source),
     ]
     if "bound" in claim:

@@ -9,7 +9,7 @@ from kcproof.checker.claims.comparison import Comparison, Outside
 from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Prose, Section, counted, number, table
+from kcproof.report.blocks import Block, NamedValues, Prose, Section, counted, number, table
 from kcproof.report.sections import subjects
 from kcproof.report.sections.subjects import exact, linear, names_of, replaced_numbers, violation_blocks
 
@@ -27,7 +27,7 @@ def subject_section(subject: Json) -> Section:
         rows = [
             (f"{kind} {k}", flat) for kind in ("point", "ray") for k, flat in enumerate(listed[f"{kind}s"], 1)
         ]
-        blocks += Prose(f"{letter} is a list of points."), Facts({"coordinates": joined(names, str)})
+        blocks += Prose(f"{letter} is a list of points."), NamedValues({"coordinates": joined(names, str)})
         blocks += table(
             f"The list {letter}", ("generator", "coordinates"), "ll", rows, _generator_row(len(names)), 12
         )
@@ -59,7 +59,7 @@ def section(document: Json, claim: Json, record: Comparison) -> Section:
     facts |= {
         f"kept in {letter}": joined([names[letter][j] for j in claim["kept"][letter]], str) for letter in "AB"
     }
-    blocks: list[Block] = [Facts(facts)]
+    blocks: list[Block] = [NamedValues(facts)]
     blocks += table(
         "The substitution that defines kept variables",
         ("variable", "from those of A"),
@@ -144,4 +144,4 @@ def _outside(found: Outside, inner: str, outer: str, names: Sequence[str]) -> li
     }
     caption = f"A point of {inner}, and an inequality that holds on {outer} and that the point violates."
     _, picture = violation_blocks(names, point, (cost, least), outer, caption, figure=f"only-in-{inner}")
-    return [*blocks, Facts(facts), picture]
+    return [*blocks, NamedValues(facts), picture]

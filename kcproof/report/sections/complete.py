@@ -2,7 +2,7 @@
 
 from kcproof.certificate.document import Json
 from kcproof.model.words import joined
-from kcproof.report.blocks import Facts, Section
+from kcproof.report.blocks import NamedValues, Section
 from kcproof.report.sections.hull import lists, picture
 from kcproof.report.sections.subjects import names_of
 from kcproof.report.sections.valid import heading_blocks
@@ -23,5 +23,5 @@ def section(document: Json, claim: Json, record: object) -> Section:
         facts["Q ⊆ P"] = "the checker converted one list to the other"
     else:
         facts["Q ⊆ P"] = "Q has no point"
-    blocks = [Facts(facts), *picture(claim, kept), *lists(claim, kept), *heading_blocks(claim, names)]
+    blocks = [NamedValues(facts), *picture(claim, kept), *lists(claim, kept), *heading_blocks(claim, names)]
     return Section("The audit", blocks)

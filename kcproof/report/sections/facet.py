@@ -8,7 +8,7 @@ from kcproof.checker.claims.facet import Faces
 from kcproof.model.linear import decode_vector, dot
 from kcproof.model.numbers import rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Prose, Section, number, table
+from kcproof.report.blocks import Block, NamedValues, Prose, Section, number, table
 from kcproof.report.sections.subjects import TYPESET, exact, linear, names_of
 from kcproof.report.sections.valid import nonzeros, tree_size, validity_blocks
 
@@ -38,7 +38,7 @@ def section(document: Json, claim: Json, record: Faces) -> Section:
             "Each dimension is proved from both sides: from below by affinely independent integer points, "
             "and from above by independent equations that hold at every integer point."
         ),
-        Facts({"kept variables": kept, "dimension of the integer hull": str(dimension)}),
+        NamedValues({"kept variables": kept, "dimension of the integer hull": str(dimension)}),
         *table("The faces", ("face", "inequality", "dimension", "facet"), "rlrl", faces, row),
         *_evidence("the hull", claim["hull"], claim["kept"], names),
     ]

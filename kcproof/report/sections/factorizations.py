@@ -9,9 +9,9 @@ from kcproof.certificate.instances import subject_instance
 from kcproof.model.instances import Instance, Knapsack, weakening
 from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, rational
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, authors, number, table
+from kcproof.report.blocks import Block, Figure, NamedValues, Prose, Section, authors, number, table
 from kcproof.report.excerpt import excerpt
-from kcproof.report.games import MAX_DRAWN_LEAVES, Game, Games, read_games
+from kcproof.report.games import MAX_DRAWN_LEAVES, Games, ThresholdGame, read_games
 from kcproof.report.headers import DrawnZone, Headers
 from kcproof.report.pictures import heatmaps
 from kcproof.report.pictures.circuits import circuit_and_tree
@@ -46,7 +46,7 @@ def instance_factorization(document: Json, claim: Json, record: object) -> Secti
         facts["bits exchanged"] = "at most " + number(claim["bits"])
     if games := read_games(instance, claim):
         blocks += _protocol(instance, games, claim)
-    return Section("The factorization", [Prose(_LEVELS[level]), Facts(facts), *blocks])
+    return Section("The factorization", [Prose(_LEVELS[level]), NamedValues(facts), *blocks])
 
 
 def matrix_factorization(document: Json, claim: Json, record: object) -> Section:
@@ -56,7 +56,7 @@ def matrix_factorization(document: Json, claim: Json, record: object) -> Section
         "inner dimension r": number(claim["rank"]),
     }
     pictures = _heat_maps(claim["leaves"], rows, columns, symbol) if rows else []
-    return Section("The factorization", [Prose(_LEVELS["explicit"]), Facts(facts), *pictures])
+    return Section("The factorization", [Prose(_LEVELS["explicit"]), NamedValues(facts), *pictures])
 
 
 def _labels(document: Json, claim: Json) -> tuple[Sequence[str], Sequence[str], str]:
@@ -132,7 +132,7 @@ def _protocol(instance: Instance, games: Games, claim: Json) -> list[Block]:
     return blocks
 
 
-def describe(game: Game) -> str:
+def describe(game: ThresholdGame) -> str:
     """A game's header and its threshold function."""
     form = linear(dict(enumerate(fmpq(w) for _, w in game.weights)), [f"x{i + 1}" for i, _ in game.weights])
     owner = "The game" if game.header is None else f"The game of header h{number(game.header)}"
@@ -192,7 +192,7 @@ def wrong_entry(document: Json, claim: Json, record: object) -> Section:
         "holds no more of F and V; that these are from anyone's own factors is the author's word."
     )
     terms = table(caption, ("leaf", "F", "V", "product"), "rrrr", leaves, row)
-    return Section("The wrong entry", [Prose(words), Facts(facts), *terms])
+    return Section("The wrong entry", [Prose(words), NamedValues(facts), *terms])
 
 
 def reduction(document: Json, claim: Json, record: object) -> Section:

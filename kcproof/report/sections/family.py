@@ -22,7 +22,7 @@ from kcproof.checker.families.syntax import (
 )
 from kcproof.checker.subjects.family import Family
 from kcproof.checker.wording.derivation import passages
-from kcproof.report.blocks import Block, Display, Facts, Prose, Section, table
+from kcproof.report.blocks import Block, Display, NamedValues, Prose, Section, table
 from kcproof.report.formulas import Formula, Sign, Words, joined
 from kcproof.report.mathematics import INFIX, commas, fenced, formula_of, quantified, subscripted
 
@@ -44,7 +44,7 @@ def counterexample_section(found: Counterexample) -> Section:
     blocks += data_table("Data", found.data)
     if isinstance(found.evidence, ViolatedRow):
         nonzeros = [(name, datum_text(value)) for name, value in found.evidence.point.items() if value]
-        blocks.append(Facts({"violated row": found.evidence.row}))
+        blocks.append(NamedValues({"violated row": found.evidence.row}))
         blocks += table("The nonzeros of the point", ("variable", "value"), "lr", nonzeros, list, MAX_ENTRIES)
     return Section("The counterexample", blocks)
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 from kcproof.certificate.document import Json
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Commands, Facts, Prose, Section, counted, number, table
+from kcproof.report.blocks import Block, Commands, NamedValues, Prose, Section, counted, number, table
 
 _RULES = {
     "hull": "The rows send weight of 1 down a formula for the feasible sets, which gives their convex hull.",
@@ -35,7 +35,7 @@ def derived_blocks(claim: Json, file: str) -> list[Block]:
         "The certificate does not hold the rows. The checker derived them by fixed rules, and the statement "
         "gives their digest. This confirms that a file has exactly those rows:"
     )
-    return [Facts(facts), Prose(words), Commands([f"kcproof check CERTIFICATE --against {file}"])]
+    return [NamedValues(facts), Prose(words), Commands([f"kcproof check CERTIFICATE --against {file}"])]
 
 
 def section(document: Json, claim: Json, record: object) -> Section:

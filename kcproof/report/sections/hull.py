@@ -6,7 +6,7 @@ from kcproof.certificate.document import Json
 from kcproof.certificate.programs import decode_point, subject_program
 from kcproof.model.linear import Generators
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section
+from kcproof.report.blocks import Block, Figure, NamedValues, Prose, Section
 from kcproof.report.sections.subjects import constraint_table, generator_table, names_of
 from kcproof.report.sections.valid import heading_blocks
 
@@ -26,7 +26,7 @@ def section(document: Json, claim: Json, record: object) -> Section:
         title = "The closure of the convex hull of the solutions"
         words += " Each ray is a sum of directions that lead from one solution to others without end."
     blocks: list[Block] = [Prose(words if claim["inner"]["points"] else "It is empty.")]
-    blocks += [Facts({"kept variables": joined(kept, str)}), *picture(claim, kept), *lists(claim, kept)]
+    blocks += [NamedValues({"kept variables": joined(kept, str)}), *picture(claim, kept), *lists(claim, kept)]
     return Section(title, blocks + heading_blocks(claim, names))
 
 
@@ -38,7 +38,7 @@ def lists(claim: Json, kept: Sequence[str]) -> list[Block]:
             "P is listed up to symmetry. The checker confirmed that each permutation maps the formulation "
             "and Q to themselves, and that images of the list span the cone of Q at each listed point."
         )
-        blocks += [Prose(words), Facts({"generating permutations": f"{len(claim['permutations']):,}"})]
+        blocks += [Prose(words), NamedValues({"generating permutations": f"{len(claim['permutations']):,}"})]
     return blocks + generator_table(claim["inner"], len(kept))
 
 

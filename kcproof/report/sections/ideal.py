@@ -7,7 +7,7 @@ from kcproof.certificate.document import Json
 from kcproof.checker.claims.ideal import Fractional, Ideal
 from kcproof.model.linear import decode_vector
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Prose, Section, number, table
+from kcproof.report.blocks import Block, NamedValues, Prose, Section, number, table
 from kcproof.report.sections.subjects import exact, linear, names_of, vector_table
 from kcproof.report.sections.valid import heading_blocks, nonzeros
 
@@ -36,7 +36,7 @@ def method_blocks(claim: Json, names: Sequence[str]) -> list[Block]:
         blocks.append(
             Prose("The relaxation has lines. The proof is of a section across them, which meets every face.")
         )
-        blocks.append(Facts({"the section": forms}))
+        blocks.append(NamedValues({"the section": forms}))
     return blocks
 
 
@@ -51,7 +51,7 @@ def _blocks(proof: Json, names: Sequence[str]) -> list[Block]:
             "method", "it has no integer variable"
         )
 
-    aside = Facts({"set aside": joined(proof["aside"], lambda pair: names[pair[0]]) or "no variable"})
+    aside = NamedValues({"set aside": joined(proof["aside"], lambda pair: names[pair[0]]) or "no variable"})
     return [Prose(words), aside, *table("The blocks", ("variables", "proof"), "ll", proof["blocks"], row, 12)]
 
 
@@ -61,7 +61,7 @@ def _fractional(found: Fractional, claim: Json, names: Sequence[str]) -> list[Bl
             "The bounds and constraints that are tight at this point of the relaxation determine the value "
             "below. It is fractional, though every point that meets the integer marks makes it an integer."
         ),
-        Facts({"fractional value": f"{linear(exact(found.form), names)} = {number(found.value)}"}),
+        NamedValues({"fractional value": f"{linear(exact(found.form), names)} = {number(found.value)}"}),
         *vector_table("The point", ("variable", "value"), claim["point"], names),
     ]
 
@@ -77,7 +77,7 @@ def _network(proof: Json, names: Sequence[str]) -> list[Block]:
         "Once implied sides are set aside and defined variables are substituted, all sides are integers, and "
         f"each {paths} of the matrix is a path in one directed tree. Such a matrix is totally unimodular."
     )
-    return [Prose(words), Facts(facts)]
+    return [Prose(words), NamedValues(facts)]
 
 
 def _listing(proof: Json, names: Sequence[str]) -> list[Block]:
@@ -87,7 +87,10 @@ def _listing(proof: Json, names: Sequence[str]) -> list[Block]:
     blocks: list[Block] = [Prose(words)]
     if "permutations" in proof:
         symmetric = "It is complete up to permutations of the variables that keep the rows and the marks."
-        blocks += [Prose(symmetric), Facts({"generating permutations": f"{len(proof['permutations']):,}"})]
+        blocks += [
+            Prose(symmetric),
+            NamedValues({"generating permutations": f"{len(proof['permutations']):,}"}),
+        ]
     listed = [(kind, flat) for kind in ("point", "ray") for flat in proof["generators"][f"{kind}s"]]
 
     def row(entry: tuple[str, Sequence[Any]]) -> tuple[str, str]:

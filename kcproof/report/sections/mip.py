@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from kcproof.certificate.document import Json
 from kcproof.checker.claims.mip import IntegerOutcome
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Prose, Section, with_decimal
+from kcproof.report.blocks import Block, NamedValues, Prose, Section, with_decimal
 from kcproof.report.sections.subjects import names_of, replaced_numbers, vector_table
 
 _TREE = (
@@ -35,9 +35,9 @@ def section(document: Json, claim: Json, record: IntegerOutcome) -> Section:
     if status == "optimal" and value is not None and relaxation is not None and min(value, relaxation) > 0:
         figures["gap, the greater over the lesser"] = max(value, relaxation) / min(value, relaxation)
     facts = {"status": status} | {name: with_decimal(x) for name, x in figures.items() if x is not None}
-    blocks: list[Block] = [Prose(_OUTCOMES[status]), Facts(facts)]
+    blocks: list[Block] = [Prose(_OUTCOMES[status]), NamedValues(facts)]
     if "tree" in claim:
-        blocks += Prose(_TREE), Facts(tree_facts(claim["tree"]))
+        blocks += Prose(_TREE), NamedValues(tree_facts(claim["tree"]))
     if "disjunctions" in document["subject"]:
         blocks.append(Prose(_CASES))
     names = names_of(document["subject"]["variables"])
@@ -46,7 +46,7 @@ def section(document: Json, claim: Json, record: IntegerOutcome) -> Section:
             blocks += vector_table(f"The {field}", ("variable", "value"), claim[field], names)
     if "marked" in claim:
         blocks.append(
-            Facts({"integer here, but not in the model": joined(claim["marked"], names.__getitem__)})
+            NamedValues({"integer here, but not in the model": joined(claim["marked"], names.__getitem__)})
         )
     blocks += replaced_numbers(claim, "file")
     return Section("The integer program", blocks)

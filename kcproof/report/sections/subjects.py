@@ -14,8 +14,19 @@ from kcproof.model.linear import decode_vector
 from kcproof.model.notation import Notation
 from kcproof.model.numbers import ZERO, rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Figure, Prose, Section, authors, counted, name, number, table
-from kcproof.report.pictures.charts import MAX_BARS, Failure, violation
+from kcproof.report.blocks import (
+    Block,
+    Figure,
+    NamedValues,
+    Prose,
+    Section,
+    authors,
+    counted,
+    name,
+    number,
+    table,
+)
+from kcproof.report.pictures.charts import MAX_BARS, ViolatedRow, violation
 
 MAX_ITEMS, MAX_CONSTRAINTS, MAX_COLUMNS = 40, 16, 8
 TYPESET = Notation(number, "−", "≤", "≥", most_terms=10)
@@ -59,7 +70,7 @@ def instance_blocks(instance: Instance) -> list[Block]:
     align = "r" + "l" * len(labels) + "r" * len(given)
     caption = "Items" if noun == "item" else "Facilities"
     most = MAX_ITEMS if instance.n <= MAX_ITEMS else 12
-    return [Prose(words), Facts(facts), *table(caption, header, align, range(instance.n), row, most)]
+    return [Prose(words), NamedValues(facts), *table(caption, header, align, range(instance.n), row, most)]
 
 
 def replaced_numbers(claim: Json, source: str = "files") -> list[Block]:
@@ -118,8 +129,8 @@ def violation_blocks(
         "the point gives": number(sign * value),
         "off by": number(least - value),
     }
-    failure = Failure(words, sign * value, sign * least, holder, [sign * other for other in others])
-    return [Facts(facts), Figure(figure, violation(bars, failure), caption)]
+    failure = ViolatedRow(words, sign * value, sign * least, holder, [sign * other for other in others])
+    return [NamedValues(facts), Figure(figure, violation(bars, failure), caption)]
 
 
 def constraint_table(caption: str, program: Json, names: Sequence[str], *, bounds: bool) -> list[Block]:
@@ -195,7 +206,7 @@ def _program(program: Json) -> list[Block]:
             bounded("each", variable) + (", integer" if variable.get("integer") else ""), []
         ).append(label)
     return [
-        Facts(facts),
+        NamedValues(facts),
         *constraint_table("Constraints", program, names, bounds=False),
         *_disjunction_table(program.get("disjunctions", ()), names),
         *table(

@@ -7,7 +7,7 @@ from kcproof.checker.claims.valid import Validity, Violation
 from kcproof.model.linear import Sparse
 from kcproof.model.numbers import rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Facts, Prose, Section, number
+from kcproof.report.blocks import Block, NamedValues, Prose, Section, number
 from kcproof.report.sections.mip import tree_facts
 from kcproof.report.sections.subjects import (
     constraint_table,
@@ -33,10 +33,12 @@ def validity_blocks(document: Json, claim: Json, record: Validity) -> list[Block
         blocks += vector_table("The point", ("variable", "value"), claim["point"], names)
     elif record.inhabited is False:
         blocks.append(Prose("The model has no integer point, so no inequality is violated."))
-        blocks.append(Facts({"proof of that": tree_size([claim["tree"]])}))
+        blocks.append(NamedValues({"proof of that": tree_size([claim["tree"]])}))
     else:
         known = "one is listed" if record.inhabited else "not shown"
-        blocks.append(Facts({"proof of validity": tree_size(claim["trees"]), "some integer point": known}))
+        blocks.append(
+            NamedValues({"proof of validity": tree_size(claim["trees"]), "some integer point": known})
+        )
     return blocks + heading_blocks(claim, names)
 
 
@@ -45,7 +47,7 @@ def heading_blocks(claim: Json, names: Sequence[str]) -> list[Block]:
     blocks: list[Block] = []
     if "marked" in claim:
         blocks.append(
-            Facts({"integer here, but not in the model": joined(claim["marked"], names.__getitem__)})
+            NamedValues({"integer here, but not in the model": joined(claim["marked"], names.__getitem__)})
         )
     return blocks + replaced_numbers(claim)
 

@@ -8,7 +8,7 @@ import pytest
 
 from kcproof import audit_formulation, build_report, check_certificate, export_coq, project
 from kcproof.claims.audit import against_polyhedra, targets
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from tests.checker.samples import built
 from tests.claims.audit.helpers import hull, lp, lp_text
 from tests.engines.hulls import brute
@@ -17,7 +17,7 @@ from tests.support import DELETE, changed, fits_schema, rejection
 
 @pytest.fixture
 def no_quick_list(monkeypatch):
-    monkeypatch.setattr(Effort, "brief", lambda effort: replace(effort, work=-1))
+    monkeypatch.setattr(ConversionLimits, "brief", lambda effort: replace(effort, work=-1))
 
 
 def test_a_box_with_a_billion_vertices_is_proved_and_tied(cli, no_quick_list):

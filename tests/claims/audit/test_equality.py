@@ -8,9 +8,9 @@ import pytest
 
 from kcproof import audit_covers, audit_formulation, gallery, project
 from kcproof.claims.audit import against_polyhedra, inclusions
-from kcproof.claims.comparison.search import Search
+from kcproof.claims.comparison.search import InclusionSearch
 from kcproof.claims.shared.runner import Runner
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.model.errors import LimitError
 from kcproof.model.instances import Knapsack
 from kcproof.model.linear import Constraint, LinearProgram, Variable
@@ -88,7 +88,7 @@ def test_a_list_of_points_is_also_compared_through_the_formulation(monkeypatch):
         raise LimitError("no")
 
     monkeypatch.setattr("kcproof.claims.audit.targets.from_generators", too_hard)
-    monkeypatch.setattr(Search, "fit", lambda search, level: None)
+    monkeypatch.setattr(InclusionSearch, "fit", lambda search, level: None)
     points = PERMUTAHEDRON.vertices
     inside = replace(points, points=(("5/2",) * 4, *points.points[::-1]))
     assert audit_formulation(PERMUTAHEDRON.formulation, target=inside).complete
@@ -100,13 +100,13 @@ def test_a_list_of_points_is_also_compared_through_the_formulation(monkeypatch):
 
 
 def test_a_target_too_large_to_list_is_refuted_or_refused(monkeypatch):
-    monkeypatch.setattr(inclusions, "Effort", lambda *limits: Effort(*limits, most=200))
+    monkeypatch.setattr(inclusions, "ConversionLimits", lambda *limits: ConversionLimits(*limits, most=200))
     box = LinearProgram(tuple(Variable(f"x{j}", 0, j) for j in range(1, 31)), ())
     cut = replace(box, constraints=(Constraint("cut", {0: 2, 1: 1}, None, 3),))
     assert audit_formulation(cut, target=box).verdict == "refuted"
     assert audit_formulation(box, target=box).complete
-    monkeypatch.setattr(Search, "fit", lambda search, level: None)
-    monkeypatch.setattr(Search, "sample", lambda search, level: None)
+    monkeypatch.setattr(InclusionSearch, "fit", lambda search, level: None)
+    monkeypatch.setattr(InclusionSearch, "sample", lambda search, level: None)
     with pytest.raises(LimitError, match=r"no symmetry was found; nor .* The projection does lie in it"):
         audit_formulation(box, target=box)
 
@@ -115,7 +115,7 @@ def test_a_check_out_of_reach_leaves_a_version_1_certificate(monkeypatch):
     monkeypatch.setattr(against_polyhedra, "MAX_CHECK", 10)
     square = lp("a: x <= 1; b: y <= 1")
     assert built(audit_formulation(square, target=square))["claims"][0]["kind"] == "target"
-    monkeypatch.setattr(Search, "fit", lambda search, level: None)
+    monkeypatch.setattr(InclusionSearch, "fit", lambda search, level: None)
     result = audit_formulation(PERMUTAHEDRON.formulation, target=PERMUTAHEDRON.inequalities)
     assert (result.verdict, result.complete, built(result)["version"]) == ("proved", False, 1)
     assert "Not verified: that P is all of Q" in result.certificate.check.findings[0].statement

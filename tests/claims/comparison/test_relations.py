@@ -8,7 +8,7 @@ from flint import fmpq
 
 from kcproof import Generators, compare_formulations, prove_equal, prove_inside, read_model, solve_lp
 from kcproof.claims.comparison import search
-from kcproof.claims.comparison.task import Level
+from kcproof.claims.comparison.task import RoundLimits
 from kcproof.model.linear import LinearProgram, Variable
 from tests.campaigns import comparisons, mutate_comparison, mutation
 from tests.claims.comparison import oracles
@@ -131,7 +131,7 @@ def test_an_empty_side():
 
 
 def test_what_is_established_is_kept_when_the_work_runs_out(monkeypatch):
-    monkeypatch.setattr(search, "LEVELS", (Level(0, 0, 1, 1, 1),))
+    monkeypatch.setattr(search, "LEVELS", (RoundLimits(0, 0, 1, 1, 1),))
     result = prove_equal(lp("x - w = 0; w <= 1"), lp("x <= 1"))
     assert (result.verdict, result.relation, result.forward.holds) == ("undecided", None, True)
     assert "open whether B lies inside A" in result.undecided

@@ -15,7 +15,7 @@ from kcproof import (
     prove_facet,
     prove_valid,
 )
-from kcproof.claims.faces.span import Span
+from kcproof.claims.faces.span import AffineSpan
 from kcproof.model.errors import UndecidedError
 from kcproof.model.numbers import rational
 from kcproof.model.witness import witness_of
@@ -160,7 +160,7 @@ def test_the_time_limit_gives_what_is_established(monkeypatch):
         if prove:
             raise UndecidedError("the time is up")
 
-    monkeypatch.setattr(Span, "grow", out_of_time)
+    monkeypatch.setattr(AffineSpan, "grow", out_of_time)
     result = prove_facet(knapsack(), LIFTED)
     assert not result and dimensions(result) == ("undecided", None, None) and " to 7" in result.undecided
     assert result.certificate.check.findings[0].headline.startswith("The cut holds at every integer point")

@@ -13,7 +13,7 @@ from kcproof import audit_formulation
 from kcproof.claims.gallery.exhibits import EXHIBITS, comparators, gallery, spanning_trees
 from kcproof.cli.commands.gallery import NAMES
 from kcproof.engines.hulls.double_description import facets, from_generators, from_rows, vertices
-from kcproof.engines.hulls.race import Effort
+from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.formats.models import read_model
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable, dot
@@ -95,9 +95,9 @@ def test_spanning_trees_of_another_graph():
 def test_limits():
     assert gallery("permutahedron", 9).vertices is None
     with pytest.raises(LimitError, match="100"):
-        from_rows(gallery("permutahedron", 5).inequalities, Effort(most=100))
+        from_rows(gallery("permutahedron", 5).inequalities, ConversionLimits(most=100))
     with pytest.raises(LimitError, match="100"):
-        from_generators(gallery("cross-polytope", 7).vertices, Effort(most=100))
+        from_generators(gallery("cross-polytope", 7).vertices, ConversionLimits(most=100))
 
 
 @needs_data

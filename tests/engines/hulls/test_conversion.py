@@ -14,7 +14,7 @@ from kcproof.claims.gallery.exhibits import gallery
 from kcproof.engines.hulls import conversion
 from kcproof.engines.hulls.double_description import from_generators, from_rows
 from kcproof.engines.hulls.projection import project
-from kcproof.engines.hulls.race import Effort, OutOfWork, TooMany, Turn, census, finish, in_turns
+from kcproof.engines.hulls.race import ConversionLimits, OutOfWork, TooMany, Turn, census, finish, in_turns
 from kcproof.engines.hulls.symmetry import symmetries
 from kcproof.engines.hulls.vectors import both_ways
 from kcproof.model.deadline import Deadline
@@ -34,7 +34,7 @@ def test_each_way_on_random_polyhedra(way):
         rows = brute.rows_of(brute.random_program(rng, n, rng.randint(0, 4), size=10**20 if case < 4 else 1))
         rows += [tuple(-a - b for a, b in zip(*rows[-2:]))] if case % 5 == 0 and len(rows) > 2 else []
         rows = list(map(brute.whole, rows))
-        found, _ = finish(conversion.converting(rows, n + 1, 1000, way), Effort(), "rays")
+        found, _ = finish(conversion.converting(rows, n + 1, 1000, way), ConversionLimits(), "rays")
         rays, lines = brute.cone(rows, n + 1)
         assert (found.way, len(found.rays), len(found.lines)) == (way, len(rays), len(lines))
         generators = [*found.rays, *both_ways(found.lines)]
@@ -47,7 +47,7 @@ def test_each_way_on_random_polyhedra(way):
 
 def test_the_evidence_gives_the_checker_the_generators_in_the_engines_order():
     box = lp("a: 2 x <= 1; b: y <= 2; c: z >= 0")
-    for found in (from_rows(box), project(box, range(3), Effort())):
+    for found in (from_rows(box), project(box, range(3), ConversionLimits())):
         evidence, subject = json.loads(json.dumps([found.evidence, program_subject(found.rows)], default=str))
         derived = generators_of(Node(evidence), programs.read(Node(subject)))
         points = [[str(point.get(j, 0)) for j in range(3)] for point in derived.points]
@@ -62,13 +62,13 @@ def racer(answer, turns, work, size=0):
 
 def test_the_least_work_wins_and_a_long_list_drops_out():
     racers = [racer("slow", 3, 100), racer("quick", 20, 10), racer("large", 1, 1, 11), racer(None, 0, 0)]
-    assert finish(in_turns(racers, 10), Effort(), "rays")[0] == "quick"
+    assert finish(in_turns(racers, 10), ConversionLimits(), "rays")[0] == "quick"
     with pytest.raises(LimitError, match="limit of 10"):
-        finish(in_turns([racer("large", 1, 1, 11)], 10), Effort(most=10), "rays")
+        finish(in_turns([racer("large", 1, 1, 11)], 10), ConversionLimits(most=10), "rays")
     with pytest.raises(OutOfWork):
-        finish(racer("slow", 3, 100), Effort(work=250), "rays")
+        finish(racer("slow", 3, 100), ConversionLimits(work=250), "rays")
     with pytest.raises(UndecidedError, match="while listing rays"):
-        finish(racer("late", 3, 100), Effort(Deadline(0)), "rays")
+        finish(racer("late", 3, 100), ConversionLimits(Deadline(0)), "rays")
 
 
 def test_a_census_refuses_only_a_list_that_is_too_long():
@@ -83,7 +83,9 @@ def test_a_hopeless_conversion_is_given_up_long_before_its_limit():
     cube = LinearProgram(tuple(Variable(f"x{j}", 0, 1) for j in range(60)), ())
     shown = []
     with pytest.raises(TooMany):
-        from_rows(cube, Effort(most=50_000, work=3_000_000, progress=lambda *share: shown.append(share)))
+        from_rows(
+            cube, ConversionLimits(most=50_000, work=3_000_000, progress=lambda *share: shown.append(share))
+        )
     assert shown and all(0 <= done <= total for done, total in shown)
     with pytest.raises(LimitError, match="at most 2,000 coordinates"):
         from_rows(LinearProgram((Variable("x"),) * 2001, ()))

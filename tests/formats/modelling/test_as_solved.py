@@ -11,7 +11,7 @@ import pytest
 import kcproof
 from kcproof import InputError
 from kcproof.formats import modelling
-from kcproof.formats.modelling.parts import Parts
+from kcproof.formats.modelling.parts import LibraryParts
 from tests.formats.modelling import builders, generated
 from tests.formats.modelling.builders import ALONE, library
 from tests.formats.modelling.generated import GENERATORS, Plan, optima
@@ -35,7 +35,7 @@ def modules():
 def test_the_guide_has_each_reader_s_table():
     guide = (ROOT / "docs" / "libraries.md").read_text()
     values = (value for name in modules() for value in vars(importlib.import_module(name)).values())
-    lines = [line for parts in values if isinstance(parts, Parts) for line in parts.lines()]
+    lines = [line for parts in values if isinstance(parts, LibraryParts) for line in parts.lines()]
     rows = [f"| {treatment} | `{'`, `'.join(names)}` | {words} |" for treatment, names, words in lines]
     assert rows and [row for row in rows if row not in guide] == []
 
