@@ -4,7 +4,7 @@ from pathlib import Path
 
 from kcproof.certificate.instances import subject_instance
 from kcproof.certificate.opening import CertificateSource, open_certificate
-from kcproof.covers.circuits.dot import MAX_NODES, Vertex, digraph
+from kcproof.covers.circuits.dot import MAX_NODES, NodeStyle, digraph
 from kcproof.covers.circuits.gates import Circuit, Gate
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.docstrings import documented
@@ -54,15 +54,17 @@ def export_dot(
         raise InputError(f"{place}there is no header {header}; they run from 0 to {number(count - 1)}")
     game = games.example() if header is None else games.game(header)
 
-    def vertex(node: tuple[str, Gate]) -> Vertex[tuple[str, Gate]]:
+    def vertex(node: tuple[str, Gate]) -> NodeStyle[tuple[str, Gate]]:
         path, gate = node
         if gate.children:
             owner = "alice" if gate.kind == "and" else "bob"
-            return Vertex(owner, owner.capitalize(), [(path + bit, g) for bit, g in zip("01", gate.children)])
+            return NodeStyle(
+                owner, owner.capitalize(), [(path + bit, g) for bit, g in zip("01", gate.children)]
+            )
         if gate.kind != "input":
-            return Vertex("leaf", "no game: the circuit is constant")
+            return NodeStyle("leaf", "no game: the circuit is constant")
         named = f" ({instance.names[gate.position]})" if instance.names else ""
-        return Vertex("leaf", f"i* = {gate.position + 1}{named}")
+        return NodeStyle("leaf", f"i* = {gate.position + 1}{named}")
 
     circuit = Circuit(instance.n, game.circuit).to_dot(instance.names, title=describe(game))
     tree = digraph(("", game.circuit), vertex, tree=True, max_nodes=MAX_NODES, title=describe(game))
