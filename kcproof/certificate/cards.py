@@ -1,14 +1,13 @@
 """What a notebook shows for a result: the checker's words and a few figures, as a fragment of HTML."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from html import escape
 from typing import TypeAlias
 
 from flint import fmpq
 
 from kcproof.checker.bundle import CheckResult
 from kcproof.model.numbers import short_text
-from kcproof.model.words import escape_controls, joined
+from kcproof.model.words import html_text, joined
 
 Value: TypeAlias = str | int | fmpq | Sequence[int | str] | None
 
@@ -36,19 +35,19 @@ def result_card(
     parts = []
     for verdict, statement, premises in verdicts:
         badge = f"background:{_COLOURS[verdict]};color:#fff;border-radius:3px;padding:1px 6px"
-        parts.append(_line(f'<b style="{badge}">{verdict.upper()}</b> {_text(statement)}'))
-        parts += (_line(f"<small>rests on: {_text(premise)}</small>") for premise in premises)
+        parts.append(_line(f'<b style="{badge}">{verdict.upper()}</b> {html_text(statement)}'))
+        parts += (_line(f"<small>rests on: {html_text(premise)}</small>") for premise in premises)
     cell = 'style="text-align:left;padding:2px 16px 2px 0"'
     rows = "".join(
-        f"<tr><th {cell}>{_text(name)}</th><td {cell}>{_text(spell_value(value))}</td></tr>"
+        f"<tr><th {cell}>{html_text(name)}</th><td {cell}>{html_text(spell_value(value))}</td></tr>"
         for name, value in (figures or {}).items()
         if value is not None
     )
     if rows:
         parts.append(f'<table style="margin:6px 0">{rows}</table>')
-    parts += (_line(f"Note: {_text(note)}") for note in notes)
+    parts += (_line(f"Note: {html_text(note)}") for note in notes)
     parts += (
-        [_line(f"<small>SHA-256 <code>{_text(check.sha256)}</code></small>")] if check is not None else []
+        [_line(f"<small>SHA-256 <code>{html_text(check.sha256)}</code></small>")] if check is not None else []
     )
     frame = f"border-left:4px solid {edge};padding:2px 12px;max-width:60em;overflow-wrap:anywhere"
     # The classes keep a notebook's MathJax away from a `$` in a name.
@@ -57,10 +56,6 @@ def result_card(
 
 def _line(html: str) -> str:
     return f'<div style="margin:4px 0">{html}</div>'
-
-
-def _text(words: str) -> str:
-    return escape(escape_controls(words))
 
 
 def spell_value(value: str | int | fmpq | Sequence[int | str]) -> str:

@@ -5,6 +5,7 @@ This only explains a mismatch. Whether there is one is decided by the digests, i
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from flint import fmpq
 
@@ -13,8 +14,11 @@ from kcproof.checker import digests
 from kcproof.checker.digests import Digest, Thing
 from kcproof.checker.subjects.program import Row
 from kcproof.formats.text import quote
-from kcproof.model.numbers import rational, short_text
+from kcproof.model.notation import TYPESET
+from kcproof.model.numbers import ZERO, rational, short_text
 from kcproof.model.words import joined
+
+_NOTATION = replace(TYPESET, longest=24, most_terms=30)
 
 
 def closest_difference(readings: Sequence[tuple[Digest, Thing]], certified: Mapping[Digest, Thing]) -> str:
@@ -70,18 +74,12 @@ def _in_words(line: str, thing: Thing) -> str:
         return f"the {word} with the nonzeros {nonzeros}"
     if word in ("min", "max"):
         constant = digest_lines.read_number(line.rpartition(" ")[2])
-        return f"the objective {word} {_form(terms)}" + (f" + {short_text(constant)}" if constant else "")
+        return f"the objective {word} {_form(terms, constant)}"
     row, names = _source(line, thing)
     if row is not None:
-        own = conversions.own_constraint(row)
-        lower = "" if own.lower is None or own.lower == own.upper else f"{short_text(own.lower)} ≤ "
-        upper = (
-            "" if own.upper is None else f" {'=' if own.lower == own.upper else '≤'} {short_text(own.upper)}"
-        )
-        form = _form({names[j]: value for j, value in own.coefficients.items()})
-        return f"{lower}{form}{upper}" + (
-            f" (named {quote(row.name)})" if row.name and row.name != form else ""
-        )
+        form = _NOTATION.form(row.coefficients, names)
+        named = f" (named {quote(row.name)})" if row.name and row.name != form else ""
+        return _NOTATION.between(form, row.lower, row.upper) + named
     if line == "false":
         return "an empty row that no point meets"
     _, relation, side = line.rsplit(" ", 2)
@@ -111,14 +109,8 @@ def _source(line: str, thing: Thing) -> tuple[Row | None, Sequence[str]]:
     return next((row for row in rows if line in digests.row_lines(row, tokens)), None), names
 
 
-def _form(terms: Mapping[str, fmpq], most: int = 30) -> str:
-    spelled = []
-    for name, value in list(terms.items())[:most]:
-        factor = "" if abs(value) == 1 else f"{short_text(abs(value))} "
-        spelled.append(f"{'−' if value < 0 else '+'} {factor}{name}")
-    if len(terms) > most:
-        spelled.append(f"+ … ({len(terms):,} terms)")
-    return " ".join(spelled).removeprefix("+ ") or "0"
+def _form(terms: Mapping[str, fmpq], constant: fmpq = ZERO) -> str:
+    return _NOTATION.sum([(value, name) for name, value in terms.items()], constant)
 
 
 def _instance_difference(given: digests.Instance, certified: digests.Instance) -> str:

@@ -19,7 +19,7 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import LinearProgram, Point
-from kcproof.model.numbers import with_decimal
+from kcproof.model.notation import EXACT
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -87,7 +87,7 @@ class LpResult(ClaimResult):
         return {"status": self.status, "objective": self.objective}
 
     def details(self) -> list[str]:
-        objective = [] if self.objective is None else [f"objective: {with_decimal(self.objective)}"]
+        objective = [] if self.objective is None else [f"objective: {EXACT.with_decimal(self.objective)}"]
         return [f"status: {self.status}", *objective]
 
 

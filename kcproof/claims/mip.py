@@ -21,7 +21,8 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import LinearProgram, Point
-from kcproof.model.numbers import floor, with_decimal
+from kcproof.model.notation import EXACT
+from kcproof.model.numbers import floor
 from kcproof.model.witness import spell_nonzeros
 
 if TYPE_CHECKING:
@@ -88,7 +89,7 @@ class MipResult(ClaimResult):
         for name, value in self.figures().items():
             if isinstance(value, fmpq):
                 best = name == "objective" and self.status == "stopped"
-                lines.append(f"{'best objective found' if best else name}: {with_decimal(value)}")
+                lines.append(f"{'best objective found' if best else name}: {EXACT.with_decimal(value)}")
         if self.solution is not None:
             others = "all others 0" if self.kept is None else "all other kept variables 0"
             lines.append(f"point: {spell_nonzeros(self.solution, others)}")

@@ -9,16 +9,12 @@ from kcproof.cli.printing import table_lines
 from kcproof.covers.solve.instance_claim import Answer
 from kcproof.covers.solve.program_claim import ProgramSolution
 from kcproof.model.instances import Instance, Knapsack
-from kcproof.model.numbers import ZERO, approximate, exact_text, short_text, with_decimal
+from kcproof.model.notation import SHORT
+from kcproof.model.numbers import ZERO, approximate, exact_text, short_text
 from kcproof.model.slack import items_of
 from kcproof.model.words import escape_controls
 
 SHOWN_ITERATIONS = 20
-
-
-def _figure(value: fmpq) -> str:
-    """A long number is only approximated."""
-    return shown if "≈" in (shown := short_text(value)) else with_decimal(value)
 
 
 def answer_fields(instance: Instance, answer: Answer) -> dict[str, object]:
@@ -81,19 +77,18 @@ def answer_lines(instance: Instance, answer: Answer) -> Iterator[str]:
             )
     elif not packing:
         yield from _list_lines("Chosen items", [_name(instance, i) for i in answer.chosen], instance.n)
-    yield f"Cost: {_figure(answer.cost)}"
-    yield f"Lower bound: {_figure(answer.lower_bound)}"
+    yield f"Cost: {SHORT.with_decimal(answer.cost)}"
+    yield f"Lower bound: {SHORT.with_decimal(answer.lower_bound)}"
     yield f"Ratio: {approximate(answer.ratio)}"
 
 
 def _packing_lines(instance: Instance, packed: list[int], profit: fmpq, bound: fmpq) -> Iterator[str]:
     yield from _list_lines("Packed items", [_name(instance, i) for i in packed], instance.n)
-    yield f"Profit: {_figure(profit)}"
-    yield f"Upper bound on the profit: {_figure(bound)}"
+    yield f"Profit: {SHORT.with_decimal(profit)}"
+    yield f"Upper bound on the profit: {SHORT.with_decimal(bound)}"
     weight = sum((instance.sizes[i - 1] for i in packed), ZERO)
-    yield (
-        f"Weight: {_figure(weight)} of the capacity {_figure(sum(instance.sizes, ZERO) - instance.demand)}"
-    )
+    capacity = sum(instance.sizes, ZERO) - instance.demand
+    yield f"Weight: {SHORT.with_decimal(weight)} of the capacity {SHORT.with_decimal(capacity)}"
     yield "Costs, and the factor 2 + ε, are of the min-knapsack: the profit left behind."
 
 
@@ -134,8 +129,8 @@ def program_lines(result: ProgramSolution) -> Iterator[str]:
         named = [name if value == 1 else f"{name} = {short_text(value)}" for name, value in values]
         yield from _list_lines("Nonzero variables", named, len(model.variables))
         within = f"; guaranteed within a factor {short_text(result.guarantee)}" if result.guarantee else ""
-        yield f"Objective: {_figure(result.cost)}{within}"
-    yield f"{'Upper' if model.maximize else 'Lower'} bound: {_figure(result.bound)}"
+        yield f"Objective: {SHORT.with_decimal(result.cost)}{within}"
+    yield f"{'Upper' if model.maximize else 'Lower'} bound: {SHORT.with_decimal(result.bound)}"
 
 
 def _name(instance: Instance, item: int) -> str:

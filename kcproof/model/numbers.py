@@ -172,16 +172,7 @@ def approximate(value: Exact, digits: int = 6) -> str:
     return sign + f"{figures[0]}.{figures[1:]}".rstrip("0").rstrip(".") + f"e{power}"
 
 
-def short_text(value: Exact) -> str:
-    """The exact value if it is short, else an approximation marked with ≈."""
+def short_text(value: Exact, longest: int = 24) -> str:
+    """The exact value, or if that has more than `longest` characters an approximation marked with ≈."""
     exact = exact_text(value)
-    return exact if len(exact) <= 24 else f"≈{approximate(value, 9)}"
-
-
-def with_decimal(value: fmpq) -> str:
-    """The exact number, and beside a fraction its decimal, which is marked ≈ only if it is rounded."""
-    if value.q == 1:
-        return exact_text(value)
-    decimal = approximate(value, 12)
-    exact = len(decimal.partition("e")[2]) <= 4 and rational(decimal) == value
-    return f"{exact_text(value)} ({'= ' if exact else '≈'}{decimal})"
+    return exact if len(exact) <= longest else f"≈{approximate(value, min(9, longest // 2))}"

@@ -1,17 +1,19 @@
 """The parts of a report, before they are set as HTML or LaTeX. All text here is plain, not markup."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
 from kcproof.checker.wording.common import Finding
 from kcproof.checker.wording.derivation import Passage
-from kcproof.model.numbers import Number, approximate, exact_text, rational, shorten
+from kcproof.model.notation import TYPESET
+from kcproof.model.numbers import shorten
 from kcproof.report.formulas import Formula
 
 MAX_ROWS = 24
 MAX_HEADLINES = 4
+
+number, decimal, with_decimal, linear = TYPESET.number, TYPESET.decimal, TYPESET.with_decimal, TYPESET.form
 
 Item = TypeVar("Item")
 
@@ -120,44 +122,9 @@ def table(
     return [Table(caption, header, align, [row(item) for item in items[:most]])] if items else []
 
 
-def number(value: Number, longest: int = 40) -> str:
-    """The exact value, or if that is longer than `longest` an approximation marked with ≈.
-
-    >>> number("-6/8"), number(10**50 + 1)
-    ('−3/4', '≈1e50')
-    """
-    exact = rational(value)
-    spelled = exact_text(exact)
-    shown = spelled if len(spelled) <= longest else "≈" + approximate(exact, min(9, longest // 2))
-    return re.sub("^(≈?)-", r"\1−", shown)
-
-
-def decimal(value: Number, digits: int = 6) -> str:
-    """The value as a decimal, marked with ≈ if that is rounded.
-
-    >>> decimal("227/10"), decimal("-2/3")
-    ('22.7', '≈−0.666667')
-    """
-    exact = rational(value)
-    shown = approximate(exact, digits)
-    rounded = len(shown.partition("e")[2]) > 4 or rational(shown) != exact
-    return ("≈" if rounded else "") + re.sub("^-", "−", shown)
-
-
 def name(words: str) -> str:
     """A user's name for something, cut to fit a cell."""
     return shorten(words, 60)
-
-
-def with_decimal(value: Number) -> str:
-    """The `number`, and beside an exact fraction its decimal."""
-    exact, shown = rational(value), number(value)
-    return shown if exact.q == 1 or "≈" in shown else f"{shown} ({decimal(exact)})"
-
-
-def counted(count: int, noun: str) -> str:
-    """`1 cut`, `2 cuts`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def spaced(count: int, most: int) -> list[int]:

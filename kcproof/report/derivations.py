@@ -1,11 +1,10 @@
 """A passage of a proof for all sizes, as HTML and as LaTeX: sentences, and a line for each summand."""
 
 from collections.abc import Iterator, Sequence
-from html import escape
 
 from kcproof.checker.families.syntax import Domain, Expression
 from kcproof.checker.wording.derivation import Line, Passage, Piece, least_level
-from kcproof.model.words import escape_controls
+from kcproof.model.words import html_text
 from kcproof.report import formulas, tex
 from kcproof.report.formulas import Formula, Sign
 from kcproof.report.mathematics import domain_lines, formula_of, operand
@@ -49,10 +48,7 @@ def _html_math(formula: Formula) -> str:
 
 
 def _html_words(pieces: Sequence[Piece]) -> str:
-    return "".join(
-        escape(escape_controls(part)) if isinstance(part, str) else _html_math(part)
-        for part in _parts(pieces)
-    )
+    return "".join(html_text(part) if isinstance(part, str) else _html_math(part) for part in _parts(pieces))
 
 
 def html(passage: Passage) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import TypeAlias
 
-from kcproof.model.words import escape_controls
+from kcproof.model.words import html_text
 from kcproof.report import tex
 
 
@@ -89,9 +89,9 @@ def html(formula: Formula, small: bool = False) -> str:
 def _html_piece(piece: Piece, small: bool) -> str:
     match piece:
         case Name(text):
-            return f"<i>{escape(escape_controls(text))}</i>"
+            return f"<i>{html_text(text)}</i>"
         case Words(text):
-            return escape(escape_controls(text))
+            return html_text(text)
         case Sign(text) if text in SPACED and not small:
             return f"&nbsp;{escape(text)} "
         case Sign(text):

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from html import escape
 from itertools import count
 
 from kcproof import __version__
 from kcproof.checker.wording.common import Finding
 from kcproof.checker.wording.derivation import Passage
-from kcproof.model.words import escape_controls
+from kcproof.model.words import html_text
 from kcproof.report import derivations, formulas
 from kcproof.report.blocks import Block, Commands, Contents, Display, Figure, NamedValues, Prose, Table
 from kcproof.report.scripts import scripts
@@ -69,7 +68,7 @@ def whole(contents: Contents) -> str:
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
-        f"<title>{contents.verdict.upper()}: {_plain(contents.title)}</title>\n"
+        f"<title>{contents.verdict.upper()}: {html_text(contents.title)}</title>\n"
         f"<style>{_STYLE}{_PAGE_STYLE}</style>\n</head>\n<body>\n{_body(contents)}</body>\n</html>\n"
     )
 
@@ -83,7 +82,7 @@ def _body(contents: Contents) -> str:
     figures = count(1)
     parts = [
         '<article class="kcproof tex2jax_ignore mathjax_ignore">',  # MathJax would read a `$` in a name
-        f'<header><div class="small">kcproof certificate</div><h1>{_plain(contents.title)}</h1>',
+        f'<header><div class="small">kcproof certificate</div><h1>{html_text(contents.title)}</h1>',
         f'<div class="verdict {contents.verdict}"><strong>{contents.verdict.upper()}</strong>',
         *(f'<p class="headline">{_typeset(headline)}</p>' for headline in contents.headlines),
         f"{contents.lead}</div>",
@@ -93,7 +92,7 @@ def _body(contents: Contents) -> str:
         "</section>",
     ]
     for section in contents.sections:
-        parts.append(f"<section><h2>{_plain(section.title)}</h2>")
+        parts.append(f"<section><h2>{html_text(section.title)}</h2>")
         parts += (_block(block, figures) for block in section.blocks)
         parts.append("</section>")
     parts.append(f"<footer>Checked and written by kcproof {__version__}.</footer></article>")
@@ -104,7 +103,9 @@ def _finding(finding: Finding) -> str:
     badge = f'<b class="badge">{finding.verdict.upper()}</b>'
     premises = "".join(f"<li>{_prose(premise)}</li>" for premise in finding.rests_on)
     premises = premises and f'<p class="small">It rests on</p><ul class="small">{premises}</ul>'
-    digests = "".join(f"<li>{_plain(each.role)}: <code>{each.sha256}</code></li>" for each in finding.about)
+    digests = "".join(
+        f"<li>{html_text(each.role)}: <code>{each.sha256}</code></li>" for each in finding.about
+    )
     about = f'<p class="small">It is about these, by their digests</p><ul class="small">{digests}</ul>'
     statement = f"<p>{badge} {_typeset(finding.statement)}</p>"
     for summary, lines in (
@@ -121,7 +122,7 @@ def _block(block: Block, figures: Iterator[int]) -> str:
         case Prose(words):
             return f"<p>{_prose(words)}</p>"
         case NamedValues(values):
-            pairs = (f"<dt>{_plain(key)}</dt><dd>{_plain(value)}</dd>" for key, value in values.items())
+            pairs = (f"<dt>{html_text(key)}</dt><dd>{html_text(value)}</dd>" for key, value in values.items())
             return f"<dl>{''.join(pairs)}</dl>"
         case Commands(lines):
             return _typed(lines)
@@ -129,10 +130,10 @@ def _block(block: Block, figures: Iterator[int]) -> str:
             return derivations.html(block)
         case Display(caption, lines):
             cells = "".join(
-                f'<small>{_plain(label)}</small><span class="math">{formulas.html(formula)}</span>\n'
+                f'<small>{html_text(label)}</small><span class="math">{formulas.html(formula)}</span>\n'
                 for label, formula in lines
             )
-            return f'<p class="caption">{_plain(caption)}</p><div class="display scroll">{cells}</div>'
+            return f'<p class="caption">{html_text(caption)}</p><div class="display scroll">{cells}</div>'
         case Figure(name, svg, caption):
             words = f"<figcaption><b>Figure {next(figures)}.</b> {_prose(caption)}</figcaption>"
             return f'<figure data-picture="{name}"><div class="scroll">{svg}</div>{words}</figure>'
@@ -141,30 +142,26 @@ def _block(block: Block, figures: Iterator[int]) -> str:
 
 
 def _typed(lines: Sequence[str]) -> str:
-    return "<pre>" + "\n".join(map(_plain, lines)) + "</pre>"
+    return "<pre>" + "\n".join(map(html_text, lines)) + "</pre>"
 
 
 def _table(table: Table) -> str:
     marks = [' class="r"' if side == "r" else "" for side in table.align]
     head, *rows = (
         "<tr>"
-        + "".join(f"<{tag}{mark}>{_plain(cell)}</{tag}>" for mark, cell in zip(marks, cells))
+        + "".join(f"<{tag}{mark}>{html_text(cell)}</{tag}>" for mark, cell in zip(marks, cells))
         + "</tr>\n"
         for tag, cells in (("th", table.header), *(("td", row) for row in table.rows))
     )
     return (
-        f'<p class="caption">{_plain(table.caption)}</p><div class="scroll">'
+        f'<p class="caption">{html_text(table.caption)}</p><div class="scroll">'
         f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table></div>"
     )
 
 
-def _plain(words: str) -> str:
-    return escape(escape_controls(words))
-
-
 def _typeset(words: str) -> str:
     shapes = {"": "{}", "_": "<sub>{}</sub>", "^": "<sup>{}</sup>"}
-    return "".join(shapes[script].format(_plain(piece)) for script, piece in scripts(words))
+    return "".join(shapes[script].format(html_text(piece)) for script, piece in scripts(words))
 
 
 def _prose(words: str) -> str:

@@ -64,7 +64,7 @@ def test_the_samples_have_every_kind_of_claim_of_version_1():
     [
         ("explicit", ["6", "25", "32"]),
         ("explicit", ["items chosen", "3, 5"]),
-        ("explicit", ["4", "227/10 (22.7)", "none"]),
+        ("explicit", ["4", "227/10 (= 22.7)", "none"]),
         ("gates", ["5 to 9", "5", "1", "5 to 13", "27"]),
         ("facility", ["4", "12", "21", "1/2"]),
         ("facility-gates", ["2", "100"]),
@@ -72,7 +72,7 @@ def test_the_samples_have_every_kind_of_claim_of_version_1():
         ("optimal", ["maximise", "3 x + 2 y + 1"]),
         ("optimal", ["x", "19/11"]),
         ("infeasible", ["high", "x + y ≤ 2"]),
-        ("cuts", ["1", "1/100 (0.01)", "a cover of need"]),
+        ("cuts", ["1", "1/100 (= 0.01)", "a cover of need"]),
         ("weak", ["the target meets", "x3 + x4 + x6 ≥ 4/5"]),
         ("violated", ["the target meets", "x + y ≤ 3"]),
         ("violated", ["the point gives", "4"]),

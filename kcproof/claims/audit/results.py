@@ -12,6 +12,7 @@ from kcproof.claims.audit.factorization import Factors
 from kcproof.claims.shared.questions import CutOff, Projection, Violation
 from kcproof.model.brief import brief_repr
 from kcproof.model.linear import LinearProgram, Point, Sparse
+from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ZERO, short_text, shorten
 from kcproof.model.witness import MAX_SHOWN, Witness, witness_of
 from kcproof.model.words import escape_controls
@@ -75,7 +76,7 @@ class AuditWitness(Witness):
 def audit_witness(projection: Projection, found: Violation | CutOff) -> AuditWitness:
     """A point that has no lift can be integral only in the kept variables, so the others count as 0."""
     row, variables = found.inequality, projection.program.variables
-    text = _InequalityText(row.spell(projection.names, str))
+    text = _InequalityText(row.spell(projection.names, EXACT))
     older = ("name", "coefficients", "bound", "negated", "equation", "slack", "spell")
     vars(text).update({name: getattr(row, name) for name in older})
     if isinstance(found, Violation):

@@ -12,6 +12,7 @@ from kcproof.claims.shared.inequalities import Inequality
 from kcproof.formats.maps import Image, spell_image
 from kcproof.formats.text import quote
 from kcproof.model.linear import LinearProgram, Point, alternative_at, dot
+from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO
 from kcproof.model.witness import distinct_names, witness_of
 
@@ -62,7 +63,7 @@ def _outside(task: Task, answer: Outside) -> Inclusion:
     elif inequality is not None and inequality.coefficients:
         every_name, point = distinct_names(program), inner.projection.shadow(answer.solution)
         names = [every_name[i] for i in inner.kept]
-        spelled, amount = inequality.spell(names, str), -inequality.slack(point)
+        spelled, amount = inequality.spell(names, EXACT), -inequality.slack(point)
         objective = _objective(inequality, names, point)
     witness = witness_of(
         program, answer.solution, reason, shown=inner.kept, inequality=spelled, amount=amount

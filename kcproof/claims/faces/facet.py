@@ -23,6 +23,7 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import Constraint, Point
+from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ZERO, shorten
 
 EMPTY = -1  # the dimension of the empty set
@@ -179,9 +180,12 @@ class _Search:
 
         def face(side: Inequality, span: AffineSpan | Json) -> Face:
             if not isinstance(span, AffineSpan):
-                return Face(side.spell(names, str), EMPTY, False)
+                return Face(side.spell(names, EXACT), EMPTY, False)
             return Face(
-                side.spell(names, str), span.least, span.least == dimension - 1, spelled(span.equations, side)
+                side.spell(names, EXACT),
+                span.least,
+                span.least == dimension - 1,
+                spelled(span.equations, side),
             )
 
         faces = tuple(map(face, self.validity.sides, self.faces))
@@ -286,6 +290,6 @@ def _decide(found: Validity, points: Oracle, progress: Progress | None) -> Facet
         return replace(
             result,
             dimension=EMPTY,
-            faces=tuple(Face(s.spell(marked.names, str), EMPTY, False) for s in found.sides),
+            faces=tuple(Face(s.spell(marked.names, EXACT), EMPTY, False) for s in found.sides),
         )
     return result if search.hull is None else search.described(result)

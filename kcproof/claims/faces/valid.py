@@ -125,7 +125,7 @@ class Validity:
         side = next(side for side in self.sides if side.slack(point) < 0)
         named = "" if side.name == "cut" else f" {side.name}"
         reason = f"is feasible for the model, but not for the cut{named.removeprefix(' cut')}"
-        spelled, amount = side.spell(model.names, str), -side.slack(point)
+        spelled, amount = side.spell(model.names, EXACT), -side.slack(point)
         return witness_of(model.program, point, reason, shown=model.kept, inequality=spelled, amount=amount)
 
     def spelled(self) -> tuple[str, ...]:

@@ -23,6 +23,7 @@ from kcproof.formats.mathprog.syntax import Data, encode_data
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import LimitError, UndecidedError
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
+from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO
 from kcproof.model.witness import Witness, witness_of
 
@@ -121,7 +122,7 @@ class DataTrial:
             if point is not None:
                 names, side = [variable.name for variable in program.variables], chosen[-1]
                 reason = f"is feasible for the model, but not for the row {row.name}"
-                spelled = " or ".join(each.spell(names, str) for each in chosen)
+                spelled = " or ".join(each.spell(names, EXACT) for each in chosen)
                 witness = witness_of(program, point, reason, inequality=spelled, amount=-side.slack(point))
                 return RefutingData(self.data, {"point": _named(program, point)}, witness)
         return None

@@ -43,6 +43,7 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.linear import Constraint, Point, decode_vector, dot, meets_marks
+from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO
 from kcproof.model.witness import witness_of
 
@@ -153,7 +154,7 @@ def _refuted(result: SharpResult, marked: Marked, projection: Projection, found:
         found.solution,
         reason if coefficients else "is in the projection of the relaxation, but there is no integer point",
         shown=projection.kept,
-        inequality=cut.spell([marked.names[j] for j in projection.kept], str),
+        inequality=cut.spell([marked.names[j] for j in projection.kept], EXACT),
         amount=-cut.slack(projection.shadow(found.solution)),
     )
     marked.inputs.notes += barely_violated(coefficients, found.least, projection.shadow(found.solution))

@@ -31,7 +31,8 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
-from kcproof.model.numbers import ONE, ZERO, Number, rational, short_text, with_decimal
+from kcproof.model.notation import EXACT
+from kcproof.model.numbers import ONE, ZERO, Number, rational, short_text
 from kcproof.model.witness import spell_nonzeros, witness_of
 
 PROBES = 8  # vertices that are examined before all are listed
@@ -65,7 +66,7 @@ class GapResult(ClaimResult):
         return {"status": self.status, "gap": self.gap}
 
     def details(self) -> list[str]:
-        lines = [] if self.gap is None else [f"gap: {with_decimal(self.gap)}"]
+        lines = [] if self.gap is None else [f"gap: {EXACT.with_decimal(self.gap)}"]
         if self.costs is not None:
             lines.append(f"costs: {spell_nonzeros(self.costs)}")
         return lines + super().details()

@@ -20,7 +20,8 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
 from kcproof.model.linear import dot
-from kcproof.model.numbers import ONE, ZERO, Number, ceil, rational, short_text, with_decimal
+from kcproof.model.notation import EXACT
+from kcproof.model.numbers import ONE, ZERO, Number, ceil, rational, short_text
 from kcproof.model.witness import Witness, witness_of
 
 
@@ -47,7 +48,8 @@ class OptimumResult(ClaimResult):
     def details(self) -> list[str]:
         figures = self.figures().items()
         lines = [
-            f"{name}: {with_decimal(value) if isinstance(value, fmpq) else value}" for name, value in figures
+            f"{name}: {EXACT.with_decimal(value) if isinstance(value, fmpq) else value}"
+            for name, value in figures
         ]
         return lines + super().details()
 

@@ -1,13 +1,12 @@
 """A polyhedron as a list of inequalities a·x ≥ b, and as a list of points and rays."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from flint import fmpq
 
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, dot, rows_and_bounds
-from kcproof.model.notation import Notation
-from kcproof.model.numbers import short_text
+from kcproof.model.notation import SHORT, Notation
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,14 +23,14 @@ class Inequality:
         """How far a point is from violating it, or how fast a ray moves away."""
         return dot(self.coefficients, vector) - (0 if ray else self.bound)
 
-    def spell(self, names: Sequence[str], number: Callable[[fmpq], str] = short_text) -> str:
+    def spell(self, names: Sequence[str], notation: Notation = SHORT) -> str:
         """The inequality in its author's sense, over variables with these names.
 
         >>> from kcproof.model.numbers import ONE
         >>> Inequality("", {0: -ONE, 1: ONE / 2}, -ONE, negated=True).spell(["x", "y"])
         'x - 1/2 y <= 1'
         """
-        return Notation(number).inequality(self.coefficients, names, self.bound, self.negated)
+        return notation.inequality(self.coefficients, names, self.bound, self.negated)
 
 
 def sides(row: Constraint) -> Iterator[Inequality]:

@@ -6,7 +6,7 @@ from html import escape
 from flint import fmpq
 
 from kcproof.model.numbers import Exact
-from kcproof.model.words import escape_controls
+from kcproof.model.words import html_text
 from kcproof.report.scripts import scripts
 
 WIDTH = 880
@@ -27,7 +27,7 @@ def share(value: Exact, low: Exact, high: Exact) -> float:
 
 def short(value: Attribute) -> str:
     """A coordinate to a tenth of a pixel, or a word made safe for an attribute."""
-    return escape(escape_controls(value)) if isinstance(value, str) else f"{value:.1f}".removesuffix(".0")
+    return html_text(value) if isinstance(value, str) else f"{value:.1f}".removesuffix(".0")
 
 
 class Canvas:
@@ -57,7 +57,7 @@ class Canvas:
         """Plain words, centred on the height y."""
         self.add(
             "text",
-            escape(escape_controls(words)),
+            html_text(words),
             x=x,
             y=y + 0.35 * size,
             font_size=size,

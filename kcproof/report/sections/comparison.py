@@ -6,10 +6,11 @@ from typing import Any
 from kcproof.certificate.document import Json
 from kcproof.certificate.programs import decode_point
 from kcproof.checker.claims.comparison import Comparison, Outside
+from kcproof.checker.wording.common import counted
 from kcproof.model.linear import decode_vector
 from kcproof.model.numbers import ZERO, rational
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, NamedValues, Prose, Section, counted, number, table
+from kcproof.report.blocks import Block, NamedValues, Prose, Section, number, table
 from kcproof.report.sections import subjects
 from kcproof.report.sections.subjects import exact, linear, names_of, replaced_numbers, violation_blocks
 

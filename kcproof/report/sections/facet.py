@@ -6,10 +6,11 @@ from kcproof.certificate.document import Json
 from kcproof.certificate.programs import decode_point
 from kcproof.checker.claims.facet import Faces
 from kcproof.model.linear import decode_vector, dot
+from kcproof.model.notation import TYPESET
 from kcproof.model.numbers import rational
 from kcproof.model.words import joined
 from kcproof.report.blocks import Block, NamedValues, Prose, Section, number, table
-from kcproof.report.sections.subjects import TYPESET, exact, linear, names_of
+from kcproof.report.sections.subjects import exact, linear, names_of
 from kcproof.report.sections.valid import nonzeros, tree_size, validity_blocks
 
 MAX_FACES, MAX_POINTS = 3, 16  # that are shown in detail

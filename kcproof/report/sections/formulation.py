@@ -3,8 +3,9 @@
 from collections import Counter
 
 from kcproof.certificate.document import Json
+from kcproof.checker.wording.common import counted
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, Commands, NamedValues, Prose, Section, counted, number, table
+from kcproof.report.blocks import Block, Commands, NamedValues, Prose, Section, number, table
 
 _RULES = {
     "hull": "The rows send weight of 1 down a formula for the feasible sets, which gives their convex hull.",

@@ -9,9 +9,10 @@ from flint import fmpq
 
 from kcproof.certificate.document import Json
 from kcproof.certificate.instances import subject_instance
+from kcproof.checker.wording.common import counted
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.linear import decode_vector
-from kcproof.model.notation import Notation
+from kcproof.model.notation import TYPESET
 from kcproof.model.numbers import ZERO, rational
 from kcproof.model.words import joined
 from kcproof.report.blocks import (
@@ -21,7 +22,6 @@ from kcproof.report.blocks import (
     Prose,
     Section,
     authors,
-    counted,
     name,
     number,
     table,
@@ -29,7 +29,6 @@ from kcproof.report.blocks import (
 from kcproof.report.pictures.charts import MAX_BARS, ViolatedRow, violation
 
 MAX_ITEMS, MAX_CONSTRAINTS, MAX_COLUMNS = 40, 16, 8
-TYPESET = Notation(number, "−", "≤", "≥", most_terms=10)
 linear = TYPESET.form
 
 
