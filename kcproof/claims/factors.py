@@ -28,6 +28,7 @@ from kcproof.formats.matrices import Matrix, read_matrix
 from kcproof.formats.output import PathLike
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance, epsilon
 from kcproof.model.leaves import Leaf
 from kcproof.model.linear import dot
@@ -119,7 +120,7 @@ def verify_factors(
     if sum(given is not None for given in (slack, inner, instance)) != 1 or (inner is None) != (
         outer is None
     ):
-        raise InputError("give one of --slack, --inner with --outer, and --knapsack")
+        raise InputError(Phrase("give one of {--slack}, {--inner} with {--outer}, and {--knapsack}"))
     inputs = Inputs()
     left, right = _matrix(f, "F", inputs), _matrix(v, "V", inputs)
     if (left.leaf_axis, right.leaf_axis) == (0, 1):
@@ -159,7 +160,7 @@ def _matrix(source: MatrixSource, role: str, inputs: Inputs) -> Matrix:
     try:
         rows = [[rational(value) for value in row] for row in listed]
     except InputError as error:
-        raise InputError(f"{role}: {error}") from None
+        raise InputError(f"{role}: " + error.message) from None
     if len({len(row) for row in rows}) != 1:
         raise InputError(f"{role} needs at least one row, and rows of one length")
     entries = {(i, j): value for i, row in enumerate(rows) for j, value in enumerate(row) if value}

@@ -110,7 +110,7 @@ def solve_lp(
     try:
         outcome = solve(model.subject, deadline)
     except UndecidedError as stop:
-        return replace(result, undecided=stop.args[0])
+        return replace(result, undecided=stop.message)
     if isinstance(outcome, Infeasible):
         result = replace(result, notes=(*notes, *barely_infeasible(model.subject, deadline, integer=False)))
     version = 3 if model.inputs.decimals.changes else 1

@@ -65,11 +65,11 @@ def _run(arguments: list[str]) -> int:
         message += "" if message.endswith((".", "?", "?)")) else "."
         return fail(2, f"{message} See `{context.command_path if context else 'kcproof'} --help`.")
     except UndecidedError as error:
-        return fail(3, error.message.written, verdict="undecided")
+        return fail(3, error.message, verdict="undecided")
     except RejectedError as error:
-        return fail(1, error.message.written, verdict="refuted", accepted=False)
+        return fail(1, error.message, verdict="refuted", accepted=False)
     except KcproofError as error:
-        return fail(2, error.message.written)
+        return fail(2, error.message)
     except MemoryError:
         return fail(2, "out of memory; try a smaller input")
     except OSError as error:

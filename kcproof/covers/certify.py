@@ -12,6 +12,7 @@ from kcproof.covers.solve.instance_claim import AlgorithmPlan, Answer, answer_fi
 from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.numbers import Number, exact_text
 
 
@@ -66,7 +67,7 @@ def certify_instance(
     built = factorization_claim(instance, eps, protocol, level, plan)
     claims, answer, undecided = [built.claim], None, None
     if instance.has_costs and protocol == "uncapacitated":
-        notes += ("the costs are not used: Algorithm 1 needs --protocol banded or paper",)
+        notes += (Phrase("the costs are not used: Algorithm 1 needs {--protocol banded} or paper"),)
     elif instance.has_costs:
         try:
             answer, claim = AlgorithmPlan(instance, eps).run(built)

@@ -13,6 +13,7 @@ from typing import Any
 
 from kcproof import __version__
 from kcproof.model.errors import InputError, UndecidedError
+from kcproof.model.flags import Phrase
 
 ANSWER_SECONDS = 10.0
 """The time allowed for the scheduler to answer."""
@@ -129,9 +130,11 @@ def open_cluster(address: str) -> Iterator[Cluster]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask; install it with `pip install 'kcproof[dask]'`") from None
+        raise InputError(
+            Phrase("{--scheduler} needs Dask; install it with `pip install 'kcproof[dask]'`")
+        ) from None
     if not address.strip():
-        raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
+        raise InputError(Phrase("{--scheduler} needs an address, such as tcp://HOST:8786"))
     with _quiet_logs():
         try:
             client = Client(address, timeout=ANSWER_SECONDS, set_as_default=False)

@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 
 from kcproof.formats.output import PathLike
 from kcproof.model.errors import FaultyProofError, InputError, LimitError, UndecidedError
+from kcproof.model.flags import Phrase
 
 _HEADING = b"kcproof audit journal 1\n"
 
@@ -76,7 +77,8 @@ def open_journal(path: PathLike | None) -> Iterator[Journal]:
                 stream.flush()
             elif heading != _HEADING:
                 raise InputError(
-                    f"{path}: is not the journal of an audit; move it, or name another with --resume"
+                    f"{path}: is not the journal of an audit; "
+                    + Phrase("move it, or name another with {--resume}")
                 )
             journal = Journal(stream)
             try:
@@ -84,7 +86,7 @@ def open_journal(path: PathLike | None) -> Iterator[Journal]:
             except BaseException as error:
                 worth_keeping = len(journal) > 0 and not isinstance(error, LimitError | FaultyProofError)
                 if worth_keeping and isinstance(error, UndecidedError | InputError):
-                    error.reword(f"{error.args[0]}; the work so far is kept in {path}")
+                    error.args = (error.message + f"; the work so far is kept in {path}",)
                 raise
             worth_keeping = False
     finally:

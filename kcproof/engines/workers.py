@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from kcproof.model.errors import InputError, UndecidedError
+from kcproof.model.flags import Phrase, mention
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -65,9 +66,11 @@ def open_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Worker
     New processes import the main module, so a script needs its `if __name__ == "__main__":`.
     """
     if not 1 <= jobs <= MAX_JOBS:
-        raise InputError(f"--jobs is {jobs}; it must be from 1 to {MAX_JOBS}")
+        raise InputError(mention("--jobs") + f" is {jobs}; it must be from 1 to {MAX_JOBS}")
     if scheduler is not None and jobs > 1:
-        raise InputError("give --jobs or --scheduler, not both: a cluster has its own number of workers")
+        raise InputError(
+            Phrase("give {--jobs} or {--scheduler}, not both: a cluster has its own number of workers")
+        )
     if scheduler is not None:
         from kcproof.engines.cluster import open_cluster
 

@@ -10,6 +10,7 @@ from flint import fmpq
 from kcproof.formats.programs.typed import RELATION, Typed
 from kcproof.formats.text import Text, quote, read_text
 from kcproof.model.errors import InputError
+from kcproof.model.flags import mention
 from kcproof.model.linear import Sparse
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ZERO
@@ -47,7 +48,8 @@ def map_text(given: object) -> Text:
         )
     if not isinstance(given, str | os.PathLike):
         raise InputError(
-            f"--map takes a file, a text or a dict, not an object of type {type(given).__name__}"
+            mention("--map")
+            + f" takes a file, a text or a dict, not an object of type {type(given).__name__}"
         )
     if isinstance(given, str) and "=" in given and not os.path.exists(given):  # noqa: PTH110
         return Text("the map", given)
@@ -101,7 +103,7 @@ def parse_map(text: Text, a: Sequence[str], b: Sequence[str]) -> Substitution:
     notes = [*text.notes, *respelled[:1]]
     if len(respelled) > 1:
         notes.append(f"{len(respelled) - 1:,} more names are read in the same way.")
-    return Substitution(found.forward, found.backward, tuple(f"{text.name}: {note}" for note in notes))
+    return Substitution(found.forward, found.backward, tuple(f"{text.name}: " + note for note in notes))
 
 
 def _statements(text: Text) -> Iterator[tuple[int, str]]:

@@ -63,7 +63,8 @@ class Remarks:
         notes = list(self._text.notes)
         for template, (line, words) in self._first.items():
             more = f" (and {self._more[template]:,} more)" if self._more[template] else ""
-            notes.append((f"Line {line}{more}: " if line else "") + template.format(*map(quote, words)))
+            remark = template.format(*map(quote, words)) if words else template
+            notes.append((f"Line {line}{more}: " if line else "") + remark)
         return ModelFile(content, tuple(notes), kept, self._text.name, named)
 
 

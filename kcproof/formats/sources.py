@@ -41,7 +41,7 @@ def take_model(
         model = convert(source, role)
     if not logic and isinstance(model.content, LinearProgram):
         refuse_disjunctions(model.content, model.path)
-    return model, tuple(f"{model.path}: {note}" for note in model.notes)
+    return model, tuple(f"{model.path}: " + note for note in model.notes)
 
 
 def take_instance(source: InstanceSource) -> tuple[Instance, tuple[str, ...]]:
@@ -54,4 +54,4 @@ def take_instance(source: InstanceSource) -> tuple[Instance, tuple[str, ...]]:
             f"Knapsack([3, 5, 7], demand=9), not an object of type {type(source).__name__}"
         )
     instance, notes = read_instance_with_notes(source)
-    return instance, tuple(f"{os.fspath(source)}: {note}" for note in notes)
+    return instance, tuple(f"{os.fspath(source)}: " + note for note in notes)

@@ -94,7 +94,7 @@ class SheetTable:
             try:
                 values[cell] = numbers[_plain(cell, mark) or _bare(cell)]
             except InputError as error:
-                raise self.text.error(f"column {column}: {error}", line) from None
+                raise self.text.error(f"column {column}: " + error.message, line) from None
         if rounded := next(filter(_ROUNDED.fullmatch, places), None):
             remarks.append(
                 f"Line {places[rounded][0]}: {quote(rounded)} is read as written; "

@@ -16,6 +16,7 @@ from flint import fmpq
 
 from kcproof.formats.output import PathLike
 from kcproof.model.errors import InputError, LimitError
+from kcproof.model.flags import mention, with_flags
 from kcproof.model.numbers import rational, shorten
 
 MAX_BYTES = 256 * 2**20
@@ -65,7 +66,9 @@ class Text:
 
     def error(self, cause: object, line: int | None = None) -> InputError:
         """The error to raise for this file, or for one of its lines."""
-        return InputError(f"{self.name}: {cause}" if line is None else f"{self.name}, line {line}: {cause}")
+        return InputError(
+            (f"{self.name}: " if line is None else f"{self.name}, line {line}: ") + with_flags(cause)
+        )
 
 
 class Numbers(dict[str, fmpq]):
@@ -101,7 +104,7 @@ def choice(flag: str, value: str | None, allowed: Sequence[str]) -> str | None:
     if value is None:
         return None
     if not isinstance(value, str) or value.lower() not in allowed:
-        raise InputError(f"{flag} is {quote(str(value))}; choose from {', '.join(allowed)}")
+        raise InputError(mention(flag) + f" is {quote(str(value))}; choose from {', '.join(allowed)}")
     return value.lower()
 
 

@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass
 
 from kcproof.model.errors import InputError, UndecidedError
+from kcproof.model.flags import mention
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,9 @@ class Deadline:
         if seconds is None:
             return Deadline()
         if not seconds > 0:
-            raise InputError(f"--time-limit is {seconds}; it must be a positive number of seconds")
+            raise InputError(
+                mention("--time-limit") + f" is {seconds}; it must be a positive number of seconds"
+            )
         return Deadline(time.time() + float(seconds), float(seconds))
 
     @property

@@ -1,25 +1,27 @@
 """The errors that a user can cause. Anything else that is raised is a bug."""
 
-from kcproof.model.flags import Mention, for_caller
+from kcproof.model.flags import Mention, Phrase, for_caller, with_flags
 
 
 class KcproofError(Exception):
-    """Base of every error whose message is written for the user. Its `options` are those that it mentions."""
+    """Base of every error whose message is written for the user. Its `options` are those that it mentions.
+
+    `str(error)` names the options as keywords, and `error.message` names them as flags.
+    """
 
     def __init__(self, message: object = "") -> None:
-        self.reword(message if isinstance(message, str) else str(message))
+        super().__init__(with_flags(message))
 
-    def reword(self, message: str) -> None:
-        """Replace the message. `args` has it with flags, as it was written."""
-        self.message = for_caller(message)
-        self.args = (self.message.written,)
+    @property
+    def message(self) -> Phrase:
+        return with_flags(self.args[0])
 
     @property
     def options(self) -> tuple[Mention, ...]:
-        return self.message.options
+        return tuple(part for part in self.message.parts if isinstance(part, Mention))
 
     def __str__(self) -> str:
-        return self.message
+        return for_caller(self.message)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({str(self)!r})"

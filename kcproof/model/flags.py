@@ -1,33 +1,18 @@
-"""Messages that mention options. One is written with flags, and a Python caller reads keywords in it."""
+"""Messages that mention options. The command line shows flags in them, and a Python caller reads keywords."""
 
-import re
-import sys
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from string import Formatter
+from typing import LiteralString
 
 from kcproof.model.options import OPTIONS
 
 _KEYWORDS = {"factorization": "factor", "knapsack": "instance", "minimize": "costs", "column": "columns"}
 """The flags whose keyword has another name."""
 
-_SWITCHES = {"factorization", "facility", "whole", "complete", "full"}
-_CHOICES = {
-    "level": "explicit gates schema",
-    "protocol": "banded paper uncapacitated",
-    "plan": "bits items majority",
-    "kind": "basic cover disjunctive dp factorization",
-    "separation": "pseudo exact",
-    "problem": "knapsack max-knapsack facility",
-    "last-row": "item summary",
-    "property": "protocol uncapacitated circuit formulation hull cuts rounding",
+_SWITCHES = {"factorization", "facility", "whole", "complete", "full"} | {
+    name for name, option in OPTIONS.items() if not (option.metavar or option.choices)
 }
-_FLAG = re.compile(
-    r"""
-    `[^`]*` | (?<!\w)'[^']*'(?!\w) | "[^"]*"  # a command, or the user's own text
-    | (?<![^\s(]) --(?P<flag>[a-z][a-z0-9]*(?:-[a-z]+)*) (?![\w/=-]|\.\w)
-      (?:\ (?P<word>'[^']*' | [\w*\[\]]+(?:(?:[-,/=]|\.\.?)[\w*\[\]]+)*))?
-    """,
-    re.VERBOSE,
-)
 
 
 @dataclass(frozen=True)
@@ -41,6 +26,9 @@ class Mention:
     def keyword(self) -> str:
         return _KEYWORDS.get(self.flag, self.flag.replace("-", "_"))
 
+    def __str__(self) -> str:
+        return f"--{self.flag} {self.value}" if isinstance(self.value, str) else f"--{self.flag}"
+
     def in_python(self) -> str:
         if self.value is None:
             return f"`{self.keyword}`"
@@ -50,56 +38,66 @@ class Mention:
         return f"{self.keyword}={value}" if literal or placeholder else f'{self.keyword}="{value}"'
 
 
-class Message(str):
-    """A message as a Python caller reads it. It keeps its `options`, and how it was `written` with flags."""
+class Phrase(str):
+    """A text whose `parts` are plain words and options. As a string, it shows the options as flags.
 
-    written: str
-    options: tuple[Mention, ...]
+    Write each option in braces, and join other text to the phrase with `+` or `Phrase.join`. An f-string
+    would make a plain string of it, which a Python caller would then read with flags.
 
-    @classmethod
-    def of(cls, text: str, written: str, options: tuple[Mention, ...] = ()) -> "Message":
-        message = cls(text)
-        message.written, message.options = written, options
-        return message
-
-
-def for_caller(text: str) -> Message:
-    """The message that is written as `text`, which may quote the error that is being handled.
-
-    >>> message = for_caller("--jobs is 0; use --level schema or --rationalize")
-    >>> print(message)
-    `jobs` is 0; use level="schema" or rationalize=True
-    >>> [(option.keyword, option.value) for option in message.options]
-    [('jobs', None), ('level', 'schema'), ('rationalize', True)]
+    >>> phrase = mention("--jobs") + " is --0; " + Phrase("use {--level schema} or {--rationalize}")
+    >>> print(phrase)
+    --jobs is --0; use --level schema or --rationalize
+    >>> print(for_caller(phrase))
+    `jobs` is --0; use level="schema" or rationalize=True
     """
-    if isinstance(text, Message):
-        return text
-    quoted = getattr(sys.exception(), "message", None)
-    if isinstance(quoted, Message) and quoted.options:
-        text = text.replace(quoted, quoted.written)
-    options: list[Mention] = []
 
-    def translate(found: re.Match[str]) -> str:
-        if found["flag"] is None:
-            return found[0]
-        options.append(mention := _mention(found["flag"], found["word"]))
-        next_word = f" {found['word']}" if found["word"] and mention.value != found["word"] else ""
-        return mention.in_python() + next_word
+    parts: tuple[str | Mention, ...]
 
-    translated = _FLAG.sub(translate, text) if "--" in text else text
-    return Message.of(translated, text, tuple(options))
+    def __new__(cls, template: LiteralString) -> "Phrase":
+        parts: list[str | Mention] = []
+        for words, field, _, _ in Formatter().parse(template):
+            parts += [words, *mention(*field.split(" ", 1)).parts] if field else [words]
+        return _phrase(parts)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return _phrase, (self.parts, super().__str__())
 
-def _mention(flag: str, word: str | None) -> Mention:
-    """The `word` after a flag is its value if it is a choice, a placeholder, a number, a list or quoted."""
-    shared = OPTIONS.get(flag.replace("-", "_"))
-    if flag in _SWITCHES or (shared and not shared.metavar and not shared.choices):
-        return Mention(flag, True)
-    choices = shared.choices if shared else _CHOICES.get(flag, "").split()
-    is_value = word and (word in choices or word.isupper() or re.search(r"[\d*,=']", word))
-    return Mention(flag, word if is_value else None)
+    def __str__(self) -> str:
+        return self
+
+    def __add__(self, other: str) -> "Phrase":
+        return _phrase(self.parts + _parts(other))
+
+    def __radd__(self, other: str) -> "Phrase":
+        return _phrase(_parts(other) + self.parts)
+
+    def join(self, texts: Iterable[str]) -> "Phrase":
+        parts = [part for text in texts for part in (*self.parts, *_parts(text))]
+        return _phrase(parts[len(self.parts) :])
 
 
-def with_flags(text: str) -> str:
-    """A message as the command line shows it."""
-    return text.written if isinstance(text, Message) else text
+def mention(flag: str, value: str | None = None) -> Phrase:
+    """The phrase that is one option, such as `--keep`, perhaps with a value."""
+    name = flag.removeprefix("--")
+    return _phrase([Mention(name, True if name in _SWITCHES else value or None)])
+
+
+def for_caller(text: str) -> Phrase:
+    """A message as a Python caller reads it."""
+    parts = _parts(text)
+    return _phrase(parts, "".join(part if isinstance(part, str) else part.in_python() for part in parts))
+
+
+def with_flags(message: object) -> Phrase:
+    """A text, or the message of an error, as the command line shows it."""
+    return _phrase(_parts(str(message)))
+
+
+def _phrase(parts: Sequence[str | Mention], spelled: str | None = None) -> Phrase:
+    phrase = str.__new__(Phrase, "".join(map(str, parts)) if spelled is None else spelled)
+    phrase.parts = tuple(parts)
+    return phrase
+
+
+def _parts(text: str) -> tuple[str | Mention, ...]:
+    return text.parts if isinstance(text, Phrase) else (text,)

@@ -225,7 +225,7 @@ def _number(what: str, value: Number) -> fmpq:
     try:
         return rational(value)
     except InputError as error:
-        raise InputError(f"{what}: {error}") from None
+        raise InputError(f"{what}: " + error.message) from None
 
 
 def _nonnegative(what: str, values: Iterable[Number]) -> tuple[fmpq, ...]:

@@ -11,6 +11,7 @@ from flint import fmpq
 
 from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.numbers import ONE, ZERO, matrix_rows, rational, shorten
 
 Sparse: TypeAlias = Mapping[int, fmpq]
@@ -208,7 +209,7 @@ def exact_sides(entry: _Bounded, kind: type[_Bounded]) -> _Bounded:
     try:
         return replace(entry, lower=_side(entry.lower, -math.inf), upper=_side(entry.upper, math.inf))
     except InputError as error:
-        raise InputError(f"{entry.name!r}: {error}") from None
+        raise InputError(f"{entry.name!r}: " + error.message) from None
 
 
 def _side(value: Any, absent: float) -> fmpq | None:
@@ -259,7 +260,7 @@ class _Keys:
         try:
             return given.with_rows(self.exact_row)
         except InputError as error:
-            raise InputError(f"{given.name!r}: {error.args[0].removeprefix(repr('') + ': ')}") from None
+            raise InputError(f"{given.name!r}: {error.message.removeprefix(repr('') + ': ')}") from None
 
     def exact_vector(self, vector: Sparse, name: str) -> Sparse:
         if not isinstance(vector, dict | Mapping):
@@ -270,7 +271,7 @@ class _Keys:
         try:
             exact = {self._position(key): rational(value) for key, value in vector.items()}
         except InputError as error:
-            raise InputError(f"{name!r}: {error}") from None
+            raise InputError(f"{name!r}: " + error.message) from None
         if len(exact) < len(vector):
             raise InputError(f"{name!r}: two keys stand for the same variable")
         return exact
@@ -324,10 +325,10 @@ def piece_of(program: LinearProgram, alternatives: Iterable[int]) -> LinearProgr
     return replace(program, constraints=(*program.constraints, *rows), disjunctions=())
 
 
-NO_RELAXATION = (
+NO_RELAXATION = Phrase(
     "such a model has no LP relaxation of its own, since that depends on how the logic is linearised. "
-    "Give a linearisation instead, or ask about the solutions: `kcproof mip`, `prove valid`, `prove facet`, "
-    "and `project`, `prove inside`, `prove equal` or `compare` with --integer"
+    "Give a linearisation instead, or ask about the solutions: `kcproof mip`, `prove valid`, `prove "
+    "facet`, and `project`, `prove inside`, `prove equal` or `compare` with {--integer}"
 )
 
 
@@ -335,7 +336,7 @@ def refuse_disjunctions(program: LinearProgram, role: str = "the model", why: st
     """Raise InputError if the program has a disjunction, which the caller would otherwise ignore."""
     if program.disjunctions:
         first = shorten(repr(program.disjunctions[0].name))
-        raise InputError(f"{role}: has logical constraints (the first is {first}); {why}")
+        raise InputError(f"{role}: has logical constraints (the first is {first}); " + why)
 
 
 def rows_and_bounds(program: LinearProgram) -> list[Constraint]:

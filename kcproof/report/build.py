@@ -13,6 +13,7 @@ from kcproof.certificate.results import HasVerdict
 from kcproof.formats.output import PathLike, atomic_text, is_standard_output
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.report import appendix, page
 from kcproof.report.blocks import Commands, Contents, Figure, NamedValues, Prose, Section
 from kcproof.report.sections import (
@@ -111,7 +112,7 @@ class Report(HasVerdict):
                     return block.svg
         raise InputError(
             f"{path}: an .svg is the picture of F·V, and this certificate does not write F and V out; "
-            "certify with --level explicit, or write an .html page"
+            + Phrase("certify with {--level explicit}, or write an .html page")
         )
 
     def _repr_html_(self) -> str:

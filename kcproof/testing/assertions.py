@@ -249,4 +249,4 @@ def _assert(
     if trial.skipped:
         if currently_in_test_context():
             reject()
-        raise InputError(f"nothing was tested: {trial.skipped}")
+        raise InputError("nothing was tested: " + trial.skipped)

@@ -15,6 +15,7 @@ from kcproof.formats.output import PathLike
 from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.instances import Facility, epsilon
 from kcproof.model.numbers import ZERO, Number, shorten
 from kcproof.testing.cases import Batch, Plan, outcome, work
@@ -81,7 +82,9 @@ def fuzz(
     ('refuted', (1,))
     """
     if max_size is not None and not (isinstance(max_size, int) and max_size > 0):
-        raise InputError(f"--max-size is {shorten(str(max_size))}; it must be a positive whole number")
+        raise InputError(
+            mention("--max-size") + f" is {shorten(str(max_size))}; it must be a positive whole number"
+        )
     amounts = {
         "--cases": cases,
         "--seconds": seconds,
@@ -90,7 +93,9 @@ def fuzz(
     }
     for option, value in amounts.items():
         if value is not None and not 0 < value < 10**12:
-            raise InputError(f"{option} is {shorten(str(value))}; it must be positive, and below 10^12")
+            raise InputError(
+                mention(option) + f" is {shorten(str(value))}; it must be positive, and below 10^12"
+            )
     if case_seconds is None and replay is None:
         case_seconds = CASE_SECONDS
     fixed = None if eps is None else epsilon(eps)
@@ -98,8 +103,10 @@ def fuzz(
     if replay is not None:
         if (cases, seconds, max_items, max_size, scheduler) != (None,) * 5:
             raise InputError(
-                "--replay tries one instance; leave out --cases, --seconds, --max-items, --max-size "
-                "and --scheduler"
+                Phrase(
+                    "{--replay} tries one instance; leave out {--cases}, {--seconds}, {--max-items}, "
+                    "{--max-size} and {--scheduler}"
+                )
             )
         return _replay(plan, replay)
     if output is not None:
@@ -107,7 +114,8 @@ def fuzz(
     tallies = [Tally(subject) for subject in plan.constructions()]
     if max_items and max_items > (most := max(tally.subject.max_items for tally in tallies)):
         raise LimitError(
-            f"--max-items is {max_items}, but a property lists every set, so the limit is {most}"
+            mention("--max-items")
+            + f" is {max_items}, but a property lists every set, so the limit is {most}"
         )
     if target is not None:
         plan = replace(plan, kind=tallies[0].subject.kind)

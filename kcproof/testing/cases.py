@@ -15,6 +15,7 @@ from typing import Any
 from flint import fmpq
 
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance
 from kcproof.testing import recipes
 from kcproof.testing.built_in import built_in_constructions
@@ -123,7 +124,7 @@ def work(batch: Batch) -> tuple[list[CaseOutcome], float | None]:
         try:
             subjects = batch.plan.constructions()
         except InputError as error:
-            raise InputError(f"on a worker: {error}") from None
+            raise InputError("on a worker: " + error.message) from None
         for number in batch.numbers:
             subject = subjects[number % len(subjects)]
             instance, eps = batch.plan.case(subject, number)
@@ -131,7 +132,9 @@ def work(batch: Batch) -> tuple[list[CaseOutcome], float | None]:
             if size > SMALL and largest is None:
                 largest = reach(subject, batch.plan.max_items)
             if largest is not None and size > largest:
-                why = f"its work grows with the numbers, so none above {largest:,} was tried (see --max-size)"
+                why = f"its work grows with the numbers, so none above {largest:,} was tried " + Phrase(
+                    "(see {--max-size})"
+                )
                 outcomes.append(CaseOutcome((), frozenset(), None, why, True, instance.n, size))
                 continue
             left = math.inf if batch.seconds is None else batch.seconds - (time.monotonic() - start)

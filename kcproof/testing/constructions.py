@@ -13,6 +13,7 @@ from kcproof.covers.circuits.gates import Circuit, Gate
 from kcproof.formats.modelling import reader_of
 from kcproof.formats.models import ModelFile
 from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.model.linear import LinearProgram
 from kcproof.model.slack import slack_matrix, uncapacitated_matrix
@@ -134,7 +135,8 @@ class Construction:
                 return Trial(frozenset(self._check(instance, eps)))
         except limits.OutOfTime:
             return Trial(
-                skipped=f"it took more than {self.seconds:.3g} s (see --case-seconds)", exhausted=True
+                skipped=f"it took more than {self.seconds:.3g} s " + Phrase("(see {--case-seconds})"),
+                exhausted=True,
             )
         except _Declined:
             return Trial(skipped="it returned NotImplemented")
@@ -147,7 +149,8 @@ class Construction:
         except (Exception, SystemExit) as error:
             if _is_exhaustion(error, instance):
                 return Trial(
-                    skipped=f"it ran out of room with {type(error).__name__} (see --max-size)", exhausted=True
+                    skipped=f"it ran out of room with {type(error).__name__} " + Phrase("(see {--max-size})"),
+                    exhausted=True,
                 )
             reason = f"it raises {raised(error)}"
             if isinstance(error, AttributeError) and error.name in _FLOW_ATTRIBUTES and not self.facility:
@@ -256,7 +259,8 @@ def _tell(function: Callable[..., Any], name: str, facility: bool, seconds: floa
                     built = Construction(name, function, guess).build(instance, recipes.HALF)
             except limits.OutOfTime:
                 raise InputError(
-                    f"{name} takes more than {seconds:g} s on {spell(instance, None)}; raise --case-seconds"
+                    f"{name} takes more than {seconds:g} s on {spell(instance, None)}; "
+                    + Phrase("raise {--case-seconds}")
                 ) from None
             except (Exception, SystemExit):  # the campaign meets it again, and reports it
                 continue
@@ -266,9 +270,9 @@ def _tell(function: Callable[..., Any], name: str, facility: bool, seconds: floa
             if kind:
                 return kind
             raise InputError(
-                f"{name} returns {shown(built)}; it should return two functions (row -> {{leaf: value}} and "
-                "column -> {leaf: value}), a protocol's first step, a Circuit or a model. "
-                "For cuts, give --property cuts"
+                f"{name} returns {shown(built)}; it should return two functions (row -> {{leaf: value}} "
+                "and column -> {{leaf: value}}), a protocol's first step, a Circuit or a model. "
+                + Phrase("For cuts, give {--property cuts}")
             )
     return "protocol"
 

@@ -127,8 +127,10 @@ def summary(tallies: Sequence[Tally], notes: Sequence[str]) -> FuzzResult:
         if reasons
     ]
     if not any(tally.cases for tally in tallies):
-        raise InputError(f"nothing was tested: {skips[0][2] if skips else 'no construction fits'}")
-    remarks = (f"{name} skipped {count:,} of its cases, first because {why}." for name, count, why in skips)
+        raise InputError("nothing was tested: " + (skips[0][2] if skips else "no construction fits"))
+    remarks = (
+        f"{name} skipped {count:,} of its cases, first because " + why + "." for name, count, why in skips
+    )
     return FuzzResult(
         tuple(tally.failure for tally in tallies if tally.failure),
         tuple(

@@ -17,7 +17,6 @@ from kcproof.formats.text import quote
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, RejectedError, UndecidedError
-from kcproof.model.flags import Message
 from kcproof.model.words import escape_controls
 from kcproof.report.appendix import table_source
 from kcproof.report.blocks import Table
@@ -184,7 +183,7 @@ def _decide(claim: Callable[[int], Any], name: str, n: int, seconds: float | Non
     except (LimitError, UndecidedError, MemoryError) as error:
         return SweepCase(n, "undecided", str(error) or "out of memory")
     except RejectedError as error:
-        raise RejectedError(f"{name}({n}): {error}") from error
+        raise RejectedError(f"{name}({n}): " + error.message) from error
     except (Exception, SystemExit) as error:
         raise _failed(name, n, error) from error
     certificate = result if isinstance(result, Certificate) else getattr(result, "certificate", None)
@@ -201,8 +200,7 @@ def _decide(claim: Callable[[int], Any], name: str, n: int, seconds: float | Non
 
 def _failed(name: str, n: int, error: BaseException) -> InputError:
     """It is for the author of the function, so it names keywords on the command line too."""
-    words = f"{name}({n}) raises {raised(error)}"
-    return InputError(Message.of(words, words))
+    return InputError(f"{name}({n}) raises {raised(error)}")
 
 
 def as_claim(result: object) -> ClaimResult:

@@ -7,4 +7,4 @@ from kcproof.model.errors import KcproofError
 def messages_name_flags(request, monkeypatch):
     """The readers' messages are tested as the command line shows them; library models have no such use."""
     if request.path.parent.name != "modelling":
-        monkeypatch.setattr(KcproofError, "__str__", lambda error: error.message.written)
+        monkeypatch.setattr(KcproofError, "__str__", lambda error: error.message)

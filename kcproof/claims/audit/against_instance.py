@@ -19,6 +19,7 @@ from kcproof.formats.output import PathLike
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.instances import Instance, epsilon, weakening
 from kcproof.model.numbers import Number
 
@@ -79,10 +80,12 @@ def audit_covers(
             f"items or {covers.MAX_FACILITIES} facilities), so this is only a search for a counterexample."
         )
     if trials is not None and not 1 <= trials <= MAX_TRIALS:
-        raise InputError(f"--trials is {trials}; it must be from 1 to {MAX_TRIALS:,}")
+        raise InputError(mention("--trials") + f" is {trials}; it must be from 1 to {MAX_TRIALS:,}")
     if trials and factor:
         raise LimitError(
-            "a search yields no factorization; leave out --factorization, or list a smaller instance"
+            Phrase(
+                "a search yields no factorization; leave out {--factorization}, or list a smaller instance"
+            )
         )
     projection = inputs.projection(model, keep, covers.spellings(instance))
     slacks = instance_slacks(instance, eps) if factor else None
@@ -100,7 +103,7 @@ def audit_covers(
     except UndecidedError as error:
         if not deadline.passed:
             raise
-        undecided = error.args[0]
+        undecided = error.message
     notes = (*inputs.notes, FORMULATED)
     return AuditResult(program=projection.program, kept=projection.names, notes=notes, undecided=undecided)
 

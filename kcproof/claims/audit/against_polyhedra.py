@@ -22,6 +22,7 @@ from kcproof.formats.output import PathLike
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.flags import Phrase
 
 MAX_CHECK = 2_000_000_000  # steps that the checker may take to confirm an equality
 STEPS_PER_SECOND = 1_000_000
@@ -77,7 +78,9 @@ def audit_formulation(
     inputs, deadline = Inputs(rationalize), Deadline.after(time_limit)
     model, pair = inputs.model(formulation, "the formulation"), inputs.pair(target, inner, outer)
     if factor and not (pair.derived or (pair.inner and pair.outer)):
-        raise InputError("a factorization needs both inclusions: give --target, or --inner and --outer")
+        raise InputError(
+            Phrase("a factorization needs both inclusions: give {--target}, or {--inner} and {--outer}")
+        )
     projection = inputs.projection(model, keep, spellings(pair))
     pair = inputs.aligned(pair, projection.names)
     established = None
@@ -104,7 +107,7 @@ def audit_formulation(
             kept=projection.names,
             certificate=established,
             notes=notes,
-            undecided=error.args[0],
+            undecided=error.message,
         )
 
 

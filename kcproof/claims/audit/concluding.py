@@ -11,6 +11,7 @@ from kcproof.claims.shared.decimals import blame_floats, blame_rounding
 from kcproof.claims.shared.inputs import Inputs, Pair
 from kcproof.claims.shared.questions import CutOff, Violation
 from kcproof.claims.shared.runner import Runner
+from kcproof.model.flags import Phrase
 
 
 def checked_result(
@@ -54,7 +55,7 @@ def blame_decimals(
     if not inputs.rationalize and (changes := rounding_at_fault(runner, witness, pair or Pair())):
         inputs.notes.append(
             f"{blame_rounding(changes)}, this counterexample is gone. "
-            "--rationalize audits with those fractions, and records them in the certificate."
+            + Phrase("{--rationalize} audits with those fractions, and records them in the certificate.")
         )
     else:
         inputs.notes += blame_floats(runner.projection, witness, *((pair.inner, pair.outer) if pair else ()))

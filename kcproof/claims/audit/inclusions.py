@@ -16,6 +16,7 @@ from kcproof.claims.shared.runner import Answers, Runner
 from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.errors import LimitError, UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Generators, LinearProgram, Sparse
 from kcproof.model.numbers import ONE
 
@@ -93,14 +94,16 @@ def _derived(runner: Runner, found: Inclusions, in_full: bool) -> Inclusions:
             listed = from_points(runner, pair.inner, effort, in_full=in_full)
     except LimitError as error:
         if pair.outer is not None:
-            advice = (
-                "The projection does lie in it: --outer certifies that, and --inner any points that you list"
+            advice = Phrase(
+                "The projection does lie in it: {--outer} certifies that, and {--inner} any points that "
+                "you list"
             )
         else:
-            advice = (
-                "The projection does contain it: --inner certifies that, and --outer any rows that you list"
+            advice = Phrase(
+                "The projection does contain it: {--inner} certifies that, and {--outer} any rows that "
+                "you list"
             )
-        raise LimitError(f"the target is too large to convert: {error.args[0]}. {advice}") from None
+        raise LimitError("the target is too large to convert: " + error.message + ". " + advice) from None
     if isinstance(listed, Inside):
         return replace(found, converse=listed)
     pair = replace(pair, inner=listed.inner, outer=listed.outer)

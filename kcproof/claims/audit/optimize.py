@@ -11,6 +11,7 @@ from kcproof.covers.solve.columns import ListedFactor
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Optimal, Unbounded
 from kcproof.model.errors import InputError, UndecidedError
+from kcproof.model.flags import mention
 from kcproof.model.linear import LinearProgram, Point, Sparse
 
 
@@ -32,7 +33,7 @@ def minimize(slacks: Slacks, f: Sequence[Sparse], rank: int, costs: Sequence[fmp
     """Minimise costs·x through Ax − b = Fy, y ≥ 0, adding the most violated row at each step."""
     n, whole = len(slacks.names), formulation(slacks, f, rank)
     if len(costs) != n:
-        raise InputError(f"--minimize has {len(costs)} costs, but there are {n} coordinates")
+        raise InputError(mention("--minimize") + f" has {len(costs)} costs, but there are {n} coordinates")
     objective = {j: cost for j, cost in enumerate(costs) if cost}
     cuts = [Cut(i, row.coefficients, row.bound) for i, row in enumerate(slacks.rows)]
 

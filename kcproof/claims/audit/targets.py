@@ -142,7 +142,7 @@ def _listed_or(converse: Converse, convert: Callable[[], Listed]) -> Listed | In
     except LimitError as error:
         if found := converse.advance():
             return found
-        raise LimitError(f"{error.args[0]}; nor was a map or an elimination found") from None
+        raise LimitError(error.message + "; nor was a map or an elimination found") from None
 
 
 def _alternating(ways: list[Callable[[ConversionLimits], Listed]], effort: ConversionLimits) -> Listed:

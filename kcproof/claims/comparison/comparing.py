@@ -30,6 +30,7 @@ from kcproof.formats.output import PathLike
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Generators
 
 Map: TypeAlias = PathLike | Mapping[str, object]
@@ -215,7 +216,7 @@ class _Comparison:
             answers = [answer if answer is failure else None for answer in answers]
             undecided = blame_definitions(task, failure.solution) if a.defined else None
         if undecided:
-            undecided = " ".join([f"{undecided}.", *faults])
+            undecided = Phrase(" ").join([undecided + ".", *faults])
         else:
             notes += faults
         notes += inputs.rationalize_notes()
@@ -266,7 +267,8 @@ def _check_integer(a: NamedModel, b: NamedModel, notes: list[str]) -> None:
         if isinstance(content, Generators):
             if content.rays or content.lines:
                 raise InputError(
-                    f"{given.path}: has rays, so it is no list of solutions; leave out --integer"
+                    f"{given.path}: has rays, so it is no list of solutions; "
+                    + Phrase("leave out {--integer}")
                 )
         elif not content.disjunctions and not any(variable.integer for variable in content.variables):
             notes.append(f"{given.title} marks no variable integer, so all its points count as solutions.")

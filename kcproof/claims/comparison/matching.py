@@ -11,6 +11,7 @@ from kcproof.formats.maps import Image, Substitution
 from kcproof.formats.model_file import ModelFile
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.linear import Generators, LinearProgram, Variable
 from kcproof.model.numbers import ONE
 
@@ -33,12 +34,7 @@ class NamedModel:
         return self.letter if self.path == self.letter else f"{self.letter} ({self.path})"
 
     def select(self, keep: Keep, flag: str = "--keep") -> Positions:
-        try:
-            return select(self.names, keep)
-        except InputError as error:
-            raise InputError(
-                error.args[0].replace("--keep", flag).replace("the formulation", self.title)
-            ) from None
+        return select(self.names, keep, flag, self.title)
 
 
 def read_given_model(inputs: Inputs, model: ModelFile, letter: str) -> NamedModel:
@@ -78,7 +74,7 @@ def match(
     if len(in_a) != len(in_b):
         raise InputError(
             f"{a.title} keeps {_some(a, in_a)}, but {b.title} keeps {_some(b, in_b)}; "
-            "choose as many in each, with --keep for A and --keep-b for B"
+            + Phrase("choose as many in each, with {--keep} for A and {--keep-b} for B")
         )
     _refuse_lines_for_kept(a, set(in_a) & substitution.backward.keys(), substitution.backward, in_a, in_b)
     _refuse_lines_for_kept(
@@ -109,7 +105,9 @@ def _some(given: NamedModel, positions: Positions) -> str:
 
 def _all_of(given: NamedModel, count: int) -> Positions:
     if len(given.names) != count:
-        raise InputError(f"which {count} variables of {given.title} go with --keep-b? Say so with --keep")
+        raise InputError(
+            f"which {count} variables of {given.title} go with " + Phrase("{--keep-b}? Say so with {--keep}")
+        )
     return range(count)
 
 
@@ -126,8 +124,9 @@ def _refuse_lines_for_kept(
     for j, partner in zip(own, partners):
         if j in mapped and images[j] != Image({partner: ONE}):
             raise InputError(
-                f"the map gives {given.letter}'s {quote(given.names[j])}, which is kept and has a partner. "
-                "A map may define kept variables of B only, from a model A and without --keep-b"
+                f"the map gives {given.letter}'s {quote(given.names[j])}, which is kept and has a "
+                "partner. "
+                + Phrase("A map may define kept variables of B only, from a model A and without {--keep-b}")
             )
 
 
@@ -160,8 +159,10 @@ def _by_name(
         raise InputError(_question(a, b, lacking))
     if lacking:
         raise InputError(
-            f"--keep chooses {listing(lacking)} in {b.title}, which {a.title} does not have. "
-            "Keep only variables that both have; or give B's names with --keep-b, or define them with --map"
+            mention("--keep")
+            + f" chooses {listing(lacking)} in {b.title}, which {a.title} does not have. Keep only "
+            "variables that both have; "
+            + Phrase("or give B's names with {--keep-b}, or define them with {--map}")
         )
     in_both = set(shared)
     for given in (a, b):
@@ -170,12 +171,13 @@ def _by_name(
         extra = [a.names[j] for j in a.select(keep) if a.names[j] not in in_both]
         if extra:
             raise InputError(
-                f"--keep chooses {listing(extra)} in {a.title}, but not in {b.title}. "
-                "Name the variables that both have, or give B's names with --keep-b"
+                mention("--keep")
+                + f" chooses {listing(extra)} in {a.title}, but not in {b.title}. "
+                + Phrase("Name the variables that both have, or give B's names with {--keep-b}")
             )
     if keep is None and not b.declared:
         how = "as the map defines them, or else by name" if defined else "matched with A's by name"
-        notes.append(f"With no --keep, every variable of B is kept, {how}.")
+        notes.append(Phrase("With no {--keep}") + f", every variable of B is kept, {how}.")
     appended = {j: k for k, j in enumerate(defined, len(a.names))}
     return [appended[j] if j in defined else position[b.names[j]] for j in in_b], in_b, defined
 
@@ -212,12 +214,14 @@ def _question(a: NamedModel, b: NamedModel, lacking: Sequence[str]) -> str:
     in_b = set(b.names)
     shared = [name for name in a.names if name in in_b]
     if not shared:
-        return (
-            f"{start}, and no name is in both. Pair them with --keep and --keep-b, or define B's with --map"
+        return f"{start}, and no name is in both. " + Phrase(
+            "Pair them with {--keep} and {--keep-b}, or define B's with {--map}"
         )
     return (
-        f"{start}. Say so with --keep: both have '{keep_option(shared, [a.names, b.names])}', "
-        "but leave out any that each model uses for its own ends"
+        f"{start}. "
+        + Phrase("Say so with {--keep}")
+        + f": both have '{keep_option(shared, [a.names, b.names])}', but leave out any that each model uses "
+        "for its own ends"
     )
 
 
@@ -225,8 +229,8 @@ def _refuse_file_order(given: NamedModel, flags: str) -> None:
     """An LP file lists its variables as they first appear, which need not be the order that is meant."""
     if given.named and given.names != sorted(given.names, key=natural):
         raise InputError(
-            f"in which order do the variables of {given.title} go with the other side's coordinates? "
-            f"It has {listing(given.names)}; say so with {flags}"
+            f"in which order do the variables of {given.title} go with the other side's coordinates? It "
+            f"has {listing(given.names)}; say so with " + flags
         )
 
 
@@ -244,7 +248,7 @@ def _by_position(a: NamedModel, b: NamedModel, keep: Keep | None) -> tuple[Posit
         try:
             chosen = choose(variables, None, None, [spelling], other.named)
         except InputError as error:
-            raise InputError(f"{lead.title}: {error.args[0]}") from None
+            raise InputError(f"{lead.title}: " + error.message) from None
     names = [lead.names[j] for j in chosen]
     alike = not lead.named and len(lead.names) == len(other.names)
     if other.named and set(names) <= set(other.names):
@@ -258,7 +262,7 @@ def _by_position(a: NamedModel, b: NamedModel, keep: Keep | None) -> tuple[Posit
     else:
         partners = range(len(other.names))
         if len(partners) == len(chosen):
-            _refuse_file_order(other, "--keep for A and --keep-b for B")
+            _refuse_file_order(other, Phrase("{--keep} for A and {--keep-b} for B"))
     if keep is None and not lead.declared and list(chosen) == list(range(len(lead.names))):
-        _refuse_file_order(lead, "--keep")
+        _refuse_file_order(lead, mention("--keep"))
     return (chosen, partners) if lead is a else (partners, chosen)

@@ -16,6 +16,7 @@ from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError, UndecidedError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point
 from kcproof.model.numbers import ONE, ZERO
 
@@ -41,12 +42,13 @@ def doubt_names(failed: Sequence[Task]) -> list[str]:
                 continue
             suspects = listing([name for name in names if family(name) == stem])
             option = keep_option([names[k] for k in others], [task.inner.names, task.outer.names])
-            advice = f"Give --keep '{option}' if each model uses them for its own ends"
+            advice = "Give " + mention("--keep", f"'{option}'") + " if each model uses them for its own ends"
             if not _disjoint(task.inner, task.outer, deadline):
-                return [f"The difference may lie in {suspects} alone. {advice}."]
+                return [f"The difference may lie in {suspects} alone. " + advice + "."]
             raise InputError(
                 f"do {suspects} mean the same in both models? With them, A and B have no point in common. "
-                f"{advice}, or name all the variables to keep"
+                + advice
+                + ", or name all the variables to keep"
             )
     except UndecidedError:
         pass
@@ -87,7 +89,7 @@ def differing_objectives(a: ComparedModel, b: ComparedModel) -> list[str]:
     fact = "use variables that are not kept" if first is None or second is None else "differ"
     return [
         f"The objectives of A and B {fact}; only their points are compared, and not their optima. "
-        "Add --objective to compare each point's value too, or see `kcproof prove optimum`."
+        + Phrase("Add {--objective} to compare each point's value too, or see `kcproof prove optimum`.")
     ]
 
 
@@ -128,8 +130,8 @@ def doubt_numbers(task: Task, solution: Point, rationalized: bool) -> list[str]:
     settle([again], stop_at_failure=True)
     if not isinstance(again.answer, Inside):
         return notes
-    cure = f"{inner.letter} has no such point. --rationalize compares with those fractions."
-    return [*notes, f"{blame_rounding(decimals.changes)}, {cure}"]
+    cure = f"{inner.letter} has no such point. " + Phrase("{--rationalize} compares with those fractions.")
+    return [*notes, f"{blame_rounding(decimals.changes)}, " + cure]
 
 
 def _rationalized(side: ComparedModel, decimals: Rationalizer) -> ComparedModel:

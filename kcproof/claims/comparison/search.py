@@ -25,6 +25,7 @@ from kcproof.engines.lp.outcomes import Infeasible, Unbounded, point_below
 from kcproof.engines.oracle import Proof
 from kcproof.formats.maps import Image
 from kcproof.model.errors import UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Generators, Point, dot
 from kcproof.model.numbers import ONE, short_text
 
@@ -292,7 +293,11 @@ def settle(searches: Sequence[InclusionSearch], stop_at_failure: bool) -> str | 
                 return None
         cause = "every method passed its limit on work"
     except UndecidedError as error:
-        cause = error.args[0].rstrip(".")
+        cause = error.message
     tasks = [search.task for search in searches if search.answer is None]
     left = " and whether ".join(f"{task.inner.letter} lies inside {task.outer.letter}" for task in tasks)
-    return f"{cause}, so it is open whether {left}. A substitution, given with --map, may settle it"
+    return (
+        cause
+        + f", so it is open whether {left}. "
+        + Phrase("A substitution, given with {--map}, may settle it")
+    )

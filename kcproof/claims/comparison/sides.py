@@ -13,6 +13,7 @@ from kcproof.claims.shared.inequalities import directions
 from kcproof.claims.shared.questions import Projection
 from kcproof.formats.maps import Image
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable, without_logic
 from kcproof.model.numbers import ONE, ZERO
 
@@ -35,7 +36,8 @@ class ComparedModel:
     def with_objective(self) -> "ComparedModel":
         if self.listed is not None:
             raise InputError(
-                f"{self.letter} is a list of points, which has no objective; leave out --objective"
+                f"{self.letter} is a list of points, which has no objective; "
+                + Phrase("leave out {--objective}")
             )
         return replace(self, kept=(*self.kept, len(self.names)), objective=True)
 

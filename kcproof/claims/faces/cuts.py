@@ -15,6 +15,7 @@ from kcproof.formats.models import FORMATS, family_by_content, parse_model, read
 from kcproof.formats.programs.typed import RELATION, Typed
 from kcproof.formats.text import Text, extension, quote, read_text
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, LinearProgram, Variable, refuse_disjunctions
 from kcproof.model.numbers import ONE, ZERO
 
@@ -100,7 +101,9 @@ def read_cuts(cut: Cut, model: Marked) -> list[Constraint]:
         used = {j for row in rows for j, value in row.coefficients.items() if value}
         if others := sorted(used - set(model.kept)):
             names = listing([model.names[j] for j in others])
-            raise InputError(f"{place}: has variables that are not kept ({names}); add them to --keep")
+            raise InputError(
+                f"{place}: has variables that are not kept ({names}); " + Phrase("add them to {--keep}")
+            )
     unnamed = ["cut"] if len(rows) == 1 else [f"cut {k + 1}" for k in range(len(rows))]
     rows = [replace(row, name=row.name or name) for row, name in zip(rows, unnamed)]
     if inputs.rationalize:
@@ -109,7 +112,7 @@ def read_cuts(cut: Cut, model: Marked) -> list[Constraint]:
 
 
 def _typed_rows(text: Text, typed: Typed) -> list[Constraint]:
-    typed.notes += (f"{text.name}: {note}" for note in text.notes)
+    typed.notes += (f"{text.name}: " + note for note in text.notes)
     rows = []
     for number, line in enumerate(text.lines, 1):
         try:
@@ -119,8 +122,8 @@ def _typed_rows(text: Text, typed: Typed) -> list[Constraint]:
                 advice = (
                     "" if RELATION.search(line) else "; a line holds whole inequalities, or starts with #"
                 )
-                raise text.error(f"{error}{advice}", number) from None
-            raise InputError(f"the cut {quote(line.strip())}: {error}") from None
+                raise text.error(error.message + advice, number) from None
+            raise InputError(f"the cut {quote(line.strip())}: " + error.message) from None
     return rows
 
 
@@ -145,7 +148,7 @@ def _file_rows(file: ModelFile, model: Marked, typed: Typed) -> list[Constraint]
         try:
             return kept[k] if by_position else typed.position(given.variables[k].name)
         except InputError as error:
-            raise InputError(f"{file.path}: {error}") from None
+            raise InputError(f"{file.path}: " + error.message) from None
 
     def moved(row: Constraint) -> Constraint:
         coefficients = {position(k): value for k, value in row.coefficients.items() if value}

@@ -270,7 +270,7 @@ def _decide(found: Validity, points: Oracle, progress: Progress | None) -> Facet
         if found.violated is None and found.point is not None:
             search.run(found.point)
     except UndecidedError as error:
-        cause, notes = f"{error}{search.so_far()}", found.notes(refuted=False)
+        cause, notes = error.message + search.so_far(), found.notes(refuted=False)
         return FacetResult(
             certificate=found.established(), undecided=cause, notes=notes, cuts=found.spelled()
         )

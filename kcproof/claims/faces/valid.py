@@ -25,6 +25,7 @@ from kcproof.engines.workers import open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, LinearProgram, Point
 from kcproof.model.notation import EXACT
 from kcproof.model.witness import Witness, spell_nonzeros, witness_of
@@ -142,7 +143,9 @@ class Validity:
             notes += barely_infeasible(model.program, integer=True)
         if not model.has_marks:
             notes.append(
-                "No variable is marked integer, so this is about all real points; --mark adds marks."
+                Phrase(
+                    "No variable is marked integer, so this is about all real points; {--mark} adds marks."
+                )
             )
         return tuple(notes)
 

@@ -19,6 +19,7 @@ from kcproof.formats.mathprog.maps import Maps
 from kcproof.formats.mathprog.syntax import Data, Tree, decode_data, encode_data
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError, LimitError, RejectedError, UndecidedError
+from kcproof.model.flags import Phrase
 
 DEFAULT_SECONDS = 60.0
 """The search for all sizes need not end, so a family has a time limit even if none is given."""
@@ -108,7 +109,7 @@ class Ladder:
 
             claim = prove_for_all_sizes(self.subject, self.maps, end)
         else:
-            claim = f"kcproof cannot prove `{kind}` for all sizes; fix them with --size"
+            claim = f"kcproof cannot prove `{kind}` for all sizes; " + Phrase("fix them with {--size}")
         if self._candidate:
             return self._refuted(self._candidate)
         if isinstance(claim, str):
@@ -153,7 +154,7 @@ class Ladder:
         try:
             return Outcome(seal(self.subject, [found.claim()]), found)
         except (RejectedError, LimitError) as error:
-            return Outcome(None, undecided=f"a counterexample seemed to be found, but {error}")
+            return Outcome(None, undecided="a counterexample seemed to be found, but " + error.message)
 
     def _condition(self, sizes: Data) -> Json | None:
         """A claim that the proposition holds at these sizes under one more assumption on the parameters."""
@@ -206,10 +207,15 @@ class Ladder:
         reason = self._reason or f"the search used its share of the time limit of {self.deadline.seconds:g} s"
         tried = f"No counterexample is among the {refuter.tried:,} sets of data that were tried"
         if refuter.refusal:
-            tried += f", though some of them could not be tested ({refuter.refusal})"
+            tried += ", though some of them could not be tested (" + refuter.refusal + ")"
         if not refuter.tried:
             tried = f"No data were found that meet the assumptions{refuter.obstacle}"
-        return f"no proof for all {self.scope} was found: {reason.rstrip('.')}. {tried}"
+        return (
+            f"no proof for all {self.scope} was found: "
+            + reason
+            + (" " if reason.endswith(".") else ". ")
+            + tried
+        )
 
 
 def _of_size(declaration: Json, size: int) -> Any:

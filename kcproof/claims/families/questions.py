@@ -27,7 +27,9 @@ from kcproof.formats.sources import Source, take_model
 from kcproof.formats.text import Text, quote
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.linear import NO_RELAXATION, LinearProgram, Variable
+from kcproof.model.options import flag_of
 from kcproof.model.words import joined
 
 if TYPE_CHECKING:
@@ -67,7 +69,7 @@ class Question:
         for name, value in options.items():
             if value:
                 raise InputError(
-                    f"--{name.replace('_', '-')} needs a model that has all its data{_WAYS.get(name, '')}"
+                    mention(flag_of(name)) + f" needs a model that has all its data{_WAYS.get(name, '')}"
                 )
 
     def require_marks(self) -> None:
@@ -121,7 +123,7 @@ class Question:
         if proposition["kind"] == "ideal" or proposition.get("integer") is False:
             for model in family.parsed:
                 if any(_has_logic(each["holds"]) for each in model.statements if each["kind"] == "row"):
-                    raise InputError(f"{model.name}: has logical constraints; {NO_RELAXATION}")
+                    raise InputError(f"{model.name}: has logical constraints; " + NO_RELAXATION)
         deadline = Deadline.after(DEFAULT_SECONDS if time_limit is None else time_limit)
         outcome = Ladder(
             family.subject(proposition), family.scope, maps, deadline, progress, family.models
@@ -140,7 +142,9 @@ def pose(
     """Read those `models` that may be families. A `claim` about rows is a cut, or the names of rows."""
     cut, rows = claim or (None, None)
     if claim and (cut is None) == (rows is None):
-        raise InputError("give either a cut, or --rows with the rows of the model that are the claim")
+        raise InputError(
+            Phrase("give either a cut, or {--rows} with the rows of the model that are the claim")
+        )
     family, added = read_models(models, data, size, assume, parameters, cut)
     if family is None:
         return _about_instances(models, cut, rows)
@@ -190,10 +194,14 @@ def _about_instances(models: tuple[Source, ...], cut: Any, rows: Rows | None) ->
     patterns = split_patterns(rows)
     for pattern in patterns:
         if logical := [each.name for each in program.disjunctions if matches(each.name, pattern)]:
-            raise InputError(f"--rows: {quote(logical[0])} is a logical constraint, which cannot be a cut")
+            raise InputError(
+                mention("--rows") + f": {quote(logical[0])} is a logical constraint, which cannot be a cut"
+            )
         if not any(matches(row.name, pattern) for row in program.constraints):
             names = joined([row.name for row in program.constraints], str, 6)
-            raise InputError(f"--rows: {file.path} has no row named {quote(pattern)}; its rows are {names}")
+            raise InputError(
+                mention("--rows") + f": {file.path} has no row named {quote(pattern)}; its rows are {names}"
+            )
     is_claimed = [any(matches(row.name, pattern) for pattern in patterns) for row in program.constraints]
     claimed = tuple(row for row, chosen in zip(program.constraints, is_claimed) if chosen)
     others = tuple(row for row, chosen in zip(program.constraints, is_claimed) if not chosen)
@@ -209,7 +217,9 @@ def _filled(blank: Result, family: Family, outcome: "Outcome") -> Result:
         empty = [name for name, entries in found.data.items() if entries.get(()) == []]
         if empty:
             notes.append(
-                f"In the counterexample {empty[0]} is empty; --assume 'card({empty[0]}) >= 1' rules that out."
+                f"In the counterexample {empty[0]} is empty; "
+                + mention("--assume", f"'card({empty[0]}) >= 1'")
+                + " rules that out."
             )
         ordinary = found.result if isinstance(found.result, type(blank)) else blank
         own = {each.name for each in fields(blank)} & {"kept", "cuts"}

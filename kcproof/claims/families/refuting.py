@@ -74,7 +74,7 @@ class Refuter:
         try:
             return trial.refute(end.within(TRIAL_SECONDS)) if trial else None
         except InputError as error:
-            self.refusal = self.refusal or error.args[0]
+            self.refusal = self.refusal or error.message
             return None
 
     def _draw_trial(self, size: int) -> DataTrial | None:

@@ -17,6 +17,7 @@ from kcproof.formats.mathprog.objects import ProgramTranslator, Translator, flat
 from kcproof.formats.modelling import reader_of
 from kcproof.formats.sources import Source, take_model
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.parametric import ParametricProgram
 
 Parameters: TypeAlias = Any
@@ -39,7 +40,9 @@ def read_models(
     if parameters is False and not any(isinstance(model, ParametricProgram) for model in models):
         if not written and (data or size or any(True for _ in flattened(assume))):
             raise InputError(
-                "--data, --size and --assume need a MathProg model (.mod), or one with parameters"
+                Phrase(
+                    "{--data}, {--size} and {--assume} need a MathProg model (.mod), or one with parameters"
+                )
             )
         return (read_family(*written, data=data, sizes=size, assume=assume) if written else None), []
     if written:
@@ -66,6 +69,6 @@ def _translator(model: Source, parameters: Parameters, role: str) -> Translator:
     try:
         translator = PyomoTranslator(model, parameters, role) if reader else ProgramTranslator(program, role)
     except InputError as error:
-        raise InputError(f"{role}: {error}") from None
+        raise InputError(f"{role}: " + error.message) from None
     translator.notes += () if file is None else file.notes
     return translator

@@ -33,7 +33,7 @@ from kcproof.formats.text import extension as suffix
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
-from kcproof.model.flags import for_caller
+from kcproof.model.flags import Phrase, for_caller
 from kcproof.model.instances import Facility, Instance, Knapsack, epsilon
 from kcproof.model.linear import LinearProgram
 from kcproof.model.numbers import Number
@@ -213,14 +213,17 @@ class _Request:
         if instance is not None:
             if whole or inputs.rationalize or self.row_limit is not None:
                 raise InputError(
-                    "--whole, --row-limit and --rationalize are for a model, and this is an instance; "
-                    "an .lp or .mps file that holds a single knapsack is a model only with --whole"
+                    Phrase(
+                        "{--whole}, {--row-limit} and {--rationalize} are for a model, and this is an "
+                        "instance; an .lp or .mps file that holds a single knapsack is a model only with "
+                        "{--whole}"
+                    )
                 )
             kind = "disjunctive" if self.kind is None else self.kind
             return build_formulation(instance, self.eps, kind, self.protocol, self.plan, self.limit)
         assert not isinstance(source, Knapsack | Facility)
         if self.protocol is not None:
-            raise InputError("--protocol goes only with --kind factorization, of an instance")
+            raise InputError(Phrase("{--protocol} goes only with {--kind factorization}, of an instance"))
         model = inputs.model(source, "the model")
         row_limit = MAX_ROW_INEQUALITIES if self.row_limit is None else self.row_limit
         program = inputs.program(model)
@@ -317,7 +320,8 @@ def _model_notes(rows: tuple[ModelRow, ...]) -> tuple[str, ...]:
         if row.reason is not None:
             reasons.setdefault(row.reason, {})[f"{row.row} ({row.name!r})"] = None
     return tuple(
-        f"Rows left alone, as {reason}: {joined(list(named), str, 50)}." for reason, named in reasons.items()
+        "Rows left alone, as " + reason + f": {joined(list(named), str, 50)}."
+        for reason, named in reasons.items()
     )
 
 

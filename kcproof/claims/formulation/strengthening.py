@@ -25,6 +25,7 @@ from kcproof.covers.formulations.dynamic import dp_formulation
 from kcproof.covers.formulations.listed import cover_formulation, uniform_formulation
 from kcproof.covers.protocols.counting import fewest_covers
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.instances import Facility, Instance
 from kcproof.model.linear import Constraint, LinearProgram
 from kcproof.model.numbers import ZERO
@@ -107,8 +108,8 @@ def strengthen(
         elif formulation := smallest(block.instance):
             found[k] = formulation
         else:
-            flag = "--row-limit" if row_limit <= limit else "--limit"
-            reasons[k] = f"each would add more than {figure(room)} inequalities ({flag})"
+            flag = mention("--row-limit" if row_limit <= limit else "--limit")
+            reasons[k] = f"each would add more than {figure(room)} inequalities (" + flag + ")"
         if progress:
             progress(k + 1, len(blocks))
     added = 0
@@ -116,7 +117,7 @@ def strengthen(
         added += found[k].added.inequalities
         if added > limit:
             del found[k]
-            reasons[k] = f"all rows together may add {figure(limit)} inequalities (--limit)"
+            reasons[k] = f"all rows together may add {figure(limit)} inequalities " + Phrase("({--limit})")
     rows = (_described(program, block, found.get(k), reasons.get(k)) for k, block in enumerate(blocks))
     return Strengthening(program, tuple((blocks[k], one) for k, one in found.items()), tuple(rows))
 
@@ -124,11 +125,14 @@ def strengthen(
 def _kinds(kind: str | None, plan: str | None) -> tuple[str, ...]:
     if kind is not None and kind not in KINDS:
         raise InputError(
-            f"the rows of a whole model take --kind dp, cover or disjunctive, not {kind!r}; "
-            "with no --kind, each takes the smallest"
+            Phrase("the rows of a whole model take {--kind dp}")
+            + f", cover or disjunctive, not {kind!r}; "
+            + Phrase("with no {--kind}, each takes the smallest")
         )
     if plan is not None and (kind not in (None, "disjunctive") or plan not in ("bits", "items")):
-        raise InputError("for a whole model, --plan is bits or items, and goes with --kind disjunctive")
+        raise InputError(
+            Phrase("for a whole model, {--plan} is bits or items, and goes with {--kind disjunctive}")
+        )
     if plan is not None:
         return ("disjunctive",)
     return KINDS if kind is None else (kind,)

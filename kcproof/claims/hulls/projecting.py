@@ -31,6 +31,7 @@ from kcproof.formats.output import PathLike, lists_generators
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
 from kcproof.model.notation import SHORT
 from kcproof.model.numbers import ONE, ZERO, short_text, shorten
@@ -127,7 +128,7 @@ class ProjectResult(ClaimResult):
     def write(self, path: PathLike) -> Written:
         """Save the generators as .ext, or the inequalities as .ine, .lp or .mps."""
         if self.generators is None or self.inequalities is None:
-            raise UndecidedError(f"there is no list to write: {self.undecided}")
+            raise UndecidedError("there is no list to write: " + str(self.undecided))
         return write_model(self.generators if lists_generators(path) else self.inequalities, path)
 
 
@@ -161,13 +162,13 @@ def project(
     """
     effort = ConversionLimits(Deadline.after(time_limit), progress)
     if mark is not None and not integer:
-        raise InputError("--mark goes with --integer; without that, integer marks play no part")
+        raise InputError(Phrase("{--mark} goes with {--integer}; without that, integer marks play no part"))
     marked = _read(model, keep, mark, rationalize, integer)
     if integer:
-        marked.require_marks("--integer would change nothing")
+        marked.require_marks(Phrase("{--integer} would change nothing"))
     if marked.has_marks and not integer:
         marked.inputs.notes.append(
-            "Integer marks are ignored; --integer gives the hull of the integer points."
+            Phrase("Integer marks are ignored; {--integer} gives the hull of the integer points.")
         )
     projection = Projection(marked.program, marked.kept or tuple(range(len(marked.names))))
     result = ProjectResult(kept=projection.names, integer=integer, notes=marked.notes(refuted=False))
@@ -176,10 +177,10 @@ def project(
             found, evidence = _integer_hull(runner, effort) if integer else _relaxation(runner, effort)
             certificate = marked.seal("hull", {"kept": projection.kept, "integer": integer} | evidence)
     except UndecidedError as error:
-        return replace(result, undecided=error.args[0])
+        return replace(result, undecided=error.message)
     except LimitError as error:
         advice = "keep fewer variables, or state the result and use `kcproof audit --target`"
-        raise LimitError(f"{error.args[0]}; {advice}") from None
+        raise LimitError(error.message + f"; {advice}") from None
     return replace(result, certificate=certificate, generators=found.generators, inequalities=found.rows)
 
 

@@ -42,6 +42,7 @@ from kcproof.engines.oracle import Counterexample, Oracle, Proof
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, Point, decode_vector, dot, meets_marks
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO
@@ -124,7 +125,9 @@ def prove_sharp(
     marked.require_marks("it is sharp in a way that says nothing")
     if marked.kept is None:
         raise InputError(
-            "sharp in which variables? Say so with --keep; `kcproof prove ideal` asks about all of them"
+            Phrase(
+                "sharp in which variables? Say so with {--keep}; `kcproof prove ideal` asks about all of them"
+            )
         )
     projection = Projection(marked.program, marked.kept)
     result = SharpResult(kept=projection.names, notes=marked.notes(refuted=False))
@@ -139,7 +142,7 @@ def prove_sharp(
                 3 if found.vertices is None else 1,
             )
     except UndecidedError as error:
-        return replace(result, undecided=error.args[0])
+        return replace(result, undecided=error.message)
     return replace(result, certificate=certificate, vertices=found.vertices, by_orbits=found.by_orbits)
 
 
@@ -179,7 +182,7 @@ def _decide(runner: Runner, effort: ConversionLimits) -> _Sharpness | _Separatio
         if found := _probe(optimizer, forms, MORE_PROBES, effort.deadline):
             return found
         tried = f"none of {PROBES + MORE_PROBES} objectives tells the relaxation from the integer points"
-        raise UndecidedError(f"{tried}, but {error.args[0]}") from None
+        raise UndecidedError(f"{tried}, but " + error.message) from None
     expect(runner, generators, rows)
     points, lifts = [], []
     for point, lift in zip(generators.points, runner.lifts(generators.points)):

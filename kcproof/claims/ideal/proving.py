@@ -110,7 +110,7 @@ class _Prover:
         except LimitError as error:
             if vertex := search.run(MORE_TRIALS * trials, self.progress):
                 return self._refuted(vertex)
-            raise UndecidedError(f"no network matrix was found, and {error}") from None
+            raise UndecidedError("no network matrix was found, and " + error.message) from None
 
     def _list(self, point: Point) -> IdealResult:
         sliced = self.section.program
@@ -216,4 +216,4 @@ def prove_ideal(
         except UndecidedError as error:
             trials = prover.search.trials if prover.search else 0
             tried = f"; {trials:,} trials found no fractional vertex" if trials else ""
-            return IdealResult(undecided=f"{error}{tried}", notes=marked.notes(refuted=False))
+            return IdealResult(undecided=error.message + tried, notes=marked.notes(refuted=False))

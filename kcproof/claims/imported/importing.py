@@ -22,6 +22,7 @@ from kcproof.formats.text import quote, read_text
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import FaultyProofError, InputError, RejectedError, UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import LinearProgram, Sparse, dot
 from kcproof.model.numbers import ONE, ZERO, ceil
 
@@ -55,7 +56,7 @@ def import_vipr(file: PathLike, *, model: Source | None = None, time_limit: floa
     2
     """
     if model is None:
-        raise InputError("which model is the proof about? Give its file with --model")
+        raise InputError(Phrase("which model is the proof about? Give its file with {--model}"))
     deadline, inputs = Deadline.after(time_limit), Inputs()
     program = inputs.model(model, "the model").program
     text = read_text(file)
@@ -66,9 +67,9 @@ def import_vipr(file: PathLike, *, model: Source | None = None, time_limit: floa
     try:
         return _imported(_on_model(_without_constant(proof, program), program), result, deadline)
     except RejectedError as error:
-        raise RejectedError(f"{text.name}: the proof is rejected: {error}") from None
+        raise RejectedError(f"{text.name}: the proof is rejected: " + error.message) from None
     except UndecidedError as error:
-        return replace(result, undecided=error.args[0])
+        return replace(result, undecided=error.message)
 
 
 def _without_constant(proof: ViprProof, program: LinearProgram) -> ViprProof:
@@ -171,8 +172,8 @@ def _factor(cost: Sparse, objective: Sparse) -> fmpq:
     cost = {j: value for j, value in cost.items() if value}
     factor = next((cost.get(j, ZERO) / value for j, value in objective.items()), ONE)
     if cost != scaled(objective, factor) or factor <= 0:
-        way = "check --sense" if cost == scaled(objective, factor) else _PRESOLVED
-        raise RejectedError(f"its objective is no positive multiple of the model's; {way}")
+        way = Phrase("check {--sense}") if cost == scaled(objective, factor) else _PRESOLVED
+        raise RejectedError("its objective is no positive multiple of the model's; " + way)
     return factor
 
 

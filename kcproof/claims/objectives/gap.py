@@ -30,6 +30,7 @@ from kcproof.engines.oracle import Counterexample, Oracle
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO, Number, rational, short_text
@@ -111,7 +112,9 @@ def worst_gap(
     marked.require_marks("its gap is 1 in a way that says nothing")
     projection = Projection(marked.program, marked.kept or tuple(range(len(marked.names))))
     if not marked.program.maximize and not any(marked.program.objective.values()):
-        marked.inputs.notes.append("The model has no objective, so it is taken to minimise; see --sense.")
+        marked.inputs.notes.append(
+            Phrase("The model has no objective, so it is taken to minimise; see {--sense}.")
+        )
     search = None
     try:
         cone = [] if costs is None else _read_cone(costs, marked, projection, effort.deadline)
@@ -126,7 +129,7 @@ def worst_gap(
         least = search and search.worst and search.worst.ratio
         reached = f"; the gap seems to be at least {short_text(least)}" if least and least > 1 else ""
         return GapResult(
-            status="stopped", undecided=error.args[0] + reached, notes=marked.notes(refuted=False)
+            status="stopped", undecided=error.message + reached, notes=marked.notes(refuted=False)
         )
 
 
@@ -134,9 +137,11 @@ def _read_bound(at_most: Number) -> fmpq:
     try:
         bound = rational(at_most)
     except InputError as error:
-        raise InputError(f"--at-most: {error}") from None
+        raise InputError(mention("--at-most") + ": " + error.message) from None
     if bound < 1:
-        raise InputError(f"--at-most is {short_text(bound)}, but a gap is a ratio of at least 1")
+        raise InputError(
+            mention("--at-most") + f" is {short_text(bound)}, but a gap is a ratio of at least 1"
+        )
     return bound
 
 
@@ -147,17 +152,23 @@ def _read_cone(costs: Cut, marked: Marked, projection: Projection, deadline: Dea
     try:
         given = read_cuts(costs, marked)
     except InputError as error:
-        raise InputError(f"--costs: {error.args[0].removeprefix('the cut').lstrip(': ')}") from None
+        raise InputError(
+            mention("--costs") + f": {error.message.removeprefix('the cut').lstrip(': ')}"
+        ) from None
     for row in given:
         if row.lower or row.upper:
-            raise InputError(f"--costs: the right side of {row.name} is not 0; the costs must form a cone")
+            raise InputError(
+                mention("--costs") + f": the right side of {row.name} is not 0; the costs must form a cone"
+            )
         for sign, side in ((1, row.lower), (-1, row.upper)):
             if side is not None:
                 cone.append({coordinate[j]: sign * value for j, value in row.coefficients.items() if value})
     nonzero = Constraint("", dict.fromkeys(coordinate.values(), ONE), ONE)
     rows = (nonzero, *(Constraint("", row, ZERO) for row in cone))
     if isinstance(solve(LinearProgram(tuple(map(Variable, projection.names)), rows), deadline), Infeasible):
-        marked.inputs.notes.append("Only costs that are all 0 meet --costs, so the claim says NOTHING.")
+        marked.inputs.notes.append(
+            Phrase("Only costs that are all 0 meet {--costs}, so the claim says NOTHING.")
+        )
     return cone
 
 
@@ -178,13 +189,13 @@ def _require_covering_or_packing(marked: Marked, projection: Projection, deadlin
             least = optimizer.solve([int(i == k) for i in range(count)])
             if not isinstance(least, Optimal) or least.value < 0:
                 raise InputError(
-                    f"{marked.file.path}: {marked.names[j]} can be negative, so a ratio of optima "
-                    "means nothing; name the variables that have costs with --keep"
+                    f"{marked.file.path}: {marked.names[j]} can be negative, so a ratio of optima means "
+                    "nothing; " + Phrase("name the variables that have costs with {--keep}")
                 )
     if projection.program.maximize and not isinstance(optimizer.solve([-1] * count), Optimal):
         raise InputError(
-            f"{marked.file.path}: it maximises, and is unbounded at some costs; bound its variables, "
-            "or name those that have costs with --keep"
+            f"{marked.file.path}: it maximises, and is unbounded at some costs; "
+            + Phrase("bound its variables, or name those that have costs with {--keep}")
         )
 
 

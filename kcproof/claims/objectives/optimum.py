@@ -19,6 +19,7 @@ from kcproof.engines.workers import open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.linear import dot
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO, Number, ceil, rational, short_text
@@ -133,9 +134,11 @@ def prove_optimum(
     }
     better = next((one for one, other in ("AB", "BA") if minima[one].at_most < minima[other].at_least), None)
     claims = {letter: claim for letter, (_, _, claim) in found.items()}
-    stopped = [f"{letter}: {result.undecided}" for letter, result in results.items() if result.undecided]
+    stopped = [f"{letter}: " + result.undecided for letter, result in results.items() if result.undecided]
     if stopped and (better is None or None in claims.values()):
-        return OptimumResult(optima=optima, undecided="; ".join(stopped), notes=tuple(dict.fromkeys(notes)))
+        return OptimumResult(
+            optima=optima, undecided=Phrase("; ").join(stopped), notes=tuple(dict.fromkeys(notes))
+        )
 
     witness = None
     if better is not None:
@@ -161,10 +164,10 @@ def read_scale_and_shift(scale: Number | None, shift: Number | None) -> tuple[fm
         try:
             numbers.append(default if given is None else rational(given))
         except InputError as error:
-            raise InputError(f"{flag}: {error}") from None
+            raise InputError(mention(flag) + ": " + error.message) from None
     if numbers[0] <= 0:
         raise InputError(
-            "--scale must be positive; a maximum that faces a minimum changes its sign by itself"
+            Phrase("{--scale} must be positive; a maximum that faces a minimum changes its sign by itself")
         )
     return numbers[0], numbers[1]
 

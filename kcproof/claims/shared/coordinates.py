@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.linear import LinearProgram
 
 Keep: TypeAlias = str | Sequence[str | int]
@@ -21,8 +22,12 @@ def numbered(count: int, letter: str = "x") -> list[str]:
     return [f"{letter}{j + 1}" for j in range(count)]
 
 
-def select(names: Sequence[str], keep: Keep) -> tuple[int, ...]:
+def select(
+    names: Sequence[str], keep: Keep, flag: str = "--keep", owner: str = "the formulation"
+) -> tuple[int, ...]:
     """The positions from 0 that `keep` chooses. A pattern yields its matches in natural order.
+
+    An error names the `flag` that gave the list, and the `owner` of the names.
 
     >>> select(["x10", "y(1,2)", "x9", "t"], "x*, y(1,2), 4")
     (2, 0, 1, 3)
@@ -33,22 +38,24 @@ def select(names: Sequence[str], keep: Keep) -> tuple[int, ...]:
         words = [keep] if keep in position else re.split(r",(?![^(\[]*[)\]])", keep)
     chosen: dict[int, None] = {}
     for word in words:
-        for j in _matches(word.strip() if isinstance(word, str) else word, position, len(names)):
+        for j in _matches(word.strip() if isinstance(word, str) else word, position, len(names), flag, owner):
             if j in chosen:
-                raise InputError(f"--keep chooses the variable {quote(names[j])} twice")
+                raise InputError(mention(flag) + f" chooses the variable {quote(names[j])} twice")
             chosen[j] = None
     if not chosen:
-        raise InputError("--keep chooses no variable")
+        raise InputError(mention(flag) + " chooses no variable")
     return tuple(chosen)
 
 
-def _matches(word: str | int, position: dict[str, int], count: int) -> Sequence[int]:
+def _matches(word: str | int, position: dict[str, int], count: int, flag: str, owner: str) -> Sequence[int]:
     if found := _POSITIONS.fullmatch(str(word)):
         first, last = int(found[1]), int(found[2] or found[1])
         if isinstance(word, str) and position.get(word, first - 1) != first - 1:
-            raise InputError(f"--keep {word} is a position and also the name of another variable; rename it")
+            raise InputError(
+                mention(flag, word) + " is a position and also the name of another variable; rename it"
+            )
         if not 1 <= first <= last <= count:
-            raise InputError(f"--keep {word}: positions run upwards from 1 to {count}")
+            raise InputError(mention(flag, str(word)) + f": positions run upwards from 1 to {count}")
         return range(first - 1, last)
     word = str(word)
     if not word:
@@ -59,14 +66,14 @@ def _matches(word: str | int, position: dict[str, int], count: int) -> Sequence[
         members = (
             f"{found[1]}{k:0{len(found[2])}}{found[3]}" for k in range(int(found[2]), int(found[4]) + 1)
         )
-        return [j for name in members for j in _matches(name, position, count)]
+        return [j for name in members for j in _matches(name, position, count, flag, owner)]
     pattern = re.escape(re.sub(r"\*+", "*", word)).replace(r"\*", ".*").replace(r"\?", ".")
     if matching := sorted(filter(re.compile(pattern).fullmatch, position), key=natural):
         return [position[name] for name in matching]
     if entries := [j for name, j in position.items() if name.startswith(f"{word}[")]:
         return entries
     raise InputError(
-        f"--keep: no variable matches {quote(word)}; the formulation has {listing(list(position))}"
+        mention(flag) + f": no variable matches {quote(word)}; {owner} has {listing(list(position))}"
     )
 
 
@@ -97,9 +104,9 @@ def choose(
     if keep is not None or declared is not None:
         kept = tuple(declared or ()) if keep is None else select(names, keep)
         if len(kept) != dimension:
-            source = "the formulation's file" if keep is None else "--keep"
+            source = "the formulation's file" if keep is None else mention("--keep")
             raise InputError(
-                f"{source} keeps {len(kept)} variables ({listing([names[j] for j in kept])}), "
+                source + f" keeps {len(kept)} variables ({listing([names[j] for j in kept])}), "
                 f"but the target has {dimension} coordinates"
             )
         return kept
@@ -115,10 +122,14 @@ def choose(
             return tuple(position[name] for name in spelling)
     if len(names) == dimension:
         return tuple(range(dimension))
-    last = f"{len(names) - dimension + 1}-{len(names)}"
+    first, last = (mention("--keep", f"{k + 1}-{k + dimension}") for k in (0, len(names) - dimension))
     raise InputError(
         f"which {dimension} of the {len(names)} variables ({listing(names)}) are the original ones? "
-        f"Say so with --keep, as in --keep 1-{dimension}, --keep {last} or --keep 'x*'"
+        + Phrase("Say so with {--keep}, as in ")
+        + first
+        + ", "
+        + last
+        + Phrase(" or {--keep 'x*'}")
     )
 
 

@@ -12,6 +12,7 @@ from flint import fmpq
 from kcproof.claims.shared.questions import CutOff, Projection, Violation
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Variable
 from kcproof.model.numbers import ONE, ZERO, approximate, floor, short_text
 
@@ -87,14 +88,14 @@ class Rationalizer:
     def notes(self) -> list[str]:
         """What was changed, for a user who asked for that."""
         if not self.changes:
-            return ["No number looks like a rounded fraction, so --rationalize changed nothing."]
+            return [Phrase("No number looks like a rounded fraction, so {--rationalize} changed nothing.")]
         listed = [
             f"{as_decimal(written)} as {as_decimal(meant)}"
             for written, meant in islice(self.changes.items(), MAX_LISTED)
         ]
         others = len(self.changes) - len(listed)
         rest = f", and {others:,} more that the certificate lists" if others else ""
-        return [f"--rationalize read {', '.join(listed)}{rest}."]
+        return [mention("--rationalize") + f" read {', '.join(listed)}{rest}."]
 
     def _side(self, value: fmpq | None) -> fmpq | None:
         return None if value is None else self.number(value)

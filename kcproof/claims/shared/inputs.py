@@ -14,6 +14,7 @@ from kcproof.formats.modelling.objects import cut_rows, variable_names
 from kcproof.formats.output import PathLike
 from kcproof.formats.sources import InstanceSource, Source, take_instance, take_model
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance
 from kcproof.model.linear import Generators, LinearProgram
 
@@ -57,7 +58,7 @@ class Inputs:
         if reader_of(cut):
             return convert(cut, "the cut")
         rows, notes = cut_rows(cut, model)
-        self.notes += (f"the cut: {note}" for note in notes)
+        self.notes += ("the cut: " + note for note in notes)
         return rows
 
     def program(self, model: ModelFile) -> LinearProgram:
@@ -72,15 +73,15 @@ class Inputs:
         """`keep` as `select` reads it: a library's variable, of any of `models`, is replaced by its name."""
         return keep if keep is None or isinstance(keep, str) else variable_names(keep, models)
 
-    def kept(self, model: ModelFile, keep: Keep | None) -> tuple[int, ...] | None:
+    def kept(self, model: ModelFile, keep: Keep | None, flag: str = "--keep") -> tuple[int, ...] | None:
         """The positions from 0 that `keep` chooses, else those that the file declares, else None."""
         words = self.named(keep, model)
         if words is None:
             return model.kept
         content = model.content
         if isinstance(content, Generators):
-            return select(numbered(content.dimension), words)
-        return select([variable.name for variable in content.variables], words)
+            return select(numbered(content.dimension), words, flag)
+        return select([variable.name for variable in content.variables], words, flag)
 
     def projection(
         self, model: ModelFile, keep: Keep | None, spellings: Sequence[Sequence[str]]
@@ -129,8 +130,11 @@ class Inputs:
         content = model.content
         if not isinstance(content, Generators):
             raise InputError(
-                f"{model.path}: holds inequalities, but --inner takes points (.ext or .poi); "
-                "give it as --outer, or as --target to have its vertices computed"
+                f"{model.path}: "
+                + Phrase(
+                    "holds inequalities, but {--inner} takes points (.ext or .poi); give it as {--outer}, or "
+                    "as {--target} to have its vertices computed"
+                )
             )
         if any(len(v) != content.dimension for v in (*content.points, *content.rays, *content.lines)):
             raise InputError(f"{model.path}: every point and ray needs {content.dimension} coordinates")

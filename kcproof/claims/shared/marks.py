@@ -12,6 +12,7 @@ from kcproof.claims.shared.decimals import Rationalizer
 from kcproof.claims.shared.inputs import Inputs, Source
 from kcproof.formats.model_file import ModelFile
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import LinearProgram
 from kcproof.model.numbers import approximate, short_text
 from kcproof.model.witness import distinct_names
@@ -49,8 +50,10 @@ class Marked:
         """Refuse a model with no integer variable; `otherwise` says what the question would come to."""
         if not self.has_marks:
             raise InputError(
-                f"{self.file.path}: no variable is marked integer, so {otherwise}; "
-                "name the integer variables with --mark, or all of them with '*'"
+                f"{self.file.path}: no variable is marked integer, so "
+                + otherwise
+                + "; "
+                + Phrase("name the integer variables with {--mark}, or all of them with '*'")
             )
 
     def seal(self, kind: str, evidence: Json, version: int = 1) -> Certificate:
@@ -87,7 +90,7 @@ def rounding_note(program: LinearProgram, role: str) -> list[str]:
     decimals.program(program)
     return [
         f"In {role}, {approximate(written, 20)} is read exactly, and not as {short_text(meant)}; "
-        "--rationalize reads such decimals as the fractions they round."
+        + Phrase("{--rationalize} reads such decimals as the fractions they round.")
         for written, meant in list(decimals.changes.items())[:1]
     ]
 
@@ -107,9 +110,6 @@ def read_marked(
     subject = inputs.program(file)
     if not subject.variables and not may_be_empty:
         raise InputError(f"{file.path}: has no variables")
-    try:
-        chosen = () if mark is None else inputs.kept(file, mark) or ()
-    except InputError as error:
-        raise InputError(str(error.args[0]).replace("--keep", "--mark")) from None
+    chosen = () if mark is None else inputs.kept(file, mark, "--mark") or ()
     added = tuple(sorted(j for j in chosen if not subject.variables[j].integer))
     return Marked(inputs, file, subject, added, inputs.kept(file, keep))

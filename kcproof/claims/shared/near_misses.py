@@ -8,6 +8,7 @@ from flint import fmpq
 from kcproof.claims.shared.decimals import NOISE
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot, every_row
 from kcproof.model.numbers import ONE, ZERO, approximate, floor
 
@@ -15,7 +16,7 @@ MARGIN = 10 * NOISE
 PATIENCE = 2  # seconds for a search that has no part in the certificate
 _SHORT_BITS = 20
 
-_CAUSE = "If the data was computed in floats, give exact fractions or try --rationalize."
+_CAUSE = Phrase("If the data was computed in floats, give exact fractions or try {--rationalize}.")
 
 _Bounded = TypeVar("_Bounded", Variable, Constraint)
 
@@ -38,7 +39,7 @@ def barely_infeasible(program: LinearProgram, deadline: Deadline = NEVER, *, int
         return []
     return [
         "The model is only just infeasible: it has a point if each row and bound gives way by "
-        f"{approximate(MARGIN, 1)} of its largest number, so a solver may call it feasible. {_CAUSE}"
+        f"{approximate(MARGIN, 1)} of its largest number, so a solver may call it feasible. " + _CAUSE
     ]
 
 
@@ -48,7 +49,7 @@ def barely_violated(coefficients: Sparse, bound: fmpq, point: Point) -> list[str
     size = max([abs(bound), *(abs(a) * max(ONE, abs(point[j])) for j, a in coefficients.items())])
     if amount > MARGIN * size:
         return []
-    return [f"This counterexample misses by only {approximate(amount, 2)}. {_CAUSE}"]
+    return [f"This counterexample misses by only {approximate(amount, 2)}. " + _CAUSE]
 
 
 def barely_fractional(program: LinearProgram, point: Point) -> list[str]:
@@ -57,7 +58,7 @@ def barely_fractional(program: LinearProgram, point: Point) -> list[str]:
     distance = max((abs(value - floor(value + fmpq(1, 2))) for value in marked), default=ZERO)
     if not 0 < distance <= MARGIN:
         return []
-    return [f"This vertex is within {approximate(distance, 2)} of an integral point. {_CAUSE}"]
+    return [f"This vertex is within {approximate(distance, 2)} of an integral point. " + _CAUSE]
 
 
 def _has_long_numbers(program: LinearProgram) -> bool:

@@ -14,6 +14,7 @@ from kcproof.claims.sizes.steps import LEVELS_FOR_A_GUESS, Steps
 from kcproof.formats.mathprog.syntax import Tree
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import UndecidedError
+from kcproof.model.flags import Phrase
 
 MAX_MAPS = 4
 _GOALS = {
@@ -53,7 +54,7 @@ def prove_for_all_sizes(
 def _proof(side: Side, effort: ProductCounter) -> Tree:
     """The proof of one side. If none is found, an UndecidedError names the goal that was not reached."""
     names = ", ".join(each["name"].removesuffix(PRIME) for each in side.unmapped)
-    reason = f"no map was found for {names}; give one with --map"
+    reason: str = f"no map was found for {names}; " + Phrase("give one with {--map}")
     for mapped, levels in _attempts(side, effort):
         setting = Setting(mapped, effort.deadline)
         steps = Steps(setting, effort)
@@ -62,7 +63,9 @@ def _proof(side: Side, effort: ProductCounter) -> Tree:
             return proof_tree(setting, list(steps.written()))
         reason = f"no proof was found of {_described(missed.reference)}; {_ADVICE[bool(side.outer)]}"
         reason += _not_understood(setting)
-        reason += f". The map for {names} was a guess; give your own with --map" if names else ""
+        reason += (
+            f". The map for {names} was a guess; " + Phrase("give your own with {--map}") if names else ""
+        )
     raise UndecidedError(reason)
 
 

@@ -19,6 +19,7 @@ from kcproof.claims.ties.options import Options
 from kcproof.formats.mathprog.families import Family, is_mathprog
 from kcproof.formats.modelling import reader_of
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.numbers import rational
 from kcproof.model.parametric import ParametricProgram
 
@@ -44,10 +45,14 @@ def as_instances(
     """
     models = [given for given in files if _is_indexed(given, options)]
     if options.rows is not None and len(files) != 1:
-        raise InputError("--rows goes with one --against, which is the model")
+        raise InputError(Phrase("{--rows} goes with one {--against}, which is the model"))
     if not models and options.rows is None:
         if options.data or options.size or options.assume:
-            raise InputError("--data, --size and --assume need a MathProg model (.mod), given with --against")
+            raise InputError(
+                Phrase(
+                    "{--data}, {--size} and {--assume} need a MathProg model (.mod), given with {--against}"
+                )
+            )
         return list(files), options
     sources = [given.source for given in models] or [files[0].model or files[0].source]
     models = models or list(files)

@@ -16,6 +16,7 @@ from kcproof.claims.shared.inputs import Inputs
 from kcproof.claims.ties.given import Mismatch, TiedModel
 from kcproof.claims.ties.readings import TieContext
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.linear import LinearProgram
 
 
@@ -86,14 +87,16 @@ def _chosen(setting: TieContext, role: str, words: Keep, flag: str) -> list[str]
     model = setting.models.get(role)
     try:
         if model is not None:
-            return [model.names[j] for j in Inputs().kept(model.file, words) or ()]
+            return [model.names[j] for j in Inputs().kept(model.file, words, flag) or ()]
         names = _certified_names(setting, role)
-        chosen = [names[j] for j in select(names, words)]
+        chosen = [names[j] for j in select(names, words, flag)]
     except InputError as failure:
-        raise Mismatch(str(failure.args[0]).replace("--keep", flag)) from None
+        raise Mismatch(failure.message) from None
     turned = [*names[1:], names[0]]  # another order changes the choice only if `words` has positions
     if chosen != [turned[j] for j in select(turned, words)]:
-        raise InputError(f"{flag} has positions, which count in your own model; give it with --against")
+        raise InputError(
+            mention(flag) + Phrase(" has positions, which count in your own model; give it with {--against}")
+        )
     return chosen
 
 

@@ -12,6 +12,7 @@ import click
 from kcproof.cli.older_keys import add_older_keys
 from kcproof.cli.options import examples, json_option
 from kcproof.cli.printing import EXIT_STATUS, print_json
+from kcproof.model.flags import with_flags
 from kcproof.model.words import escape_controls
 
 if TYPE_CHECKING:
@@ -82,7 +83,7 @@ def _print_conclusion(result: "SweepResult") -> None:
         for note in getattr(case.result, "notes", ()):
             notes.setdefault(note, []).append(case.n)
     for note, sizes in notes.items():
-        print(f"Note (n = {_ranges(sizes)}): {escape_controls(note)}")
+        print(f"Note (n = {_ranges(sizes)}): {escape_controls(with_flags(note))}")
 
 
 def _ranges(sizes: Sequence[int]) -> str:

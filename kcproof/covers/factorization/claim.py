@@ -20,6 +20,7 @@ from kcproof.covers.protocols.catalogue import (
 from kcproof.covers.protocols.factors import Factorization
 from kcproof.covers.protocols.steps import Protocol
 from kcproof.model.errors import InputError, LimitError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.instances import Instance, Knapsack, epsilon
 from kcproof.model.leaves import Leaf
 from kcproof.model.numbers import Number, short_text
@@ -70,31 +71,39 @@ def factorization_claim(
     if level == "explicit" or (
         level is None and (plan == "majority" or not has_table(instance, protocol) or quick)
     ):
-        way = "--level gates or --level schema" if has_table(instance, protocol) else "--protocol banded"
+        way = (
+            Phrase("{--level gates} or {--level schema}")
+            if has_table(instance, protocol)
+            else Phrase("{--protocol banded}")
+        )
         if instance.n > MAX_EXPLICIT_ITEMS[kind]:
             raise LimitError(
                 f"the explicit level lists every row and column, up to n = {MAX_EXPLICIT_ITEMS[kind]}; "
-                f"this instance has n = {instance.n:,}. Use {way}"
+                f"this instance has n = {instance.n:,}. Use " + way
             )
         if volume > MAX_EXPLICIT_DIGITS:
             raise LimitError(
-                f"with numbers of about {length:,} digits, F and V are too long to write. Use {way}"
+                f"with numbers of about {length:,} digits, F and V are too long to write. Use " + way
             )
         return _explicit(instance, exact, protocol, plan or default_plan(instance))
     if plan == "majority":
-        raise InputError("majority circuits do not follow the split rule; use --level explicit with them")
+        raise InputError(
+            Phrase("majority circuits do not follow the split rule; use {--level explicit} with them")
+        )
     if level == "gates":
         try:
             return _gates(instance, exact, protocol, plan, MAX_COUNTED_GATES // (1 + digits // 20))
         except LimitError as error:
-            raise LimitError(f"too large for the gates level: {error}. Use --level schema") from None
+            raise LimitError(
+                "too large for the gates level: " + error.message + ". " + Phrase("Use {--level schema}")
+            ) from None
     if level is None and instance.n <= QUICK_GATES_ITEMS:
         try:
             return _gates(instance, exact, protocol, plan, QUICK_GATES // (1 + digits // 20))
         except LimitError:
             pass
     if plan not in (None, "bits"):
-        raise InputError(f"the schema level takes only the bits plan; leave out --plan {plan}")
+        raise InputError("the schema level takes only the bits plan; leave out " + mention("--plan", plan))
     if instance.n * digits > MAX_SCHEMA_DIGITS:
         raise LimitError(
             f"the header table would hold about {short_text(10 * instance.n * digits)} "

@@ -35,6 +35,7 @@ from kcproof.covers.formulations.disjunctions import Cap, ThresholdCases, flow_c
 from kcproof.covers.formulations.dynamic import Needs
 from kcproof.covers.formulations.walks import Planner
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Facility, Instance, Knapsack, weakening
 from kcproof.model.linear import Constraint
 from kcproof.model.numbers import exact_text
@@ -93,7 +94,7 @@ def disjunctive_formulation(
     if plan not in (None, "bits", "items"):
         raise InputError(
             f"the disjunctive formulation takes the bits or the items plan, not {plan!r}; "
-            "majority circuits go with --kind factorization"
+            + Phrase("majority circuits go with {--kind factorization}")
         )
     planner = Planner(max(limit, MAX_INEQUALITIES))
     if isinstance(instance, Facility):
@@ -148,7 +149,7 @@ def _notes(blocks: list[_Block]) -> tuple[str, ...]:
         return ()
     return (
         "The disjunction for the least U gives the exact hull, so the others are implied and left out."
-        + (" --plan bits keeps them." if blocks[0].plan == "items" else ""),
+        + (Phrase(" {--plan bits} keeps them.") if blocks[0].plan == "items" else ""),
     )
 
 

@@ -146,7 +146,7 @@ def dp_graph(instance: Knapsack | PathLike) -> "networkx.DiGraph":
     try:
         dp_formulation(knapsack)
     except LimitError as error:
-        raise LimitError(f"the graph is too large to hold: its formulation has {error}") from None
+        raise LimitError("the graph is too large to hold: its formulation has " + error.message) from None
     assert isinstance(knapsack, Knapsack)
     diagram, graph = _diagram(knapsack), networkx.DiGraph()
 

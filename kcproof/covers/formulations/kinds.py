@@ -10,6 +10,7 @@ from kcproof.covers.formulations.disjunctive import disjunctive_formulation
 from kcproof.covers.formulations.dynamic import dp_formulation
 from kcproof.covers.formulations.listed import basic_formulation, cover_formulation, factorization_formulation
 from kcproof.model.errors import InputError, LimitError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.model.numbers import short_text
 
@@ -23,11 +24,11 @@ def build_formulation(
     if kind not in KINDS:
         raise InputError(f"there is no kind {kind!r}; choose {', '.join(KINDS)}")
     if protocol is not None and kind != "factorization":
-        raise InputError("--protocol goes only with --kind factorization")
+        raise InputError(Phrase("{--protocol} goes only with {--kind factorization}"))
     if protocol not in (None, "banded", "paper"):
         raise InputError(f"the protocol of a formulation is banded or paper, not {protocol!r}")
     if plan is not None and kind not in ("disjunctive", "factorization"):
-        raise InputError("--plan goes only with --kind disjunctive or factorization")
+        raise InputError(Phrase("{--plan} goes only with {--kind disjunctive} or factorization"))
     try:
         if kind == "disjunctive":
             return disjunctive_formulation(instance, eps, limit, plan)
@@ -37,7 +38,7 @@ def build_formulation(
             return cover_formulation(instance, eps, limit)
         return dp_formulation(instance, limit) if kind == "dp" else basic_formulation(instance, limit)
     except TooLarge as error:
-        raise LimitError(f"the {kind} formulation has {error}. {_way(instance, eps, kind, limit)}") from None
+        raise LimitError(f"the {kind} formulation has {error}. " + _way(instance, eps, kind, limit)) from None
 
 
 def _way(instance: Instance, eps: fmpq, refused: str, limit: int) -> str:
@@ -54,13 +55,16 @@ def _way(instance: Instance, eps: fmpq, refused: str, limit: int) -> str:
     solve = "`kcproof solve` finds the (2+ε) bound without writing a formulation"
     for kind, build in builders.items():
         with suppress(TooLarge):
-            fits = f"--kind {kind} fits, with {figure(build().size.inequalities)}"
+            fits = mention("--kind", kind) + f" fits, with {figure(build().size.inequalities)}"
             return (
-                f"{fits}, but its gap has no bound. A higher --limit admits others, and {solve}"
+                fits
+                + ", but its gap has no bound. "
+                + Phrase("A higher {--limit}")
+                + f" admits others, and {solve}"
                 if kind == "basic"
                 else fits
             )
-    return f"No kind fits without a higher --limit; {solve}"
+    return Phrase("No kind fits without a higher {--limit}") + f"; {solve}"
 
 
 def file_comments(formulation: Formulation, eps: fmpq) -> list[str]:

@@ -16,6 +16,7 @@ from kcproof.covers.protocols.steps import Protocol
 from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Facility, Instance, epsilon
 from kcproof.model.numbers import Number, short_text
 
@@ -65,7 +66,9 @@ def build_table_protocol(instance: Instance, eps: Number, name: str, plan: str) 
         raise InputError(f"there is no protocol {name!r}; choose {', '.join(PROTOCOLS)}")
     if not has_table(instance, name):
         kind = " for facility location" if name == "paper" else ""
-        raise InputError(f"the {name} protocol{kind} has only the explicit level; use --protocol banded")
+        raise InputError(
+            f"the {name} protocol{kind} has only the explicit level; " + Phrase("use {--protocol banded}")
+        )
     if isinstance(instance, Facility):
         return FlowProtocol(instance, exact, plan)
     table = BandedTable(instance.scaled, exact) if name == "banded" else PaperTable(instance.scaled, exact)

@@ -16,6 +16,7 @@ from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.brief import brief_repr
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.instances import Facility, epsilon, weakening
 from kcproof.model.numbers import ONE, ZERO, Number, in_order, plain, rational, short_text
 from kcproof.model.slack import CoverColumn, CoverRow, FlowColumn, FlowRow, UncapacitatedRow, item_set, slack
@@ -87,7 +88,9 @@ def explain_entry(
         z = tuple(plain(rational(amount)) for amount in amounts)
         if len(z) != n:
             raise InputError(
-                f"give the amount that each of the {n} facilities serves (--served), not {len(z)} amounts"
+                f"give the amount that each of the {n} facilities serves ("
+                + mention("--served")
+                + f"), not {len(z)} amounts"
             )
         opened = tuple(int(amount != 0) for amount in z) if feasible is None else item_set(n, feasible)
         row, column = FlowRow(instance, alpha, a, item_set(n, f2)), FlowColumn(instance, z, opened)
@@ -95,7 +98,10 @@ def explain_entry(
     else:
         if feasible is None or f2 or served is not None:
             raise InputError(
-                "a knapsack takes --infeasible and --feasible; --f2 and --served are for facilities"
+                Phrase(
+                    "a knapsack takes {--infeasible} and {--feasible}; {--f2} and {--served} are for "
+                    "facilities"
+                )
             )
         row = (
             UncapacitatedRow(instance, ONE, a)

@@ -125,7 +125,7 @@ def transcript(protocol: Protocol[R, C], row: R, column: C) -> tuple[list[Messag
             try:
                 path, gates = play(step.circuit, step.alice(row), step.bob(column))
             except InputError as error:
-                raise ProtocolError(f"row {row.label}, column {column.label}: {error}") from None
+                raise ProtocolError(f"row {row.label}, column {column.label}: " + error.message) from None
             messages.append(Message("game", f"kw{path}", f"i* = {gates[-1].position + 1}", tuple(gates)))
             step = step.then(gates[-1].position)
         else:

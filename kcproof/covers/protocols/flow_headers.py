@@ -14,6 +14,7 @@ from flint import fmpq
 
 from kcproof.covers.protocols.headers import N, band_slack, band_threshold
 from kcproof.model.errors import LimitError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Scaled, weakening
 from kcproof.model.numbers import floor, short_text
 
@@ -80,11 +81,12 @@ class FlowHeaders:
         """Refuse, with the ways forward, if the zones do not take every U from 1 to D."""
         if not self.complete:
             raise LimitError(
-                f"with ε = {short_text(self.eps)} and a demand of "
-                f"{short_text(self.instance.demand)} in whole "
-                f"units, the flow table needs more than {self._most_zones:,} values of W; take a larger ε, "
-                "round the capacities and the demand to fewer digits, or, for a handful of facilities, "
-                "use --level explicit"
+                f"with ε = {short_text(self.eps)} and a demand of {short_text(self.instance.demand)} in "
+                f"whole units, the flow table needs more than {self._most_zones:,} values of W; "
+                + Phrase(
+                    "take a larger ε, round the capacities and the demand to fewer digits, or, for a handful "
+                    "of facilities, use {--level explicit}"
+                )
             )
 
     def locate(self, residual: int) -> int:

@@ -16,6 +16,7 @@ from typing import TypeVar
 from flint import fmpq
 
 from kcproof.model.errors import InputError, LimitError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Scaled, weakening
 from kcproof.model.numbers import Exact, ceil, floor, short_text
 
@@ -160,8 +161,9 @@ class PaperTable:
         most = MAX_POWER_BITS // int((1 + self.delta).p).bit_length()
         if self.scale(most + 1) <= self.demand:
             raise LimitError(
-                f"with ε = {short_text(eps)} and a demand of {self.demand.bit_length():,} bits, the paper's "
-                f"powers of 1+δ pass the limit of {MAX_POWER_BITS:,} bits; use --protocol banded"
+                f"with ε = {short_text(eps)} and a demand of {self.demand.bit_length():,} bits, the "
+                f"paper's powers of 1+δ pass the limit of {MAX_POWER_BITS:,} bits; "
+                + Phrase("use {--protocol banded}")
             )
         exponents: dict[int, int] = {}  # k, by the least U that has it
         k, scale = 0, fmpq(1)

@@ -24,6 +24,7 @@ from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.brief import brief_repr
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance, epsilon, weakening
 from kcproof.model.linear import LinearProgram, dot
 from kcproof.model.numbers import Exact, Number, short_text
@@ -141,7 +142,9 @@ def solve_instance(
 def require_weakened(protocol: str) -> None:
     """Refuse the one protocol whose rows are not the weakened cover inequalities."""
     if protocol == "uncapacitated":
-        raise InputError("Algorithm 1 needs the weakened cover inequalities; use --protocol banded or paper")
+        raise InputError(
+            Phrase("Algorithm 1 needs the weakened cover inequalities; use {--protocol banded} or paper")
+        )
 
 
 class AlgorithmPlan:

@@ -10,6 +10,7 @@ from kcproof.covers.solve.rounding import Combination, cheapest_set, dominated_c
 from kcproof.covers.solve.separation import Separator
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.errors import InputError, UndecidedError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.linear import Constraint, LinearProgram, Point, Variable
 from kcproof.model.numbers import ONE, ZERO
@@ -38,7 +39,7 @@ def starting_program(instance: Instance, start: str = "relaxation") -> LinearPro
     if instance.opening_costs is None or instance.unit_costs is None:
         raise InputError("the instance has no opening or unit costs, so there is nothing to minimise")
     if start == "nonnegativity":
-        raise InputError("only a knapsack can start from x ≥ 0 alone; leave out --start")
+        raise InputError(Phrase("only a knapsack can start from x ≥ 0 alone; leave out {--start}"))
     shares = (Variable(f"x{i + 1}") for i in items)
     opens = (Variable(f"y{i + 1}", ZERO, ONE, True) for i in items)
     capacities = (

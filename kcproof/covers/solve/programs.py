@@ -110,7 +110,7 @@ def run_on_program(
             separators.append(separator(row.knapsack, alpha, separation, [threshold]))
         except LimitError as error:
             raise LimitError(
-                f"row {row.constraint + 1} ({program.constraints[row.constraint].name!r}): {error}"
+                f"row {row.constraint + 1} ({program.constraints[row.constraint].name!r}): " + error.message
             ) from None
     turn = 0
 

@@ -12,6 +12,7 @@ from typing import TypeAlias
 from flint import fmpq
 
 from kcproof.model.errors import InputError, LimitError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Facility, Instance
 from kcproof.model.numbers import ZERO, common_denominator, short_text
 from kcproof.model.slack import Bits, CoverRow, FlowRow
@@ -171,6 +172,7 @@ def _exact_search(instance: Instance) -> Search:
     if cells <= MAX_TABLE_CELLS:
         return by_table
     raise LimitError(
-        f"exact separation takes n ≤ {MAX_ENUMERATED_ITEMS}, or n·D·(largest size) ≤ {MAX_TABLE_CELLS:,} in "
-        f"integer units; here n = {n:,} and that product is {short_text(cells)}. Use --separation pseudo"
+        f"exact separation takes n ≤ {MAX_ENUMERATED_ITEMS}, or n·D·(largest size) ≤ {MAX_TABLE_CELLS:,} "
+        f"in integer units; here n = {n:,} and that product is {short_text(cells)}. "
+        + Phrase("Use {--separation pseudo}")
     )

@@ -12,6 +12,7 @@ from kcproof.engines.hulls.symmetry import SymmetryGroup, symmetries
 from kcproof.engines.hulls.vectors import require_room
 from kcproof.engines.workers import Workers
 from kcproof.model.errors import LimitError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Generators, LinearProgram
 
 ENOUGH = 100  # permutations, from which a cone for each orbit costs less than a lift for each vertex
@@ -28,15 +29,15 @@ def in_full_or_by_orbits(
         try:
             return in_full()
         except LimitError as error:
-            raise LimitError(f"{error.args[0]}, and no symmetry was found") from None
+            raise LimitError(error.message + ", and no symmetry was found") from None
     ways: list[Callable[[], Full | Reduced]] = [by_orbits, in_full]
     reasons = {}
     for way in ways if group.order >= ENOUGH else reversed(ways):
         try:
             return way()
         except LimitError as error:
-            reasons[error.args[0]] = True
-    raise LimitError(", and ".join(reasons))
+            reasons[error.message] = True
+    raise LimitError(Phrase(", and ").join(reasons))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import LimitError
+from kcproof.model.flags import Phrase
 
 MAX_RAYS = 100_000
 MAX_WORK = 300_000_000  # about five minutes; a time limit takes its place
@@ -121,7 +122,9 @@ def finish(
             return stop.value, work
         work += turn.work
         if work > effort.allowance:
-            raise OutOfWork(f"listing the {what} passed the limit on work, which a --time-limit replaces")
+            raise OutOfWork(
+                f"listing the {what} passed the limit on work, which a " + Phrase("{--time-limit} replaces")
+            )
         if effort.progress and work > shown:
             effort.progress(turn.done, max(turn.total, turn.done, 1))
             shown = work + 100_000

@@ -8,6 +8,7 @@ from flint import fmpq
 
 from kcproof.formats.text import choice, quote
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.numbers import Number, rational
 
 PROBLEMS = ("knapsack", "max-knapsack", "facility")
@@ -38,7 +39,9 @@ class InstanceOptions:
     ) -> "InstanceOptions":
         """The options as a caller gives them."""
         if demand is not None and capacity is not None:
-            raise InputError("give --demand for a min-knapsack or --capacity for a max-knapsack, not both")
+            raise InputError(
+                Phrase("give {--demand} for a min-knapsack or {--capacity} for a max-knapsack, not both")
+            )
         return cls(
             _number("the demand", demand),
             _number("the capacity", capacity),
@@ -52,7 +55,7 @@ def _number(what: str, value: Number | None) -> fmpq | None:
     try:
         return None if value is None else rational(value)
     except InputError as error:
-        raise InputError(f"{what}: {error}") from None
+        raise InputError(f"{what}: " + error.message) from None
 
 
 def _roles(columns: Columns) -> dict[str, str]:
@@ -68,8 +71,9 @@ def _roles(columns: Columns) -> dict[str, str]:
         role = {"weight": "size", "profit": "value"}.get(role, role)
         if not heading.strip() or role not in ROLES:
             raise InputError(
-                f"--column takes HEADING=ROLE, not {quote(f'{heading}={word}'.removeprefix('='))}; "
-                f"the roles are {', '.join(ROLES)}"
+                mention("--column")
+                + f" takes HEADING=ROLE, not {quote(f'{heading}={word}'.removeprefix('='))}; the roles are "
+                f"{', '.join(ROLES)}"
             )
         roles[heading.strip().lower()] = role
     return roles

@@ -14,6 +14,7 @@ from kcproof.formats.instances.given import InstanceOptions
 from kcproof.formats.instances.headings import Meaning, meaning, suggests_money
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.model.numbers import ZERO, short_text
 
@@ -87,7 +88,7 @@ def _meanings(headings: Sequence[str], given: InstanceOptions) -> list[Meaning]:
             continue
         if not re.fullmatch(r"[1-9][0-9]{0,5}", heading) or int(heading) > len(headings):
             listed = ", ".join(map(quote, headings[:8])) + (", …" if len(headings) > 8 else "")
-            raise InputError(f"--column names {quote(heading)}, but the headings are {listed}")
+            raise InputError(mention("--column") + f" names {quote(heading)}, but the headings are {listed}")
         meanings[int(heading) - 1] = Meaning(role)
     return meanings
 
@@ -102,8 +103,8 @@ def _positions(headings: Sequence[str], meanings: Sequence[Meaning]) -> dict[str
         if first != k and meanings[first].rank == rank and role not in (*_LABELS, "value"):
             name = str(k + 1) if headings[first].lower() == headings[k].lower() else headings[k]
             raise InputError(
-                f"both {quote(headings[first])} and {quote(headings[k])} give the {role.replace('-', ' ')}; "
-                f"leave one out, as with {_flag(name, 'unused')}"
+                f"both {quote(headings[first])} and {quote(headings[k])} give the "
+                f"{role.replace('-', ' ')}; leave one out, as with " + _flag(name, "unused")
             )
     if "size" in found and "capacity" in found and "value" not in found:
         usual, rarer = sorted(("size", "capacity"), key=lambda role: meanings[found[role]].rank)
@@ -113,7 +114,7 @@ def _positions(headings: Sequence[str], meanings: Sequence[Meaning]) -> dict[str
 
 
 def _flag(heading: str, role: str) -> str:
-    return f"--column {f'{heading[:60]}={role}'!r}"
+    return mention("--column", repr(f"{heading[:60]}={role}"))
 
 
 def _problem(titles: Mapping[str, str], stated: set[str], given: InstanceOptions, notes: list[str]) -> str:
@@ -127,7 +128,7 @@ def _problem(titles: Mapping[str, str], stated: set[str], given: InstanceOptions
     if "size" in titles and "capacity" in titles:
         raise InputError(
             f"{titles['size']} suggests a knapsack, and {titles['capacity']} facility location; "
-            "give --problem knapsack, --problem max-knapsack or --problem facility"
+            + Phrase("give {--problem knapsack}, {--problem max-knapsack} or {--problem facility}")
         )
     if "size" in titles and costs in ([], ["cost"]):
         return "knapsack"
@@ -135,12 +136,13 @@ def _problem(titles: Mapping[str, str], stated: set[str], given: InstanceOptions
         other = titles.get("capacity") or titles[costs[1]]
         raise InputError(
             f"{titles['cost']} suggests a knapsack, and {other} facility location; "
-            "give --problem knapsack or --problem facility"
+            + Phrase("give {--problem knapsack} or {--problem facility}")
         )
     if "size" in titles and costs == ["unit-cost"] and "site" not in titles:
         raise InputError(
             f"{titles['unit-cost']} may be the cost of a whole item, or of each unit of {titles['size']} "
-            "that is used; give --problem knapsack for the first, or --problem facility for the second"
+            "that is used; "
+            + Phrase("give {--problem knapsack} for the first, or {--problem facility} for the second")
         )
     if "size" in titles:
         notes.append(f"This is read as facility location, with {titles['size']} as the capacity.")
@@ -157,8 +159,8 @@ def _amounts(problem: str, titles: Mapping[str, str], given: InstanceOptions) ->
             return {"size": "size", "value": "value"}
         if costs and not (given.problem and len(costs) == 1):
             raise InputError(
-                f"a capacity suggests a max-knapsack, but {titles[costs[0]]} is no value to maximise; give "
-                "--problem max-knapsack if it is, or --demand D for a min-knapsack"
+                f"a capacity suggests a max-knapsack, but {titles[costs[0]]} is no value to maximise; "
+                + Phrase("give {--problem max-knapsack} if it is, or {--demand D} for a min-knapsack")
             )
         return {"size": "size"} | dict(zip(["value"], costs))
     if "size" not in titles and "capacity" not in titles:
@@ -166,13 +168,14 @@ def _amounts(problem: str, titles: Mapping[str, str], given: InstanceOptions) ->
     if problem == "knapsack":
         if "value" in titles and not costs:
             raise InputError(
-                f"{titles['value']} is no cost to minimise; if it is, give --column HEADING=cost"
+                f"{titles['value']} is no cost to minimise; "
+                + Phrase("if it is, give {--column HEADING=cost}")
             )
         return {"size": "size" if "size" in titles else "capacity"} | dict(zip(["cost"], costs))
     if "cost" in titles and len(costs) < len(_COSTS):
         raise InputError(
             f"{titles['cost']} may be a facility's opening cost or its cost for each unit served; "
-            "give --column HEADING=opening-cost or --column HEADING=unit-cost"
+            + Phrase("give {--column HEADING=opening-cost} or {--column HEADING=unit-cost}")
         )
     own = {role: role for role in costs if role != "cost"}
     return {"capacity": "capacity" if "capacity" in titles else "size"} | own
@@ -189,14 +192,16 @@ def _refuse_dropped_costs(
     title = quote(heading) if heading else name
     if not exempt and (suggests_money(heading) or all(re.search("[$€£¥]", cell) for cell in numbers)):
         raise InputError(
-            f"the column {title} looks like costs, but would not be used; give {_flag(name, 'unused')}, "
-            f"or its role, as in {_flag(name, lacking or 'cost')}"
+            f"the column {title} looks like costs, but would not be used; give "
+            + _flag(name, "unused")
+            + ", or its role, as in "
+            + _flag(name, lacking or "cost")
         )
     counts = any(numbers == [str(k + start) for k in range(len(numbers))] for start in (0, 1))
     if lacking and not counts and not _NOT_AN_AMOUNT.fullmatch(heading.lower()):
         raise InputError(
-            f"no column gives the {lacking.replace('-', ' ')}s, and the column {title} would not be used; "
-            f"give {_flag(name, lacking)} or {_flag(name, 'unused')}"
+            f"no column gives the {lacking.replace('-', ' ')}s, and the column {title} would not be "
+            "used; give " + _flag(name, lacking) + " or " + _flag(name, "unused")
         )
 
 
@@ -212,15 +217,17 @@ def build(
     packing = problem == "max-knapsack"
     if packing and given.demand is not None:
         raise InputError(
-            "weights and values state a max-knapsack, which has a capacity and no demand; give --capacity C, "
-            "or --column HEADING=cost if the values are costs"
+            Phrase(
+                "weights and values state a max-knapsack, which has a capacity and no demand; give "
+                "{--capacity C}, or {--column HEADING=cost} if the values are costs"
+            )
         )
     if not packing and given.capacity is not None:
-        raise InputError("only a max-knapsack has one capacity; give --demand D")
+        raise InputError(Phrase("only a max-knapsack has one capacity; give {--demand D}"))
     role, limit = ("capacity", given.capacity) if packing else ("demand", given.demand)
     if limit is None:
         if own is None:
-            raise InputError(f"no {role} is given; add --{role} {role[0].upper()}")
+            raise InputError(f"no {role} is given; add " + mention(f"--{role}", role[0].upper()))
         limit = own
     elif own is not None and own != limit:
         notes.append(f"The given {role} replaces the one in the file.")

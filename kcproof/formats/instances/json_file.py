@@ -79,7 +79,7 @@ def _instance(document: object, given: InstanceOptions, notes: list[str]) -> Ins
         try:
             return numbers[_word(value, "a number")]
         except InputError as error:
-            raise InputError(f"{what}: {error}") from None
+            raise InputError(f"{what}: " + error.message) from None
 
     def vector(position: int) -> list[fmpq]:
         key = quote(headings[position])

@@ -11,6 +11,7 @@ from kcproof.formats.instances.items import complement_as_given
 from kcproof.formats.table import TableRow
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, with_flags
 from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.model.numbers import short_text
 
@@ -82,7 +83,7 @@ class _Lines:
 
     def error(self, cause: object) -> InputError:
         line = self.rows[self.taken - 1].line if self.taken else None
-        return self.text.error(f"{cause} (read in the {self.layout} layout)", line)
+        return self.text.error(with_flags(cause) + f" (read in the {self.layout} layout)", line)
 
     def next_cells(self) -> tuple[str, ...]:
         return self.rows[self.taken].cells if self.taken < len(self.rows) else ()
@@ -162,7 +163,7 @@ def _pick(text: Text, rows: list[TableRow], wanted: str | None, notes: list[str]
     if len(names) > 1:
         notes.append(
             f"Instance {chosen + 1} of {len(names)} in the file, {quote(names[chosen])}"
-            + ("; --instance picks another." if wanted is None else ".")
+            + (Phrase("; {--instance} picks another.") if wanted is None else ".")
         )
     end = starts[chosen + 1] - 1 if chosen + 1 < len(starts) else len(rows)
     block = (TableRow(row.line, _cells(row)) for row in rows[starts[chosen] : end])

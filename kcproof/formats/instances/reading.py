@@ -18,6 +18,7 @@ from kcproof.formats.text import Numbers, Text, decode, quote, read_bytes
 from kcproof.formats.workbook import Sheet, is_workbook, read_sheets
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.instances import Facility, Instance
 from kcproof.model.numbers import Number
 from kcproof.model.words import joined
@@ -109,10 +110,10 @@ def parse_instance(
     text = decode(data, name)
     kind = _recognise(text, given) if format is None else format.lower()
     if wanted not in (None, "1") and kind != "pisinger":
-        raise text.error("holds a single instance, so --instance has nothing to pick; leave it out")
+        raise text.error(Phrase("holds a single instance, so {--instance} has nothing to pick; leave it out"))
     notes = list(text.notes)
     if kind not in ("lp", "mps") and (sense or names):
-        raise text.error("is no .lp or .mps file, so --sense and --names do not apply")
+        raise text.error(Phrase("is no .lp or .mps file, so {--sense} and {--names} do not apply"))
     if kind == "json":
         return parse_json(text, given, notes), tuple(notes)
     if kind == "csv":
@@ -135,11 +136,13 @@ def _refuse_idle_options(text: Text, found: Instance, given: InstanceOptions) ->
         "facility" if isinstance(found, Facility) else "max-knapsack" if found.complemented else "knapsack"
     )
     if given.columns or given.last_row:
-        raise text.error("has no headings, so --column and --last-row do not apply")
+        raise text.error(Phrase("has no headings, so {--column} and {--last-row} do not apply"))
     if given.problem not in (None, problem):
-        raise text.error(f"holds a {problem} instance, so --problem {given.problem} does not apply")
+        raise text.error(
+            f"holds a {problem} instance, so " + mention("--problem", given.problem) + " does not apply"
+        )
     if given.capacity is not None and problem != "max-knapsack":
-        raise text.error("only a max-knapsack has one capacity; give --demand D")
+        raise text.error(Phrase("only a max-knapsack has one capacity; give {--demand D}"))
 
 
 def _from_workbook(
@@ -155,7 +158,7 @@ def _from_workbook(
     if len(chosen) != 1:
         cause = "several sheets hold items" if wanted is None else f"{quote(wanted)} does not pick one sheet"
         titles = joined(chosen or sheets, lambda sheet: quote(sheet.name), 6)
-        raise InputError(f"{name}: {cause}; give --instance NAME with one of {titles}")
+        raise InputError(f"{name}: {cause}; " + Phrase("give {--instance NAME}") + f" with one of {titles}")
     notes = list(chosen[0].table.text.notes)
     if len(sheets) > 1 and wanted is None:
         notes.append(f"The items are those of the sheet {quote(chosen[0].name)}.")
@@ -200,6 +203,9 @@ def _recognise(text: Text, given: InstanceOptions) -> str:
     if text.extension == "json":
         return "json"
     raise text.error(
-        'is in no known instance format; write JSON such as {"sizes": [3, 5, 7], "demand": 9} or CSV with a '
-        f"'size' column, or name the layout with --format ({', '.join(FORMATS[2:-2])})"
+        Phrase(
+            'is in no known instance format; write JSON such as {{"sizes": [3, 5, 7], "demand": 9}} '
+            "or CSV with a 'size' column, or name the layout with {--format}"
+        )
+        + f" ({', '.join(FORMATS[2:-2])})"
     )

@@ -12,6 +12,7 @@ from kcproof.formats.instances.summaries import LabelledRow, count_items, summar
 from kcproof.formats.table import SheetTable, TableRow, is_number
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance
 from kcproof.model.numbers import short_text
 
@@ -38,9 +39,9 @@ def parse_sheet(table: SheetTable, given: InstanceOptions, notes: list[str]) -> 
     text, header = table.text, find_header(table, given)
     if header is None:
         raise text.error(
-            "no header row names a column 'size' or 'weight' (knapsack) or 'capacity' (facility location); "
-            f"line {table.rows[0].line} reads {quote(text.lines[table.rows[0].line - 1])}; "
-            "give --column HEADING=size"
+            "no header row names a column 'size' or 'weight' (knapsack) or 'capacity' (facility "
+            f"location); line {table.rows[0].line} reads {quote(text.lines[table.rows[0].line - 1])}; "
+            + Phrase("give {--column HEADING=size}")
         )
     limits = {row.line: role for row in table.rows if (role := _stated_limit(row))}
     others = [row for row in table.rows if row.line not in limits and row.cells != header.cells]

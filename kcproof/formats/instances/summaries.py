@@ -8,6 +8,7 @@ from flint import fmpq
 
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.numbers import ZERO, short_text
 
 _LABELS = {
@@ -26,7 +27,7 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _NAMES_TOO = ("max", "min", "media", "count", "soma")
-_FLAGS = "give --last-row summary to skip it, or --last-row item"
+_FLAGS = Phrase("give {--last-row summary} to skip it, or {--last-row item}")
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,9 @@ def count_items(
         if _only_a_summary(entry.label):
             raise error(_mismatch(entry, entries[:k], last=k == len(entries) - 1), entry.place)
     if count < end == len(entries) and all(entry.label.lower() in _NAMES_TOO for entry in entries[count:]):
-        raise error(f"{quote(entries[-1].label)} may be an item or a summary; {_FLAGS}", entries[-1].place)
+        raise error(f"{quote(entries[-1].label)} may be an item or a summary; " + _FLAGS, entries[-1].place)
     if count == len(entries) and (what := _unlabelled_summary(entries)):
-        raise error(f"this row holds the {what} of the rows above it; {_FLAGS}", entries[-1].place)
+        raise error(f"this row holds the {what} of the rows above it; " + _FLAGS, entries[-1].place)
     return count
 
 
@@ -129,13 +130,15 @@ def _mismatch(row: LabelledRow, items: Sequence[LabelledRow], *, last: bool) -> 
     kind = summary_kind(row.label)
     what = "totals" if kind == "total" else f"summaries ({quote(row.label)})"
     if not last:
-        return f"a row of {what} stands among the data; delete it, or give --last-row item if all are items"
+        return f"a row of {what} stands among the data; " + Phrase(
+            "delete it, or give {--last-row item} if all are items"
+        )
     k = _first_wrong(row, items)
     if kind == "total" and k is not None:
         found, total = row.amounts[k] or ZERO, sum(_column(items, k), ZERO)
         wrong = f"{short_text(found)} is not the sum, {short_text(total)}"
-        return f"this looks like a row of totals, but {wrong}; {_FLAGS}"
-    return f"this looks like a row of {what}, but its numbers do not fit the rows above it; {_FLAGS}"
+        return f"this looks like a row of totals, but {wrong}; " + _FLAGS
+    return f"this looks like a row of {what}, but its numbers do not fit the rows above it; " + _FLAGS
 
 
 def _unlabelled_summary(entries: Sequence[LabelledRow]) -> str | None:

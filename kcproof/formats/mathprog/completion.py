@@ -19,6 +19,7 @@ from kcproof.formats.mathprog.syntax import (
 )
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError, LimitError
+from kcproof.model.flags import mention
 
 Sizes: TypeAlias = Mapping[str, int] | Iterable[str] | str
 """`{"n": 4}`, or words such as `n=4`."""
@@ -41,9 +42,11 @@ def parse_sizes(sizes: Sizes) -> dict[str, int]:
     for word in (part for each in words for part in str(each).split(",")):
         name, _, size = (part.strip() for part in word.partition("="))
         if not (name and size.removeprefix("-").isdecimal() and len(size) < 100):
-            raise InputError(f"--size is {quote(word)}; write a name and a whole number, such as n=4")
+            raise InputError(
+                mention("--size") + f" is {quote(word)}; write a name and a whole number, such as n=4"
+            )
         if found.setdefault(name, int(size)) != int(size):
-            raise InputError(f"--size gives {name} two values")
+            raise InputError(mention("--size") + f" gives {name} two values")
     return found
 
 
@@ -56,20 +59,24 @@ def fix_size(models: Sequence[ParsedModel], name: str, size: int) -> None:
             key for key, each in declarations.items() if "over" not in each and each.get("dimension", 1) == 1
         ]
         raise InputError(
-            f"--size: {quote(name)} is not a set or a single parameter that takes data; "
+            mention("--size")
+            + f": {quote(name)} is not a set or a single parameter that takes data; "
             + (f"choose from {', '.join(free)}" if free else "the model has none")
         )
     for given in (model.given.entries[name].get(()) for model in models if name in model.given.entries):
         if size != (len(given) if isinstance(given, list) else given):
-            raise InputError(f"--size: {name} already has other data")
+            raise InputError(mention("--size") + f": {name} already has other data")
     value: Any = size
     if declaration["kind"] == "set":
         if supersets(declaration):
             raise InputError(
-                f"--size: {name} is a subset; use --assume 'card({name}) = {size}', or give its members"
+                mention("--size")
+                + f": {name} is a subset; use "
+                + mention("--assume", f"'card({name}) = {size}'")
+                + ", or give its members"
             )
         if not 0 <= size <= MAX_MEMBERS:
-            raise LimitError(f"--size: a set has from 0 to {MAX_MEMBERS:,} members")
+            raise LimitError(mention("--size") + f": a set has from 0 to {MAX_MEMBERS:,} members")
         value = [(k,) for k in range(1, size + 1)]
     for model in models:
         add_data(model, GivenData({name: {(): value}}))

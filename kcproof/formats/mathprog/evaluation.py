@@ -342,7 +342,7 @@ def with_place(error: Exception, tree: Tree) -> Exception:
     """The error, with the place of `tree` before its message unless it has a place already."""
     if getattr(error, "placed", False) or not hasattr(tree, "place"):
         return error
-    placed = type(error)(located(tree, error.args[0]))
+    placed = type(error)(located(tree, error))
     vars(placed)["placed"] = True
     return placed
 

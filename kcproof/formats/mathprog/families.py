@@ -41,6 +41,7 @@ from kcproof.formats.model_file import ModelFile
 from kcproof.formats.output import PathLike
 from kcproof.formats.text import Text, extension, quote, read_text
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase, mention
 from kcproof.model.linear import LinearProgram
 from kcproof.model.words import joined
 
@@ -107,7 +108,7 @@ class Family:
     @property
     def notes(self) -> tuple[str, ...]:
         """What the user should know of how the files were read."""
-        notes = [f"{model.name}: {note}" for model in self.parsed for note in model.notes]
+        notes = [f"{model.name}: " + note for model in self.parsed for note in model.notes]
         if not self.is_instance:
             names = [
                 name
@@ -193,7 +194,7 @@ class Family:
             if not any(matches(name, pattern) for name in declared):
                 whole = " Give whole declarations, without subscripts." * ("[" in pattern)
                 raise InputError(
-                    f"{flag}: {self.parsed[-1].name} has no {what} named {quote(pattern)}; "
+                    mention(flag) + f": {self.parsed[-1].name} has no {what} named {quote(pattern)}; "
                     f"its {what}s are {joined(declared, str)}.{whole}"
                 )
         return [name for name in declared if any(matches(name, each) for each in split_patterns(patterns))]
@@ -204,8 +205,8 @@ class Family:
         in_first = {each["name"] for each in self.models[0] if each["kind"] == "var"}
         for name in names:
             if name not in in_first:
-                way = "; say with --keep which variables to compare" if keep is None else ""
-                raise InputError(f"{self.parsed[0].name} has no variable {name}{way}")
+                way = Phrase("; say with {--keep} which variables to compare") if keep is None else ""
+                raise InputError(f"{self.parsed[0].name} has no variable {name}" + way)
         return names
 
     def with_rows(self, cut: object) -> tuple["Family", list[str]]:
@@ -216,7 +217,9 @@ class Family:
             cut = Text(f"the cut {quote(cut.strip())}", cut)
         if not isinstance(cut, str | os.PathLike | Text):
             raise InputError(
-                "the model lacks data, so give the cut as MathProg text, or name its rows with --rows"
+                Phrase(
+                    "the model lacks data, so give the cut as MathProg text, or name its rows with {--rows}"
+                )
             )
         (model,) = self.parsed
         rows = parse_claims(_text_of(cut, "the cut"), model.declared)
@@ -286,7 +289,7 @@ def read_family(
         else:
             text = _text_of(source, "the data")
             DataParser(Tokens(text, data=True), declared, common).read()
-            notes = (*models[0].notes, *(f"In {text.name}: {note}" for note in text.notes))
+            notes = (*models[0].notes, *(f"In {text.name}: " + note for note in text.notes))
             models[0] = replace(models[0], notes=notes)
     for model in models:
         for name in model.given.entries.keys() & common.entries.keys():

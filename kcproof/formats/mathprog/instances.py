@@ -19,6 +19,7 @@ from kcproof.formats.mathprog.expansion import (
     VariableEntry,
 )
 from kcproof.formats.mathprog.syntax import Infinite, Member, Tree, entry_name, names_in
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Variable
 from kcproof.model.numbers import ZERO
 from kcproof.model.polynomials import Polynomial
@@ -63,8 +64,8 @@ class InstanceExpander(Expander):
             return self._defaults[name]
         if "default" in declaration:
             return self.computed(declaration, declaration["default"], indices)
-        way = "" if name in self.data else "; give them in a data section, or with --data"
-        raise MissingDataError(f"there are no data for {entry_name(name, at)}{way}")
+        way = "" if name in self.data else Phrase("; give them in a data section, or with {--data}")
+        raise MissingDataError(f"there are no data for {entry_name(name, at)}" + way)
 
     def comparison(
         self, op: str, left: Value, right: Value, guard: Quantity = 1

@@ -16,10 +16,13 @@ from kcproof.formats.mathprog.syntax import Place, PlacedStatement, Tree, node
 from kcproof.formats.mathprog.tokens import Tokens
 from kcproof.formats.text import Text
 from kcproof.model.errors import LimitError
+from kcproof.model.flags import Phrase
 
 _GLPK_OUTPUT = ("printf", "display")
 _AMPL_OUTPUT = ("print", "option", "expand")
-_READS_A_FILE = "reads another file, which a model may not do; put its data in a data section, or give --data"
+_READS_A_FILE = Phrase(
+    "reads another file, which a model may not do; put its data in a data section, or give {--data}"
+)
 _CHANGES_THE_MODEL = ("let", "fix", "unfix", "drop", "restore", "redeclare", "delete", "reset", "repeat")
 
 
@@ -50,7 +53,7 @@ def parse_mathprog(text: Text) -> ParsedModel:
         parser.statement()
     if tokens.accept("data"):
         if not tokens.at(";"):
-            raise tokens.place().error(f"this statement {_READS_A_FILE}")
+            raise tokens.place().error("this statement " + _READS_A_FILE)
         tokens.start_data()
         DataParser(tokens, parser.declared, given).read()
     notes, statements = list(text.notes), parser.statements[: parser.count_at_solve]
@@ -137,7 +140,7 @@ class _StatementParser(ExpressionParser):
         if self.at_command("include", "read", "commands") or (
             self.at_command("model") and not tokens.at(";", skip=1)
         ):
-            raise place.error(f"'{word}' {_READS_A_FILE}")
+            raise place.error(f"'{word}' " + _READS_A_FILE)
         if self.at_command(*_CHANGES_THE_MODEL) and tokens.peek(1).kind == "name":
             raise place.error(f"'{word}' is a command of AMPL that changes the model, and is not supported")
         if tokens.at(*_GLPK_OUTPUT) or self.at_command("solve", "model", "table", *_AMPL_OUTPUT):
@@ -161,7 +164,7 @@ class _StatementParser(ExpressionParser):
             if tokens.peek().kind == "end":
                 raise tokens.unexpected("';'")
             if first.word == "table" and tokens.at("IN"):
-                raise tokens.place(first).error(f"this table {_READS_A_FILE}")
+                raise tokens.place(first).error("this table " + _READS_A_FILE)
             tokens.take()
 
     def _loop(self) -> list[Tree]:

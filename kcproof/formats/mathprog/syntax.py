@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from kcproof.formats.text import Text
 from kcproof.model.errors import InputError
+from kcproof.model.flags import with_flags
 from kcproof.model.numbers import Exact, exact_text, plain, rational
 
 Tree: TypeAlias = Any
@@ -45,7 +46,7 @@ class Place:
 
     def error(self, cause: str) -> InputError:
         """The error to raise for this position."""
-        return InputError(f"{self}: {cause}")
+        return InputError(f"{self}: " + with_flags(cause))
 
 
 class PlacedExpression(list[Any]):
@@ -69,7 +70,11 @@ def node(place: Place, *parts: Tree) -> PlacedExpression:
 
 def located(tree: Tree, cause: object) -> str:
     """`cause`, after the place of `tree` if it came from a file."""
-    return f"{tree.place}: {cause}" if isinstance(tree, PlacedExpression | PlacedStatement) else str(cause)
+    return (
+        f"{tree.place}: " + with_flags(cause)
+        if isinstance(tree, PlacedExpression | PlacedStatement)
+        else str(cause)
+    )
 
 
 def as_json(tree: Tree) -> Tree:

@@ -105,7 +105,7 @@ class Cvxpy(Reader):
                 else:
                     self.add_rows(self._rows_of(name, constraint))
             except InputError as error:
-                raise InputError(f"{name!r}: {error}") from None
+                raise InputError(f"{name!r}: " + error.message) from None
         sense = type(problem.objective).__name__
         self.admit(sense)
         costs, constant = self._entries(problem.objective.expr).item().split()

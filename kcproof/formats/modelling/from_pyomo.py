@@ -140,7 +140,7 @@ class Pyomo(Reader):
                 terms = [(j, 1 if value else -1) for j, value in literals]
                 rows.append(self.row(name, terms, lower, upper, sum(not value for _, value in literals)))
         except InputError as error:
-            raise InputError(f"{name!r}: {error}") from None
+            raise InputError(f"{name!r}: " + error.message) from None
         return rows
 
     def _truth(self, boolean: Any) -> int | bool:

@@ -8,6 +8,7 @@ from typing import Any
 from kcproof.formats.model_file import ModelFile
 from kcproof.formats.modelling.reader import Converted, Floats, Reader, library_errors, members
 from kcproof.model.errors import InputError
+from kcproof.model.flags import mention
 from kcproof.model.linear import Constraint, LinearProgram, Variable
 from kcproof.model.numbers import shorten
 
@@ -31,7 +32,7 @@ def _names(keep: Any, readers: Sequence[Reader]) -> Iterator[str | int]:
             return
     for reader in readers:
         if reason := reader.why_absent(keep):
-            raise InputError(f"--keep: {reason}")
+            raise InputError(mention("--keep") + f": {reason}")
     groups = [reader.members(keep) for reader in readers] or [members(keep)]
     if isinstance(keep, set | frozenset):  # in the model's order, which a set does not have
         order = {variable.name: j for reader in readers for j, variable in enumerate(reader.variables)}
@@ -49,8 +50,9 @@ def _names(keep: Any, readers: Sequence[Reader]) -> Iterator[str | int]:
 
 def _stray(keep: object) -> InputError:
     return InputError(
-        f"--keep: {_shown(keep)} is not a variable of the model that was passed; "
-        "give that model's own variables, or their names"
+        mention("--keep")
+        + f": {_shown(keep)} is not a variable of the model that was passed; give that model's own "
+        "variables, or their names"
     )
 
 
@@ -70,7 +72,7 @@ def cut_rows(cut: Any, model: ModelFile) -> tuple[LinearProgram, list[str]]:
         )
         return LinearProgram(free, tuple(named)), floats.notes()
     except InputError as error:
-        raise InputError(f"the cut: {error}") from error.__cause__
+        raise InputError("the cut: " + error.message) from error.__cause__
 
 
 def _rows(cut: Any, reader: Reader | None) -> Iterator[Constraint]:

@@ -45,7 +45,7 @@ class PyomoEvaluator:
         except RecursionError:
             raise InputError(f"{name!r} is nested too deeply; build it with sum()") from None
         except InputError as error:
-            raise InputError(f"{name!r}: {error}" if name else str(error)) from None
+            raise InputError(f"{name!r}: " + error.message if name else str(error)) from None
         return form
 
     def _add(self, form: Form, root: Any, scale: fmpq) -> None:

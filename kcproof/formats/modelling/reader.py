@@ -13,6 +13,7 @@ from kcproof.formats.model_file import ModelFile
 from kcproof.formats.modelling.parts import LibraryParts, unsupported
 from kcproof.model import logic
 from kcproof.model.errors import InputError, KcproofError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Variable
 from kcproof.model.numbers import ONE, ZERO, rational, shorten
 
@@ -60,7 +61,11 @@ class Floats:
         longest = repr(max(doubtful, key=lambda value: self._read[value].height_bits()))
         note = f"its floats are read as their shortest decimals, such as {longest}, and exactly so."
         rounded = len(longest.lstrip("-0.")) >= _LONG and "e+" not in longest
-        return [f"{note} That one looks rounded; --rationalize reads fractions." if rounded else note]
+        return [
+            f"{note} That one looks rounded; " + Phrase("{--rationalize} reads fractions.")
+            if rounded
+            else note
+        ]
 
 
 @dataclass(frozen=True, repr=False)
@@ -193,7 +198,7 @@ class Reader:
             with library_errors():
                 self.read()
         except InputError as error:
-            raise InputError(f"{path}: {error}") from error.__cause__
+            raise InputError(f"{path}: " + error.message) from error.__cause__
         named = any(variable.name for variable in self.variables)
         self.variables = self._distinct(self.variables)
         rows = (row if row.name else _renamed(row, f"c{i}") for i, row in enumerate(self._rows, 1))
@@ -209,7 +214,9 @@ class Reader:
         try:
             return self.floats.exact(value)
         except InputError as error:
-            raise InputError(f"the {'lower' if side < 0 else 'upper'} limit of {name!r}: {error}") from None
+            raise InputError(
+                f"the {'lower' if side < 0 else 'upper'} limit of {name!r}: " + error.message
+            ) from None
 
     def _vector(self, terms: Terms, name: str) -> dict[int, fmpq]:
         vector: dict[int, fmpq] = {}
@@ -219,7 +226,7 @@ class Reader:
                 number = value if type(value) is fmpq else exact(value)
                 vector[j] = vector[j] + number if j in vector else number
         except InputError as error:
-            raise InputError(f"{name!r}: {error}" if name else str(error)) from None
+            raise InputError(f"{name!r}: " + error.message if name else str(error)) from None
         return vector if all(vector.values()) else {j: value for j, value in vector.items() if value}
 
     def _distinct(self, variables: list[Variable]) -> list[Variable]:

@@ -21,6 +21,7 @@ from kcproof.formats.programs.lp_tokens import (
 from kcproof.formats.programs.writers import writer_of
 from kcproof.formats.text import Text, quote
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 
 _DECLARATIONS = ("bounds", "integers", "binaries", "semi")
 
@@ -81,8 +82,8 @@ def _refuse_division(text: Text, model: ModelFile) -> ModelFile:
     for variable in model.program.variables:
         if (found := re.fullmatch(r"(.+)/([0-9.]+)", variable.name)) and found[1] in names:
             raise text.error(
-                f"{quote(found[0])} may be one name or a division; give --names whole, "
-                "or write the coefficient first, as in 1/2 x",
+                f"{quote(found[0])} may be one name or a division; "
+                + Phrase("give {--names whole}, or write the coefficient first, as in 1/2 x"),
                 text.content.count("\n", 0, text.content.find(found[0])) + 1,
             )
     return model
@@ -104,7 +105,7 @@ def _decide(text: Text, parts: list[KeywordSection], survey: _Survey) -> ModelFi
     if survey.doubts.keys() & survey.declared and survey.sums.keys() <= survey.declared:
         return _noting_whole(whole, survey)
     word = next(iter(survey.doubts | survey.sums))
-    raise InputError(f"{split}; if {quote(word)} is one name, give --names whole")
+    raise InputError(split.message + f"; if {quote(word)} is one name, give " + Phrase("{--names whole}"))
 
 
 def _attempt(
@@ -157,7 +158,7 @@ def _question(text: Text, words: dict[str, int]) -> InputError:
     word, line = next(iter(words.items()))
     return text.error(
         f"{quote(word)} may be one name, as some programs write it, or {_apart(word)}; "
-        "give --names whole or --names split",
+        + Phrase("give {--names whole} or {--names split}"),
         line,
     )
 
@@ -181,5 +182,7 @@ def _noting_split(model: ModelFile, survey: _Survey) -> ModelFile:
     if not words or not survey.spaced_signs:
         return model
     word, line = next(iter(words.items()))
-    note = f"Line {line}: {quote(word)} is read as {_apart(word)}; --names whole reads it as one name."
+    note = f"Line {line}: {quote(word)} is read as {_apart(word)}; " + Phrase(
+        "{--names whole} reads it as one name."
+    )
     return replace(model, notes=(*model.notes, note))

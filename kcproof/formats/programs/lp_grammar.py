@@ -21,6 +21,7 @@ from kcproof.formats.programs.lp_tokens import (
 from kcproof.formats.programs.writers import writer_of
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, LinearProgram, Variable
 from kcproof.model.numbers import ONE, ZERO
 
@@ -219,8 +220,8 @@ class _LpReader:
             if column in terms and self.exported and (is_objective or self.writer != "SCIP"):
                 self.at -= 1
                 raise InputError(
-                    f"{quote(tokens[self.at])} is twice in one sum, so two variables may share "
-                    "that name; rename one, or give --names split if they are one"
+                    f"{quote(tokens[self.at])} is twice in one sum, so two variables may share that name; "
+                    + Phrase("rename one, or give {--names split} if they are one")
                 )
             if column in terms:
                 self.remarks.add(
@@ -301,8 +302,10 @@ class _LpReader:
         if constant and self.exported:
             self.at -= 1
             raise InputError(
-                "a number on the left may be a variable's name, since this file's writer puts no constant "
-                "there; rename the variable, or give --names split if it is a constant"
+                Phrase(
+                    "a number on the left may be a variable's name, since this file's writer puts no "
+                    "constant there; rename the variable, or give {--names split} if it is a constant"
+                )
             )
         if constant:
             self.remarks.add("a constant on the left is moved to the right; some solvers drop it.", line)

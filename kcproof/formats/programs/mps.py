@@ -11,6 +11,7 @@ from kcproof.formats.programs.mps_logic import Groups, LogicEntries
 from kcproof.formats.programs.writers import writer_of
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, LinearProgram, Variable
 from kcproof.model.numbers import ONE, ZERO
 
@@ -444,8 +445,10 @@ class _MpsReader:
         if has_costs and kept == negated:
             self.line = self.sense_comment or self.line
             raise InputError(
-                "under this comment PuLP 3 writes the costs as they are, and PuLP 4 negates them; "
-                "give --sense max if they are as in the model, or --sense min if they are negated"
+                Phrase(
+                    "under this comment PuLP 3 writes the costs as they are, and PuLP 4 negates them; give "
+                    "{--sense max} if they are as in the model, or {--sense min} if they are negated"
+                )
             )
         self.remarks.add(
             "the objective is maximised, as PuLP's comment says; solvers skip it and minimise.",
@@ -464,7 +467,7 @@ class _MpsReader:
         elif self.maximize is None and self.writer in _WITHOUT_SENSE and objective and not self.sense_given:
             self.remarks.add(
                 f"{_WITHOUT_SENSE[self.writer or '']} no sense in MPS, so this is minimised; "
-                "if the model is a maximisation, give --sense max.",
+                + Phrase("if the model is a maximisation, give {--sense max}."),
                 None,
             )
         self._read_logic()

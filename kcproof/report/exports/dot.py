@@ -9,6 +9,7 @@ from kcproof.covers.circuits.gates import Circuit, Gate
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 from kcproof.report.blocks import number
 from kcproof.report.games import read_games
 from kcproof.report.sections.factorizations import describe
@@ -47,7 +48,7 @@ def export_dot(
     if (games := read_games(instance, claim)) is None:
         raise InputError(
             f"{place}the certificate holds F and V but not their circuits; "
-            "certify with --level gates and the banded protocol"
+            + Phrase("certify with {--level gates} and the banded protocol")
         )
     count = games.headers.count if games.headers else 1
     if header is not None and not 0 <= header < count:

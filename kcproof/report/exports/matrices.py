@@ -9,6 +9,7 @@ from kcproof.certificate.opening import CertificateSource, open_certificate
 from kcproof.formats.output import PathLike, atomic_text, make_folder
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
+from kcproof.model.flags import Phrase
 
 
 @documented
@@ -30,7 +31,9 @@ def export_matrices(certificate: CertificateSource, folder: PathLike) -> tuple[P
     document = opened.document
     claim = next((claim for claim in document["claims"] if "leaves" in claim), None)
     if claim is None:
-        raise InputError(f"{opened.place}F and V are not written out in it; certify with --level explicit")
+        raise InputError(
+            f"{opened.place}F and V are not written out in it; " + Phrase("certify with {--level explicit}")
+        )
     target = make_folder(folder)
     with atomic_text(target / "F.csv") as f_file, atomic_text(target / "V.csv") as v_file:
         f, v = (csv.writer(file, lineterminator="\n") for file in (f_file, v_file))

@@ -76,4 +76,4 @@ def export_vipr(certificate: CertificateSource, path: PathLike) -> None:
             else:
                 write_vipr(stream, *_BOUNDS[claims[0]["kind"]](document, claims[0]))
         except InputError as error:
-            raise InputError(f"{opened.place}{error}") from None
+            raise InputError(opened.place + error.message) from None
