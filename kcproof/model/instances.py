@@ -16,6 +16,7 @@ from kcproof.model.numbers import (
     common_denominator,
     in_order,
     plain,
+    ratio,
     rational,
     short_text,
 )
@@ -32,6 +33,10 @@ class Scaled:
     sizes: tuple[int, ...]
     demand: int
     scale: int
+
+    def unscaled(self, value: Exact) -> Exact:
+        """A number in these integer units, in the user's units again."""
+        return plain(ratio(value, self.scale))
 
     __repr__ = brief_repr
 

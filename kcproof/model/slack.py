@@ -268,7 +268,7 @@ def flow_matrix(instance: Facility, eps: Number) -> SlackMatrix[FlowRow, FlowCol
     alpha = weakening(epsilon(eps))
 
     def rows() -> Iterator[FlowRow]:
-        for a in _sets(instance, feasible=False):
+        for a in _infeasible_sets(instance):
             for f2 in product(*((0,) if inside else (0, 1) for inside in a)):
                 yield FlowRow(instance, alpha, a, f2)
 
@@ -284,16 +284,30 @@ def _knapsack_matrix(
     instance: Knapsack, row: Callable[[Bits], CoverRow]
 ) -> SlackMatrix[CoverRow, CoverColumn]:
     return SlackMatrix(
-        lambda: map(row, _sets(instance, feasible=False)),
-        lambda: (CoverColumn(instance, b) for b in _sets(instance, feasible=True)),
+        lambda: map(row, _infeasible_sets(instance)),
+        lambda: (CoverColumn(instance, b) for b in _feasible_sets(instance)),
     )
 
 
-def _sets(instance: Instance, *, feasible: bool) -> Iterator[Bits]:
-    scaled = instance.scaled
-    for bits in product((0, 1), repeat=instance.n):
-        if (sum(compress(scaled.sizes, bits)) >= scaled.demand) == feasible:
-            yield bits
+def _feasible_sets(instance: Instance) -> Iterator[Bits]:
+    sizes, demand = instance.scaled.sizes, instance.scaled.demand
+    return (b for b in product((0, 1), repeat=instance.n) if sum(compress(sizes, b)) >= demand)
+
+
+def _infeasible_sets(instance: Instance) -> Iterator[Bits]:
+    """In the order of their labels, without a look at the feasible sets, which may be far more."""
+    sizes, room = instance.scaled.sizes, instance.scaled.demand
+    a = [0] * len(sizes)
+    while True:
+        yield tuple(a)
+        for i in reversed(range(len(sizes))):
+            if a[i]:
+                a[i], room = 0, room + sizes[i]
+            elif sizes[i] < room:
+                a[i], room = 1, room - sizes[i]
+                break
+        else:
+            return
 
 
 def _canonical_solutions(instance: Facility) -> Iterator[FlowColumn]:

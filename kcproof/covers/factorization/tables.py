@@ -25,7 +25,6 @@ def table_json(by_table: TableProtocol) -> Json:
     if isinstance(table, BandedTable):
         runs = {low: list(group) for low, group in groupby(table.runs, lambda run: run.zone.low)}
         return {"zones": (_banded_zone(zone, runs.get(zone.low, ())) for zone in table.zones)}
-    assert isinstance(table, FlowHeaders)
     table.require_complete()
     return {"zones": (_flow_zone(table, zone) for zone in table.zones)}
 

@@ -10,7 +10,7 @@ from flint import fmpq
 from kcproof.certificate.document import Json
 from kcproof.covers.formulations.derivation import WalkTable
 from kcproof.model.errors import LimitError
-from kcproof.model.instances import Facility, Instance
+from kcproof.model.instances import Facility, Instance, Scaled
 from kcproof.model.linear import Constraint, LinearProgram, Variable
 from kcproof.model.numbers import ONE, ZERO, Exact, approximate
 
@@ -113,9 +113,9 @@ def basic_size(instance: Instance) -> FormulationSize:
     )
 
 
-def basic_rows(instance: Instance) -> Iterator[Constraint]:
-    """Σ s_i x_i ≥ D; for facility location, Σ x_i = 1 and D·x_i ≤ s_i y_i."""
-    n, sizes, demand = instance.n, instance.scaled.sizes, instance.scaled.demand
+def basic_rows(instance: Instance, units: Instance | Scaled) -> Iterator[Constraint]:
+    """Σ s_i x_i ≥ D; for facility location, Σ x_i = 1 and D·x_i ≤ s_i y_i. `units` gives s and D."""
+    n, sizes, demand = instance.n, units.sizes, units.demand
     if isinstance(instance, Facility):
         yield row("demand", dict.fromkeys(range(n), 1), 1, equal=True)
         for i, size in enumerate(sizes):
@@ -185,8 +185,8 @@ class Extension:
 class Formulation:
     """A formulation of one instance, of known size: the plain relaxation, if `plain`, and `rows`.
 
-    `derivation` gives what the checker needs to derive those rows itself, if the kind has that. An `exact`
-    formulation is the convex hull. `notes` are remarks that a user should see.
+    `derivation` gives what the checker needs to derive those rows itself, if the kind has that.
+    `notes` are remarks that a user should see.
     """
 
     instance: Instance
@@ -195,7 +195,6 @@ class Formulation:
     rows: Rows
     derivation: Callable[[WalkTable], Json] | None = None
     plain: bool = True
-    exact: bool = False
     notes: tuple[str, ...] = ()
 
     @property
@@ -208,6 +207,6 @@ class Formulation:
     def extension(self) -> Extension:
         """The formulation as an LP, whose first variables are the instance's own."""
         instance = self.instance
-        rows = tuple(basic_rows(instance)) if self.plain else ()
+        rows = tuple(basic_rows(instance, instance.scaled)) if self.plain else ()
         base = LinearProgram(tuple(own_variables(instance)), rows, objective(instance), name=self.kind)
         return Extension(base, self.size, self.rows)

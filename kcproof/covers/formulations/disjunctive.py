@@ -15,6 +15,7 @@ from itertools import chain
 from flint import fmpq
 
 from kcproof.certificate.document import Json
+from kcproof.covers.circuits.threshold import WeightedSum
 from kcproof.covers.formulations.building import (
     MAX_INEQUALITIES,
     UNIT,
@@ -45,9 +46,10 @@ _PATIENCE = 300_000
 
 @dataclass(frozen=True)
 class _Block:
-    """A disjunction, and the plan of its large side."""
+    """A disjunction, with the form and the plan of its large side."""
 
     disjunction: ThresholdCases
+    large: WeightedSum
     plan: str
 
 
@@ -66,16 +68,17 @@ class _Tally:
 
     def block(self, disjunction: ThresholdCases, plan: str | None) -> _Block:
         self.add(_frame_size(disjunction))
+        large = self.planner.form(disjunction.large)
         if not (thresholds := disjunction.thresholds):
-            return _Block(disjunction, "none")
+            return _Block(disjunction, large, "none")
         room = self.most - self._size.inequalities if self._tired else self.planner.limit
-        size, chosen = self.planner.choose(disjunction.large, thresholds, plan, room)
+        size, chosen = self.planner.choose(large, thresholds, plan, room)
         if size is None and plan == "items":
             raise TooLarge(f"a flow that is past the limit of {figure(self.most)} or too long to count")
         if size is None:
             raise too_many(self._size.inequalities + room + 1, self.most, "at least")
         self.add(size)
-        return _Block(disjunction, chosen)
+        return _Block(disjunction, large, chosen)
 
     def total(self) -> FormulationSize:
         if self._size.inequalities > self.most:
@@ -120,15 +123,13 @@ def _knapsack(instance: Knapsack, alpha: fmpq, planner: Planner, plan: str | Non
 
         def derivation(walks: WalkTable) -> Json:
             if exact:
-                return {
-                    "rule": "hull",
-                    "walk": planner.derive(first.large, first.thresholds, blocks[0].plan, walks),
-                }
+                walk = planner.derive(blocks[0].large, first.thresholds, blocks[0].plan, walks)
+                return {"rule": "hull", "walk": walk}
             zones = [_zone_json(block.disjunction.first, [block], planner, walks) for block in blocks]
             return {"rule": "zones", "zones": zones}
 
         size = tally.total()
-        return Formulation(instance, "disjunctive", size, rows, derivation, exact=exact, notes=_notes(blocks))
+        return Formulation(instance, "disjunctive", size, rows, derivation, notes=_notes(blocks))
 
     if plan == "bits":
         return assemble(_Tally(instance, planner, limit), "bits")
@@ -184,7 +185,7 @@ def _zone_json(least: int, blocks: list[_Block], planner: Planner, walks: WalkTa
         disjunction = block.disjunction
         entry: Json = {"R": exact_text(disjunction.first), "cases": list(map(strings, disjunction.cases))}
         if disjunction.thresholds:
-            entry["walk"] = planner.derive(disjunction.large, disjunction.thresholds, block.plan, walks)
+            entry["walk"] = planner.derive(block.large, disjunction.thresholds, block.plan, walks)
         entries.append(entry)
     return {"U": exact_text(least), "disjunctions": entries}
 
@@ -218,7 +219,7 @@ def _block_rows(
     if sources := [
         (label, case.threshold, mu) for label, case, mu in zip(labels, cases, weights) if case.threshold
     ]:
-        needs |= yield from planner.walk(disjunction.large, sources, block.plan, columns, name)
+        needs |= yield from planner.walk(block.large, sources, block.plan, columns, name)
     for label, case, mu in zip(labels, cases, weights):
         if case.beta and several:
             shares = columns.block(len(small), (f"{label}_share{i + 1}" for i, _ in small))

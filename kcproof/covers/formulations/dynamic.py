@@ -26,7 +26,7 @@ from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.linear import Constraint
-from kcproof.model.numbers import Exact, plain, ratio
+from kcproof.model.numbers import Exact, plain
 
 if TYPE_CHECKING:
     import networkx
@@ -114,7 +114,7 @@ def dp_formulation(instance: Instance, limit: int = MAX_INEQUALITIES) -> Formula
     def derivation(walks: WalkTable) -> Json:
         return {"rule": "hull", "walk": flow_walk(_weights(instance), [instance.scaled.demand], walks)}
 
-    return Formulation(instance, "dp", size, rows, derivation, plain=False, exact=True)
+    return Formulation(instance, "dp", size, rows, derivation, plain=False)
 
 
 @documented
@@ -154,7 +154,7 @@ def dp_graph(instance: Knapsack | PathLike) -> "networkx.DiGraph":
         if residual <= 0 or k == 0:
             return "source" if k == 0 else "sink"
         top = nodes[bisect_left(nodes, residual)] * diagram.unit
-        return diagram.positions[k] + 1, plain(ratio(top, knapsack.scaled.scale))
+        return diagram.positions[k] + 1, knapsack.scaled.unscaled(top)
 
     for k, (nodes, after) in enumerate(pairwise(chain(diagram.layers(), [[]]))):
         position = diagram.positions[k]

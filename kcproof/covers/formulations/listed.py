@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import product
 
 from flint import fmpq
 
@@ -21,10 +20,10 @@ from kcproof.covers.protocols.catalogue import bounded_size, build_protocol, bui
 from kcproof.covers.protocols.counting import count_covers
 from kcproof.covers.protocols.factors import Factorization
 from kcproof.engines.lp.elimination import independent_rows
-from kcproof.model.instances import Facility, Instance, weakening
+from kcproof.model.instances import Facility, Instance
 from kcproof.model.linear import Constraint
 from kcproof.model.numbers import Exact
-from kcproof.model.slack import Bits, CoverRow, FlowRow
+from kcproof.model.slack import slack_matrix
 
 MAX_FACTORED = {"knapsack": 12, "facility": 7}
 MAX_FACTORED_DIGITS = 1 << 24  # rows × the length of a number
@@ -45,7 +44,7 @@ def uniform_formulation(instance: Instance) -> Formulation | None:
     if isinstance(instance, Facility) or len(set(sizes)) > 1 or demand % sizes[0]:
         return None
     size = basic_size(instance)
-    return Formulation(instance, "basic", size, lambda _: (), lambda _: {"rule": "uniform"}, exact=True)
+    return Formulation(instance, "basic", size, lambda _: (), lambda _: {"rule": "uniform"})
 
 
 def cover_formulation(instance: Instance, eps: fmpq, limit: int) -> Formulation:
@@ -62,37 +61,12 @@ def cover_formulation(instance: Instance, eps: fmpq, limit: int) -> Formulation:
         )
 
     def rows(columns: ExtraVariables) -> Iterator[Constraint]:
-        for number, cover in enumerate(_covers(instance, weakening(eps)), 1):
+        for number, cover in enumerate(slack_matrix(instance, eps).rows(), 1):
             name = f"cover_{cover.label if instance.n <= _LONGEST_LABEL else number}"
             top, bottom = cover.rhs.numerator, int(cover.rhs.denominator)
             yield row(name, {j: bottom * a for j, a in enumerate(cover.coefficients) if a}, int(top))
 
     return Formulation(instance, "cover", size, rows, lambda walks: {"rule": "listed", "eps": eps})
-
-
-def _covers(instance: Instance, alpha: fmpq) -> Iterator[CoverRow | FlowRow]:
-    for a in _infeasible_sets(instance):
-        if isinstance(instance, Facility):
-            for f2 in product(*((0,) if inside else (0, 1) for inside in a)):
-                yield FlowRow(instance, alpha, a, f2)
-        else:
-            yield CoverRow(instance, alpha, a)
-
-
-def _infeasible_sets(instance: Instance) -> Iterator[Bits]:
-    """In the order of their labels, without a look at the feasible sets."""
-    sizes, room = instance.scaled.sizes, instance.scaled.demand
-    a = [0] * len(sizes)
-    while True:
-        yield tuple(a)
-        for i in reversed(range(len(sizes))):
-            if a[i]:
-                a[i], room = 0, room + sizes[i]
-            elif sizes[i] < room:
-                a[i], room = 1, room - sizes[i]
-                break
-        else:
-            return
 
 
 def factorization_formulation(

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from itertools import chain
 
 from kcproof.certificate.document import Json
-from kcproof.covers.circuits.threshold import Forms, WeightedSum, Weights
+from kcproof.covers.circuits.threshold import Forms, WeightedSum
 from kcproof.covers.formulations.building import (
     ExtraVariables,
     FormulationSize,
@@ -37,33 +37,20 @@ class Planner:
     def __init__(self, limit: int) -> None:
         self.limit = limit
         self.steps = 0  # the work of counting so far, as `Diagram` measures it
-        self._forms = Forms("bits")
+        self.form = Forms("bits").form
         self._parts: dict[tuple[WeightedSum, int], tuple[FormulationSize | None, str]] = {}
 
-    def choose(
-        self, weights: Weights, thresholds: Sequence[int], plan: str | None, most: int
-    ) -> tuple[FormulationSize | None, str]:
-        """The size and the name of `plan`, or of the smaller plan. No count goes on past `most`."""
-        return self._choose(self._forms.form(weights), thresholds, plan, most)
-
-    def walk(
-        self, weights: Weights, sources: Sequence[Source], plan: str, columns: ExtraVariables, name: str
-    ) -> Walk:
-        """The rows of a walk that `choose` has counted."""
-        return self._walk(self._forms.form(weights), sources, plan, columns, name)
-
-    def derive(self, weights: Weights, thresholds: Sequence[int], plan: str, walks: WalkTable) -> int:
+    def derive(self, form: WeightedSum, thresholds: Sequence[int], plan: str, walks: WalkTable) -> int:
         """The position in `walks` of a walk that `choose` has counted."""
         if plan == "items":
-            return flow_walk(weights, thresholds, walks)
+            return flow_walk(form.weights, thresholds, walks)
         if plan == "count":
-            return walks.position("count", weights, thresholds)
-        form = self._forms.form(weights)
+            return walks.position("count", form.weights, thresholds)
         rest, q, lead = form.split
 
         def conjuncts(t: int, v: int) -> list[int]:
             sides = [(part, least) for part, least in ((lead, v), (rest, t - q * v)) if least > 0]
-            return [self.derive(p.weights, [least], self._part(p, least)[1], walks) for p, least in sides]
+            return [self.derive(p, [least], self._part(p, least)[1], walks) for p, least in sides]
 
         def evidence() -> Json:
             return {
@@ -71,11 +58,12 @@ class Planner:
                 "parts": [[conjuncts(t, v) for v in form.alternatives(t)] for t in thresholds],
             }
 
-        return walks.position("split", weights, thresholds, evidence)
+        return walks.position("split", form.weights, thresholds, evidence)
 
-    def _choose(
+    def choose(
         self, form: WeightedSum, thresholds: Sequence[int], plan: str | None, most: int
     ) -> tuple[FormulationSize | None, str]:
+        """The size and the name of `plan`, or of the smaller plan. No count goes on past `most`."""
         if _counts_items(form, thresholds):
             return sum((_count_size(form, t) for t in thresholds), FormulationSize()), "count"
         diagram = Diagram(form.weights, thresholds)
@@ -95,7 +83,7 @@ class Planner:
         if t <= 0:
             return FormulationSize(), "none"
         if (form, t) not in self._parts:
-            self._parts[form, t] = self._choose(form, [t], None, self.limit)
+            self._parts[form, t] = self.choose(form, [t], None, self.limit)
         return self._parts[form, t]
 
     def _split_size(self, form: WeightedSum, thresholds: Sequence[int], most: int) -> FormulationSize | None:
@@ -118,9 +106,10 @@ class Planner:
                         return None
         return size
 
-    def _walk(
+    def walk(
         self, form: WeightedSum, sources: Sequence[Source], plan: str, columns: ExtraVariables, name: str
     ) -> Walk:
+        """The rows of a walk that `choose` has counted."""
         if plan == "items":
             diagram = Diagram(form.weights, [t for _, t, _ in sources])
             return (yield from flow_rows(diagram, [mu for _, _, mu in sources], columns, f"{name}_"))
@@ -145,7 +134,7 @@ class Planner:
             for side, part, threshold in (f"{label}_high", lead, v), (f"{label}_low", rest, t - q * v):
                 if threshold > 0:
                     plan = self._part(part, threshold)[1]
-                    own = yield from self._walk(part, [(side, threshold, share)], plan, columns, side)
+                    own = yield from self.walk(part, [(side, threshold, share)], plan, columns, side)
                     for i, need in greater.items():
                         yield row(f"{side}_item{i + 1}", difference([need], chain(*own.pop(i, ()))))
                     for i, variables in own.items():

@@ -1,13 +1,9 @@
 """Our protocols by name, and the size of those that a header table defines."""
 
-import typing
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
-from flint import fmpq
-
-from kcproof.covers.circuits.threshold import Forms, WeightedSum, bits_plan_bound, ceil_log2
+from kcproof.covers.circuits.threshold import bits_plan_bound, ceil_log2
 from kcproof.covers.protocols.flow_banded import FlowProtocol
 from kcproof.covers.protocols.flow_paper import paper_flow_protocol
 from kcproof.covers.protocols.headers import BandedTable, PaperTable
@@ -25,28 +21,8 @@ MAX_LISTED_HEADERS = 100_000
 MAX_COUNTED_GATES = 4_000_000
 
 
-class HeaderTable(typing.Protocol):
-    """A header table, as far as its size goes."""
-
-    count: int
-
-
-class TableProtocol(typing.Protocol):
-    """A protocol of one shape: a header, then a KW game with n leaves after each end, or plain leaves."""
-
-    @property
-    def instance(self) -> Instance: ...
-    @property
-    def eps(self) -> fmpq: ...
-    @property
-    def table(self) -> HeaderTable: ...
-    @property
-    def forms(self) -> Forms: ...
-    @property
-    def protocol(self) -> Protocol[Any, Any]: ...
-    @property
-    def plain_leaves(self) -> int: ...
-    def games(self) -> Iterator[tuple[WeightedSum, int]]: ...
+TableProtocol: TypeAlias = CoverProtocol | FlowProtocol
+"""A protocol of one shape: a header, then a KW game with n leaves after each end, or plain leaves."""
 
 
 def default_plan(instance: Instance) -> str:

@@ -82,7 +82,7 @@ def explain_entry(
     alpha, a = weakening(epsilon(eps)), item_set(n, infeasible)
     row: CoverRow | FlowRow
     column: CoverColumn | FlowColumn
-    pieces: Sequence[tuple[fmpq, CoverColumn | FlowColumn]]
+    pieces: Iterable[tuple[fmpq, CoverColumn | FlowColumn]]
     if isinstance(instance, Facility):
         amounts = () if served is None else in_order(served, "the amount that each facility serves")
         z = tuple(plain(rational(amount)) for amount in amounts)

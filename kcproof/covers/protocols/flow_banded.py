@@ -20,7 +20,7 @@ from kcproof.covers.protocols.flow_headers import FlowHeader, FlowHeaders
 from kcproof.covers.protocols.rules import ONCE, Rule, terms_of
 from kcproof.covers.protocols.steps import AliceSends, BobSends, Game, Protocol, Step, Terms
 from kcproof.model.instances import Facility
-from kcproof.model.numbers import Exact, exact_text, floor, plain, ratio, short_text
+from kcproof.model.numbers import Exact, exact_text, floor, short_text
 from kcproof.model.slack import Bits, FlowColumn, FlowRow, flow_matrix
 
 
@@ -125,7 +125,7 @@ class FlowProtocol:
 
     def __init__(self, instance: Facility, eps: fmpq, plan: str) -> None:
         self.instance, self.eps, self.forms = instance, eps, Forms(plan)
-        self.table = FlowHeaders(instance.scaled, eps)
+        self._scaled, self.table = instance.scaled, FlowHeaders(instance.scaled, eps)
         self.overhang_form = lru_cache(64)(self._overhang_form)
         start: FlowStep = AliceSends(
             self.table.count,
@@ -138,7 +138,7 @@ class FlowProtocol:
 
     def header_number(self, row: FlowRow) -> int:
         """The header that Alice sends. It depends on A alone."""
-        scaled = self.instance.scaled
+        scaled = self._scaled
         residual = floor(row.residual_demand * scaled.scale)
         position = self.table.locate(residual)
         cap = self.table.zones[position].cap
@@ -155,15 +155,12 @@ class FlowProtocol:
         return sum(zone.count * (2 * zone.tall + 2 * self.instance.n + 2) for zone in self.table.zones)
 
     def _overhang_form(self, cap: int) -> WeightedSum:
-        return self.forms.form((i, s - cap) for i, s in enumerate(self.instance.scaled.sizes) if s > cap)
-
-    def _unscaled(self, value: int) -> Exact:
-        return plain(ratio(value, self.instance.scaled.scale))
+        return self.forms.form((i, s - cap) for i, s in enumerate(self._scaled.sizes) if s > cap)
 
     def _after_header(self, number: int) -> FlowStep:
         header, everyone = self.table.header(number), range(self.instance.n)
-        known = Capping(self._unscaled(header.zone.cap), self._unscaled(header.beta))
-        tall = [i for i, size in enumerate(self.instance.scaled.sizes) if size > header.zone.cap]
+        known = Capping(self._scaled.unscaled(header.zone.cap), self._scaled.unscaled(header.beta))
+        tall = [i for i, size in enumerate(self._scaled.sizes) if size > header.zone.cap]
         return Terms(
             terms_of(ALWAYS_RULES, known, {"tall": tall, "all": everyone}), self._question(header, known)
         )
@@ -195,7 +192,8 @@ class FlowProtocol:
     def _describe(self, number: int) -> str:
         header = self.table.header(number)
         cap, beta, threshold = (
-            short_text(self._unscaled(value)) for value in (header.zone.cap, header.beta, header.threshold)
+            short_text(self._scaled.unscaled(value))
+            for value in (header.zone.cap, header.beta, header.threshold)
         )
         return (
             f"the cap W = {cap} (U, rounded down) cuts each s_i into t_i = min(s_i, W) and w_i = s_i − t_i; "

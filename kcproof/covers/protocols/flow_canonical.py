@@ -7,13 +7,11 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from kcproof.covers.protocols.factors import factor_column
-from kcproof.covers.protocols.steps import Protocol
 from kcproof.model.numbers import ONE, Exact, plain, ratio
-from kcproof.model.slack import FlowColumn, FlowRow
+from kcproof.model.slack import FlowColumn
 
 
-def decompose(column: FlowColumn) -> list[tuple[fmpq, FlowColumn]]:
+def decompose(column: FlowColumn) -> Iterator[tuple[fmpq, FlowColumn]]:
     """Weights λ_k > 0 of sum 1 and canonical solutions, all with the same y, whose mixture is `column`.
 
     There are at most as many pieces as partly used facilities, and a canonical solution is its own.
@@ -22,11 +20,6 @@ def decompose(column: FlowColumn) -> list[tuple[fmpq, FlowColumn]]:
     >>> [(weight, piece.z) for weight, piece in decompose(FlowColumn(Facility([2, 4], 3), (1, 2), (1, 1)))]
     [(1/2, (2, 1)), (1/2, (0, 3))]
     """
-    return list(pieces(column))
-
-
-def pieces(column: FlowColumn) -> Iterator[tuple[fmpq, FlowColumn]]:
-    """The pieces of `decompose`, one at a time."""
     sizes = column.instance.plain_sizes
     # What is still to be split is `left` times a feasible z. Only its partly used facilities are kept
     # in `rest`; every other facility has the same flow in all later pieces.
@@ -54,15 +47,3 @@ def pieces(column: FlowColumn) -> Iterator[tuple[fmpq, FlowColumn]]:
             if not 0 < rest[i] < left * sizes[i]:
                 z[i] = sizes[i] if rest.pop(i) else 0
     yield left, FlowColumn(column.instance, tuple(z), column.y)
-
-
-def mixed_column(protocol: Protocol[FlowRow, FlowColumn], column: FlowColumn) -> dict[str, Exact]:
-    """The nonzeros of V for any feasible solution, under a protocol that takes only canonical ones.
-
-    Bob draws the k-th piece with probability λ_k and plays it, so his column is Σ λ_k V(piece k).
-    """
-    mixed: dict[str, Exact] = {}
-    for weight, piece in pieces(column):
-        for leaf, value in factor_column(protocol, piece):
-            mixed[leaf] = mixed.get(leaf, 0) + weight * value
-    return mixed

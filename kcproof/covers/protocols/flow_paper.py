@@ -22,7 +22,7 @@ from kcproof.covers.protocols.rules import ONCE, Rule, terms_of
 from kcproof.covers.protocols.steps import AliceSends, BobSends, Game, Protocol, Terms
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Knapsack
-from kcproof.model.numbers import Exact, plain, ratio, short_text
+from kcproof.model.numbers import Exact, plain, short_text
 from kcproof.model.slack import Bits, FlowColumn, FlowRow, flow_matrix, items_of
 
 
@@ -163,13 +163,12 @@ def paper_flow_protocol(
     *,
     cases: tuple[GameCase, GameCase] = CASES,
     always: tuple[PaperRule, ...] = (IDLE,),
-    table: PaperTable | None = None,
 ) -> Protocol[FlowRow, FlowColumn]:
-    """The paper's protocol. To try another reading, pass other `cases`, `always` terms or a `table`.
+    """The paper's protocol. To try another reading, pass other `cases` or `always` terms.
 
-    It refuses a solution that is not canonical: `flow_canonical.mixed_column` gives V for those.
+    It refuses a solution that is not canonical: `flow_canonical.decompose` splits it into some that are.
     """
-    table = table or PaperTable(instance.scaled, eps)
+    table = PaperTable(instance.scaled, eps)
     cover = CoverProtocol(Knapsack(instance.sizes, instance.demand), eps, table, plan)
     sends: Any = cover.protocol.start  # the knapsack's header, which reads only U and σ from a row
 
@@ -246,11 +245,11 @@ class _Play:
         )
 
     def name_beta(self, case: GameCase, known: Known) -> FlowStep:
-        scale = self.cover.instance.scaled.scale
-        betas = [plain(ratio(beta, scale)) for beta in self.header.betas]
+        scaled = self.cover.instance.scaled
+        betas = list(map(scaled.unscaled, self.header.betas))
         return AliceSends(
             len(betas),
-            lambda row: self.table.beta_choice(self.header, int(plain(row.small_weight * scale))),
+            lambda row: self.table.beta_choice(self.header, int(plain(row.small_weight * scaled.scale))),
             lambda k: Terms(terms_of(case.after_no, replace(known, beta=betas[k]), self.groups(known))),
             "b{}".format,
             lambda k: f"β = {short_text(betas[k])}",

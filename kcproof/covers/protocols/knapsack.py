@@ -18,7 +18,7 @@ from kcproof.covers.protocols.headers import BandedTable, Header, PaperTable
 from kcproof.covers.protocols.rules import ONCE, Rule, terms_of
 from kcproof.covers.protocols.steps import AliceSends, BobSends, Game, Protocol, Step, Terms
 from kcproof.model.instances import Knapsack
-from kcproof.model.numbers import Exact, exact_text, floor, plain, ratio, short_text
+from kcproof.model.numbers import Exact, exact_text, floor, short_text
 from kcproof.model.slack import CoverColumn, CoverRow, cover_matrix, uncapacitated_matrix
 
 
@@ -95,6 +95,7 @@ class CoverProtocol:
 
     def __init__(self, instance: Knapsack, eps: fmpq, table: BandedTable | PaperTable, plan: str) -> None:
         self.instance, self.eps, self.table, self.forms = instance, eps, table, Forms(plan)
+        self._unscaled = instance.scaled.unscaled
         self.large_form = lru_cache(64)(self._large_form)
         self._after_game = _after_game(instance.n, YES_RULES)
         start: CoverStep = AliceSends(
@@ -123,9 +124,6 @@ class CoverProtocol:
 
     def _scaled(self, value: Exact) -> int:
         return floor(value * self.instance.scaled.scale)
-
-    def _unscaled(self, value: Exact) -> Exact:
-        return plain(ratio(value, self.instance.scaled.scale))
 
     def _after_header(self, number: int) -> CoverStep:
         header = self.table.header(number)

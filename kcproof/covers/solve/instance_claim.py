@@ -13,10 +13,18 @@ from kcproof.certificate.instances import instance_subject
 from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.results import ClaimResult
 from kcproof.covers.factorization.claim import FactorizationClaim, factorization_claim
-from kcproof.covers.solve.algorithm import MAX_CUTS, AlgorithmRun, own_leaves, with_cuts
+from kcproof.covers.solve.algorithm import (
+    MAX_CUTS,
+    AlgorithmRun,
+    Cut,
+    cut_of,
+    own_leaves,
+    run_algorithm,
+    with_cuts,
+)
 from kcproof.covers.solve.columns import Factor, ListedFactor, ProtocolFactor, first_message
-from kcproof.covers.solve.instances import solve_and_round, starting_program
-from kcproof.covers.solve.rounding import Combination
+from kcproof.covers.solve.instances import starting_program
+from kcproof.covers.solve.rounding import Combination, cheapest_set, dominated_combination, round_flow
 from kcproof.covers.solve.separation import separator
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
@@ -25,10 +33,10 @@ from kcproof.model.brief import brief_repr
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.flags import Phrase
-from kcproof.model.instances import Instance, epsilon, weakening
-from kcproof.model.linear import LinearProgram, dot
+from kcproof.model.instances import Instance, Knapsack, epsilon, weakening
+from kcproof.model.linear import LinearProgram, Point, dot
 from kcproof.model.numbers import Exact, Number, short_text
-from kcproof.model.slack import items_of
+from kcproof.model.slack import item_set, items_of
 
 MAX_WALKED_ITEMS = 40
 """A negative dual makes the checker go through every leaf of a game; at the schema level, up to this n."""
@@ -165,25 +173,35 @@ class AlgorithmPlan:
         self.program = starting_program(instance, start)
         self.violated = separator(instance, self.alpha, separation)
 
+    def iterate(self, factor: Factor) -> AlgorithmRun:
+        """Run Algorithm 1 to its end. Raises UndecidedError past a budget."""
+
+        def separate(x: Point) -> Cut | None:
+            return cut_of(row) if (row := self.violated(x)) else None
+
+        run = run_algorithm(self.program, factor, separate, max_cuts=self.max_cuts)
+        if run.unfinished:
+            raise UndecidedError(f"Algorithm 1 did not finish: {run.unfinished}")
+        return run
+
     def run(self, built: FactorizationClaim) -> tuple[Answer, Json]:
         """The answer, and the claim of kind `algorithm` that follows `built` in a certificate."""
-        instance, factor = self.instance, certified_factor(built)
-        rounded = solve_and_round(instance, self.alpha, self.program, factor, self.violated, self.max_cuts)
-        run, cost = rounded.run, dot(self.program.objective, rounded.solution)
-        assert isinstance(run.outcome, Optimal)
+        instance, run = self.instance, self.iterate(certified_factor(built))
+        assert isinstance(run.outcome, Optimal)  # every solution of the instance extends to one of LP(I)
+        if isinstance(instance, Knapsack):
+            combination = dominated_combination(instance, self.alpha, run.outcome.point)
+            solution = tuple(map(fmpq, item_set(instance.n, cheapest_set(instance, combination))))
+        else:
+            combination, solution = None, round_flow(instance, self.alpha, run.outcome.point)
+        cost = dot(self.program.objective, solution)
         proof, notes = checkable_outcome(run, run.outcome, is_walkable(built, instance))
         if self.alpha * cost > 2 * proof.value:
             raise UndecidedError(f"the ratio 2 + ε cannot be certified: {notes[0]}")
         labels = tuple(cut.row.label for cut in run.cuts)
         claim: Json = {"kind": "algorithm", "start": self.start, "cuts": labels, "pivots": run.pivots}
-        claim |= bound_fields(run, proof, instance.n) | {
-            "solution": encode_vector(rounded.solution),
-            "cost": cost,
-        }
-        chosen = items_of(rounded.solution[-instance.n :])
-        served = (
-            None if rounded.combination else tuple(instance.demand * rounded.solution[i - 1] for i in chosen)
-        )
+        claim |= bound_fields(run, proof, instance.n) | {"solution": encode_vector(solution), "cost": cost}
+        chosen = items_of(solution[-instance.n :])
+        served = None if combination else tuple(instance.demand * solution[i - 1] for i in chosen)
         answer = Answer(
             proof.value,
             cost,
@@ -194,7 +212,7 @@ class AlgorithmPlan:
             run.values,
             labels,
             run.outcome.point,
-            rounded.combination,
+            combination,
             with_cuts(self.program, run.cuts),
             notes,
         )

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from kcproof.covers.protocols.catalogue import build_protocol
 from kcproof.covers.protocols.factors import Factorization, factor_column, factor_row, transcript
-from kcproof.covers.protocols.flow_canonical import decompose, mixed_column
+from kcproof.covers.protocols.flow_canonical import decompose
 from kcproof.covers.protocols.tree import ProtocolTree
 from kcproof.model.errors import InputError
 from kcproof.model.instances import Facility, Knapsack
@@ -57,6 +57,15 @@ def test_the_banded_protocol_is_exact_with_no_weakening():
     assert assert_factorization((41, 7, 98, 23), 100, "0", "banded")
     with pytest.raises(InputError, match="the banded protocol takes ε = 0"):
         build_protocol(Facility([1, 2], 2), 0, "paper")
+
+
+def mixed_column(protocol, column):
+    """V for any feasible solution: Bob draws the k-th canonical piece with probability λ_k, and plays it."""
+    mixed = {}
+    for weight, piece in decompose(column):
+        for leaf, value in factor_column(protocol, piece):
+            mixed[leaf] = mixed.get(leaf, 0) + weight * value
+    return mixed
 
 
 def played(protocol, row, column):
@@ -156,7 +165,7 @@ def test_with_f2_empty_the_rows_are_the_knapsack_s():
 @given(seeds, st.integers(1, 20), st.sampled_from([2, 10, 64]))
 def test_decomposition(rng, n, bits):
     _, column = random_pair(rng, n, bits, "1/2")
-    pieces, sizes = decompose(column), column.instance.sizes
+    pieces, sizes = list(decompose(column)), column.instance.sizes
     assert len(pieces) <= max(1, sum(0 < z < size for z, size in zip(column.z, sizes))) <= n
     assert sum(weight for weight, _ in pieces) == 1
     for weight, piece in pieces:
@@ -168,5 +177,5 @@ def test_decomposition(rng, n, bits):
 def test_a_canonical_solution_is_its_own_decomposition():
     instance = Facility([0, 2, 3, "7/2"], 5)
     for column in flow_matrix(instance, 0).columns():
-        assert decompose(column) == [(fmpq(1), column)]
-    assert len(decompose(column_of(instance, (0, 1, 3, 1)))) > 1
+        assert list(decompose(column)) == [(fmpq(1), column)]
+    assert len(list(decompose(column_of(instance, (0, 1, 3, 1))))) > 1

@@ -14,12 +14,12 @@ from kcproof.covers.protocols.factors import factor_row
 from kcproof.covers.solve.algorithm import Cut, cut_of, run_algorithm, with_cuts
 from kcproof.covers.solve.columns import ListedFactor, ProtocolFactor
 from kcproof.covers.solve.cone import BlockCone
-from kcproof.covers.solve.instance_claim import certified_factor, solve_instance
-from kcproof.covers.solve.instances import STARTS, solve_and_round, starting_program
+from kcproof.covers.solve.instance_claim import AlgorithmPlan, certified_factor, solve_instance
+from kcproof.covers.solve.instances import STARTS
 from kcproof.covers.solve.separation import separator
 from kcproof.engines.lp.engine import solve
 from kcproof.model.errors import InputError, UndecidedError
-from kcproof.model.instances import Knapsack, epsilon, weakening
+from kcproof.model.instances import Knapsack
 from kcproof.model.linear import LinearProgram, Variable
 from kcproof.model.slack import CoverRow, slack_matrix
 from tests.covers.solve.oracles import full_value, optimum, priced_facilities, priced_knapsacks
@@ -31,8 +31,7 @@ SHARING = [Knapsack([5, 6, 6, 16], 32, [17, 6, 19, 9]), Knapsack([30, 3, 26, 5],
 
 
 def run_exactly(instance, eps, factor, start):
-    alpha, program = weakening(epsilon(eps)), starting_program(instance, start)
-    return solve_and_round(instance, alpha, program, factor, separator(instance, alpha, "exact")).run
+    return AlgorithmPlan(instance, eps, "exact", start).iterate(factor)
 
 
 def rows_of(built):
