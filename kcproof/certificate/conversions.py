@@ -13,7 +13,15 @@ from kcproof.certificate.digest_lines import program_of_lines, read_name
 from kcproof.checker import digests
 from kcproof.checker.subjects import facility, generators, knapsack, program
 from kcproof.model.instances import Facility, Instance, Knapsack
-from kcproof.model.linear import Constraint, Disjunction, Generators, LinearProgram, Sparse, Variable
+from kcproof.model.linear import (
+    Constraint,
+    Disjunction,
+    Generators,
+    LinearProgram,
+    Sparse,
+    Variable,
+    on_free_variables,
+)
 from kcproof.model.numbers import ONE, rational
 
 Matrix = list[list[fmpq]]
@@ -130,8 +138,7 @@ def content_of(thing: digests.Thing, names: Iterable[str] = ()) -> Content | Non
             )
             return LinearProgram(tuple(variables), whole.constraints)
         case digests.Rows():
-            free = tuple(Variable(name, None) for name in thing.names)
-            return LinearProgram(free, tuple(map(own_constraint, thing.rows)))
+            return on_free_variables(thing.names, map(own_constraint, thing.rows))
         case digests.Points():
             size = len(thing.names)
             points = tuple(tuple(_dense(point, size)) for point in thing.generators.points)

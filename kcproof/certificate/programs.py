@@ -1,6 +1,6 @@
 """A linear program as the subject of a certificate, and its outcome as a claim."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from flint import fmpq
@@ -12,24 +12,11 @@ from kcproof.model.linear import (
     Disjunction,
     LinearProgram,
     Point,
-    Sparse,
     Variable,
     decode_vector,
+    encode_vector,
 )
 from kcproof.model.numbers import ZERO, rational
-
-
-def encode_vector(vector: Sparse | Sequence[fmpq]) -> list[int | fmpq]:
-    """The nonzeros of a sparse or dense vector as [position, value, position, value, …].
-
-    >>> encode_vector((fmpq(0), fmpq(1, 2), fmpq(3)))
-    [1, 1/2, 2, 3]
-    """
-    flat: list[int | fmpq] = []
-    for j, value in sorted(vector.items()) if isinstance(vector, Mapping) else enumerate(vector):
-        if value:
-            flat += j, rational(value)
-    return flat
 
 
 def decode_point(flat: Sequence[Any], length: int) -> Point:
@@ -50,18 +37,19 @@ def program_subject(program: LinearProgram) -> Json:
         "objective": encode_vector(program.objective),
         "constant": program.constant,
         "variables": [_bounded(v) | ({"integer": True} if v.integer else {}) for v in program.variables],
-        "constraints": list(map(_encode_row, program.constraints)),
+        "constraints": list(map(encode_row, program.constraints)),
     } | logic
 
 
-def _encode_row(row: Constraint) -> Json:
+def encode_row(row: Constraint) -> Json:
+    """A row as a certificate spells it."""
     return _bounded(row) | {"row": encode_vector(row.coefficients)}
 
 
 def _encode_disjunction(disjunction: Disjunction) -> Json:
     return {
         "name": disjunction.name,
-        "rows": list(map(_encode_row, disjunction.rows)),
+        "rows": list(map(encode_row, disjunction.rows)),
         "alternatives": disjunction.positions(),
     }
 

@@ -10,18 +10,11 @@ from flint import fmpq
 from kcproof.certificate.cards import Value
 from kcproof.certificate.checked import Certificate, seal
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.results import ClaimResult
 from kcproof.claims.audit import evidence as claims
 from kcproof.claims.audit.factorization import Factors, instance_slacks, pair_slacks
-from kcproof.claims.audit.slacks import (
-    Slacks,
-    WrongEntry,
-    given_matrix,
-    require_listable,
-    wrong_entries,
-)
-from kcproof.claims.hulls.evidence import inner_json, outer_json
+from kcproof.claims.audit.slacks import Slacks, WrongEntry, given_matrix, require_listable, wrong_entries
+from kcproof.claims.hulls.evidence import outer_json
 from kcproof.claims.shared.coordinates import numbered
 from kcproof.claims.shared.inputs import Inputs, Source, spellings
 from kcproof.formats.matrices import Matrix, read_matrix
@@ -31,7 +24,7 @@ from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance, epsilon
 from kcproof.model.leaves import Leaf
-from kcproof.model.linear import dot
+from kcproof.model.linear import dot, encode_generators, encode_vector
 from kcproof.model.numbers import ZERO, Number, matrix_rows, rational, short_text
 from kcproof.model.witness import Witness
 
@@ -194,7 +187,7 @@ def _pair(inputs: Inputs, inner: Source | None, outer: Source | None) -> tuple[S
         for j, column in enumerate(slacks.columns):
             if dot(row.coefficients, column) != (row.lower if j < len(pair.inner.points) else 0):
                 raise InputError(f"column {j + 1} breaks the equation {row.name!r}, so P does not lie in Q")
-    return slacks, {"outer": outer_json(pair.outer), "inner": inner_json(pair.inner)}
+    return slacks, {"outer": outer_json(pair.outer), "inner": encode_generators(pair.inner)}
 
 
 def _leaves(f: Matrix, v: Matrix, rows: Sequence[str], columns: Sequence[str], slacks: Slacks) -> list[Leaf]:

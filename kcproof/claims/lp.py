@@ -18,7 +18,7 @@ from kcproof.formats.sources import Source
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import UndecidedError
-from kcproof.model.linear import LinearProgram, Point
+from kcproof.model.linear import LinearProgram, Point, has_marks
 from kcproof.model.notation import EXACT
 
 
@@ -57,7 +57,7 @@ class LpResult(ClaimResult):
     @property
     def relaxed(self) -> bool:
         """Whether integer marks were ignored."""
-        return any(variable.integer for variable in self.program.variables)
+        return has_marks(self.program)
 
     @property
     def solution(self) -> dict[str, fmpq] | None:

@@ -9,7 +9,7 @@ from flint import fmpq
 from kcproof.certificate.cards import Value
 from kcproof.certificate.checked import seal
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector, outcome_claim, program_subject
+from kcproof.certificate.programs import outcome_claim, program_subject
 from kcproof.certificate.results import ClaimResult
 from kcproof.claims.shared.coordinates import Keep
 from kcproof.claims.shared.inputs import Source
@@ -20,7 +20,7 @@ from kcproof.engines.workers import Workers, open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import UndecidedError
-from kcproof.model.linear import LinearProgram, Point
+from kcproof.model.linear import LinearProgram, Point, encode_vector, has_marks
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import floor
 from kcproof.model.witness import spell_nonzeros
@@ -239,7 +239,7 @@ def _claim(result: MipResult, reached: "Reached") -> Json:
 def _remarks(program: LinearProgram) -> list[str]:
     """What would make the answer a surprise."""
     remarks = []
-    if not program.disjunctions and not any(variable.integer for variable in program.variables):
+    if not has_marks(program):
         remarks.append("No variable is marked integer, so this is a linear program.")
     if not any(program.objective.values()):
         remarks.append("No variable is in the objective, so this only tests feasibility.")

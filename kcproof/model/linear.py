@@ -282,6 +282,32 @@ def dot(coefficients: Sparse, point: Sequence[fmpq]) -> fmpq:
     return sum((value * point[j] for j, value in coefficients.items()), ZERO)
 
 
+def negative(vector: Sparse) -> dict[int, fmpq]:
+    return {j: -value for j, value in vector.items()}
+
+
+def along_ray(point: Point, ray: Point, times: fmpq | int) -> Point:
+    """point + times·ray."""
+    return tuple(x + times * step for x, step in zip(point, ray))
+
+
+def directions(generators: Generators) -> tuple[Point, ...]:
+    """The rays, then each line in both of its directions."""
+    opposite = ((line, tuple(-value for value in line)) for line in generators.lines)
+    return (*generators.rays, *(ray for pair in opposite for ray in pair))
+
+
+def least_within(bounds: Sequence[Variable | Constraint], cost: Sparse) -> fmpq | None:
+    """The least cost·x where each x_j is within the j-th `bounds`, or None if there is no least."""
+    least = ZERO
+    for j, value in cost.items():
+        side = bounds[j].lower if value > 0 else bounds[j].upper if value else ZERO
+        if side is None:
+            return None
+        least += value * side
+    return least
+
+
 def is_binary(variable: Variable) -> bool:
     """Whether the variable is integer, with both bounds within [0, 1]."""
     lower, upper = variable.lower, variable.upper
@@ -310,6 +336,21 @@ def is_solution(program: LinearProgram, point: Point) -> bool:
     """Whether a point of the rows and bounds also meets the integer marks and the disjunctions."""
     met = (alternative_at(disjunction, point) is not None for disjunction in program.disjunctions)
     return meets_marks(program.variables, point) and all(met)
+
+
+def on_free_variables(names: Iterable[str], rows: Iterable[Constraint]) -> LinearProgram:
+    """The polyhedron of these rows alone."""
+    return LinearProgram(tuple(Variable(name, None) for name in names), tuple(rows))
+
+
+def has_marks(program: LinearProgram) -> bool:
+    """Whether an integer mark or a disjunction sets its solutions apart from the points of its rows."""
+    return bool(program.disjunctions) or any(variable.integer for variable in program.variables)
+
+
+def without_marks(program: LinearProgram) -> LinearProgram:
+    """The program with every variable continuous."""
+    return replace(program, variables=tuple(Variable(v.name, v.lower, v.upper) for v in program.variables))
 
 
 def without_logic(program: LinearProgram) -> LinearProgram:
@@ -349,6 +390,35 @@ def rows_and_bounds(program: LinearProgram) -> list[Constraint]:
 def every_row(program: LinearProgram) -> list[Constraint]:
     """Wherever it has numbers, but for its objective: rows, bounds, and the rows of its disjunctions."""
     return [*rows_and_bounds(without_logic(program)), *(r for it in program.disjunctions for r in it.rows)]
+
+
+def with_each_row(program: LinearProgram, change: Callable[[Constraint], Constraint]) -> LinearProgram:
+    """The program with `change` applied to each of `every_row`, beginning with the bounds."""
+    bounds = (change(Constraint(v.name, {j: ONE}, v.lower, v.upper)) for j, v in enumerate(program.variables))
+    return replace(
+        program,
+        variables=tuple(
+            Variable(v.name, b.lower, b.upper, v.integer) for v, b in zip(program.variables, bounds)
+        ),
+        constraints=tuple(map(change, program.constraints)),
+        disjunctions=tuple(disjunction.with_rows(change) for disjunction in program.disjunctions),
+    )
+
+
+def encode_vector(vector: Sparse | Sequence[fmpq]) -> list[int | fmpq]:
+    """The nonzeros of a sparse or dense vector as [position, value, position, value, …].
+
+    >>> encode_vector((fmpq(0), fmpq(1, 2), fmpq(3)))
+    [1, 1/2, 2, 3]
+    """
+    pairs = sorted(vector.items()) if isinstance(vector, Mapping) else enumerate(vector)
+    return [entry for j, value in pairs if value for entry in (j, rational(value))]
+
+
+def encode_generators(generators: Generators, *, streamed: bool = True) -> dict[str, Any]:
+    """The points and the `directions`. If `streamed`, a certificate gives each a line of its own."""
+    points, rays = map(encode_vector, generators.points), map(encode_vector, directions(generators))
+    return {"points": points, "rays": rays} if streamed else {"points": list(points), "rays": list(rays)}
 
 
 def decode_vector(flat: Sequence[Any]) -> dict[int, fmpq]:

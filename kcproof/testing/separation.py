@@ -11,13 +11,13 @@ from flint import fmpq
 import kcproof
 from kcproof.claims.faces.cuts import read_cuts
 from kcproof.claims.shared.coordinates import Keep, numbered
-from kcproof.claims.shared.inequalities import sides
 from kcproof.claims.shared.marks import Marked, read_marked
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.formats.sources import Source
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
+from kcproof.model.inequalities import sides
 from kcproof.model.instances import Instance
 from kcproof.model.linear import Constraint, LinearProgram, Point, Variable
 from kcproof.model.notation import EXACT

@@ -17,8 +17,8 @@ from pathlib import Path
 from kcproof import audit_formulation
 from kcproof.claims.gallery.exhibits import gallery
 from kcproof.claims.gallery.files import write_exhibit
-from kcproof.claims.shared.inequalities import inequalities
 from kcproof.formats.models import write_model
+from kcproof.model.inequalities import inequalities
 from tests.benchmarks.harness import kcproof, measure, row
 from tests.support import DATA
 

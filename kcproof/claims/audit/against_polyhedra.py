@@ -14,7 +14,6 @@ from kcproof.claims.audit.results import AuditResult
 from kcproof.claims.audit.slacks import factorize
 from kcproof.claims.comparison.search import Inside
 from kcproof.claims.shared.coordinates import Keep
-from kcproof.claims.shared.inequalities import inequalities
 from kcproof.claims.shared.inputs import Inputs, Pair, Source, spellings
 from kcproof.claims.shared.questions import Projection
 from kcproof.claims.shared.runner import Progress, Runner, open_runner
@@ -23,6 +22,7 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.flags import Phrase
+from kcproof.model.inequalities import inequalities
 
 MAX_CHECK = 2_000_000_000  # steps that the checker may take to confirm an equality
 STEPS_PER_SECOND = 1_000_000

@@ -14,7 +14,7 @@ from kcproof.claims.comparison.sides import ComparedModel
 from kcproof.claims.comparison.task import LEVELS, Task
 from kcproof.claims.shared.inputs import Pair
 from kcproof.claims.shared.runner import Runner
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
+from kcproof.model.linear import Constraint, Generators, on_free_variables
 
 
 @dataclass
@@ -58,4 +58,4 @@ class Converse:
         assert self.pair.inner is not None
         assert outside.inequality is not None, "relaxations are always told apart by an objective"
         row = Constraint("facet_1", outside.inequality.coefficients, outside.inequality.bound)
-        return Listed(self.pair.inner, LinearProgram(tuple(Variable(name, None) for name in names), (row,)))
+        return Listed(self.pair.inner, on_free_variables(names, [row]))

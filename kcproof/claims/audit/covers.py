@@ -7,10 +7,10 @@ from typing import Any
 from flint import fmpq
 
 from kcproof.claims.shared.coordinates import numbered
-from kcproof.claims.shared.inequalities import Inequality
 from kcproof.claims.shared.questions import CutOff, Minimizer, Violation, cut_off, violation
 from kcproof.claims.shared.runner import Answers, Runner
 from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.inequalities import Inequality
 from kcproof.model.instances import Facility, Instance
 from kcproof.model.linear import Point
 from kcproof.model.numbers import ONE, ZERO, Exact, rational

@@ -8,14 +8,14 @@ from flint import fmpq
 from kcproof.certificate.document import Json
 from kcproof.certificate.instances import instance_subject
 from kcproof.certificate.leaves import leaf_json
-from kcproof.certificate.programs import encode_vector
 from kcproof.claims.audit.covers import Strength
 from kcproof.claims.audit.inclusions import Inclusions, Refutation
-from kcproof.claims.hulls.evidence import inner_json, outer_json
+from kcproof.claims.hulls.evidence import outer_json
 from kcproof.claims.shared.questions import CutOff, Violation
 from kcproof.claims.shared.runner import Answers
 from kcproof.model.instances import Instance
 from kcproof.model.leaves import Leaf
+from kcproof.model.linear import encode_generators, encode_vector
 from kcproof.model.slack import slack_matrix
 
 
@@ -41,7 +41,7 @@ def inclusions_json(found: Inclusions) -> Json:
     if found.empty is not None:
         claim["empty"] = encode_vector(found.empty)
     if pair.inner:
-        claim |= {"inner": inner_json(pair.inner), "lifts": chain(*found.lifts)}
+        claim |= {"inner": encode_generators(pair.inner), "lifts": chain(*found.lifts)}
     return claim
 
 
@@ -76,7 +76,7 @@ def refutation_json(found: Refutation) -> Json:
         assert pair.outer
         return claim | {"outer": outer_json(pair.outer)}
     assert pair.inner
-    return claim | {"inner": inner_json(pair.inner)}
+    return claim | {"inner": encode_generators(pair.inner)}
 
 
 def instance_witness_json(witness: Violation | CutOff, instance: Instance, eps: fmpq) -> Json:

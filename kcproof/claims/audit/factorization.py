@@ -8,20 +8,23 @@ from flint import fmpq
 
 from kcproof.claims.audit import covers
 from kcproof.claims.audit.optimize import AuditMinimum, minimize
-from kcproof.claims.audit.slacks import (
-    Slacks,
-    formulation,
-    rows_of,
-)
-from kcproof.claims.shared.inequalities import directions, inequalities
+from kcproof.claims.audit.slacks import Slacks, formulation, rows_of
 from kcproof.formats.matrices import write_entries
 from kcproof.formats.models import write_model
 from kcproof.formats.output import PathLike, make_folder
 from kcproof.model.brief import brief_repr
 from kcproof.model.errors import InputError, LimitError
+from kcproof.model.inequalities import inequalities
 from kcproof.model.instances import Instance
 from kcproof.model.leaves import Leaf
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable, rows_and_bounds
+from kcproof.model.linear import (
+    Constraint,
+    Generators,
+    LinearProgram,
+    directions,
+    on_free_variables,
+    rows_and_bounds,
+)
 from kcproof.model.numbers import Number, in_order, rational
 
 FILES = ("F.csv", "V.csv", "Q.ine", "P.ext")
@@ -59,9 +62,7 @@ class Factors:
         entries = ((k, j, fmpq(w)) for k, leaf in listed for j, w in sorted(leaf.bob.items()))
         write_entries(v, ("leaf", "column", "value"), entries)
         sides = (Constraint(row.name, row.coefficients, row.bound) for row in slacks.rows)
-        write_model(
-            LinearProgram(tuple(Variable(x, None) for x in slacks.names), (*sides, *slacks.hull)), outer
-        )
+        write_model(on_free_variables(slacks.names, (*sides, *slacks.hull)), outer)
         points = len(slacks.columns) - slacks.rays
         write_model(
             Generators(len(slacks.names), tuple(slacks.columns[:points]), tuple(slacks.columns[points:])),

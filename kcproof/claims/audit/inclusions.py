@@ -9,7 +9,6 @@ from kcproof.certificate.document import Json
 from kcproof.claims.comparison.search import Inside
 from kcproof.claims.hulls.evidence import expect
 from kcproof.claims.shared.decimals import Rationalizer
-from kcproof.claims.shared.inequalities import directions, inequalities
 from kcproof.claims.shared.inputs import Pair
 from kcproof.claims.shared.questions import CutOff, Minimizer, Projection, Violation, cut_off, violation
 from kcproof.claims.shared.runner import Answers, Runner
@@ -17,7 +16,8 @@ from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.errors import LimitError, UndecidedError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Generators, LinearProgram, Sparse
+from kcproof.model.inequalities import inequalities
+from kcproof.model.linear import Generators, LinearProgram, Sparse, directions
 from kcproof.model.numbers import ONE
 
 

@@ -13,7 +13,7 @@ from kcproof.claims.shared.questions import CutOff, Projection, Violation
 from kcproof.model.brief import brief_repr
 from kcproof.model.linear import LinearProgram, Point, Sparse
 from kcproof.model.notation import EXACT
-from kcproof.model.numbers import ZERO, short_text, shorten
+from kcproof.model.numbers import short_text, shorten
 from kcproof.model.witness import MAX_SHOWN, Witness, witness_of
 from kcproof.model.words import escape_controls
 
@@ -84,8 +84,7 @@ def audit_witness(projection: Projection, found: Violation | CutOff) -> AuditWit
         nonzeros = tuple((variable.name, x) for variable, x in zip(variables, solution) if x)
         own: dict[str, Any] = {"kind": "violation", "nonzeros": nonzeros}
     else:
-        values = dict(zip(projection.kept, found.point))
-        solution = tuple(values.get(j, ZERO) for j in range(len(variables)))
+        solution = projection.extended(found.point)
         reason, own = "is in the target, but has no lift", {"kind": "cut-off"}
     by_name = witness_of(projection.program, solution, reason, shown=projection.kept)
     own |= {"inequality": text, "shown_inequality": shorten(row.spell(projection.names), 400)}

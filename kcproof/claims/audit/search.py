@@ -13,7 +13,6 @@ from tempfile import TemporaryDirectory
 from flint import fmpq
 
 from kcproof.claims.audit.covers import as_inequality, as_point
-from kcproof.claims.shared.inequalities import Inequality
 from kcproof.claims.shared.questions import (
     CutOff,
     Lifter,
@@ -26,6 +25,7 @@ from kcproof.claims.shared.questions import (
 from kcproof.claims.shared.runner import Runner
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.deadline import Deadline
+from kcproof.model.inequalities import Inequality
 from kcproof.model.instances import Facility, Instance, weakening
 from kcproof.model.linear import Point
 from kcproof.model.numbers import ZERO

@@ -8,9 +8,9 @@ from functools import cached_property
 from flint import fmpq, fmpq_mat
 
 from kcproof.claims.shared.coordinates import numbered
-from kcproof.claims.shared.inequalities import Inequality, combine, sides
 from kcproof.claims.shared.questions import Projection
 from kcproof.model.errors import LimitError
+from kcproof.model.inequalities import Inequality, combine, sides
 from kcproof.model.leaves import Leaf
 from kcproof.model.linear import (
     Constraint,
@@ -118,8 +118,7 @@ def factorize(
     v: list[dict[int, Exact]] = [{} for _ in used]
     points = len(slacks.columns) - slacks.rays
     for j, (column, lift) in enumerate(zip(slacks.columns, lifts)):
-        values = decode_vector(lift) | dict(zip(projection.kept, column))
-        solution = tuple(values.get(k, ZERO) for k in range(len(program.variables)))
+        solution = projection.extended(column, decode_vector(lift))
         for side, entries in zip(used, v):
             if slack := side.slack(solution, ray=j >= points):
                 entries[j] = slack

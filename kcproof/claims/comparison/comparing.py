@@ -6,7 +6,6 @@ from typing import TypeAlias
 
 from kcproof.certificate.checked import Certificate, seal
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
 from kcproof.claims.comparison.describing import describe
 from kcproof.claims.comparison.matching import NamedModel, match, read_given_model
 from kcproof.claims.comparison.other_causes import (
@@ -31,7 +30,7 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Generators
+from kcproof.model.linear import Generators, encode_vector, has_marks
 
 Map: TypeAlias = PathLike | Mapping[str, object]
 """The path of a map file; or its lines, as a text or as {variable of B: expression in A's variables}."""
@@ -270,7 +269,7 @@ def _check_integer(a: NamedModel, b: NamedModel, notes: list[str]) -> None:
                     f"{given.path}: has rays, so it is no list of solutions; "
                     + Phrase("leave out {--integer}")
                 )
-        elif not content.disjunctions and not any(variable.integer for variable in content.variables):
+        elif not has_marks(content):
             notes.append(f"{given.title} marks no variable integer, so all its points count as solutions.")
 
 

@@ -8,12 +8,12 @@ from kcproof.claims.comparison.search import Inside
 from kcproof.claims.comparison.separation import Outside
 from kcproof.claims.comparison.task import Task
 from kcproof.claims.shared.coordinates import natural
-from kcproof.claims.shared.inequalities import Inequality
 from kcproof.formats.maps import Image, spell_image
 from kcproof.formats.text import quote
+from kcproof.model.inequalities import Inequality
 from kcproof.model.linear import LinearProgram, Point, alternative_at, dot
 from kcproof.model.notation import EXACT
-from kcproof.model.numbers import ONE, ZERO
+from kcproof.model.numbers import ONE
 from kcproof.model.witness import distinct_names, witness_of
 
 
@@ -73,10 +73,9 @@ def _outside(task: Task, answer: Outside) -> Inclusion:
 
 def _broken_logic(task: Task, solution: Point) -> str | None:
     """The name of an outer disjunction on kept variables alone that fails at the point, if there is one."""
-    values = dict(zip(task.outer.kept, task.inner.projection.shadow(solution)))
-    point = [values.get(j, ZERO) for j in range(len(task.outer.names))]
+    kept, point = set(task.outer.kept), task.outer.projection.extended(task.inner.projection.shadow(solution))
     for disjunction in task.outer.program.disjunctions:
-        is_kept = all(values.keys() >= row.coefficients.keys() for row in disjunction.rows)
+        is_kept = all(kept.issuperset(row.coefficients) for row in disjunction.rows)
         if is_kept and alternative_at(disjunction, point) is None:
             return disjunction.name
     return None

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from flint import fmpq
 
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
 from kcproof.claims.comparison.maps import FOR_BLOCKS, FOR_LINKS, MapCondition, MapSearch, Reach
 from kcproof.claims.comparison.regions import (
     BY_BOUNDS,
@@ -16,16 +15,25 @@ from kcproof.claims.comparison.regions import (
     as_image,
     combined,
     constant,
-    least_within,
 )
 from kcproof.claims.comparison.sides import ComparedModel
 from kcproof.claims.comparison.task import LEVELS, RoundLimits, Task, VariableBlock, ViolatedForm
-from kcproof.claims.shared.inequalities import directions
 from kcproof.engines.branching.steps import Step
 from kcproof.engines.hulls.double_description import from_rows
 from kcproof.engines.oracle import Counterexample
 from kcproof.model.errors import LimitError
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, alternative_at, piece_of
+from kcproof.model.linear import (
+    Constraint,
+    LinearProgram,
+    Point,
+    Sparse,
+    Variable,
+    alternative_at,
+    directions,
+    encode_vector,
+    least_within,
+    piece_of,
+)
 from kcproof.model.numbers import ONE, ZERO
 
 SMALL_BLOCK = 20  # continuous variables, up to which a block with no map is eliminated whole

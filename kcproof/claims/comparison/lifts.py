@@ -9,14 +9,13 @@ from kcproof.claims.comparison.leaves import ProvedLeaf
 from kcproof.claims.comparison.regions import BranchRegion, constant, fixed
 from kcproof.claims.comparison.task import RoundLimits, Task, ViolatedForm
 from kcproof.claims.hulls.evidence import lift_json
-from kcproof.claims.shared.inequalities import Inequality, directions, inequalities
 from kcproof.claims.shared.questions import Lifter, Projection, cut_off
-from kcproof.engines.hulls.double_description import generators_json
 from kcproof.engines.hulls.projection import project
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.oracle import Proof
 from kcproof.model.errors import LimitError
-from kcproof.model.linear import Point
+from kcproof.model.inequalities import Inequality, inequalities
+from kcproof.model.linear import Point, directions, encode_generators
 from kcproof.model.numbers import ONE
 
 
@@ -74,7 +73,7 @@ def by_vertices(
         reason = cut_off(outer, lifts)
         assert reason is not None
         return ViolatedForm(solution_over(task, region, lifts), slack(reason.inequality), "a sum of rows")
-    listed = {"generators": generators_json(around.generators), "recipe": around.recipe}
+    listed = {"generators": encode_generators(around.generators, streamed=False), "recipe": around.recipe}
     answers = (region.prove(slack(side), integer=False) for side in inequalities(around.rows))
     trees = [answer.tree for answer in answers if isinstance(answer, Proof)]
     return ProvedLeaf(

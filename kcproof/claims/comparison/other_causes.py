@@ -17,7 +17,7 @@ from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.flags import Phrase, mention
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Point
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, holds_at
 from kcproof.model.numbers import ONE, ZERO
 
 MAX_FAMILIES = 12
@@ -102,14 +102,12 @@ def _kept_objective(program: LinearProgram, kept: Sequence[int]) -> tuple[bool, 
 
 def blame_definitions(task: Task, solution: Point) -> str:
     """A counterexample that rests on the map may be the map's fault, so it refutes nothing."""
-    point = dict(zip(task.outer.kept, task.inner.projection.shadow(solution)))
+    kept, point = set(task.outer.kept), task.outer.projection.extended(task.inner.projection.shadow(solution))
     broken = ""
     for k, row in task.rows.items():
-        if k not in task.ties and point.keys() >= row.coefficients.keys():
-            value = sum((a * point[j] for j, a in row.coefficients.items()), ZERO)
-            if (row.lower is not None and value < row.lower) or (row.upper is not None and value > row.upper):
-                broken = f": it breaks {task.label(k)}"
-                break
+        if k not in task.ties and kept.issuperset(row.coefficients) and not holds_at(row, point):
+            broken = f": it breaks {task.label(k)}"
+            break
     return (
         f"with the kept variables as the map defines them, {task.inner.letter} has a point that "
         f"{task.outer.letter} lacks{broken}. Either the map or the claim is wrong"

@@ -1,6 +1,6 @@
 """Affine forms, and the polyhedra on which they are shown to be at least 0."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
@@ -23,6 +23,7 @@ from kcproof.model.linear import (
     Sparse,
     Variable,
     alternative_at,
+    least_within,
     meets_marks,
 )
 from kcproof.model.numbers import ONE, ZERO
@@ -164,17 +165,6 @@ class BranchRegion:
         if not integer:
             return real_answer(outcome, cost, least)
         return self.oracle.read(outcome, cost, least) or self.oracle.prove(cost, least)
-
-
-def least_within(variables: Sequence[Variable], cost: Sparse) -> fmpq | None:
-    """The least cost·x within the variables' bounds, or None if there is no least."""
-    least = ZERO
-    for j, value in cost.items():
-        side = variables[j].lower if value > 0 else variables[j].upper
-        if side is None:
-            return None
-        least += value * side
-    return least
 
 
 def within(variable: Variable, lower: fmpq | None, upper: fmpq | None) -> Variable:

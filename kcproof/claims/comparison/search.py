@@ -18,7 +18,6 @@ from kcproof.claims.comparison.separation import Outside, near_miss, separate
 from kcproof.claims.comparison.sides import unit_weights
 from kcproof.claims.comparison.task import LEVELS, RoundLimits, Task, ViolatedForm
 from kcproof.claims.hulls.evidence import lift_json
-from kcproof.claims.shared.inequalities import directions
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.guessing import PointGuesser
 from kcproof.engines.lp.outcomes import Infeasible, Unbounded, point_below
@@ -26,7 +25,7 @@ from kcproof.engines.oracle import Proof
 from kcproof.formats.maps import Image
 from kcproof.model.errors import UndecidedError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Generators, Point, dot
+from kcproof.model.linear import Generators, Point, directions, dot
 from kcproof.model.numbers import ONE, short_text
 
 Hint = dict[int, Affine]

@@ -6,11 +6,9 @@ from dataclasses import dataclass, replace
 from flint import fmpq
 
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
 from kcproof.claims.comparison.regions import BranchRegion
 from kcproof.claims.comparison.task import Task
 from kcproof.claims.shared.decimals import around, float_in, float_note
-from kcproof.claims.shared.inequalities import Inequality
 from kcproof.claims.shared.questions import cut_off
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.guessing import PointGuesser
@@ -21,7 +19,8 @@ from kcproof.engines.lp.outcomes import Infeasible, Optimal
 from kcproof.engines.oracle import Proof
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import UndecidedError
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot
+from kcproof.model.inequalities import Inequality
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot, encode_vector
 from kcproof.model.numbers import ONE, ZERO, coprime_scale
 
 MAX_ROUNDS = 40  # of the search for an objective among integer points

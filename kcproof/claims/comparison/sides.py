@@ -8,13 +8,19 @@ from flint import fmpq
 
 from kcproof.certificate.document import Json
 from kcproof.certificate.programs import program_subject
-from kcproof.claims.hulls.evidence import inner_json
-from kcproof.claims.shared.inequalities import directions
 from kcproof.claims.shared.questions import Projection
 from kcproof.formats.maps import Image
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable, without_logic
+from kcproof.model.linear import (
+    Constraint,
+    Generators,
+    LinearProgram,
+    Variable,
+    directions,
+    encode_generators,
+    without_logic,
+)
 from kcproof.model.numbers import ONE, ZERO
 
 
@@ -86,7 +92,7 @@ class ComparedModel:
     def subject(self) -> Json:
         if isinstance(self.given, LinearProgram):
             return program_subject(self.given)
-        return {"kind": "list", "names": self.coordinates, "generators": inner_json(self.given)}
+        return {"kind": "list", "names": self.coordinates, "generators": encode_generators(self.given)}
 
 
 def unit_weights(listed: Generators, k: int) -> list[fmpq]:

@@ -6,13 +6,11 @@ from dataclasses import asdict, dataclass, field, replace
 
 from kcproof.certificate.cards import Value
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
 from kcproof.claims.faces.cuts import Cut, read_cuts, require_model_first
 from kcproof.claims.faces.span import AffineSpan, Equation, primitive, stated_equations
 from kcproof.claims.faces.valid import Validity, ValidResult, spell_row
 from kcproof.claims.families.questions import Assumptions, DataFiles, Parameters, Rows, Sizes, pose
 from kcproof.claims.shared.coordinates import Keep
-from kcproof.claims.shared.inequalities import Inequality
 from kcproof.claims.shared.inputs import Source
 from kcproof.claims.shared.marks import read_marked
 from kcproof.claims.shared.runner import Progress
@@ -22,7 +20,8 @@ from kcproof.engines.workers import open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import UndecidedError
-from kcproof.model.linear import Constraint, Point
+from kcproof.model.inequalities import Inequality
+from kcproof.model.linear import Constraint, Point, encode_vector
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ZERO, shorten
 

@@ -13,7 +13,7 @@ from kcproof.engines.branching import steps
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.lp.elimination import independent_rows, subtract
 from kcproof.engines.oracle import Counterexample, Oracle, Proof
-from kcproof.model.linear import LinearProgram, Point, Sparse, dot
+from kcproof.model.linear import LinearProgram, Point, Sparse, dot, negative
 from kcproof.model.numbers import ONE, coprime_scale
 
 
@@ -125,7 +125,7 @@ class AffineSpan:
         """A point where the form has another value. Failing that, `trees` proves ≥ (at 1) and ≤ (at −1)."""
         source = self._source
         for ask in (source.relax, source.guess, source.prove) if prove else (source.relax, source.guess):
-            for sign, cost in ((1, form), (-1, {j: -a for j, a in form.items()})):
+            for sign, cost in ((1, form), (-1, negative(form))):
                 answer = None if sign in trees else ask(cost, sign * value)
                 if isinstance(answer, Counterexample):
                     return answer.point

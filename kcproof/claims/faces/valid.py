@@ -9,12 +9,11 @@ from typing import ClassVar
 from kcproof.certificate.cards import Value
 from kcproof.certificate.checked import Certificate
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
+from kcproof.certificate.programs import encode_row
 from kcproof.certificate.results import ClaimResult
 from kcproof.claims.faces.cuts import Cut, read_cuts, require_model_first
 from kcproof.claims.families.questions import Assumptions, DataFiles, Parameters, Rows, Sizes, pose
 from kcproof.claims.shared.coordinates import Keep
-from kcproof.claims.shared.inequalities import Inequality, sides
 from kcproof.claims.shared.inputs import Source
 from kcproof.claims.shared.marks import Marked, read_marked, rounding_note
 from kcproof.claims.shared.near_misses import barely_infeasible, barely_violated
@@ -26,7 +25,8 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import UndecidedError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Constraint, LinearProgram, Point
+from kcproof.model.inequalities import Inequality, sides
+from kcproof.model.linear import Constraint, LinearProgram, Point, encode_vector, has_marks
 from kcproof.model.notation import EXACT
 from kcproof.model.witness import Witness, spell_nonzeros, witness_of
 
@@ -99,7 +99,7 @@ class Validity:
 
     def evidence(self) -> Json:
         """The fields of a claim of kind `valid`, once `decide` has ended."""
-        cuts = [_cut_json(cut) for cut in self.cuts]
+        cuts = list(map(encode_row, self.cuts))
         if self.empty is not None:
             return {"status": "vacuous", "cuts": cuts, "tree": self.empty}
         point = {} if self.point is None else {"point": encode_vector(self.point)}
@@ -114,7 +114,7 @@ class Validity:
     def established(self) -> Certificate | None:
         """The certificate of those sides that are proved so far."""
         listed = self.sides
-        cuts = [_as_row(listed[k]) for k in sorted(self.trees)]
+        cuts = [listed[k].as_constraint() for k in sorted(self.trees)]
         whole = Validity(self.model, self.cuts if len(cuts) == len(listed) else cuts, self.trees, self.point)
         return self.model.seal("valid", whole.evidence()) if cuts else None
 
@@ -141,24 +141,13 @@ class Validity:
             notes += barely_violated(self.violated.coefficients, self.violated.bound, self.point)
         if self.empty is not None:
             notes += barely_infeasible(model.program, integer=True)
-        if not model.has_marks:
+        if not has_marks(model.program):
             notes.append(
                 Phrase(
                     "No variable is marked integer, so this is about all real points; {--mark} adds marks."
                 )
             )
         return tuple(notes)
-
-
-def _cut_json(cut: Constraint) -> Json:
-    limits = {name: side for name, side in (("lower", cut.lower), ("upper", cut.upper)) if side is not None}
-    return {"name": cut.name, **limits, "row": encode_vector(cut.coefficients)}
-
-
-def _as_row(side: Inequality) -> Constraint:
-    if side.negated:
-        return Constraint(side.name, {j: -a for j, a in side.coefficients.items()}, None, -side.bound)
-    return Constraint(side.name, side.coefficients, side.bound)
 
 
 def spell_row(row: Constraint, names: Sequence[str]) -> str:

@@ -14,7 +14,6 @@ from kcproof.claims.comparison.comparing import prove_equal, prove_inside
 from kcproof.claims.faces.facet import prove_facet
 from kcproof.claims.ideal.proving import prove_ideal
 from kcproof.claims.objectives.optimum import prove_optimum
-from kcproof.claims.shared.inequalities import Inequality, sides
 from kcproof.engines.branching.proving import ALONE
 from kcproof.engines.oracle import Counterexample, Oracle
 from kcproof.formats.mathprog.expansion import Requirement, expand
@@ -22,6 +21,7 @@ from kcproof.formats.mathprog.instances import alternatives_of, program_of
 from kcproof.formats.mathprog.syntax import Data, encode_data
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import LimitError, UndecidedError
+from kcproof.model.inequalities import Inequality, sides
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO

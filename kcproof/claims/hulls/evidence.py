@@ -1,28 +1,31 @@
 """The evidence that a computed polyhedron equals a projection, as fields of a claim."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import chain
 
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector, program_subject
-from kcproof.claims.shared.inequalities import directions, inequalities
+from kcproof.certificate.programs import program_subject
 from kcproof.claims.shared.questions import Projection
 from kcproof.claims.shared.runner import Runner
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Optimal
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Variable
+from kcproof.model.inequalities import inequalities
+from kcproof.model.linear import (
+    Constraint,
+    Generators,
+    LinearProgram,
+    Point,
+    Variable,
+    directions,
+    encode_generators,
+    encode_vector,
+    without_marks,
+)
 
 
 def outer_json(outer: LinearProgram) -> Json:
     """Q, without an objective or integer marks, which play no part."""
-    variables = tuple(replace(variable, integer=False) for variable in outer.variables)
-    return program_subject(LinearProgram(variables, outer.constraints, name=outer.name))
-
-
-def inner_json(inner: Generators) -> Json:
-    """P, with each line as two rays."""
-    return {"points": map(encode_vector, inner.points), "rays": map(encode_vector, directions(inner))}
+    return program_subject(without_marks(LinearProgram(outer.variables, outer.constraints, name=outer.name)))
 
 
 def lift_json(projection: Projection, solution: Point) -> Sequence[object]:
@@ -35,7 +38,7 @@ def inner_fields(runner: Runner, inner: Generators, lifts: Iterable[object]) -> 
     """P, which lies in the projection, with the `lifts` of its points and those of its rays."""
     rays = runner.lifts(directions(inner), rays=True)
     assert rays.failure is None
-    return {"inner": inner_json(inner), "lifts": chain(lifts, rays)}
+    return {"inner": encode_generators(inner), "lifts": chain(lifts, rays)}
 
 
 def direction_fields(projection: Projection, inner: Generators, found: Sequence[tuple[Point, Point]]) -> Json:
@@ -71,5 +74,5 @@ def empty_fields(projection: Projection, reason: Json) -> Json:
     from kcproof.engines.hulls.double_description import nothing
 
     empty = nothing(list(projection.names))
-    lists = {"inner": inner_json(empty.generators), "lifts": [], "outer": outer_json(empty.rows)}
+    lists = {"inner": encode_generators(empty.generators), "lifts": [], "outer": outer_json(empty.rows)}
     return lists | reason | {"recipe": empty.recipe}

@@ -32,7 +32,7 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable, has_marks
 from kcproof.model.notation import SHORT
 from kcproof.model.numbers import ONE, ZERO, short_text, shorten
 from kcproof.model.words import joined
@@ -166,7 +166,7 @@ def project(
     marked = _read(model, keep, mark, rationalize, integer)
     if integer:
         marked.require_marks(Phrase("{--integer} would change nothing"))
-    if marked.has_marks and not integer:
+    if has_marks(marked.program) and not integer:
         marked.inputs.notes.append(
             Phrase("Integer marks are ignored; {--integer} gives the hull of the integer points.")
         )

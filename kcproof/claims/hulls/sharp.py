@@ -12,19 +12,11 @@ from flint import fmpq
 
 from kcproof.certificate.cards import Value
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.results import ClaimResult
-from kcproof.claims.hulls.evidence import (
-    empty_fields,
-    expect,
-    inner_fields,
-    lift_json,
-    outer_fields,
-)
+from kcproof.claims.hulls.evidence import empty_fields, expect, inner_fields, lift_json, outer_fields
 from kcproof.claims.hulls.listing import list_projection, listed_briefly
 from kcproof.claims.ideal.blocks import by_structure
 from kcproof.claims.shared.coordinates import Keep
-from kcproof.claims.shared.inequalities import Inequality, inequalities
 from kcproof.claims.shared.inputs import Source
 from kcproof.claims.shared.marks import Marked, read_marked
 from kcproof.claims.shared.near_misses import barely_violated
@@ -43,7 +35,8 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Constraint, Point, decode_vector, dot, meets_marks
+from kcproof.model.inequalities import Inequality, inequalities
+from kcproof.model.linear import Constraint, Point, decode_vector, dot, encode_vector, meets_marks
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO
 from kcproof.model.witness import witness_of

@@ -4,10 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from flint import fmpq
-
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
 from kcproof.claims.ideal.network import find_network
 from kcproof.claims.ideal.section import section_of
 from kcproof.engines.hulls.listing import list_vertices
@@ -17,13 +14,21 @@ from kcproof.engines.oracle import Counterexample, Oracle
 from kcproof.engines.workers import Workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import LimitError
-from kcproof.model.linear import Constraint, LinearProgram, Sparse, Variable, is_binary, meets_marks
+from kcproof.model.inequalities import Inequality, sides
+from kcproof.model.linear import (
+    Constraint,
+    LinearProgram,
+    Sparse,
+    Variable,
+    encode_vector,
+    has_marks,
+    is_binary,
+    meets_marks,
+)
 from kcproof.model.numbers import ONE, ZERO
 
 FEW_VARIABLES = 12  # up to which a list of vertices is the plainer proof
 DOING = "splitting the model into blocks"
-
-_Side = tuple[Sparse, fmpq]  # coefficients·x ≥ a number
 
 
 def by_structure(program: LinearProgram, deadline: Deadline) -> Json | None:
@@ -52,7 +57,7 @@ def by_blocks(program: LinearProgram, deadline: Deadline) -> Json | None:
         key = repr([(v.lower, v.upper, v.integer) for v in block.variables])
         key += repr([(sorted(row.coefficients.items()), row.lower, row.upper) for row in block.constraints])
         if key not in known:
-            known[key] = _block_evidence(block, deadline) if any(v.integer for v in block.variables) else {}
+            known[key] = _block_evidence(block, deadline) if has_marks(block) else {}
         if (evidence := known[key]) is None:
             return None
         entries.append({"variables": variables, "constraints": rows} | evidence)
@@ -88,7 +93,9 @@ def _set_aside(program: LinearProgram, deadline: Deadline) -> tuple[list[object]
         deadline.check(DOING)
         j, _ = pending.popitem()
         own = [i for i in rows_with[j] if rows[i].coefficients]
-        lower, upper = _sides_of(j, variables[j], [rows[i] for i in own])
+        bounds = Constraint("", {j: ONE}, variables[j].lower, variables[j].upper)
+        limits = [side for row in (*(rows[i] for i in own), bounds) for side in sides(row)]
+        lower, upper = ([side for side in limits if sign * side.coefficients[j] > 0] for sign in (1, -1))
         if len(lower) > 1 or len(upper) > 1:
             continue
         solver.set_bounds(j, None, None)
@@ -112,22 +119,13 @@ def _support(row: Constraint) -> list[int]:
     return [j for j, value in row.coefficients.items() if value]
 
 
-def _sides_of(j: int, variable: Variable, rows: Sequence[Constraint]) -> tuple[list[_Side], list[_Side]]:
-    """The inequalities that bound variable j from below, and from above."""
-    sides: list[_Side] = []
-    for row in (*rows, Constraint("", {j: ONE}, variable.lower, variable.upper)):
-        sides += [] if row.lower is None else [(row.coefficients, row.lower)]
-        sides += [] if row.upper is None else [({k: -a for k, a in row.coefficients.items()}, -row.upper)]
-    return [side for side in sides if side[0][j] > 0], [side for side in sides if side[0][j] < 0]
-
-
-def _no_crossing(solver: Solver, j: int, lower: _Side, upper: _Side) -> Sparse | None:
+def _no_crossing(solver: Solver, j: int, lower: Inequality, upper: Inequality) -> Sparse | None:
     """Multipliers for the sum of the two sides in which variable j cancels, if the other rows imply it."""
-    (below, least), (above, most) = lower, upper
+    below, above = lower.coefficients, upper.coefficients
     first, second = -above[j], below[j]
     cost = {k: first * below.get(k, ZERO) + second * above.get(k, ZERO) for k in below.keys() | above.keys()}
     solver.set_objective({k: value for k, value in cost.items() if value})
-    found = solver.prove_at_least(first * least + second * most)
+    found = solver.prove_at_least(first * lower.bound + second * upper.bound)
     return None if found is None else found[1]
 
 

@@ -5,19 +5,27 @@ As in the rule, row k is the bounds of variable k, and the constraints follow th
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from flint import fmpq
 
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
 from kcproof.claims.ideal.trees import directed_tree
 from kcproof.engines.lp.elimination import subtract
 from kcproof.engines.lp.engine import Solver
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import LinearProgram, Sparse
-from kcproof.model.numbers import ONE, ZERO
+from kcproof.model.inequalities import Inequality, sides
+from kcproof.model.linear import (
+    Constraint,
+    LinearProgram,
+    Sparse,
+    Variable,
+    encode_vector,
+    least_within,
+    rows_and_bounds,
+)
+from kcproof.model.numbers import ZERO
 
 QUICK_WORK, THOROUGH_WORK = 1_000_000, 30_000_000  # entries visited, beside a few passes over the model
 PASSES = 10
@@ -80,23 +88,18 @@ class _Attempt:
     """The rows of a program, with variables `defined` by equations and `implied` sides dropped."""
 
     def __init__(self, program: LinearProgram, deadline: Deadline, work: int) -> None:
-        self._program, self._deadline = program, deadline
-        self._count = len(program.variables)
-        self._original: list[tuple[Sparse, fmpq | None, fmpq | None]] = [
-            *(({j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables)),
-            *((row.coefficients, row.lower, row.upper) for row in program.constraints),
-        ]
-        self._size = sum(len(entries) + 1 for entries, _, _ in self._original)
+        self._count, self._deadline = len(program.variables), deadline
+        rows, m = rows_and_bounds(program), len(program.constraints)
+        self._rows = rows[m:] + rows[:m]  # as they were given, but without the sides that are dropped
+        self._size = sum(len(row.coefficients) + 1 for row in rows)
         self._work = work + PASSES * self._size
         self._lines: dict[int, _Line] = {}
-        for k, (entries, lower, upper) in enumerate(self._original):
-            sides = {} if lower is None else {"lower": lower}
-            if upper is not None:
-                sides["upper"] = upper
-            if sides:
-                self._lines[k] = _Line({j: a for j, a in entries.items() if a}, sides)
+        for k, row in enumerate(self._rows):
+            if finite := {
+                name: v for name, v in (("lower", row.lower), ("upper", row.upper)) if v is not None
+            }:
+                self._lines[k] = _Line({j: a for j, a in row.coefficients.items() if a}, finite)
         self._integers = {j for j, variable in enumerate(program.variables) if variable.integer}
-        self._dropped: set[tuple[int, str]] = set()
         self.defined: list[tuple[int, int]] = []
         self.implied: list[tuple[int, str, Sparse]] = []
 
@@ -192,69 +195,48 @@ class _Attempt:
                 return {"implied": implied, "defined": self.defined, "arcs": arcs, "tree": tree}
         return None
 
-    def _sides(self, k: int) -> tuple[fmpq | None, fmpq | None]:
-        """The sides that the original row k still has."""
-        _, lower, upper = self._original[k]
-        return None if (k, "lower") in self._dropped else lower, None if (
-            k,
-            "upper",
-        ) in self._dropped else upper
-
     def _drop(self, k: int, side: str) -> bool:
         """Drop a side of row k if the remaining ones imply it."""
-        entries, lower, upper = self._original[k]
-        cost = entries if side == "lower" else {j: -a for j, a in entries.items()}
-        least = lower if side == "lower" else None if upper is None else -upper
-        assert least is not None
-        self._mark(k, side, dropped=True)
-        multipliers = self._by_bounds(k, cost, least)
+        row = self._rows[k]
+        [dropped] = (each for each in sides(row) if each.side == side)
+        self._set_row(k, replace(row, upper=None) if dropped.negated else replace(row, lower=None))
+        multipliers = self._by_bounds(k, dropped)
         if multipliers is None:
             self._spend(1000 + 2 * self._size)
-            self._solver.set_objective(cost)
-            multipliers = (self._solver.prove_at_least(least) or (least, None))[1]
+            self._solver.set_objective(dropped.coefficients)
+            multipliers = (self._solver.prove_at_least(dropped.bound) or (None, None))[1]
         if multipliers is None:
-            self._mark(k, side, dropped=False)
+            self._set_row(k, row)
             return False
         self.implied.append((k, side, multipliers))
         del self._lines[k].sides[side]
         return True
 
-    def _mark(self, k: int, side: str, *, dropped: bool) -> None:
-        (self._dropped.add if dropped else self._dropped.discard)((k, side))
-        if "_solver" in vars(self):
-            self._show(self._solver, k)
-
-    def _show(self, solver: Solver, k: int) -> None:
-        if k < self._count:
-            solver.set_bounds(k, *self._sides(k))
-        else:
-            solver.set_sides(k - self._count, *self._sides(k))
+    def _set_row(self, k: int, row: Constraint) -> None:
+        self._rows[k] = row
+        if "_solver" in vars(self) and k < self._count:
+            self._solver.set_bounds(k, row.lower, row.upper)
+        elif "_solver" in vars(self):
+            self._solver.set_sides(k - self._count, row.lower, row.upper)
 
     @cached_property
     def _solver(self) -> Solver:
-        solver = Solver(LinearProgram(self._program.variables, self._program.constraints))
-        for k, _ in sorted(self._dropped):
-            self._show(solver, k)
-        return solver
+        variables = tuple(Variable("", row.lower, row.upper) for row in self._rows[: self._count])
+        return Solver(LinearProgram(variables, tuple(self._rows[self._count :])))
 
     @cached_property
     def _definitions(self) -> dict[int, int]:
         return {j: k for k, j in self.defined if k >= self._count}
 
-    def _by_bounds(self, k: int, cost: Sparse, least: fmpq) -> Sparse | None:
-        """Multipliers for cost·x ≥ least that need no LP: the bounds, and the equation that defines x_k."""
-        rest, multipliers, bound = dict(cost), {}, ZERO
-        if (i := self._definitions.get(k)) is not None and self._original[i][0].get(k):
-            entries, value, _ = self._original[i]
-            if value is None or self._sides(i) != (value, value):
+    def _by_bounds(self, k: int, wanted: Inequality) -> Sparse | None:
+        """Multipliers for a side of row k that need no LP: the bounds, and the equation that defines x_k."""
+        rest, multipliers, bound = dict(wanted.coefficients), {}, ZERO
+        if (i := self._definitions.get(k)) is not None and (row := self._rows[i]).coefficients.get(k):
+            if row.lower is None or row.lower != row.upper:
                 return None
-            multipliers[i - self._count] = factor = cost[k] / entries[k]
-            subtract(rest, factor, entries)
-            bound = factor * value
+            multipliers[i - self._count] = factor = rest[k] / row.coefficients[k]
+            subtract(rest, factor, row.coefficients)
+            bound = factor * row.lower
         self._spend(len(rest))
-        for j, value in rest.items():
-            if value:
-                if (side := self._sides(j)[value < 0]) is None:
-                    return None
-                bound += value * side
-        return multipliers if bound >= least else None
+        least = least_within(self._rows, rest)
+        return multipliers if least is not None and bound + least >= wanted.bound else None

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from kcproof.certificate.cards import Value
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.results import ClaimResult
 from kcproof.claims.families.questions import Assumptions, DataFiles, Parameters, Sizes, pose
 from kcproof.claims.ideal.blocks import FEW_VARIABLES, by_blocks
@@ -26,7 +25,7 @@ from kcproof.engines.workers import Workers, open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import LimitError, UndecidedError
-from kcproof.model.linear import LinearProgram, Point, meets_marks
+from kcproof.model.linear import LinearProgram, Point, encode_vector, meets_marks
 from kcproof.model.numbers import short_text
 from kcproof.model.witness import Witness, spell_nonzeros, witness_of
 from kcproof.model.words import joined

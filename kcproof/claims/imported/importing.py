@@ -8,7 +8,7 @@ from flint import fmpq
 
 from kcproof.certificate.checked import seal
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector, outcome_claim, program_subject
+from kcproof.certificate.programs import outcome_claim, program_subject
 from kcproof.claims.imported.translation import Place, ViprTranslation, Work, directions, scaled
 from kcproof.claims.mip import MipResult
 from kcproof.claims.shared.inputs import Inputs, Source
@@ -23,7 +23,7 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import FaultyProofError, InputError, RejectedError, UndecidedError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import LinearProgram, Sparse, dot
+from kcproof.model.linear import LinearProgram, Sparse, dot, encode_vector
 from kcproof.model.numbers import ONE, ZERO, ceil
 
 _PRESOLVED = "if SCIP wrote the file, turn its presolving off"

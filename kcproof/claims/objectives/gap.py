@@ -11,7 +11,6 @@ from flint import fmpq
 
 from kcproof.certificate.cards import Value
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.results import ClaimResult
 from kcproof.claims.faces.cuts import Cut, read_cuts
 from kcproof.claims.hulls.evidence import inner_fields, outer_fields
@@ -31,7 +30,16 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.flags import Phrase, mention
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
+from kcproof.model.inequalities import sides
+from kcproof.model.linear import (
+    Constraint,
+    LinearProgram,
+    Point,
+    Sparse,
+    Variable,
+    encode_vector,
+    on_free_variables,
+)
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO, Number, rational, short_text
 from kcproof.model.witness import spell_nonzeros, witness_of
@@ -160,9 +168,7 @@ def _read_cone(costs: Cut, marked: Marked, projection: Projection, deadline: Dea
             raise InputError(
                 mention("--costs") + f": the right side of {row.name} is not 0; the costs must form a cone"
             )
-        for sign, side in ((1, row.lower), (-1, row.upper)):
-            if side is not None:
-                cone.append({coordinate[j]: sign * value for j, value in row.coefficients.items() if value})
+        cone += ({coordinate[j]: a for j, a in side.coefficients.items() if a} for side in sides(row))
     nonzero = Constraint("", dict.fromkeys(coordinate.values(), ONE), ONE)
     rows = (nonzero, *(Constraint("", row, ZERO) for row in cone))
     if isinstance(solve(LinearProgram(tuple(map(Variable, projection.names)), rows), deadline), Infeasible):
@@ -212,9 +218,10 @@ class _GapSearch:
         for vertex in self._some_vertices():
             if self._examine(vertex) is None:
                 return None
-        cone = [Constraint("", row, ZERO) for row in self.costs.cone]
-        free = [Variable(name, None) for name in runner.projection.names]
-        rows, generators, listing = list_projection(runner, effort, LinearProgram(tuple(free), tuple(cone)))
+        cone = on_free_variables(
+            runner.projection.names, (Constraint("", row, ZERO) for row in self.costs.cone)
+        )
+        rows, generators, listing = list_projection(runner, effort, cone)
         averages = []
         for done, vertex in enumerate(generators.points, 1):
             if (average := self._examine(vertex)) is None:

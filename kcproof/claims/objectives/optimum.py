@@ -20,7 +20,7 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase, mention
-from kcproof.model.linear import dot
+from kcproof.model.linear import along_ray, dot
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO, Number, ceil, rational, short_text
 from kcproof.model.witness import Witness, witness_of
@@ -209,7 +209,7 @@ class _AsMinimum:
                 self.factor * (dot(program.objective, point) + program.constant) + self.offset - to_beat[1]
             )
             steps = max(ZERO, ceil(excess / -(self.factor * dot(program.objective, ray))) + ONE)
-            point = tuple(x + steps * step for x, step in zip(point, ray))
+            point = along_ray(point, ray, steps)
         value = short_text(dot(program.objective, point) + program.constant)
         return witness_of(
             program, point, f"is a solution of {letter} of value {value}, which {other} cannot match"

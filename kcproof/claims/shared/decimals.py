@@ -1,10 +1,10 @@
 """Decimals that look rounded: the fractions that they stand for, and counterexamples that are only noise."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from math import isqrt
 
 from flint import fmpq
@@ -13,7 +13,7 @@ from kcproof.claims.shared.questions import CutOff, Projection, Violation
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.flags import Phrase, mention
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Variable
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Variable, with_each_row
 from kcproof.model.numbers import ONE, ZERO, approximate, floor, short_text
 
 MIN_PLACES = 5
@@ -109,15 +109,7 @@ class Rationalizer:
 
     def program(self, given: LinearProgram) -> LinearProgram:
         """The same rows and bounds, with every number replaced; the objective plays no part."""
-        variables = (
-            replace(v, lower=self._side(v.lower), upper=self._side(v.upper)) for v in given.variables
-        )
-        return replace(
-            given,
-            variables=tuple(variables),
-            constraints=tuple(map(self._row, given.constraints)),
-            disjunctions=tuple(disjunction.with_rows(self._row) for disjunction in given.disjunctions),
-        )
+        return with_each_row(given, self._row)
 
     def _row(self, row: Constraint) -> Constraint:
         coefficients = {j: self.number(value) for j, value in row.coefficients.items()}
@@ -132,15 +124,14 @@ def blame_rounding(changes: Mapping[fmpq, fmpq]) -> str:
     return f"Rounded decimals are the likely cause: {reading}"
 
 
-def _numbers(given: LinearProgram | Generators) -> Iterator[fmpq | None]:
+def numbers_in(given: LinearProgram | Generators) -> Iterator[fmpq]:
+    """Its nonzero numbers, but for those of the objective."""
     if isinstance(given, Generators):
-        for vector in (*given.points, *given.rays, *given.lines):
-            yield from vector
-        return
-    for variable in given.variables:
-        yield from (variable.lower, variable.upper)
-    for row in (*given.constraints, *(row for each in given.disjunctions for row in each.rows)):
-        yield from (row.lower, row.upper, *row.coefficients.values())
+        return filter(None, chain(*given.points, *given.rays, *given.lines))
+    rows = chain(given.constraints, *(disjunction.rows for disjunction in given.disjunctions))
+    in_bounds = (side for variable in given.variables for side in (variable.lower, variable.upper))
+    in_rows = (value for row in rows for value in (row.lower, row.upper, *row.coefficients.values()))
+    return filter(None, chain(in_bounds, in_rows))
 
 
 def float_in(*data: LinearProgram | Generators | None) -> fmpq | None:
@@ -149,8 +140,8 @@ def float_in(*data: LinearProgram | Generators | None) -> fmpq | None:
     >>> float_in(Generators(2, [("0.25", "0.1411200080598672")])), float_in(Generators(1, [("1e-12",)]))
     (88200005037417/625000000000000, None)
     """
-    for value in (value for given in data if given is not None for value in _numbers(given)):
-        if value is None or value.q == 1:
+    for value in (value for given in data if given is not None for value in numbers_in(given)):
+        if value.q == 1:
             continue
         if value.q & (value.q - 1) == 0 and abs(value.p) >= 10**FLOAT_DIGITS:
             return value

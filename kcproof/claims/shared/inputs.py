@@ -16,7 +16,7 @@ from kcproof.formats.sources import InstanceSource, Source, take_instance, take_
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance
-from kcproof.model.linear import Generators, LinearProgram
+from kcproof.model.linear import Generators, LinearProgram, has_marks
 
 __all__ = ["Inputs", "Pair", "Source", "spellings"]
 
@@ -122,7 +122,7 @@ class Inputs:
             raise InputError(f"{model.path}: has no coordinates")
         if model.kept is not None:
             self.notes.append(f"{model.path}: it asks for a projection, but as {role} it is taken whole.")
-        if isinstance(content, LinearProgram) and any(variable.integer for variable in content.variables):
+        if isinstance(content, LinearProgram) and has_marks(content):
             self.notes.append(f"{model.path}: integer marks are ignored; {role} is its LP relaxation.")
         return model
 

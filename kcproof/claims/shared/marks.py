@@ -13,7 +13,7 @@ from kcproof.claims.shared.inputs import Inputs, Source
 from kcproof.formats.model_file import ModelFile
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import LinearProgram
+from kcproof.model.linear import LinearProgram, has_marks
 from kcproof.model.numbers import approximate, short_text
 from kcproof.model.witness import distinct_names
 
@@ -41,14 +41,9 @@ class Marked:
         """What to call each variable."""
         return distinct_names(self.subject)
 
-    @property
-    def has_marks(self) -> bool:
-        """Whether an integer mark or a disjunction sets its solutions apart from the points of its rows."""
-        return bool(self.program.disjunctions) or any(variable.integer for variable in self.program.variables)
-
     def require_marks(self, otherwise: str) -> None:
         """Refuse a model with no integer variable; `otherwise` says what the question would come to."""
-        if not self.has_marks:
+        if not has_marks(self.program):
             raise InputError(
                 f"{self.file.path}: no variable is marked integer, so "
                 + otherwise

@@ -1,15 +1,21 @@
 """Notes on a verdict that is exact, but hangs on a difference that a floating-point solver would not see."""
 
-from dataclasses import replace
-from typing import TypeVar
-
 from flint import fmpq
 
-from kcproof.claims.shared.decimals import NOISE
+from kcproof.claims.shared.decimals import NOISE, numbers_in
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import UndecidedError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot, every_row
+from kcproof.model.linear import (
+    Constraint,
+    LinearProgram,
+    Point,
+    Sparse,
+    dot,
+    has_marks,
+    with_each_row,
+    without_marks,
+)
 from kcproof.model.numbers import ONE, ZERO, approximate, floor
 
 MARGIN = 10 * NOISE
@@ -18,20 +24,17 @@ _SHORT_BITS = 20
 
 _CAUSE = Phrase("If the data was computed in floats, give exact fractions or try {--rationalize}.")
 
-_Bounded = TypeVar("_Bounded", Variable, Constraint)
-
 
 def barely_infeasible(program: LinearProgram, deadline: Deadline = NEVER, *, integer: bool) -> list[str]:
     """For a program with no point, or no `integer` one: a note if slightly wider rows and bounds give one."""
     from kcproof.engines.branching.proving import minimize
 
-    integer = integer and (bool(program.disjunctions) or any(v.integer for v in program.variables))
-    if integer and not _has_long_numbers(program):  # not worth a second search
+    integer = integer and has_marks(program)
+    if integer and all(
+        value.height_bits() <= _SHORT_BITS for value in numbers_in(program)
+    ):  # not worth a search
         return []
-    variables = (replace(_widened(v, {}), integer=integer and v.integer) for v in program.variables)
-    rows = (_widened(row, row.coefficients) for row in program.constraints)
-    logic = (it.with_rows(lambda row: _widened(row, row.coefficients)) for it in program.disjunctions)
-    wider = replace(program, variables=tuple(variables), constraints=tuple(rows), disjunctions=tuple(logic))
+    wider = with_each_row(program if integer else without_marks(program), _widened)
     try:
         if minimize(wider, {}, deadline.within(PATIENCE)).value is None:
             return []
@@ -61,18 +64,10 @@ def barely_fractional(program: LinearProgram, point: Point) -> list[str]:
     return [f"This vertex is within {approximate(distance, 2)} of an integral point. " + _CAUSE]
 
 
-def _has_long_numbers(program: LinearProgram) -> bool:
-    return any(
-        value is not None and value.height_bits() > _SHORT_BITS
-        for row in every_row(program)
-        for value in (row.lower, row.upper, *row.coefficients.values())
-    )
-
-
-def _widened(entry: _Bounded, coefficients: Sparse) -> _Bounded:
-    largest = max(map(abs, coefficients.values()), default=ONE)
+def _widened(row: Constraint) -> Constraint:
+    largest = max(map(abs, row.coefficients.values()), default=ONE)
     lower, upper = (
         None if side is None else side + sign * MARGIN * max(largest, abs(side))
-        for side, sign in ((entry.lower, -1), (entry.upper, 1))
+        for side, sign in ((row.lower, -1), (row.upper, 1))
     )
-    return replace(entry, lower=lower, upper=upper)
+    return Constraint(row.name, row.coefficients, lower, upper)

@@ -1,16 +1,24 @@
 """The two questions that an audit puts to a formulation: does a point lift, and how low can a·x go?"""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from flint import fmpq
 
-from kcproof.claims.shared.inequalities import Inequality, combine
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
 from kcproof.model.brief import brief_repr
 from kcproof.model.deadline import NEVER, Deadline
-from kcproof.model.linear import LinearProgram, Point, Sparse, rows_and_bounds
+from kcproof.model.inequalities import Inequality, combine
+from kcproof.model.linear import (
+    Constraint,
+    LinearProgram,
+    Point,
+    Sparse,
+    along_ray,
+    rows_and_bounds,
+    with_each_row,
+)
 from kcproof.model.numbers import ONE, ZERO, ceil
 
 
@@ -30,6 +38,11 @@ class Projection:
         """The original variables of a point of the formulation."""
         return tuple(solution[j] for j in self.kept)
 
+    def extended(self, point: Point, others: Sparse | None = None) -> Point:
+        """A point on all variables, from its shadow and the nonzeros of the `others`."""
+        values = {**(others or {}), **dict(zip(self.kept, point))}
+        return tuple(values.get(j, ZERO) for j in range(len(self.program.variables)))
+
     def cost(self, coefficients: Sparse) -> Sparse:
         """A linear form in the original variables, as one in all variables."""
         return {self.kept[j]: value for j, value in coefficients.items()}
@@ -37,12 +50,11 @@ class Projection:
     def recession(self) -> "Projection":
         """The directions in which a nonempty projection is unbounded: every finite side becomes 0."""
 
-        def zeroed(lower: fmpq | None, upper: fmpq | None) -> dict[str, fmpq | None]:
-            return {"lower": None if lower is None else ZERO, "upper": None if upper is None else ZERO}
+        def zeroed(row: Constraint) -> Constraint:
+            lower, upper = (None if side is None else ZERO for side in (row.lower, row.upper))
+            return Constraint(row.name, row.coefficients, lower, upper)
 
-        variables = tuple(replace(v, **zeroed(v.lower, v.upper)) for v in self.program.variables)  # type: ignore[arg-type]
-        rows = tuple(replace(row, **zeroed(row.lower, row.upper)) for row in self.program.constraints)  # type: ignore[arg-type]
-        return Projection(LinearProgram(variables, rows), self.kept)
+        return Projection(with_each_row(self.program, zeroed), self.kept)
 
 
 def _solver(program: LinearProgram) -> Solver:
@@ -126,7 +138,7 @@ def violation(projection: Projection, inequality: Inequality) -> Violation | Non
     if isinstance(outcome, Unbounded):
         descent = -inequality.slack(projection.shadow(outcome.ray), ray=True)
         steps = max(0, ceil((inequality.slack(projection.shadow(solution)) + 1) / descent))
-        solution = tuple(value + steps * change for value, change in zip(solution, outcome.ray))
+        solution = along_ray(solution, outcome.ray, steps)
     point = projection.shadow(solution)
     amount = -inequality.slack(point)
     return (

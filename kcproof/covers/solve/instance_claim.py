@@ -10,7 +10,6 @@ from kcproof.certificate.cards import Value
 from kcproof.certificate.checked import Certificate, seal
 from kcproof.certificate.document import Json
 from kcproof.certificate.instances import instance_subject
-from kcproof.certificate.programs import encode_vector
 from kcproof.certificate.results import ClaimResult
 from kcproof.covers.factorization.claim import FactorizationClaim, factorization_claim
 from kcproof.covers.solve.algorithm import (
@@ -34,7 +33,7 @@ from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance, Knapsack, epsilon, weakening
-from kcproof.model.linear import LinearProgram, Point, dot
+from kcproof.model.linear import LinearProgram, Point, dot, encode_vector
 from kcproof.model.numbers import Exact, Number, short_text
 from kcproof.model.slack import item_set, items_of
 

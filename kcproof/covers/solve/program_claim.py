@@ -9,7 +9,7 @@ from flint import fmpq
 from kcproof.certificate.cards import Value
 from kcproof.certificate.checked import Certificate, seal
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import encode_vector, outcome_claim, program_subject
+from kcproof.certificate.programs import outcome_claim, program_subject
 from kcproof.certificate.results import ClaimResult
 from kcproof.covers.factorization.claim import FactorizationClaim, factorization_claim
 from kcproof.covers.solve.algorithm import MAX_CUTS, AlgorithmRun, own_leaves, with_cuts
@@ -26,7 +26,7 @@ from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.formats.sources import Source, take_model
 from kcproof.model.docstrings import documented
 from kcproof.model.instances import epsilon, weakening
-from kcproof.model.linear import LinearProgram, Point, dot
+from kcproof.model.linear import LinearProgram, Point, dot, encode_vector
 from kcproof.model.numbers import Number
 
 

@@ -6,13 +6,8 @@ Where a variable has no bound, a bound is made up, so this model may lack soluti
 from flint import fmpq
 
 from kcproof.engines.branching.cases import as_bound
-from kcproof.model.linear import (
-    Constraint,
-    Disjunction,
-    LinearProgram,
-    Variable,
-    every_row,
-)
+from kcproof.model.inequalities import sides
+from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Variable, every_row
 from kcproof.model.numbers import ONE, ZERO
 
 MAX_REACH = fmpq(10**6)
@@ -20,8 +15,8 @@ MAX_REACH = fmpq(10**6)
 
 def big_m_model(program: LinearProgram) -> LinearProgram:
     """The program's variables come first, and then binary ones that choose alternatives."""
-    sides = (abs(side) for row in every_row(program) for side in (row.lower, row.upper) if side is not None)
-    reach = min(MAX_REACH, sum(sides, fmpq(10)))
+    sizes = (abs(side) for row in every_row(program) for side in (row.lower, row.upper) if side is not None)
+    reach = min(MAX_REACH, sum(sizes, fmpq(10)))
     variables, constraints = list(program.variables), list(program.constraints)
     for disjunction in program.disjunctions:
         constraints += _rows_of(disjunction, variables, reach)
@@ -51,13 +46,11 @@ def _rows_of(disjunction: Disjunction, variables: list[Variable], reach: fmpq) -
     one_at_most = Constraint("", dict.fromkeys(range(first, len(variables)), ONE), None, ONE)
     constraints = [Constraint("", some, needed), one_at_most]
     for row in disjunction.rows:
-        for sign, side in ((ONE, row.lower), (-ONE, row.upper)):
-            if side is not None and choosers[id(row)]:
-                form = {j: sign * value for j, value in row.coefficients.items()}
-                lowest = sum((value * _end(variables[j], value, reach) for j, value in form.items()), ZERO)
-                if lowest < sign * side:
-                    form |= dict.fromkeys(choosers[id(row)], lowest - sign * side)
-                    constraints.append(Constraint("", form, lowest))
+        for side in sides(row) if choosers[id(row)] else ():
+            lowest = sum((a * _end(variables[j], a, reach) for j, a in side.coefficients.items()), ZERO)
+            if lowest < side.bound:
+                switches = dict.fromkeys(choosers[id(row)], lowest - side.bound)
+                constraints.append(Constraint("", {**side.coefficients, **switches}, lowest))
     return constraints
 
 

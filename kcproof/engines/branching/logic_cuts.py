@@ -13,6 +13,7 @@ from kcproof.engines.branching.cases import Sides, as_bound, intersection, is_cr
 from kcproof.engines.branching.region import LeafMultipliers, Region
 from kcproof.engines.lp.form import Entries, IntOrRationalVector, lean
 from kcproof.model.deadline import Deadline
+from kcproof.model.inequalities import Inequality, sides
 from kcproof.model.linear import Constraint, Disjunction, Sparse
 from kcproof.model.numbers import ONE, ZERO, Exact, common_denominator, floor, ratio
 
@@ -79,13 +80,13 @@ def add_logic_cuts(region: Region, deadline: Deadline) -> tuple[list[int], set[i
             continue
         big_m_rows = _big_m_rows(region, disjunction)
         if big_m_rows is not None:
-            proved = [(_cut(region, d, form, known, rows), least) for form, least in big_m_rows]
+            proved = [(_cut(region, d, row.coefficients, known, rows), row.bound) for row in big_m_rows]
             if all(reached is not None and reached >= least for reached, least in proved):
                 implied.add(d)
             continue
         forms = [*_ordered_set_form(region, disjunction)]
         if size * len(disjunction.rows) <= _WORK:
-            forms += (form for row in disjunction.rows for form, _ in _sides(row))
+            forms += (side.coefficients for row in disjunction.rows for side in sides(row))
         for form in forms:
             _cut(region, d, form, known, rows)
     return rows, implied
@@ -125,15 +126,7 @@ def _cut(
     return ratio(least, unit)
 
 
-def _sides(row: Constraint) -> Iterator[tuple[Sparse, fmpq]]:
-    """Each finite side, as form·x ≥ least."""
-    if row.lower is not None:
-        yield row.coefficients, row.lower
-    if row.upper is not None:
-        yield {j: -value for j, value in row.coefficients.items()}, -row.upper
-
-
-def _big_m_rows(region: Region, disjunction: Disjunction) -> list[tuple[Sparse, fmpq]] | None:
+def _big_m_rows(region: Region, disjunction: Disjunction) -> list[Inequality] | None:
     """Rows with the same integer points, if it is an indicator and the bounds give each side a modest M."""
     if not disjunction.alternatives:
         return None
@@ -146,14 +139,16 @@ def _big_m_rows(region: Region, disjunction: Disjunction) -> list[tuple[Sparse, 
         if not region.integer[limit.key] or region.sides(limit.key) not in ((0, 1), (0, 0), (1, 1)):
             return None
         escapes[limit.key] = ONE if limit.lower else ZERO
-    found: list[tuple[Sparse, fmpq]] = []
-    for form, least in (side for row in consequence for side in _sides(row)):
+    found = []
+    for side in (side for row in consequence for side in sides(row)):
+        form, least = side.coefficients, side.bound
         lowest = _Alternative(region, {}, ()).by_bounds(form)
         if lowest is None or least - lowest > MAX_BIG_M * max(map(abs, form.values()), default=ONE):
             return None
         if (big_m := least - lowest) > 0:
             terms = {j: form.get(j, ZERO) + (big_m if value else -big_m) for j, value in escapes.items()}
-            found.append(({**form, **terms}, least - big_m * sum(not value for value in escapes.values())))
+            zeros = sum(not value for value in escapes.values())
+            found.append(Inequality("", {**form, **terms}, least - big_m * zeros))
     return found
 
 

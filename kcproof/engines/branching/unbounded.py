@@ -20,7 +20,16 @@ from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal, Outcome, Unbounded
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import UndecidedError
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, alternative_at, dot, without_logic
+from kcproof.model.linear import (
+    Constraint,
+    LinearProgram,
+    Point,
+    Sparse,
+    along_ray,
+    alternative_at,
+    dot,
+    without_logic,
+)
 from kcproof.model.numbers import ZERO, ceil
 
 SearchOf = Callable[[LinearProgram, fmpq | None], Reached]
@@ -100,8 +109,7 @@ def _far_along(program: LinearProgram, point: Point, ray: Point | None) -> Point
         if slope := dot(row.coefficients, ray):
             value = dot(row.coefficients, point)
             crossings += ((side - value) / slope + 1 for side in (row.lower, row.upper) if side is not None)
-    times = ceil(max(crossings))
-    return tuple(x + times * step for x, step in zip(point, ray))
+    return along_ray(point, ray, ceil(max(crossings)))
 
 
 def _assuming(program: LinearProgram, d: int, k: int) -> LinearProgram:

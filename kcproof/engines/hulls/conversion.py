@@ -29,7 +29,7 @@ from kcproof.engines.hulls.vectors import (
 )
 from kcproof.engines.lp.engine import Solver, solve
 from kcproof.engines.lp.outcomes import Optimal
-from kcproof.model.linear import Constraint, LinearProgram, Variable
+from kcproof.model.linear import Constraint, LinearProgram, Variable, encode_vector
 from kcproof.model.numbers import ONE, ZERO
 
 Recipe: TypeAlias = dict[str, Any]
@@ -83,7 +83,7 @@ def _balance(vectors: Sequence[Vector]) -> list[int | fmpq]:
     outcome = solve(LinearProgram(tuple(variables), tuple(rows), dict.fromkeys(range(count), -ONE)))
     assert isinstance(outcome, Optimal)
     weights = integral([outcome.point[k] + outcome.point[count + k] for k in range(count)])
-    return [entry for pair in sparse(weights).items() for entry in pair]
+    return encode_vector(sparse(weights))
 
 
 def converting(

@@ -5,17 +5,18 @@ from dataclasses import dataclass
 from kcproof.engines.hulls.conversion import ConeSection, Recipe, converting, recipe_for
 from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.race import USUAL, ConversionLimits, census, finish
-from kcproof.engines.hulls.vectors import (
-    as_generators,
-    as_program,
-    dot,
-    generator_vectors,
-    row_vectors,
-)
+from kcproof.engines.hulls.vectors import as_generators, as_program, dot, generator_vectors, row_vectors
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
+from kcproof.model.linear import (
+    Constraint,
+    Generators,
+    LinearProgram,
+    encode_generators,
+    encode_vector,
+    on_free_variables,
+)
 from kcproof.model.numbers import ONE
 
 
@@ -34,18 +35,7 @@ class Description:
         as_derived = vectors == sorted(vectors, key=lambda vector: (not vector[0], vector))
         if self.recipe.get("convert") == "rows" and as_derived and not self.generators.lines:
             return {"order": self.recipe["order"]}
-        return {"generators": generators_json(self.generators), "recipe": self.recipe}
-
-
-def generators_json(generators: Generators) -> Recipe:
-    """Points and rays as a certificate lists them, with each line as two rays."""
-    rays = [*generators.rays]
-    for line in generators.lines:
-        rays += line, tuple(-value for value in line)
-    return {
-        name: [[entry for j, value in enumerate(v) if value for entry in (j, value)] for v in vectors]
-        for name, vectors in (("points", generators.points), ("rays", rays))
-    }
+        return {"generators": encode_generators(self.generators, streamed=False), "recipe": self.recipe}
 
 
 def empty_recipe(polyhedron: LinearProgram, deadline: Deadline) -> Recipe | None:
@@ -53,7 +43,7 @@ def empty_recipe(polyhedron: LinearProgram, deadline: Deadline) -> Recipe | None
     outcome = solve(LinearProgram(polyhedron.variables, polyhedron.constraints), deadline)
     if not isinstance(outcome, Infeasible):
         return None
-    return {"empty": [entry for pair in sorted(outcome.multipliers.items()) for entry in pair]}
+    return {"empty": encode_vector(outcome.multipliers)}
 
 
 def from_rows(polyhedron: LinearProgram, effort: ConversionLimits = USUAL) -> Description:
@@ -99,15 +89,5 @@ def from_generators(generators: Generators, effort: ConversionLimits = USUAL) ->
 
 def nothing(names: list[str]) -> Description:
     """The empty polyhedron."""
-    rows = LinearProgram(tuple(Variable(name, None) for name in names), (Constraint("empty", {}, ONE),))
+    rows = on_free_variables(names, [Constraint("empty", {}, ONE)])
     return Description(rows, Generators(len(names), ()), {"empty": [0, ONE]})
-
-
-def vertices(polyhedron: LinearProgram) -> Generators:
-    """The generators of `from_rows` alone."""
-    return from_rows(polyhedron).generators
-
-
-def facets(generators: Generators) -> LinearProgram:
-    """The rows of `from_generators` alone."""
-    return from_generators(generators).rows

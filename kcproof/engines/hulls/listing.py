@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from kcproof.engines.hulls.conversion import Recipe
-from kcproof.engines.hulls.double_description import Description, from_rows, generators_json
+from kcproof.engines.hulls.double_description import Description, from_rows
 from kcproof.engines.hulls.orbits import Orbits, list_orbits
 from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.hulls.symmetry import SymmetryGroup, symmetries
@@ -13,7 +13,7 @@ from kcproof.engines.hulls.vectors import require_room
 from kcproof.engines.workers import Workers
 from kcproof.model.errors import LimitError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Generators, LinearProgram
+from kcproof.model.linear import Generators, LinearProgram, encode_generators
 
 ENOUGH = 100  # permutations, from which a cone for each orbit costs less than a lift for each vertex
 
@@ -65,5 +65,7 @@ def list_vertices(program: LinearProgram, effort: ConversionLimits, workers: Wor
         )
     if isinstance(found, Description):
         return Listing(found.generators, False, found.evidence)
-    evidence = {"permutations": found.permutations, "cones": found.cones}
-    return Listing(found.generators, True, {"generators": generators_json(found.generators)} | evidence)
+    listed = {"generators": encode_generators(found.generators, streamed=False)}
+    return Listing(
+        found.generators, True, listed | {"permutations": found.permutations, "cones": found.cones}
+    )

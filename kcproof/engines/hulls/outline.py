@@ -4,7 +4,6 @@ import random
 from collections.abc import Iterator
 
 import numpy as np
-from flint import fmpq
 
 from kcproof.engines.hulls.conversion import converting
 from kcproof.engines.hulls.edges import far_ends, tight_at
@@ -14,6 +13,7 @@ from kcproof.engines.hulls.symmetry import SymmetryGroup
 from kcproof.engines.hulls.vectors import (
     Vector,
     as_matrix,
+    as_row,
     both_ways,
     integral,
     orthogonal_to,
@@ -22,7 +22,7 @@ from kcproof.engines.hulls.vectors import (
 )
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
-from kcproof.model.linear import Constraint, LinearProgram, Variable
+from kcproof.model.linear import on_free_variables
 from kcproof.model.numbers import ONE, ZERO
 
 QUIET = 2  # tries in a row, for each dimension, that must bring nothing new
@@ -72,8 +72,8 @@ class Outline:
 
     def probe(self, most: int) -> Iterator[Turn]:
         """Cutting planes, for some random objectives."""
-        level = (Constraint("", sparse(row[1:]), fmpq(-row[0]), fmpq(-row[0])) for row in self._equations)
-        solver = Solver(LinearProgram((Variable("", None),) * self._dimension, tuple(level)))
+        level = (as_row(row, equation=True) for row in self._equations)
+        solver = Solver(on_free_variables([""] * self._dimension, level))
         tries = 0
         while tries < QUIET * self._dimension or not self._waiting:
             tries += 1
@@ -88,7 +88,7 @@ class Outline:
                 if not rows:
                     break
                 for row in rows:
-                    solver.add_constraint(Constraint("", sparse(row[1:]), fmpq(-row[0])))
+                    solver.add_constraint(as_row(row))
 
     def walk(self, most: int, *, everywhere: bool) -> Racer[bool]:
         """Complete the cones of random vertices: `everywhere`, or until that has long brought no new row."""

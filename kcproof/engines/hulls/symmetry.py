@@ -15,7 +15,8 @@ import numpy as np
 
 from kcproof.engines.hulls.vectors import MAX_DIMENSION, Vector, integral
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import LinearProgram, rows_and_bounds
+from kcproof.model.inequalities import inequalities
+from kcproof.model.linear import LinearProgram
 
 MAX_VARIABLES = 20_000
 MAX_NONZEROS = 400_000
@@ -219,10 +220,8 @@ def _twins(program: LinearProgram, kept: set[int]) -> dict[int, int]:
 def _sides(program: LinearProgram) -> list[tuple[int, tuple[tuple[int, int], ...]]]:
     """Each inequality once, in integers with no common divisor."""
     sides = {}
-    for row in rows_and_bounds(program):
-        positions = sorted(j for j, value in row.coefficients.items() if value)
-        for sign, side in ((1, row.lower), (-1, row.upper)):
-            if side is not None and positions:
-                least, *values = integral([sign * side, *(sign * row.coefficients[j] for j in positions)])
-                sides[least, tuple(zip(positions, values))] = True
+    for side in inequalities(program):
+        if positions := sorted(j for j, value in side.coefficients.items() if value):
+            least, *values = integral([side.bound, *(side.coefficients[j] for j in positions)])
+            sides[least, tuple(zip(positions, values))] = True
     return list(sides)

@@ -9,14 +9,15 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from kcproof.model.errors import LimitError
+from kcproof.model.inequalities import inequalities
 from kcproof.model.linear import (
     Constraint,
     Generators,
     LinearProgram,
     Point,
     Sparse,
-    Variable,
-    rows_and_bounds,
+    directions,
+    on_free_variables,
 )
 from kcproof.model.numbers import ONE, ZERO, common_denominator
 
@@ -80,21 +81,15 @@ def row_vectors(program: LinearProgram) -> list[Vector]:
     """1 ≥ 0, then each finite side of the constraints and of the bounds, as a certificate counts them."""
     dimension = len(program.variables)
     require_room(dimension, len(program.constraints))
-    vectors = [row_vector({}, -ONE, dimension)]
-    for row in rows_and_bounds(program):
-        if row.lower is not None:
-            vectors.append(row_vector(row.coefficients, row.lower, dimension))
-        if row.upper is not None:
-            vectors.append(opposite(row_vector(row.coefficients, row.upper, dimension)))
-    return vectors
+    listed = (row_vector(side.coefficients, side.bound, dimension) for side in inequalities(program))
+    return [row_vector({}, -ONE, dimension), *listed]
 
 
 def generator_vectors(generators: Generators) -> list[Vector]:
     """The points, the rays, and each line both ways, as a certificate counts them."""
     require_room(generators.dimension, len(generators.points) + len(generators.rays))
     points = [integral([ONE, *point]) for point in generators.points]
-    rays = [integral([ZERO, *ray]) for ray in generators.rays]
-    return points + rays + both_ways(integral([ZERO, *line]) for line in generators.lines)
+    return points + [integral([ZERO, *ray]) for ray in directions(generators)]
 
 
 def coordinates(vector: Vector) -> Point:
@@ -108,18 +103,20 @@ def as_generators(rays: Sequence[Vector], lines: Sequence[Vector], dimension: in
     points = tuple(coordinates(ray) for ray in rays if ray[0])
     if not points:
         return Generators(dimension, ())
-    directions = tuple(coordinates(ray) for ray in rays if not ray[0])
-    return Generators(dimension, points, directions, tuple(map(coordinates, lines)))
+    unbounded = tuple(coordinates(ray) for ray in rays if not ray[0])
+    return Generators(dimension, points, unbounded, tuple(map(coordinates, lines)))
+
+
+def as_row(vector: Vector, name: str = "", *, equation: bool = False) -> Constraint:
+    """The inequality, or the `equation`, that a vector stands for."""
+    least = fmpq(-vector[0])
+    return Constraint(name, sparse(vector[1:]), least, least if equation else None)
 
 
 def as_program(facets: Sequence[Vector], equations: Sequence[Vector], names: Sequence[str]) -> LinearProgram:
     """Equations and inequalities over free variables."""
-    rows = [
-        Constraint(f"equation_{k}", sparse(row[1:]), fmpq(-row[0]), fmpq(-row[0]))
-        for k, row in enumerate(equations, 1)
-    ]
-    rows += [Constraint(f"facet_{k}", sparse(row[1:]), fmpq(-row[0])) for k, row in enumerate(facets, 1)]
-    return LinearProgram(tuple(Variable(name, None) for name in names), tuple(rows))
+    rows = [as_row(row, f"equation_{k}", equation=True) for k, row in enumerate(equations, 1)]
+    return on_free_variables(names, rows + [as_row(row, f"facet_{k}") for k, row in enumerate(facets, 1)])
 
 
 class Span:

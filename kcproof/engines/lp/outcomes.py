@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from kcproof.model.linear import Point, Sparse, dot
+from kcproof.model.linear import Point, Sparse, along_ray, dot
 from kcproof.model.numbers import floor
 
 
@@ -50,5 +50,4 @@ Outcome: TypeAlias = Optimal | Infeasible | Unbounded
 
 def point_below(point: Point, ray: Point, cost: Sparse, least: fmpq) -> Point:
     """`point` plus the least whole multiple of an improving `ray` that brings the cost below `least`."""
-    times = max(0, floor((least - dot(cost, point)) / dot(cost, ray)) + 1)
-    return tuple(x + times * step for x, step in zip(point, ray))
+    return along_ray(point, ray, max(0, floor((least - dot(cost, point)) / dot(cost, ray)) + 1))

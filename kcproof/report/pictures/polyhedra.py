@@ -6,7 +6,7 @@ from math import atan2, dist
 
 import numpy as np
 
-from kcproof.engines.hulls.double_description import vertices
+from kcproof.engines.hulls.double_description import from_rows
 from kcproof.model.linear import Generators, LinearProgram, Point, dot
 from kcproof.model.numbers import ONE
 from kcproof.report.blocks import number
@@ -24,7 +24,7 @@ _LIGHT = np.array([-0.35, 0.55, 0.76])
 def draw_polyhedron(rows: LinearProgram, generators: Generators, dimension: int, names: Sequence[str]) -> str:
     """`rows` and `generators` describe it without redundancy. An unbounded one is cut off by a box."""
     closed = _boxed(rows, generators) if generators.rays or generators.lines else rows
-    points = generators.points if closed is rows else vertices(closed).points
+    points = generators.points if closed is rows else from_rows(closed).generators.points
     places, axes = _coordinates(points, dimension)
     if dimension == 3:
         places, axes = places @ _VIEW.T, axes @ _VIEW.T

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from kcproof import audit_formulation
 from kcproof.claims.gallery.exhibits import EXHIBITS, comparators, gallery, spanning_trees
 from kcproof.cli.commands.gallery import NAMES
-from kcproof.engines.hulls.double_description import facets, from_generators, from_rows, vertices
+from kcproof.engines.hulls.double_description import from_generators, from_rows
 from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.formats.models import read_model
 from kcproof.model.errors import InputError, LimitError
@@ -32,7 +32,7 @@ def test_exhibits(name, n):
         audit_formulation(exhibit.formulation, inner=exhibit.vertices, outer=exhibit.inequalities).verdict
         == "proved"
     )
-    assert sorted(vertices(exhibit.inequalities).points) == sorted(exhibit.vertices.points)
+    assert sorted(from_rows(exhibit.inequalities).generators.points) == sorted(exhibit.vertices.points)
 
 
 def without(program, *names):
@@ -104,11 +104,13 @@ def test_limits():
 @pytest.mark.parametrize("entry", expected("polyhedra"), ids=lambda entry: entry["file"])
 def test_conversion_against_published_counts(entry):
     content = read_model(DATA / "polyhedra" / entry["file"]).content
-    inner = vertices(facets(content) if isinstance(content, Generators) else content)
+    inner = from_rows(
+        from_generators(content).rows if isinstance(content, Generators) else content
+    ).generators
     if entry["answer"] == "empty":
         assert not inner.points
         return
-    rows = facets(inner).constraints
+    rows = from_generators(inner).rows.constraints
     equations = sum(row.lower == row.upper for row in rows)
     counts = len(rows) - equations, equations, len(inner.points), len(inner.rays), len(inner.lines)
     assert "facets={} equations={} vertices={} rays={} lines={}".format(*counts) in entry["answer"]
@@ -126,4 +128,5 @@ def test_vertices_against_every_basis(cuts, side):
         if (matrix := fmpq_mat([a for _, *a in basis])).det():
             point = tuple(matrix.solve(fmpq_mat([[-b] for b, *_ in basis])).entries())
             found |= {point} if all(dot(row.coefficients, point) >= row.lower for row in rows) else set()
-    assert sorted(vertices(LinearProgram((Variable("x", None),) * 3, tuple(rows))).points) == sorted(found)
+    listed = from_rows(LinearProgram((Variable("x", None),) * 3, tuple(rows))).generators
+    assert sorted(listed.points) == sorted(found)

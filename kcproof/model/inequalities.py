@@ -1,11 +1,11 @@
-"""A polyhedron as a list of inequalities a·x ≥ b, and as a list of points and rays."""
+"""One side of a row, as a·x ≥ b. `sides` makes these from a `Constraint`, and `as_constraint` goes back."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from flint import fmpq
 
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Point, Sparse, dot, rows_and_bounds
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, dot, negative, rows_and_bounds
 from kcproof.model.notation import SHORT, Notation
 
 
@@ -18,6 +18,17 @@ class Inequality:
     bound: fmpq
     negated: bool = False
     equation: bool = False
+
+    @property
+    def side(self) -> str:
+        """Which side of its author's row it is: `lower` or `upper`."""
+        return "upper" if self.negated else "lower"
+
+    def as_constraint(self) -> Constraint:
+        """The row in its author's sense."""
+        if self.negated:
+            return Constraint(self.name, negative(self.coefficients), None, -self.bound)
+        return Constraint(self.name, self.coefficients, self.bound)
 
     def slack(self, vector: Point, *, ray: bool = False) -> fmpq:
         """How far a point is from violating it, or how fast a ray moves away."""
@@ -39,18 +50,12 @@ def sides(row: Constraint) -> Iterator[Inequality]:
     if row.lower is not None:
         yield Inequality(row.name, row.coefficients, row.lower, False, equation)
     if row.upper is not None:
-        yield Inequality(row.name, {j: -a for j, a in row.coefficients.items()}, -row.upper, True, equation)
+        yield Inequality(row.name, negative(row.coefficients), -row.upper, True, equation)
 
 
 def inequalities(program: LinearProgram) -> list[Inequality]:
     """Every finite side of every constraint and bound; an equation gives two."""
     return [side for row in rows_and_bounds(program) for side in sides(row)]
-
-
-def directions(generators: Generators) -> tuple[Point, ...]:
-    """The rays, then each line in both of its directions."""
-    opposite = ((line, tuple(-value for value in line)) for line in generators.lines)
-    return (*generators.rays, *(ray for pair in opposite for ray in pair))
 
 
 def combine(program: LinearProgram, multipliers: Sparse, cost: Sparse) -> dict[int, fmpq]:
