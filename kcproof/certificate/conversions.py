@@ -82,7 +82,7 @@ def checker_matrix(own: Matrix) -> digests.Entries:
     return digests.Entries(list(map(_fractions, own)), len(own[0]) if own else 0)
 
 
-def _exact(vector: Mapping[int, Fraction]) -> dict[int, fmpq]:
+def exact_vector(vector: Mapping[int, Fraction]) -> dict[int, fmpq]:
     return {j: rational(value) for j, value in vector.items()}
 
 
@@ -96,13 +96,13 @@ def _sides(row: program.Row) -> tuple[fmpq | None, fmpq | None]:
 
 
 def own_constraint(row: program.Row) -> Constraint:
-    return Constraint(row.name, _exact(row.coefficients), *_sides(row))
+    return Constraint(row.name, exact_vector(row.coefficients), *_sides(row))
 
 
 def own_program(read: program.Program) -> LinearProgram:
     variables = tuple(Variable(row.name, *_sides(row), row.integer) for row in read.variables)
     constraints = tuple(map(own_constraint, read.constraints))
-    objective, constant = _exact(read.objective), rational(read.constant)
+    objective, constant = exact_vector(read.objective), rational(read.constant)
     disjunctions = tuple(map(_own_disjunction, read.disjunctions))
     return LinearProgram(variables, constraints, objective, constant, read.maximize, "", disjunctions)
 
@@ -112,7 +112,7 @@ def _own_disjunction(read: program.Disjunction) -> Disjunction:
     return Disjunction(read.name, tuple(tuple(rows[i] for i in each) for each in read.alternatives))
 
 
-def _own_instance(read: knapsack.Knapsack) -> Instance:
+def own_instance(read: knapsack.Knapsack) -> Instance:
     if not isinstance(read, facility.Facility):
         return Knapsack(read.sizes, read.demand, read.costs)
     if read.costs is None:
@@ -144,7 +144,7 @@ def content_of(thing: digests.Thing, names: Iterable[str] = ()) -> Content | Non
             points = tuple(tuple(_dense(point, size)) for point in thing.generators.points)
             return Generators(size, points, tuple(tuple(_dense(ray, size)) for ray in thing.generators.rays))
         case digests.Instance():
-            return _own_instance(thing.instance)
+            return own_instance(thing.instance)
         case digests.Entries():
             return [_dense(row, thing.width) for row in thing.rows]
     derived = program_of_lines(thing.lines())

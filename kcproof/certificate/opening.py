@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, TypeVar
 
 from kcproof.certificate.checked import UNLIMITED, Certificate, CheckResult, run_checker
 from kcproof.certificate.document import Json
@@ -11,6 +11,8 @@ from kcproof.checker.context import Context
 from kcproof.checker.reading import parse, unpack
 from kcproof.formats.output import PathLike
 from kcproof.model.errors import InputError, RejectedError
+
+Record = TypeVar("Record")
 
 
 class Certified(Protocol):
@@ -28,8 +30,8 @@ CertificateSource: TypeAlias = PathLike | bytes | Certificate | Certified
 class Opened:
     """A certificate that the checker accepted, for whatever reads it next.
 
-    `place` starts a message about it, and `context` has the checker's record of each claim, and the
-    things that the statements speak of.
+    `place` starts a message about it, and `context` has the subject as the checker read it, its record
+    of each claim, and the things that the statements speak of.
     """
 
     certificate: Certificate
@@ -40,6 +42,11 @@ class Opened:
     @property
     def place(self) -> str:
         return "" if self.file is None else f"{self.file}: "
+
+    def first(self, *kinds: type[Record]) -> tuple[Record, Json] | None:
+        """The first of the checker's records that is of one of these kinds, and its claim."""
+        pairs = zip(self.context.earlier, self.document["claims"])
+        return next(((record, claim) for record, claim in pairs if isinstance(record, kinds)), None)
 
 
 def read_certificate(

@@ -83,6 +83,7 @@ def check_text(text: bytes, context: Context) -> tuple[list[Finding], list[str]]
     read = load(f"subjects.{kind}").read
     logic = context.version >= 3 and bool(kinds) and all(each.logic for each in kinds)
     subject = read(top["subject"], logic=True) if logic else read(top["subject"])
+    context.subject = subject
     top["claims"].require(bool(claims), "there is no claim")
 
     findings = []

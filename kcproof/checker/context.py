@@ -19,6 +19,7 @@ class Context:
     version: int = VERSIONS[-1]
     earlier: list[Any] = field(default_factory=list)
     things: dict[Digest, Thing] = field(default_factory=dict)
+    subject: Any = None  # as it was read, for a caller that shows it; no check uses it
     _subject: str | None = None
 
     def about(self, role: str, thing: Thing) -> Digest:

@@ -4,78 +4,25 @@ import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
 
+from kcproof import checker
 from kcproof.certificate.checked import CheckResult
 from kcproof.certificate.document import Json
 from kcproof.certificate.opening import CertificateSource, open_certificate
 from kcproof.certificate.results import HasVerdict
+from kcproof.claims.declarations import KINDS, ClaimKind
 from kcproof.formats.output import PathLike, atomic_text, is_standard_output
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
 from kcproof.report import appendix, page
 from kcproof.report.blocks import Commands, Contents, Figure, NamedValues, Prose, Section
-from kcproof.report.sections import (
-    all_data,
-    audits,
-    bounds,
-    comparison,
-    complete,
-    facet,
-    factorizations,
-    family,
-    formulation,
-    hull,
-    ideal,
-    mip,
-    objectives,
-    sharp,
-    strengthening,
-    valid,
-)
-from kcproof.report.sections.subjects import subject_section
+from kcproof.report.sections import factorizations, subjects
 from kcproof.report.titles import title
 
 MAX_CLAIMS = 12  # that get a section; every claim gets its statement
 SUFFIXES = (".html", ".htm", ".tex", ".svg")
-
-# A section takes what was established from the checker's record, and the evidence from the claim.
-_SECTIONS: dict[tuple[str, str], Callable[[Json, Json, Any], Section]] = {
-    ("knapsack", "factorization"): factorizations.instance_factorization,
-    ("knapsack", "algorithm"): bounds.algorithm,
-    ("knapsack", "reduction"): factorizations.reduction,
-    ("facility", "factorization"): factorizations.instance_factorization,
-    ("facility", "algorithm"): bounds.algorithm,
-    ("program", "lp"): bounds.linear_program,
-    ("program", "cuts"): bounds.cuts,
-    ("program", "audit"): audits.audit,
-    ("program", "covers"): audits.covers,
-    ("program", "counterexample"): audits.counterexample,
-    ("program", "factorization"): factorizations.matrix_factorization,
-    ("knapsack", "formulation"): formulation.section,
-    ("facility", "formulation"): formulation.section,
-    ("program", "mip"): mip.section,
-    ("program", "valid"): valid.section,
-    ("program", "facet"): facet.section,
-    ("program", "ideal"): ideal.section,
-    ("program", "complete"): complete.section,
-    ("program", "target"): audits.target,
-    ("program", "hull"): hull.section,
-    ("program", "sharp"): sharp.section,
-    ("program", "strengthening"): strengthening.section,
-    ("program", "gap"): objectives.gap_section,
-    ("family", "all_data"): all_data.section,
-    ("pair", "optimum"): objectives.optimum_section,
-    ("pair", "comparison"): comparison.section,
-    ("matrix", "factorization"): factorizations.matrix_factorization,
-    ("matrix", "counterexample"): factorizations.wrong_entry,
-}
-# These take the checker's record of the claim, which has the subject as `family`.
-_FAMILY_SECTIONS: dict[str, Callable[[Any], Section]] = {
-    "counterexample": family.counterexample_section,
-    "all_sizes": family.all_sizes_section,
-}
 
 
 @dataclass(frozen=True, repr=False)
@@ -144,22 +91,24 @@ def build_report(certificate: CertificateSource) -> Report:
     """
     opened = open_certificate(certificate)
     document, check = opened.document, opened.certificate.check
-    kind, claims = document["subject"]["kind"], document["claims"]
-    records = opened.context.earlier[:MAX_CLAIMS]
-    if kind == "family":
-        sections = [family.subject_section(records[0].family)]
-    else:
-        sections = [(comparison.subject_section if kind == "pair" else subject_section)(document["subject"])]
-    for claim, record in zip(claims, records):
-        if kind == "family" and claim["kind"] in _FAMILY_SECTIONS:
-            sections.append(_FAMILY_SECTIONS[claim["kind"]](record))
-        elif section := _SECTIONS.get((kind, claim["kind"])):
-            sections.append(section(document, claim, record))
+    subject, claims, records = opened.context.subject, document["claims"], opened.context.earlier
+    kinds = [KINDS[checker.CLAIMS[document["subject"]["kind"]][claim["kind"]].module] for claim in claims]
+    labels = {"item names": document["subject"].get("names")}  # which the checker does not keep
+    sections = [subjects.section(subject, document["subject"])]
+    for kind, record, claim in zip(kinds[:MAX_CLAIMS], records, claims):
+        sections.append(section_of(kind)(record, claim | labels))
     if len(claims) > MAX_CLAIMS:
         words = f"Only the first {MAX_CLAIMS} of {len(claims):,} claims have a section. All are stated above."
         sections.append(Section("Further claims", [Prose(words)]))
     sections.append(_checking(Path(opened.file).name if opened.file else None, check.sha256))
-    return Report(check, Contents(title(document), check.verdict, check.findings, check.sha256, sections))
+    question = title(subject, kinds, records)
+    return Report(check, Contents(question, check.verdict, check.findings, check.sha256, sections))
+
+
+def section_of(kind: ClaimKind) -> Callable[[object, Json], Section]:
+    """The function that the declaration names. A test compares its type of record with the checker's."""
+    function: Callable[[object, Json], Section] = resolve_name(f"kcproof.report.sections.{kind.section}")
+    return function
 
 
 def _checking(file: str | None, sha256: str) -> Section:

@@ -26,7 +26,7 @@ class Words:
 
 @dataclass(frozen=True)
 class Sign:
-    """A number, a bracket, or one of `SIGNS`."""
+    """An integer or a fraction with no sign, a bracket, or one of `SIGNS`."""
 
     text: str
 
@@ -121,7 +121,7 @@ def _latex_piece(piece: Piece) -> str:
         case Words(text):
             return f"\\textrm{{{tex.plain(text)}}}" + (r"\allowbreak" if text.endswith(" ") else "")
         case Sign(text):
-            return text if text.isascii() and text.isdigit() else SIGNS[text]
+            return text if re.fullmatch("[0-9]+(/[0-9]+)?", text) else SIGNS[text]
         case Script(formula, raised):
             return f"{{}}^{{{latex(formula)}}}" if raised else f"_{{{latex(formula)}}}"
         case Iterated(operator, below):

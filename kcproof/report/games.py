@@ -4,19 +4,26 @@ The `gates` level lists them and the `schema` level names their plan. An `explic
 headers nor circuits, so they are rebuilt from the instance, and used only if they fit its leaves.
 """
 
+import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
+from kcproof.certificate.conversions import own_instance
 from kcproof.certificate.document import Json
+from kcproof.checker.claims.factorization import Factorization, read_table
+from kcproof.checker.reading import Node
+from kcproof.checker.rules.circuits import Form, GivenCircuits
+from kcproof.checker.rules.factor import TableF
+from kcproof.checker.rules.tables import Table
+from kcproof.checker.subjects.knapsack import Knapsack
 from kcproof.covers.circuits.games import alice_move
 from kcproof.covers.circuits.gates import Gate
 from kcproof.covers.circuits.threshold import Forms, WeightedSum, Weights
 from kcproof.covers.factorization.tables import table_json
 from kcproof.covers.protocols.catalogue import build_table_protocol
 from kcproof.model.errors import KcproofError
-from kcproof.model.instances import Instance, Knapsack
-from kcproof.model.numbers import floor, rational
 from kcproof.report.blocks import spaced
 from kcproof.report.headers import Headers
 
@@ -49,36 +56,35 @@ class ThresholdGame:
 class _ListedForm(WeightedSum):
     """A form whose gates are those of a certificate, whatever plan made them."""
 
-    def __init__(self, forms: Forms, entry: Json, earlier: Sequence[WeightedSum]) -> None:
-        pairs = ((item - 1, floor(rational(w))) for item, w in zip(entry["items"], entry["weights"]))
-        super().__init__(forms, tuple(sorted(pairs)))
-        self.listed: dict[str, list[str]] = dict(entry.get("gates", ()))
-        if "q" in entry:
-            self.split = earlier[entry["P"]], floor(rational(entry["q"])), earlier[entry["Q"]]
+    def __init__(self, forms: Forms, checked: Form, earlier: Mapping[Form, WeightedSum]) -> None:
+        super().__init__(forms, tuple(sorted(checked.weights.items())))
+        self.listed = checked.gates
+        if checked.split:
+            rest, q, lead = checked.split
+            self.split = earlier[rest], q, earlier[lead]
 
     def alternatives(self, t: int) -> Sequence[int]:
-        return [floor(rational(v)) for v in self.listed[str(rational(t))]]
+        return self.listed[t]
 
 
 class Games:
     """One game for each of the `headers`; with none, the one game of the uncapacitated protocol."""
 
     def __init__(
-        self, instance: Instance, headers: Headers | None, plan: str, forms: Sequence[Json] = ()
+        self, instance: Knapsack, headers: Headers | None, plan: str, forms: Sequence[Form] = ()
     ) -> None:
         self.instance, self.headers, self._forms = instance, headers, Forms(plan)
-        listed: list[WeightedSum] = []
-        for entry in forms:
-            listed.append(_ListedForm(self._forms, entry, listed))
-        self._listed = {form.weights: form for form in listed}
+        listed: dict[Form, WeightedSum] = {}
+        for form in forms:
+            listed[form] = _ListedForm(self._forms, form, listed)
+        self._listed = {form.weights: form for form in listed.values()}
 
     def game(self, header: int) -> ThresholdGame:
         if self.headers is None:
-            weights = tuple(pair for pair in enumerate(self.instance.scaled.sizes) if pair[1])
-            threshold = self.instance.scaled.demand
+            sizes, threshold = dict(enumerate(self.instance.whole_sizes)), self.instance.whole_demand
         else:
-            zone, threshold = self.headers.game(header)
-            weights = tuple(self.headers.weights(zone))
+            sizes, threshold = self.headers.game(header)
+        weights = tuple(pair for pair in sizes.items() if pair[1])
         form = self._listed.get(weights) or self._forms.form(weights)
         return ThresholdGame(header if self.headers else None, weights, threshold, form.gate(threshold))
 
@@ -95,30 +101,37 @@ class Games:
     def _sample(self) -> Iterator[int]:
         """Headers of the zones with the fewest items in play, two at least where there are such."""
         yield 0
-        zones = [zone for zone in self.headers.zones if zone.players and zone.count] if self.headers else []
+        zones = [zone for zone in self.headers.zones if zone.players] if self.headers else []
         zones.sort(key=lambda zone: (zone.players < 2, zone.players))
         for zone in zones[: 16 if zones and zones[0].players < 100 else 1]:
             yield from (zone.first + j for j in spaced(zone.count, 12))
 
 
-def read_games(instance: Instance, claim: Json) -> Games | None:
+def read_games(record: Factorization, claim: Json) -> Games | None:
     """The games of a checked claim; None if it is `explicit` and none of our protocols fits it."""
-    if claim["level"] != "explicit":
-        return Games(instance, Headers(instance, claim["table"]), "bits", claim.get("forms", ()))
-    headers = None
-    try:
-        if claim["protocol"] != "uncapacitated":
-            by_table = build_table_protocol(instance, claim["eps"], claim["protocol"], "items")
-            headers = Headers(instance, table_json(by_table))
-    except KcproofError:  # the protocol has no table, or none for this ε
-        return None
+    instance, headers = record.instance, None
+    if isinstance(record.f, TableF):
+        listed = record.f.circuits.listed if isinstance(record.f.circuits, GivenCircuits) else ()
+        return Games(instance, Headers(record.f.table), "bits", listed)
+    if record.alpha is not None:
+        try:
+            headers = Headers(_rebuilt_table(instance, record.alpha, claim["protocol"]))
+        except KcproofError:  # the protocol has no table, or none for this ε
+            return None
     candidates = (Games(instance, headers, plan) for plan in ("items", "bits"))
     return next((games for games in candidates if _fits(games, claim)), None)
 
 
+def _rebuilt_table(instance: Knapsack, alpha: Fraction, protocol: str) -> Table:
+    """Our table for this protocol, as the checker would read it from a certificate."""
+    table = table_json(build_table_protocol(own_instance(instance), 2 / alpha - 2, protocol, "items"))
+    text = json.dumps({"protocol": protocol, "table": table | {"zones": list(table["zones"])}}, default=str)
+    return read_table(Node(json.loads(text)), instance, alpha)
+
+
 def _fits(games: Games, claim: Json) -> bool:
     """Whether each leaf is named by the header that its rows send, and by a path that Alice would take."""
-    rows, in_a = claim["rows"], "1" if isinstance(games.instance, Knapsack) else "A"
+    rows, in_a = claim["rows"], games.instance.IN_A
     sent = [games.headers.sent(label) if games.headers else None for label in rows]
     followed = set()
     for leaf in claim["leaves"]:

@@ -41,10 +41,8 @@ def formula_of(expression: Expression) -> Formula:
         return _iterated(expression, expression.domain)
     match op:
         case "number":
-            digits = joined(
-                ([Sign(part)] for part in number_text(abs(expression.number)).split("/")), Sign("/")
-            )
-            return [Sign("-"), *digits] if expression.number < 0 else digits
+            size = Sign(number_text(abs(expression.number)))
+            return [Sign("-"), size] if expression.number < 0 else [size]
         case "text":
             return [Words(quoted(expression.name))]
         case "index" | "new" | "param" | "var" | "set":
@@ -99,7 +97,7 @@ def _product(factors: Sequence[Expression]) -> Formula:
     pieces = list(operand(factors[0], LEVEL["neg"]))
     for k, factor in enumerate(factors[1:], 2):
         formula = operand(factor, LEVEL["sum"] if factor.op == "sum" and k == len(factors) else LEVEL["^"])
-        is_number = isinstance(formula[0], Sign) and formula[0].text.isdigit()
+        is_number = isinstance(formula[0], Sign) and formula[0].text[0].isdigit()
         pieces += [Sign("·" if is_number else " "), *formula]
     return pieces
 

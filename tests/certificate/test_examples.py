@@ -11,8 +11,6 @@ from pathlib import Path
 import pytest
 
 from kcproof import check_certificate, read_instance
-from kcproof.checker import CLAIMS
-from kcproof.report.build import _FAMILY_SECTIONS, _SECTIONS
 from tests.support import ROOT, fits_schema, needs_tool, rejection
 
 GALLERY = sorted((ROOT / "certificates").glob("*.cert.json"))
@@ -54,11 +52,6 @@ def test_a_certificate_has_the_lowest_version_that_holds_it(path):
     top = document(path)
     version = top["version"]
     assert version == 1 or f"needs format version {version}" in rejection(top | {"version": version - 1})
-
-
-def test_every_kind_of_claim_has_a_section_in_a_report():
-    sections = {*_SECTIONS, *(("family", kind) for kind in _FAMILY_SECTIONS)}
-    assert sections == {(subject, kind) for subject in CLAIMS for kind in CLAIMS[subject]}
 
 
 @pytest.mark.parametrize(

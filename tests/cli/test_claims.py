@@ -56,6 +56,8 @@ def test_the_output_has_the_one_shape(claim, run):
     checked = kcproof.check_certificate("out.json")
     assert checked.accepted and checked.verdict == printed["verdict"]
     assert [f["statement"] for f in printed["findings"]] == [f.statement for f in checked.findings]
+    written = {module.removeprefix("claims.") for module in checked.modules if module.startswith("claims.")}
+    assert written and written <= {kind.module for kind in claim.writes}
     if witness := printed["witness"]:
         assert witness.keys() >= WITNESS_KEYS and all(map(kcproof.rational, witness["values"].values()))
     text = run(line).out

@@ -18,7 +18,6 @@ from kcproof.certificate.checked import Certificate
 from kcproof.checker import CLAIMS
 from kcproof.checker.bundle import check_bytes
 from kcproof.model.words import escape_controls
-from kcproof.report import build, titles
 from kcproof.report.build import build_report
 from tests.report.samples import NAMES, REFUTED, SAMPLES, Page, sample
 from tests.support import ROOT, changed, needs_tool
@@ -78,6 +77,7 @@ def test_the_samples_have_every_kind_of_claim_of_version_1():
         ("violated", ["the point gives", "4"]),
         ("cut-off", ["the projection meets", "x ≤ 2"]),
         ("wrong-entry", ["F·V there", "8"]),
+        ("wrong-entry", ["the matrix there", "7"]),
     ],
 )
 def test_the_tables_hold_the_certificates_numbers(name, row):
@@ -99,11 +99,6 @@ def test_the_title_names_the_claim(name, title):
     assert f"<title>{title}</title>" in html and f"<h1>{title.partition(': ')[2]}</h1>" in html
 
 
-def test_every_kind_of_claim_has_a_title():
-    kinds = {kind for subject in CLAIMS.keys() - {"family"} for kind in CLAIMS[subject]}
-    assert kinds - {"algorithm"} <= titles._QUESTIONS.keys()
-
-
 def test_names_stay_text():
     shown = page("named")
     for k in (0, 1, 2, 3):
@@ -123,11 +118,6 @@ def test_one_refuted_claim_makes_the_page_a_refutation():
     html = build_report(encoded(document)).html()
     assert "<title>REFUTED" in html and 'class="verdict refuted"' in html and "verdict proved" not in html
     assert "multiply to 8" in html and "first 12 of 21 claims" in html
-
-
-def test_a_kind_of_claim_with_no_section_is_still_stated(monkeypatch):
-    monkeypatch.delitem(build._SECTIONS, ("knapsack", "reduction"))
-    assert "have exactly the feasible sets" in page("reduction").text
 
 
 def test_foreign_leaves_get_no_protocol_of_ours():

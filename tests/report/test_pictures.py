@@ -9,8 +9,8 @@ import pytest
 from flint import fmpq
 
 from kcproof import Knapsack, certify_instance, cover_matrix, rational
-from kcproof.certificate.instances import subject_instance
-from kcproof.checker.claims.factorization import read_factorization
+from kcproof.certificate.opening import open_certificate
+from kcproof.checker.claims.factorization import Factorization, read_factorization
 from kcproof.checker.reading import Node
 from kcproof.checker.subjects.facility import read_either
 from kcproof.covers.circuits.gates import Circuit
@@ -27,8 +27,8 @@ def shown_of(data):
 
 
 def games_of(name):
-    document = json.loads(sample(name))
-    return document, read_games(subject_instance(document["subject"]), document["claims"][0])
+    opened = open_certificate(sample(name))
+    return opened.document, read_games(*opened.first(Factorization))
 
 
 def test_a_sample_of_the_matrix_is_exact_and_its_rectangles_are_the_games():
@@ -77,7 +77,7 @@ def test_headers_and_thresholds_are_the_checkers(name):
 @pytest.mark.parametrize("name", ["gates", "facility-gates", "fractions", "uncapacitated"])
 def test_each_circuit_computes_its_threshold_function(name):
     _, games = games_of(name)
-    for header in range(games.headers.count if games.headers else 1):
+    for header in range(games.headers.table.headers if games.headers else 1):
         game = games.game(header)
         gates = Circuit(games.instance.n, game.circuit).gates
         for x in product((0, 1), repeat=games.instance.n):
@@ -91,6 +91,6 @@ def test_each_circuit_computes_its_threshold_function(name):
 def test_the_listed_circuits_have_the_leaves_that_the_checker_counted():
     document, games = games_of("gates")
     n, runs = games.instance.n, [run for zone in games.headers.zones for run in zone.runs]
-    ends = sum(Circuit(n, games.game(h).circuit).leaf_count for h in range(games.headers.count))
+    ends = sum(Circuit(n, games.game(h).circuit).leaf_count for h in range(games.headers.table.headers))
     plain = (n + 2) * sum(run.count for run in runs if run.has_beta)
     assert fmpq(n * ends + plain) == rational(document["claims"][0]["rank"])

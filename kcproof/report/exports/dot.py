@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from kcproof.certificate.instances import subject_instance
 from kcproof.certificate.opening import CertificateSource, open_certificate
+from kcproof.checker.claims.factorization import Factorization
 from kcproof.covers.circuits.dot import MAX_NODES, NodeStyle, digraph
 from kcproof.covers.circuits.gates import Circuit, Gate
 from kcproof.formats.output import PathLike, atomic_text, make_folder
@@ -40,17 +40,15 @@ def export_dot(
     >>> files = export_dot(result, "graphs")  # doctest: +SKIP
     """
     opened = open_certificate(certificate)
-    document, place = opened.document, opened.place
-    claim = next((claim for claim in document["claims"] if "level" in claim), None)
-    if claim is None:
+    place, names = opened.place, opened.document["subject"].get("names")
+    if (found := opened.first(Factorization)) is None:
         raise InputError(f"{place}the certificate has no circuit; `kcproof certify` writes one that has")
-    instance = subject_instance(document["subject"])
-    if (games := read_games(instance, claim)) is None:
+    if (games := read_games(*found)) is None:
         raise InputError(
             f"{place}the certificate holds F and V but not their circuits; "
             + Phrase("certify with {--level gates} and the banded protocol")
         )
-    count = games.headers.count if games.headers else 1
+    count = games.headers.table.headers if games.headers else 1
     if header is not None and not 0 <= header < count:
         raise InputError(f"{place}there is no header {header}; they run from 0 to {number(count - 1)}")
     game = games.example() if header is None else games.game(header)
@@ -64,10 +62,10 @@ def export_dot(
             )
         if gate.kind != "input":
             return NodeStyle("leaf", "no game: the circuit is constant")
-        named = f" ({instance.names[gate.position]})" if instance.names else ""
+        named = f" ({names[gate.position]})" if names else ""
         return NodeStyle("leaf", f"i* = {gate.position + 1}{named}")
 
-    circuit = Circuit(instance.n, game.circuit).to_dot(instance.names, title=describe(game))
+    circuit = Circuit(games.instance.n, game.circuit).to_dot(names, title=describe(game))
     tree = digraph(("", game.circuit), vertex, tree=True, max_nodes=MAX_NODES, title=describe(game))
     target = make_folder(folder)
     with atomic_text(target / "circuit.dot") as first, atomic_text(target / "tree.dot") as second:

@@ -1,49 +1,70 @@
 """The LP bound or the integer optimum in a certificate, exported for checkers of the VIPR format."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from typing import TextIO
 
+from kcproof.certificate.conversions import exact_vector, own_instance, own_program
 from kcproof.certificate.document import Json, has_disjunctions
 from kcproof.certificate.opening import CertificateSource, open_certificate
-from kcproof.certificate.programs import claim_outcome, decode_point, subject_program
-from kcproof.claims.shared.marks import with_marks
-from kcproof.covers.solve.claimed_bounds import algorithm_bound, cuts_bound
-from kcproof.engines.lp.outcomes import Infeasible, Unbounded
+from kcproof.certificate.programs import decode_point
+from kcproof.checker.claims.algorithm import Approximation
+from kcproof.checker.claims.cuts import CutBound, read_cut
+from kcproof.checker.claims.lp import Outcome
+from kcproof.checker.claims.mip import IntegerOutcome
+from kcproof.checker.reading import Node
+from kcproof.checker.subjects.knapsack import Inequality
+from kcproof.covers.solve.algorithm import Cut, with_cuts
+from kcproof.covers.solve.instances import starting_program
 from kcproof.formats.output import PathLike, atomic_text
 from kcproof.formats.programs.vipr import Derivation, write_vipr, write_vipr_tree
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
-from kcproof.model.linear import LinearProgram
+from kcproof.model.linear import LinearProgram, Point, decode_vector
 from kcproof.model.numbers import rational
 
-_UNBOUNDED = "the program is unbounded, which VIPR cannot express; `kcproof check` verifies it"
+Bound = IntegerOutcome | Outcome | Approximation | CutBound
 
 
-def _lp_bound(document: Json, claim: Json) -> tuple[LinearProgram, Derivation]:
-    program = subject_program(document["subject"])
-    outcome = claim_outcome(claim, program)
-    if isinstance(outcome, Unbounded):
-        raise InputError(_UNBOUNDED)
-    if isinstance(outcome, Infeasible):
-        return program, Derivation(outcome.multipliers, infeasible=True)
-    return program, Derivation(outcome.duals, outcome.point)
+def _write(stream: TextIO, record: Bound, claim: Json) -> None:
+    match record:
+        case IntegerOutcome(status="unbounded") | Outcome(status="unbounded"):
+            raise InputError(
+                "the program is unbounded, which VIPR cannot express; `kcproof check` verifies it"
+            )
+        case IntegerOutcome():
+            program = own_program(record.model.program)
+            bound = None if record.bound is None else rational(record.bound)
+            write_vipr_tree(stream, program, claim["tree"], bound, _point(claim, program))
+        case Outcome():
+            program, infeasible = own_program(record.program), record.status == "infeasible"
+            multipliers = decode_vector(claim["multipliers" if infeasible else "duals"])
+            write_vipr(stream, program, Derivation(multipliers, _point(claim, program), infeasible))
+        case Approximation():
+            program = starting_program(own_instance(record.instance), claim["start"])
+            covers = [record.instance.inequality(label, record.alpha) for label in claim["cuts"]]
+            _write_with_cuts(stream, program, covers, claim, infeasible=False)
+        case CutBound():
+            cuts = (read_cut(Node(entry), record.sources) for entry in claim["cuts"])
+            covers = [(cut.coefficients, cut.rhs) for cut in cuts]
+            _write_with_cuts(stream, own_program(record.program), covers, claim, record.bound is None)
 
 
-# For each kind of claim that holds an LP bound: from the document and the claim to the LP and its proof.
-_BOUNDS: dict[str, Callable[[Json, Json], tuple[LinearProgram, Derivation]]] = {
-    "lp": _lp_bound,
-    "algorithm": algorithm_bound,
-    "cuts": cuts_bound,
-}
+def _point(claim: Json, program: LinearProgram) -> Point | None:
+    return decode_point(claim["point"], len(program.variables)) if "point" in claim else None
 
 
-def _write_mip(stream: TextIO, document: Json, claim: Json) -> None:
-    if claim["status"] == "unbounded":
-        raise InputError(_UNBOUNDED)
-    program = with_marks(subject_program(document["subject"]), claim.get("marked", ()))
-    point = decode_point(claim["point"], len(program.variables)) if "point" in claim else None
-    bound = None if claim["status"] == "infeasible" else rational(claim.get("bound") or claim["value"])
-    write_vipr_tree(stream, program, claim["tree"], bound, point)
+def _write_with_cuts(
+    stream: TextIO, program: LinearProgram, covers: Iterable[Inequality], claim: Json, infeasible: bool
+) -> None:
+    """The bound of Algorithm 1, as that of the program with the cover inequalities as constraints."""
+    duals, sign = decode_vector(claim["duals"]), -1 if program.maximize and not infeasible else 1
+    if any(i >= len(program.constraints) and sign * u < 0 for i, u in duals.items()):
+        raise InputError(
+            "its bound uses the cuts as equations, with every column of F, which VIPR cannot hold; "
+            "`kcproof check` verifies it"
+        )
+    cuts = (Cut(None, exact_vector(coefficients), rational(rhs)) for coefficients, rhs in covers)
+    write_vipr(stream, with_cuts(program, cuts), Derivation(duals, infeasible=infeasible))
 
 
 @documented
@@ -61,19 +82,16 @@ def export_vipr(certificate: CertificateSource, path: PathLike) -> None:
     >>> export_vipr(solve_lp(LinearProgram([Variable("x", 1)], [], {"x": 1})), "bound.vipr")  # doctest: +SKIP
     """
     opened = open_certificate(certificate)
-    document = opened.document
-    if has_disjunctions(document["subject"]):
+    if has_disjunctions(opened.document["subject"]):
         raise InputError(f"{opened.place}its model has logical constraints, which VIPR cannot express")
-    claims = [claim for kinds in (["mip"], _BOUNDS) for claim in document["claims"] if claim["kind"] in kinds]
-    if not claims:
+    found: tuple[Bound, Json] | None = opened.first(IntegerOutcome)
+    found = found or opened.first(Outcome, Approximation, CutBound)
+    if found is None:
         raise InputError(
             f"{opened.place}it holds no LP bound; `kcproof lp`, `kcproof mip` and `kcproof solve` write one"
         )
     with atomic_text(path) as stream:
         try:
-            if claims[0]["kind"] == "mip":
-                _write_mip(stream, document, claims[0])
-            else:
-                write_vipr(stream, *_BOUNDS[claims[0]["kind"]](document, claims[0]))
+            _write(stream, *found)
         except InputError as error:
             raise InputError(opened.place + error.message) from None

@@ -85,7 +85,7 @@ class _Plane:
 
 def header_plane(headers: Headers, rows: Iterable[str], marked: int | None) -> str:
     """The part of each header that a row can have, a dot for each of `rows`, and the `marked` header."""
-    plane = _Plane(headers.demand)
+    plane = _Plane(headers.table.demand)
     canvas, left, kinds = plane.canvas, float(_LEFT), set()
     canvas.rect(_LEFT, _TOP, _RIGHT - _LEFT, _BOTTOM - _TOP, PALE)
     for zone in headers.zones:

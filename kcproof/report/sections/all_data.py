@@ -36,18 +36,18 @@ TITLES = {
 MAX_LINES = 120  # of all trees together
 
 
-def section(document: Json, claim: Json, found: AllData) -> Section:
-    blocks: list[Block] = [Prose(METHOD + LEAVES.get(found.family.proposition.kind, COUNTERPART))]
-    facts = {f"added assumption {k}": text for k, text in enumerate(condition_texts(found.conditions), 1)}
-    if found.conditions:
-        facts["necessary too"] = "yes" if found.necessary else "not shown"
+def section(record: AllData, claim: Json) -> Section:
+    blocks: list[Block] = [Prose(METHOD + LEAVES.get(record.family.proposition.kind, COUNTERPART))]
+    facts = {f"added assumption {k}": text for k, text in enumerate(condition_texts(record.conditions), 1)}
+    if record.conditions:
+        facts["necessary too"] = "yes" if record.necessary else "not shown"
     blocks += [NamedValues(facts)] if facts else []
-    blocks += data_table("Sizes", found.sizes)
+    blocks += data_table("Sizes", record.sizes)
     proof = max(claim["proofs"], key=lambda each: len(each["polynomials"]))
-    if found.choices > 1:
-        blocks.append(Prose(f"Each of {found.choices:,} choices has its own proof. The longest follows."))
+    if record.choices > 1:
+        blocks.append(Prose(f"Each of {record.choices:,} choices has its own proof. The longest follows."))
         blocks += data_table(
-            "Its subsets and elements", read_data(Node(proof["choice"]), found.family.models, {})
+            "Its subsets and elements", read_data(Node(proof["choice"]), record.family.models, {})
         )
     return Section("The proof for all data", [*blocks, *proof_blocks(proof)])
 

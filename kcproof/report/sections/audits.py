@@ -1,145 +1,138 @@
 """Claims about the projection of a formulation, and counterexamples to them."""
 
-from collections.abc import Mapping, Sequence
-
-from flint import fmpq
+from collections.abc import Sequence
 
 from kcproof.certificate.document import Json
-from kcproof.certificate.instances import subject_instance
-from kcproof.certificate.programs import decode_point
-from kcproof.checker.claims.counterexample import CutOff, Violation
+from kcproof.checker.claims.audit import Inclusions
+from kcproof.checker.claims.complete import Complete
+from kcproof.checker.claims.counterexample import CutOff, Target, Violation
 from kcproof.checker.claims.covers import Strength
-from kcproof.model.linear import Point, decode_vector, dot
-from kcproof.model.numbers import ONE, ZERO, rational
-from kcproof.model.slack import labelled_row
-from kcproof.model.words import joined
-from kcproof.report.blocks import Block, NamedValues, Prose, Section, number
-from kcproof.report.sections.subjects import (
-    constraint_table,
-    exact,
-    generator_table,
-    instance_blocks,
-    names_of,
-    replaced_numbers,
-    vector_table,
-    violation_blocks,
-)
+from kcproof.checker.claims.target import EqualToTarget
+from kcproof.checker.rules.projection import Projection
+from kcproof.checker.subjects.generators import Generators
+from kcproof.checker.subjects.knapsack import Inequality, Knapsack
+from kcproof.checker.subjects.program import Program
+from kcproof.checker.vectors import ZERO, Vector, dot
+from kcproof.report.blocks import Block, Prose, Section, number
+from kcproof.report.sections import hull, parts, subjects
 
-Inequality = tuple[Mapping[int, fmpq], fmpq]
-"""coefficients·x ≥ bound, on the kept variables."""
+_LIFTS = "each point and ray of P has a lift"
+_MULTIPLIERS = "each inequality of Q has multipliers"
 
 
-def _kept(document: Json, claim: Json) -> list[str]:
-    names = names_of(document["subject"]["variables"])
-    return [names[j] for j in claim["kept"]]
-
-
-def _target(claim: Json, names: Sequence[str]) -> list[Block]:
-    blocks = instance_blocks(subject_instance(claim["instance"])) if "instance" in claim else []
-    if "outer" in claim:
-        blocks += constraint_table("The constraints of Q", claim["outer"], names, bounds=True)
-    if "inner" in claim:
-        blocks += generator_table(claim["inner"], len(names))
-    return blocks + replaced_numbers(claim)
-
-
-def audit(document: Json, claim: Json, record: object) -> Section:
-    names = _kept(document, claim)
-    facts = {"kept variables": joined(names, str)}
-    facts["P ⊆ projection"] = "each point and ray of P has a lift" if "inner" in claim else "not claimed"
-    facts["projection ⊆ Q"] = "each inequality of Q has multipliers" if "outer" in claim else "not claimed"
-    if "empty" in claim:
+def audit(record: Inclusions, claim: Json) -> Section:
+    facts = {"P ⊆ projection": _LIFTS if record.inner else "not claimed"}
+    facts["projection ⊆ Q"] = _MULTIPLIERS if record.outer else "not claimed"
+    if record.empty:
         facts["projection ⊆ Q"] = "only because the formulation has no feasible point"
-    return Section("The audit", [NamedValues(facts), *_target(claim, names)])
+    blocks = _target(record.projection, claim, record.outer, record.inner)
+    return Section("The audit", [parts.kept_facts(record.projection, facts), *blocks])
 
 
-def target(document: Json, claim: Json, record: object) -> Section:
-    names, converse = (
-        _kept(document, claim),
-        "an affine map, or the elimination of variables, lifts each point",
-    )
-    facts = {"kept variables": joined(names, str)}
-    if "inner" in claim:
-        facts |= {"P ⊆ projection": "each point and ray of P has a lift", "projection ⊆ P": converse}
+def target(record: EqualToTarget, claim: Json) -> Section:
+    given, converse = record.given, "an affine map, or the elimination of variables, lifts each point"
+    if given.inner:
+        facts = {"P ⊆ projection": _LIFTS, "projection ⊆ P": converse}
     else:
-        rows = "neither has a point" if "empty" in claim else "each inequality of Q has multipliers"
-        facts |= {"projection ⊆ Q": rows, "Q ⊆ projection": converse}
-    return Section("The audit", [NamedValues(facts), *_target(claim, names)])
+        facts = {"projection ⊆ Q": _MULTIPLIERS, "Q ⊆ projection": converse}
+    if record.empty:
+        facts = dict.fromkeys(facts, "neither has a point")
+    blocks = _target(given.projection, claim, given.outer, given.inner)
+    return Section("The audit", [parts.kept_facts(given.projection, facts), *blocks])
 
 
-def covers(document: Json, claim: Json, record: Strength) -> Section:
-    names, alpha, wanted = _kept(document, claim), rational(claim["alpha"]), rational(record.wanted)
-    facts = {"kept variables": joined(names, str), "largest α": number(alpha)}
-    facts |= {f"α needed for ε = {number(claim['eps'])}": number(wanted), "deciding row": claim["deciding"]}
-    blocks: list[Block] = [NamedValues(facts)]
+def complete(record: Complete, claim: Json) -> Section:
+    projection, equality = record.projection, record.equality
+    facts = {"P ⊆ projection": "each listed point and ray has a lift"}
+    facts["projection ⊆ Q"] = "the formulation has no feasible point" if record.empty else _MULTIPLIERS
+    if equality.permutations is not None:
+        facts["Q ⊆ P"] = "the checker converted the cone at one vertex of each orbit"
+    elif equality.inner.points:
+        facts["Q ⊆ P"] = "the checker converted one list to the other"
+    else:
+        facts["Q ⊆ P"] = "Q has no point"
+    blocks = hull.polyhedron_blocks(equality, projection) + parts.replaced_numbers(projection.replaced)
+    return Section("The audit", [parts.kept_facts(projection, facts), *blocks])
+
+
+def covers(record: Strength, claim: Json) -> Section:
+    projection, instance = record.projection, record.listed.instance
+    facts = {"largest α": number(record.listed.alpha)}
+    facts[f"α needed for ε = {parts.eps_text(record.wanted)}"] = number(record.wanted)
+    blocks: list[Block] = [parts.kept_facts(projection, facts | {"deciding row": record.deciding})]
     if not record.enough:
-        row = labelled_row(subject_instance(claim["instance"]), wanted, record.deciding)
-        inequality = {j: fmpq(value) for j, value in enumerate(row.coefficients) if value}, fmpq(row.rhs)
-        blocks += _violated(document, claim, inequality, names)
+        blocks += _violated(projection, claim, instance.inequality(record.deciding, record.wanted))
     title = "The cover inequalities" if record.enough else "The counterexample"
-    return Section(title, blocks + _target(claim, names))
+    return Section(title, blocks + _target(projection, claim, instance))
 
 
-def counterexample(document: Json, claim: Json, record: Violation | CutOff) -> Section:
-    names = _kept(document, claim)
+def counterexample(record: Violation | CutOff, claim: Json) -> Section:
+    projection, names = record.projection, parts.kept_names(record.projection)
     if isinstance(record, Violation):
-        coefficients, least = record.inequality
-        blocks = _violated(document, claim, (exact(coefficients), rational(least)), names)
+        points = record.target.points if isinstance(record.target, Generators) else ()
+        blocks = _violated(projection, claim, record.inequality, points)
     else:
-        point = decode_point(claim["point"], len(names))
         words = "This point belongs to the target, but no values of the other variables make it feasible."
         blocks = [Prose(words)]
-        if inequality := _separating(document["subject"], claim, point):
+        if inequality := _separating(projection, parts.vector(claim["multipliers"]), record.point):
             caption = "A point of the target, and an inequality that holds on the projection and cuts it off."
-            blocks += violation_blocks(names, exact(record.point), inequality, "the projection", caption)
-        blocks += vector_table("The point", ("variable", "value"), claim["point"], names)
-        constraints = names_of(document["subject"]["constraints"])
-        blocks += vector_table(
-            "The multipliers", ("constraint", "multiplier"), claim["multipliers"], constraints
-        )
-    return Section("The counterexample", blocks + _target(claim, names))
+            blocks += parts.violation_blocks(names, record.point, inequality, "the projection", caption)
+        blocks += parts.vector_table("The point", record.point, names)
+        blocks += parts.multiplier_table("The multipliers", claim["multipliers"], projection.program)
+    return Section("The counterexample", blocks + _target(projection, claim, record.target))
 
 
-def _violated(document: Json, claim: Json, inequality: Inequality, names: Sequence[str]) -> list[Block]:
-    solution = decode_vector(claim["solution"])
-    point = {k: solution[j] for k, j in enumerate(claim["kept"]) if j in solution}
-    listed = claim["inner"]["points"] if "inner" in claim else ()
-    others = [dot(inequality[0], decode_point(flat, len(names))) for flat in listed]
+def _target(projection: Projection, claim: Json, *descriptions: Target | None) -> list[Block]:
+    blocks: list[Block] = []
+    for described in descriptions:
+        match described:
+            case Knapsack():
+                blocks += subjects.instance_blocks(described, claim["instance"])
+            case Program():
+                blocks += parts.outer_table(described, parts.kept_names(projection))
+            case Generators():
+                blocks += parts.generator_table(described, projection.dimension)
+    return blocks + parts.replaced_numbers(projection.replaced)
+
+
+def _violated(
+    projection: Projection, claim: Json, inequality: Inequality, points_of_p: Sequence[Vector] = ()
+) -> list[Block]:
+    solution, names = parts.vector(claim["solution"]), parts.kept_names(projection)
     caption = (
         "A point of the projection, and an inequality that holds on the target and that the point violates."
     )
-    if others:
+    if points_of_p:
         caption += " The blue dots are the points of P."
-    variables = names_of(document["subject"]["variables"])
+    point = projection.shadow(solution)
     return [
         Prose("The formulation has a feasible point whose kept variables lie outside the target."),
-        *violation_blocks(names, point, inequality, "the target", caption, others=others),
-        *vector_table("The feasible point", ("variable", "value"), claim["solution"], variables),
+        *parts.violation_blocks(names, point, inequality, "the target", caption, others=points_of_p),
+        *parts.vector_table("The feasible point", solution, parts.names_of(projection.program.variables)),
     ]
 
 
-def _sides(entry: Json, coefficients: Mapping[int, fmpq]) -> list[Inequality]:
-    return [
-        ({j: sign * value for j, value in coefficients.items()}, sign * rational(entry[side]))
-        for side, sign in (("lower", 1), ("upper", -1))
-        if side in entry
-    ]
+def _separating(projection: Projection, multipliers: Vector, point: Vector) -> Inequality | None:
+    """An inequality that holds on the projection, and that the point violates.
 
-
-def _separating(program: Json, claim: Json, point: Point) -> Inequality | None:
-    """A bound that the point breaks, or the constraints summed by the multipliers with the variables that are
-    not kept at their bounds. There is none if only crossed bounds make the formulation empty."""
-    variables, place = program["variables"], {j: k for k, j in enumerate(claim["kept"])}
-    total: dict[int, fmpq] = {}
-    bound = ZERO
-    for i, y in decode_vector(claim["multipliers"]).items():
-        row = program["constraints"][i]
-        bound += y * rational(row["lower" if y > 0 else "upper"])
-        for j, value in decode_vector(row["row"]).items():
-            total[j] = total.get(j, ZERO) + y * value
-    for j, value in total.items():
-        if value and j not in place:
-            bound -= value * rational(variables[j]["upper" if value > 0 else "lower"])
-    candidates = [side for j, k in place.items() for side in _sides(variables[j], {k: ONE})]
-    candidates.append(({k: total[j] for j, k in place.items() if total.get(j)}, bound))
-    return next((each for each in candidates if dot(each[0], point) < each[1]), None)
+    It is a bound of a kept variable, or else the sum of the constraints times their multipliers, with the
+    other variables at their bounds. There is none if only crossed bounds make the formulation empty.
+    """
+    program, kept = projection.program, set(projection.kept)
+    for side in Program([program.variables[j] for j in projection.kept], []).sides():
+        if dot(side.coefficients, projection.placed(point)) < side.rhs:
+            return projection.shadow(side.coefficients), side.rhs
+    total: Vector = {}
+    terms = [(weight, program.constraints[i]) for i, weight in multipliers.items()]
+    for weight, row in terms:
+        for j, value in row.coefficients.items():
+            total[j] = total.get(j, ZERO) + weight * value
+    total = {j: value for j, value in total.items() if value}
+    terms += [(-value, program.variables[j]) for j, value in total.items() if j not in kept]
+    least = ZERO
+    for weight, row in terms:
+        if (bound := row.lower if weight > 0 else row.upper) is None:
+            return None
+        least += weight * bound
+    coefficients = projection.shadow(total)
+    return (coefficients, least) if dot(coefficients, point) < least else None

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from kcproof.certificate.document import Json
-from kcproof.certificate.instances import subject_instance
+from kcproof.checker.claims.algorithm import Approximation
+from kcproof.checker.claims.cuts import CutBound
 from kcproof.checker.claims.lp import Outcome
-from kcproof.model.instances import Knapsack
-from kcproof.model.linear import decode_vector
-from kcproof.model.numbers import ZERO, rational
+from kcproof.checker.subjects.facility import Facility
+from kcproof.model.numbers import rational
 from kcproof.model.words import joined
 from kcproof.report.blocks import (
     Block,
@@ -22,112 +22,94 @@ from kcproof.report.blocks import (
     with_decimal,
 )
 from kcproof.report.pictures.charts import bounds_by_iteration
-from kcproof.report.sections.subjects import names_of, replaced_numbers, vector_table
+from kcproof.report.sections import parts
 
 _OUTCOMES = {
     "optimal": "The point is feasible and attains the value, and the duals show that no point does better.",
     "infeasible": "The multipliers combine the constraints and the bounds into a contradiction.",
     "unbounded": "The point stays feasible along the ray, on which the objective improves without end.",
 }
-_VARIABLE, _CONSTRAINT = ("variable", "value"), ("constraint", "multiplier")
 
 
-def linear_program(document: Json, claim: Json, record: Outcome) -> Section:
-    variables, constraints = (names_of(document["subject"][field]) for field in ("variables", "constraints"))
+def linear_program(record: Outcome, claim: Json) -> Section:
     facts = {"status": record.status}
     if record.value is not None:
         facts["optimum"] = with_decimal(record.value)
-    blocks: list[Block] = [Prose(_OUTCOMES[claim["status"]]), NamedValues(facts)]
-    for field, header, names in (
-        ("point", _VARIABLE, variables),
-        ("ray", _VARIABLE, variables),
-        ("duals", _CONSTRAINT, constraints),
-        ("multipliers", _CONSTRAINT, constraints),
-    ):
+    blocks: list[Block] = [Prose(_OUTCOMES[record.status]), NamedValues(facts)]
+    blocks += parts.point_and_ray(claim, record.program)
+    for field in ("duals", "multipliers"):
         if field in claim:
-            blocks += vector_table(f"The {field}", header, claim[field], names)
-    return Section("The linear program", blocks + replaced_numbers(claim, "file"))
+            blocks += parts.multiplier_table(f"The {field}", claim[field], record.program)
+    return Section("The linear program", blocks + parts.replaced_numbers(record.replaced))
 
 
-def algorithm(document: Json, claim: Json, record: object) -> Section:
-    instance, x = subject_instance(document["subject"]), decode_vector(claim["solution"])
-    knapsack, n = isinstance(instance, Knapsack), instance.n
-    bound, cost = rational(claim["bound"]), rational(claim["cost"])
-    facts = {
-        "lower bound": with_decimal(claim["bound"]),
-        "cost of the solution": with_decimal(claim["cost"]),
-    }
-    if bound:
-        facts["their ratio"] = with_decimal(cost / bound)
-    facts["cuts"] = f"{len(claim['cuts']):,}"
+def algorithm(record: Approximation, claim: Json) -> Section:
+    instance, x, names = record.instance, parts.vector(claim["solution"]), claim["item names"]
+    knapsack, n = not isinstance(instance, Facility), instance.n
+    facts = {"lower bound": with_decimal(record.bound), "cost of the solution": with_decimal(record.cost)}
+    if record.bound:
+        facts["their ratio"] = with_decimal(record.cost / record.bound)
+    facts["cuts"] = f"{record.equations.cuts:,}"
     chosen = list(x) if knapsack else [j - n for j in x if j >= n]
 
     def item(i: int) -> str:
-        return f"{i + 1} ({name(instance.names[i])})" if instance.names else str(i + 1)
+        return f"{i + 1} ({name(names[i])})" if names else str(i + 1)
 
     def part(label: str, letter: str) -> str:
         members = [i + 1 for i, own in enumerate(label) if own == letter]
         return f"{{{joined(members, str)}}}" if members else "∅"
 
-    def cut(label: str) -> str:
+    def cut(k: int) -> str:
+        label = claim["cuts"][k]
         return f"A = {part(label, '1')}" if knapsack else f"A = {part(label, 'A')}, F2 = {part(label, '2')}"
 
     def served(i: int) -> tuple[str, str]:
-        return item(i), number(instance.demand * x.get(i, ZERO))
+        return item(i), number(instance.demand * x.get(i, 0))
 
     if knapsack:
         facts["items chosen"] = joined(chosen, item, 40)
     solution = [] if knapsack else table("The solution", ("open facility", "serves"), "lr", chosen, served)
-    return Section(
-        "Algorithm 1", [NamedValues(facts), *solution, *_iterations(claim, lambda k: cut(claim["cuts"][k]))]
-    )
+    return Section("Algorithm 1", [NamedValues(facts), *solution, *_iterations(record, claim, cut)])
 
 
-def cuts(document: Json, claim: Json, record: object) -> Section:
-    variables, constraints = (names_of(document["subject"][field]) for field in ("variables", "constraints"))
-    facts = {"bound": with_decimal(claim["bound"]) if "bound" in claim else "none: there is no solution"}
-    if "cost" in claim:
-        facts["objective of the solution"] = with_decimal(claim["cost"])
-    facts["cuts"] = f"{len(claim['cuts']):,}"
+def cuts(record: CutBound, claim: Json) -> Section:
+    constraints = parts.names_of(record.program.constraints)
+    facts = {"bound": "none: there is no solution" if record.bound is None else with_decimal(record.bound)}
+    if record.cost is not None:
+        facts["objective of the solution"] = with_decimal(record.cost)
+    facts["cuts"] = f"{record.cuts:,}"
 
-    def source(entry: Json) -> tuple[str, ...]:
-        factorization = entry["factorization"]
-        rank = ("≤ " if factorization["level"] == "schema" else "") + number(factorization["rank"], 12)
-        return (
-            constraints[entry["constraint"]],
-            entry["side"],
-            number(factorization["eps"]),
-            factorization["level"],
-            rank,
-        )
+    def row(k: int) -> tuple[str, ...]:
+        source, side = record.sources[k], claim["knapsacks"][k]["side"]
+        level = source.factorization.level
+        rank = ("≤ " if level == "schema" else "") + number(source.factorization.rank, 12)
+        return constraints[source.constraint], side, parts.eps_text(source.alpha), level, rank
 
     def cut(k: int) -> str:
-        knapsack = claim["knapsacks"][claim["cuts"][k][0]]
-        return f"a cover of {constraints[knapsack['constraint']]}"
+        return f"a cover of {constraints[record.sources[claim['cuts'][k][0]].constraint]}"
 
     header = ("constraint", "side", "ε", "level", "r")
-    blocks = [
-        NamedValues(facts),
-        *table("The rows taken as knapsacks", header, "llrlr", claim["knapsacks"], source),
-    ]
-    if "bound" in claim:
-        blocks += _iterations(claim, cut)
-    if "solution" in claim:
-        blocks += vector_table("The solution", _VARIABLE, claim["solution"], variables)
+    blocks: list[Block] = [NamedValues(facts)]
+    blocks += table("The rows taken as knapsacks", header, "llrlr", range(len(record.sources)), row)
+    blocks += _iterations(record, claim, cut)
+    if record.cost is not None:
+        variables = parts.names_of(record.program.variables)
+        blocks += parts.vector_table("The solution", parts.vector(claim["solution"]), variables)
     return Section("Cover inequalities of the rows", blocks)
 
 
-def _iterations(claim: Json, cut: Callable[[int], str]) -> list[Block]:
-    values = [*claim["history"], claim["bound"]]
+def _iterations(record: Approximation | CutBound, claim: Json, cut: Callable[[int], str]) -> list[Block]:
+    if record.bound is None:
+        return []
+    values = list(map(rational, [*claim["history"], record.bound]))
     if len(values) == 1:
         return [Prose("The starting program gives this bound; no cut was added.")]
 
     def row(k: int) -> tuple[str, str, str]:
         return str(k + 1), with_decimal(values[k]), cut(k) if k + 1 < len(values) else "none"
 
-    cost = rational(claim["cost"]) if "cost" in claim else None
-    picture = bounds_by_iteration(list(map(rational, values)), cost)
-    if "run" in claim:
+    picture = bounds_by_iteration(values, None if record.cost is None else rational(record.cost))
+    if record.equations and record.equations.from_run:
         caption = "Iterations"
         words = "The checker verified each iteration: its point is optimal, and violates the cut added next."
     else:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
+from kcproof.certificate.document import Json
 from kcproof.checker.claims.all_sizes import ForAllSizes
 from kcproof.checker.claims.family_counterexample import Counterexample, ViolatedRow
 from kcproof.checker.families.data import Data, entry_name
@@ -39,19 +40,19 @@ def subject_section(family: Family) -> Section:
     return Section("The model" if len(family.models) == 1 else "The models", blocks)
 
 
-def counterexample_section(found: Counterexample) -> Section:
+def counterexample(record: Counterexample, claim: Json) -> Section:
     blocks: list[Block] = [Prose("These data meet the assumptions, and the proposition is false on them.")]
-    blocks += data_table("Data", found.data)
-    if isinstance(found.evidence, ViolatedRow):
-        nonzeros = [(name, datum_text(value)) for name, value in found.evidence.point.items() if value]
-        blocks.append(NamedValues({"violated row": found.evidence.row}))
+    blocks += data_table("Data", record.data)
+    if isinstance(record.evidence, ViolatedRow):
+        nonzeros = [(name, datum_text(value)) for name, value in record.evidence.point.items() if value]
+        blocks.append(NamedValues({"violated row": record.evidence.row}))
         blocks += table("The nonzeros of the point", ("variable", "value"), "lr", nonzeros, list, MAX_ENTRIES)
     return Section("The counterexample", blocks)
 
 
-def all_sizes_section(found: ForAllSizes) -> Section:
+def all_sizes(record: ForAllSizes, claim: Json) -> Section:
     slack = "The slack of an inequality is its larger side minus its smaller side."
-    return Section("The proof", [Prose(slack), *passages(found.proofs, found.family.roles)])
+    return Section("The proof", [Prose(slack), *passages(record.proofs, record.family.roles)])
 
 
 def data_table(caption: str, data: Data) -> list[Block]:

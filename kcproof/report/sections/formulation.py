@@ -1,34 +1,39 @@
 """The claim that a derived LP is a formulation of an instance."""
 
 from collections import Counter
+from fractions import Fraction
 
 from kcproof.certificate.document import Json
+from kcproof.checker.claims.formulation import Formulated
+from kcproof.checker.rules.derivation import Hull, Listed, Uniform, Zones
+from kcproof.checker.rules.disjunction import Disjunction
+from kcproof.checker.rules.extension import Size
 from kcproof.checker.wording.common import counted
 from kcproof.model.words import joined
 from kcproof.report.blocks import Block, Commands, NamedValues, Prose, Section, number, table
+from kcproof.report.sections import parts
 
 _RULES = {
-    "hull": "The rows send weight of 1 down a formula for the feasible sets, which gives their convex hull.",
-    "uniform": "The plain relaxation only asks for a whole number of items, so it is the convex hull.",
-    "zones": (
+    Hull: "The rows send weight of 1 down a formula for the feasible sets, which gives their convex hull.",
+    Uniform: "The plain relaxation only asks for a whole number of items, so it is the convex hull.",
+    Zones: (
         "The rows convexify disjunctions that every solution meets. Each case of one asks for a weight T of "
         "the large items and β of the small ones. The checker verified that the disjunctions leave out no "
         "solution, and that one of them gives each weakened cover inequality."
     ),
-    "listed": "The rows are the cover inequalities, listed by the checker from their definition.",
+    Listed: "The rows are the cover inequalities, listed by the checker from their definition.",
 }
 
 
-def derived_blocks(claim: Json, file: str) -> list[Block]:
+def derived_blocks(alpha: Fraction, size: Size, walks: list[Json], file: str) -> list[Block]:
     """The size of a derived LP, its walks, and how to tie it to a `file`."""
-    size, walks = claim["size"], claim["walks"]
     rules = Counter(walk["rule"] for walk in walks)
     nodes = sum(len(layer) for walk in walks for layer in walk.get("layers", ()))
     facts = {
-        "ε": number(claim["eps"]),
-        "variables": f"{int(size['variables']):,}",
-        "inequalities, bounds included": f"{int(size['inequalities']):,}",
-        "equations": f"{int(size['equations']):,}",
+        "ε": parts.eps_text(alpha),
+        "variables": f"{size.variables:,}",
+        "inequalities, bounds included": f"{size.inequalities:,}",
+        "equations": f"{size.equations:,}",
         "distinct walks": joined(sorted(rules), lambda rule: counted(rules[rule], rule)),
         "nodes of their flows": f"{nodes:,}",
     }
@@ -39,17 +44,21 @@ def derived_blocks(claim: Json, file: str) -> list[Block]:
     return [NamedValues(facts), Prose(words), Commands([f"kcproof check CERTIFICATE --against {file}"])]
 
 
-def section(document: Json, claim: Json, record: object) -> Section:
-    derivation = claim["derivation"]
-    disjunctions = [(zone["U"], one) for zone in derivation.get("zones", ()) for one in zone["disjunctions"]]
+def section(record: Formulated, claim: Json) -> Section:
+    derivation = record.derivation
+    disjunctions = [
+        (zone.least, entry["R"], disjunction)
+        for k, zone in enumerate(derivation.zones if isinstance(derivation, Zones) else ())
+        for disjunction, entry in zip(zone.disjunctions, claim["derivation"]["zones"][k]["disjunctions"])
+    ]
 
-    def row(entry: tuple[str, Json]) -> list[str]:
-        least, one = entry
-        cases = joined(one["cases"], lambda case: f"({number(case[0], 12)}, {number(case[1], 12)})", 4)
-        walk = claim["walks"][one["walk"]]["rule"] if "walk" in one else "none"
-        return [number(least, 20), number(one["R"], 20), cases, walk]
+    def row(line: tuple[int, str, Disjunction]) -> list[str]:
+        residual, remainder, one = line
+        cases = joined(one.cases, lambda case: f"({number(case.threshold, 12)}, {number(case.beta, 12)})", 4)
+        walk = "none" if one.walk is None else type(one.walk).__name__.lower()
+        return [number(residual, 20), number(remainder, 20), cases, walk]
 
     caption = "The disjunctions, in units that make the sizes whole"
     listed = table(caption, ("U from", "R from", "cases (T, β)", "walk"), "rrll", disjunctions, row)
-    blocks = [Prose(_RULES[derivation["rule"]]), *derived_blocks(claim, "FORMULATION.lp"), *listed]
-    return Section("The derived formulation", blocks)
+    derived = derived_blocks(record.alpha, record.extension.size, claim["walks"], "FORMULATION.lp")
+    return Section("The derived formulation", [Prose(_RULES[type(derivation)]), *derived, *listed])

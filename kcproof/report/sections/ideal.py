@@ -5,34 +5,30 @@ from typing import Any
 
 from kcproof.certificate.document import Json
 from kcproof.checker.claims.ideal import Fractional, Ideal
-from kcproof.model.linear import decode_vector
 from kcproof.model.words import joined
-from kcproof.report.blocks import Block, NamedValues, Prose, Section, number, table
-from kcproof.report.sections.subjects import exact, linear, names_of, vector_table
-from kcproof.report.sections.valid import heading_blocks, nonzeros
+from kcproof.report.blocks import Block, NamedValues, Prose, Section, linear, number, table
+from kcproof.report.sections import parts
 
 
-def section(document: Json, claim: Json, record: Ideal) -> Section:
-    subject = document["subject"]
-    names = names_of(subject["variables"])
-    if record.fractional:
-        return Section(
-            "The counterexample", _fractional(record.fractional, claim, names) + heading_blocks(claim, names)
-        )
-    if record.method == "empty":
-        blocks: list[Block] = [Prose("These multipliers leave the relaxation no point, and so no vertex.")]
-        rows = names_of(subject["constraints"])
-        blocks += vector_table("The multipliers", ("constraint", "multiplier"), claim["multipliers"], rows)
+def section(record: Ideal, claim: Json) -> Section:
+    names = parts.names_of(record.model.program.variables)
+    if record.method is None:
+        assert record.fractional
+        blocks = _fractional(record.fractional, names)
+    elif record.method == "empty":
+        blocks = [Prose("These multipliers leave the relaxation no point, and so no vertex.")]
+        blocks += parts.multiplier_table("The multipliers", claim["multipliers"], record.model.program)
     else:
-        blocks = method_blocks(claim, names)
-    return Section("Why it is ideal", blocks + heading_blocks(claim, names))
+        blocks = method_blocks(record.method, claim, names)
+    title = "The counterexample" if record.fractional else "Why it is ideal"
+    return Section(title, blocks + parts.departures(record.model))
 
 
-def method_blocks(claim: Json, names: Sequence[str]) -> list[Block]:
+def method_blocks(method: str, claim: Json, names: Sequence[str]) -> list[Block]:
     """Why a relaxation that has a point is the hull of its integer points."""
-    blocks = {"network": _network, "blocks": _blocks}.get(claim["method"], _listing)(claim["proof"], names)
+    blocks = {"network": _network, "blocks": _blocks}.get(method, _listing)(claim["proof"], names)
     if claim.get("section"):
-        forms = joined(claim["section"], lambda form: f"{linear(decode_vector(form), names)} = 0", 4)
+        forms = joined(claim["section"], lambda form: f"{linear(parts.vector(form), names)} = 0", 4)
         blocks.append(
             Prose("The relaxation has lines. The proof is of a section across them, which meets every face.")
         )
@@ -47,22 +43,21 @@ def _blocks(proof: Json, names: Sequence[str]) -> list[Block]:
     )
 
     def row(block: Json) -> tuple[str, str]:
-        return joined(block["variables"], names.__getitem__), block.get(
-            "method", "it has no integer variable"
-        )
+        method = block.get("method", "it has no integer variable")
+        return joined(block["variables"], names.__getitem__), method
 
-    aside = NamedValues({"set aside": joined(proof["aside"], lambda pair: names[pair[0]]) or "no variable"})
+    aside = NamedValues({"set aside": joined(proof["aside"], lambda pair: names[pair[0]])})
     return [Prose(words), aside, *table("The blocks", ("variables", "proof"), "ll", proof["blocks"], row, 12)]
 
 
-def _fractional(found: Fractional, claim: Json, names: Sequence[str]) -> list[Block]:
+def _fractional(found: Fractional, names: Sequence[str]) -> list[Block]:
     return [
         Prose(
             "The bounds and constraints that are tight at this point of the relaxation determine the value "
             "below. It is fractional, though every point that meets the integer marks makes it an integer."
         ),
-        NamedValues({"fractional value": f"{linear(exact(found.form), names)} = {number(found.value)}"}),
-        *vector_table("The point", ("variable", "value"), claim["point"], names),
+        NamedValues({"fractional value": f"{linear(found.form, names)} = {number(found.value)}"}),
+        *parts.vector_table("The point", found.point, names),
     ]
 
 
@@ -94,6 +89,6 @@ def _listing(proof: Json, names: Sequence[str]) -> list[Block]:
     listed = [(kind, flat) for kind in ("point", "ray") for flat in proof["generators"][f"{kind}s"]]
 
     def row(entry: tuple[str, Sequence[Any]]) -> tuple[str, str]:
-        return entry[0], nonzeros(decode_vector(entry[1]), names)
+        return entry[0], parts.nonzeros(parts.vector(entry[1]), names)
 
     return blocks + table("The list", ("generator", "nonzeros"), "ll", listed, row, 12)
