@@ -1,9 +1,9 @@
-"""An instance as the subject of a certificate or as a file of its own, and back."""
+"""An instance as the subject of a certificate or as a file of its own."""
 
 import json
 
 from kcproof.certificate.document import Json
-from kcproof.model.instances import Facility, Instance, Knapsack
+from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.numbers import exact_text
 
 
@@ -29,9 +29,3 @@ def instance_fields(instance: Instance) -> dict[str, object]:
 def instance_text(instance: Instance) -> str:
     """The content of an instance file."""
     return json.dumps(instance_fields(instance), default=exact_text) + "\n"
-
-
-def subject_instance(subject: Json) -> Instance:
-    """The instance in the subject of a checked certificate."""
-    fields = {name: value for name, value in subject.items() if name != "kind"}
-    return Knapsack(**fields) if subject["kind"] == "knapsack" else Facility(**fields)

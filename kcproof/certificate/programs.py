@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpq
-
 from kcproof.certificate.document import Json
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
 from kcproof.model.linear import (
@@ -16,7 +14,7 @@ from kcproof.model.linear import (
     decode_vector,
     encode_vector,
 )
-from kcproof.model.numbers import ZERO, rational
+from kcproof.model.numbers import ZERO
 
 
 def decode_point(flat: Sequence[Any], length: int) -> Point:
@@ -59,33 +57,6 @@ def _bounded(entry: Variable | Constraint) -> Json:
     return {"name": entry.name} | {side: v for side, v in sides.items() if v is not None}
 
 
-def subject_program(subject: Json) -> LinearProgram:
-    """The program in the subject of a checked certificate."""
-
-    def sides(entry: Json) -> tuple[fmpq | None, fmpq | None]:
-        lower, upper = (rational(entry[side]) if side in entry else None for side in ("lower", "upper"))
-        return lower, upper
-
-    def row(entry: Json) -> Constraint:
-        return Constraint(entry["name"], decode_vector(entry["row"]), *sides(entry))
-
-    def disjunction(entry: Json) -> Disjunction:
-        rows = list(map(row, entry["rows"]))
-        return Disjunction(
-            entry["name"], tuple(tuple(rows[i] for i in each) for each in entry["alternatives"])
-        )
-
-    return LinearProgram(
-        tuple(Variable(v["name"], *sides(v), v.get("integer", False)) for v in subject["variables"]),
-        tuple(map(row, subject["constraints"])),
-        decode_vector(subject["objective"]),
-        rational(subject["constant"]),
-        subject["sense"] == "max",
-        subject["name"],
-        tuple(map(disjunction, subject.get("disjunctions", ()))),
-    )
-
-
 def outcome_claim(outcome: Outcome) -> Json:
     """The claim of kind `lp`."""
     claim: Json = {"kind": "lp", "status": outcome_status(outcome)}
@@ -95,16 +66,6 @@ def outcome_claim(outcome: Outcome) -> Json:
     if isinstance(outcome, Unbounded):
         return claim | {"point": point, "ray": encode_vector(outcome.ray)}
     return claim | {"value": outcome.value, "point": point, "duals": encode_vector(outcome.duals)}
-
-
-def claim_outcome(claim: Json, program: LinearProgram) -> Outcome:
-    """The outcome in a checked claim of kind `lp`."""
-    if claim["status"] == "infeasible":
-        return Infeasible(decode_vector(claim["multipliers"]))
-    point = decode_point(claim["point"], len(program.variables))
-    if claim["status"] == "unbounded":
-        return Unbounded(point, decode_point(claim["ray"], len(program.variables)))
-    return Optimal(rational(claim["value"]), point, decode_vector(claim["duals"]))
 
 
 def outcome_status(outcome: Outcome) -> str:

@@ -16,14 +16,13 @@ from pathlib import Path
 from flint import fmpq
 
 from kcproof import Constraint, Facility, Knapsack, LinearProgram, Variable, audit_covers, write_formulation
-from kcproof.certificate.instances import subject_instance
-from kcproof.certificate.programs import subject_program
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.numbers import rational
 from tests.campaigns.mutation import main, mutate, nudge
 from tests.checker.derivations import derived_program, flow, own_names, resized
 from tests.checker.samples import built
+from tests.decoding import subject_instance, subject_program
 from tests.small import feasible_sets
 
 WORDS = ("hull", "uniform", "zones", "listed", "flow", "count", "split", "lower", "upper", "links", "walk")

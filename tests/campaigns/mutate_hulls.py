@@ -9,11 +9,12 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from kcproof import audit_formulation, project, prove_sharp
-from kcproof.certificate.programs import decode_point, subject_program
+from kcproof.certificate.programs import decode_point
 from kcproof.claims.audit.converse import Converse
 from kcproof.engines.hulls import listing
 from kcproof.engines.hulls.race import ConversionLimits
 from tests.campaigns import mutation
+from tests.decoding import subject_program
 from tests.engines.hulls import brute
 from tests.support import check
 

@@ -10,10 +10,11 @@ import json
 import math
 from fractions import Fraction
 
-from kcproof.certificate.programs import decode_point, subject_program
+from kcproof.certificate.programs import decode_point
 from kcproof.claims.mip import solve_mip
 from tests.campaigns import mutation
 from tests.campaigns.integer_programs import MODES, mode
+from tests.decoding import subject_program
 from tests.engines.branching.programs import fraction, generated, inequalities, is_solution, least_cost
 
 WORDS = ("split", "plane", "cut", "bound", "empty", "optimal", "bounded", "infeasible", "min", "max")

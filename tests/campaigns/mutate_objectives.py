@@ -11,12 +11,13 @@ from fractions import Fraction
 from unittest import mock
 
 from kcproof import prove_optimum, worst_gap
-from kcproof.certificate.programs import decode_point, subject_program
+from kcproof.certificate.programs import decode_point
 from kcproof.claims.hulls import listing
 from kcproof.claims.shared.marks import with_marks
 from kcproof.model.errors import LimitError
 from tests.campaigns import mutation
 from tests.claims.objectives import models
+from tests.decoding import subject_program
 from tests.engines.branching.programs import fraction, generated, least_cost
 from tests.engines.hulls.brute import whole
 from tests.support import check

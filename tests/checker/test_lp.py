@@ -8,10 +8,10 @@ from fractions import Fraction
 import pytest
 from flint import fmpq
 
-from kcproof.certificate.programs import claim_outcome, subject_program
 from kcproof.checker.vectors import cleared
 from kcproof.claims.lp import solve_lp
 from kcproof.model.linear import Variable
+from tests.decoding import claim_outcome, subject_program
 from tests.engines.lp.programs import build, small
 from tests.support import changed, check, fits_schema, rejection
 

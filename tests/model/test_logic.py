@@ -11,10 +11,11 @@ import kcproof
 from kcproof import Constraint, Disjunction, InputError, LinearProgram, Variable
 from kcproof.certificate.conversions import checker_program, own_program
 from kcproof.certificate.document import write_bundle
-from kcproof.certificate.programs import program_subject, subject_program
+from kcproof.certificate.programs import program_subject
 from kcproof.checker.bundle import check_bytes
 from kcproof.checker.digests import Model, digest_of
 from kcproof.model.linear import alternative_at
+from tests.decoding import subject_program
 
 FREE = [Variable(name, None) for name in "abc"]
 GRID, BITS = [fmpq(k, 2) for k in range(-4, 7)], [fmpq(0), fmpq(1)]
