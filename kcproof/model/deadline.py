@@ -17,7 +17,7 @@ class Deadline:
 
     @staticmethod
     def after(seconds: float | None) -> "Deadline":
-        """So many seconds from now; with None, never."""
+        """The deadline that is `seconds` from now. None means no limit."""
         if seconds is None:
             return Deadline()
         if not seconds > 0:
@@ -36,7 +36,7 @@ class Deadline:
         return time.time() >= self.moment
 
     def within(self, seconds: float) -> "Deadline":
-        """This deadline, or so many seconds from now if that comes first: for one attempt among several."""
+        """The earlier of this deadline and `seconds` from now. It limits one attempt among several."""
         return Deadline(min(self.moment, time.time() + seconds), self.seconds)
 
     def check(self, doing: str) -> None:

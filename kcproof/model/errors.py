@@ -4,7 +4,7 @@ from kcproof.model.flags import Mention, Phrase, for_caller, with_flags
 
 
 class KcproofError(Exception):
-    """Base of every error whose message is written for the user. Its `options` are those that it mentions.
+    """The base of every error whose message is for the user. `options` lists the options that it mentions.
 
     `str(error)` names the options as keywords, and `error.message` names them as flags.
     """

@@ -1,4 +1,4 @@
-"""One side of a row, as a·x ≥ b. `sides` makes these from a `Constraint`, and `as_constraint` goes back."""
+"""Inequalities a·x ≥ b. `sides` splits a `Constraint` into these, and `as_constraint` converts one back."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class Inequality:
         return Constraint(self.name, self.coefficients, self.bound)
 
     def slack(self, vector: Point, *, ray: bool = False) -> fmpq:
-        """How far a point is from violating it, or how fast a ray moves away."""
+        """coefficients·vector − bound, which is negative if violated. For a `ray` the bound is left out."""
         return dot(self.coefficients, vector) - (0 if ray else self.bound)
 
     def spell(self, names: Sequence[str], notation: Notation = SHORT) -> str:
@@ -59,7 +59,7 @@ def inequalities(program: LinearProgram) -> list[Inequality]:
 
 
 def combine(program: LinearProgram, multipliers: Sparse, cost: Sparse) -> dict[int, fmpq]:
-    """The weights on `rows_and_bounds` that add up to `cost`: the multipliers, and what they leave over."""
+    """The weights on `rows_and_bounds` that add up to `cost`: the multipliers, then the reduced costs."""
     left = dict(cost)
     for i, weight in multipliers.items():
         for j, value in program.constraints[i].coefficients.items():

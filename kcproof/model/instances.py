@@ -35,7 +35,7 @@ class Scaled:
     scale: int
 
     def unscaled(self, value: Exact) -> Exact:
-        """A number in these integer units, in the user's units again."""
+        """Convert a number from these integer units back to the user's units."""
         return plain(ratio(value, self.scale))
 
     __repr__ = brief_repr
@@ -192,7 +192,7 @@ class Facility(_Covering):
 
     @property
     def capacities(self) -> tuple[fmpq, ...]:
-        """The `sizes`, under the name that they are given by."""
+        """The capacities of the facilities; another name for `sizes`."""
         return self.sizes
 
     @property
@@ -218,7 +218,7 @@ def weakening(eps: fmpq) -> fmpq:
 
 
 def _require_one_index(*columns: Any) -> None:
-    """Columns of pandas are read by position, which would mismatch the items if their labels differ."""
+    """Refuse pandas columns with different indexes. They are read by position, so items would be mixed up."""
     indexes = {tuple(column.index) for column in columns if hasattr(column, "iloc")}
     if len(indexes) > 1:
         raise InputError(

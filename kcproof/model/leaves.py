@@ -1,4 +1,4 @@
-"""A factorization F·V, one leaf at a time."""
+"""One rank-one term of a factorization F·V. Each leaf of a protocol gives one."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from kcproof.model.numbers import Exact
 
 @dataclass(frozen=True, slots=True)
 class Leaf:
-    """A column of F and the matching row of V: the nonzeros, by the number of the row or column."""
+    """A column of F (`alice`) and the matching row of V (`bob`), each as its nonzeros by position."""
 
     name: str
     alice: dict[int, Exact]

@@ -85,11 +85,11 @@ class Disjunction:
 
     @cached_property
     def rows(self) -> tuple[Constraint, ...]:
-        """Every row, once. The alternatives of an ordered set share theirs."""
+        """The distinct rows of all alternatives. In an ordered set, several alternatives share a row."""
         return tuple({id(row): row for rows in self.alternatives for row in rows}.values())
 
     def positions(self) -> list[list[int]]:
-        """The alternatives, each by positions in `rows`."""
+        """Each alternative as the positions of its rows in `rows`."""
         position = {id(row): i for i, row in enumerate(self.rows)}
         return [[position[id(row)] for row in rows] for rows in self.alternatives]
 
@@ -298,7 +298,7 @@ def directions(generators: Generators) -> tuple[Point, ...]:
 
 
 def least_within(bounds: Sequence[Variable | Constraint], cost: Sparse) -> fmpq | None:
-    """The least cost·x where each x_j is within the j-th `bounds`, or None if there is no least."""
+    """The minimum of cost·x when each x_j is within `bounds[j]`; None if it is unbounded."""
     least = ZERO
     for j, value in cost.items():
         side = bounds[j].lower if value > 0 else bounds[j].upper if value else ZERO
@@ -333,18 +333,18 @@ def alternative_at(disjunction: Disjunction, point: Sequence[fmpq]) -> int | Non
 
 
 def is_solution(program: LinearProgram, point: Point) -> bool:
-    """Whether a point of the rows and bounds also meets the integer marks and the disjunctions."""
+    """Whether the point meets the integer marks and the disjunctions. Rows and bounds are not tested."""
     met = (alternative_at(disjunction, point) is not None for disjunction in program.disjunctions)
     return meets_marks(program.variables, point) and all(met)
 
 
 def on_free_variables(names: Iterable[str], rows: Iterable[Constraint]) -> LinearProgram:
-    """The polyhedron of these rows alone."""
+    """The program with these rows, whose variables have no bounds."""
     return LinearProgram(tuple(Variable(name, None) for name in names), tuple(rows))
 
 
 def has_marks(program: LinearProgram) -> bool:
-    """Whether an integer mark or a disjunction sets its solutions apart from the points of its rows."""
+    """Whether the program has an integer variable or a disjunction."""
     return bool(program.disjunctions) or any(variable.integer for variable in program.variables)
 
 
@@ -381,14 +381,14 @@ def refuse_disjunctions(program: LinearProgram, role: str = "the model", why: st
 
 
 def rows_and_bounds(program: LinearProgram) -> list[Constraint]:
-    """The constraints, then the bounds of each variable as one more. They must be the whole program."""
+    """The constraints, then one row for the bounds of each variable. Disjunctions are refused."""
     refuse_disjunctions(program)
     bounds = (Constraint(v.name, {j: ONE}, v.lower, v.upper) for j, v in enumerate(program.variables))
     return [*program.constraints, *bounds]
 
 
 def every_row(program: LinearProgram) -> list[Constraint]:
-    """Wherever it has numbers, but for its objective: rows, bounds, and the rows of its disjunctions."""
+    """The constraints, the bounds as rows, and the rows of the disjunctions."""
     return [*rows_and_bounds(without_logic(program)), *(r for it in program.disjunctions for r in it.rows)]
 
 

@@ -1,4 +1,4 @@
-"""Logical constraints, each as the disjunction that it is. No big-M is used.
+"""Logical constraints, such as indicators and ordered sets. Each is built as a `Disjunction`, with no big-M.
 
 A variable is given as in a `Constraint`: by its name, by its position from 0, or as a `Variable`. A variable
 that a function calls binary must be declared so in the program.

@@ -47,7 +47,7 @@ class Notation:
         return ("≈" if is_rounded else "") + (self.minus if exact < 0 else "") + shown
 
     def with_decimal(self, value: Number) -> str:
-        """The `number`, and beside an exact fraction its `decimal`."""
+        """The value as by `number`. If that is a fraction, its `decimal` follows in parentheses."""
         shown = self.number(value)
         if "/" not in shown:
             return shown

@@ -77,7 +77,7 @@ def _float_advice(value: float) -> str:
 
 
 def in_order(values: Any, what: str) -> Iterable[Any]:
-    """`values`, if they are a list or the like. A dict would be read as its keys, and a set has no order."""
+    """Return `values`, but refuse anything that is not an ordered list, such as a dict, a set or a string."""
     if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
         raise InputError(f"give {what} in a list, such as [3, 5, 7], not as {type(values).__name__}")
     return values

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Option:
-    """One option. Its key in `OPTIONS` is its keyword; with dashes for the underscores, that is its flag.
+    """A shared option. Its key in `OPTIONS` is its keyword, such as `time_limit` for `--time-limit`.
 
-    The `help` serves `--help` and the docstrings. An option with no `metavar` and no `choices` is a switch.
-    One `for_reader` says how a model file is read, so in Python it is a keyword of `read_model`. One that
-    `names_input` is the path of a file, which no output may then replace.
+    `help` is used by `--help` and in docstrings. An option with no `metavar` and no `choices` is a switch. If
+    `for_reader`, it says how a model file is read, and in Python it is a keyword of `read_model`. If
+    `names_input`, its value is the path of an input file, which no output may overwrite.
     """
 
     help: str

@@ -11,9 +11,9 @@ from kcproof.model.numbers import rational
 
 @dataclass(frozen=True)
 class ParametricProgram:
-    """What `LinearProgram` gives if a number has a symbol. A claim about it is about all values of those.
+    """A linear program with sympy symbols in its numbers. A claim about it is about all their values.
 
-    It is no subclass of `LinearProgram`, so that nothing can take its symbols for numbers.
+    `LinearProgram(...)` returns one if given a symbol. It is no subclass, so no symbol is taken for a number.
     """
 
     variables: tuple[Variable, ...]

@@ -1,4 +1,4 @@
-"""Polynomials with rational coefficients, in symbols that go by their names."""
+"""Polynomials with rational coefficients. Each symbol is identified by its name."""
 
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
@@ -12,7 +12,7 @@ Monomial: TypeAlias = tuple[str, ...]
 
 
 class Polynomial:
-    """`terms` maps each monomial to its coefficient, which is not 0. A polynomial is never changed.
+    """An immutable polynomial. `terms` maps each monomial to its nonzero coefficient.
 
     >>> d, x = Polynomial.symbol("d"), Polynomial.symbol("x")
     >>> (d + 1) * x - 2, ((d + 1) * x).substitute({"d": 2})
@@ -36,7 +36,7 @@ class Polynomial:
 
     @staticmethod
     def total(summands: Iterable["Polynomial | Exact"]) -> "Polynomial":
-        """Their sum, in time proportional to their terms."""
+        """The sum of the polynomials, in time proportional to the number of their terms."""
         terms: dict[Monomial, fmpq] = {}
         for summand in summands:
             if not isinstance(summand, Polynomial):
@@ -97,12 +97,12 @@ class Polynomial:
 
     @property
     def value(self) -> fmpq | None:
-        """The number that it is, or None if it has a symbol."""
+        """The polynomial's value if it is a constant; otherwise None."""
         return None if len(self.terms) > 1 else self.terms.get(()) if self.terms else ZERO
 
     @property
     def symbols(self) -> set[str]:
-        """The names that occur in it."""
+        """The names of the symbols that occur in the polynomial."""
         return {name for monomial in self.terms for name in monomial}
 
     def at(self, values: Mapping[str, Exact]) -> fmpq:
@@ -115,7 +115,7 @@ class Polynomial:
         return result
 
     def substitute(self, images: Mapping[str, "Polynomial | Exact"]) -> "Polynomial":
-        """With each symbol that has an image replaced by it, all at once."""
+        """The polynomial with each symbol in `images` replaced by its image, all at the same time."""
         terms: dict[Monomial, fmpq] = {}
         products = []
         for monomial, value in self.terms.items():

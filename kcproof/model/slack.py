@@ -43,7 +43,8 @@ C = TypeVar("C", bound=Column)
 
 @dataclass(frozen=True)
 class SlackMatrix(Generic[R, C]):
-    """Rows and columns are listed on demand, in a fixed order; there are exponentially many."""
+    """A slack matrix. Its rows and columns are exponentially many, so they are listed lazily, in one
+    order."""
 
     rows: Callable[[], Iterator[R]]
     columns: Callable[[], Iterator[C]]
@@ -78,7 +79,7 @@ def items_of(bits: Iterable[object]) -> tuple[int, ...]:
 
 @dataclass(frozen=True)
 class _Residual:
-    """An infeasible set A, and what follows from it."""
+    """An infeasible set A with its residual demand U and capped sizes: the base of the cover rows."""
 
     instance: Instance = field(repr=False, compare=False)
     alpha: fmpq = field(repr=False, compare=False)
@@ -96,7 +97,7 @@ class _Residual:
 
     @cached_property
     def sizes(self) -> tuple[Exact, ...]:
-        """s."""
+        """The item sizes s."""
         return self.instance.plain_sizes
 
     @cached_property
@@ -295,7 +296,8 @@ def _feasible_sets(instance: Instance) -> Iterator[Bits]:
 
 
 def _infeasible_sets(instance: Instance) -> Iterator[Bits]:
-    """In the order of their labels, without a look at the feasible sets, which may be far more."""
+    """The infeasible sets in the order of their labels. The feasible sets, often far more, are not
+    visited."""
     sizes, room = instance.scaled.sizes, instance.scaled.demand
     a = [0] * len(sizes)
     while True:

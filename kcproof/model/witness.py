@@ -1,4 +1,4 @@
-"""A point that refutes a claim, as people read it."""
+"""The counterexample to a claim, and how it is printed."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -48,7 +48,7 @@ class Witness:
         return "integral" if whole else "integral where marked"
 
     def lines(self) -> list[str]:
-        """For a terminal, or the message of a failed assertion."""
+        """The witness as lines of text, for a terminal or for the message of a failed assertion."""
         values = self.values
         if len(values) > MAX_SHOWN:  # what is cut off should not be the very fault
             values = {name: values[name] for name in self.fractional if name in values} | dict(values)
@@ -62,7 +62,7 @@ class Witness:
         return list(map(escape_controls, lines))
 
     def fields(self) -> dict[str, object]:
-        """For `--json`."""
+        """The witness as the fields of `--json`."""
         shared = ("integral", "fractional", "reason", "inequality", "amount")
         return {"values": dict(self.values)} | {name: getattr(self, name) for name in shared}
 
@@ -79,7 +79,7 @@ def witness_of(
     inequality: str | None = None,
     amount: fmpq | None = None,
 ) -> Witness:
-    """From a point on all the variables of `program`. Only the variables `shown` are listed, if given."""
+    """The witness for a point on all the variables of `program`. If `shown` is given, it lists only those."""
     names = distinct_names(program)
     positions = range(len(names)) if shown is None else shown
     values = {names[j]: solution[j] for j in positions if solution[j]}
@@ -92,7 +92,7 @@ def witness_of(
 
 
 def distinct_names(program: LinearProgram) -> list[str]:
-    """The name of each variable, with its position from 1 if that name is empty or is not its alone."""
+    """The variables' names. An empty or repeated name gets its position from 1 appended, as in `x#3`."""
     uses = Counter(variable.name for variable in program.variables)
     return [
         v.name if v.name and uses[v.name] == 1 else f"{v.name}#{j}"
@@ -101,7 +101,7 @@ def distinct_names(program: LinearProgram) -> list[str]:
 
 
 def spell_nonzeros(values: Mapping[str, fmpq], others: str = "all others 0") -> str:
-    """`x = 1, y = 1/2 (all others 0)`."""
+    """The nonzero values as text, such as `x = 1, y = 1/2 (all others 0)`."""
     if not values:
         return "all kept variables 0" if "kept" in others else "all variables 0"
     listed = ", ".join(f"{name} = {short_text(value)}" for name, value in list(values.items())[:MAX_SHOWN])

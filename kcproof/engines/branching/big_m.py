@@ -14,7 +14,7 @@ MAX_REACH = fmpq(10**6)
 
 
 def big_m_model(program: LinearProgram) -> LinearProgram:
-    """The program's variables come first, and then binary ones that choose alternatives."""
+    """The big-M model. It has the program's variables, and then binary ones that choose alternatives."""
     sizes = (abs(side) for row in every_row(program) for side in (row.lower, row.upper) if side is not None)
     reach = min(MAX_REACH, sum(sizes, fmpq(10)))
     variables, constraints = list(program.variables), list(program.constraints)
@@ -24,7 +24,7 @@ def big_m_model(program: LinearProgram) -> LinearProgram:
 
 
 def _rows_of(disjunction: Disjunction, variables: list[Variable], reach: fmpq) -> list[Constraint]:
-    """An alternative that only fixes a binary variable needs no new one to choose it."""
+    """The big-M rows of a disjunction. The binary variables that they need are appended to `variables`."""
     some: dict[int, fmpq] = {}  # at least `needed`, if an alternative is chosen
     needed, first = ONE, len(variables)
     choosers: dict[int, list[int]] = {id(row): [] for row in disjunction.rows}

@@ -1,7 +1,7 @@
-"""A program's disjunctions as a search sees them: to take an alternative is to change some bounds.
+"""Disjunctions in branch and bound, where choosing an alternative only changes bounds of the LP.
 
-A row of one variable narrows that variable. Every other row of a disjunction is a row of the LP from the
-start, and has no sides until its alternative is taken.
+A row with one variable becomes a bound on that variable. Every other row of a disjunction is in the LP from
+the start as a free row, and gets its sides when its alternative is chosen.
 """
 
 from collections import Counter
@@ -71,12 +71,16 @@ def as_bound(row: Constraint) -> Limit | None:
 
 
 def settled(disjunctions: Sequence[Disjunction], done: Collection[int]) -> tuple[Disjunction, ...]:
-    """Each one that is `done` becomes one that always holds, so that the others keep their positions."""
+    """The disjunctions, with each one in `done` replaced by a trivial one. The others keep their
+    positions."""
     return tuple(Disjunction(it.name, ((),)) if d in done else it for d, it in enumerate(disjunctions))
 
 
 class DisjunctiveRelaxation:
-    """`lp` has the rows of the disjunctions in their place. `limits[d][k]` take alternative k of the d-th."""
+    """The LP relaxation `lp` of a program with disjunctions, whose rows are in it as free rows.
+
+    `limits[d][k]` lists the bounds that enforce alternative k of disjunction d.
+    """
 
     def __init__(self, program: LinearProgram) -> None:
         self.program = program
@@ -104,7 +108,10 @@ class DisjunctiveRelaxation:
                 yield k, limits[0]
 
     def guard_split(self, d: int, sides_of: SidesOf) -> tuple[int, int, int, bool] | None:
-        """(k, j, at, above): alternative k holds exactly where x_j > at, or unless `above` where x_j ≤ at."""
+        """A split on an integer variable that decides one alternative of disjunction d, if there is one.
+
+        The result (k, j, at, above) says: alternative k holds exactly if x_j > at (`above`), or x_j ≤ at.
+        """
         for k, (j, low, high) in self._guards(d):
             lower, upper = sides_of(j)
             cut_below, cut_above = intersection((low, high), (lower, upper))
@@ -125,7 +132,8 @@ class DisjunctiveRelaxation:
         ]
 
     def forced_by(self, j: int, decided: Collection[int], sides_of: SidesOf) -> AlternativeBranch | None:
-        """An alternative that is the last one left, now that x_j is narrowed, and is not in force yet."""
+        """An alternative that the new bounds of x_j leave as the only possible one, and that is not yet
+        enforced."""
         for d in self._guarded.get(j, ()):
             if d not in decided and len(left := self.possible(d, sides_of)) == 1:
                 now = [(limit, sides_of(limit.key)) for limit in self.limits[d][left[0]]]
@@ -145,7 +153,7 @@ class DisjunctiveRelaxation:
         return _Distances(self.program)
 
     def distances(self, values: Floats) -> Floats:
-        """How far a point in floats is from each alternative, for one disjunction after the other."""
+        """The distance of a float point from each alternative, listed disjunction by disjunction."""
         return self._sketch.of(values)
 
     def span(self, d: int) -> slice:
@@ -153,7 +161,8 @@ class DisjunctiveRelaxation:
         return self._sketch.spans[d]
 
     def violated(self, distances: Floats, decided: Collection[int]) -> NDArray[np.intp]:
-        """The disjunctions with no alternative at the point."""
+        """The undecided disjunctions of which no alternative holds at the point that has these
+        `distances`."""
         met = np.bincount(self._sketch.owners, distances <= _VIOLATED, len(self.limits))
         met[list(decided)] = 1
         return np.flatnonzero(met == 0)
@@ -170,7 +179,7 @@ class DisjunctiveRelaxation:
 
 
 class _Distances:
-    """The rows of all disjunctions in floats. The distance from an alternative sums those from its rows."""
+    """Computes in floats how far a point is from each alternative: the sum of its rows' violations."""
 
     def __init__(self, program: LinearProgram) -> None:
         rows = {id(row): row for disjunction in program.disjunctions for row in disjunction.rows}

@@ -1,4 +1,4 @@
-"""Cover inequalities of a row, each proved by one split: where it fails, the row cannot be met."""
+"""Knapsack cover cuts. One split proves each: the branch that violates the cut cannot satisfy the row."""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ from kcproof.model.numbers import Exact, ratio
 
 @dataclass(frozen=True)
 class Cover:
-    """form·x ≥ at + 1, because `leaf` shows that no point has form·x ≤ at."""
+    """The cover cut form·x ≥ at + 1. Its `leaf` shows that no point has form·x ≤ at."""
 
     form: IntOrRationalVector
     at: int
@@ -21,7 +21,7 @@ class Cover:
 
 
 def violated_covers(region: Region, rows: Sequence[int], x: Sequence[float]) -> Iterator[Cover]:
-    """At most one for each side of each row.
+    """Cover cuts that the point x violates, at most one for each side of each row.
 
     A side is a knapsack: an item is a variable with two values, and packing it takes its weight from the
     row's greatest activity. Every other variable rests at its best bound.
@@ -56,7 +56,7 @@ def _is_binary(region: Region, j: int) -> bool:
 def _inequalities(
     weights: IntOrRationalVector, packed: dict[int, float], capacity: Exact
 ) -> Iterator[tuple[dict[int, int], int]]:
-    """Σ count·(item is packed) ≤ most, for a minimal cover that is nearly full: lifted, and only extended."""
+    """Two pairs (counts, most) for Σ count·packed ≤ most: a minimal cover lifted, and then only extended."""
     top = int(max(weights.values()))
     cover, load = [], 0 * capacity
     for j in sorted(

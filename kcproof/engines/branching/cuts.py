@@ -1,4 +1,4 @@
-"""Cuts that one split proves: Gomory's, and mixed-integer rounding.
+"""Gomory cuts and mixed-integer rounding cuts. One split proves each of them.
 
 They are found in floats. The side of each is then computed exactly, from the multipliers of its two leaves.
 """
@@ -26,10 +26,10 @@ _PARALLEL = 0.9  # the cosine from which two cuts count as one
 
 @dataclass(frozen=True)
 class CandidateCut:
-    """A lower bound on form·x, which the relaxation's point misses by `depth`. The form is at `columns`.
+    """A cut in floats: a lower bound on form·x, which the LP optimum violates by `depth`.
 
-    `below` and `above` are multipliers of the sketch's `rows`, and last of the split, which prove it where
-    split·x ≤ `at` and where split·x > `at`.
+    `form` has the coefficients of the variables `columns`. `below` proves the cut where split·x ≤ `at`, and
+    `above` elsewhere. Each has a multiplier for each of the `rows`, and a last one for the split.
     """
 
     columns: Indices
@@ -84,7 +84,7 @@ def _sparsest(tableau: Tableau, found: Rounding) -> tuple[Floats, Vectors]:
 
 
 def _forms(tableau: Tableau, cuts: Vectors) -> Vectors:
-    """With each row in the place of its activity, and without the fixed variables."""
+    """The cuts over the variables alone: each row's activity is expanded, and fixed variables are dropped."""
     n = tableau.n
     on_rows = cuts.where((cuts.keys >= n) & (cuts.values != 0))
     forms = cuts.where(cuts.keys < n).plus(
@@ -120,7 +120,7 @@ def _candidate(
 
 
 def _on_variables(tableau: Tableau, keys: Indices, counts: Floats) -> IntOrRationalVector:
-    """Σ count·key, where the key of a row stands for the region's own, whole row."""
+    """Σ count·key as a form in the variables. The key of a row stands for the region's integer row."""
     sketch, n = tableau.sketch, tableau.n
     form: IntOrRationalVector = {}
     for key, count in zip(keys[counts != 0].tolist(), map(int, counts[counts != 0].tolist())):
@@ -131,7 +131,8 @@ def _on_variables(tableau: Tableau, keys: Indices, counts: Floats) -> IntOrRatio
 
 
 def add_cut(tableau: Tableau, cut: CandidateCut) -> int | None:
-    """Give the region a cut near the candidate, if one keeps half its depth; return any new row."""
+    """Add an exact version of the cut to the region, if one keeps half its depth. Returns its row, or
+    None."""
     region = tableau.sketch.region
     for form, unit, below, above in _exact_versions(tableau, cut):
         scaled = {j: value * unit for j, value in form.items()}
@@ -152,7 +153,7 @@ def add_cut(tableau: Tableau, cut: CandidateCut) -> int | None:
 def _exact_versions(
     tableau: Tableau, cut: CandidateCut
 ) -> Iterator[tuple[Entries, int, LeafMultipliers, LeafMultipliers]]:
-    """(form, unit, leaves that bound unit·form): first without any loss, if possible; then rounded."""
+    """Exact versions (form, unit, below, above) of the cut, best first. The two leaves bound unit·form."""
     sketch, top = tableau.sketch, abs(cut.form).max()
     if (version := _in_whole_rows(tableau, cut)) is not None:
         yield version
@@ -184,7 +185,8 @@ def _exact_versions(
 def _in_whole_rows(
     tableau: Tableau, cut: CandidateCut
 ) -> tuple[Entries, int, LeafMultipliers, LeafMultipliers] | None:
-    """A rounding of a sum of whole rows is whole at the scale of that sum, however long their numbers are."""
+    """The cut without rounding errors, if some scale makes its coefficients and multipliers small
+    integers."""
     sketch, places = tableau.sketch, cut.rows.tolist()
     sizes = np.array([10.0 ** sketch.floats[k].digits for k in places] + [1.0])
     below, above = cut.below / sizes, cut.above / sizes

@@ -1,6 +1,6 @@
-"""The open nodes of a large search. Those with the least bounds are dealt to the workers, round by round.
+"""The open nodes of a large search. In each round, those with the least bounds go to the workers.
 
-At any moment the spool holds a whole tree, which proves the least bound of an open node.
+At any moment the spool holds a complete proof tree for the least bound of an open node.
 """
 
 from collections.abc import Iterator, Sequence
@@ -36,7 +36,8 @@ class _SubtreeTask:
 
 @dataclass(frozen=True)
 class _Done:
-    """For each slot that the task reached, its steps and then its last leaves; and what it `learned`."""
+    """The result of a task: (slot, steps, last leaves) for each node explored, and the pseudocosts
+    `learned`."""
 
     subtrees: list[tuple[int, list[Step], Subtree]]
     best: Incumbent | None
@@ -58,7 +59,8 @@ def _work(task: _SubtreeTask) -> _Done:
 
 
 class Frontier:
-    """A search from the `root`, which knows the `best` point so far and has visited so many `nodes`."""
+    """A parallel branch and bound: its open nodes, its proof so far, its `best` point and a count of
+    `nodes`."""
 
     def __init__(self, problem: Problem, root: Open, best: Incumbent | None) -> None:
         self.problem, self.best, self.nodes = problem, best, 0
@@ -68,7 +70,7 @@ class Frontier:
 
     @property
     def bound(self) -> fmpq | None:
-        """What every leaf proves; None if all are empty."""
+        """The bound on the cost that the tree proves so far; None if all its leaves are infeasible."""
         target = self.problem.goal.target(None if self.best is None else self.best.value)
         bounds = [bound for bound, _ in self._open.values()]
         return min(bounds if target is None else [target, *bounds], default=None)
@@ -78,7 +80,7 @@ class Frontier:
         return not self._open or (self.best is not None and self.problem.goal.is_refuted(self.best.value))
 
     def _tasks(self, workers: Workers, deadline: Deadline) -> list[_SubtreeTask]:
-        """Those of the next round."""
+        """The tasks of the next round."""
         count = TASKS * -(-workers.count // TASKS)
         count = min(count, 1 + self.nodes // NODES)  # the first rounds are small, to share what they learn
         if len(self._open) > MAX_OPEN:
@@ -92,7 +94,7 @@ class Frontier:
         ]
 
     def advance(self, workers: Workers, deadline: Deadline) -> Iterator[None]:
-        """Search to the end, with a pause after each task. Ctrl-C at any point leaves `bound` proved."""
+        """Run the search to its end, and yield after each task. After Ctrl-C, `bound` is still proved."""
         while not self.finished:
             if self.spool.size > MAX_BYTES:
                 raise UndecidedError(f"the proof passed its limit of {MAX_BYTES // 10**6:,} MB")
@@ -115,5 +117,5 @@ class Frontier:
             del self._open[slot]
 
     def close_root(self, leaf: Step) -> None:
-        """The whole tree is this leaf."""
+        """End the search, with this one leaf as the whole proof tree."""
         self._accept(_Done([(0, [leaf], [])], None, self._pseudocosts, 1))

@@ -1,4 +1,5 @@
-"""Good integer points without a proof: HiGHS proposes the integers, and the rest is solved exactly."""
+"""Finding good integer points, with no proof of optimality. HiGHS picks the integers; an exact LP the
+rest."""
 
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -33,10 +34,10 @@ _PATIENCE = 1.0  # seconds between two looks at a running search
 
 @dataclass(frozen=True)
 class GuessLimits:
-    """HiGHS gets so many `nodes`. It stops once `patience` polls have found it with the same point.
+    """Limits on one search by HiGHS: at most `nodes` nodes, and `patience` polls without a better point.
 
-    It leaves the variables `held` at these values, and wants no point that costs the `ceiling` or more.
-    HiGHS polls after each round of cuts and a few times at each node, whatever the clock says.
+    The variables in `held` are fixed at these values, and a point must cost less than `ceiling`. HiGHS polls
+    after each round of cuts and a few times at each node, so the limits do not depend on the clock.
     """
 
     nodes: int = NODES
@@ -47,14 +48,14 @@ class GuessLimits:
 
 @dataclass(frozen=True)
 class Prices:
-    """The integer variables that have a reduced cost, the dearest first; and the `median` size among all."""
+    """The integer variables with a nonzero reduced cost, largest first, and the `median` reduced cost."""
 
     dearest: list[int]
     median: fmpq
 
 
 def prices_at(root: Optimal, region: Region, cost: Sparse) -> Prices | None:
-    """For a program with many integer variables, of which most have a reduced cost."""
+    """The root's reduced costs; None unless there are many integer variables, and most have a nonzero one."""
     integers = [j for j, integer in enumerate(region.integer) if integer]
     if len(integers) < CORE_FROM or region.program.disjunctions:
         return None
@@ -68,7 +69,7 @@ def prices_at(root: Optimal, region: Region, cost: Sparse) -> Prices | None:
 
 
 class _Polls:
-    """HiGHS asks whether to stop. It should after `stop`, or after `patience` polls with the same point."""
+    """The callback that stops HiGHS: when `stop` is set, or after `patience` polls with no better point."""
 
     def __init__(self) -> None:
         self.stop = Event()
@@ -87,7 +88,8 @@ class _Polls:
 
 
 class PointGuesser:
-    """For one program and many costs. Its objective plays no part."""
+    """Asks HiGHS for cheap integer points of one program, for any cost. The program's objective is
+    ignored."""
 
     def __init__(self, program: LinearProgram) -> None:
         self._program = program
@@ -126,11 +128,11 @@ class PointGuesser:
         below: fmpq | None = None,
         effort: GuessLimits | None = None,
     ) -> Point | None:
-        """An exactly feasible integer point that HiGHS takes for the cheapest within so many `nodes`.
+        """An exactly feasible integer point: the cheapest that HiGHS finds within `nodes` nodes.
 
-        None says nothing: there may be no point, no least cost, or only trouble with rounding.
-        During a long search, `meanwhile` gets the better points as they are found. A point that costs
-        clearly less than `below` is good enough. An `effort` takes the place of `nodes`.
+        None proves nothing: there may be no point, no minimum, or only rounding trouble. In a long search,
+        `meanwhile` is called with each better point. HiGHS stops at a point that costs clearly less than
+        `below`. If `effort` is given, it replaces `nodes`.
         """
         highs, n = self._highs, self._width
         mantissas, exponents = split(list(cost.values()))

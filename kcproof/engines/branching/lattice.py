@@ -22,10 +22,10 @@ MAX_UNBOUNDED = 400  # variables; the linear algebra is dense
 
 @dataclass(frozen=True)
 class Lattice:
-    """The `forms` to branch on, in this order, in the place of the integer variables `loose` of `program`.
+    """Integer `forms` to branch on, in this order, instead of the integer variables `loose` of `program`.
 
-    If those move along C, then `ray` is whole and lies inside C. Each of `shifts` is then a form that
-    completes the basis, with a direction in the span of C along which it rises by 1 and the others stay.
+    If those variables can move along C, then `ray` is an integer direction inside C. Each of `shifts` pairs a
+    form that completes the basis with a direction in the span of C that raises only that form, by 1.
     """
 
     program: LinearProgram
@@ -40,7 +40,8 @@ class Lattice:
         return len(self.program.variables)
 
     def extend(self, program: LinearProgram) -> LinearProgram:
-        """A narrowing of the program, with a variable for each form, and marks only where to branch."""
+        """`program` with a new integer variable for each form, and with the `loose` variables made
+        continuous."""
         variables = [
             replace(v, integer=False) if j in self.loose else v for j, v in enumerate(program.variables)
         ]
@@ -52,7 +53,7 @@ class Lattice:
         return LinearProgram(tuple(variables), tuple(constraints))
 
     def integer_point(self, point: Point) -> Point:
-        """An integer point that costs as much as a feasible one at which the forms are whole."""
+        """Turn a feasible point at which the forms are integers into an integer point of the same cost."""
         x = list(point[: self.first])
         for form, direction in self.shifts:
             value = dot(form, x)
@@ -66,7 +67,8 @@ class Lattice:
 
 
 def lattice_of(program: LinearProgram, cost: Sparse) -> Lattice | None:
-    """None if no integer variable moves along C, or past the limit. The relaxation's cost must be bounded."""
+    """The forms to branch on. None if no integer variable moves along C, or if too many variables are
+    unbounded. The relaxation's cost must be bounded."""
     moving = [j for j, v in enumerate(program.variables) if v.lower is None or v.upper is None]
     if len(moving) > MAX_UNBOUNDED or not any(program.variables[j].integer for j in moving):
         return None

@@ -23,7 +23,8 @@ _WORK = 30_000  # rows that the checker assumes, for the cuts of one disjunction
 
 @dataclass(frozen=True)
 class _Alternative:
-    """The bounds that it changes, and its other rows, in the order in which the checker appends them."""
+    """One alternative of a disjunction: the `bounds` that it sets, and its other `rows` in the checker's
+    order."""
 
     region: Region
     bounds: dict[int, Sides]
@@ -69,7 +70,8 @@ class _Alternative:
 
 
 def add_logic_cuts(region: Region, deadline: Deadline) -> tuple[list[int], set[int]]:
-    """Narrow the region. Returns the new rows, and the disjunctions that they imply at integer points."""
+    """Add the cuts to the region. Returns their rows, and the disjunctions that they imply at integer
+    points."""
     rows: list[int] = []
     implied = set()
     known = {frozenset(row.items()): region.form.lower[~i] for i, row in enumerate(region.form.rows)}
@@ -99,7 +101,7 @@ def _cut(
     known: dict[frozenset[tuple[int, Exact]], Exact | None],
     rows: list[int],
 ) -> Exact | None:
-    """The bound on the form that all alternatives give. If that is news, the region and `rows` get it."""
+    """A lower bound on the form that holds in every alternative. If it is new, it is added as a cut."""
     if region.form.crossed:
         return None
     unit = common_denominator(form.values())
@@ -127,7 +129,8 @@ def _cut(
 
 
 def _big_m_rows(region: Region, disjunction: Disjunction) -> list[Inequality] | None:
-    """Rows with the same integer points, if it is an indicator and the bounds give each side a modest M."""
+    """The big-M rows that replace an indicator; None if it is no indicator, or the bounds give no modest
+    M."""
     if not disjunction.alternatives:
         return None
     *guards, consequence = disjunction.alternatives
@@ -153,7 +156,7 @@ def _big_m_rows(region: Region, disjunction: Disjunction) -> list[Inequality] | 
 
 
 def _ordered_set_form(region: Region, disjunction: Disjunction) -> Iterator[Sparse]:
-    """About −Σ x_j / (the bound of x_j), over those x_j ≥ 0, if every row sets one variable to 0."""
+    """For an ordered set, the form −Σ x_j/u_j, rounded, over its members with bounds 0 ≤ x_j ≤ u_j."""
     reach = {}
     for limit in map(as_bound, disjunction.rows):
         if limit is None or limit[1:] != (0, 0):

@@ -12,9 +12,9 @@ from kcproof.engines.branching.problem import Branch, Path, Resting
 
 
 class Node:
-    """It is at the end of `path`, which takes an alternative of each of the disjunctions `decided`.
+    """The current node of a search. `path` lists the branches that lead to it from the root.
 
-    It is `crossed` if the branches that it last entered contradict a bound.
+    `decided` has the disjunctions branched on. `crossed` is true if the last branches contradict a bound.
     """
 
     def __init__(self, cases: DisjunctiveRelaxation) -> None:
@@ -28,14 +28,14 @@ class Node:
         ] = []  # in `_narrowed`, by each branch of the path
 
     def sides(self, key: int) -> Sides:
-        """A row of a disjunction has none until its alternative is taken. No other row may be asked for."""
+        """The bounds at this node of a variable, or of a disjunction's row. Other rows are not supported."""
         if key in self._narrowed or key < 0:
             return self._narrowed.get(key, (None, None))
         variable = self._cases.program.variables[key]
         return variable.lower, variable.upper
 
     def limits(self, branch: Branch) -> list[Limit]:
-        """What a branch assumes."""
+        """The bounds that a branch imposes."""
         if isinstance(branch, AlternativeBranch):
             return self._cases.limits[branch.disjunction][branch.alternative]
         if isinstance(branch, Resting):
@@ -44,7 +44,7 @@ class Node:
         return [Limit(j, least, None) if sign > 0 else Limit(j, None, -least)]
 
     def enter(self, path: Path) -> list[int]:
-        """Go to another node, by the branches that differ. Returns the keys whose bounds have changed."""
+        """Move to the node at the end of `path`. Returns the keys whose bounds have changed."""
         differing = (k for k, (old, new) in enumerate(zip(self.path, path)) if old is not new)
         shared = next(differing, min(len(self.path), len(path)))
         narrowed, before = self._narrowed, dict[int, Sides | None]()

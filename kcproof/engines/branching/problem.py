@@ -1,4 +1,4 @@
-"""What a search is given, and what it hands back. All of it can be sent to another process."""
+"""The inputs and results of branch and bound. All of them can be sent to another process."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from kcproof.model.numbers import ONE
 
 @dataclass(frozen=True, slots=True)
 class Resting:
-    """The branch where several variables stay at a bound. The checker has that as one row, their sum."""
+    """A branch that fixes several variables at their bounds. The checker sees one row, about their sum."""
 
     limits: list[Limit]
 
@@ -31,9 +31,9 @@ Path: TypeAlias = tuple[Branch, ...]
 
 @dataclass(frozen=True)
 class Goal:
-    """To bound cost·x, which at integer points is a multiple of `step` unless that is None.
+    """What a search must do: prove or refute cost·x ≥ `least`, or find the minimum if `least` is None.
 
-    With a `least`, to prove that bound or find a point below it; without, to find the minimum.
+    At integer points, cost·x is a multiple of `step`, unless that is None.
     """
 
     cost: Sparse
@@ -51,7 +51,7 @@ class Goal:
         return Goal(cost, step, least)
 
     def rounded(self, bound: fmpq) -> fmpq:
-        """What `bound` implies at integer points."""
+        """`bound` rounded up to a multiple of `step`, which is valid at integer points."""
         return bound if self.step is None else (bound / self.step).ceil() * self.step
 
     def target(self, value: fmpq | None) -> fmpq | None:
@@ -67,11 +67,11 @@ class Goal:
 
 @dataclass(frozen=True)
 class Problem:
-    """The `program` to branch on, of whose rows the checker has the k-th at `positions[k]`, among `count`.
+    """The `program` to branch on, and its `goal`. Its row k is row `positions[k]` of the checker's `count`
+    rows.
 
-    With a `scale` the leaves bound its multiple of the cost, and with `floats` HiGHS suggests them.
-    With a `lattice`, the program's last variables and rows are its forms. The rows `cuts` are implied by
-    the others at integer points.
+    With a `scale`, the leaves bound a multiple of the cost. With `floats`, HiGHS suggests the leaves. With a
+    `lattice`, the last variables and rows are its forms. At integer points the other rows imply the `cuts`.
     """
 
     program: LinearProgram
@@ -107,10 +107,10 @@ class Open:
 
 @dataclass(frozen=True)
 class Reached:
-    """Where a search ended, after so many `nodes`; `stopped` says why, if that was before its end.
+    """The result of a search that visited `nodes` nodes. If it was interrupted, `stopped` says why.
 
-    The `tree`, which can be read once, proves cost·x ≥ `bound`, or with None that there is no integer point.
-    A whole `ray` lowers the cost without end.
+    `tree` can be read only once. It proves cost·x ≥ `bound`, or, if `bound` is None, that there is no integer
+    point. `ray` is an integer direction along which the cost falls without end.
     """
 
     best: Incumbent | None = None

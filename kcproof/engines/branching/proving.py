@@ -65,14 +65,14 @@ Watcher = Callable[[Reached], None]
 
 @dataclass(frozen=True)
 class _Earlier:
-    """Known at a restart: the `value` of a point, which the program may exclude; and which rows are cuts."""
+    """What a restart carries over: the cost `value` of the best point so far, and which rows are `cuts`."""
 
     value: fmpq | None
     cuts: frozenset[int]
 
 
 class Prover:
-    """For many questions about one program, whose own objective plays no part.
+    """Exact branch and bound on one program, for any cost. The program's own objective is ignored.
 
     Except for `search`, each method raises UndecidedError at the deadline.
     """
@@ -94,12 +94,12 @@ class Prover:
         return Minimum("optimal", best.value, best.point, tree)
 
     def relaxation(self, cost: Sparse, deadline: Deadline = NEVER) -> Outcome:
-        """The least cost·x of a real point, which need not meet the disjunctions."""
+        """Minimise cost·x over the LP relaxation, which ignores integer marks and disjunctions."""
         self._solver.set_objective(cost)
         return self._solver.solve(deadline)
 
     def finish(self, cost: Sparse, least: fmpq | None, deadline: Deadline, workers: Workers) -> Reached:
-        """`search` to its end."""
+        """Like `search`, but raises the error or the Ctrl-C that stopped it."""
         reached = self.search(cost, least, deadline, workers)
         if reached.stopped is not None:
             raise reached.stopped
@@ -113,7 +113,8 @@ class Prover:
         workers: Workers = ALONE,
         watcher: Watcher | None = None,
     ) -> Reached:
-        """Minimise, or with `least` decide that bound. At the deadline or Ctrl-C, what has been proved."""
+        """Minimise cost·x, or decide whether it is at least `least`. If stopped, return what is proved so
+        far."""
         return self._search(Goal.of(self.program, cost, least), deadline, workers, watcher, None)
 
     def _search(
@@ -156,13 +157,13 @@ class Prover:
     def proposal(
         self, goal: Goal, deadline: Deadline, meanwhile: Callable[[Point | None], None], effort: GuessLimits
     ) -> Point | None:
-        """An integer point that HiGHS takes for a cheap one, or that refutes the goal."""
+        """Ask HiGHS for a cheap integer point, or for one that refutes the goal."""
         self._guesser = self._guesser or PointGuesser(self.program)
         return self._guesser.best(goal.cost, deadline, meanwhile=meanwhile, below=goal.least, effort=effort)
 
 
 class _Run:
-    """One search. Whenever it is stopped, `reached` has what is proved."""
+    """The state of one search for one goal. If it is stopped, `reached` returns what is proved so far."""
 
     def __init__(
         self,
@@ -179,7 +180,7 @@ class _Run:
         self.under_way: tuple[list[Step], Frontier] | None = None
 
     def briefly(self, solver: Solver) -> Reached | None:
-        """The answer, if a few exact nodes give it."""
+        """Try a small search with exact LPs only. Returns None if that does not settle the goal."""
         program, goal, m = self.program, self.goal, len(self.program.constraints)
         nonzeros = len(program.variables) + sum(len(row.coefficients) for row in program.constraints)
         pseudocosts = Pseudocosts.unknown(program)
@@ -228,7 +229,7 @@ class _Run:
         return self._from_root(region, frozenset())
 
     def resumed(self, earlier: _Earlier) -> Reached:
-        """After a restart. The point that is known lacks its coordinates here: only its cost matters."""
+        """Continue after a restart. Of the best point so far, only the cost is known here."""
         self.best = None if earlier.value is None else Incumbent((), earlier.value)
         return self._from_root(Region(self.program), earlier.cuts)
 
@@ -270,7 +271,7 @@ class _Run:
         offset, target, before = restart.offset, self._target(), self.best
 
         def bound_of(reached: Reached) -> fmpq | None:
-            """Take its point, if that is a better one; and say what it proves here."""
+            """Keep the smaller program's point if it is better. Returns its bound, for the larger program."""
             if reached.best is not None and reached.best.point:
                 self._consider(restart.point(reached.best.point))
             bounds = [target, None if reached.bound is None else reached.bound + offset]
@@ -297,7 +298,7 @@ class _Run:
         return replace(self._concluded(tree, bound, factor, found.nodes), stopped=found.stopped)
 
     def _propose_first(self, region: Region) -> None:
-        """If there are many variables, HiGHS first gets only those of least reduced cost."""
+        """Get a first point from HiGHS. With many variables, first fix those of large reduced cost."""
         if (prices := prices_at(self.root, region, self.goal.cost)) is not None:
             for part in _CORES:
                 outside = prices.dearest[: sum(region.integer) * (part - 1) // part]
@@ -355,7 +356,7 @@ class _Run:
         return self._concluded(tree, bound, frontier.problem.factor, frontier.nodes)
 
     def _concluded(self, tree: Iterable[Step], bound: fmpq, factor: fmpq, nodes: int) -> Reached:
-        """From a tree that proves factor·cost·x ≥ factor·bound."""
+        """The result of the search, given a tree that proves factor·cost·x ≥ factor·bound."""
         goal = self.goal
         claimed = goal.rounded(bound) if goal.least is None else min(goal.rounded(bound), goal.least)
         if factor != 1 or claimed > bound:
@@ -364,7 +365,7 @@ class _Run:
 
 
 def _unscaled(tree: Iterable[Step], goal: Goal, bound: fmpq, factor: fmpq, m: int) -> Iterator[Step]:
-    """The tree as the proof of a cut, from which the rounded bound follows. The program has m rows."""
+    """Extend a proof of factor·cost·x ≥ factor·bound to one of the rounded bound. The program has m rows."""
     yield steps.cut({j: value * factor for j, value in goal.cost.items()}, bound * factor)
     yield from tree
     is_row = ZERO if len(goal.cost) == 1 else ONE

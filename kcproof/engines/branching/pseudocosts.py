@@ -1,4 +1,4 @@
-"""How much the bound has risen, for each variable, for each unit by which a branch moved it."""
+"""Pseudocosts: the average rise of the LP bound per unit by which branching moved a variable."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,8 @@ from kcproof.model.linear import LinearProgram
 
 @dataclass(frozen=True)
 class Pseudocosts:
-    """Row 0 is for branches down, and row 1 for branches up. A column for each disjunction comes last."""
+    """Sums and counts of observed rises. Row 0 is down, row 1 is up; columns are variables, then
+    disjunctions."""
 
     totals: Floats
     counts: Floats

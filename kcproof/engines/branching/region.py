@@ -1,4 +1,4 @@
-"""A program in integers, and the lemmas that narrow it before any branching."""
+"""Presolve with proofs: a program with integer coefficients, and the lemmas that tighten it at the root."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,10 +18,10 @@ GROUP = 16  # the variables in the row of a pin, and the parts into which a long
 
 @dataclass(frozen=True)
 class LeafMultipliers:
-    """Multipliers `on_rows` of a region, and one `on_split`: the inequality that its branch assumes.
+    """The multipliers of a leaf: `on_rows` of the region, and `on_split`, the inequality of its branch.
 
-    A branch for an alternative may assume several rows; `place` says which of them is meant.
-    The multipliers are `unit` times those that the checker gets.
+    The branch of an alternative may assume several rows; `place` says which of them is meant. The multipliers
+    are `unit` times those that the checker gets.
     """
 
     on_rows: Entries
@@ -33,9 +33,9 @@ class LeafMultipliers:
 
 @dataclass(frozen=True, slots=True)
 class Pin:
-    """A variable rests at `value`: its lower bound if `sign` is 1, and its upper bound if that is −1.
+    """A variable that is proved equal to `value`: its lower bound if `sign` is 1, its upper bound if −1.
 
-    The region's `row` says so of it and of a few others: Σ sign·(x − value) ≤ 0.
+    The region's `row` states this for it and a few other variables together: Σ sign·(x − value) ≤ 0.
     """
 
     value: int
@@ -45,7 +45,7 @@ class Pin:
 
 @dataclass(frozen=True)
 class _Lemma:
-    """Its steps are the `heads` and then the `leaves`. It adds a `row`, or with None tightens a bound."""
+    """A proved inequality. Its proof is `heads`, then `leaves`. It adds `row`, or a bound if that is None."""
 
     heads: Sequence[Step]
     leaves: Sequence[LeafMultipliers]
@@ -53,10 +53,10 @@ class _Lemma:
 
 
 class Region:
-    """Row i of `form` is `units[i]` times the row that the checker sees, so that it is whole.
+    """A program's feasible region, which lemmas tighten. Their proofs become the start of the proof tree.
 
-    Each lemma is the start of a tree, which goes on in the narrowed region. `tightened` lists the variable
-    of each lemma that gave a bound.
+    Row i of `form` is `units[i]` times the checker's row, so that its coefficients are integers. `tightened`
+    lists the variable of each lemma that gave a bound.
     """
 
     def __init__(self, program: LinearProgram) -> None:
@@ -81,7 +81,8 @@ class Region:
         return self.form.lower[j] is not None and self.form.lower[j] == self.form.upper[j]
 
     def bound(self, leaf: LeafMultipliers, cost: Entries, split: Entries, side: Exact) -> Exact | None:
-        """What `leaf` proves of cost·x where split·x is at least or at most `side`, as its sign says."""
+        """The lower bound on cost·x that `leaf` proves. It assumes split·x ≥ `side`, or ≤ if `on_split` <
+        0."""
         rest = dict(cost)
         for j, value in split.items():
             rest[j] = rest.get(j, 0) - leaf.on_split * value
@@ -144,7 +145,7 @@ class Region:
         return pins
 
     def fix(self, pins: Mapping[int, Pin]) -> None:
-        """Make the pins bounds."""
+        """Turn each pin into a bound that fixes its variable."""
         for j, pin in pins.items():
             self.implied({j: -pin.sign}, -pin.sign * pin.value, LeafMultipliers({pin.row: 1}))
 
@@ -154,7 +155,7 @@ class Region:
     def _unless_crossed(
         self, leaf: LeafMultipliers, form: Entries, sign: int, side: Exact
     ) -> LeafMultipliers:
-        """The leaf of sign·form·x ≥ sign·side. On one variable, the checker sees if that crosses a bound."""
+        """`leaf`, or an empty leaf if sign·form·x ≥ sign·side has one variable and contradicts its bounds."""
         if len(form) == 1:
             [(j, value)] = form.items()
             lower, upper = self._narrowed(j, sign * value, sign * side)
@@ -188,7 +189,8 @@ class Region:
         return row
 
     def narrowed(self, rows: Sequence[int]) -> LinearProgram:
-        """These rows, as the checker sees them, within the bounds as they now are. It has no disjunction."""
+        """The program of these rows, scaled as the checker has them, and the current bounds. No
+        disjunctions."""
         variables = [
             replace(variable, lower=_rational(self.form.lower[j]), upper=_rational(self.form.upper[j]))
             for j, variable in enumerate(self.program.variables)
@@ -203,7 +205,8 @@ class Region:
         return LinearProgram(tuple(variables), tuple(constraints))
 
     def start_of_tree(self, rows: Sequence[int]) -> tuple[list[Step], dict[int, int]]:
-        """The steps of the lemmas that `rows` and the bounds rest on; and where the checker has each row."""
+        """The proof steps of the lemmas that `rows` and the bounds need, and each row's position in the
+        checker."""
         needed, kept = set(rows), []
         for lemma in reversed(self._lemmas):
             if lemma.row is None or lemma.row in needed:

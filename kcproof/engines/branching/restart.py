@@ -1,6 +1,6 @@
-"""A smaller program that has only the variables which are not fixed, and the way back from its proof.
+"""Restarting a search without its fixed variables, and translating the proof back to the whole program.
 
-Its rows are lemmas of the region, so that the checker never adds up the fixed variables at its leaves.
+The smaller program's rows are proved as lemmas, so the checker's leaves need not add up fixed variables.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -17,10 +17,10 @@ from kcproof.model.numbers import Exact, ratio
 
 
 class Restart:
-    """The `program` that is left of these `rows` of a region, where the `pins` hold too.
+    """The smaller `program` that remains of a region's `rows` when fixed and pinned variables are removed.
 
-    Its rows `cuts` are those that were not among the `essential` ones. The region's cost is `factor` times
-    the sum of this program's `cost` and the `offset`. The steps `start` lead to where this program holds.
+    Its rows `cuts` are those that were not `essential`. The region's cost is `factor`·(`cost`·x + `offset`).
+    The steps `start` prove the rows of the smaller program.
     """
 
     def __init__(
@@ -55,7 +55,7 @@ class Restart:
         ]
 
     def _parted(self, form: Entries) -> tuple[IntOrRationalVector, Exact]:
-        """The terms of the variables that are left, and the sum of the others."""
+        """Split a form into its terms on the remaining variables, and the value of its fixed terms."""
         values = self._values
         rest = {j: value for j, value in form.items() if j not in values}
         return rest, sum(value * values[j] for j, value in form.items() if j in values)
@@ -70,10 +70,10 @@ class Restart:
         return multipliers
 
     def _without_fixed(self, i: int) -> tuple[Constraint, dict[int, tuple[int, bool]]] | None:
-        """What is left of row i, unless the bounds imply it.
+        """Row i without its fixed variables; None if the bounds imply it, or it becomes a bound.
 
-        With it comes, for the sign of each side, the region's row that says so, and whether that faces the
-        same way. A row that loses little stands for itself.
+        The second result maps the sign of each side to the region's row that proves it, and to whether that
+        row has the same direction. If few terms were removed, that is row i itself.
         """
         region, row = self._region, self._region.form.rows[i]
         rest, fixed = self._parted(row)
@@ -117,9 +117,9 @@ class Restart:
         return tuple(fmpq(values[j]) for j in range(len(values)))
 
     def tree(self, tree: Iterable[Step], bound: fmpq | None) -> Iterator[Step]:
-        """From a tree that proves that `bound` on the smaller program's cost, one for the region's cost.
+        """Translate a proof of `bound` for the smaller program into a proof about the region's cost.
 
-        A bound of None says that there is no point.
+        A bound of None means that there is no point.
         """
         yield from self.start
         if bound is None:
@@ -134,7 +134,7 @@ class Restart:
         yield steps.bound(multipliers)
 
     def _step(self, step: Step) -> Step:
-        """With the positions of the variables and rows that the checker has."""
+        """The step, with its variables and rows renumbered as the checker has them."""
         kind = next(iter(step))
         flat = list(step[kind])
         if kind not in ("bound", "empty"):

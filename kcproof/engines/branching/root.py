@@ -26,9 +26,10 @@ _FIXING_WORK = 300_000  # multipliers and costs, over all the leaves that narrow
 
 
 class Root:
-    """Narrows a region whose cost is scaled already. A point that costs `target` or more may be lost.
+    """Presolve and cuts at the root, on a region with a scaled cost. It may cut off points of cost ≥
+    `target`.
 
-    The search should keep the `rows` and the `cuts`. At integer points the rows imply the cuts, and the
+    The search should keep the `rows` and the `cuts`. At integer points, the rows imply the cuts and the
     disjunctions `implied`.
     """
 
@@ -43,7 +44,7 @@ class Root:
         self._fixing_work = _FIXING_WORK
 
     def tighten(self) -> None:
-        """Everything that needs no floats."""
+        """Tighten bounds and rows by exact presolve, before any cuts are sought in floats."""
         region = self.region
         tightening.round_bounds(region)
         if self.target is not None and region.form.cost and not region.form.crossed:
@@ -61,7 +62,7 @@ class Root:
         self._strengthen(set(self.rows))
 
     def _cut_off(self, target: Exact) -> None:
-        """Set aside the points that reach the target. The new row serves only to bound variables."""
+        """Cut off the points that cost `target` or more. The new row is used only to tighten bounds."""
         region = self.region
         factor = gcd(*map(int, region.form.cost.values()))
         negated = {j: -int(value) // factor for j, value in region.form.cost.items()}
@@ -78,7 +79,8 @@ class Root:
         return better
 
     def cut(self) -> Restart | None:
-        """Add cuts until the bound stalls, or half the time is gone; or until a smaller program is left."""
+        """Add cuts until the bound stalls or half the time is gone. Returns a restart if many variables get
+        fixed."""
         region = self.region
         if region.form.crossed or not self.rows or not fits_floats(region):
             return None
@@ -141,9 +143,9 @@ class Root:
         return [row for row in added if row is not None]
 
     def _pin_by_reduced_costs(self, sketch: Sketch, tableau: Tableau, gap: float) -> dict[int, Pin]:
-        """The integer variables that reach the target with one step from a bound.
+        """Reduced-cost fixing: pin each integer variable whose first step from its bound reaches the target.
 
-        One that needs a few steps gets a tighter bound.
+        A variable that needs a few steps to reach it gets a tighter bound.
         """
         region, form, n = self.region, self.region.form, tableau.n
         solution = sketch.solution()
@@ -174,7 +176,7 @@ class Root:
 
 
 def _stalled(values: list[float], goal: float) -> bool:
-    """Whether the last few rounds closed little of the gap that is left, or if none is known of the rise."""
+    """Whether the last rounds gained little, compared with the remaining gap or else with the total gain."""
     if len(values) <= _STALLS:
         return False
     gap = goal - values[-1] if goal < inf else values[-1] - values[0]

@@ -43,9 +43,10 @@ _PROBE_ITERATIONS = 40
 
 @dataclass(frozen=True, slots=True)
 class _Move:
-    """A branch goes `up` or down by a `distance`, from a node whose bound is about `estimate`.
+    """What pseudocosts need to know of a branch: it moves `up` or down by `distance`, from the bound
+    `estimate`.
 
-    What it gains counts for one `column` of the pseudocosts. The `duals` of that node may close it.
+    Its gain is recorded in `column`. If the parent's `duals` are given, they may close the branch with no LP.
     """
 
     column: int
@@ -64,10 +65,10 @@ class _Branching:
 
 
 class Search:
-    """It keeps the `best` point, the `pseudocosts`, and a count of `nodes`.
+    """A depth-first search, with its `best` point, its `pseudocosts` and a count of `nodes`.
 
-    `weakest` is the least bound of a leaf that was solved exactly. The `cases` of the problem's program
-    and a `solver` of their LP may be lent to it. The solver gets its bounds back from `leave`.
+    `weakest` is the least bound of a leaf that was solved exactly. A caller may lend it the program's
+    `cases`, and a `solver` of their LP; `leave` restores that solver's bounds.
     """
 
     def __init__(
@@ -110,7 +111,8 @@ class Search:
         return self.best is not None and self.problem.goal.is_refuted(self.best.value)
 
     def explore(self, path: Path, nodes: int) -> tuple[list[Step], list[Path]]:
-        """The steps below `path` until `nodes` is reached or the goal refuted; then the nodes left open."""
+        """Search below `path`, up to `nodes` nodes or a refutation. Returns the proof steps and the open
+        nodes."""
         tree: list[Step] = []
         stack: list[tuple[Path, _Move | None]] = [(path, None)]
         while stack and self.nodes < nodes and not self.refuted:
@@ -130,7 +132,7 @@ class Search:
         return tree, [path for path, _ in reversed(stack)]
 
     def postpone(self, paths: list[Path]) -> Subtree:
-        """A leaf for each of these nodes, which is final if it reaches the target."""
+        """Bound each of these nodes by one leaf. A node whose bound is below the target stays `Open`."""
         return [self._postponed(path) for path in paths]
 
     def leave(self) -> None:
@@ -179,7 +181,7 @@ class Search:
         return self._split(j, at, up_first, down, up)
 
     def _by_bounds(self, move: _Move | None) -> Step | _Branching | None:
-        """A step that needs no LP."""
+        """Close the node, or branch on a forced alternative, if the bounds alone allow it; otherwise None."""
         if self._node.crossed:
             return steps.empty({})
         if (forced := self._node.forced()) is None:
@@ -188,7 +190,7 @@ class Search:
         return _Branching(steps.cases(d), [(AlternativeBranch(d, k), move) for k in range(count)])
 
     def _disjunction_split(self, d: int, estimate: float, distances: Sequence[float]) -> _Branching:
-        """On the integer variable that switches it, or else into its cases; the point is so far from each."""
+        """Branch on disjunction d: on the integer variable that switches it, or else on its alternatives."""
         column = len(self.problem.program.variables) + d
         if (guard := self._cases.guard_split(d, self._node.sides)) is not None:
             k, j, at, holds_above = guard
@@ -214,7 +216,8 @@ class Search:
         return estimate
 
     def _choose_disjunction(self, sketch: Sketch, values: Floats, estimate: float) -> _Branching | None:
-        """The violated one whose branches raise the bound most. Those that are little known are tried."""
+        """Branch on the violated disjunction that raises the bound most. Unreliable pseudocosts are
+        probed."""
         cases, pseudocosts, n = self._cases, self.pseudocosts, len(self.problem.program.variables)
         distances = cases.distances(values)
         violated = cases.violated(distances, self._node.decided)
@@ -240,13 +243,13 @@ class Search:
         return best
 
     def _form(self, j: int) -> Entries:
-        """What variable j stands for."""
+        """The form that variable j stands for: x_j itself, or a form of the lattice."""
         lattice = self.problem.lattice
         return {j: 1} if lattice is None or j < lattice.first else lattice.forms[j - lattice.first]
 
     @cached_property
     def _largest(self) -> int:
-        """No coefficient of a row or of the cost is larger in size."""
+        """The largest absolute coefficient in the rows and the cost, rounded up."""
         forms = [self.problem.goal.cost, *(row.coefficients for row in self.problem.program.constraints)]
         return ceil(max((abs(value) for form in forms for value in form.values()), default=ONE))
 
@@ -283,7 +286,7 @@ class Search:
         return placed
 
     def _estimated(self, move: _Move | None, tree: list[Step]) -> Step | _Branching | None:
-        """What the floats suggest for this node; None if it takes an exact solution.
+        """Solve the node in floats, and return a leaf or a branching; None if it needs an exact LP.
 
         Steps that narrow the node are added to the `tree` first.
         """
@@ -314,7 +317,7 @@ class Search:
         return None
 
     def _rest(self, sketch: Sketch, solution: HighsSolution, gap: float) -> list[Step]:
-        """If reduced costs fix many variables, enter the branch where they rest. Returns the steps to it."""
+        """If reduced costs fix many variables, enter the branch that fixes them. Returns its proof steps."""
         if self._target is None or self._cases.limits:
             return []
         lower, upper = sketch.bounds.T
@@ -390,14 +393,15 @@ class Search:
             self.pseudocosts.record(move.column, move.up, move.distance, self._gain(move.estimate, estimate))
 
     def _gain(self, before: float, after: float) -> float:
-        """A child that is closed gains all that there is to gain, or if that is unknown a fair amount."""
+        """The rise of the bound from `before` to `after`, capped at the goal. With no goal, ∞ counts as a
+        little."""
         reached = min(after, self._goal)
         return reached - before if reached < inf else 1 + abs(before) / 100
 
     def _choose(
         self, sketch: Sketch, variables: NDArray[np.intp], values: Floats, estimate: float
     ) -> _Branching | None:
-        """The variable whose two branches raise the bound most. Those that are little known are tried."""
+        """Branch on the variable that raises the bound most. Unreliable pseudocosts get strong branching."""
         parts, pseudocosts = values - np.floor(values), self.pseudocosts
         scores = pseudocosts.gains(variables, parts).prod(axis=0)
         best, best_score, probes, failures = None, -1.0, 0, 0

@@ -1,4 +1,4 @@
-"""A region in floats, solved by HiGHS. What it suggests is rounded to integers and then tested exactly."""
+"""A region's LP in floats, solved by HiGHS. Its multipliers are rounded and then tested exactly."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -49,9 +49,9 @@ def quotient(value: Exact, unit: Exact) -> float:
 
 @dataclass(frozen=True)
 class Scale:
-    """The tree bounds `factor`·cost·x, and then its multipliers are whole.
+    """The scaling of the cost. The tree bounds `factor`·cost·x, which makes its multipliers integers.
 
-    The sketch's objective is `factor`·cost / 10^(`digits` + PLACES). A later row with a coefficient of
+    HiGHS's objective is `factor`·cost / 10^(`digits` + PLACES). A later row with a coefficient of
     10^(`digits` + 1) or more has fractions as its multipliers.
     """
 
@@ -71,7 +71,7 @@ class Scale:
 
 
 def fits_floats(region: Region) -> bool:
-    """Whether HiGHS can see every coefficient, and every bound that keeps a quantity away from 0."""
+    """Whether floats suffice: no row's coefficients, and no bound that excludes 0, span more than 10⁹."""
     form = region.form
     sizes = {~i: _largest(row.values()) for i, row in enumerate(form.rows)}
     wide = ((size, form.rows[~key]) for key, size in sizes.items() if size > 10**9)
@@ -86,7 +86,8 @@ def fits_floats(region: Region) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class FloatRow:
-    """A row of the region over 10^`digits`. Its multiplier is the region's over `factor`, up to the scale."""
+    """A row of the region in floats, divided by 10^`digits`. `factor` converts its multiplier to the
+    region's."""
 
     columns: NDArray[np.int32]
     entries: Floats
@@ -96,7 +97,7 @@ class FloatRow:
 
 
 def matrix_of(rows: Sequence[FloatRow], width: int) -> Vectors:
-    """There must be a row."""
+    """The rows as one sparse matrix. There must be at least one row."""
     return Vectors(
         len(rows),
         width,
@@ -107,7 +108,7 @@ def matrix_of(rows: Sequence[FloatRow], width: int) -> Vectors:
 
 
 class Sketch:
-    """Its k-th row is `floats[k]`, which stands for row `rows[k]` of the region. Its cost is the region's."""
+    """A region's LP in HiGHS. Its k-th row is `floats[k]`, which stands for row `rows[k]` of the region."""
 
     def __init__(self, region: Region, scale: Scale, rows: Iterable[int]) -> None:
         self.region, self.scale = region, scale
@@ -125,7 +126,7 @@ class Sketch:
         self.add(list(rows))
 
     def sides(self, key: int, digits: int = 0) -> tuple[float, float]:
-        """The bounds of a variable or a row of the region, over 10^digits."""
+        """The bounds of a variable or a row of the region as floats, divided by 10^digits."""
         lower, upper = self.region.sides(key)
         low = -inf if lower is None else quotient(lower, 10**digits)
         high = inf if upper is None else quotient(upper, 10**digits)
@@ -169,7 +170,7 @@ class Sketch:
         return [i for i, miss in zip(self._dropped, misses.tolist()) if miss > 1e-4]
 
     def follow(self, key: int) -> None:
-        """Take the region's bounds of variable `key`, or of row ~key."""
+        """Copy the region's bounds of variable `key`, or of row ~key, to HiGHS."""
         if key >= 0:
             self.bounds[key] = sides = self.sides(key)
             self.highs.changeColBounds(key, *sides)
@@ -197,7 +198,7 @@ class Sketch:
         return self.estimate(iterations)
 
     def estimate(self, iterations: int) -> float:
-        """The least cost, as far as so many iterations show it."""
+        """An estimate of the least cost, after at most `iterations` simplex steps."""
         highs = self.highs
         highs.setOptionValue("simplex_iteration_limit", iterations)
         highs.run()
@@ -215,7 +216,8 @@ class Sketch:
         return np.asarray(ray / abs(ray).max())
 
     def near(self, multipliers: Floats | Sequence[float], places: int = PLACES) -> Iterator[Entries]:
-        """What to try in the place of these multipliers: first `rounded`, then `guessed` at that scale."""
+        """Exact multipliers to try instead of these floats: first `rounded`, then `guessed` at the same
+        scale."""
         yield self.rounded(multipliers, places)
         if (short := self.guessed(multipliers, 10 ** (self.scale.digits + places))) is not None:
             yield short

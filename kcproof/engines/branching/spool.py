@@ -13,9 +13,10 @@ _encode = json.JSONEncoder(separators=(",", ":")).encode
 
 
 class Spool:
-    """A line is a step; or `@` and the place of a run of lines to read first; or `.`, which ends a run.
+    """A proof tree in a temporary file. Each line is a step, a call `@POSITION`, or a `.` that returns from
+    one.
 
-    A *slot* is the place of such a reference. The root's is 0.
+    A *slot* is the file position of a call, which can be redirected to a subtree. The root's slot is 0.
     """
 
     def __init__(self, leaf: Step) -> None:
@@ -52,12 +53,12 @@ class Spool:
         return start, slots
 
     def point(self, slot: int, place: int) -> None:
-        """From now on the slot stands for the steps at `place`."""
+        """Redirect the slot to the steps at the file position `place`."""
         self._file.seek(slot)
         self._file.write(_reference(place))
 
     def steps(self) -> Iterator[Step]:
-        """The whole tree, once."""
+        """The steps of the whole tree, in order. This closes the file, so it works only once."""
         with self._file as file:
             returns = [0]
             while returns:

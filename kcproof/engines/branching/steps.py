@@ -18,22 +18,22 @@ def _vector(entries: Entries) -> list[int | str]:
 
 
 def split(form: Entries, at: int) -> Step:
-    """The subtree of form·x ≤ at follows, then that of form·x ≥ at + 1."""
+    """Branch on an integer form. The subtree of form·x ≤ at follows, then that of form·x ≥ at + 1."""
     return {"split": _vector(form), "at": exact_text(at)}
 
 
 def plane(form: Entries, at: Exact) -> Step:
-    """The subtree of form·x ≤ at follows, then that of form·x ≥ at."""
+    """Branch on a hyperplane. The subtree of form·x ≤ at follows, then that of form·x ≥ at."""
     return {"plane": _vector(form), "at": exact_text(at)}
 
 
 def cases(disjunction: int) -> Step:
-    """The subtree of each of its alternatives follows."""
+    """Branch on a disjunction. One subtree follows for each of its alternatives."""
     return {"cases": disjunction}
 
 
 def cut(form: Entries, least: Exact) -> Step:
-    """The subtree that proves form·x ≥ least follows, then the one that may use it."""
+    """Add a cut. The subtree that proves form·x ≥ least follows, then the one that may use it."""
     return {"cut": _vector(form), "least": exact_text(least)}
 
 

@@ -1,4 +1,4 @@
-"""Equations to round: rows of the simplex tableau, and short sums of the model's rows. All in floats.
+"""The equations from which cuts are made: rows of the simplex tableau, and short sums of rows. In floats.
 
 A *key* is a variable or, from n on, the activity of a row. An equation says Σ value·key = 0.
 """
@@ -42,10 +42,10 @@ class Rounding:
 
 
 class Tableau:
-    """A solved sketch as arrays by key. `rows` has the equation row − activity = 0 of each of its rows.
+    """The float LP's solution as arrays by key. `rows` has the equation row − activity = 0 of each row.
 
-    `signs` point from the `nearest` bound inwards. A key is a multiple of its grain, unless that is 0.
-    A variable's margin is added to its coefficient in a cut, before that is rounded up.
+    `signs` point from the `nearest` bound inwards. At integer points a key is a multiple of its entry in
+    `grains`, unless that is 0. `margins` are added to a cut's coefficients before they are rounded up.
     """
 
     def __init__(self, sketch: Sketch) -> None:
@@ -76,7 +76,8 @@ class Tableau:
         self.margins = np.select([ranges <= 10, np.isfinite(ranges)], [-0.5, -1e-2], 1e-2)
 
     def rounding(self, equations: Vectors, sides: Floats | None = None) -> Rounding:
-        """With the `sides` given, the equations may leave out the keys that are on a bound."""
+        """Apply mixed-integer rounding to the equations. If `sides` is given, they may omit keys at a
+        bound."""
         keys, owners = equations.keys, equations.owners
         if sides is None:
             sides = self._sides(equations)
@@ -96,7 +97,8 @@ class Tableau:
         return -equations.sums(equations.values * self.nearest[equations.keys])
 
     def gomory(self, most: int, longest: int) -> Vectors:
-        """Rows of the tableau, unless they are long."""
+        """Up to `most` rows of the simplex tableau, each with at most `longest` variables that are not
+        fixed."""
         n, found, work = self.n, [], 0
         for multipliers in islice(self._tableau_multipliers(), most):
             used = np.flatnonzero(abs(multipliers) > 1e-11)
@@ -109,7 +111,7 @@ class Tableau:
         return equations.picked(np.flatnonzero(equations.sums(moving) <= longest))
 
     def _tableau_multipliers(self) -> Iterator[Floats]:
-        """Of the rows, to express a fractional quantity by the keys that are not basic.
+        """Multipliers of the rows that express a fractional quantity in terms of the nonbasic keys.
 
         First come sums of the integer variables that have one cost: a relaxation often moves a fraction from
         one of them to the next. Then come the basic keys, the most fractional first.
@@ -161,7 +163,8 @@ class Tableau:
         return stacked(found, n + self.m)
 
     def _variable_bounds(self, usable: Flags) -> tuple[Vectors, Floats]:
-        """By key: a row such as x ≤ u·y that is nearer than its own bounds; and how far the nearest is."""
+        """For each key, a variable bound such as x ≤ u·y that is tighter than its own; and the least
+        slack."""
         matrix = self.matrix.where(~self.fixed[self.matrix.keys])
         pairs = usable & (matrix.lengths == 2) & (matrix.sums(self.integer[matrix.keys]) == 1)
         entries = matrix.where(pairs[matrix.owners] & ~self.integer[matrix.keys])

@@ -20,7 +20,7 @@ _EQUATION = -20  # the binary exponent of the range that an equation is given
 
 
 def thin_forms(region: Region, rows: Sequence[int]) -> list[dict[int, int]]:
-    """A basis of the integer forms on the wide variables, the thinnest first; none unless it pays."""
+    """A basis of the integer forms on the wide variables, thinnest first; empty if none is much thinner."""
     spans = {j: _span(*region.sides(j)) for j in range(len(region.integer))}
     wide = [j for j, span in spans.items() if region.integer[j] and span is not None and span > WIDE]
     moving = wide + [j for j, span in spans.items() if not region.integer[j] and span]

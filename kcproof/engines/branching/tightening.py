@@ -1,4 +1,4 @@
-"""Lemmas that follow from one row each: bounds, rounded sides and smaller coefficients. All exact."""
+"""Exact presolve from one row at a time: tighter bounds, rounded sides and smaller coefficients."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -88,7 +88,7 @@ def _implied_bounds(region: Region, side: _Side) -> list[tuple[int, Exact]]:
 def _without_many_fixings(
     region: Region, side: _Side, implied: list[tuple[int, Exact]]
 ) -> list[tuple[int, Exact]]:
-    """If a long row keeps several integer variables at their best bounds, fix them with one leaf."""
+    """Fix with one leaf the integer variables that a long row forces to a bound. Returns the other bounds."""
     if len(side.coefficients) < LONG_ROW or region.form.crossed:
         return implied
     signs = {}
@@ -124,7 +124,7 @@ def _tighten(region: Region, side: _Side, j: int, least: Exact) -> bool:
 
 
 def bound_the_rest(region: Region, rows: Sequence[int], deadline: Deadline) -> None:
-    """Bound by linear programs what no single row bounds, since rounded duals need bounded variables."""
+    """Bound the still unbounded variables by solving LPs. Rounded duals need bounded variables."""
     sides = [region.sides(j) for j in range(len(region.integer))]
     outward = {
         j: -1 if upper is None else 1 for j, (lower, upper) in enumerate(sides) if None in (lower, upper)
@@ -153,7 +153,7 @@ def strengthen(region: Region, i: int) -> int | None:
 
 
 def rounded(region: Region, side: _Side) -> int | None:
-    """Where the side's form is a multiple of an integer one, its number is rounded up."""
+    """Divide a side on integer variables by its gcd, and round its bound up. Returns the new row, if any."""
     if not side.coefficients or not all(region.integer[j] for j in side.coefficients):
         return None
     divisor = gcd(*map(int, side.coefficients.values()))
@@ -165,9 +165,9 @@ def rounded(region: Region, side: _Side) -> int | None:
 
 
 def _with_smaller_coefficients(region: Region, side: _Side) -> int | None:
-    """If one step of an integer variable from its worst bound meets the row, a smaller one does as well.
+    """Coefficient tightening: reduce each integer variable's coefficient that alone more than meets the row.
 
-    The split is on whether any such variable takes a step.
+    The proof splits on whether any such variable leaves its worst bound.
     """
     worst: IntOrRationalVector = {}
     for j, value in side.coefficients.items():

@@ -44,7 +44,8 @@ def is_unbounded(program: LinearProgram, cost: Sparse, relaxed: Outcome) -> bool
 
 
 def search_by_cases(program: LinearProgram, goal: Goal, search: SearchOf, deadline: Deadline) -> Reached:
-    """The answer for the goal. If the search is stopped, only its best point is kept."""
+    """Reach the goal by splitting violated disjunctions. If the search is stopped, only its best point is
+    kept."""
     best: Incumbent | None = None
     bounds, nodes = [], 0
     try:
@@ -101,7 +102,8 @@ def _relaxed_answer(
 
 
 def _far_along(program: LinearProgram, point: Point, ray: Point | None) -> Point:
-    """A point whole steps along the ray, from which on each row of a disjunction holds always or never."""
+    """Move the point by whole steps along the ray, until no row of a disjunction changes its truth further
+    on."""
     if ray is None:
         return point
     crossings = [ZERO]

@@ -17,7 +17,8 @@ _NEGLIGIBLE = 1e-11
 
 @dataclass(frozen=True)
 class Vectors:
-    """`count` vectors of length `width`. Vector `owners[t]` has `values[t]` at `keys[t]`. Owners ascend."""
+    """`count` sparse vectors of length `width`. Vector `owners[t]` has `values[t]` at `keys[t]`; owners
+    ascend."""
 
     count: int
     width: int
@@ -39,18 +40,18 @@ class Vectors:
         return slice(start, start + int(self.lengths[owner]))
 
     def sums(self, terms: Floats | Flags) -> Floats:
-        """For each vector, the sum of the terms that stand for its entries."""
+        """For each vector, the sum of `terms` over its entries. `terms` has one number for each entry."""
         return np.bincount(self.owners, terms, self.count).astype(np.float64, copy=False)
 
     def with_values(self, values: Floats) -> "Vectors":
         return Vectors(self.count, self.width, self.owners, self.keys, values)
 
     def where(self, kept: Flags) -> "Vectors":
-        """With only these entries."""
+        """The vectors with only the entries that are `kept`."""
         return Vectors(self.count, self.width, self.owners[kept], self.keys[kept], self.values[kept])
 
     def picked(self, owners: Indices, factors: Floats | None = None) -> "Vectors":
-        """These vectors, each times its factor. One may be named several times."""
+        """The vectors at the positions `owners`, each times its factor. A position may be repeated."""
         lengths = self.lengths[owners]
         new_owners = np.repeat(np.arange(len(owners)), lengths)
         places = (self.starts[owners] - np.cumsum(lengths) + lengths)[new_owners] + np.arange(len(new_owners))
@@ -58,7 +59,7 @@ class Vectors:
         return Vectors(len(owners), self.width, new_owners, self.keys[places], values)
 
     def plus(self, owners: Indices, terms: "Vectors") -> "Vectors":
-        """With the k-th of the `terms` added to vector `owners[k]`. The keys of each sum ascend."""
+        """The vectors with the k-th of `terms` added to vector `owners[k]`. The keys of each sum ascend."""
         codes = np.concatenate([self._codes, owners[terms.owners] * self.width + terms.keys])
         values = np.concatenate([self.values, terms.values])
         if self.count * self.width < 8 * len(codes):

@@ -1,1 +1,1 @@
-"""Exact linear programming: the only place where a float guides a computation."""
+"""Exact linear programming. HiGHS suggests answers in floats, and each is then verified exactly."""

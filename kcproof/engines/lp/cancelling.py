@@ -1,4 +1,4 @@
-"""Looking for a combination of columns that cancels, while columns are still being made.
+"""Column generation for a weighted sum of columns that equals the zero vector.
 
 The weights are at least 0, except on free columns. Those of the *anchors* must add up to 1, so that the
 combination is not empty. HiGHS suggests which columns to use, and their weights are then computed exactly.
@@ -22,7 +22,7 @@ _PRIMAL_SIMPLEX = 4
 
 @dataclass(frozen=True)
 class PricedColumn(Generic[Row]):
-    """A column. Of several combinations, the one with the least total `cost` times weight is preferred."""
+    """A sparse column with a `cost` per unit of weight. The combination of least total cost is preferred."""
 
     entries: Mapping[Row, fmpq]
     cost: float
@@ -31,7 +31,7 @@ class PricedColumn(Generic[Row]):
 
 
 class Cancelling(Generic[Row]):
-    """A growing list of columns. Row 0 adds up the anchors, and column 0 makes up what they lack."""
+    """The LP over the columns added so far. Row 0 says that the anchors' weights plus column 0 sum to 1."""
 
     def __init__(self) -> None:
         self.rows: dict[Row, int] = {}
@@ -69,10 +69,10 @@ class Cancelling(Generic[Row]):
             )
 
     def obstacles(self, deadline: Deadline) -> list[tuple[Row, int]] | None:
-        """None if there seems to be a combination.
+        """Solve the LP, and return None if the columns seem to have a combination that cancels.
 
-        Otherwise rows with signs: a new column can help only if it has an entry of that sign in one of those
-        rows.
+        Otherwise return pairs (row, sign). A new column can help only if, for one of these pairs, it has an
+        entry of that sign in that row.
         """
         if not self._solve(deadline):
             return []
@@ -83,9 +83,9 @@ class Cancelling(Generic[Row]):
         return [(rows[k], 1 if duals[k] > 0 else -1) for k in np.flatnonzero(np.abs(duals) > _SMALL)]
 
     def cheapest(self, deadline: Deadline) -> dict[int, fmpq] | None:
-        """The exact weights of a cheap combination, by the position of their columns.
+        """The exact weights of a cheap combination, by column position; None if none is found.
 
-        No column may follow.
+        No column may be added after this call.
         """
         costs = np.array([0.0] + [self._columns[k].cost for k, _ in self._signed])
         self._highs.changeColBounds(0, 0, 0)

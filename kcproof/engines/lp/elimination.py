@@ -165,7 +165,7 @@ class LuFactorization:
 
 
 def _shortest(heap: list[tuple[int, int]], lines: Mapping[int, Any]) -> tuple[int, ...]:
-    """The shortest nonempty line, if any. Outdated entries of the heap are dropped on the way."""
+    """(k,) for the shortest nonempty row or column k, or (). Outdated entries of the heap are dropped."""
     while heap:
         length, k = heap[0]
         if length and k in lines and len(lines[k]) == length:

@@ -1,7 +1,7 @@
 """Solving a linear program exactly, once or again and again.
 
-The engine escalates: it rounds HiGHS's answer; else it solves HiGHS's basis exactly; else it refines
-that basis and goes on with the exact simplex method. Whichever finds the witness, `holds` has the last word.
+The engine first rounds HiGHS's answer. If that fails, it solves HiGHS's basis exactly. If that fails too, it
+refines the basis and runs the exact simplex method. `holds` tests every witness before it is returned.
 """
 
 from dataclasses import replace
@@ -179,7 +179,7 @@ class Solver:
         return Optimal(value, self._dense(witness.point), rationals(self._signed(multipliers)))
 
     def _signed(self, vector: Entries) -> IntOrRationalVector:
-        """Between the program's sense and the form's, which always minimises."""
+        """The vector, negated if the program maximises. The working form always minimises."""
         return {k: -value for k, value in vector.items()} if self._maximize else dict(vector)
 
     def _dense(self, vector: Entries) -> Point:

@@ -22,7 +22,7 @@ _LONG = 4000  # bits, from which FLINT multiplies faster than Python
 
 @dataclass(frozen=True)
 class Basis:
-    """The keys that the equations determine. The others rest on a bound, the upper one if named."""
+    """A simplex basis: the `basic` keys. A nonbasic key is at its lower bound, unless it is in `at_upper`."""
 
     basic: Collection[int] = ()
     at_upper: Collection[int] = ()
@@ -114,7 +114,7 @@ def absolute(value: Exact) -> Exact:
 
 
 def nonzeros(vector: Entries, length: int) -> IntOrRationalVector:
-    """A lean copy of `vector`, whose positions must lie in range(length)."""
+    """The nonzeros of `vector`, with whole ones as `int`. Its positions must lie in range(length)."""
     if vector and not 0 <= min(vector) <= max(vector) < length:
         raise IndexError(f"positions {min(vector)} to {max(vector)} do not fit a vector of length {length}")
     return {k: entry for k, value in vector.items() if (entry := lean(value))}

@@ -28,7 +28,7 @@ _PLAIN = 1 << MODERATE
 
 
 class Guide:
-    """A HiGHS model that follows the changes to a form, of which it must be told.
+    """A scaled copy of a `MatrixForm` in HiGHS. The caller must report each change of the form to it.
 
     Row i is multiplied by 2^row_shifts[i], x_j is measured in units of 2^column_shifts[j], and the
     objective is multiplied by 2^cost_shift.
@@ -63,7 +63,7 @@ class Guide:
         self.cost_changed()
 
     def keys(self) -> list[int]:
-        """The columns' keys, then the rows'."""
+        """The keys of the columns, then those of the rows."""
         return [*range(len(self.form.columns)), *range(-1, ~len(self.form.rows), -1)]
 
     def shifts(self) -> Integers:
@@ -75,7 +75,7 @@ class Guide:
         return self._highs.getLp()
 
     def cost_changed(self) -> None:
-        """Follow a new objective."""
+        """Copy the form's new objective to HiGHS."""
         cost, costs = self.form.cost, np.zeros(len(self._every_column))
         if not self._scaled and all(type(c) is int and -_PLAIN < c < _PLAIN for c in cost.values()):
             self._cost_shift = 0  # what follows would come to the same, more slowly
@@ -89,14 +89,14 @@ class Guide:
         self._highs.changeColsCost(len(costs), self._every_column, costs)
 
     def bounds_changed(self, key: int) -> None:
-        """Follow the new bounds of `key`."""
+        """Copy the new bounds of `key` to HiGHS."""
         if key >= 0:
             self._highs.changeColBounds(key, *self._bounds(key))
         else:
             self._highs.changeRowBounds(~key, *self._bounds(key))
 
     def row_added(self) -> None:
-        """Follow a new last row."""
+        """Copy the form's new last row to HiGHS."""
         i = len(self._row_shifts)
         shift, columns, entries = _line(self.form.rows[i], self._column_shifts)
         self._row_shifts = np.append(self._row_shifts, np.int32(shift))
@@ -105,7 +105,7 @@ class Guide:
         limit_iterations(self._highs)
 
     def column_added(self) -> None:
-        """Follow a new last column, but not its cost."""
+        """Copy the form's new last column to HiGHS, without its cost."""
         j = len(self._column_shifts)
         column = {~key: value for key, value in self.form.columns[j].items()}
         shift, rows, entries = _line(column, self._row_shifts)

@@ -31,12 +31,12 @@ def new_highs() -> highspy.Highs:
 
 
 def limit_iterations(highs: highspy.Highs) -> None:
-    """Stop HiGHS if it goes round in circles: by a count, since a clock would not be deterministic."""
+    """Set an iteration limit in case HiGHS cycles. A time limit would not be deterministic."""
     highs.setOptionValue("simplex_iteration_limit", 20_000 + 20 * (highs.getNumRow() + highs.getNumCol()))
 
 
 def run(highs: highspy.Highs, seconds: float = inf) -> None:
-    """Solve, and after an error once more from nothing. A failure shows only in the model's status."""
+    """Run HiGHS, and after an error run it again from scratch. A failure shows only in the model's status."""
     highs.setOptionValue("time_limit", highs.getRunTime() + seconds)  # its clock counts every run
     callers_pool = _pool_size() > 0
     try:

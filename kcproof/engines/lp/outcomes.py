@@ -1,7 +1,7 @@
-"""What a solve returns: each outcome carries the exact witness that settles it.
+"""The outcomes of solving a linear program. Each carries an exact witness that proves it.
 
-Multipliers are indexed by constraint and hold nonzeros only. Those of the variables' bounds are
-not stored, because they follow: they are what is left of the objective.
+Multipliers are indexed by constraint, and only nonzeros are stored. The multipliers of the variables' bounds
+are not stored, because they can be computed from these.
 """
 
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ class Optimal:
 
 @dataclass(frozen=True)
 class Infeasible:
-    """Farkas `multipliers` y, with d = −Aᵀy on the variables' bounds.
+    """Proof that the program has no point: Farkas `multipliers` y, with d = −Aᵀy on the variables' bounds.
 
     Positive ones on lower sides and negative ones on upper sides add up to 0 ≥ a positive number.
     Where some lower side exceeds its own upper side, no multiplier is needed.

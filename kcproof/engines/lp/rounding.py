@@ -1,4 +1,4 @@
-"""Guessing the short fractions behind a vector of floats. A guess is only ever a candidate."""
+"""Rounding a vector of floats to nearby short fractions. The caller must test the result exactly."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -13,7 +13,7 @@ _TOLERANCE = 1e-11
 
 
 def guess(values: Iterable[float]) -> IntOrRationalVector | None:
-    """The nonzeros as short fractions; None as soon as one is near no such fraction."""
+    """The nonzeros as short fractions; None if some value is not close to a short fraction."""
     try:
         return {
             k: _fraction(value)

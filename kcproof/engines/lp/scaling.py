@@ -18,7 +18,7 @@ _NONE = -(1 << 30)  # the exponent of zero
 
 
 def split(values: Collection[Exact]) -> tuple[Floats, Integers]:
-    """Mantissas and binary exponents, at any size."""
+    """The values as mantissas and binary exponents. This works also beyond the range of floats."""
     try:
         floats = np.fromiter(map(float, values), np.float64, len(values))
         in_range = np.count_nonzero(abs(floats) > 1e-300) == sum(map(bool, values))
@@ -41,7 +41,7 @@ def _split(value: Exact) -> tuple[float, int]:
 
 
 def join(mantissas: Floats, exponents: Integers, largest: int = LARGEST) -> Floats:
-    """The floats, cut off at 2^largest."""
+    """The floats mantissa·2^exponent, with each exponent capped at `largest`."""
     return np.ldexp(mantissas, np.minimum(exponents, largest))
 
 
@@ -63,7 +63,7 @@ def split_bounds(bounds: Iterable[Exact | None], sign: int) -> tuple[Floats, Int
 
 
 def shift_of(exponents: Integers) -> int:
-    """The shift for one vector: none if its largest entry is moderate, else to make that about 2^10."""
+    """The power of two that scales a vector: 0 if its largest entry is moderate, else to make that 2^10."""
     top = int(exponents.max(initial=_NONE))
     return 0 if top < _NONE // 2 or -4 <= top <= MODERATE else 10 - top
 

@@ -42,7 +42,7 @@ def defects(vertex: Vertex) -> Defects:
 
 
 def simplex(vertex: Vertex, found: Defects, deadline: Deadline = NEVER) -> Candidate:
-    """Settle the program, whose bounds must not cross, from `vertex`, whose defects are `found`."""
+    """Solve the program from `vertex`, whose defects are `found`. No lower bound may exceed its upper one."""
     if not found.count:
         return Candidate(vertex.point(), found.duals)
     if found.violated or all(_width(vertex, key) is not None for key in found.improving):
@@ -53,7 +53,8 @@ def simplex(vertex: Vertex, found: Defects, deadline: Deadline = NEVER) -> Candi
 
 
 def follow_hint(vertex: Vertex, found: Defects, hint: Candidate) -> Candidate | None:
-    """The row or column of the tableau that is most like approximate Farkas multipliers or a ray."""
+    """A witness from the tableau's row or column that is closest to HiGHS's approximate multipliers or
+    ray."""
     if hint.multipliers and found.violated:
         weights, _ = vertex.form.reduced_costs(hint.multipliers, {})
         key = max(found.violated, key=lambda key: found.violated[key] * weights.get(key, 0))
@@ -92,7 +93,7 @@ def violations(vertex: Vertex) -> Vector:
 
 
 def improving(vertex: Vertex, reduced: Entries) -> IntOrRationalVector:
-    """The reduced costs of the keys that are free to move against them."""
+    """The reduced costs of the keys that can move in the direction that lowers the cost."""
     lower, upper, values = vertex.form.lower, vertex.form.upper, vertex.values
     return {
         key: value
@@ -102,7 +103,7 @@ def improving(vertex: Vertex, reduced: Entries) -> IntOrRationalVector:
 
 
 class _Stall:
-    """Remembers the bases of a run of degenerate steps."""
+    """Detects cycling, by remembering the bases of consecutive degenerate steps."""
 
     def __init__(self) -> None:
         self._seen: set[int] = set()

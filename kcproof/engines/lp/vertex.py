@@ -28,7 +28,8 @@ class Vertex:
         self.values = self.response(steps)
 
     def _factorize(self) -> None:
-        """Only the rows that rest on a side, and the basic variables, need eliminating."""
+        """Factorize the submatrix of the nonbasic rows and the basic variables. The rest needs no
+        elimination."""
         form = self.form
         tight: dict[int, IntOrRationalVector] = {
             ~i: {} for i in range(len(form.rows)) if ~i not in self.basic
@@ -84,7 +85,7 @@ class Vertex:
         return y | {~key: value for key, value in self._kernel.solve_transposed(right).items()}
 
     def move(self, step: fmpq, change: Entries) -> None:
-        """Go `step` times along a response."""
+        """Move the point by `step` times `change`, which is a result of `response`."""
         if step:
             subtract(self.values, -step, change)
 

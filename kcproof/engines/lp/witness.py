@@ -8,7 +8,8 @@ from kcproof.model.numbers import Exact, ratio
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
-    """A candidate: `point` and `multipliers` (optimal), `multipliers` alone, or `point` and `ray`."""
+    """An untested witness: `point` and `multipliers` if optimal, `multipliers` alone if infeasible, or
+    `point` and `ray` if unbounded."""
 
     point: Entries | None = None
     multipliers: Entries | None = None
@@ -16,7 +17,7 @@ class Candidate:
 
 
 def holds(form: MatrixForm, witness: Candidate) -> bool:
-    """Whether `witness` settles the program."""
+    """Whether `witness` proves that the program is optimal at its point, infeasible or unbounded."""
     if witness.point is None:
         bound = lower_bound(form, witness.multipliers or {}, {})
         return bool(form.crossed) or (bound is not None and bound > 0)
