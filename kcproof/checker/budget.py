@@ -71,5 +71,5 @@ def foresee(steps: int) -> None:
 
 
 def length(number: Fraction | int) -> int:
-    """The polynomial's value, given a value for every symbol."""
+    """A sum of two numbers takes as many steps as their lengths, and a product as the product of those."""
     return 1 + (number.numerator.bit_length() + number.denominator.bit_length()) // 512

@@ -1,4 +1,4 @@
-"""From the declaration of a claim to its command: the flags, the call, and the one way to print a result."""
+"""Building a claim's command from its declaration: its flags, the call, and printing the result."""
 
 import inspect
 import re
@@ -31,7 +31,7 @@ MODELS = ("MODEL", "EF", "A", "B")
 
 
 class _CutCommand(click.Command):
-    """A command that takes '-x + y <= 0' for a cut, and not for options."""
+    """A command that reads an argument such as '-x + y <= 0' as a cut, and not as an option."""
 
     allow_extra_args = True
 

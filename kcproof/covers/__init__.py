@@ -1,1 +1,1 @@
-"""The paper: small LPs for the knapsack cover inequalities, from circuits to a certified instance."""
+"""The paper's construction: small LPs for the knapsack cover inequalities, and their certificates."""

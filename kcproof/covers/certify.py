@@ -1,4 +1,4 @@
-"""The main job: from an instance to a checked certificate."""
+"""`certify`: factorize an instance's slack matrix, run Algorithm 1, and check the certificate."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from kcproof.model.numbers import Number, exact_text
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Certification(ClaimResult):
-    """A certified factorization. If Algorithm 1 is undecided, the certificate holds that alone.
+    """A certified factorization. If Algorithm 1 is undecided, the certificate has only the factorization.
 
     Attributes
     ----------

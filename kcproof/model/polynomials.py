@@ -106,7 +106,7 @@ class Polynomial:
         return {name for monomial in self.terms for name in monomial}
 
     def at(self, values: Mapping[str, Exact]) -> fmpq:
-        """Its value, given one for every symbol."""
+        """The polynomial's value, given a value for every symbol."""
         result = ZERO
         for monomial, value in self.terms.items():
             for name in monomial:

@@ -1,4 +1,4 @@
-"""Our own constructions, which a campaign takes when it is given none."""
+"""The built-in constructions, which `fuzz` tests when it is given no function."""
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial

@@ -31,7 +31,7 @@ LAST_SECONDS = 2
 
 @dataclass(frozen=True)
 class Plan:
-    """All that a worker needs to make and try any case. Cases go to the constructions in turn."""
+    """The settings of a campaign: all that a worker needs to make and try any case by its number."""
 
     target: str | Callable[..., Any] | None
     folder: Path
@@ -70,9 +70,9 @@ class Plan:
 
 @dataclass(frozen=True)
 class Batch:
-    """The cases `numbers`, sent by the process `parent` when it had `seconds` left.
+    """A worker's task: the cases with these `numbers`. The process `parent` sent it with `seconds` left.
 
-    `reach` is the largest size worth trying, once a worker has found that out.
+    `reach` is the largest item size that is worth trying, if a worker has measured it.
     """
 
     plan: Plan
@@ -84,9 +84,9 @@ class Batch:
 
 @dataclass(frozen=True)
 class CaseOutcome:
-    """What one case met and found, or why it was `skipped`: if `exhausted`, for time or memory.
+    """The result of one case, which had `n` items and numbers up to `size`.
 
-    It had `n` items, and numbers up to `size`.
+    If the case was not judged, `skipped` says why. `exhausted` means that time or memory ran out.
     """
 
     edges: Sequence[str]

@@ -34,7 +34,7 @@ kcproof.{function} : The same claim, with an example.
 
 
 class NotProved(AssertionError):
-    """A claim is refuted or undecided. Its `result` has the witness and the certificate."""
+    """Raised if a claim is refuted or undecided. Its `result` has the witness and the certificate."""
 
     def __init__(self, message: str, result: ClaimResult | None = None) -> None:
         super().__init__(message)

@@ -1,4 +1,4 @@
-"""A construction is a function and the property that it should have. Here it is tried on one instance."""
+"""Testing a construction on one instance. A construction is a function with a property to test."""
 
 import inspect
 import random
@@ -51,9 +51,9 @@ _TOO_LARGE = ("ssize_t", "index-sized", "maximum allowed", "too big", "too large
 
 @dataclass(frozen=True)
 class Trial:
-    """The outcome on one instance: a failure and the exception behind it, or the branches met.
+    """The result of testing one instance: a `failure` and its exception, or the `branches` reached.
 
-    `skipped` says why the instance was not judged; if `exhausted`, for lack of time or memory.
+    If the instance was not judged, `skipped` says why. `exhausted` means that time or memory ran out.
     """
 
     branches: frozenset[str] = frozenset()
@@ -64,15 +64,15 @@ class Trial:
 
 
 class _Declined(Exception):
-    """The function returned NotImplemented."""
+    """Raised if the function under test returns NotImplemented."""
 
 
 @dataclass(frozen=True)
 class Construction:
-    """`function` should have the property `kind`, on knapsacks or on facilities.
+    """A `function` under test, and the property `kind` that it should have on knapsacks or facilities.
 
-    `zero` says that it takes ε = 0, and `limit` that it is too slow on more items than that. A case may
-    take so many `seconds`, and is drawn with sizes up to `max_size`.
+    If `zero`, it accepts ε = 0. It is too slow for more than `limit` items. Each case may take `seconds`, and
+    has item sizes up to `max_size`.
     """
 
     name: str

@@ -1,4 +1,4 @@
-"""The edge cases that an instance holds, for the report of what a campaign covered."""
+"""Naming the edge cases that occur in an instance, so that a campaign can report its coverage."""
 
 from itertools import pairwise
 

@@ -1,4 +1,4 @@
-"""The property of a protocol: its factors are nonnegative, and their product is our slack matrix."""
+"""Testing a protocol: its factors must be nonnegative, and multiply to the slack matrix."""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""What a property says when it does not hold, and how it reads the numbers of a user's function."""
+"""The errors that report a failed property, and reading the numbers that a user's function returns."""
 
 import numbers
 import traceback
@@ -20,7 +20,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 
 
 class Broken(Exception):
-    """A property does not hold. Where two values disagree at an `entry`, it has both."""
+    """Raised if a property fails. If an `entry` is wrong, it has the `expected` and `found` values."""
 
     def __init__(
         self, reason: str, entry: str | None = None, expected: Exact | None = None, found: Exact | None = None
@@ -31,7 +31,7 @@ class Broken(Exception):
 
 
 class Malformed(Exception):
-    """What a function gave cannot be judged: it has the wrong shape, or holds a float."""
+    """Raised if a function's result cannot be judged: it has the wrong shape, or holds a float."""
 
     def __init__(self, reason: str, entry: str | None = None) -> None:
         super().__init__(f"at {entry}, {reason}" if entry else reason)

@@ -1,4 +1,4 @@
-"""A failure as a file: a plain instance in JSON, which every command reads."""
+"""Saving a failing instance as a JSON file, which every command can read."""
 
 import hashlib
 import re

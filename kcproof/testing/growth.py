@@ -1,4 +1,4 @@
-"""How large the numbers of an instance may be, for a construction whose work grows with them.
+"""Measuring how large an instance's numbers may be, for a construction whose work grows with them.
 
 A loop over range(D) never ends at D = 2⁶⁴, and if it runs in compiled code nothing can interrupt it. So
 before the first large case, a construction is tried on a tiny instance whose numbers grow step by step.

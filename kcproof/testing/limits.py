@@ -1,4 +1,4 @@
-"""A time limit on a user's own function, which consults no deadline."""
+"""Interrupting a user's function when its time is up."""
 
 import ctypes
 import signal
@@ -11,7 +11,7 @@ _AGAIN = 0.25  # seconds until the next interruption, for code that swallows one
 
 
 class OutOfTime(BaseException):
-    """Raised inside the function. It is no `Exception`, so that the function does not catch it."""
+    """Raised in a function whose time is up. It is no `Exception`, so the function does not catch it."""
 
 
 @contextmanager

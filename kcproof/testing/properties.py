@@ -1,6 +1,6 @@
-"""The properties of a circuit and of a formulation, each by listing a small instance.
+"""Testing circuits and formulations, by listing all sets of a small instance.
 
-Each raises `Broken` or `Malformed`, or returns the names of the branches that it met.
+Each test raises `Broken` or `Malformed`, or returns the names of the branches that it reached.
 """
 
 from itertools import compress, product

@@ -92,7 +92,7 @@ class FuzzResult(HasVerdict):
 
 @dataclass
 class Tally:
-    """One construction's outcomes, up to its first failure."""
+    """Counts the outcomes of one construction, up to its first failure."""
 
     subject: Construction
     cases: int = 0

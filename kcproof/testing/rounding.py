@@ -1,4 +1,4 @@
-"""The property of a rounding: each point of the basic relaxation is cut off, or rounded within 2 + ε."""
+"""Testing a rounding: each point of the basic relaxation must be cut off, or rounded within 2 + ε."""
 
 import random
 from collections.abc import Callable, Iterable

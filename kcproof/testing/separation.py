@@ -1,4 +1,4 @@
-"""The properties of a cut generator and of a separator: each cut is valid, and cuts its point off."""
+"""Testing a cut generator or a separator: each cut must be valid, and must cut off its point."""
 
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -34,7 +34,7 @@ KNAPSACK_POINTS = 20
 
 
 class Values(Mapping[Any, fmpq]):
-    """A point, by the name of each kept variable. A library's variable serves as a key too."""
+    """A point as a mapping from the kept variables' names. A library's variable also works as a key."""
 
     def __init__(self, model: Marked, point: Point) -> None:
         self._model = model

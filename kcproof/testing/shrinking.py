@@ -1,4 +1,4 @@
-"""From any failing instance to a tiny one. Sizes and demand move together, as a failure often ties them."""
+"""Shrinking a failing instance. Sizes and demand shrink together, as a failure often depends on both."""
 
 import random
 import time

@@ -1,4 +1,4 @@
-"""A user's protocol, checked step by step as it unfolds, so that a slip is named with its place."""
+"""Checking a user's protocol step by step, so that an error message can name the faulty step."""
 
 import numbers
 from collections.abc import Callable, Iterable

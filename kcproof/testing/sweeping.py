@@ -1,4 +1,4 @@
-"""One claim about a family, at each size in a range."""
+"""`sweep`: deciding one claim about a family at each size in a range."""
 
 import re
 import time
@@ -33,7 +33,7 @@ _RANGE = re.compile(r"([0-9]{1,18})(?:\s*(?:\.\.\.?|-|–|:)\s*([0-9]{1,18}))?")
 
 @dataclass(frozen=True)
 class SweepCase:
-    """The `verdict` at one size, with the checker's `finding` or the reason why there is none.
+    """One size of a sweep: its `verdict`, with the checker's `finding` or the reason why there is none.
 
     `result` is what the function returned, and `file` is where its `certificate` was saved.
     """
@@ -49,7 +49,7 @@ class SweepCase:
 
 @dataclass(frozen=True, repr=False)
 class SweepResult(HasVerdict):
-    """The `cases`, smallest first. It says nothing of any other size."""
+    """The result of a sweep: its `cases`, smallest first. It says nothing about other sizes."""
 
     cases: tuple[SweepCase, ...]
 

@@ -81,7 +81,7 @@ def rectangles(
 
 @dataclass(frozen=True)
 class KWLeaf:
-    """A leaf: on its rectangle `rows` × `columns`, `item` (from 1) is in every b and in no a."""
+    """A leaf of the game. On its rectangle `rows` × `columns`, `item` (from 1) is in every b and in no a."""
 
     path: str
     item: int
@@ -93,7 +93,7 @@ class KWLeaf:
 
 @dataclass(frozen=True)
 class KWTree:
-    """The live leaves of a circuit's game. Their rectangles partition f⁻¹(0) × f⁻¹(1).
+    """The reachable leaves of a circuit's game. Their rectangles partition f⁻¹(0) × f⁻¹(1).
 
     `owners` gives, for the path to each inner node, who moves there: `alice` or `bob`.
     """

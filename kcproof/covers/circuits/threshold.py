@@ -24,7 +24,7 @@ MAX_SUMS = 1 << 18
 
 
 class Shape(NamedTuple):
-    """The number of leaves of a KW tree, dead ones included, and its depth."""
+    """The size of a Karchmer–Wigderson tree: its `leaves`, reachable or not, and its `depth`."""
 
     leaves: int
     depth: int
@@ -52,7 +52,7 @@ def bits_plan_bound(n: int, bits: int) -> Shape:
 
 
 class Forms:
-    """The forms of one plan. Equal forms are one object, so circuits share their gates."""
+    """Makes the weighted sums of one plan. Equal sums are one object, so circuits share their gates."""
 
     def __init__(self, plan: str) -> None:
         if plan not in PLANS:
@@ -170,7 +170,7 @@ def _or_depth(depths: list[int]) -> int:
 
 
 class RuleGate(Gate):
-    """The part of the rule for [W ≥ t] that takes the alternatives `values`: an AND for one, else an OR."""
+    """A gate of [W ≥ t]: the OR over the given `values` of v, or the AND if there is only one value."""
 
     __slots__ = ("form", "threshold", "values")
 

@@ -41,7 +41,7 @@ QUICK_GATES = 300_000
 
 @dataclass(frozen=True)
 class FactorizationClaim:
-    """A claim ready to be written, and the factorization it speaks of, for later claims to build on.
+    """A factorization claim that is ready to be written, with what later claims need to build on it.
 
     At the `explicit` level that is `leaves`, on the rows labelled `rows`. At the others it is all of
     `protocol`, dead leaves included. `rank` is r, or at the `schema` level an upper bound on it.

@@ -1,4 +1,4 @@
-"""Header tables and circuits, as the `gates` and `schema` levels hold them."""
+"""Writing header tables and circuits into a certificate, for the `gates` and `schema` levels."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

@@ -1,1 +1,1 @@
-"""The linear programs of a knapsack or a facility instance, written down."""
+"""Writing out the LP formulations of a knapsack or a facility location instance."""

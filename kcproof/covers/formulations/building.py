@@ -24,7 +24,7 @@ UNIT = -1
 
 @dataclass(frozen=True, slots=True)
 class FormulationSize:
-    """`inequalities` counts the finite bounds of variables too, as the size of a formulation does."""
+    """The size of an LP. The finite bounds of variables count among the `inequalities`."""
 
     variables: int = 0
     inequalities: int = 0
@@ -49,7 +49,7 @@ def figure(count: int) -> str:
 
 
 class TooLarge(LimitError):
-    """A formulation past a limit. The message ends the sentence "The formulation has …"."""
+    """Raised if a formulation exceeds a size limit. The message completes "The formulation has …"."""
 
 
 def too_many(count: int, limit: int, qualifier: str = "") -> TooLarge:
@@ -137,9 +137,9 @@ def objective(instance: Instance) -> dict[int, fmpq]:
 
 @dataclass(frozen=True)
 class Extension:
-    """A program with more variables and more rows, which are made only as they are read.
+    """The program `base` with extra variables and `rows`, which are generated only when they are read.
 
-    `size` is that of the whole.
+    `size` counts the whole program, including `base`.
     """
 
     base: LinearProgram
@@ -183,7 +183,7 @@ class Extension:
 
 @dataclass(frozen=True)
 class Formulation:
-    """A formulation of one instance, of known size: the plain relaxation, if `plain`, and `rows`.
+    """A formulation of one instance, of known size. It has `rows`, after the plain relaxation if `plain`.
 
     `derivation` gives what the checker needs to derive those rows itself, if the kind has that.
     `notes` are remarks that a user should see.

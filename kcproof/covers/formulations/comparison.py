@@ -24,9 +24,9 @@ MAX_CROSSOVER = 1 << 14
 
 @dataclass(frozen=True)
 class SizeRow:
-    """One protocol with one plan. `headers` is exact; `depth` and `rank` are upper bounds unless `exact`.
+    """A row of `kcproof size`: the size of one protocol with one plan.
 
-    Where there is no figure, `note` says why.
+    `headers` is exact. `depth` and `rank` are upper bounds unless `exact`. `note` explains a missing figure.
     """
 
     protocol: str
@@ -40,11 +40,11 @@ class SizeRow:
 
 @dataclass(frozen=True)
 class Sizes:
-    """`covers` is a lower bound and `dp` an upper bound, unless marked exact; a facility has no `dp`.
+    """The result of `kcproof size`: our LPs, the number of `covers`, and the dynamic-programming LP `dp`.
 
-    `crossover` gives, for each protocol, an n at which its bound on r first falls below a lower bound on
-    the number of inequalities, for instances with the same spread of sizes and the same D/Σs. The true
-    figures cross no later. It is None if that does not happen by n = 16,384.
+    Unless marked exact, `covers` is a lower bound and `dp` an upper bound. A facility has no `dp`. For each
+    protocol, `crossover` is an n from which our LP is certainly the smaller: its bound on r first falls below
+    a lower bound on the covers, with the same spread of sizes and D/Σs. None means not by n = 16,384.
     """
 
     rows: tuple[SizeRow, ...]

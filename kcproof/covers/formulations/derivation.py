@@ -1,4 +1,4 @@
-"""The walks of a derivation, as a certificate lists them."""
+"""The table of walks that a certificate needs, so that the checker can derive a formulation's rows."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -13,7 +13,7 @@ def strings(numbers: Iterable[int]) -> list[str]:
 
 
 class WalkTable:
-    """Each walk once, however often it is used, and the parts of a split before it."""
+    """The walks of a certificate. Each is listed once, and after the walks that it is split into."""
 
     def __init__(self) -> None:
         self._entries: list[Json] = []

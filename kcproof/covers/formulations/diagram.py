@@ -26,7 +26,7 @@ _BITS_PER_STEP = 1024  # bitsets cover about this much in the time of one step o
 
 
 class Diagram:
-    """`weights` are (position, weight > 0) pairs, and 0 < t ≤ Σw for each of `thresholds`."""
+    """The graph of [W ≥ t] for each of `thresholds`, 0 < t ≤ Σw. `weights` are (position, weight > 0)."""
 
     def __init__(self, weights: Iterable[tuple[int, int]], thresholds: Sequence[int]) -> None:
         falling = sorted(weights, key=lambda pair: -pair[1])

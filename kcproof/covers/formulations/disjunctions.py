@@ -23,7 +23,7 @@ _MAX_STEPS = 1 << 16  # spent on listing the sums of one form
 
 
 class ThresholdCase(NamedTuple):
-    """The large form is at least `threshold` and the small one at least `beta`; 0 asks for nothing."""
+    """One case: large items ≥ `threshold` and small items ≥ `beta`, in weight. A 0 is no condition."""
 
     threshold: int
     beta: int
@@ -31,9 +31,9 @@ class ThresholdCase(NamedTuple):
 
 @dataclass(frozen=True)
 class ThresholdCases:
-    """One of the `cases` holds. A case that asks for both forms has them on disjoint items.
+    """A disjunction: one of the `cases` holds. If a case bounds both forms, they have no item in common.
 
-    It gives the inequalities whose R is `first` or more, up to those of the next disjunction of its zone.
+    It implies the cover inequalities with R ≥ `first`, up to the `first` of the zone's next disjunction.
     """
 
     name: str

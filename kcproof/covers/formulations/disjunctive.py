@@ -54,8 +54,9 @@ class _Block:
 
 
 class _Tally:
-    """Adds up the size of a formulation as its plans are chosen. Past `most` inequalities it refuses,
-    but first counts on until the planner has taken `patience` steps, so as to give the true figure."""
+    """Adds up the size of a formulation while its plans are chosen, and refuses more than `most`
+    inequalities. To report the true size, it first keeps counting until the planner has taken `patience`
+    steps."""
 
     def __init__(self, instance: Instance, planner: Planner, most: int, patience: int = _PATIENCE) -> None:
         self.planner, self.most, self.patience = planner, most, patience

@@ -1,4 +1,4 @@
-"""Our formulations of an instance, by name."""
+"""The table of the formulations that kcproof can write for an instance, by name."""
 
 from collections.abc import Callable
 from contextlib import suppress

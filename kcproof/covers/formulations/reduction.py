@@ -33,7 +33,7 @@ def _sums(values: Sequence[int]) -> list[int]:
 
 
 class _Covers:
-    """The sets that meet a demand, each as a head among the first half of the items and a tail."""
+    """The feasible sets, for meet in the middle: a head from the first half of the items, and a tail."""
 
     def __init__(self, sizes: Sequence[int], demand: int) -> None:
         self.half = len(sizes) // 2

@@ -1,4 +1,4 @@
-"""Weight reduction, with the equivalence checked."""
+"""`reduce`: weight reduction, with a checked proof that the feasible sets stay the same."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

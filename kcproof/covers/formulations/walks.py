@@ -32,7 +32,7 @@ Source = tuple[str, int, int]
 
 
 class Planner:
-    """Counts the walks of either plan, and then writes them. A size of None is past `limit` inequalities."""
+    """Counts the size of a walk under each plan, and then writes it. None is a size above `limit`."""
 
     def __init__(self, limit: int) -> None:
         self.limit = limit

@@ -1,4 +1,4 @@
-"""Our protocols by name, and the size of those that a header table defines."""
+"""The built-in protocols by name, and the size of those that a header table defines."""
 
 from dataclasses import dataclass
 from typing import Any, TypeAlias

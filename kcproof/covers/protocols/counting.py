@@ -1,4 +1,4 @@
-"""How many cover inequalities an instance has."""
+"""Counting the cover inequalities of an instance."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter

@@ -1,4 +1,5 @@
-"""What the terms read is what the other lemmas take it to be, and the checker's terms are the protocols'.
+"""Lemmas that link the others to the code: each input of a term is what they assume it is, and the checker's
+terms equal the protocols' terms.
 
 A function that compares or adds up is run on two facilities or items of symbolic data, once for each pair of
 their kinds. A kind is spelled with signed symbols, as s = W + p for s > W, so that sympy can compare.

@@ -1,4 +1,4 @@
-"""One entry of S^ε, told as the protocol computes it, at any n."""
+"""Explaining one entry of S^ε: the messages and terms by which the protocol computes it, at any n."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -35,7 +35,7 @@ class ColumnTranscript:
 
 @dataclass(frozen=True)
 class Explanation:
-    """`slack` comes from its definition, and equals the sum of alice·bob over the nonzero `terms`."""
+    """How the protocol computes one entry. The `slack` equals the sum of alice·bob over the `terms`."""
 
     row: CoverRow | FlowRow
     slack: fmpq

@@ -139,7 +139,7 @@ def transcript(protocol: Protocol[R, C], row: R, column: C) -> tuple[list[Messag
 
 
 class Factorization(Generic[R, C]):
-    """F and V in full, for an instance small enough to list: only leaves that some pair reaches."""
+    """The matrices F and V of a small instance, with only the leaves that some pair of inputs reaches."""
 
     def __init__(self, protocol: Protocol[R, C]) -> None:
         self.protocol = protocol

@@ -25,9 +25,9 @@ MAX_SPARSE_ITEMS = 12
 
 @dataclass(frozen=True, slots=True)
 class FlowZone:
-    """W = `cap` serves cap ≤ U ≤ high. Its `count` bands of R, each `width` wide, start at `least`.
+    """The zone `cap` ≤ U ≤ `high`, which uses the cap W = `cap`. It has `count` bands of R.
 
-    `tall` facilities have s_i > W.
+    Each band is `width` wide, and the first starts at `least`. `tall` counts the facilities with s_i > W.
     """
 
     cap: int
@@ -40,7 +40,7 @@ class FlowZone:
 
 @dataclass(frozen=True, slots=True)
 class FlowHeader:
-    """It takes β ≤ R < β + zone.width. Bob answers whether w(H) ≥ `threshold`."""
+    """The header for β ≤ R < β + zone.width. Bob answers whether w(H) ≥ `threshold`."""
 
     zone: FlowZone
     beta: int
@@ -53,7 +53,7 @@ def cap_reach(alpha: N) -> fmpq:
 
 
 class FlowHeaders:
-    """Caps on the grid 1, …, W, ⌊W/α⌋ + 1, …; under each, bands of R of width ⌊(1−α)W⌋ + 1.
+    """The header table. Its caps are 1, …, W, ⌊W/α⌋ + 1, …, each with bands of R of width ⌊(1−α)W⌋ + 1.
 
     Where that grid is too long, a small instance gets a cap only at the U that some set A has. The
     protocol is as good, but the table is not `complete`, so it can be certified only entry by entry.

@@ -57,7 +57,7 @@ PaperRule: TypeAlias = Rule[Known, FlowRow, FlowColumn]
 
 @dataclass(frozen=True)
 class GameCase:
-    """Bob's set B, as its indicator `plays`, and the terms after the game and after a no.
+    """Case 1 or 2 of the protocol: Bob's set B as its indicator `plays`, and the terms that follow.
 
     A rule runs once, or over a group: "all", "large", "small", "partial" ({j} without i*), "large partial",
     "small partial", and after the game "found" ({i*}) and "others".
@@ -192,7 +192,7 @@ def _partial_facility(column: FlowColumn) -> int:
 
 @dataclass(frozen=True)
 class _Play:
-    """The steps after one header."""
+    """Builds the steps of the protocol that follow one header."""
 
     cover: CoverProtocol
     table: PaperTable

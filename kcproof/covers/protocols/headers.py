@@ -27,7 +27,7 @@ N = TypeVar("N", bound=fmpq)  # the formulas below also run on symbols, when the
 
 @dataclass(frozen=True, slots=True)
 class Zone:
-    """low ≤ U ≤ high. S is the `small` smallest items, of total `small_total`, and least ≤ R ≤ most."""
+    """The zone low ≤ U ≤ high. There S is the `small` smallest items, and least ≤ R ≤ most."""
 
     low: int
     high: int
@@ -39,7 +39,7 @@ class Zone:
 
 @dataclass(frozen=True, slots=True)
 class Header:
-    """Bob answers whether s(L∩B) ≥ `threshold`. After a no, Alice names one of `betas`.
+    """Alice's first message. Bob says whether s(L∩B) ≥ `threshold`; if not, Alice names one of `betas`.
 
     A header with no β is one to which every feasible set answers yes.
     """
@@ -64,7 +64,7 @@ def zones(instance: Scaled, cuts: Sequence[int] = ()) -> Iterator[Zone]:
 
 @dataclass(frozen=True, slots=True)
 class HeaderRun:
-    """`count` bands of R, each `width` wide, from `first` up. Along it T falls and β rises by `width`."""
+    """`count` consecutive bands of R from `first`. From band to band, T falls and β rises by `width`."""
 
     zone: Zone
     first: int
@@ -85,7 +85,7 @@ def band_threshold(demand: N, beta: N) -> fmpq:
 
 
 class BandedTable:
-    """Bands of R of width ⌊(1−α)u⌋ + 1, with β at each band's lower end; integers only."""
+    """The banded protocol's table: bands of R of width ⌊(1−α)u⌋ + 1, with β at each band's lower end."""
 
     def __init__(self, instance: Scaled, eps: fmpq) -> None:
         alpha, demand = weakening(eps), fmpq(instance.demand)
@@ -151,7 +151,7 @@ class PaperRun:
 
 
 class PaperTable:
-    """Lemma 4 with its repairs: ℓ may be −1, and T = ⌈D − Δ̃⌉. Only m = ℓ − 1, ℓ, ℓ + 1 occur."""
+    """The table of Lemma 4, corrected: ℓ may be −1, and T = ⌈D − Δ̃⌉. Only m = ℓ − 1, ℓ, ℓ + 1 occur."""
 
     def __init__(self, instance: Scaled, eps: fmpq, delta: fmpq | None = None) -> None:
         if eps == 0:

@@ -24,7 +24,7 @@ from kcproof.model.slack import CoverColumn, CoverRow, cover_matrix, uncapacitat
 
 @dataclass(frozen=True, slots=True)
 class Shared:
-    """What both players know after a no: S is the `small` smallest items, and β, in the user's units."""
+    """What both players know once Bob says no: β in the user's units; S is the `small` smallest items."""
 
     small: int
     beta: Exact

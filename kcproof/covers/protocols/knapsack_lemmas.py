@@ -1,4 +1,4 @@
-"""What the `gates` and `schema` levels rest on for a knapsack, stated on the protocols' own expressions.
+"""The lemmas behind the `gates` and `schema` levels for a knapsack, stated on the protocols' own code.
 
 All is in scaled units, where sizes, D and T are integers, so s(L∩B) < T means s(L∩B) ≤ T − 1.
 sLA is s(L∩A), and likewise sLB, sSB and sS.

@@ -18,7 +18,7 @@ from kcproof.model.slack import C, R, SlackMatrix
 
 
 class ProtocolError(KcproofError):
-    """A protocol broke its own rules, for instance with a game on a circuit that Alice's set satisfies."""
+    """Raised if a protocol breaks its rules, as by a game on a circuit that Alice's set satisfies."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,7 +25,7 @@ MAX_FACTORS = 3  # hypotheses in one product of a combination
 
 @dataclass(frozen=True)
 class Lemma:
-    """`claim` stands in `relation` to 0 whenever each of `nonnegative` is ≥ 0 and each of `positive` > 0."""
+    """A lemma: `claim` has this `relation` to 0 if all `nonnegative` are ≥ 0 and all `positive` > 0."""
 
     name: str
     claim: Expression

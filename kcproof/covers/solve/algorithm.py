@@ -53,7 +53,7 @@ Separation: TypeAlias = Callable[[Point], Cut | None]
 
 @dataclass(frozen=True)
 class Iteration:
-    """The `optimum` of one LP(I) on x, and its y: for each leaf, a cut of its block, its name and weight."""
+    """One round of Algorithm 1: the `optimum` x of LP(I), and its y as (cut, leaf name, weight)."""
 
     optimum: Optimal
     leaves: tuple[tuple[int, str, fmpq], ...]
@@ -150,7 +150,7 @@ def run_algorithm(
 
 
 class _RestrictedProgram:
-    """LP(I), as I grows."""
+    """The program LP(I), which grows as Algorithm 1 adds cuts to I."""
 
     def __init__(self, program: LinearProgram, factor: Factor) -> None:
         self.factor, self.solver = factor, Solver(program)

@@ -44,7 +44,7 @@ class Factor(typing.Protocol):
 
 
 class _Sieve:
-    """Passes only the columns that may widen the cone."""
+    """Filters out columns of F that cannot enlarge the cone, such as multiples of earlier ones."""
 
     def __init__(self) -> None:
         self.private: set[int] = set()
@@ -67,7 +67,7 @@ class _Sieve:
 
 @dataclass(frozen=True)
 class ListedFactor:
-    """F given by `entries`, which maps a row to its nonzeros by leaf."""
+    """A matrix F that is listed: `entries` maps a row to its nonzeros by leaf."""
 
     entries: Callable[[Any], Mapping[str, Exact]]
     key: Callable[[Any], Hashable] = lambda row: None
@@ -87,7 +87,7 @@ class ListedFactor:
 
 @dataclass(frozen=True)
 class ProtocolFactor:
-    """F of a protocol, dead leaves included, walked with the set of rows that still agree.
+    """The matrix F of a protocol. Columns come from walking its tree with the rows that reach each node.
 
     `alike_ends` promises that the terms after a game are the same at every end i*, except that those
     of i* itself are missing. Two ends then show every column.

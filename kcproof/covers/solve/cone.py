@@ -1,4 +1,4 @@
-"""The cone {F·y : y ≥ 0} on the rows of one block, from as few columns as each question needs."""
+"""The cone {F·y : y ≥ 0} on one block of rows. Columns of F are read only when a question needs them."""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,7 +12,7 @@ from kcproof.model.linear import Constraint, LinearProgram, Sparse, Variable
 
 
 class BlockCone:
-    """`members` are the block's positions in I; a column's entries count within `members`."""
+    """The cone of one block. `members` has its rows' positions in I; columns are indexed like `members`."""
 
     def __init__(self, members: Sequence[int], columns: Iterator[LeafColumn]) -> None:
         self.members = members

@@ -1,4 +1,4 @@
-"""Algorithm 1 on an instance, run on the very F that is certified, and the claim that records it."""
+"""Running Algorithm 1 on an instance with the certified F, and writing the claim that records the run."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace

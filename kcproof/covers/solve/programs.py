@@ -70,7 +70,7 @@ def is_covering(program: LinearProgram) -> bool:
 
 @dataclass(frozen=True)
 class _Stacked:
-    """The rows' factorizations side by side; they share no leaf."""
+    """One matrix F made of the factors of all knapsack rows. Different rows share no leaf."""
 
     factor_of: Callable[[KnapsackRow], Factor]
 
@@ -83,7 +83,7 @@ class _Stacked:
 
 @dataclass(frozen=True)
 class ProgramRun:
-    """A run, and a feasible `solution` if one came of it.
+    """A run of Algorithm 1 on a program, and a feasible `solution` if it found one.
 
     For a covering program, `guarantee` bounds the ratio of cost to bound, leaving out the constant.
     """

@@ -1,4 +1,4 @@
-"""From a point that passes the separation to a solution of at most 2 + ε = 2/α times its cost."""
+"""Rounding a point that passes the separation to a solution of at most 2 + ε = 2/α times its cost."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""Knapsacks and facilities, as people and benchmarks keep them."""
+"""Reading knapsack and facility location instances from spreadsheets, JSON and benchmark files."""

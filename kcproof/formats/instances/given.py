@@ -1,4 +1,4 @@
-"""What the user says about an instance beside its file."""
+"""The options with which a user describes an instance file, such as its demand or its columns."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ Columns: TypeAlias = Mapping[str, str] | str | Iterable[str]
 
 @dataclass(frozen=True)
 class InstanceOptions:
-    """The options of `read_instance`, checked. `columns` has each role by its heading in lower case."""
+    """The validated options of `read_instance`. `columns` maps a lower-case heading to its role."""
 
     demand: fmpq | None = None
     capacity: fmpq | None = None

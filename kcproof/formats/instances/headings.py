@@ -1,4 +1,4 @@
-"""What the heading of a column, or a key in JSON, says that it holds."""
+"""Recognising what a column holds, such as sizes or costs, from its heading or its key in JSON."""
 
 import re
 from collections.abc import Mapping
@@ -48,7 +48,7 @@ _UNIT_OF = {
 
 
 class Meaning(NamedTuple):
-    """A column's role, and its unit if one is known. Of two with one role, the lower `rank` has it."""
+    """What a heading means: a `role` and perhaps a `unit`. If two share a role, the lower `rank` wins."""
 
     role: str | None
     rank: int = 0

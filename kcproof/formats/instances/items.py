@@ -25,7 +25,7 @@ _NOT_AN_AMOUNT = re.compile(r"#|n[or]\.?|number|index|rank|year|zip|postcode|lat
 
 @dataclass(frozen=True)
 class Arrangement:
-    """The problem, and by position from 0: the columns of `amounts` by role, of names, and of the limit.
+    """The `problem` of a table, and the positions from 0 of its columns of amounts, names and limit.
 
     The limit is the demand, or the capacity of a max-knapsack. `unit` is that of the sizes, if known.
     """

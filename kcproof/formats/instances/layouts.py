@@ -74,7 +74,7 @@ def parse_layout(
 
 
 class _Lines:
-    """Takes the rows of a layout one by one."""
+    """Reads the rows of a benchmark file one by one."""
 
     def __init__(self, text: Text, layout: str, rows: Sequence[TableRow]) -> None:
         self.text, self.layout, self.rows = text, layout, rows

@@ -1,4 +1,4 @@
-"""Telling the items of a list from the totals and averages under them."""
+"""Recognising rows of totals and averages below a list of items, so that they are not read as items."""
 
 import re
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""What lrs, redund and cddlib print around a polyhedron, and what it says about the list."""
+"""Reading the messages that lrs, redund and cddlib print around a polyhedron."""
 
 import re
 
