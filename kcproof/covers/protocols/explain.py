@@ -18,6 +18,7 @@ from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase, mention
 from kcproof.model.instances import Facility, epsilon, weakening
+from kcproof.model.notation import SHORT
 from kcproof.model.numbers import ONE, ZERO, Number, in_order, plain, rational, short_text
 from kcproof.model.slack import CoverColumn, CoverRow, FlowColumn, FlowRow, UncapacitatedRow, item_set, slack
 
@@ -151,7 +152,6 @@ def game_lines(gates: Sequence[Gate]) -> Iterator[str]:
 
 
 def _inequality(form: WeightedSum, t: int) -> str:
-    terms = [f"{'' if weight == 1 else short_text(weight) + '·'}x{i + 1}" for i, weight in form.weights[:5]]
-    if len(form.weights) > 5:
-        terms[2:] = [f"… ({len(form.weights):,} items)"]
-    return f"[{' + '.join(terms)} ≥ {short_text(t)}]"
+    notation = replace(SHORT, at_least="≥", most_terms=5)
+    terms = [(weight, f"x{i + 1}") for i, weight in form.weights]
+    return f"[{notation.between(notation.sum(terms), t, None)}]"

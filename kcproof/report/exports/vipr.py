@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from kcproof.certificate.conversions import exact_vector, own_instance, own_program
-from kcproof.certificate.document import Json, has_disjunctions
+from kcproof.certificate.document import Json
 from kcproof.certificate.opening import CertificateSource, open_certificate
 from kcproof.certificate.programs import decode_point
 from kcproof.checker.claims.algorithm import Approximation
@@ -13,6 +13,7 @@ from kcproof.checker.claims.lp import Outcome
 from kcproof.checker.claims.mip import IntegerOutcome
 from kcproof.checker.reading import Node
 from kcproof.checker.subjects.knapsack import Inequality
+from kcproof.checker.subjects.program import Program
 from kcproof.covers.solve.algorithm import Cut, with_cuts
 from kcproof.covers.solve.instances import starting_program
 from kcproof.formats.output import PathLike, atomic_text
@@ -82,7 +83,8 @@ def export_vipr(certificate: CertificateSource, path: PathLike) -> None:
     >>> export_vipr(solve_lp(LinearProgram([Variable("x", 1)], [], {"x": 1})), "bound.vipr")  # doctest: +SKIP
     """
     opened = open_certificate(certificate)
-    if has_disjunctions(opened.document["subject"]):
+    subject = opened.context.subject
+    if isinstance(subject, Program) and subject.disjunctions:
         raise InputError(f"{opened.place}its model has logical constraints, which VIPR cannot express")
     found: tuple[Bound, Json] | None = opened.first(IntegerOutcome)
     found = found or opened.first(Outcome, Approximation, CutBound)
