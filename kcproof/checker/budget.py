@@ -14,11 +14,11 @@ STEPS_PER_BYTE = 500  # more, for each byte of its JSON once that is compressed
 
 
 class PastLimit(Exception):
-    """Checking would take more than is allowed. The claims may be true or false."""
+    """Raised if checking needs more than the budget allows. The claims may be true or false."""
 
 
 class Budget:
-    """The steps that all claims of one certificate share. `limit` replaces the usual allowance."""
+    """Counts the steps of all claims of one certificate. A given `limit` replaces the default allowance."""
 
     def __init__(self, limit: int | None = None) -> None:
         self.steps = 0
@@ -62,7 +62,7 @@ def spend(steps: int) -> None:
 
 
 def foresee(steps: int) -> None:
-    """Raise PastLimit now if the budget does not cover so many more steps. They are not charged."""
+    """Raise PastLimit now if the budget cannot cover `steps` more steps. They are not charged."""
     budget = _current.get()
     if budget is not None:
         budget.spend(steps)
@@ -71,5 +71,5 @@ def foresee(steps: int) -> None:
 
 
 def length(number: Fraction | int) -> int:
-    """A sum of two numbers takes as many steps as their lengths, and a product as the product of those."""
+    """A number's size in units of 512 bits. A sum costs the sum of the lengths, a product their product."""
     return 1 + (number.numerator.bit_length() + number.denominator.bit_length()) // 512

@@ -1,4 +1,4 @@
-"""A certificate is a versioned bundle of claims about one subject. It stands only if every claim does."""
+"""Checking a whole certificate, a list of claims about one subject. It is accepted only if they all are."""
 
 import hashlib
 import importlib
@@ -15,9 +15,9 @@ from .wording.common import Finding
 
 @dataclass(frozen=True)
 class CheckResult:
-    """What the checker found. There are no findings if it has a `rejection`, or met a `limit`.
+    """The result of checking a certificate. It has no `findings` if it has a `rejection` or hit a `limit`.
 
-    `steps` is the work that had to be allowed, and `modules` are those that the claims called for.
+    `steps` is the budget that the check needed. `modules` lists the modules that the claims loaded.
     """
 
     sha256: str
@@ -103,7 +103,7 @@ def load(module: str) -> ModuleType:
 
 
 def require_certificate(text: bytes) -> None:
-    """Say so if the file is something else altogether. Whatever passes is still read strictly."""
+    """Reject, with advice, a file that is clearly no certificate. Any other is still read strictly."""
     start = text[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
     if re.match(rb"[^{\[]", start):
         raise Rejected(

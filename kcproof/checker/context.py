@@ -14,7 +14,7 @@ Established = TypeVar("Established")
 
 @dataclass
 class Context:
-    """The certificate's `version`, what its `earlier` claims established, and the `things` spoken of."""
+    """What the claims share: the `version`, the records of `earlier` claims, and `things` by digest."""
 
     version: int = VERSIONS[-1]
     earlier: list[Any] = field(default_factory=list)
@@ -23,7 +23,7 @@ class Context:
     _subject: str | None = None
 
     def about(self, role: str, thing: Thing) -> Digest:
-        """The digest of a thing that a statement speaks of. `check --against` can then compare it."""
+        """The digest of a thing that a statement mentions. The thing is kept for `check --against`."""
         digest = Digest(role, digest_of(thing.lines()))
         self.things.setdefault(digest, thing)
         return digest
@@ -43,7 +43,7 @@ class Context:
         return (self.about(f"sense of {role}", sense_text(program.maximize)),)
 
     def latest(self, *kinds: type[Established]) -> Established | None:
-        """The last thing established so far that is of one of these kinds."""
+        """The record of the last claim so far that has one of these types; None if there is none."""
         spend(len(self.earlier) // 8)
         return next((found for found in reversed(self.earlier) if isinstance(found, kinds)), None)
 

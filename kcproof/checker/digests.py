@@ -24,7 +24,7 @@ from .vectors import ONE, Vector
 
 @dataclass(frozen=True)
 class Digest:
-    """What a statement calls a thing, such as `model` or `Q`, and the digest of its content."""
+    """The SHA-256 of an object in a statement, with the `role` that names it there, such as `model`."""
 
     role: str
     sha256: str
@@ -35,7 +35,7 @@ class Thing(Protocol):
 
 
 def digest_of(lines: Iterable[str]) -> str:
-    """SHA-256 of the sorted SHA-256 hashes of the lines."""
+    """The SHA-256 of the sorted SHA-256 hashes of the lines, so that their order does not matter."""
     buckets: dict[int, bytearray] = defaultdict(bytearray)  # by the first byte; a hash takes only its 32
     for line in lines:
         hashed = hashlib.sha256(line.encode()).digest()
@@ -121,7 +121,7 @@ def disjunction_line(disjunction: Disjunction, tokens: Sequence[str]) -> str:
 def objective_lines(
     objective: Vector, constant: Fraction, maximize: bool, tokens: Sequence[str]
 ) -> list[str]:
-    """None for an objective of 0, whose sense means nothing."""
+    """The line of the objective. An objective of 0 has no line, because its sense means nothing."""
     if not objective and not constant:
         return []
     return [f"{'max' if maximize else 'min'} {terms(objective, tokens)} + {ratio(constant)}"]

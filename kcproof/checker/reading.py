@@ -1,4 +1,4 @@
-"""Strict reading of a certificate: every value is typed, placed, and read exactly."""
+"""Reading a certificate strictly: every value is type-checked and exact, and an error names its place."""
 
 import gzip
 import io
@@ -31,7 +31,7 @@ class Rejected(Exception):
 
 
 def unpack(data: bytes, max_steps: int | None = None) -> bytes:
-    """The text in `data`, gzipped or not. A limit of `max_steps` allows as many bytes."""
+    """The text in `data`, gzipped or not. If `max_steps` is given, at least that many bytes are allowed."""
     most = min(MAX_BYTES, (1 << 24) + MAX_PACKING * len(data))
     if max_steps is not None:
         most = max(most, max_steps)
@@ -79,7 +79,7 @@ def parse(text: bytes) -> "Node":
 
 @dataclass(slots=True)
 class Node:
-    """A JSON value, which its `parent` holds under `key`."""
+    """A JSON value that knows its place in the file: its `parent` holds it under `key`."""
 
     value: Any
     parent: "Node | None" = None
@@ -87,7 +87,7 @@ class Node:
 
     @property
     def place(self) -> str:
-        """The way to this value, such as claims[0].rank."""
+        """The path to this value, such as claims[0].rank."""
         start = "" if self.parent is None else self.parent.place
         if self.key is None:
             return start
@@ -116,7 +116,7 @@ class Node:
         return name in self.typed(dict, "an object")
 
     def only(self, *names: str) -> "Node":
-        """This object, which may have no field but `names`."""
+        """Reject if this object has a field that is not in `names`. Returns the object."""
         for name in self.typed(dict, "an object"):
             if name not in names:
                 self.reject(f"unknown field {quote(name)}")
@@ -177,7 +177,7 @@ class Node:
         return value
 
     def equals(self, derived: Fraction | int) -> None:
-        """The number here is the one that the checker derived."""
+        """Reject unless the number here equals the one that the checker `derived`."""
         if self.number() != derived:
             self.reject(f"claimed {show(self.number())}, derived {show(derived)}")
 

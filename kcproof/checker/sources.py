@@ -1,4 +1,4 @@
-"""The files that one verdict rests on: those that its claims called for, and all that they import."""
+"""Listing the checker's files that one verdict rests on: the modules of its claims, and all their imports."""
 
 import ast
 from collections.abc import Iterable, Iterator

@@ -51,10 +51,10 @@ def nonzeros(values: Iterable[Fraction]) -> Vector:
 
 @dataclass(slots=True)
 class Cleared:
-    """A vector as `entries` over one `denominator` > 0. This is for speed alone.
+    """A vector with its denominators cleared: `entries` over one `denominator` > 0. This is only for speed.
 
-    The entries are `whole` numbers, unless the vector has too many denominators for that to pay.
-    No entry is longer than `length`.
+    If `whole`, the entries are integers; they stay fractions if the common denominator would be too long. No
+    entry is longer than `length`.
     """
 
     entries: dict[int, Any]
@@ -64,7 +64,7 @@ class Cleared:
 
 
 def with_length(entries: dict[int, Any]) -> Cleared:
-    """Integers or fractions, as they are."""
+    """The integers or fractions as a `Cleared` with the denominator 1."""
     if set(map(type, entries.values())) <= {int}:
         return Cleared(entries, 1, True, 1 + max(map(int.bit_length, entries.values()), default=0) // 512)
     return Cleared(entries, 1, False, max(map(length, entries.values())))
@@ -81,7 +81,7 @@ def cleared(vector: Mapping[int, Fraction]) -> Cleared:
 
 
 def common_denominator(denominators: set[int], entries: int) -> int | None:
-    """Their least common multiple, unless that is far longer than any of them."""
+    """The least common multiple of the denominators; None if it is far longer than any of them."""
     if denominators <= {1}:
         return 1
     most_length = 4 * max(denominators).bit_length() + 256
@@ -99,7 +99,7 @@ Lines = Sequence[Cleared] | Mapping[int, Cleared]
 
 
 def add_combination(totals: Any, weights: Cleared, lines: Lines) -> None:
-    """Add Σ_j (entry j of `weights`)·(the entries of line j) to `totals`. No denominator takes part."""
+    """Add Σ_j (entry j of `weights`)·(the entries of line j) to `totals`. Denominators are ignored."""
     used = [lines[j] for j in weights.entries]
     spend(weights.length * sum([len(line.entries) * line.length for line in used]) // 4)
     longest_length = max([line.length for line in used], default=1)
@@ -115,7 +115,7 @@ def add_combination(totals: Any, weights: Cleared, lines: Lines) -> None:
 
 
 def combination(weights: Cleared, lines: Lines) -> dict[int, Any]:
-    """That sum by itself, at the positions that it touches."""
+    """The sum that `add_combination` adds, as a new sparse vector."""
     totals: dict[int, Any] = defaultdict(int)
     add_combination(totals, weights, lines)
     return totals

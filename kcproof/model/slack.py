@@ -43,8 +43,7 @@ C = TypeVar("C", bound=Column)
 
 @dataclass(frozen=True)
 class SlackMatrix(Generic[R, C]):
-    """A slack matrix. Its rows and columns are exponentially many, so they are listed lazily, in one
-    order."""
+    """A slack matrix. Its exponentially many rows and columns are listed on demand, in a fixed order."""
 
     rows: Callable[[], Iterator[R]]
     columns: Callable[[], Iterator[C]]
@@ -296,8 +295,7 @@ def _feasible_sets(instance: Instance) -> Iterator[Bits]:
 
 
 def _infeasible_sets(instance: Instance) -> Iterator[Bits]:
-    """The infeasible sets in the order of their labels. The feasible sets, often far more, are not
-    visited."""
+    """The infeasible sets in the order of their labels. The feasible sets, often far more, are skipped."""
     sizes, room = instance.scaled.sizes, instance.scaled.demand
     a = [0] * len(sizes)
     while True:

@@ -16,7 +16,7 @@ from .factorization import Factorization
 
 @dataclass(frozen=True)
 class Approximation:
-    """bound ≤ optimum ≤ cost ≤ (2/alpha)·bound, from these `equations`."""
+    """The record of a run: bound ≤ optimum ≤ cost ≤ (2/alpha)·bound, with the bound from `equations`."""
 
     instance: Knapsack
     equations: Independent
@@ -51,7 +51,7 @@ def verify(claim: Node, instance: Knapsack, context: Context) -> Approximation:
 
 
 def starting_program(instance: Knapsack, start: Node) -> Program:
-    """Inequalities that every solution meets by definition."""
+    """The LP from which Algorithm 1 starts. Every solution meets its inequalities by definition."""
     only_signs = start.choice("relaxation", "nonnegativity") == "nonnegativity"
     if instance.costs is None:
         start.reject("the instance has no costs")

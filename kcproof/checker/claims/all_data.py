@@ -1,4 +1,4 @@
-"""A proposition about a family holds for all data, at sizes that are fixed; or it does under conditions."""
+"""A family's proposition holds for all data at fixed sizes, perhaps only under added conditions."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -90,7 +90,7 @@ def expansions_of(claim: Node, family: Family, sizes: Data) -> Iterable[tuple[Ch
 
 
 def choice_key(choice: Choice) -> Hashable:
-    """It does not depend on the order of the entries, nor on that of a set's members."""
+    """A key for a choice. It does not depend on the order of the entries, or of a set's members."""
 
     def content(datum: Datum) -> Hashable:
         return frozenset(datum) if isinstance(datum, tuple) else datum
@@ -100,7 +100,7 @@ def choice_key(choice: Choice) -> Hashable:
 
 
 def read_conditions(node: Node, expansion: Expansion) -> tuple[Sign, ...]:
-    """Signs of polynomials in the parameters."""
+    """The added conditions, each of which is the sign of a polynomial in the parameters."""
     symbols = {name: name for name in expansion.parameters}
     pairs = [entry.items(2) for entry in node.items()]
     node.require(bool(pairs), "expected a condition")
@@ -108,7 +108,7 @@ def read_conditions(node: Node, expansion: Expansion) -> tuple[Sign, ...]:
 
 
 def require_example(node: Node, family: Family, sizes: Data, conditions: Sequence[Sign]) -> None:
-    """Some data meet the assumptions and the conditions."""
+    """Reject unless the data in `node` have the claim's sizes, and meet the assumptions and conditions."""
     data, _ = family.instance(node)
     node.require(all(data[name] == sizes[name] for name in sizes), "these data do not have the claim's sizes")
     values = {
@@ -138,7 +138,7 @@ def rows_only(rows: Iterable[tuple[str, Disjunction]]) -> System:
 
 
 def extension(inner: System, outer: System) -> System:
-    """What a point of `inner` must be extended by, to be a point of `outer`.
+    """The system that must be solved to extend a point of `inner` to a point of `outer`.
 
     A kept variable x that only `outer` marks as integer must equal a new integer variable, `whole:x`.
     """
@@ -150,7 +150,7 @@ def extension(inner: System, outer: System) -> System:
 
 
 class Proof:
-    """The proof for one choice of the subsets and elements."""
+    """Verifies the proof for one choice of the subsets and elements."""
 
     def __init__(
         self, node: Node, expansion: Expansion, claim: Proposition, conditions: Sequence[Sign]
@@ -177,7 +177,7 @@ class Proof:
         )
 
     def tree(self, node: Node, signs: Iterable[Sign], point_of: System, goal: Mapping[str, Leaf]) -> None:
-        """The goal holds on all data that meet the assumptions and `signs`, at each point of a system."""
+        """Reject unless the tree proves the goal from the assumptions, `signs` and the rows of `point_of`."""
         known = Known(self.expansion.whole | point_of.integers, self.definitions)
         known.add(all_of(*signs_of(self.expansion.assumptions), *signs))
         for _, row in point_of.rows:
@@ -206,7 +206,7 @@ class Proof:
             self.require_necessary(self.node["necessary"])
 
     def require_denominators(self) -> None:
-        """The models divide by 0 on no data that meet the assumptions."""
+        """Reject unless every divisor is proved nonzero on all data that meet the assumptions."""
         divisors = [each for key in self.expansion.defined if key.op == "inverse" for each in key.arguments]
         nonzero = [("a divisor", either([Sign(each, True)], [Sign(-each, True)])) for each in divisors]
         self.solvable(self.node["denominators"], (), rows_only([]), rows_only(nonzero))
@@ -222,7 +222,7 @@ class Proof:
             self.tree(entry["tree"], self.conditions, rows_only([]), goal)
 
     def require_facet(self, cut: Polynomial, step: Node, table: Table, known: Known) -> None:
-        """The hull's equations have a tree of their own. It may use what is known `where` the data lie."""
+        """Verify a facet. A tree of its own proves the hull's equations, and may use the signs `where`."""
         step.only("step", "points", "partners", "equations", "where", "implied")
         model = self.systems[0]
         equations = read_facet(model, cut, step, table, known)
@@ -234,7 +234,7 @@ class Proof:
         self.solvable(step["implied"], [*self.conditions, *where], model, implied)
 
     def require_symbols(self, node: Node, rows: Iterable[Polynomial], variables: frozenset[str]) -> None:
-        """The data determine every symbol in the rows but these variables."""
+        """Reject if a row has a symbol that is neither one of `variables` nor determined by the data."""
         allowed = {*self.expansion.parameters, *self.expansion.defined.values(), *variables}
         spend(len(allowed))
         for row in rows:
@@ -264,7 +264,7 @@ class Proof:
         return excess if second.maximize else -excess
 
     def require_necessary(self, node: Node) -> None:
-        """Where a condition fails, a point of the inner system violates a row that the outer one implies."""
+        """Reject unless, where a condition fails, an inner point violates a row valid for the outer side."""
         fits = bool(self.conditions) and self.claim.kind in ("valid", "inside", "equal")
         node.require(fits, "this needs conditions, and the proposition valid, inside or equal")
         for entry, condition in zip(node.items(len(self.conditions)), self.conditions):

@@ -47,7 +47,7 @@ def verify(claim: Node, family: Family, context: Context) -> ForAllSizes:
 
 
 def require_defined(family: Family) -> Existence:
-    """The models can be written out at every size. Otherwise `Rejected` names the construct."""
+    """Reject, naming the construct, unless the models can be written out at every size."""
     setting = setting_of(family, 0)
     existence = Existence(setting, noting=True)
     existence.same_index_sets()

@@ -14,9 +14,9 @@ from ..subjects.program import Program
 
 @dataclass(frozen=True)
 class Inclusions:
-    """`inner` ⊆ projection ⊆ `outer`, for each that is not None. The projection may be known to be `empty`.
+    """The record that `inner` ⊆ projection ⊆ `outer`; either may be None. The projection may be `empty`.
 
-    `derived` is the author's word on which of the two was computed from the other.
+    `derived` is the author's unchecked note on which of the two was computed from the other.
     """
 
     projection: Projection
@@ -56,7 +56,7 @@ def read_inclusions(claim: Node, program: Program, context: Context) -> Inclusio
 
 
 def fields(claim: Node) -> list[str]:
-    """The fields that have a use, given the inclusions that are claimed."""
+    """The fields that the claim may have, given the inclusions that it claims."""
     names = []
     if "inner" in claim:
         names += ["inner", "lifts"]

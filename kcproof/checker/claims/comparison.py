@@ -22,7 +22,7 @@ from ..vectors import ONE, Vector, dot, read_vector
 
 @dataclass(frozen=True)
 class Side:
-    """One of the two formulations, seen in its kept variables. `listed` is set if it is a list."""
+    """One of the two formulations, projected to its kept variables. `listed` has its points, if a list."""
 
     projection: Projection
     listed: Generators | None
@@ -30,14 +30,14 @@ class Side:
 
 @dataclass(frozen=True)
 class Inside:
-    """The inner side lies inside the outer one, perhaps only because it is `empty`."""
+    """The record that the inner side lies inside the outer one, perhaps only because it is `empty`."""
 
     empty: bool
 
 
 @dataclass(frozen=True)
 class Outside:
-    """A `point` of the inner side is not in the outer one. It may fall short of a `goal` that holds there.
+    """A `point` of the inner side that is not in the outer one. It may violate a `goal` that holds there.
 
     Both are on the kept variables.
     """
@@ -48,7 +48,7 @@ class Outside:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`forward` is about A inside B, and `backward` about B inside A; either may be left open.
+    """The record of a comparison: `forward` is on A inside B, `backward` on the converse, None if unclaimed.
 
     A has been extended by a variable for each row in `defined`, and then both by their `objective`.
     """
@@ -168,7 +168,7 @@ def read_direction(node: Node, inner: Side, outer: Side, integer: bool) -> Insid
 
 
 def read_inside(tree: Node, inner: Projection, outer: Projection, integer: bool) -> Inside:
-    """Each leaf of the tree lies inside `outer`. If that has disjunctions, the leaf names a piece of it."""
+    """Reject unless each leaf of the tree lies inside `outer`, or inside the piece of it that it names."""
     partner = dict(zip(outer.kept, inner.kept))
     whole = Target(outer.program, partner, integer)
     judged: list[Node] = []
@@ -193,7 +193,7 @@ def read_inside(tree: Node, inner: Projection, outer: Projection, integer: bool)
 
 
 def read_lifts(node: Node, generators: Generators, outer: Projection, integer: bool) -> list[Vector]:
-    """Each point and ray, on the kept variables, has a lift in `outer`. If `integer`, it meets the marks.
+    """Reject unless each point and ray has a lift in `outer`, which meets the marks if `integer`.
 
     Returns the nonzeros of each lift on the variables that had to be whole.
     """
@@ -212,7 +212,7 @@ def read_lifts(node: Node, generators: Generators, outer: Projection, integer: b
 
 
 def require_lifted(leaf: Node, region: Projection, outer: Projection, integer: bool) -> None:
-    """The region projects into a polyhedron whose generators have lifts, and so have their combinations."""
+    """Reject unless the region projects into a polyhedron whose generators, and their mixtures, lift."""
     leaf.only("around", "trees", "generators", "lifts")
     around = region.read_outer(leaf["around"])
     sides = list(around.sides())

@@ -13,7 +13,7 @@ from .audit import Inclusions
 
 @dataclass(frozen=True)
 class Complete(Inclusions):
-    """Both inclusions of an audit, and `equality`. By orbits, the audit's `inner` is None."""
+    """The record of an audit that also proves `equality`. If the proof is by orbits, `inner` is None."""
 
     equality: Equality
 

@@ -29,9 +29,9 @@ class CoverRow:
 
 @dataclass(frozen=True)
 class Violation:
-    """`point` is in the projection, and violates by `amount` an `inequality` that holds on the target.
+    """A `point` of the projection that violates, by `amount`, an `inequality` that holds on the target.
 
-    That is a `source` in the target, where the target has rows.
+    If the target has rows, `source` is the row that gives this inequality.
     """
 
     projection: Projection
@@ -45,7 +45,7 @@ class Violation:
 
 @dataclass(frozen=True)
 class CutOff:
-    """`point` is in the target and not in the projection: these `constraints` and the bounds exclude it."""
+    """A `point` of the target that is not in the projection. The `constraints` and bounds exclude it."""
 
     projection: Projection
     target: Target
@@ -129,7 +129,7 @@ def require_member(claim: Node, target: Target, point: Vector) -> None:
 
 
 def require_mixture(node: Node, inner: Generators, point: Vector) -> None:
-    """The weights in `node`, on the points and then the rays, show that `point` is in P."""
+    """Reject unless the weights in `node`, on the points and then the rays, show that `point` is in P."""
     listed = inner.points + inner.rays
     weights = read_vector(node, len(listed))
     on_points = total(weight for k, weight in weights.items() if k < len(inner.points))

@@ -1,4 +1,4 @@
-"""Every solution of an instance lifts, every cover holds with the stated α, and one with no larger α."""
+"""A formulation contains every solution of an instance, and implies its covers for α but for no larger α."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,9 +17,9 @@ from ..vectors import ONE, ZERO, Vector, dot
 
 @dataclass(frozen=True)
 class Strength:
-    """The projection holds the solutions in `listed` and implies its rows, row `deciding` for no larger α.
+    """The record that the projection contains the solutions in `listed`, and implies the rows in it.
 
-    `wanted` is the α that the claim's ε needs. If `rounds`, the projection has the signs that rounding needs.
+    Row `deciding` holds for no larger α. The claim's ε needs α ≥ `wanted`. If `rounds`, rounding applies.
     """
 
     claim: Node
@@ -68,7 +68,7 @@ def require_same_variables(claim: Node, projection: Projection, instance: Knapsa
 
 
 def rounding_forms(instance: Knapsack) -> list[Vector]:
-    """What rounding needs to be nonnegative: every variable, and s_i·y_i − D·x_i for a facility."""
+    """The forms that must be nonnegative for rounding: each variable, and each facility's s_i·y_i − D·x_i."""
     forms = [{k: ONE} for k in range(instance.dimension)]
     if isinstance(instance, Facility):
         forms += [{i: -instance.demand, instance.n + i: size} for i, size in enumerate(instance.sizes)]

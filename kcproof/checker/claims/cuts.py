@@ -17,7 +17,7 @@ from .factorization import Factorization, read_factorization
 
 @dataclass(frozen=True)
 class Source:
-    """One side of a `constraint` as a knapsack. An item with a negative number in `signed` is 1 − x_j."""
+    """One side of a `constraint`, read as a knapsack. Where `signed` is negative, the item is 1 − x_j."""
 
     constraint: int
     signed: Vector
@@ -27,7 +27,7 @@ class Source:
 
 @dataclass(frozen=True)
 class CutBound:
-    """No solution is better than `bound`; if that is None, there is none. One may be known, of `cost`."""
+    """The record that no solution beats `bound`, or with None that there is none. One may have `cost`."""
 
     program: Program
     sources: list[Source]
@@ -62,7 +62,7 @@ def verify(claim: Node, program: Program, context: Context) -> CutBound:
 
 
 def fields(claim: Node) -> list[str]:
-    """The fields that have a use, given those that are there."""
+    """The fields that the claim may have, given those that it has."""
     names = ["kind", "knapsacks", "cuts", "pivots", "duals"]
     if "bound" in claim:
         names += ["bound", "history"]
@@ -104,7 +104,7 @@ def read_knapsack_row(node: Node, program: Program, row: Row) -> tuple[Knapsack,
 
 
 def read_cut(node: Node, sources: list[Source]) -> Cut:
-    """A row of one source's slack matrix, with its items put in."""
+    """The cut that a row of one source's slack matrix gives, written in the program's variables."""
     number, row = node.items(2)
     source = sources[number.index(len(sources))]
     knapsack = source.factorization.instance

@@ -23,9 +23,9 @@ EMPTY = -1  # the dimension of the empty set
 
 @dataclass(frozen=True)
 class Faces:
-    """The integer hull in the variables `kept` has this `dimension`, and each side a face of one of `faces`.
+    """The `dimension` of the integer hull in the variables `kept`, and that of each side's face, in `faces`.
 
-    There are no dimensions if the inequalities are not valid, or are so only vacuously.
+    There are no dimensions if the inequalities are not valid, or are valid only vacuously.
     """
 
     validity: Validity
@@ -73,7 +73,7 @@ def _read_dimension(
 ) -> tuple[int, list[Vector]]:
     """The dimension of the integer points in the kept variables, and forms that are constant on them.
 
-    The forms in `known` are constant on them already.
+    The forms in `known` have already been proved constant on them.
     """
     node.only("points", "equations")
     points = [read_solution(entry, program) for entry in node["points"].items()]

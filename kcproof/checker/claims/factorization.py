@@ -95,7 +95,7 @@ def count_games(node: Node, table: Table, circuits: GivenCircuits) -> tuple[int,
 
 
 def read_explicit(claim: Node, instance: Knapsack) -> Factorization:
-    """Of the `protocol`, only `uncapacitated` says anything; another is the author's label for F and V."""
+    """Verify F and V entry by entry. A `protocol` other than `uncapacitated` is only a label here."""
     protocols = ["banded", "paper"]
     if not isinstance(instance, Facility):
         protocols.append("uncapacitated")

@@ -23,7 +23,7 @@ from . import comparison, facet, ideal, optimum
 
 @dataclass(frozen=True)
 class ViolatedRow:
-    """The `point` meets the model, and not this entry of a claimed `row`."""
+    """A `point` that meets the model but violates the claimed `row`, named with its subscripts."""
 
     row: str
     point: Point
@@ -34,7 +34,7 @@ Evidence = ViolatedRow | facet.Faces | ideal.Ideal | comparison.Comparison | opt
 
 @dataclass(frozen=True)
 class Counterexample(Disproof):
-    """`data` complete those of the family. `evidence` is about the instance that they give."""
+    """The record of a counterexample: `data` that complete the family's, and `evidence` on that instance."""
 
     family: Family
     data: Data
@@ -67,7 +67,7 @@ def _read_violation(node: Node, model: ExpandedModel, proposition: Proposition) 
 
 
 def _require_instance(node: Node, given: Program, model: ExpandedModel, proposition: Proposition) -> None:
-    """The program has the model's variables, and the rows that are not claimed, in any order and scale."""
+    """Reject unless the program has the model's variables and unclaimed rows, in any order and scale."""
     claimed = set(proposition.rows)
     derived = program_of(model, [row for row in model.rows if row.declared not in claimed])
     if proposition.kind != "optimum":

@@ -1,4 +1,4 @@
-"""A derived LP holds every solution of an instance, and implies its weakened covers or is its hull."""
+"""A derived LP contains every solution of an instance, and implies its weakened covers or is its hull."""
 
 from dataclasses import dataclass
 from fractions import Fraction

@@ -30,7 +30,7 @@ FIELDS = {
 
 @dataclass(frozen=True)
 class BadCosts:
-    """At these `costs`, a point of the relaxation costs `relaxed`, and no integer point beats `integer`."""
+    """`costs` at which a point of the relaxation costs `relaxed`, and no integer point beats `integer`."""
 
     costs: Vector
     relaxed: Fraction
@@ -39,7 +39,7 @@ class BadCosts:
 
 @dataclass(frozen=True)
 class Gap:
-    """`status` compares the worst ratio with `ratio`: `exact`, `at most` or `exceeded`; or `unbounded`."""
+    """The record of a gap. `status` is `exact`, `at most` or `exceeded`, about `ratio`; or `unbounded`."""
 
     projection: Projection
     model: Marked
@@ -96,7 +96,7 @@ def _read_costs(node: Node, projection: Projection, marked: Program, cone: list[
 def _require_at_most(
     node: Node, ratio: Fraction, projection: Projection, marked: Program, cone: list[Row]
 ) -> None:
-    """For each vertex, an average of integer points is within the ratio of it, at all costs of the cone."""
+    """Reject unless, at all costs of the cone, each vertex is within the ratio of an integer average."""
     node.only(*fields(node), "solutions", "averages")
     relaxation = equal_to_projection(node, projection)
     if relaxation.permutations is not None:  # they must carry integer points and costs along

@@ -14,7 +14,7 @@ from ..subjects.program import Program
 
 @dataclass(frozen=True)
 class Hull:
-    """The projection, or the hull of the integer points of `marked`, is empty or has these `counts`."""
+    """The record of a projection, or of its integer hull if `marked`. `counts` is None if it is empty."""
 
     projection: Projection
     marked: Marked | None

@@ -26,7 +26,7 @@ EVIDENCE = ("point", "section", "method", "proof")
 
 @dataclass(frozen=True)
 class Fractional:
-    """On the least face that holds `point`, which may be a `vertex`, an integer `form` is always `value`."""
+    """A face with no integer point: on the least face with `point`, an integer `form` is always `value`."""
 
     point: Vector
     vertex: bool
@@ -36,7 +36,7 @@ class Fractional:
 
 @dataclass(frozen=True)
 class Ideal:
-    """The model is ideal by this `method`, which is `empty` if it has no point; or a face is `fractional`."""
+    """The record that the model is ideal by `method` (`empty` if infeasible), or has a `fractional` face."""
 
     model: Marked
     method: str | None
@@ -63,7 +63,7 @@ def verify(claim: Node, subject: Program, context: Context) -> Ideal:
 
 
 def read_method(node: Node, program: Program, context: Context) -> str:
-    """The fields in `EVIDENCE` show that the relaxation is the hull of its integer points, and has one."""
+    """Reject unless the relaxation has an integer point and is their hull. Returns the method of proof."""
     read_solution(node["point"], program)
     if node["method"].choice(*METHODS, "blocks") != "blocks":
         _require_in_one_piece(node, program)
@@ -80,7 +80,7 @@ def read_method(node: Node, program: Program, context: Context) -> str:
 
 
 def _require_in_one_piece(node: Node, program: Program) -> None:
-    """The relaxation, which has a point, is the hull of its integer points."""
+    """Reject unless the relaxation, which has a point, is the hull of its integer points."""
     method = node["method"].choice(*METHODS)
     if "section" in node:
         program = _read_section(node["section"], program)
@@ -108,7 +108,7 @@ def _read_fractional(claim: Node, program: Program) -> Fractional:
 
 
 def _read_section(node: Node, program: Program) -> Program:
-    """The program with each listed form set to 0. That leaves a point of each of its faces."""
+    """The program with each listed form set to 0. This removes lines, but keeps a point of every face."""
     forms = [read_vector(entry, len(program.variables)) for entry in node.items()]
     rows = [row.coefficients for row in program.rows if row.lower is not None or row.upper is not None]
     independent = rank(rows + forms) == rank(rows) + len(forms)

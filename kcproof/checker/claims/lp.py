@@ -52,14 +52,14 @@ def verify(claim: Node, program: Program, context: Context) -> Outcome:
 
 
 def require_improving(node: Node, program: Program) -> None:
-    """`node` holds a feasible direction along which the objective improves."""
+    """Reject unless `node` holds a feasible direction along which the objective improves."""
     ray = read_vector(node, len(program.variables))
     require_feasible(node, program, ray, ray=True)
     node.require(program.sign * dot(program.objective, ray) < 0, "the objective does not improve along it")
 
 
 def require_optimal(node: Node, program: Program, value: Fraction) -> None:
-    """The duals in `node` prove that no feasible point is better than `value`."""
+    """Reject unless the duals in `node` prove that no feasible point is better than `value`."""
     sign = program.sign
     duals = {i: sign * y for i, y in read_vector(node, len(program.constraints)).items()}
     cost = {j: sign * c for j, c in program.objective.items()}

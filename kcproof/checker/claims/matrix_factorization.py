@@ -23,7 +23,7 @@ def verify(claim: Node, matrix: Slacks, context: Context) -> Product:
 
 
 def read_rank(claim: Node, matrix: Slacks) -> int:
-    """The inner size of the factorization in the claim."""
+    """Verify the claim's factorization, and return its inner size."""
     claim.only("kind", "rank", "leaves")
     return len(require_factorization(claim, matrix))
 

@@ -1,4 +1,4 @@
-"""The best integer point of a program: by a point and a tree; or bounds on it, or that there is none."""
+"""The integer optimum of a program, by a point and a tree; or bounds on it; or that it has no optimum."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -65,7 +65,7 @@ def verify(claim: Node, subject: Program, context: Context) -> IntegerOutcome:
 
 
 def _attained(claim: Node, program: Program) -> Fraction:
-    """The claim's value, which its integer point has."""
+    """The claim's value, after checking that the claim's integer point attains it."""
     value = dot(program.objective, read_solution(claim["point"], program)) + program.constant
     claim["value"].equals(value)
     return value

@@ -23,7 +23,7 @@ LOWEST, HIGHEST = (-1, ZERO), (1, ZERO)
 
 @dataclass(frozen=True)
 class Optima:
-    """The optimum of B is ±`scale` times that of A, plus `shift`, unless one of them is `better`."""
+    """The record that B's optimum is ±`scale` times A's plus `shift`, or else of which is `better`."""
 
     a: mip.IntegerOutcome
     b: mip.IntegerOutcome
@@ -63,7 +63,7 @@ def _read_outcome(node: Node, program: Program, context: Context) -> mip.Integer
 
 
 def _interval(outcome: mip.IntegerOutcome, scale: Fraction, shift: Fraction) -> tuple[Extended, Extended]:
-    """Where the optimum lies, as a minimum, once it is scaled and shifted. With no point it is +∞."""
+    """The interval that holds the optimum, as a minimum, scaled and shifted. With no point it is +∞."""
     if outcome.status == "unbounded":
         return LOWEST, LOWEST
 

@@ -20,7 +20,7 @@ class SameSets:
 
 
 def verify(claim: Node, instance: Knapsack, context: Context) -> SameSets:
-    """Each of the two inequalities holds on every set that meets the other."""
+    """Reject unless each of the two inequalities holds on every set that meets the other."""
     claim.only("kind", "sizes", "demand")
     sizes, demand = instance.whole_sizes, instance.whole_demand
     weights = []

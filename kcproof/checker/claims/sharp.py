@@ -17,7 +17,7 @@ from .ideal import EVIDENCE, read_method
 
 @dataclass(frozen=True)
 class Separation:
-    """cut·x ≥ least at every integer point, but it is `value` at `point`. Both have kept variables only."""
+    """A cut·x ≥ `least` that holds at every integer point, and a `point` where cut·x is only `value`."""
 
     cut: Vector
     least: Fraction

@@ -42,7 +42,7 @@ class Strengthened:
 
 @dataclass(frozen=True)
 class Strengthening:
-    """`replaced` is the author's record of decimals that were read as fractions."""
+    """The record of a strengthened model. `replaced` lists the decimals that were read as fractions."""
 
     rows: Sequence[Strengthened]
     alpha: Fraction
@@ -105,7 +105,7 @@ def is_nonnegative(variable: Row) -> bool:
 def knapsack_of(
     node: Node, program: Program, coefficients: Vector, rhs: Fraction
 ) -> tuple[Knapsack, list[Terms]]:
-    """An item is a variable of the row, or 1 minus it if its coefficient is negative."""
+    """A row's knapsack, and its items: each is a variable, or 1 minus it if its coefficient is negative."""
     binary = all(program.variables[j].is_binary for j in coefficients)
     node.require(binary, "a variable of the row is not binary")
     items: list[Terms] = [{j: 1} if a > 0 else {j: -1, UNIT: 1} for j, a in coefficients.items()]
@@ -130,7 +130,7 @@ def model_links(program: Program) -> dict[int, dict[Side, Link]]:
 
 
 def read_link(node: Node, program: Program, links: dict[Side, Link]) -> Link:
-    """The tightest of a flow's links. With a looser one, the block's covers would say less."""
+    """The link in `node`, which must be the flow's tightest. A looser one would give weaker covers."""
     side = read_side(node, program)
     node.require(side in links, "expected the row q·y − p·flow ≥ 0, with p, q > 0 and y binary")
     link = links[side]
@@ -144,7 +144,7 @@ def read_link(node: Node, program: Program, links: dict[Side, Link]) -> Link:
 def facility_of(
     node: Node, program: Program, coefficients: Vector, demand: Fraction, links: Sequence[Link]
 ) -> tuple[Knapsack, list[Terms]]:
-    """Σ a_i v_i ≥ D with v ≥ 0. So x_i = a_i v_i/D, and s_i is a_i times the capacity of its link."""
+    """The facility instance of Σ a_i v_i ≥ D, v ≥ 0: x_i = a_i v_i/D, and s_i = a_i·(the link's capacity)."""
     node.require(demand > 0, "the demand is not positive")
     capacities = []
     served: list[Terms] = []

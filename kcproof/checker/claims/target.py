@@ -16,7 +16,7 @@ from .comparison import read_inside
 
 @dataclass(frozen=True)
 class EqualToTarget:
-    """The projection equals the one list in `given`. Both may be known to be `empty`."""
+    """The record that the projection equals the one list in `given`. Both may be proved `empty`."""
 
     given: Inclusions
     empty: bool

@@ -15,7 +15,7 @@ from ..vectors import Vector, dot, read_vector
 
 @dataclass(frozen=True)
 class Violation:
-    """An integer `point` misses `side` by `amount` > 0."""
+    """An integer `point` that violates `side` by `amount` > 0."""
 
     point: Vector
     side: Side
@@ -44,7 +44,7 @@ def verify(claim: Node, subject: Program, context: Context) -> Validity:
 def read_validity(
     claim: Node, subject: Program, context: Context, always: tuple[str, ...], if_valid: tuple[str, ...]
 ) -> Validity:
-    """The claim may have more fields, which the caller reads: some `always`, and some only `if_valid`."""
+    """Verify the cuts. The caller reads further fields: those in `always`, and if valid `if_valid`."""
     model = read_marked(claim, subject)
     program = model.program
     cuts = _read_cuts(claim["cuts"], program)

@@ -1,4 +1,4 @@
-"""A row of F and a column of V, both given here, hold a negative number or do not multiply to their entry."""
+"""A row of F and a column of V are wrong: they hold a negative number, or do not multiply to their entry."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,7 +17,7 @@ MAX_RANK = 10**8
 class WrongEntry:
     """No nonnegative factorization of the matrix has f as its `row` of F and v as its `column` of V.
 
-    `least` is their least number, or 0.
+    `least` is the smallest number in f and v, or 0 if none is negative.
     """
 
     matrix: Slacks

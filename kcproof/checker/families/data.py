@@ -59,7 +59,7 @@ def quoted(text: str) -> str:
 
 
 def element_text(element: Element) -> str:
-    """Different elements have different texts: a string that could pass for anything else is quoted."""
+    """An element as text. A string that could be taken for anything else is quoted, so texts differ."""
     if isinstance(element, Fraction):
         return number_text(element)
     spend(len(element) // 16)
@@ -67,6 +67,6 @@ def element_text(element: Element) -> str:
 
 
 def entry_name(name: str, at: Member) -> str:
-    """`x[1,depot]`; or `x`, if it has no subscripts."""
+    """The name of an entry, such as `x[1,depot]`; or `x`, if it has no subscripts."""
     spend(len(name) // 16)
     return f"{name}[{','.join(map(element_text, at))}]" if at else name

@@ -1,4 +1,4 @@
-"""What an expression means, on data that fix every index set.
+"""Evaluating an expression, on data that fix every index set.
 
 A number is a polynomial in the symbols that have no value: parameters, variables, and the symbols that
 stand for `min`, `floor` and the like. With all the data, only variables are left. A condition is a
@@ -25,7 +25,7 @@ Indices = Mapping[str, Element]
 
 
 class Undefined(Rejected):
-    """The model has no meaning on these data, or it needs a value that they do not give."""
+    """Raised if the model has no meaning on these data, or needs a value that they do not give."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Definition:
 
 @dataclass
 class Evaluator:
-    """Holds the entries of one model's `sets` and `values` (parameters and variables) so far.
+    """Evaluates expressions, given a model's `sets` and `values` (parameters and variables) so far.
 
     `defined` names each function that was applied to a symbol. Each uses only the names before it.
     """

@@ -1,4 +1,4 @@
-"""What a family says on data that fix every index set: its assumptions, variables and rows.
+"""Expanding a family into its assumptions, variables and rows, on data that fix every index set.
 
 A symbol is an entry's name, such as `d[1]`. With two models, a variable that is not kept has `A:` or `B:`
 before its name. A defined symbol is `#` and a number.
@@ -44,11 +44,11 @@ Choice = Mapping[tuple[str, Member], Datum]  # entries of the subsets and elemen
 
 
 class Inadmissible(Rejected):
-    """The data break an assumption."""
+    """Raised if the data break an assumption."""
 
 
 class OpenChoice(Exception):
-    """An `entry` has no data, and is one of finitely many `options`."""
+    """Raised if an `entry` has no data, but can only be one of finitely many `options`."""
 
     def __init__(self, entry: tuple[str, Member], options: Sequence[Datum]) -> None:
         self.entry = entry
@@ -57,7 +57,7 @@ class OpenChoice(Exception):
 
 @dataclass(frozen=True)
 class Fact:
-    """`polynomial` is `>=`, `>` or `=` 0, as `relation` says."""
+    """The fact that `polynomial` is `>=`, `>` or `=` 0, as `relation` says."""
 
     polynomial: Polynomial
     relation: str
@@ -85,7 +85,7 @@ class Requirement:
 
 @dataclass
 class ExpandedModel:
-    """A model with no objective minimises 0."""
+    """A model's variables, rows and objective, with indices expanded. With no objective it minimises 0."""
 
     columns: list[Column] = field(default_factory=list)
     rows: list[Requirement] = field(default_factory=list)
@@ -95,7 +95,7 @@ class ExpandedModel:
 
 @dataclass
 class Expansion:
-    """The `parameters` with no value, of which some are `whole`, and the `assumptions` on them.
+    """Expanded `models`, with the `parameters` that have no value, some `whole`, and their `assumptions`.
 
     `defined` gives the symbol of each function of those. `index_sets` has the subscripts of each set and
     parameter with no definition.

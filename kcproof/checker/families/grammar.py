@@ -1,4 +1,4 @@
-"""Reading a model. What passes has every name declared, every tuple of the right length, and linear rows."""
+"""Reading a model's syntax tree. Names must be declared, tuples of the right length, and rows linear."""
 
 import re
 from dataclasses import dataclass, field, replace

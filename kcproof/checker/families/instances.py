@@ -1,4 +1,4 @@
-"""A model that was expanded with all its data, so that its only symbols are variables."""
+"""Testing a point against a model that was expanded with all its data, and turning it into a program."""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Polynomials with rational coefficients, in symbols that go by their names."""
+"""Polynomials with rational coefficients. Each symbol is identified by its name."""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -9,7 +9,7 @@ Monomial = tuple[str, ...]  # its symbols in rising order, each as often as its 
 
 
 class Polynomial:
-    """`terms` maps each monomial to its coefficient, which is not 0. A polynomial is never changed."""
+    """An immutable polynomial. `terms` maps each monomial to its nonzero coefficient."""
 
     __slots__ = ("terms",)
 

@@ -34,7 +34,7 @@ class Expression:
 
 @dataclass(frozen=True)
 class Entry:
-    """`(i, j) in S`, where the members of S have `dimension` places. There are no `slots` for a bare `S`."""
+    """A part `(i, j) in S` of a domain. Members of S have `dimension` places. A bare `S` has no `slots`."""
 
     slots: tuple[Expression, ...]
     set: Expression
@@ -43,7 +43,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Domain:
-    """`{entry, entry: condition}`. With no entry it has one member, the empty tuple."""
+    """An indexing expression, `{entry, entry: condition}`. With no entry, its one member is ()."""
 
     entries: tuple[Entry, ...] = ()
     condition: Expression | None = None
@@ -74,7 +74,7 @@ class SetDeclaration:
 
 @dataclass(frozen=True)
 class Parameter:
-    """Each of `meets` is a comparison and a value, or `in` and a set.
+    """A parameter's declaration. Each of `meets` is a comparison and a value, or `in` and a set.
 
     The `definition` of an entry, and no other part, may use earlier entries of the same parameter.
     """

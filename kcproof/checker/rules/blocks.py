@@ -1,7 +1,7 @@
-"""A polyhedron is the hull of its integer points if the blocks that it comes down to are.
+"""A polyhedron is the hull of its integer points if it decomposes into blocks that each are.
 
-A continuous variable that only lies between two affine bounds, which never cross, is set aside. What remains
-falls into blocks, each of which shares at most one 0/1 variable with those before it.
+First, a continuous variable is removed if it only lies between two affine bounds that never cross. What
+remains is divided into blocks, each of which shares at most one 0/1 variable with those before it.
 """
 
 from collections import defaultdict
@@ -42,7 +42,7 @@ def without_set_aside(node: Node, program: Program) -> Program:
 
 
 def _require_no_crossing(node: Node, rest: Program, j: int, lower: Side, upper: Side) -> None:
-    """The other rows imply the sum of the two sides in which variable j cancels."""
+    """Reject unless the other rows imply the sum of the two sides in which variable j cancels."""
     first, second = -upper.coefficients[j], lower.coefficients[j]
     numbers = [lower.rhs, upper.rhs, *lower.coefficients.values(), *upper.coefficients.values()]
     spend(4 * sum(map(length, numbers)) * (length(first) + length(second)))

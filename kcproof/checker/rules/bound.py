@@ -12,7 +12,7 @@ _COST = -1  # where the cost stands while it is combined with the constraints
 
 
 def spend_on_points(program: Program, count: int) -> None:
-    """Charge for holding so many points against every row."""
+    """Charge for testing `count` points against every row."""
     spend(count * (8 + program.length // 8))
 
 
@@ -57,10 +57,11 @@ def read_solution(node: Node, program: Program) -> Vector:
 
 
 def lower_bound(node: Node, program: Program, multipliers: Vector, cost: Vector | Cleared) -> Fraction:
-    """A number that cost·x is at least, at every feasible x. A positive one for cost 0 leaves no such x.
+    """The lower bound on cost·x that the multipliers prove. For cost 0, a positive bound proves
+    infeasibility.
 
-    cost = Σ y_i·(constraint i) + Σ d_j·x_j, and each term is bounded by the side that its sign selects.
-    Only the lists `variables` and `constraints` are read, so a caller may change them between calls.
+    cost = Σ y_i·(constraint i) + Σ d_j·x_j, and each term is bounded by the side that its sign selects. Only
+    the lists `variables` and `constraints` are read, so a caller may change them between calls.
     """
     objective = cost if isinstance(cost, Cleared) else cleared(cost)
     spend(16 + 2 * (len(multipliers) + len(objective.entries)))
@@ -102,7 +103,7 @@ def _reject_missing(node: Node, program: Program, k: int, lower: bool) -> None:
 
 
 def require_bound(node: Node, program: Program, cost: Vector | Cleared, least: Fraction) -> None:
-    """The multipliers in `node` prove cost·x ≥ least at every feasible x."""
+    """Reject unless the multipliers in `node` prove cost·x ≥ least at every feasible x."""
     bound = lower_bound(node, program, read_vector(node, len(program.constraints)), cost)
     spend(length(bound) * length(least))
     if bound < least:
@@ -110,7 +111,7 @@ def require_bound(node: Node, program: Program, cost: Vector | Cleared, least: F
 
 
 def require_empty(node: Node, program: Program) -> None:
-    """The Farkas multipliers in `node` leave no feasible point, or the two sides of some row leave none."""
+    """Reject unless the Farkas multipliers in `node`, or a row's crossed sides, prove infeasibility."""
     bound = lower_bound(node, program, read_vector(node, len(program.constraints)), {})
     if bound <= 0:
         rows = program.variables + program.constraints

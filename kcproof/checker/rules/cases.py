@@ -1,7 +1,7 @@
 """A tree of cases about polynomials. In each leaf the facts contradict each other, or the goal is reached.
 
-Give every symbol a value at which the first facts hold. Each step then opens a case whose facts hold too.
-So a leaf with true facts is reached, and that leaf is no `sum`.
+Why it is sound: take any values of the symbols at which the first facts hold. At each branching, the facts of
+some case hold too. So we reach a leaf whose facts are true. It is no contradiction, so it has the goal.
 """
 
 from collections.abc import Callable, Mapping
@@ -16,7 +16,7 @@ Leaf = Callable[[Node, Table, Known], None]  # rejects the step unless the goal 
 
 
 def require_tree(node: Node, table: Table, known: Known, goal: Mapping[str, Leaf]) -> None:
-    """The steps, in depth-first order, close every case. `goal` has the kinds of leaf that reach the goal."""
+    """Reject unless the steps, in depth-first order, close every case. `goal` has its kinds of leaf."""
     leaves = {"sum": require_contradiction, **goal}
     pending: list[tuple[int, Case]] = [(known.count, [])]
     for step in node.items():
@@ -36,7 +36,7 @@ def require_tree(node: Node, table: Table, known: Known, goal: Mapping[str, Leaf
 
 
 def require_contradiction(step: Node, table: Table, known: Known) -> None:
-    """Products of facts, of which one is positive, and multiples of equations add up to the polynomial 0."""
+    """Reject unless products of facts, one of them positive, and multiples of equations sum to zero."""
     step.only("step", "products", "equations")
     summands, some_positive = [], False
     for term in step["products"].items():
@@ -55,27 +55,27 @@ def require_contradiction(step: Node, table: Table, known: Known) -> None:
 
 
 def sign_cases(node: Node, table: Table, known: Known) -> list[Case]:
-    """The sign fails, or it holds."""
+    """Two cases: the sign fails, or it holds."""
     sign = table.sign(node)
     return [[all_of(sign.negation)], [all_of(sign)]]
 
 
 def split_cases(node: Node, table: Table, known: Known) -> list[Case]:
-    """An integer is at most 0, or at least 1."""
+    """Two cases: an integer form is at most 0, or at least 1."""
     form = table.polynomial(node)
     node.require(known.is_whole(form), "expected integer coefficients, on symbols that are whole")
     return [[all_of(Sign(-form))], [all_of(Sign(form - ONE))]]
 
 
 def alternative_cases(node: Node, table: Table, known: Known) -> list[Case]:
-    """One for each alternative of a known disjunction."""
+    """One case for each alternative of a known disjunction."""
     alternatives = table.alternatives(node)
     node.require(known.holds(either(*alternatives)), "this disjunction is not known")
     return [[all_of(*signs)] for signs in alternatives]
 
 
 def lemma_cases(node: Node, table: Table, known: Known) -> list[Case]:
-    """Some sign of each alternative fails, or the disjunction holds."""
+    """Two cases: the disjunction fails, because a sign of each alternative does; or it holds."""
     alternatives = table.alternatives(node)
     failures = [either(*([sign.negation] for sign in signs)) for signs in alternatives]
     return [failures, [either(*alternatives)]]

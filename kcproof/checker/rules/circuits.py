@@ -62,10 +62,10 @@ def needed_values(form: Form, t: int) -> tuple[int, int]:
 
 
 class Circuits:
-    """The `bits` plan: halve the bits of the weights down to one, then halve the items; take every v.
+    """Circuits by the `bits` plan: halve the weights' bits down to one, then halve the items; take every v.
 
-    A table gives its weights in the order of the items. A game is only played with sets of Alice's
-    that fail its gate, by (H1), so every threshold in it is positive.
+    A table gives its weights in the order of the items. A game is only played with sets of Alice's that fail
+    its gate, by (H1), so every threshold in it is positive.
     """
 
     def __init__(self) -> None:
@@ -73,7 +73,7 @@ class Circuits:
 
     @staticmethod
     def bound(n: int, bits: int) -> tuple[int, int]:
-        """At most so many KW leaves, so deep. Halving bits takes n + 1 values v, k items ⌊k/2⌋ + 1."""
+        """Upper bounds on the KW leaves and depth. Halving bits takes n + 1 values v; k items, ⌊k/2⌋ + 1."""
         fans = [n + 1] * ceil_log2(bits)
         while n > 1:
             fans.append(n // 2 + 1)
@@ -120,7 +120,7 @@ class Circuits:
         return sum(weight for i, weight in form.weights.items() if chosen[i]) >= t
 
     def follow(self, gate: Gate, path: str, a: Sequence[bool]) -> int | None:
-        """The input that `path` leads to, if it is a whole path on which Alice, holding a, would move so."""
+        """The input at the end of `path`; None if it is incomplete, or Alice with `a` would leave it."""
         form, t = gate
         if t > form.total:
             return None
@@ -188,7 +188,7 @@ class GivenCircuits(Circuits):
         return form
 
     def read_split(self, form: Form, node: Node) -> None:
-        """The form is P + q·Q, for two earlier forms."""
+        """Reject unless the form is P + q·Q for two earlier forms, and record that split."""
         rest = self.listed[node["P"].index(len(self.listed))]
         lead = self.listed[node["Q"].index(len(self.listed))]
         q = node["q"].integer()

@@ -24,12 +24,12 @@ def opposite(vector: Whole) -> Whole:
 
 
 def greatest_length(vector: Whole) -> int:
-    """Of its entries, for `spend`. It is finer than `length`, since each is multiplied and divided often."""
+    """The length of the longest entry, for `spend`. The unit is finer, as entries are multiplied often."""
     return 1 + max(map(int.bit_length, vector), default=0) // 192
 
 
 def cancelled(vector: Whole, value: int, other: Whole, other_value: int) -> Whole:
-    """Where a linear form has these values, `other_value` > 0: `vector`, moved along `other` to its zero."""
+    """Move `vector` along `other` to the zero of a linear form that has these values; `other_value` > 0."""
     if value == 0:
         return vector
     total_length = greatest_length(vector) + greatest_length(other) + length(value) + length(other_value)
@@ -61,9 +61,10 @@ def members(bits: int) -> Iterator[int]:
 
 
 class Cone:
-    """span(lines) + cone(rays), which starts as the whole space. Each extreme ray is there exactly once.
+    """The cone span(lines) + cone(rays), at first the whole space. Each extreme ray is listed exactly once.
 
-    Ray k is at zero on the rows in `tight[k]`, and row i on the rays in `on[i]`. The rows have this `rank`.
+    `tight[k]` is the set of rows that are 0 on ray k, and `on[i]` the set of rays on which row i is 0. `rank`
+    is the rank of the rows.
     """
 
     def __init__(self, dimension: int) -> None:
@@ -86,7 +87,7 @@ class Cone:
             self._cut_rays(values)
 
     def _cut_line(self, on_lines: list[int], values: dict[int, int]) -> None:
-        """One half of a line becomes a ray. All else moves along it, until the row is zero there."""
+        """Cut with a row that is nonzero on a line. Half the line becomes a ray; the rest moves along it."""
         at = next(k for k, value in enumerate(on_lines) if value)
         half, slope = self.lines.pop(at), on_lines.pop(at)
         if slope < 0:
@@ -99,7 +100,7 @@ class Cone:
         self.rank += 1
 
     def _cut_rays(self, values: dict[int, int]) -> None:
-        """The rays outside go. A new one comes wherever the row crosses an edge from outside to inside."""
+        """Remove the rays that violate the row, and add one wherever the row crosses an edge."""
         outside = [k for k, value in values.items() if value < 0]
         inside = bits_of([k for k, value in values.items() if value > 0])
         everything = bits_of(list(self.rays))
@@ -152,7 +153,7 @@ class Cone:
         return moved
 
     def _record(self, rays: list[int]) -> None:
-        """A new row, which is zero on these rays."""
+        """Record a new row, which is zero on these rays."""
         row = 1 << len(self.on)
         for k in rays:
             self.tight[k] |= row

@@ -21,7 +21,7 @@ from .walk import UNIT, Columns, Derived, Split, Terms, Walk, combined, walk_for
 
 @dataclass(frozen=True)
 class Hull:
-    """A weight of 1 on a flow or a count for [s(B) ≥ D]. Its needs are a mixture of feasible sets."""
+    """The derivation of the hull: one unit sent down a flow or a count for [s(B) ≥ D]."""
 
     instance: Knapsack
     walk: Walk
@@ -35,7 +35,7 @@ class Hull:
 
 @dataclass(frozen=True)
 class Uniform:
-    """No rows: the plain relaxation only asks for a whole number of items, so it is the hull."""
+    """The derivation with no rows, for equal sizes that divide D: the plain relaxation is the hull."""
 
     instance: Knapsack
 
@@ -47,7 +47,7 @@ class Uniform:
 
 @dataclass(frozen=True)
 class Zones:
-    """The disjunctions of each zone of U."""
+    """The derivation that has disjunctions for each zone of U."""
 
     instance: Knapsack
     zones: list[Zone]
@@ -61,7 +61,7 @@ class Zones:
 
 @dataclass(frozen=True)
 class Listed:
-    """The cover inequalities themselves, weakened by `alpha`."""
+    """The derivation that lists the cover inequalities themselves, weakened by `alpha`."""
 
     instance: Knapsack
     alpha: Fraction

@@ -28,7 +28,7 @@ from .walk import UNIT, Columns, Derived, Form, Needs, Terms, Walk, at_least, co
 
 @dataclass(frozen=True)
 class Case:
-    """large ≥ `threshold` and small ≥ `beta`; 0 asks for nothing."""
+    """A case of a disjunction: large ≥ `threshold` and small ≥ `beta`. A 0 is no condition."""
 
     threshold: int
     beta: int
@@ -99,7 +99,7 @@ class Zone:
 
 @dataclass(frozen=True)
 class Remainders:
-    """The positive values of D − W(A). They are listed only if a derivation passes over possible ones."""
+    """The positive values of D − W(A) over all sets A. They are listed only if a derivation skips a range."""
 
     form: Form
     demand: int
@@ -132,7 +132,7 @@ def whole_form(instance: Knapsack) -> Form:
 
 
 def read_zones(node: Node, instance: Knapsack, alpha: Fraction, walks: list[Walk]) -> list[Zone]:
-    """Zones that take every U below the greatest size. From there on, the plain relaxation has the covers."""
+    """Zones that cover every U below the greatest size. For larger U the plain relaxation suffices."""
     residuals = Remainders(whole_form(instance), instance.whole_demand, "U")
     zones, reached = [], 0
     for entry in node.items():
@@ -150,7 +150,7 @@ def read_zones(node: Node, instance: Knapsack, alpha: Fraction, walks: list[Walk
 
 
 def empty_zone(instance: Knapsack, alpha: Fraction, least: int) -> Zone:
-    """It ends before a large item of a knapsack turns small; for facilities, before αU passes the cap."""
+    """The zone from U = `least`, with no disjunctions. It ends before L changes, or αU passes the cap."""
     instance.spend_on_items(2 * length(alpha))
     sizes, demand = whole_form(instance), instance.whole_demand
     if isinstance(instance, Facility):
@@ -165,7 +165,7 @@ def empty_zone(instance: Knapsack, alpha: Fraction, least: int) -> Zone:
 def read_disjunctions(
     node: Node, instance: Knapsack, zone: Zone, slack: int, walks: list[Walk]
 ) -> Iterator[Disjunction]:
-    """Each takes the values of R from its own on, up to the next one's. All its cases must give those."""
+    """A zone's disjunctions. Each serves R from its own up to the next one's, in every one of its cases."""
     demand = instance.whole_demand
     remainders = Remainders(zone.large, demand, "R")
     entries = node.items()
@@ -184,7 +184,7 @@ def read_disjunctions(
 
 
 def read_disjunction(entry: Node, zone: Zone, demand: int, walks: list[Walk]) -> Disjunction:
-    """Every solution has small ≥ D − large, and takes the first case whose threshold it reaches."""
+    """One disjunction. Every solution has small ≥ D − large, so it meets the first case that it reaches."""
     disjoint = zone.large.keys().isdisjoint(zone.small)
     heaviest = sum(zone.large.values())  # the most that a solution with no case so far has of the large form
     cases = []

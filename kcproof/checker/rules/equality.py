@@ -31,7 +31,7 @@ class Equality:
 
 
 def fields(claim: Node) -> list[str]:
-    """Those of an equality with the projection of the relaxation."""
+    """The fields of a claim of equality with the projection of the relaxation."""
     names = ["inner", "lifts", "outer", "empty" if "empty" in claim else "multipliers"]
     if "permutations" in claim:
         return [*names, "permutations", "cones"]
@@ -39,7 +39,7 @@ def fields(claim: Node) -> list[str]:
 
 
 def equal_to_projection(claim: Node, projection: Projection, marked: Program | None = None) -> Equality:
-    """X is the projection of the relaxation. With `marked`, it is the hull of its integer points too."""
+    """Verify P = X = Q for the projection X. With `marked`, X is also the hull of its integer points."""
     inner = read_inner(claim, projection, marked)
     outer = projection.read_outer(claim["outer"])
     if "empty" in claim:
@@ -58,7 +58,7 @@ def equal_to_projection(claim: Node, projection: Projection, marked: Program | N
 
 
 def equal_to_integer_hull(claim: Node, projection: Projection, marked: Program) -> Equality:
-    """X is the convex hull of the projections of the points that meet the marks of `marked`.
+    """Verify P = X = Q, where X is the convex hull of the projected integer points of `marked`.
 
     With disjunctions and rays, X is the closure of that hull.
     """
@@ -74,7 +74,7 @@ def equal_to_integer_hull(claim: Node, projection: Projection, marked: Program) 
 
 
 def require_directions(claim: Node, projection: Projection, marked: Program, rays: list[Vector]) -> None:
-    """Each ray is a sum of directions, each of which leads from some solution to others without end."""
+    """Reject unless each ray is a sum of directions, each leading from a solution to others without end."""
     shadows = []
     for entry in claim["directions"].items():
         start, along = entry.items(2)
@@ -105,7 +105,7 @@ def read_inner(claim: Node, projection: Projection, marked: Program | None) -> G
 
 
 def read_on_kept(node: Node, projection: Projection, marked: Program | None) -> list[Permutation]:
-    """What symmetries of the formulation do to the kept variables. They carry lifts to lifts."""
+    """The listed symmetries of the formulation, restricted to the kept variables. They map lifts to lifts."""
     symmetries = read_symmetries(node, projection.program)
     if marked is not None:
         require_marks_kept(node, marked, symmetries)

@@ -65,7 +65,7 @@ class Equations:
         return self.leaves[f, name]
 
     def read_independent(self, claim: Node, rank: int, context: Context) -> Independent:
-        """From the claim's `pivots`, and its `run` if it has one."""
+        """Verify that the equations are independent by the claim's `pivots`, and its `run` if it has one."""
         self.require_nonsingular(claim["pivots"])
         if "run" in claim:
             context.require_version(claim["run"], 2)
@@ -76,7 +76,7 @@ class Equations:
         return Independent(len(self.cuts), sides, len(self.program.variables), rank, "run" in claim)
 
     def require_nonsingular(self, pivots: Node) -> None:
-        """The square submatrix on the pivots is nonsingular. A pivot is a variable, or a leaf of its cut."""
+        """Reject unless the submatrix on the pivots is nonsingular. A pivot is a variable or a leaf."""
         echelon: dict[int, Vector] = {}  # columns that end with a 1, by the position of that
         for pivot, own in zip(pivots.items(len(self.cuts)), self.cuts):
             if isinstance(pivot.value, str):
@@ -94,7 +94,7 @@ class Equations:
             echelon[last] = minus({}, -1 / column[last], column)
 
     def dual_bound(self, node: Node, count: int, cost: Vector, sign: int = 1) -> Fraction:
-        """What sign·cost is at least, on LP(count), by the multipliers in `node` times `sign`."""
+        """The lower bound on sign·cost over LP(count) that `sign` times the multipliers in `node` prove."""
         first = len(self.program.constraints)
         duals = {i: sign * u for i, u in read_vector(node, first + count).items()}
         by_factor: dict[ListedF | TableF, list[int]] = defaultdict(list)
@@ -116,7 +116,7 @@ class Equations:
         return program.sign * self.dual_bound(node, count, program.objective, program.sign) + program.constant
 
     def read_bound(self, claim: Node) -> Fraction:
-        """The claim's `bound`. Its `history` has to lead up to that, which makes each entry a bound too."""
+        """Verify the claim's `bound`. Its `history` must lead up to it, so each entry is a bound too."""
         bound = self.objective_bound(claim["duals"], len(self.cuts))
         claim["bound"].equals(bound)
         values = [entry.number() for entry in claim["history"].items(len(self.cuts))] + [bound]
@@ -127,7 +127,7 @@ class Equations:
         return bound
 
     def require_run(self, run: Node, history: Node) -> None:
-        """For each k: an optimal point (x, y) of LP(k), of value history[k], whose x violates cut k."""
+        """Reject unless each LP(k) has an optimum (x, y) of value history[k] whose x violates cut k."""
         iterations = zip(run.items(len(self.cuts)), history.items(len(self.cuts)))
         for k, (iteration, value) in enumerate(iterations):
             iteration.only("point", "leaves", "duals")

@@ -30,7 +30,7 @@ class Block:
 
     @cached_property
     def length(self) -> int:
-        """About that of the longest number in its rows."""
+        """An estimate of the length of the longest number in the block's rows."""
         factors = [value for terms in self.variables for value in terms.values()]
         if isinstance(self.derivation, Listed):
             factors.append(self.derivation.alpha)
@@ -39,7 +39,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Size:
-    """`inequalities` counts the finite bounds of variables too."""
+    """The size of an LP. The finite bounds of variables count among the `inequalities`."""
 
     variables: int
     inequalities: int
@@ -67,7 +67,7 @@ class Extension:
 
     @property
     def reused(self) -> list[int]:
-        """Those of them whose name now belongs to another variable."""
+        """The renamed variables whose old name now belongs to another variable."""
         taken = {*self.tokens, token(self.written.names[-1])} if self.renamed else set()
         return [j for j in self.renamed if token(self.program.names[j]) in taken]
 
@@ -90,7 +90,7 @@ def derived_rows(blocks: Sequence[Block], columns: Columns) -> Iterator[Derived]
 
 
 def read_extension(claim: Node, program: Program, blocks: Sequence[Block]) -> Extension:
-    """From the `FIELDS` of the claim. A variable past the end of `names` is `_v` and its position from 1."""
+    """Verify the claim's `FIELDS`. A variable past the end of `names` is `_v` and its position from 1."""
     size = measured(program, blocks)
     claim["size"].only("variables", "inequalities", "equations")
     claim["size"]["variables"].equals(size.variables)
@@ -133,7 +133,7 @@ def measured(program: Program, blocks: Sequence[Block]) -> Size:
 
 
 def restated(node: Node, program: Program) -> Program:
-    """The same objective through one more variable: fixed at 1 to carry the `constant`, or its `value`."""
+    """The program with one more variable: fixed at 1 to carry the `constant`, or the objective's `value`."""
     node.only("name", "holds")
     name, j = node["name"].text(), len(program.variables)
     if node["holds"].choice("constant", "value") == "constant":

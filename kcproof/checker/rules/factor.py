@@ -39,7 +39,7 @@ class ListedF:
 
 
 class TableF:
-    """F as a header table and its circuits define it, dead leaves included; the same two methods."""
+    """F as a header table and its circuits define it, dead leaves included. Methods as in `ListedF`."""
 
     def __init__(self, table: Table, circuits: Circuits) -> None:
         self.table = table

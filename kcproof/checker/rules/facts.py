@@ -45,7 +45,7 @@ def vanishes(polynomial: Polynomial) -> list[Sign]:
 
 
 def signs_of(facts: Iterable[Fact]) -> Iterator[Sign]:
-    """An equation is two signs."""
+    """The signs that the facts state. An equation gives two."""
     for fact in facts:
         if fact.relation == "=":
             yield from vanishes(fact.polynomial)
@@ -76,7 +76,7 @@ class Known:
         return len(self._added)
 
     def add(self, fact: Disjunction) -> None:
-        """Of a disjunction with one alternative, each sign is known too."""
+        """Add a fact. If it has only one alternative, each sign in that is added too."""
         signs = next(iter(fact)) if len(fact) == 1 else ()
         for each in (fact, *signs):
             spend(4)
@@ -88,7 +88,7 @@ class Known:
             self._counts[self._added.pop()] -= 1
 
     def has(self, sign: Sign) -> bool:
-        """A number has its own sign, and what is known to be positive is known to be nonnegative."""
+        """Whether the sign is known: by a constant's value, as a fact, or from the strict version of it."""
         value = sign.polynomial.value
         if value is not None and (value > 0 or (value == 0 and not sign.strict)):
             return True
@@ -127,7 +127,7 @@ def defining_facts(definition: Definition, value: Polynomial) -> list[Disjunctio
 
 @dataclass(frozen=True)
 class Table:
-    """The polynomials of one proof, which its steps give by position."""
+    """The polynomials of one proof. Its steps refer to them by position."""
 
     polynomials: list[Polynomial]
 

@@ -1,4 +1,4 @@
-"""The header table for flow covers, judged as it stands. Numbers are in scaled integer units.
+"""The header table for flow covers, verified whoever made it. Numbers are in scaled integer units.
 
 Each zone of U has an integer cap W with (HW) αU ≤ W ≤ U. It cuts s_i into t_i = min(s_i, W) and
 w_i = s_i − t_i. The runs are a knapsack's, under the same (H1)–(H3), with w(A) for s(L∩A), t(A)

@@ -1,8 +1,8 @@
 """A list of points and rays is complete: the checker converts one description of a polyhedron itself.
 
-A point x is the vector (1, x), a ray r is (0, r), and an inequality a·x ≥ b is the row (−b, a). Then
-{v : a·v ≥ 0 for each row a} ⊆ cone(generators) says the same with rows and generators exchanged, so either
-list may be converted. A recipe names that list and the order of its vectors, which bear on time alone.
+A point x is the vector (1, x), a ray r is (0, r), and an inequality a·x ≥ b is the row (−b, a). Then {v : a·v
+≥ 0 for each row a} ⊆ cone(generators) says the same with rows and generators exchanged, so either list may be
+converted. A recipe names that list and the order of its vectors, which affect only the time.
 """
 
 from collections.abc import Sequence
@@ -90,7 +90,7 @@ def read_off(cone: Cone) -> Generators:
 
 
 def require_complete(recipe: Node, program: Program, generators: Generators) -> None:
-    """Every real point of `program` lies in conv(points) + cone(rays). The converse is not looked at."""
+    """Reject unless every real point of `program` is in conv(points) + cone(rays). No converse is checked."""
     dimension = len(program.variables)
     if generators.points:
         require_spanned(recipe, rows_of(program), vectors_of(generators, dimension), 1 + dimension)
@@ -99,7 +99,7 @@ def require_complete(recipe: Node, program: Program, generators: Generators) -> 
 
 
 def require_spanned(recipe: Node, rows: list[Whole], generators: list[Whole], dimension: int) -> None:
-    """{v : a·v ≥ 0 for each of the rows} ⊆ cone(generators)."""
+    """Reject unless {v : a·v ≥ 0 for each of the rows} ⊆ cone(generators)."""
     recipe.only("convert", "order", "balanced")
     if recipe["convert"].choice("rows", "generators") == "rows":
         given, others, lacking = rows, generators, "the generators lack"
@@ -127,7 +127,7 @@ def converted(order: Node, rows: list[Whole], dimension: int) -> Cone:
 
 
 def key(vector: Whole) -> str:
-    """For a set. A file could choose integers that all have one hash, but not strings."""
+    """The vector as a string, for use in a set. A file could pick integers that all have the same hash."""
     spend(len(vector) * greatest_length(vector) // 8)
     return " ".join(map(hex, vector))
 

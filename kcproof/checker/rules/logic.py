@@ -1,4 +1,4 @@
-"""Points meet a program's disjunctions; one alternative of each makes an ordinary program of it."""
+"""Testing a point against a program's disjunctions, and choosing one alternative of each."""
 
 from ..budget import length, spend
 from ..reading import Node, quote
@@ -7,7 +7,7 @@ from ..vectors import ZERO, Vector, dot
 
 
 def require_alternatives(node: Node, program: Program, point: Vector, ray: Vector | None = None) -> None:
-    """Each disjunction has an alternative that holds at the point, and from there all along the ray."""
+    """Reject unless each disjunction has an alternative that holds at the point, and all along the ray."""
     for d, disjunction in enumerate(program.disjunctions):
         spend(16 * len(disjunction.rows) + sum(1 + len(each) for each in disjunction.alternatives) // 4)
         holds = [_holds(row, point, ray or {}) for row in disjunction.rows]

@@ -53,7 +53,7 @@ class Target:
 
 
 def require_mapped(leaf: Node, region: Program, target: Target) -> None:
-    """The map and the blocks in `leaf` give each point of `region` a counterpart."""
+    """Reject unless the map and the blocks in `leaf` give each point of `region` a counterpart."""
     leaf.only("map", "blocks", "sides")
     given = _read_map(leaf["map"], region, target.outer)
     images = {j: {i: ONE} for j, i in target.partner.items()} | given
@@ -123,7 +123,7 @@ def _at_least_zero(form: Affine) -> Goal:
 def _require_sides(
     node: Node, obligations: dict[int, tuple[Row, Affine]], region: Program, target: Target
 ) -> None:
-    """Each form stays between the sides of its row: by a tree in `node`, or by the region's bounds alone."""
+    """Reject unless each form is within its row's sides: by a tree in `node`, or by the region's bounds."""
     trees: dict[tuple[int, str], Node] = {}
     for entry in node.items():
         position, side, tree = entry.items(3)
@@ -165,7 +165,7 @@ def _require_solvable(
     region: Program,
     target: Target,
 ) -> None:
-    """At each point of `region`, some values of the `variables` meet all these `rows`."""
+    """Reject unless, at each point of `region`, some values of the `variables` meet all these `rows`."""
     weights: list[Row] = []  # the variables of the projection cone
     slacks: list[Affine] = []  # what each of them weighs, without the block's own terms
     cancelling: dict[int, Vector] = {j: {} for j in variables}

@@ -1,4 +1,4 @@
-"""The integer points that a claim speaks of: by the model's own marks, and by any that the claim adds."""
+"""Which variables count as integer: those that the model marks, and any that the claim adds."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Two descriptions of one polyhedron have no redundant entry, so they count its vertices and facets.
+"""Counting vertices and facets, after checking that neither description of a polyhedron is redundant.
 
 In a cone that some vectors generate, one that is zero on every row lies on a line. Any other is extreme,
 and alone on its ray, exactly if no second such vector is zero on all the rows that it is zero on. The
@@ -17,7 +17,7 @@ from .generate import Subspace, rows_of, vectors_of
 
 @dataclass(frozen=True)
 class Counts:
-    """Of a nonempty polyhedron. With `lines`, its vertices and rays are those of a section across them."""
+    """The counts of a nonempty polyhedron. If it has `lines`, vertices and rays are those of a section."""
 
     dimension: int
     vertices: int
@@ -28,7 +28,7 @@ class Counts:
 
 
 def counts_of(claim: Node, inner: Generators, outer: Program) -> Counts:
-    """`inner` and `outer` must be known to describe the same nonempty polyhedron."""
+    """Reject a redundant entry, and count. `inner` and `outer` must describe one nonempty polyhedron."""
     width = len(outer.variables)
     rows, vectors = rows_of(outer), vectors_of(inner, width)
     entry_length = max(map(greatest_length, vectors))

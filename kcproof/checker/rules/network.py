@@ -1,4 +1,4 @@
-"""A polyhedron is the hull of its integer points, because its rows come down to a network matrix.
+"""A polyhedron is the hull of its integer points, because its rows reduce to a network matrix.
 
 Sides that the rest implies are set aside, and variables that an equation defines are substituted. What
 remains has integer sides, and its matrix or the transpose lists paths in a directed tree. Such a matrix
@@ -28,7 +28,7 @@ class _Line:
 
 @dataclass(frozen=True)
 class Network:
-    """So many sides were `implied` and variables `defined`. The `arcs` are the `rows` or the `variables`."""
+    """A network proof's record: how many sides were `implied` and variables `defined`; what `arcs` are."""
 
     implied: int
     defined: int
@@ -36,7 +36,7 @@ class Network:
 
 
 def require_network(node: Node, program: Program) -> Network:
-    """The relaxation of `program` is the convex hull of its points that meet the integer marks."""
+    """Reject unless the relaxation of `program` is the convex hull of its integer points."""
     node.only("implied", "defined", "arcs", "tree")
     lines = _without_implied(node["implied"], program)
     _substitute(node["defined"], lines, program)
@@ -130,7 +130,7 @@ def _subtract(line: _Line, factor: Fraction, entries: Vector, side: Fraction) ->
 
 
 def _signs(node: Node, line: _Line, program: Program, k: int) -> dict[int, int]:
-    """The entries of line k over their common size, which must make them ±1 and its sides integers."""
+    """The entries of line k as ±1. They must all have one size, of which the sides are multiples."""
     if not line.entries:
         return {}
     plus = abs(next(iter(line.entries.values())))
@@ -160,7 +160,7 @@ def _transposed(matrix: Mapping[int, dict[int, int]]) -> dict[int, dict[int, int
 
 
 def _require_paths(tree: Node, paths: Mapping[int, dict[int, int]], count: int) -> None:
-    """Each of `paths` goes along a path of the tree: +1 on the arcs that it follows, −1 on those it opposes.
+    """Reject unless each of `paths` is a path in the tree: +1 on arcs that it follows, −1 on opposed ones.
 
     The t-th entry of the tree is an arc between the new node t and an earlier one, so there is no cycle.
     A flow in a tree is such a path if it leaves one node and enters another, by one unit.

@@ -51,7 +51,7 @@ def read_symmetries(node: Node, program: Program) -> list[Permutation]:
 
 
 def require_rows_kept(node: Node, program: Program, permutations: list[Permutation], name: str) -> None:
-    """Each permutation maps each side of a row or bound to a positive multiple of such a side."""
+    """Reject unless each permutation maps each side of a row or bound to a positive multiple of one."""
     sides = []
     for side in program.sides():
         first, rest = whole_nonzeros(side.rhs, side.coefficients)
@@ -75,7 +75,7 @@ def require_marks_kept(node: Node, program: Program, permutations: list[Permutat
 
 
 def require_cones(node: Node, program: Program, orbits: Orbits) -> None:
-    """The relaxation lies in the hull of the orbits, whose permutations must be symmetries of it."""
+    """Reject unless the relaxation lies in the hull of the orbits. Their permutations must be symmetries."""
     dimension = len(program.variables)
     points = orbits.generators.points
     node.require(bool(points), "orbits need a point")

@@ -58,7 +58,7 @@ def each_part(
 
 
 def _unmarked_if_whole(variable: Row, region: Program, partner: int | None) -> Row:
-    """A variable needs no mark of its own if its partner has one."""
+    """The variable, without its integer mark if its partner is already marked."""
     if partner is None or not region.variables[partner].integer:
         return variable
     spend(32 * variable.scaled.length)

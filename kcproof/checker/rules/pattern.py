@@ -20,7 +20,7 @@ Pattern = tuple[bool, ...]  # for each row, whether its slack is positive; other
 
 
 def require_pattern(system: System, step: Node, table: Table, known: Known) -> None:
-    """Each minimal face of the system's relaxation has a point that meets the integer marks."""
+    """Reject unless each minimal face of the system's relaxation has a point that meets the marks."""
     step.only("step", "sample", "points", "rays", "lines", "balanced", "equations")
     rows = list({ONE} | {sign.polynomial for _, (signs,) in system.rows for sign in signs})
     vectors = [system.vector_of(row) for row in rows]
@@ -70,13 +70,13 @@ def sampled_cone(
 
 
 def in_quick_order(rows: list[Whole]) -> list[Whole]:
-    """The equations first, and the rest in lexicographic order. This bears on time alone."""
+    """The equations first, and the rest in lexicographic order. The order affects only the time."""
     opposites = {tuple(-entry for entry in row) for row in rows}
     return sorted(rows, key=lambda row: (row not in opposites, row))
 
 
 def value_at(polynomial: Polynomial, sample: Mapping[str, Fraction]) -> Fraction:
-    """A symbol that the sample lacks is 0."""
+    """The polynomial's value at the sample. A symbol that the sample lacks is 0."""
     result = Fraction(0)
     for monomial, value in polynomial.terms.items():
         for name in monomial:

@@ -87,7 +87,7 @@ def read_groups(node: Node, size: int) -> Groups:
 
 
 def require_factorization(claim: Node, matrix: Slacks) -> dict[str, Groups]:
-    """The `leaves` of the claim, `rank` in number, multiply to the matrix. Returns F, by leaf.
+    """Reject unless the claim has `rank` leaves, and they multiply to the matrix. Returns F, by leaf.
 
     A leaf is a column of F and the matching row of V.
     """
@@ -113,7 +113,7 @@ def require_factorization(claim: Node, matrix: Slacks) -> dict[str, Groups]:
 
 
 def require_slacks(node: Node, products: Sequence[Combination], matrix: Slacks) -> None:
-    """Row i of the matrix is products[i], for every i."""
+    """Reject unless row i of the matrix is products[i], for every i."""
     width = len(matrix.columns)
     spend(width + 8 * len(products))
     transposed: dict[int, Vector] = defaultdict(dict)

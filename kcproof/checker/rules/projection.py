@@ -1,4 +1,4 @@
-"""The bound rule, seen in the variables that a claim keeps: lifts, and valid inequalities."""
+"""The bound rule for a projection to the kept variables: lifts of points, and valid inequalities."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ HEADING = ("kind", "kept", "rationalized")  # the fields with which a claim abou
 
 @dataclass(frozen=True)
 class Projection:
-    """The real points of a program, seen in the variables `kept`. Coordinate k is variable kept[k].
+    """The projection of a program's real points to the variables `kept`. Coordinate k is variable kept[k].
 
     `replaced` is the author's record of decimals that were read as fractions; nothing is derived from it.
     """
@@ -44,11 +44,11 @@ class Projection:
         )
 
     def placed(self, vector: Vector) -> Vector:
-        """A vector on the kept variables, as one on all of them."""
+        """A vector on the kept variables, renumbered as a vector on all variables."""
         return {self.kept[k]: value for k, value in vector.items()}
 
     def shadow(self, x: Vector) -> Vector:
-        """The kept variables of a vector on all of them."""
+        """The projection of a vector on all variables to the kept ones."""
         return {k: x[j] for k, j in enumerate(self.kept) if j in x}
 
     def read_shadow(self, node: Node) -> Vector:
@@ -63,7 +63,7 @@ class Projection:
         return outer
 
     def require_lifts(self, node: Node, inner: Generators) -> None:
-        """For each point and then each ray, `node` lists values of the other variables that lift it."""
+        """Reject unless `node` lifts each point and then each ray, by values of the other variables."""
         vectors = inner.points + inner.rays
         lifts = node.items(len(vectors))
         spend_on_points(self.program, len(vectors))
@@ -75,11 +75,11 @@ class Projection:
             require_feasible(lift, self.program, others | self.placed(vector), ray=is_ray, paid=True)
 
     def require_valid(self, node: Node, coefficients: Vector, rhs: Fraction) -> None:
-        """The multipliers in `node` prove coefficients·x ≥ rhs on the projection."""
+        """Reject unless the multipliers in `node` prove coefficients·x ≥ rhs on the projection."""
         require_bound(node, self.program, self.placed(coefficients), rhs)
 
     def require_outside(self, node: Node, point: Vector) -> None:
-        """The Farkas multipliers in `node` leave `point` no lift."""
+        """Reject unless the Farkas multipliers in `node` prove that `point` has no lift."""
         require_empty(node, self.fixed_at(point))
 
     def fixed_at(self, point: Vector) -> Program:
@@ -109,5 +109,5 @@ def read_replaced(claim: Node) -> list[tuple[Fraction, Fraction]] | None:
 
 
 def read_projection(claim: Node, program: Program) -> Projection:
-    """From the fields in `HEADING`."""
+    """The projection that the claim's `HEADING` fields describe."""
     return Projection(program, read_kept(claim["kept"], program), read_replaced(claim))

@@ -22,7 +22,7 @@ Judge = Callable[[Node, Program], None]
 
 @dataclass(frozen=True)
 class Goal:
-    """cost·x ≥ least."""
+    """The inequality cost·x ≥ least, which a tree must prove."""
 
     cost: Vector
     least: Fraction
@@ -45,7 +45,7 @@ class Size:
 
 @dataclass(frozen=True, slots=True)
 class _Branch:
-    """The first `depth` assumptions hold here, and so do the rows `assumed`. `task` must be shown."""
+    """An open branch, where `task` must be shown. It has the first `depth` assumptions and `assumed`."""
 
     depth: int
     assumed: Sequence[Row]
@@ -61,7 +61,7 @@ class _Region:
         self.replaced: list[tuple[int, Row] | None] = []  # None stands for an appended constraint
 
     def assume(self, row: Row) -> None:
-        """A row of one variable tightens its bounds. Any other becomes the last constraint."""
+        """Assume a row. If it has one variable it tightens its bounds; otherwise it is appended."""
         if len(row.coefficients) == 1:
             [j] = row.coefficients
             variable = self.program.variables[j]
@@ -97,9 +97,9 @@ def _tightened(variable: Row, row: Row, coefficient: Fraction) -> Row:
 
 
 def walk(tree: Node, program: Program, task: Goal | Judge | None, *, integer: bool = True) -> Size:
-    """Every point of `program` that meets its marks satisfies the goal, or lies in a leaf that was judged.
+    """Reject unless every integer point of `program` satisfies the goal, or lies in a leaf that was judged.
 
-    With a `task` of None there is no such point. Unless `integer`, all real points are meant.
+    A `task` of None means that there must be no such point. Unless `integer`, all real points are meant.
     """
     region = _Region(program)
     size = Size()
@@ -162,7 +162,7 @@ def _read_cases(step: Node, program: Program) -> list[list[Row]]:
 
 
 def _close(step: Node, region: Program, task: Goal | Judge | None) -> None:
-    """A leaf: its polyhedron is empty, or the task is done there."""
+    """Verify a leaf: its polyhedron must be empty, or the task must be shown there."""
     if "empty" in step or task is None:
         require_empty(step.only("empty")["empty"], region)
     elif isinstance(task, Goal):
@@ -173,10 +173,10 @@ def _close(step: Node, region: Program, task: Goal | Judge | None) -> None:
 
 
 def require_integer_bound(tree: Node, program: Program, cost: Vector, least: Fraction) -> Size:
-    """The tree proves cost·x ≥ least at every feasible x that meets the integer marks."""
+    """Reject unless the tree proves cost·x ≥ least at every feasible x that meets the integer marks."""
     return walk(tree, program, Goal(cost, least))
 
 
 def require_no_integer_point(tree: Node, program: Program) -> Size:
-    """The tree proves that no feasible x meets the integer marks."""
+    """Reject unless the tree proves that no feasible x meets the integer marks."""
     return walk(tree, program, None)

@@ -1,4 +1,4 @@
-"""Header tables for the knapsack. A table is judged as it stands, whoever made it.
+"""Verifying header tables for the knapsack. Nothing is assumed about how a table was made.
 
 Numbers are in scaled integer units. Alice's set A has U = D − s(A) and R = D − s(L∩A) = U + σ, where
 L = {i : s_i ≥ U}, S is the rest and σ = s(S∩A). She sends the first header that takes her (U, R).
@@ -50,7 +50,7 @@ class Header:
 
 @dataclass(slots=True)
 class Zone:
-    """low ≤ U ≤ high. Then s(S) = small, and least ≤ R ≤ most, which is never empty since D ≤ Σs."""
+    """The zone low ≤ U ≤ high. There s(S) = small and least ≤ R ≤ most, a nonempty range since D ≤ Σs."""
 
     node: Node
     low: int
@@ -103,7 +103,7 @@ class Table(ABC):
         return max(low, self.demand - large), min(self.demand, high + small)
 
     def read_zones(self, zones: Node) -> None:
-        """Zones in each of which L is constant."""
+        """Read the zones, and reject one inside which L changes."""
         for node, low, high in self.read_spans(zones):
             count = bisect_left(self.sizes, low)
             if count != bisect_left(self.sizes, high):
@@ -145,7 +145,7 @@ class Table(ABC):
         return Share(header.number, plain, large, header.threshold, a, self.after(COVER_YES, known, items))
 
     def known(self, residual: int, beta: Fraction | int, sigma: int, cap: int) -> Known:
-        """From scaled units to the user's."""
+        """What Alice knows, converted from scaled units to the user's."""
         unit = Fraction(1, self.instance.scale)
         return Known(residual * unit, self.alpha, beta * unit, sigma * unit, cap * unit)
 
@@ -162,7 +162,7 @@ class Table(ABC):
 
 @dataclass(slots=True)
 class Run:
-    """Headers from `number` on. The j-th takes `width` values of R from first + j·width.
+    """A run of `count` headers from `number` on. The j-th takes `width` values of R from first + j·width.
 
     Its T is threshold − j·width, and its β is beta + j·width.
     """
@@ -188,7 +188,7 @@ class RunTable(Table):
         self.runs: list[list[Run]] = []
 
     def read_runs(self, zone: Zone) -> None:
-        """The runs of a zone leave no R without a header, and meet the header conditions."""
+        """Read a zone's runs. Reject if some R has no header, or a header fails its conditions."""
         runs = []
         uncovered = zone.least
         for node in zone.node["runs"].items():
@@ -295,7 +295,7 @@ class PaperTable(Table):
         return length(self.delta) + k * (1 + self.delta).numerator.bit_length() // 256
 
     def _power(self, k: int) -> Fraction:
-        """Ũ."""
+        """Ũ = (1+δ)^k."""
         spend(self.power_length(k) ** 2 // 32)
         return (1 + self.delta) ** k
 

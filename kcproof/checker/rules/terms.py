@@ -20,7 +20,7 @@ class Known(NamedTuple):
 
 
 class Item(NamedTuple):
-    """s_i and s'_i = min(s_i, U); then 1 or 0 for whether i is in A, in F1 and in F2."""
+    """An item's data: s_i, s'_i = min(s_i, U), and 1 or 0 for whether i is in A, in F1 and in F2."""
 
     size: Fraction
     capped: Fraction

@@ -29,7 +29,7 @@ Needs = defaultdict[int, list[int]]  # for each item, the variables that add up 
 
 
 class Derived(NamedTuple):
-    """The row terms ≥ 0, or terms = 0."""
+    """A derived row: terms ≥ 0, or terms = 0 if it is an `equation`."""
 
     terms: Terms
     equation: bool = False
@@ -81,7 +81,7 @@ class Flow:
     depth: ClassVar[int] = 0
 
     def rows(self, sources: Sequence[int], columns: Columns) -> Walking:
-        """At each node, what leaves equals what arrives. An item needs the arcs that take it."""
+        """The rows of flow conservation. An item's need is the flow on the arcs that take it."""
         needs: Needs = defaultdict(list)
         arriving = list(zip(self.thresholds, sources))
         for item, (nodes, following) in zip(self.order, pairwise([*self.layers, []])):
@@ -103,7 +103,7 @@ class Flow:
 
 @dataclass(frozen=True)
 class Count:
-    """A set reaches the j-th threshold exactly when it has wanted[j] items."""
+    """A walk for weights so even that a set reaches threshold j exactly if it has wanted[j] items or more."""
 
     form: Form
     thresholds: list[int]
@@ -112,7 +112,7 @@ class Count:
     depth: ClassVar[int] = 0
 
     def rows(self, sources: Sequence[int], columns: Columns) -> Walking:
-        """For k items: needs of at most μ each, which add up to kμ."""
+        """The rows that pick k items: each has a need of at most μ, and the needs add up to kμ."""
         needs: Needs = defaultdict(list)
         for wanted, mu in zip(self.wanted, sources):
             spend(len(self.form))
@@ -247,7 +247,7 @@ class Layer:
     total: int
 
     def miss(self, residual: int) -> int:
-        """That of the first node from `residual` on. If there is none, then no set has a path."""
+        """The miss of the first node from `residual` on. With no such node, no set has a path."""
         at = bisect_left(self.nodes, residual)
         return self.misses[at] if at < len(self.nodes) else self.total
 

@@ -19,7 +19,7 @@ Vector = Mapping[str, Polynomial]  # what is missing is 0
 
 @dataclass(frozen=True)
 class System:
-    """Named `rows`, which are linear in the `variables`. The `integers` are among those."""
+    """A system of named `rows`, which are linear in the `variables`. The `integers` are among those."""
 
     variables: frozenset[str]
     integers: frozenset[str]
@@ -49,7 +49,7 @@ def read_vector(node: Node, table: Table, variables: Collection[str]) -> Vector:
 
 
 def read_point(node: Node, table: Table, known: Known, system: System) -> Vector:
-    """A point that meets the integer marks. An integer variable has its value, and any other a numerator."""
+    """A point that meets the marks. `node` gives an integer variable's value, and any other's numerator."""
     given = read_vector(node, table, system.variables)
     denominator = given.get(FIRST, ZERO)
     node.require(known.is_positive(denominator), "the denominator is not known to be positive")
@@ -73,14 +73,14 @@ def read_solution(node: Node, table: Table, known: Known, system: System) -> Vec
 
 
 def require_witness(system: System, step: Node, table: Table, known: Known) -> None:
-    """The system has a solution."""
+    """Reject unless the step's point is known to solve the system."""
     read_solution(step.only("step", "point")["point"], table, known, system)
 
 
 def require_independent(
     vectors: Sequence[Vector], node: Node, table: Table, known: Known, system: System
 ) -> None:
-    """Each vector has a partner, with which its product is positive and that of every earlier vector is 0."""
+    """Reject unless each vector's partner has a positive product with it, and 0 with all earlier ones."""
     for k, entry in enumerate(node.items(len(vectors))):
         partner = read_vector(entry, table, system.variables)
         entry.require(known.is_positive(dot(partner, vectors[k])), "its product is not known to be positive")

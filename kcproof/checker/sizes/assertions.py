@@ -15,7 +15,7 @@ Dimension = Callable[[Expression], int]  # the number of places in the members o
 
 @dataclass(frozen=True)
 class Assertion:
-    """At each member of `over`, the comparison `holds`. It is one of the `RELATIONS`."""
+    """A comparison that `holds` at each member of the domain `over`. It is one of the `RELATIONS`."""
 
     over: Domain
     holds: Expression
@@ -106,13 +106,13 @@ def parts(over: Domain, holds: Expression, dimension: Dimension) -> Iterator[Ass
 
 
 def entry_of(declaration: Parameter | Variable) -> tuple[Domain, Expression]:
-    """Its domain, and its entry at the indices of that."""
+    """The domain of a parameter or a variable, and its entry at the indices of that domain."""
     over, at = with_slots(declaration.over)
     return over, Expression("var" if isinstance(declaration, Variable) else "param", at, declaration.name)
 
 
 def attributes(parameter: Parameter) -> list[Assertion]:
-    """What it `meets`, and then the bounds of a binary one."""
+    """The assertions of a parameter's declaration: those in `meets`, then the bounds if it is binary."""
     spend(8 * len(parameter.meets))
     over, entry = entry_of(parameter)
     bounds = ((">=", number(0)), ("<=", number(1))) if parameter.type == "binary" else ()
@@ -124,7 +124,7 @@ def attributes(parameter: Parameter) -> list[Assertion]:
 
 
 def bounds(variable: Variable, side: str) -> list[Assertion]:
-    """Its `lower` or `upper` bounds: that of a binary variable, and then the one declared."""
+    """A variable's `lower` or `upper` bounds: 0 or 1 if it is binary, and then the declared one."""
     over, entry = entry_of(variable)
     relation, binary, declared = (">=", 0, variable.lower) if side == "lower" else ("<=", 1, variable.upper)
     limits = [number(binary)] if variable.type == "binary" else []

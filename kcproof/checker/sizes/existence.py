@@ -1,4 +1,4 @@
-"""A model can be written out at every size: each entry lies in its index set, and nothing divides by 0."""
+"""Checking that a model is defined at every size: each entry is in its index set, and no divisor is 0."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -30,10 +30,11 @@ ARITHMETIC = (
 
 @dataclass
 class Existence:
-    """Each method takes the `indices` in scope, and the condition under which the expression is `reached`.
+    """Walks a model's expressions, and rejects one that may be undefined.
 
-    Two faults are not ruled out, only noted, if `noting` is set: a `min` or `max` that may be over an empty
-    set (`extrema`), and an element that is used as a number but may be a string (`elements`).
+    Each method takes the `indices` in scope, and the condition under which the expression is `reached`. If
+    `noting` is set, two faults are recorded and not ruled out: a `min` or `max` that may be over an empty set
+    (`extrema`), and an element that is used as a number but may be a string (`elements`).
     """
 
     setting: Setting
@@ -110,7 +111,7 @@ class Existence:
         self.operation(expression, indices, reached)
 
     def operation(self, expression: Expression, indices: Indices, reached: Form) -> None:
-        """What the operator itself needs of its operands."""
+        """Reject unless the operands suit the operator: subscripts in range, no 0 divisor, whole exponent."""
         lowering, op = self.setting.lowering, expression.op
         if op not in (*REFERENCES, "/", "div", "^"):
             return
@@ -141,7 +142,7 @@ class Existence:
             self.extrema[text(extremum)] = None
 
     def note_strings(self, values: Iterable[Expression], indices: Indices, reached: Form) -> None:
-        """These values are used as numbers."""
+        """These values are used as numbers: reject a string, and note an element that may be one."""
         lowering = self.setting.lowering
         for value in values:
             if value.op == "text":
@@ -157,7 +158,7 @@ class Existence:
                     self.elements[text(value)] = None
 
     def same_index_sets(self) -> None:
-        """What the two models share has the same entries in both."""
+        """Reject unless each name that the two models share has the same index set in both."""
         setting = self.setting
         for name, outer in setting.outer.declared.items():
             inner = setting.inner.declared.get(name)

@@ -18,9 +18,9 @@ KINDS = (
 
 @dataclass(frozen=True)
 class Fact:
-    """The `assertion` at the member `at` of its domain. Outside the domain, its slack counts as 0.
+    """A cited fact: the `assertion` at the member `at` of its domain. Outside the domain, its slack is 0.
 
-    It holds provided that `whole`, if there is one, is whole. `kind` and `name` say where it comes from.
+    If `whole` is set, the fact needs that expression to be an integer. `kind` and `name` give its source.
     """
 
     kind: str
@@ -32,7 +32,7 @@ class Fact:
 
 @dataclass
 class Sources:
-    """What can be cited. The `claimed` rows cannot; `denial` is that of the case at hand, if it has one."""
+    """What a term may cite. It may not cite `claimed` rows. `denial` negates the current case's claim."""
 
     setting: Setting
     claimed: tuple[str, ...]
@@ -114,7 +114,7 @@ def parts_of(given: Node, kind: str, outer: bool, sources: Sources) -> tuple[str
 
 
 def derived(node: Node, kind: str, fact: Fact) -> Fact:
-    """`rounded` or `truth`, of another fact."""
+    """The fact that the rule `rounded` or `truth` derives from another fact."""
     over, holds, slack = fact.assertion.over, fact.assertion.holds, fact.assertion.slack
     if kind == "truth":
         return replace(fact, assertion=is_true(over, holds))
@@ -131,7 +131,7 @@ def read_comparison(node: Node, scope: Scope) -> Expression:
 
 
 def evident(node: Node, kind: str, scope: Scope) -> Assertion:
-    """A test holds where it holds; a square is not negative; b × (1/b) = 1 where b ≠ 0."""
+    """A fact that needs no source: a test where it holds, a square ≥ 0, or b × (1/b) = 1 where b ≠ 0."""
     if kind == "test":
         comparison = read_comparison(node, scope)
         return Assertion(where(comparison), comparison)

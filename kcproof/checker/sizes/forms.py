@@ -22,7 +22,7 @@ WHOLE = (*CONDITIONS, "whole", "floor")
 
 
 class Atom(str):
-    """A factor. It is a string that spells all of it, so atoms compare and sort as strings do.
+    """One factor of a product. It is the string that spells it, so atoms compare and sort as strings do.
 
     `kind` is `index`; a test; `integral`, which is 1 if its argument is whole; `floor`; `inverse`; `text`;
     or `real`, `whole` or `binary`, for a function of the `args` that is known only by its `name`.
@@ -67,7 +67,7 @@ UNIT = Monomial((), ())
 
 
 class Form:
-    """`terms` maps each monomial to its coefficient, which is not 0. A form is never changed."""
+    """An immutable linear combination of monomials. `terms` maps each to its nonzero coefficient."""
 
     __slots__ = ("terms",)
 
@@ -101,12 +101,12 @@ class Form:
 
     @property
     def number(self) -> Number | None:
-        """The number that it is, or None if it has an atom."""
+        """The form's value if it is a constant; otherwise None."""
         return self.terms.get(UNIT, 0) if self.terms.keys() <= {UNIT} else None
 
     @property
     def atom(self) -> Atom | None:
-        """The atom that it is, or None."""
+        """The atom, if the form is exactly one atom; otherwise None."""
         if len(self.terms) != 1:
             return None
         ((monomial, value),) = self.terms.items()
@@ -114,7 +114,7 @@ class Form:
 
     @property
     def factors(self) -> frozenset[Atom] | None:
-        """The atoms of a condition that is just their product, or None."""
+        """The atoms, if the form is exactly a product of conditions; otherwise None."""
         if list(self.terms.values()) != [1]:
             return None
         ((bound, atoms),) = self.terms
@@ -125,7 +125,7 @@ class Form:
 
 
 def plain(number: Number) -> Number:
-    """An `int` if it is whole, which is faster."""
+    """The number as an `int` if it is whole, which is faster."""
     return number.numerator if number.denominator == 1 else number
 
 
@@ -153,7 +153,7 @@ def multiplied(forms: Iterable[Form]) -> Form:
 
 
 def joined(left: Monomial, right: Monomial) -> Iterator[Monomial]:
-    """Their product, unless a test meets its opposite. A condition counts once."""
+    """The product of two monomials; nothing if it has a test and its opposite. A condition counts once."""
     spend(8 + 2 * len(left.atoms) + 2 * len(right.atoms))
     if left.bound and not right.inside.union(right.bound).isdisjoint(left.bound):
         left = reopened(left)
@@ -243,7 +243,7 @@ def closed(form: Form) -> Form:
 
 
 def substituted(form: Form, images: Mapping[Atom, Form]) -> Form:
-    """With each free atom that has an image replaced by it, all at once."""
+    """The form with each free atom in `images` replaced by its image, all at the same time."""
     parts = []
     for monomial, value in form.terms.items():
         if monomial.inside.isdisjoint(images):
@@ -258,7 +258,7 @@ def substituted(form: Form, images: Mapping[Atom, Form]) -> Form:
 
 
 def replaced(atoms: Iterable[Atom], images: Mapping[Atom, Form]) -> Form:
-    """The product of the atoms, after that substitution."""
+    """The product of the atoms, with each free atom in `images` replaced by its image."""
     same, changed = [], []
     for atom in atoms:
         if atom.inside.isdisjoint(images):
@@ -293,7 +293,7 @@ def applied(kind: str, name: str, *args: Form) -> Form:
 
 
 def decided(form: Form, condition: Atom, truth: int) -> Form:
-    """Its value where the condition has this truth."""
+    """The form's value where the condition is 1 or 0, as `truth` says."""
     values = (
         {condition: truth, opposite(condition): 1 - truth} if condition.kind in TESTS else {condition: truth}
     )
@@ -339,7 +339,7 @@ def is_text(monomial: Monomial) -> bool:
 
 
 def signed(form: Form) -> Form:
-    """Of the form and its negative, the one whose last monomial has a positive coefficient."""
+    """The form or its negative: the one whose last monomial has a positive coefficient."""
     return form if not form.terms or form.terms[max(form.terms)] > 0 else -form
 
 
@@ -384,7 +384,7 @@ def is_whole_monomial(monomial: Monomial, known: Collection[Atom] = ()) -> bool:
 
 
 def is_whole(form: Form, known: Collection[Atom] = ()) -> bool:
-    """Whether it is visibly whole, if the `known` atoms are."""
+    """Whether the form's terms alone show it to be an integer, given that the `known` atoms are."""
     return all(value.denominator == 1 and is_whole_monomial(m, known) for m, value in form.terms.items())
 
 

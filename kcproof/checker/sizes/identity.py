@@ -59,7 +59,7 @@ def leftover(form: Form, background: Background) -> Form | None:
 
 @dataclass
 class Groups:
-    """The groups that are `pending`. Those with the fewest equations, then the most indices, come first."""
+    """Monomials grouped by factors. `pending` groups with fewest equations, then most indices, go first."""
 
     background: Background
     pending: dict[tuple[int, int], dict[Monomial, Coefficient]] = field(default_factory=dict)
@@ -71,7 +71,7 @@ class Groups:
                 self.add_monomial(shifted, value * factor)
 
     def without_memberships(self, monomial: Monomial) -> Monomial:
-        """After `param o{K} in V`, the product [k in K]·[o[k] in V] is [k in K]."""
+        """Drop memberships that a declaration implies: for `param o{K} in V`, [o[k] in V] if [k in K]."""
         atoms, memberships = monomial.atoms, self.background.memberships
         entries = {entry for atom in atoms for entry in atom.inside if entry.name in memberships}
         for entry in sorted(entries, key=lambda entry: (-len(entry.inside), entry)):
@@ -89,7 +89,7 @@ class Groups:
         return not self.is_possible(tests | {opposite(atom)}, stated_whole(given))
 
     def add_monomial(self, monomial: Monomial, value: Number) -> None:
-        """Name its indices so that its factors sort first. If several namings do that, take their mean."""
+        """Add a monomial to its group, under standard index names. If several namings tie, add their mean."""
         tests = [atom for atom in monomial.atoms if atom.kind in TESTS and pivot(atom) is None]
         factors = Monomial(monomial.bound, without(monomial.atoms, *tests))
         names = standard_indices(monomial)
@@ -159,7 +159,7 @@ class Groups:
 
 
 def restricted(coefficient: Coefficient, outcome: Atom) -> Coefficient:
-    """The coefficient where this test holds."""
+    """The coefficient, simplified for the case in which the test `outcome` holds."""
     excluded = opposite(outcome)
     result: Coefficient = {}
     for guard, value in coefficient.items():
@@ -180,7 +180,7 @@ def in_case(factors: Monomial, case: frozenset[Atom], coefficient: Coefficient) 
 
 
 def pivot(test: Atom) -> tuple[Atom, Form] | None:
-    """Of an equation: the most deeply nested atom that it can be solved for, and that atom's value."""
+    """The most deeply nested atom that an equation can be solved for, and its value; otherwise None."""
     if test.kind != "=":
         return None
     (form,) = test.args
@@ -198,7 +198,7 @@ def is_solvable(test: Atom, bound: tuple[Atom, ...]) -> bool:
 
 
 def with_equations_applied(form: Form) -> Form:
-    """[i = r]·f(i) is [i = r]·f(r)."""
+    """The form with its equations substituted: [i = r]·f(i) becomes [i = r]·f(r)."""
     pending, done = list(summed((), form).terms.items()), []
     while pending:
         monomial, value = pending.pop()

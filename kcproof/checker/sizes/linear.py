@@ -65,7 +65,7 @@ class Background:
                 yield from self.known_of(inner)
 
     def has_sign(self, atom: Atom, sign: str) -> bool:
-        """Whether it is always ≥ 0, or > 0."""
+        """Whether the atom is always ≥ 0, or always > 0, as `sign` asks."""
         lower = ((r, bound.number) for r, bound in self.bounds.get(atom.name, ()) if r in (">", ">="))
         if any(b is not None and (b > 0 or (b == 0 and sign in (r, ">="))) for r, b in lower):
             return True
@@ -75,7 +75,7 @@ class Background:
 
 
 def inequalities(kind: str, form: Form) -> Iterator[Inequality]:
-    """Those that say `form kind 0`; none for `!=`."""
+    """The inequalities that state `form kind 0`. There are none for `!=`."""
     scale = 1
     for value in form.terms.values():
         scale *= (value * scale).denominator
@@ -117,7 +117,7 @@ def eliminated(lower: Inequality, upper: Inequality, unknown: Monomial) -> Inequ
 
 
 def tightened(row: Inequality, integers: set[Monomial]) -> Inequality:
-    """In lowest terms, and rounded if all of its unknowns are whole."""
+    """The inequality in lowest terms, and rounded if all of its unknowns are whole."""
     slopes, offset, strict = row
     if not slopes:
         return row

@@ -1,4 +1,4 @@
-"""The form of a value, a condition or a set.
+"""Translating a model's values, conditions and sets into forms.
 
 An entry outside its index set has the value that section 1 of docs/proofs/sizes.md gives it.
 """
@@ -46,7 +46,7 @@ NUMERIC = ("number", "text", "index", "param", "var", "+", "neg", "*", "/")  # t
 
 @dataclass(frozen=True)
 class Subset:
-    """The parameter `name`, whose bit `index`, below `bits`, is 1 where the `condition` holds."""
+    """A subset coded as the integer parameter `name`: bit `index` < `bits` is 1 where `condition` holds."""
 
     name: str
     over: Domain
@@ -57,7 +57,7 @@ class Subset:
 
 @dataclass
 class Lowering:
-    """The `declared` names. The integer marks of variables count if `integer` is set."""
+    """Translates expressions over the `declared` names into forms. Marks count only if `integer`."""
 
     declared: dict[str, Declaration]
     integer: bool
@@ -231,18 +231,18 @@ class Lowering:
         return indices, multiplied(guards)
 
     def walk(self, domain: Domain, indices: Indices) -> tuple[tuple[Atom, ...], Indices, Form]:
-        """`bind`, at fresh indices, which come first."""
+        """Fresh indices for a domain, followed by the results of `bind` at those indices."""
         bound = fresh(domain.dimension)
         return bound, *self.bind(domain, list(map(of, bound)), indices)
 
 
 def symbol(name: str) -> str:
-    """The name of its atoms. No two things have atoms that are spelt alike."""
+    """The name that the atoms of a declared name get. Different names give different atoms."""
     return name if PLAIN_NAME.fullmatch(name) else repr(name)
 
 
 def named(domain: Domain, at: Member, indices: Indices) -> Indices:
-    """The indices, with those of the domain at this member."""
+    """`indices`, extended by the domain's own indices with their values at the member `at`."""
     spend(4 + len(indices))
     names: list[str | None] = []
     for entry in domain.entries:
@@ -325,7 +325,7 @@ def remainder(a: Form, b: Form) -> Form:
 
 
 def bit_of(expression: Expression) -> tuple[Expression, Expression] | None:
-    """k and b, if it is `(k div 2^b) mod 2` or `floor(k / 2^b) mod 2`."""
+    """(k, b) if the expression is `(k div 2^b) mod 2` or `floor(k / 2^b) mod 2`; otherwise None."""
     two = Expression("number", number=Fraction(2))
     match expression:
         case Expression("mod", (Expression("div", (k, by)), modulus)) if modulus == two:

@@ -46,7 +46,7 @@ from .sums import summed
 
 @dataclass(frozen=True)
 class Least:
-    """The parameters `names` are the places of a member of `among` at which `by` is least, if it has one."""
+    """A definition: the parameters `names` form a member of `among`, if any, that minimises `by`."""
 
     names: tuple[str, ...]
     over: Domain
@@ -59,7 +59,7 @@ Definition = SetDeclaration | Parameter | Least | Subset
 
 @dataclass(frozen=True)
 class Goal:
-    """Part `part` of a `row`, or of a variable's `lower` or `upper` bound; `whole`; or the `objective`."""
+    """What a step must prove: a `part` of a `row` or a `lower` or `upper` bound, `whole`, or `objective`."""
 
     kind: str
     name: str = ""
@@ -88,7 +88,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Step:
-    """It proves the `assertion`, at a member of its domain with these `indices`. A lemma has no `goal`."""
+    """A step, which proves `assertion` at a generic member with these `indices`. A lemma has no `goal`."""
 
     goal: Goal | None
     assertion: Assertion
@@ -98,7 +98,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Proof:
-    """Each of `images` is an outer variable, with the value that the map gives it as its definition."""
+    """A proof of one inclusion. Each of `images` is an outer variable, defined by its value in the map."""
 
     setting: Setting
     definitions: tuple[Definition, ...]
@@ -156,7 +156,7 @@ def read_indices(node: Node, count: int, scope: Scope) -> tuple[tuple[str, ...],
 
 
 def read_definition(node: Node, scope: Scope, sources: Sources) -> Definition:
-    """Read it, and add what it defines to the scope and to the setting."""
+    """Read a definition, and add what it defines to the scope and to the setting."""
     kind = node["kind"].choice("set", "param", "least", "subset")
     definition: Definition
     declarations: list[SetDeclaration | Parameter]

@@ -43,9 +43,9 @@ from .lowering import Lowering, symbol
 
 @dataclass
 class Setting:
-    """A point of the `inner` model is given. `outer` has been renamed; `outer_names` gives its new names.
+    """The two models of a proof. It starts from a point of `inner`. `outer` is renamed, by `outer_names`.
 
-    The assumptions without subscripts are the `background` and the condition `assumed`. Others are `indexed`.
+    Assumptions without subscripts are in `background` and the condition `assumed`; the others are `indexed`.
     """
 
     inner: IndexedModel
@@ -57,11 +57,11 @@ class Setting:
     indexed: list[Assertion] = field(default_factory=list)
 
     def parts(self, statement: Any) -> list[Assertion]:
-        """Those of a row or a check."""
+        """The assertions that make up a row or a check."""
         return list(parts(statement.over, statement.holds, self.lowering.dimension))
 
     def leftover(self, form: Form) -> Form | None:
-        """None if the form is 0 for all data that meet the assumptions."""
+        """The part of the form that does not cancel; None if it is 0 on all data that are assumed."""
         return leftover(self.assumed * form, self.background) if form.terms else None
 
     def implies(self, premise: Form, conclusion: Form, elements: Sequence[Form] = ()) -> bool:
@@ -108,7 +108,7 @@ def witnesses(condition: Form, elements: Sequence[Form]) -> Iterator[Form]:
 
 
 def setting_of(family: Family, direction: int) -> Setting:
-    """That of the proof from model number `direction` into the other one."""
+    """The setting of the proof from model number `direction` into the other one."""
     inner, outer = family.models[direction], family.models[-1 - direction]
     for model in family.models:
         refuse_recurrences(model)
@@ -161,7 +161,7 @@ def assumptions(statement: Statement, setting: Setting) -> Iterator[Assertion]:
 
 
 def constant_bounds(parameter: Parameter) -> list[tuple[str, Form]]:
-    """Its bounds that are numbers, if some value meets them all. Missing entries have that value."""
+    """A parameter's constant bounds, if some value meets them all. Missing entries have that value."""
     stated = [(op, limit.number) for op, limit in parameter.meets if op in RELATIONS and limit.op == "number"]
     limits = [limit for _, limit in stated]
     spend(8 * len(limits) ** 3)

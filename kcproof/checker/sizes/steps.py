@@ -34,7 +34,7 @@ def check_step(node: Node, step: Step, setting: Setting) -> None:
 
 
 def check_case(case: Case, shown: Form, indices: Indices, given: Form, setting: Setting) -> None:
-    """Where `given` holds, the scale is positive, and its product with `shown` is the sum of the terms."""
+    """Reject unless, where `given` holds, the scale is positive and scale × `shown` is the terms' sum."""
     for fact in case.scale:
         applies, slack = instantiated(fact, indices, given, setting)
         if not setting.implies(given, applies, list(indices.values())):

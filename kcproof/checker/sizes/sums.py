@@ -48,7 +48,7 @@ def without(atoms: Iterable[Atom], *dropped: Atom) -> tuple[Atom, ...]:
 
 
 def without_known_wholes(monomial: Monomial) -> Rewritten | None:
-    """If t is whole, then k − t is whole exactly when k is."""
+    """Simplify a test of being whole: if t is whole, then k − t is whole exactly when k is."""
     known = stated_whole(monomial.atoms)
     for atom in monomial.atoms:
         if atom.kind == "integral" and atom.args[0].atom is None:
@@ -68,7 +68,7 @@ def solved(form: Form, unknown: Atom) -> Form | None:
 
 
 def without_solved_index(monomial: Monomial) -> Rewritten | None:
-    """The sum over k of [k = a]·f(k) is f(a)."""
+    """Remove an index that an equation fixes: the sum over k of [k = a]·f(k) is f(a)."""
     for equation in (atom for atom in monomial.atoms if atom.kind == "="):
         for unknown in reversed(monomial.bound):
             if (image := solved(equation.args[0], unknown)) is not None:

@@ -1,1 +1,1 @@
-"""What certificates speak of, read from the definitions: instances, programs, points and matrices."""
+"""The subjects of certificates: instances, programs, points and matrices, each read from its definition."""

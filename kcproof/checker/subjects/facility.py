@@ -10,10 +10,10 @@ from .knapsack import Inequality, Knapsack, read_costs, read_items
 
 
 class Facility(Knapsack):
-    """The variables are x_1 … x_n, the fractions of the demand served, then y_1 … y_n, which open.
+    """A facility location instance. The variables are the shares x_1 … x_n served, then y_1 … y_n (open).
 
-    A row's label puts each facility in A, F1 or F2. A column's says closed (0), idle (i), full (1)
-    or, for at most one facility, partly used (p).
+    A row's label puts each facility in A, F1 or F2. A column's label says whether it is closed (0), idle (i),
+    full (1) or, for at most one facility, partly used (p).
     """
 
     KIND = "facility"

@@ -18,14 +18,14 @@ MODELS = {"valid": 1, "facet": 1, "ideal": 1, "inside": 2, "equal": 2, "optimum"
 
 @dataclass(frozen=True)
 class Example:
-    """These further `data` meet the assumptions. If `has_point`, the first model has a point on them."""
+    """Further `data` that meet the assumptions. If `has_point`, the first model is feasible on them."""
 
     data: Data
     has_point: bool
 
 
 class Disproof:
-    """What a claim establishes if it shows the proposition to be false."""
+    """The base of the records that show a family's proposition to be false."""
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,11 @@ class Family:
         return read_data(node, self.models, self.data)
 
     def expansions(self, more: Data) -> Iterator[tuple[Choice, Expansion]]:
-        """On its data and `more`: one for each choice of the subsets and elements that those leave open."""
+        """The family expanded on its data and `more`, once for each choice of open subsets and elements."""
         return expansions(self.models, self.proposition, {**self.data, **more})
 
     def instance(self, node: Node) -> tuple[Data, Expansion]:
-        """The data at `node`, which must complete its own and meet the assumptions, and what they give."""
+        """Read data that complete the family's and meet its assumptions. Returns them and the expansion."""
         more = self.read_more_data(node)
         data = {**self.data, **more}
         for name in (name for model in self.models for name in model.inputs):
@@ -58,7 +58,7 @@ class Family:
             node.reject(str(error))
 
     def texts(self, more: Data) -> dict[str, Text]:
-        """What a statement speaks of, by role, if it is restricted to `more` data."""
+        """The models, data and proposition as text for digests, by role. `more` is added to the data."""
         things = {role: Text(tuple(model_lines(model))) for role, model in zip(self.roles, self.models)}
         if self.data or more:
             things["data"] = Text(tuple(sorted(data_lines({**self.data, **more}))))
@@ -83,7 +83,7 @@ def read(node: Node) -> Family:
 
 
 def require_shared_inputs(node: Node, first: IndexedModel, second: IndexedModel) -> None:
-    """A set or parameter that takes data in one model takes the same kind of data in the other."""
+    """Reject unless an input of one model that the other also declares is the same kind of input there."""
     for one, other in ((first, second), (second, first)):
         for name, declaration in one.inputs.items():
             stem, bracket, _ = name.partition("[")
@@ -96,7 +96,7 @@ def require_shared_inputs(node: Node, first: IndexedModel, second: IndexedModel)
 
 
 def shape_of(declaration: SetDeclaration | Parameter) -> tuple[int, int | None]:
-    """The number of its subscripts and, for a set, of the places in its members."""
+    """The number of subscripts of a declaration and, for a set, the dimension of its members."""
     places = declaration.dimension if isinstance(declaration, SetDeclaration) else None
     return declaration.over.dimension, places
 

@@ -17,7 +17,7 @@ Inequality = tuple[Vector, Fraction]  # coefficients·x ≥ right-hand side
 
 @dataclass(frozen=True)
 class Knapsack:
-    """Sizes s ≥ 0 and a demand 0 < D ≤ Σs. A row is labelled by its set A as a 0/1 string, a column by B."""
+    """A knapsack with sizes s ≥ 0 and demand 0 < D ≤ Σs. Rows and columns are labelled by 0/1 strings."""
 
     sizes: list[Fraction]
     demand: Fraction
@@ -59,7 +59,7 @@ class Knapsack:
 
     @cached_property
     def length(self) -> int:
-        """No sum of sizes is longer."""
+        """The `length` of the sum of all sizes, which bounds that of any sum of sizes."""
         return length(sum(self.whole_sizes))
 
     def spend_on_items(self, passes: int) -> None:

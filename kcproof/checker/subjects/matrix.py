@@ -16,7 +16,7 @@ from .program import Program
 
 @dataclass(frozen=True)
 class Slacks:
-    """Entry (i, j) is the slack of inequality i at point j. The last `rays` points are directions."""
+    """A slack matrix: entry (i, j) is inequality i's slack at point j. The last `rays` points are rays."""
 
     rows: list[str]
     columns: list[str]
@@ -32,12 +32,12 @@ class Slacks:
 
 @dataclass(frozen=True)
 class GivenMatrix(Slacks):
-    """Any matrix: its rows, as inequalities with a side of 0, against the unit vectors."""
+    """A matrix given by its entries, seen as the slacks of its rows (as a·x ≥ 0) at the unit vectors."""
 
 
 @dataclass(frozen=True)
 class PairSlacks(Slacks):
-    """The inequalities of Q against the points and rays of P, which meet Q's equations."""
+    """The slack matrix of the inequalities of Q at the points and rays of P, which meet Q's equations."""
 
     outer: Program
     inner: Generators
@@ -45,7 +45,7 @@ class PairSlacks(Slacks):
 
 @dataclass(frozen=True)
 class InstanceSlacks(Slacks):
-    """Every weakened cover inequality of an instance against every solution that is listed for it."""
+    """The slack matrix of all weakened cover inequalities of an instance, at all its listed solutions."""
 
     instance: Knapsack
     alpha: Fraction
@@ -85,7 +85,7 @@ def of_instance(node: Node, instance: Knapsack, alpha: Fraction) -> InstanceSlac
 
 
 def of_pair(node: Node, outer: Program, inner: Generators) -> PairSlacks:
-    """The caller has made sure that P meets Q's equations; they have no row."""
+    """The slack matrix of Q and P. Q's equations get no row: the caller has checked that P meets them."""
     node.require(bool(inner.points), "a slack matrix needs a point")
     rows = [(side.coefficients, side.rhs) for side in outer.sides() if not side.equation]
     points = inner.points + inner.rays

@@ -12,9 +12,9 @@ from .program import Program, Row
 
 @dataclass(frozen=True)
 class Formulation:
-    """A `program`, whose first `width` variables are those that a claim may keep.
+    """One formulation of a pair: a `program`, of whose variables a claim may keep the first `width`.
 
-    If it was given as a list, that is `listed`, and the program is the one that `program_of` derives.
+    If it was given as points and rays, those are `listed`, and the program comes from `program_of`.
     """
 
     program: Program

@@ -96,7 +96,7 @@ class Program:
 
     @cached_property
     def names(self) -> list[str]:
-        """What identifies each variable: its name, with a newline and a count if that is its k-th use."""
+        """A unique name for each variable: the k-th use of a name, for k > 1, gets a newline and k."""
         uses: dict[str, int] = {}
         names = []
         for variable in self.variables:
@@ -145,7 +145,7 @@ class Program:
 
     @cached_property
     def length(self) -> int:
-        """The lengths of all the rows' numbers, one for each row."""
+        """The sum, over all rows, of the `length` of the row's longest number."""
         return sum(row.scaled.length for row in self.rows)
 
     def sides(self) -> Iterator[Side]:

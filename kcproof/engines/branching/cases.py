@@ -71,8 +71,7 @@ def as_bound(row: Constraint) -> Limit | None:
 
 
 def settled(disjunctions: Sequence[Disjunction], done: Collection[int]) -> tuple[Disjunction, ...]:
-    """The disjunctions, with each one in `done` replaced by a trivial one. The others keep their
-    positions."""
+    """The disjunctions, with each one in `done` made trivial, so that the others keep their positions."""
     return tuple(Disjunction(it.name, ((),)) if d in done else it for d, it in enumerate(disjunctions))
 
 
@@ -132,8 +131,7 @@ class DisjunctiveRelaxation:
         ]
 
     def forced_by(self, j: int, decided: Collection[int], sides_of: SidesOf) -> AlternativeBranch | None:
-        """An alternative that the new bounds of x_j leave as the only possible one, and that is not yet
-        enforced."""
+        """An alternative, not yet enforced, that the new bounds of x_j leave as the only possible one."""
         for d in self._guarded.get(j, ()):
             if d not in decided and len(left := self.possible(d, sides_of)) == 1:
                 now = [(limit, sides_of(limit.key)) for limit in self.limits[d][left[0]]]
@@ -161,8 +159,7 @@ class DisjunctiveRelaxation:
         return self._sketch.spans[d]
 
     def violated(self, distances: Floats, decided: Collection[int]) -> NDArray[np.intp]:
-        """The undecided disjunctions of which no alternative holds at the point that has these
-        `distances`."""
+        """The undecided disjunctions that are violated at the point with these `distances`."""
         met = np.bincount(self._sketch.owners, distances <= _VIOLATED, len(self.limits))
         met[list(decided)] = 1
         return np.flatnonzero(met == 0)

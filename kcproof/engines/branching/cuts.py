@@ -131,8 +131,7 @@ def _on_variables(tableau: Tableau, keys: Indices, counts: Floats) -> IntOrRatio
 
 
 def add_cut(tableau: Tableau, cut: CandidateCut) -> int | None:
-    """Add an exact version of the cut to the region, if one keeps half its depth. Returns its row, or
-    None."""
+    """Add an exact version of the cut to the region, if one keeps half its depth. Returns any new row."""
     region = tableau.sketch.region
     for form, unit, below, above in _exact_versions(tableau, cut):
         scaled = {j: value * unit for j, value in form.items()}
@@ -185,8 +184,7 @@ def _exact_versions(
 def _in_whole_rows(
     tableau: Tableau, cut: CandidateCut
 ) -> tuple[Entries, int, LeafMultipliers, LeafMultipliers] | None:
-    """The cut without rounding errors, if some scale makes its coefficients and multipliers small
-    integers."""
+    """The cut with no rounding error, if some scale makes its coefficients and multipliers integers."""
     sketch, places = tableau.sketch, cut.rows.tolist()
     sizes = np.array([10.0 ** sketch.floats[k].digits for k in places] + [1.0])
     below, above = cut.below / sizes, cut.above / sizes

@@ -36,8 +36,7 @@ class _SubtreeTask:
 
 @dataclass(frozen=True)
 class _Done:
-    """The result of a task: (slot, steps, last leaves) for each node explored, and the pseudocosts
-    `learned`."""
+    """A task's result: (slot, steps, last leaves) for each node explored, and the pseudocosts `learned`."""
 
     subtrees: list[tuple[int, list[Step], Subtree]]
     best: Incumbent | None
@@ -59,8 +58,7 @@ def _work(task: _SubtreeTask) -> _Done:
 
 
 class Frontier:
-    """A parallel branch and bound: its open nodes, its proof so far, its `best` point and a count of
-    `nodes`."""
+    """A parallel branch and bound: its open nodes, proof so far, `best` point and count of `nodes`."""
 
     def __init__(self, problem: Problem, root: Open, best: Incumbent | None) -> None:
         self.problem, self.best, self.nodes = problem, best, 0

@@ -1,5 +1,4 @@
-"""Finding good integer points, with no proof of optimality. HiGHS picks the integers; an exact LP the
-rest."""
+"""Finding good integer points without proof. HiGHS picks the integers, and an exact LP gives the rest."""
 
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -88,8 +87,7 @@ class _Polls:
 
 
 class PointGuesser:
-    """Asks HiGHS for cheap integer points of one program, for any cost. The program's objective is
-    ignored."""
+    """Asks HiGHS for cheap integer points of one program, for any cost. Its own objective is ignored."""
 
     def __init__(self, program: LinearProgram) -> None:
         self._program = program

@@ -40,8 +40,7 @@ class Lattice:
         return len(self.program.variables)
 
     def extend(self, program: LinearProgram) -> LinearProgram:
-        """`program` with a new integer variable for each form, and with the `loose` variables made
-        continuous."""
+        """`program` with a new integer variable for each form. The `loose` variables become continuous."""
         variables = [
             replace(v, integer=False) if j in self.loose else v for j, v in enumerate(program.variables)
         ]

@@ -23,8 +23,7 @@ _WORK = 30_000  # rows that the checker assumes, for the cuts of one disjunction
 
 @dataclass(frozen=True)
 class _Alternative:
-    """One alternative of a disjunction: the `bounds` that it sets, and its other `rows` in the checker's
-    order."""
+    """An alternative of a disjunction: the `bounds` it sets, and its other `rows` in the checker's order."""
 
     region: Region
     bounds: dict[int, Sides]
@@ -70,8 +69,7 @@ class _Alternative:
 
 
 def add_logic_cuts(region: Region, deadline: Deadline) -> tuple[list[int], set[int]]:
-    """Add the cuts to the region. Returns their rows, and the disjunctions that they imply at integer
-    points."""
+    """Add the cuts to the region. Returns their rows, and the disjunctions implied at integer points."""
     rows: list[int] = []
     implied = set()
     known = {frozenset(row.items()): region.form.lower[~i] for i, row in enumerate(region.form.rows)}
@@ -129,8 +127,7 @@ def _cut(
 
 
 def _big_m_rows(region: Region, disjunction: Disjunction) -> list[Inequality] | None:
-    """The big-M rows that replace an indicator; None if it is no indicator, or the bounds give no modest
-    M."""
+    """The big-M rows that replace an indicator; None if it is none, or the bounds give no modest M."""
     if not disjunction.alternatives:
         return None
     *guards, consequence = disjunction.alternatives

@@ -113,8 +113,7 @@ class Prover:
         workers: Workers = ALONE,
         watcher: Watcher | None = None,
     ) -> Reached:
-        """Minimise cost·x, or decide whether it is at least `least`. If stopped, return what is proved so
-        far."""
+        """Minimise cost·x, or decide whether it is ≥ `least`. If stopped, return what is proved so far."""
         return self._search(Goal.of(self.program, cost, least), deadline, workers, watcher, None)
 
     def _search(

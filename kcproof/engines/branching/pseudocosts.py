@@ -11,8 +11,7 @@ from kcproof.model.linear import LinearProgram
 
 @dataclass(frozen=True)
 class Pseudocosts:
-    """Sums and counts of observed rises. Row 0 is down, row 1 is up; columns are variables, then
-    disjunctions."""
+    """Sums and counts of the rises seen: row 0 down, row 1 up. Columns are variables, then disjunctions."""
 
     totals: Floats
     counts: Floats

@@ -81,8 +81,7 @@ class Region:
         return self.form.lower[j] is not None and self.form.lower[j] == self.form.upper[j]
 
     def bound(self, leaf: LeafMultipliers, cost: Entries, split: Entries, side: Exact) -> Exact | None:
-        """The lower bound on cost·x that `leaf` proves. It assumes split·x ≥ `side`, or ≤ if `on_split` <
-        0."""
+        """The lower bound on cost·x that `leaf` proves if split·x ≥ `side` (≤ if `on_split` < 0)."""
         rest = dict(cost)
         for j, value in split.items():
             rest[j] = rest.get(j, 0) - leaf.on_split * value
@@ -189,8 +188,7 @@ class Region:
         return row
 
     def narrowed(self, rows: Sequence[int]) -> LinearProgram:
-        """The program of these rows, scaled as the checker has them, and the current bounds. No
-        disjunctions."""
+        """The program of these rows, at the checker's scale, and the current bounds. No disjunctions."""
         variables = [
             replace(variable, lower=_rational(self.form.lower[j]), upper=_rational(self.form.upper[j]))
             for j, variable in enumerate(self.program.variables)
@@ -205,8 +203,7 @@ class Region:
         return LinearProgram(tuple(variables), tuple(constraints))
 
     def start_of_tree(self, rows: Sequence[int]) -> tuple[list[Step], dict[int, int]]:
-        """The proof steps of the lemmas that `rows` and the bounds need, and each row's position in the
-        checker."""
+        """The proofs of the lemmas that `rows` and the bounds need; and each row's place in the checker."""
         needed, kept = set(rows), []
         for lemma in reversed(self._lemmas):
             if lemma.row is None or lemma.row in needed:

@@ -26,8 +26,7 @@ _FIXING_WORK = 300_000  # multipliers and costs, over all the leaves that narrow
 
 
 class Root:
-    """Presolve and cuts at the root, on a region with a scaled cost. It may cut off points of cost ≥
-    `target`.
+    """Presolve and cuts at the root, on a region with a scaled cost. Points of cost ≥ `target` may be lost.
 
     The search should keep the `rows` and the `cuts`. At integer points, the rows imply the cuts and the
     disjunctions `implied`.
@@ -79,8 +78,7 @@ class Root:
         return better
 
     def cut(self) -> Restart | None:
-        """Add cuts until the bound stalls or half the time is gone. Returns a restart if many variables get
-        fixed."""
+        """Add cuts until the bound stalls or half the time is gone. If many variables get fixed, restart."""
         region = self.region
         if region.form.crossed or not self.rows or not fits_floats(region):
             return None

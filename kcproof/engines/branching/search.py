@@ -43,8 +43,7 @@ _PROBE_ITERATIONS = 40
 
 @dataclass(frozen=True, slots=True)
 class _Move:
-    """What pseudocosts need to know of a branch: it moves `up` or down by `distance`, from the bound
-    `estimate`.
+    """A branch, as pseudocosts see it: it moves `up` or down by `distance`, from the bound `estimate`.
 
     Its gain is recorded in `column`. If the parent's `duals` are given, they may close the branch with no LP.
     """
@@ -111,8 +110,7 @@ class Search:
         return self.best is not None and self.problem.goal.is_refuted(self.best.value)
 
     def explore(self, path: Path, nodes: int) -> tuple[list[Step], list[Path]]:
-        """Search below `path`, up to `nodes` nodes or a refutation. Returns the proof steps and the open
-        nodes."""
+        """Search below `path` until `nodes` or a refutation. Returns the proof steps and the open nodes."""
         tree: list[Step] = []
         stack: list[tuple[Path, _Move | None]] = [(path, None)]
         while stack and self.nodes < nodes and not self.refuted:
@@ -216,8 +214,7 @@ class Search:
         return estimate
 
     def _choose_disjunction(self, sketch: Sketch, values: Floats, estimate: float) -> _Branching | None:
-        """Branch on the violated disjunction that raises the bound most. Unreliable pseudocosts are
-        probed."""
+        """Branch on the violated disjunction that raises the bound most. Little-known ones are probed."""
         cases, pseudocosts, n = self._cases, self.pseudocosts, len(self.problem.program.variables)
         distances = cases.distances(values)
         violated = cases.violated(distances, self._node.decided)
@@ -393,8 +390,7 @@ class Search:
             self.pseudocosts.record(move.column, move.up, move.distance, self._gain(move.estimate, estimate))
 
     def _gain(self, before: float, after: float) -> float:
-        """The rise of the bound from `before` to `after`, capped at the goal. With no goal, ∞ counts as a
-        little."""
+        """The bound's rise from `before` to `after`, capped at the goal. An infinite rise is made finite."""
         reached = min(after, self._goal)
         return reached - before if reached < inf else 1 + abs(before) / 100
 

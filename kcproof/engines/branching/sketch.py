@@ -86,8 +86,7 @@ def fits_floats(region: Region) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class FloatRow:
-    """A row of the region in floats, divided by 10^`digits`. `factor` converts its multiplier to the
-    region's."""
+    """A region's row in floats, divided by 10^`digits`. `factor` converts its multiplier to the region's."""
 
     columns: NDArray[np.int32]
     entries: Floats
@@ -216,8 +215,7 @@ class Sketch:
         return np.asarray(ray / abs(ray).max())
 
     def near(self, multipliers: Floats | Sequence[float], places: int = PLACES) -> Iterator[Entries]:
-        """Exact multipliers to try instead of these floats: first `rounded`, then `guessed` at the same
-        scale."""
+        """Exact multipliers to try for these floats: first `rounded`, then `guessed` at the same scale."""
         yield self.rounded(multipliers, places)
         if (short := self.guessed(multipliers, 10 ** (self.scale.digits + places))) is not None:
             yield short

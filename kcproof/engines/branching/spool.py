@@ -13,8 +13,7 @@ _encode = json.JSONEncoder(separators=(",", ":")).encode
 
 
 class Spool:
-    """A proof tree in a temporary file. Each line is a step, a call `@POSITION`, or a `.` that returns from
-    one.
+    """A proof tree in a temporary file. A line is a step, a call `@POSITION`, or `.` to return from a call.
 
     A *slot* is the file position of a call, which can be redirected to a subtree. The root's slot is 0.
     """

@@ -76,8 +76,7 @@ class Tableau:
         self.margins = np.select([ranges <= 10, np.isfinite(ranges)], [-0.5, -1e-2], 1e-2)
 
     def rounding(self, equations: Vectors, sides: Floats | None = None) -> Rounding:
-        """Apply mixed-integer rounding to the equations. If `sides` is given, they may omit keys at a
-        bound."""
+        """Apply mixed-integer rounding to the equations. Given `sides`, they may omit keys at a bound."""
         keys, owners = equations.keys, equations.owners
         if sides is None:
             sides = self._sides(equations)
@@ -97,8 +96,7 @@ class Tableau:
         return -equations.sums(equations.values * self.nearest[equations.keys])
 
     def gomory(self, most: int, longest: int) -> Vectors:
-        """Up to `most` rows of the simplex tableau, each with at most `longest` variables that are not
-        fixed."""
+        """Up to `most` rows of the simplex tableau, each with at most `longest` unfixed variables."""
         n, found, work = self.n, [], 0
         for multipliers in islice(self._tableau_multipliers(), most):
             used = np.flatnonzero(abs(multipliers) > 1e-11)
@@ -163,8 +161,7 @@ class Tableau:
         return stacked(found, n + self.m)
 
     def _variable_bounds(self, usable: Flags) -> tuple[Vectors, Floats]:
-        """For each key, a variable bound such as x ≤ u·y that is tighter than its own; and the least
-        slack."""
+        """By key, a variable bound such as x ≤ u·y that is tighter than its own; and the least slack."""
         matrix = self.matrix.where(~self.fixed[self.matrix.keys])
         pairs = usable & (matrix.lengths == 2) & (matrix.sums(self.integer[matrix.keys]) == 1)
         entries = matrix.where(pairs[matrix.owners] & ~self.integer[matrix.keys])

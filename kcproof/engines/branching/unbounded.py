@@ -44,8 +44,7 @@ def is_unbounded(program: LinearProgram, cost: Sparse, relaxed: Outcome) -> bool
 
 
 def search_by_cases(program: LinearProgram, goal: Goal, search: SearchOf, deadline: Deadline) -> Reached:
-    """Reach the goal by splitting violated disjunctions. If the search is stopped, only its best point is
-    kept."""
+    """Search by splitting violated disjunctions. If it is stopped, only its best point is kept."""
     best: Incumbent | None = None
     bounds, nodes = [], 0
     try:
@@ -102,8 +101,7 @@ def _relaxed_answer(
 
 
 def _far_along(program: LinearProgram, point: Point, ray: Point | None) -> Point:
-    """Move the point by whole steps along the ray, until no row of a disjunction changes its truth further
-    on."""
+    """Move the point by whole steps along the ray, past every side of a disjunction's row that it meets."""
     if ray is None:
         return point
     crossings = [ZERO]

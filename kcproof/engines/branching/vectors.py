@@ -17,8 +17,7 @@ _NEGLIGIBLE = 1e-11
 
 @dataclass(frozen=True)
 class Vectors:
-    """`count` sparse vectors of length `width`. Vector `owners[t]` has `values[t]` at `keys[t]`; owners
-    ascend."""
+    """`count` sparse vectors of length `width`. Vector `owners[t]` (rising) has `values[t]` at `keys[t]`."""
 
     count: int
     width: int

@@ -53,8 +53,7 @@ def simplex(vertex: Vertex, found: Defects, deadline: Deadline = NEVER) -> Candi
 
 
 def follow_hint(vertex: Vertex, found: Defects, hint: Candidate) -> Candidate | None:
-    """A witness from the tableau's row or column that is closest to HiGHS's approximate multipliers or
-    ray."""
+    """A witness from the tableau's row or column closest to HiGHS's approximate multipliers or ray."""
     if hint.multipliers and found.violated:
         weights, _ = vertex.form.reduced_costs(hint.multipliers, {})
         key = max(found.violated, key=lambda key: found.violated[key] * weights.get(key, 0))

@@ -28,8 +28,7 @@ class Vertex:
         self.values = self.response(steps)
 
     def _factorize(self) -> None:
-        """Factorize the submatrix of the nonbasic rows and the basic variables. The rest needs no
-        elimination."""
+        """Factorize the submatrix of the nonbasic rows and basic variables. Only it needs elimination."""
         form = self.form
         tight: dict[int, IntOrRationalVector] = {
             ~i: {} for i in range(len(form.rows)) if ~i not in self.basic
