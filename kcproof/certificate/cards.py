@@ -21,9 +21,9 @@ def result_card(
     notes: Iterable[str] = (),
     undecided: str | None = None,
 ) -> str:
-    """The findings in `check`, the `figures` that are not None, and `notes`.
+    """A notebook card with the findings in `check`, the `figures` that are not None, and the `notes`.
 
-    `undecided` says why a result, or part of it, has no verdict; so does the lack of a `check`.
+    The card says "undecided" if there is no `check`, or if `undecided` gives a reason.
     """
     verdicts: list[tuple[str, str, Sequence[str]]] = []
     if check is None or undecided:

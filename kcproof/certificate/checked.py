@@ -21,9 +21,9 @@ UNLIMITED = 10**18
 
 @dataclass(frozen=True)
 class Tie:
-    """The user's `file` is what the statement calls `role`, of this digest.
+    """A match between the user's `file` and the object that a statement calls `role`, with its digest.
 
-    `how` says what was renamed or ignored for that, and the `details` spell it out.
+    `how` summarises what was renamed or ignored to make them match, and `details` lists it in full.
     """
 
     file: str
@@ -35,7 +35,7 @@ class Tie:
 
 @dataclass(frozen=True, repr=False)
 class CheckResult(checker.CheckResult):
-    """The checker's result, and its `ties` to the user's files. It is true only if that is `proved`.
+    """The checker's result, with its `ties` to the user's files. It is true only for the verdict `proved`.
 
     Attributes
     ----------
@@ -84,7 +84,7 @@ class Certificate:
 
     @property
     def verdict(self) -> str:
-        """The checker's: `proved`, or `refuted` for a checked counterexample."""
+        """The checker's verdict: `proved`, or `refuted` for a checked counterexample."""
         return self.check.verdict
 
     @property
@@ -102,7 +102,7 @@ class Certificate:
 
 
 class CheckInterrupted(KeyboardInterrupt):
-    """Ctrl-C came while the checker read a finished certificate. Its `data` are whole, but not checked."""
+    """Raised on Ctrl-C while a finished certificate is checked. Its `data` are complete, but unchecked."""
 
     def __init__(self, data: bytes) -> None:
         super().__init__()

@@ -60,7 +60,7 @@ def checker_rows(own: Iterable[Constraint]) -> list[program.Row]:
 
 
 def checker_generators(own: Generators) -> generators.Generators:
-    """A line is two rays."""
+    """The generators in the checker's type, in which a line is two rays."""
     opposites = [tuple(-value for value in line) for line in own.lines]
     rays = [*own.rays, *own.lines, *opposites]
     return generators.Generators(list(map(_fractions, own.points)), list(map(_fractions, rays)))
@@ -122,7 +122,7 @@ def own_instance(read: knapsack.Knapsack) -> Instance:
 
 
 def content_of(thing: digests.Thing, names: Iterable[str] = ()) -> Content | None:
-    """What a thing holds, on the names that its statement uses; None for a text or a list of variables.
+    """The object of a statement in our own types, under the statement's names; None for text or variables.
 
     A model that the checker derived knows a long name only by its hash, so that is looked up in `names`.
     """

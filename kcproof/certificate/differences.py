@@ -1,4 +1,4 @@
-"""The first difference between a file and a thing that a certificate speaks of, in words.
+"""Describing the first difference between a user's file and an object in a certificate.
 
 This only explains a mismatch. Whether there is one is decided by the digests, in `claims/ties`.
 """
@@ -22,7 +22,7 @@ _NOTATION = replace(TYPESET, longest=24, most_terms=30)
 
 
 def closest_difference(readings: Sequence[tuple[Digest, Thing]], certified: Mapping[Digest, Thing]) -> str:
-    """Each of the `readings` of a file was compared with one of the `certified` things, and is not it."""
+    """Describe the difference for that reading of a file which is closest to its `certified` thing."""
     digest, closest = readings[0]
     if len(readings) > 1:
         digest, closest = min(readings, key=lambda pair: _distance(pair[1], certified[pair[0]]))

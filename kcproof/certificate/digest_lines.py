@@ -15,13 +15,13 @@ _TERM = re.compile(rf"({_NAME})\*(\S+)")
 
 
 def read_number(spelled: str) -> fmpq:
-    """A number of a line."""
+    """The number that a digest line writes as a hexadecimal fraction."""
     top, bottom = spelled.split("/")
     return fmpq(int(top, 16), int(bottom, 16))
 
 
 def read_name(token: str) -> str:
-    """A name of a line. A long one is known only by its hash."""
+    """The name that a token in a digest line stands for. A long name is known only by its hash."""
     return str(json.loads(token)) if token.startswith('"') else token
 
 
@@ -31,7 +31,7 @@ def read_terms(line: str) -> dict[str, fmpq]:
 
 
 def program_of_lines(lines: Iterable[str]) -> LinearProgram:
-    """A model that the checker derived, and holds only as its lines. A row on one variable is its bound."""
+    """The model that these digest lines describe. A row with one variable becomes its bound."""
     variables: dict[str, Variable] = {}
     rest = []
     for line in lines:

@@ -8,7 +8,7 @@ from kcproof.model.numbers import exact_text
 
 
 def instance_subject(instance: Instance) -> Json:
-    """The user's own numbers, never scaled or reduced."""
+    """The instance as a certificate's subject, with the user's own numbers, never scaled or reduced."""
     subject: Json
     if isinstance(instance, Knapsack):
         subject = {"kind": "knapsack", "sizes": instance.sizes, "demand": instance.demand}

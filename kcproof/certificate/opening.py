@@ -28,10 +28,10 @@ CertificateSource: TypeAlias = PathLike | bytes | Certificate | Certified
 
 @dataclass(frozen=True)
 class Opened:
-    """A certificate that the checker accepted, for whatever reads it next.
+    """An accepted certificate, with its parsed JSON `document`, for reports and exports to read.
 
-    `place` starts a message about it, and `context` has the subject as the checker read it, its record
-    of each claim, and the things that the statements speak of.
+    `place` is the prefix of a message about it. `context` has the subject as the checker read it, the
+    checker's record of each claim, and the objects that the statements mention.
     """
 
     certificate: Certificate
@@ -52,7 +52,7 @@ class Opened:
 def read_certificate(
     source: CertificateSource, max_steps: int | None
 ) -> tuple[bytes, str | None, int | None]:
-    """Its bytes, its file if it has one, and the steps to allow: for an object, those that it took before."""
+    """A certificate's bytes, its file if any, and the steps to allow. An object has no default limit."""
     if isinstance(source, bytes):
         return source, None, max_steps
     if isinstance(source, str | os.PathLike):
@@ -91,7 +91,7 @@ def examine(
 
 
 def open_certificate(certificate: CertificateSource, max_steps: int | None = None) -> Opened:
-    """`examine`, but a rejected certificate is refused."""
+    """Like `examine`, but raises RejectedError for a rejected certificate."""
     opened = examine(certificate, max_steps)
     if isinstance(opened, Opened):
         return opened

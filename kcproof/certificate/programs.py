@@ -24,7 +24,7 @@ def decode_point(flat: Sequence[Any], length: int) -> Point:
 
 
 def program_subject(program: LinearProgram) -> Json:
-    """The user's own rows and numbers, never scaled."""
+    """The program as a certificate's subject, with the user's own rows and numbers, never scaled."""
     logic = (
         {"disjunctions": list(map(_encode_disjunction, program.disjunctions))} if program.disjunctions else {}
     )

@@ -22,7 +22,8 @@ class HasVerdict:
         raise NotImplementedError
 
     def figures(self) -> Mapping[str, Value]:
-        """The few values that its `repr` and a notebook show; those that are None are left out."""
+        """The few values that the result's `repr` and notebook card show. Those that are None are left
+        out."""
         return {}
 
     def __bool__(self) -> bool:

@@ -1,4 +1,4 @@
-"""The things that a statement can speak of, as the checker defines them, for the code that ties files."""
+"""The checker's types for the objects that statements mention, for the code that ties them to files."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -67,12 +67,13 @@ def family_texts(subject: Json) -> tuple[list[Text], list[str]]:
 
 @dataclass(frozen=True)
 class StreamedModel:
-    """The `Model` in the LP file at `path`, which is read again whenever its lines are, and never held."""
+    """The `Model` in the LP file at `path`. It is never held in memory: `lines` reads the file each time."""
 
     path: str
 
     def lines(self) -> Iterator[str]:
-        """Raises OtherLayout, perhaps after many lines, unless the file is laid out as kcproof writes one."""
+        """The digest lines. Raises OtherLayout, perhaps late, unless the file has the layout that we
+        write."""
         stream = LpStream(self.path)
         tokens: list[str] = []
         yield "model"

@@ -26,7 +26,7 @@ _LOGGERS = ("distributed.client", "distributed.batched", "distributed.core", "di
 
 
 class Cluster:
-    """A connection to a scheduler that has a worker. `threads` is how many tasks it ran at once then."""
+    """A connection to a Dask scheduler. `threads` is how many tasks it could run at once on connecting."""
 
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
@@ -65,7 +65,7 @@ class Cluster:
             )
 
     def lost(self, what: str, remedy: str = "restart it") -> UndecidedError:
-        """The error for a loss; `{}` stands for the address."""
+        """The error for a lost scheduler or worker. `{}` in `what` stands for the address."""
         return UndecidedError(f"{what.format(repr(self._address))}; {remedy}, and run this again")
 
 
@@ -103,7 +103,7 @@ class _Job:
 
 
 def _runner() -> Callable[[bytes, str], tuple[str | None, Any]]:
-    """What a worker runs. Being local, it is sent whole, and works where kcproof is absent."""
+    """The function that a worker runs. It is local, so it is sent whole, and runs even without kcproof."""
 
     def run(payload: bytes, version: str) -> tuple[str | None, Any]:
         import pickle
@@ -157,7 +157,7 @@ def open_cluster(address: str) -> Iterator[Cluster]:
 
 @contextmanager
 def _quiet_logs() -> Iterator[None]:
-    """Dask's client logs a traceback for each loss that is reported here in a line."""
+    """Silence Dask's client, which logs a traceback for each failure that we report in one line."""
     loggers = [logging.getLogger(name) for name in _LOGGERS]
     levels = [logger.level for logger in loggers]
     for logger in loggers:

@@ -16,7 +16,7 @@ _HEADING = b"kcproof audit journal 1\n"
 
 
 class Journal:
-    """Lines of `checksum key results`. The key is a hash of the question, so no stale answer is reused.
+    """Saved results, as lines `checksum key results`. The key is a hash of the question, so none is stale.
 
     A line that is cut short or damaged is ignored, and its work is done again.
     """
@@ -60,7 +60,7 @@ class Journal:
 
 @contextmanager
 def open_journal(path: PathLike | None) -> Iterator[Journal]:
-    """A journal that outlives the block only if it has a `path` and the block is interrupted."""
+    """Open a journal. Its file stays on disk only if it has a `path` and the block is interrupted."""
     if path is None:
         with tempfile.TemporaryFile() as scratch:
             yield Journal(scratch)

@@ -61,23 +61,23 @@ class Oracle:
         return PointGuesser(self.program)
 
     def where(self, form: Sparse, value: fmpq) -> "Oracle":
-        """For the solutions with form·x = value, which is one more constraint after the others."""
+        """The oracle for the solutions with form·x = value. That equation becomes the last constraint."""
         rows = (*self.program.constraints, Constraint("face", form, value, value))
         return Oracle(replace(self.program, constraints=rows), self._deadline, self._workers)
 
     def relax(self, cost: Sparse, least: fmpq | None) -> Answer | None:
-        """What one LP shows, if anything."""
+        """The answer, if the LP relaxation settles the question; otherwise None."""
         self._deadline.check("examining the integer points")
         outcome = self._prover.relaxation(cost, self._deadline)
         return self.read(outcome, cost, least) if isinstance(outcome, Optimal | Infeasible) else None
 
     def read(self, outcome: Outcome, cost: Sparse, least: fmpq | None) -> Answer | None:
-        """What the `outcome` of minimising the cost over the relaxation shows, if anything."""
+        """The answer, if this `outcome` of minimising the cost over the relaxation settles it; else None."""
         answer = real_answer(outcome, cost, least)
         return answer if isinstance(answer, Proof) or is_solution(self.program, answer.point) else None
 
     def guess(self, cost: Sparse, least: fmpq | None, *, best: bool = False) -> Answer | None:
-        """`relax`, or else a counterexample if a short search finds one: its first, or its `best`."""
+        """Try `relax`, then a short search by HiGHS for its first, or its `best`, counterexample."""
         if answer := self.relax(cost, least):
             return answer
         point = self._guesser.best(cost, self._deadline, NODES, below=None if best else least)
@@ -86,7 +86,7 @@ class Oracle:
         return Counterexample(point)
 
     def prove(self, cost: Sparse, least: fmpq | None, seconds: float | None = None) -> Answer:
-        """The exact search, which may be given fewer `seconds` than the deadline leaves."""
+        """The answer by exact branch and bound. `seconds` may shorten the deadline."""
         deadline = self._deadline if seconds is None else self._deadline.within(seconds)
         reached = self._prover.finish({} if least is None else cost, least, deadline, self._workers)
         if reached.best is None or (least is not None and reached.tree is not None):
@@ -96,11 +96,11 @@ class Oracle:
         return Counterexample(point_below(reached.best.point, reached.ray, cost, least))
 
     def prove_empty(self) -> Answer:
-        """A proof that there is no solution, or one of them, by the exact search."""
+        """A proof that there is no solution, or else a solution, by exact branch and bound."""
         return self.prove({}, None)
 
     def any(self, seconds: float | None = None) -> Answer:
-        """The same, with a guess first. Only so many `seconds` go to the exact search, if they are given."""
+        """Like `prove_empty`, but HiGHS guesses first. `seconds` may limit the exact search."""
         return self.guess({}, None) or self.prove({}, None, seconds)
 
 

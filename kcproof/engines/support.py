@@ -1,4 +1,4 @@
-"""Large LPs of which only a few variables are nonzero at the optimum, solved if that is cheap."""
+"""A quick attempt at large LPs in which only a few variables are nonzero at the optimum."""
 
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
@@ -10,7 +10,7 @@ MAX_INTEGER, NODES = 10_000, 50  # nonzeros and nodes of the search for a point 
 
 
 def sparse_optimum(program: LinearProgram, deadline: Deadline) -> Sparse | None:
-    """The nonzeros of an exactly feasible point that HiGHS takes for the least. None says nothing.
+    """The nonzeros of an exactly feasible point that HiGHS thinks is optimal. None proves nothing.
 
     It meets the integer marks. Every variable's bounds must allow 0.
     """
@@ -30,7 +30,7 @@ def _nonzeros(program: LinearProgram) -> int:
 
 
 def _relaxed(program: LinearProgram, deadline: Deadline) -> Sparse | None:
-    """HiGHS gets a limited number of iterations, and only names the nonzeros."""
+    """Solve the relaxation exactly, on only the variables that HiGHS makes nonzero if it is large."""
     small = _nonzeros(program) <= SMALL
     support = list(range(len(program.variables))) if small else _support(program, deadline)
     if support is None:

@@ -1,1 +1,1 @@
-"""Vertices from inequalities, and back."""
+"""Converting between the inequalities and the vertices of a polyhedron, a projection or an integer hull."""

@@ -40,7 +40,7 @@ class Cone:
         return int(np.count_nonzero(self._unseen))
 
     def take(self) -> Vector | None:
-        """The newest ray that was not taken before."""
+        """The newest ray that this method has not yet returned; None if there is none."""
         waiting = np.flatnonzero(self._unseen)
         if not len(waiting):
             return None
@@ -49,7 +49,7 @@ class Cone:
         return tuple(self._rays[k].tolist())
 
     def cut(self, row: Vector) -> Iterator[tuple[int, int]]:
-        """Intersect the cone with row·v ≥ 0. Now and then it yields the work done, and the rays in hand."""
+        """Intersect the cone with row·v ≥ 0. At intervals it yields the work done and the number of rays."""
         support = [j for j, entry in enumerate(row) if entry]
         entries = [row[j] for j in support]
         values = _values(self._rays, self._largest, support, entries)
@@ -178,7 +178,7 @@ def _values(matrix: np.ndarray, largest: int | None, support: list[int], entries
 def _crossings(
     vectors: np.ndarray, values: np.ndarray, others: np.ndarray, other_values: np.ndarray
 ) -> np.ndarray:
-    """Each vector, moved along the other, on which a row is positive, until the row vanishes on it."""
+    """Where a row crosses each segment from a vector to its other, given the row's values on both."""
     bound = largest_of(vectors) * largest_of(other_values) + largest_of(others) * largest_of(values)
     kind = np.int64 if bound < ROOM else object
     moved: np.ndarray = other_values.astype(kind)[:, None] * vectors.astype(kind, copy=False)

@@ -1,7 +1,7 @@
-"""The extreme rays of {v : a·v ≥ 0 for some rows a}, by a race of directions and orders.
+"""Finding the extreme rays of {v : a·v ≥ 0 for some rows a}, by racing several methods.
 
-The rows go in one by one, in several orders. Or the rays do, each found by LP beyond a facet of those so
-far. Which is quick differs from cone to cone by orders of magnitude, and the checker repeats the winner.
+Most methods add the rows one by one, each in another order. One adds rays, each found by an LP beyond a facet
+of the rays so far. Their speeds differ hugely from cone to cone. The checker repeats the winner.
 """
 
 import random
@@ -44,9 +44,9 @@ HEAD_START = 30_000  # work that the first order has to itself
 
 @dataclass(frozen=True)
 class Conversion:
-    """The cone span(lines) + cone(rays). It was `direct`, from its rows, or else from these generators.
+    """The result span(lines) + cone(rays) of a conversion. If `direct`, rows were added; otherwise rays.
 
-    Either way `order` has the vectors in the order in which they went in.
+    `order` lists the vectors in the order in which they were added, and `way` names the method that won.
     """
 
     rays: list[Vector]
@@ -89,7 +89,7 @@ def _balance(vectors: Sequence[Vector]) -> list[int | fmpq]:
 def converting(
     rows: Sequence[Vector], dimension: int, most: int, favourite: str = "", rays: Sequence[Vector] = ()
 ) -> Racer[Conversion]:
-    """The cone of the rows. The `favourite` is the `way` that won on a like cone; `rays` are known ones."""
+    """Race for the cone of the rows. `favourite` is the method to start with; `rays` are known already."""
     distinct = list(dict.fromkeys(rows))
     section = ConeSection(distinct, dimension)
     ways = {arrange.__name__: _in_order(distinct, dimension, arrange) for arrange in ORDERS}
@@ -106,7 +106,7 @@ def _support(row: Vector) -> list[int]:
 
 
 def _by_locality(rows: list[Vector]) -> list[Vector]:
-    """Next, a row that brings in the fewest new coordinates: a chain of periods goes period by period."""
+    """Order the rows so that each brings in the fewest new coordinates, such as period by period."""
     fresh = {k: set(_support(row)) for k, row in enumerate(rows)}
     order = []
     while fresh:
@@ -150,9 +150,9 @@ def _in_order(
 def enclose(
     dimension: int, separate: Separator, work: int, start: Iterable[Vector]
 ) -> Racer[tuple[Cone, list[Vector]]]:
-    """Cut the whole space down until `separate` passes every line and ray: the cone, and the cuts in order.
+    """Cut the whole space down until `separate` accepts every line and ray. Returns the cone and its cuts.
 
-    Each cut that it finds counts as so much `work`.
+    Each cut that `separate` finds counts as `work` units of work.
     """
     cone, cuts, passed = Cone(dimension), [], set[Vector]()
     waiting = list(start)[::-1]
@@ -227,7 +227,7 @@ class ConeSection:
 
 
 def _by_incidence(section: ConeSection, known: Sequence[Vector]) -> Racer[Conversion]:
-    """First the rows that hold the fewest of some rays."""
+    """Convert the rows, starting with those that are tight on the fewest of some sample rays."""
     rays = list(known[:SAMPLES])
     for _ in range(0 if rays else 4 * section.dimension):
         rays += filter(None, [section.draw()])

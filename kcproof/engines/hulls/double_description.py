@@ -30,7 +30,7 @@ class Description:
 
     @property
     def evidence(self) -> Recipe:
-        """What the checker's `generators_of` takes. It then returns `generators`, in the same order."""
+        """The evidence from which the checker's `generators_of` derives `generators`, in the same order."""
         vectors = generator_vectors(self.generators)
         as_derived = vectors == sorted(vectors, key=lambda vector: (not vector[0], vector))
         if self.recipe.get("convert") == "rows" and as_derived and not self.generators.lines:
@@ -39,7 +39,7 @@ class Description:
 
 
 def empty_recipe(polyhedron: LinearProgram, deadline: Deadline) -> Recipe | None:
-    """The recipe for a list with no point, if that is complete."""
+    """The recipe that proves the polyhedron empty; None if it has a point."""
     outcome = solve(LinearProgram(polyhedron.variables, polyhedron.constraints), deadline)
     if not isinstance(outcome, Infeasible):
         return None

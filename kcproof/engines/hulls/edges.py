@@ -1,4 +1,4 @@
-"""From a point of a polyhedron along its edges. The rows are those of a matrix of integers."""
+"""Following the edges of a polyhedron from a point. The polyhedron is a matrix of integer rows."""
 
 from collections.abc import Sequence
 

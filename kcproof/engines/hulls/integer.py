@@ -21,7 +21,7 @@ REACH = 200
 
 
 class Hints:
-    """Good integer points from a short search by HiGHS, which need not end where an integer is unbounded."""
+    """Finds good integer points by a short search in HiGHS, after bounding any unbounded integer variable."""
 
     def __init__(self, program: LinearProgram, deadline: Deadline) -> None:
         self._program, self._deadline = program, deadline
@@ -29,7 +29,7 @@ class Hints:
         self._guesser = None if self._open else PointGuesser(program)
 
     def near(self, relaxed: Point, cost: Sparse) -> Point | None:
-        """Each missing bound of an integer variable is put at `REACH` from the relaxed optimum."""
+        """A cheap integer point, or None. A missing bound of an integer is put at `REACH` from `relaxed`."""
         variables = list(self._program.variables)
         for j in self._open:
             own, middle = variables[j], fmpq(floor(relaxed[j]))
@@ -40,9 +40,9 @@ class Hints:
 
 
 class IntegerOptimizer(Optimizer):
-    """Points and rays of the hull of a program's integer points, of which `first` is one.
+    """Optimises over the hull of a program's integer points, of which `first` is one.
 
-    It keeps an integer point behind each point that it gives, and a tree for each row that it passes.
+    It keeps an integer solution for each point that it returns, and a proof tree for each row that is valid.
     """
 
     def __init__(self, program: LinearProgram, kept: Sequence[int], first: Point, deadline: Deadline) -> None:
@@ -83,9 +83,9 @@ class IntegerOptimizer(Optimizer):
 
 
 class LogicOptimizer(Optimizer):
-    """The same for a program with disjunctions, whose relaxation may have rays that its solutions lack.
+    """Optimises over the hull of a program with disjunctions, whose relaxation may have extra rays.
 
-    Behind each ray that it gives it keeps a solution, and a direction that leads to others from there.
+    For each ray that it returns, it keeps a solution and a direction from there to other solutions.
     """
 
     def __init__(self, program: LinearProgram, kept: Sequence[int], deadline: Deadline) -> None:

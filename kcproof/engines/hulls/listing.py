@@ -1,4 +1,4 @@
-"""A complete list of vertices: in full if that is quick, and else up to symmetry if there is enough of it."""
+"""Listing all vertices: one by one if that is quick, and otherwise one for each orbit under symmetry."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ Reduced = TypeVar("Reduced")
 def in_full_or_by_orbits(
     in_full: Callable[[], Full], by_orbits: Callable[[], Reduced], group: SymmetryGroup
 ) -> Full | Reduced:
-    """The first of the two that stays within its limits, beginning with the likelier."""
+    """Run `in_full` or `by_orbits`, the more promising first. If it hits a limit, try the other."""
     if group.order == 1:
         try:
             return in_full()
@@ -53,7 +53,7 @@ class Listing:
 
 
 def list_vertices(program: LinearProgram, effort: ConversionLimits, workers: Workers) -> Listing:
-    """Of the relaxation, in all variables. Any symmetries that are used keep the integer marks."""
+    """The vertices and rays of the relaxation, in all variables. Symmetries keep the integer marks."""
     found: Description | Orbits
     require_room(len(program.variables), len(program.constraints))
     try:

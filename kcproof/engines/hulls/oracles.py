@@ -16,18 +16,18 @@ from kcproof.model.numbers import ONE, ZERO
 
 
 def work_of(program: LinearProgram) -> int:
-    """What one LP over the program counts as."""
+    """An estimate of the work of one LP over the program."""
     nonzeros = sum(len(row.coefficients) for row in program.constraints)
     return 400 + 4 * (len(program.variables) + len(program.constraints)) + nonzeros // 2
 
 
 def random_form(rng: random.Random, dimension: int) -> list[int]:
-    """With entries of very different sizes, so that the units of the coordinates matter little."""
+    """A random objective. Its entries differ much in size, so the units of the coordinates matter little."""
     return [rng.choice((-1, 1)) * rng.randint(1, 1 << rng.randint(8, 14)) for _ in range(dimension)]
 
 
 class Optimizer:
-    """Points and rays of the projection of a nonempty relaxation onto the variables `kept`."""
+    """Optimises over the projection of a nonempty relaxation to the variables `kept`, by LP."""
 
     def __init__(self, program: LinearProgram, kept: Sequence[int], deadline: Deadline) -> None:
         self.program, self.kept, self.deadline = program, kept, deadline
@@ -36,7 +36,7 @@ class Optimizer:
         self._random = random.Random(0)
 
     def cost(self, form: Sequence[int]) -> Sparse:
-        """A form on the kept variables, as one on all."""
+        """A form on the kept variables, renumbered as a cost on all variables."""
         return {j: fmpq(value) for j, value in zip(self.kept, form) if value}
 
     def vector(self, solution: Point, *, ray: bool = False) -> Vector:
@@ -65,7 +65,8 @@ class Optimizer:
         return self.lowest(random_form(self._random, len(self.kept)))
 
     def span(self) -> tuple[list[Vector], list[Vector]]:
-        """Independent points and rays that span its affine hull, and a basis of the equations of that."""
+        """Independent points and rays that span the projection's affine hull, and a basis of its
+        equations."""
         require_room(len(self.kept))
         cone, found, passed = Cone(1 + len(self.kept)), list[Vector](), set[Vector]()
         while row := next((half for half in both_ways(cone.lines) if half not in passed), None):
@@ -79,10 +80,10 @@ class Optimizer:
 
 
 class FacetShooter:
-    """Facets of that projection: where the segment from a point outside to a centre enters it.
+    """Finds facets of a projection by ray shooting, along the segment from an outside point to a centre.
 
-    The centre is a random sum of the `spanning` points and rays, so the segment meets no smaller face but
-    by chance, and then the inequality is still valid.
+    The centre is a random sum of the `spanning` points and rays. So the segment enters through a facet,
+    except by chance; and then the inequality is still valid.
     """
 
     def __init__(self, optimizer: Optimizer, spanning: Sequence[Vector]) -> None:
@@ -99,7 +100,7 @@ class FacetShooter:
 
     @cached_property
     def _solver(self) -> Solver:
-        """The least t for which a vector plus t times the centre is in the cone of the projection."""
+        """The LP for the least t such that a vector plus t times the centre is in the projection's cone."""
         program = self._program
         scale, step = len(program.variables), len(program.variables) + 1
         rows = [

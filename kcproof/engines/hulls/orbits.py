@@ -49,7 +49,7 @@ def list_orbits(
     effort: ConversionLimits,
     workers: Workers,
 ) -> Orbits:
-    """Of a nonempty polyhedron that the group maps to itself.
+    """The vertices and rays, up to symmetry, of a nonempty polyhedron that the group maps to itself.
 
     Raises LimitError past the effort's limits, and if the polyhedron has no vertex.
     """

@@ -1,4 +1,8 @@
-"""The facets of a projection, found at its vertices: an edge of the known rows that leaves it meets one."""
+"""Finding the facets of a projection from outside.
+
+It starts from an oracle, and collects valid rows. At a vertex of the projection it follows each edge of the
+rows so far. If the edge leaves the projection, the oracle gives a new facet that cuts off its far end.
+"""
 
 import random
 from collections.abc import Iterator
@@ -29,7 +33,7 @@ QUIET = 2  # tries in a row, for each dimension, that must bring nothing new
 
 
 class Outline:
-    """The valid `rows` known so far, and the points and rays that have `passed` the oracle.
+    """An outer approximation: the valid `rows` so far, and the points and rays that `passed` the oracle.
 
     With a `group`, the rows are closed under it, and one point stands for its orbit.
     """
@@ -71,7 +75,7 @@ class Outline:
         )
 
     def probe(self, most: int) -> Iterator[Turn]:
-        """Cutting planes, for some random objectives."""
+        """Collect rows by the cutting-plane method, for some random objectives."""
         level = (as_row(row, equation=True) for row in self._equations)
         solver = Solver(on_free_variables([""] * self._dimension, level))
         tries = 0
@@ -91,7 +95,7 @@ class Outline:
                     solver.add_constraint(as_row(row))
 
     def walk(self, most: int, *, everywhere: bool) -> Racer[bool]:
-        """Complete the cones of random vertices: `everywhere`, or until that has long brought no new row."""
+        """Complete the rows at random vertices: at all if `everywhere`, else until new rows stop coming."""
         visited = useful = 0
         favourite = ""
         while self._waiting and (everywhere or visited < 2 * useful + QUIET * self._dimension):

@@ -40,7 +40,8 @@ WHAT = "vertices and facets"
 
 @dataclass(frozen=True)
 class _Closed:
-    """The `known` points (if `inside`) or rows, whose conversion the oracle passed in full."""
+    """A complete description: the `known` points (if `inside`) or rows, whose conversion the oracle
+    accepts."""
 
     inside: bool
     known: list[Vector]
@@ -95,7 +96,7 @@ def symmetric_rows(
 
 
 def hull_of(optimizer: Optimizer, effort: ConversionLimits) -> Description:
-    """The same for any polyhedron that an optimizer knows. Its points are among those that this gave."""
+    """Both descriptions of the polyhedron behind an optimizer. Every point came from the optimizer."""
     spanning, equations = optimizer.span()
     speller = RowSpeller(optimizer.program, optimizer.kept, equations)
     racer = _from_inside(spanning, optimizer, lambda row: optimizer.beyond(speller.spelled(row)), effort.most)
@@ -126,7 +127,7 @@ def _from_outside(
 def _close(
     inside: bool, known: list[Vector], separate: Separator, work: int, most: int, passed: set[Vector]
 ) -> Racer[_Closed]:
-    """Convert what is known, and add what the oracle has against the result, until it has nothing."""
+    """Convert the known vectors, add the oracle's cuts against the result, and repeat until none is left."""
     width = len(known[0])
     while True:
         found = yield from converting(known, width, most, rays=list(passed))

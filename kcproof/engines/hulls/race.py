@@ -1,4 +1,4 @@
-"""Several ways to one answer, run in turns. Turns go by counted work, so no clock picks the winner."""
+"""Racing several methods for one answer. They take turns by counted work, so the winner is reproducible."""
 
 import math
 from collections import Counter
@@ -19,9 +19,9 @@ Answer = TypeVar("Answer")
 
 
 class Turn(NamedTuple):
-    """The `work` just done, in about microseconds; the `size` of the list in hand; and the share done.
+    """A racer's report: the `work` just done (about microseconds), its list's `size`, and `done` of `total`.
 
-    A racer may also `wait` while the others do so much work.
+    With `wait`, the racer pauses until the others have done that much work.
     """
 
     work: int
@@ -37,7 +37,7 @@ Racer: TypeAlias = Generator[Turn, None, Answer | None]
 
 @dataclass(frozen=True)
 class ConversionLimits:
-    """What a conversion may take: time, a list of `most` vertices or facets, and so much `work`.
+    """Limits on a conversion: a deadline, at `most` so many vertices or facets, and an amount of `work`.
 
     With no `work` given, that is `MAX_WORK`, or any amount if the deadline is a real one.
     """
@@ -54,7 +54,7 @@ class ConversionLimits:
         return MAX_WORK if self.deadline.moment == math.inf else math.inf
 
     def brief(self) -> "ConversionLimits":
-        """About a second, and a short list: for a first attempt."""
+        """The limits for a first attempt: about a second, and a short list."""
         return replace(self, most=min(self.most, 2_000), work=int(min(self.allowance, 1_000_000)))
 
 
@@ -62,15 +62,15 @@ USUAL = ConversionLimits()
 
 
 class OutOfWork(LimitError):
-    """The work that was allowed is spent. More of it might do."""
+    """Raised if the allowed work is spent. More work might find the answer."""
 
 
 class TooMany(LimitError):
-    """Samples show that the answer itself is too long, so no other order or direction can help."""
+    """Raised if samples show that the answer itself is too long, so that no other method can help."""
 
 
 def in_turns(racers: Iterable[Racer[Answer]], most: int) -> Racer[Answer]:
-    """The racers as one: the one that has worked least goes on, and one with a list past `most` drops out."""
+    """Merge the racers into one. The one with least work goes next; one with a list past `most` quits."""
     spent = dict.fromkeys(racers, 0)
     shares: dict[Racer[Answer], tuple[int, int]] = {}
     while spent:
@@ -136,9 +136,9 @@ def finish(
 
 
 def census(draw: Callable[[], Hashable], work: int, most: int, what: str) -> Iterator[Turn]:
-    """Raises TooMany if random members of a list repeat too seldom for it to have at most `most`.
+    """Estimate a list's length from repeats among random draws, and raise TooMany if it exceeds `most`.
 
-    Of the pairs of draws, a share of 1/length or more agree, whatever the distribution.
+    Two draws agree with a probability of at least 1/length, whatever the distribution.
     """
     seen: Counter[Hashable] = Counter()
     repeats = 0

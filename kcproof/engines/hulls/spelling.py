@@ -1,4 +1,4 @@
-"""A facet is fixed only up to the equations. This picks the form that a reader would write."""
+"""Choosing a readable form for each facet. Adding a multiple of an equation gives the same facet."""
 
 from collections.abc import Iterable, Sequence
 
@@ -11,7 +11,7 @@ def _nonzeros(row: Vector) -> int:
 
 
 class RowSpeller:
-    """Spells rows on the `kept` variables as the program itself does, if it does, and else with few terms."""
+    """Writes rows on the `kept` variables as the program has them, or else with as few terms as it can."""
 
     def __init__(self, program: LinearProgram, kept: Sequence[int], equations: Sequence[Vector]) -> None:
         place = {j: k for k, j in enumerate(kept)}
@@ -41,7 +41,7 @@ class RowSpeller:
         return sorted(map(self.spelled, facets), key=rank)
 
     def spelled(self, row: Vector) -> Vector:
-        """The same for all rows that the equations make equivalent. An equation stays as it is."""
+        """One form for all rows that are equivalent under the equations. An equation stays as it is."""
         if not any(self._span.reduced(row)):
             return row
         row = self._span.reduced(row)

@@ -30,7 +30,8 @@ Word = tuple[int, ...]
 
 @dataclass
 class _Level:
-    """The `letters` that fix the earlier bases, and for each image of `base` a product that gives it."""
+    """A level of the stabilizer chain: `letters` that fix earlier bases, and `moves` to each image of
+    `base`."""
 
     base: int
     letters: list[int] = field(default_factory=list)
@@ -38,7 +39,7 @@ class _Level:
 
 
 class SymmetryGroup:
-    """Permutations that map the `kept` variables among themselves, told apart by what they do to those."""
+    """A group of permutations of the variables. Two are equal if they act alike on the `kept` ones."""
 
     def __init__(self, generators: Sequence[Sequence[int]], kept: Sequence[int], deadline: Deadline) -> None:
         self._kept = np.array(kept)
@@ -60,7 +61,7 @@ class SymmetryGroup:
 
     @property
     def permutations(self) -> list[list[int]]:
-        """Of all the variables. They generate the group, and words are made of them."""
+        """The group's generators, as permutations of all the variables. A word lists positions in these."""
         return [element.tolist() for element in self._elements]
 
     def orbit(self, vector: Vector, most: int) -> list[Vector]:
@@ -93,7 +94,7 @@ class SymmetryGroup:
                 return  # what is there generates symmetries, if not all of them
 
     def _absorb(self, element: np.ndarray) -> bool:
-        """Make the chain hold the element, and say whether it did not."""
+        """Extend the stabilizer chain to contain the element. Returns whether the element was new."""
         depth = 0
         for level in self._levels:
             if (move := level.moves.get(int(element[level.base]))) is None:
@@ -166,7 +167,7 @@ def symmetries(
     target: LinearProgram | None = None,
     marks: bool = False,
 ) -> SymmetryGroup:
-    """Those of the program that also keep a `target` on the kept variables, and its `marks` if asked."""
+    """The program's symmetries that also preserve a `target` on the kept variables, and `marks` if set."""
     import igraph
 
     count = len(program.variables)
@@ -201,7 +202,7 @@ def symmetries(
 
 
 def _twins(program: LinearProgram, kept: set[int]) -> dict[int, int]:
-    """For each variable that is not kept, how many before it have the same column: their order is no news."""
+    """Number the equal columns of the variables that are not kept, so that swapping them is no symmetry."""
     columns: dict[int, list[tuple[int, object]]] = {
         j: [] for j in range(len(program.variables)) if j not in kept
     }

@@ -69,7 +69,7 @@ def sparse(vector: Sequence[int]) -> dict[int, fmpq]:
 
 
 def row_vector(coefficients: Sparse, least: fmpq, dimension: int) -> Vector:
-    """coefficients·x ≥ least."""
+    """The vector of the inequality coefficients·x ≥ least."""
     scale = common_denominator([least, *coefficients.values()])
     entries = [int((-least * scale).p)] + [0] * dimension
     for j, value in coefficients.items():
@@ -132,7 +132,7 @@ class Span:
         return [self._basis[position] for position in sorted(self._basis)]
 
     def add(self, vector: Vector) -> bool:
-        """Take the vector in, and say whether the space grew."""
+        """Add the vector to the span, and return whether the span grew."""
         rest = self.reduced(vector)
         if not any(rest):
             return False
@@ -143,7 +143,7 @@ class Span:
         return True
 
     def reduced(self, vector: Vector) -> Vector:
-        """The same for all positive multiples of `vector`, whatever of the space is added to them."""
+        """A normal form of `vector`, up to positive multiples and adding members of the span."""
         for position, other in self._basis.items():
             vector = _cleared(vector, position, other)
         return vector
@@ -168,7 +168,7 @@ def along(equations: Sequence[Vector], row: Vector) -> Vector:
 
 
 def orthogonal_to(equations: Sequence[Vector], row: Vector) -> Vector:
-    """The row without that combination. A permutation that keeps the equations' span commutes with both."""
+    """The row minus `along`. A permutation that keeps the equations' span commutes with both."""
     return integral([value - share for value, share in zip(row, _share(equations, row))])
 
 
@@ -200,9 +200,9 @@ def bits_of(flags: np.ndarray) -> int:
 
 
 def irredundant(vectors: Sequence[Vector], duals: Sequence[Vector]) -> tuple[list[Vector], list[Vector]]:
-    """Of vectors that generate {v : d·v ≥ 0 for all `duals`}: one on each extreme ray, and a basis of lines.
+    """Reduce generators of {v : d·v ≥ 0 for all `duals`} to one on each extreme ray, and a basis of lines.
 
-    A vector is extreme if no other, outside the lines, is at zero on more of the duals.
+    A vector is extreme if no other, outside the lines, is zero on more of the duals.
     """
     if not vectors:
         return [], []
