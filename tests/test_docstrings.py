@@ -40,6 +40,15 @@ def test_a_class_documents_its_parameters_or_as_a_result_its_attributes(name):
         assert described(found.get("Parameters", "")) == set(inspect.signature(kind).parameters)
 
 
+@pytest.mark.parametrize("name", CLASSES)
+def test_a_method_names_each_of_its_parameters(name):
+    for member, method in inspect.getmembers(PUBLIC[name], callable):
+        if inspect.isroutine(method) and not member.startswith("_"):
+            words = inspect.getdoc(method)
+            named = {*entries(sections(words).get("Parameters", "")), *words.split("`")[1::2], "self"}
+            assert set(inspect.signature(method).parameters) <= named, member
+
+
 @pytest.mark.parametrize("name", [*FUNCTIONS, *CLASSES])
 def test_an_example_imports_all_that_it_uses_from_the_public_api(name):
     examples = doctest.DocTestParser().get_examples(PUBLIC[name].__doc__)

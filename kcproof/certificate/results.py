@@ -94,7 +94,7 @@ class ClaimResult(HasVerdict):
         return ["data:", *(f"  {shorten(line, 600)}" for line in statements)] if statements else []
 
     def write_data(self, path: PathLike) -> None:
-        """Save the data of a counterexample as a `.dat` file."""
+        """Save the data of a counterexample at `path`, as a `.dat` file."""
         if self.data_section is None:
             raise InputError(f"{path}: there is no counterexample with data to write")
         with atomic_text(path) as stream:

@@ -54,6 +54,7 @@ class Claim:
     its `proposition`.
 
     A command with flags of its own has a module in `cli/commands/`, which adds them to this declaration.
+    If its `certificate_flag` is not `-o`, that is one of them.
     """
 
     command: str
@@ -67,6 +68,7 @@ class Claim:
     exports: tuple[Export, ...] = ()
     writes: tuple[ClaimKind, ...] = ()
     proposition: str = ""
+    certificate_flag: str = "-o"
 
     def load(self) -> Callable[..., "ClaimResult"]:
         """Import the function."""
@@ -106,10 +108,6 @@ _OPTIMA = "How are the optima of A and B related?"
 _EQUALS_TARGET = "Does the formulation project onto its target?"
 _WITHIN_TARGET = "Which inclusions hold between the projection and its target?"
 _ARE_FACTORS = "Are F and V a nonnegative factorization of the matrix?"
-_FORMULATED = (
-    ClaimKind("formulation", "formulation.section", "Does the written LP imply the {covers} inequalities?"),
-    ClaimKind("strengthening", "strengthening.section", "Does the strengthened model keep every solution?"),
-)
 
 _DECLARED = (
     Claim(
@@ -303,7 +301,7 @@ _DECLARED = (
         "import",
         "import_vipr",
         "FILE",
-        ("model", "time_limit", "format", "sense", "names"),
+        ("model", "time_limit", "data", "size", "format", "sense", "names"),
         """Check another solver's proof against your model.
 
         FILE is a VIPR certificate, such as SCIP writes in its exact mode. It becomes a certificate like that
@@ -409,7 +407,7 @@ _DECLARED = (
         "solve",
         "solve_instance",
         "",
-        (),
+        ("time_limit",),
         """Solve through the extended formulation, with a certified bound.
 
         Runs Algorithm 1 and rounds. FILE is a knapsack or a facility location instance with costs, which is
@@ -426,6 +424,44 @@ _DECLARED = (
             _ALGORITHM,
             ClaimKind("cuts", "bounds.cuts", "What bound do cover inequalities give?"),
         ),
+    ),
+    Claim(
+        "formulate",
+        "write_formulation",
+        "",
+        ("rationalize", "time_limit"),
+        """Write a strong relaxation of an instance or a model.
+
+        The first variables of an instance are x1..xn, then y1..yn for facility location. The kinds are:
+
+        \b
+          disjunctive    gap at most 2+ε, written without listing a cover inequality
+          factorization  the paper's system Ax − b = Fy, y ≥ 0, for small n
+          dp             the exact hull of a knapsack; the practical one for a small demand
+          cover          every weakened (flow) cover inequality
+          basic          the plain relaxation, with no bound on its gap
+
+        An .lp or .mps FILE may be a whole model. It keeps its rows, marks and objective, and gains a
+        formulation of each row on binary variables and of each single-demand fixed-charge block.
+
+        With --certificate the checker derives the rows for itself, at any size; `kcproof check CERT
+        --against OUTPUT` ties that to the file. The kinds factorization and basic are audited instead,
+        within --time-limit.""",
+        (
+            "--sizes 3,5,7 --demand 9 --plan bits -o ef.lp --certificate ef.json",
+            "items.json --kind dp -o hull.mps",
+            "model.mps -o stronger.mps --certificate stronger.json",
+        ),
+        "writing",
+        writes=(
+            ClaimKind(
+                "formulation", "formulation.section", "Does the written LP imply the {covers} inequalities?"
+            ),
+            ClaimKind(
+                "strengthening", "strengthening.section", "Does the strengthened model keep every solution?"
+            ),
+        ),
+        certificate_flag="--certificate",
     ),
     Claim(
         "reduce",
@@ -446,4 +482,3 @@ _DECLARED = (
 
 CLAIMS = {claim.command: claim for claim in _DECLARED}
 KINDS = {kind.module: kind for claim in _DECLARED for kind in claim.writes}
-KINDS |= {kind.module: kind for kind in _FORMULATED}

@@ -51,9 +51,11 @@ def _packing(instance: Instance, answer: Answer) -> tuple[list[int], fmpq, fmpq]
     )
 
 
-def _iteration_lines(bounds: Sequence[fmpq], equations: int, cuts: Sequence[str]) -> Iterator[str]:
+def _iteration_lines(
+    bounds: Sequence[fmpq], equations: int, cuts: Sequence[str], finished: bool = True
+) -> Iterator[str]:
     """One line for each LP(I); of a long run, the two ends."""
-    first, added = equations - len(cuts), [*cuts, "none"]
+    first, added = equations - len(cuts), [*cuts, "none" if finished else "one, not added"]
     rows = [(str(k + 1), f"{first + k:,}", approximate(bound, 9), added[k]) for k, bound in enumerate(bounds)]
     if len(rows) > SHOWN_ITERATIONS:
         rows[SHOWN_ITERATIONS // 2 : -SHOWN_ITERATIONS // 2] = [("…", "", "", "")]
@@ -118,7 +120,7 @@ def program_lines(result: ProgramSolution) -> Iterator[str]:
     """The iterations, the bound, and the solution if there is one."""
     model = result.model
     cuts = [f"a cover of {model.constraints[i - 1].name or f'row {i}'}" for i in result.cuts]
-    yield from _iteration_lines(result.bounds, result.equations, cuts)
+    yield from _iteration_lines(result.bounds, result.equations, cuts, result.finished)
     if result.bound is None:
         yield "The program has no solution."
         return

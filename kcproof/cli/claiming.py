@@ -61,7 +61,7 @@ def claim_command(name: str) -> Callable[[Callable[..., int]], click.Command]:
                 for e in claim.exports
             ),
             shared_options(*claim.options),
-            certificate_option,
+            *([certificate_option] if claim.certificate_flag == "-o" else []),
             json_option,
         )(function)
         vars(function)["__click_params__"] += own  # click lists them last to first

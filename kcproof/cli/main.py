@@ -65,9 +65,9 @@ def _run(arguments: list[str]) -> int:
         message += "" if message.endswith((".", "?", "?)")) else "."
         return fail(2, f"{message} See `{context.command_path if context else 'kcproof'} --help`.")
     except UndecidedError as error:
-        return fail(3, error.message, verdict="undecided")
+        return fail(3, error.message, verdict="undecided", undecided=error.message, findings=[], notes=[])
     except RejectedError as error:
-        return fail(1, error.message, verdict="refuted", accepted=False)
+        return fail(1, error.message, verdict="refuted", accepted=False, findings=[], notes=[])
     except KcproofError as error:
         return fail(2, error.message)
     except MemoryError:

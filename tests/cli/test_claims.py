@@ -37,6 +37,8 @@ def test_the_function_takes_the_declared_options_and_returns_a_claims_result(cla
     function = claim.load()
     parameters = inspect.signature(function).parameters
     result = typing.get_type_hints(function)["return"]
+    if claim.certificate_flag != "-o":  # it makes a claim only if it is asked for a certificate
+        (result,) = result.__subclasses__()
     assert issubclass(result, kcproof.ClaimResult) and getattr(kcproof, result.__name__) is result
     declared = {name for name in claim.options if not OPTIONS[name].for_reader}
     keywords = [name for name in parameters if parameters[name].kind is inspect.Parameter.KEYWORD_ONLY]
@@ -49,7 +51,7 @@ def test_the_function_takes_the_declared_options_and_returns_a_claims_result(cla
 @every_claim
 def test_the_output_has_the_one_shape(claim, run):
     line = f"{claim.command} {claim.examples[0]}"
-    ran = run(f"{line} --json -o out.json")
+    ran = run(f"{line} --json {claim.certificate_flag} out.json")
     printed = ran.json
     assert printed.keys() >= SHARED_KEYS and ran.status == EXIT_STATUS[printed["verdict"]] != 3
     assert printed["scope"] in ("instance", "data", "sizes") and printed["certificate"] == "out.json"
@@ -72,6 +74,18 @@ def test_a_claim_about_a_model_takes_the_shared_options(claim, run):
     assert any("--rationalize" in note for note in run(line).json["notes"])
     stopped = run(f"{line} --time-limit 1e-9")
     assert stopped.status == 3 and stopped.json.keys() >= SHARED_KEYS and "time" in stopped.json["undecided"]
+
+
+@pytest.mark.parametrize("subject", ["network.lp", "--sizes 99,100 --costs 0,1 --demand 100"])
+def test_solve_obeys_the_time_limit(subject, run):
+    stopped = run(f"solve {subject} --time-limit 1e-9 --json -o out.json")
+    assert stopped.status == 3 and stopped.json.keys() >= {"verdict", "findings", "notes"}
+    assert "time limit" in stopped.json["undecided"]
+    if subject == "network.lp":  # the bound before the first cut is that of the relaxation
+        assert stopped.json["lower_bound"] == run("lp network.lp --json").json["objective"]
+        assert kcproof.check_certificate("out.json").accepted
+        assert "one, not added" in run(f"solve {subject} --max-cuts 0").out
+    assert run(f"solve {subject} --time-limit 1000 --json").json == run(f"solve {subject} --json").json
 
 
 def test_every_prove_command_has_its_assertion():

@@ -137,7 +137,7 @@ class ComparisonResult(ClaimResult):
         return super().own_fields() | {"forward": self.forward.fields(), "backward": self.backward.fields()}
 
     def write_map(self, path: PathLike) -> None:
-        """Save the maps of both directions, as a file that `map` takes."""
+        """Save the maps of both directions at `path`, as a file that `map` takes."""
         if not self.has_map:
             raise InputError(f"{path}: there is no map to write")
         with atomic_text(path) as stream:

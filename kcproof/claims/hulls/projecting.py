@@ -126,7 +126,7 @@ class ProjectResult(ClaimResult):
         return lines
 
     def write(self, path: PathLike) -> Written:
-        """Save the generators as .ext, or the inequalities as .ine, .lp or .mps."""
+        """Save the generators if `path` ends in .ext, or the inequalities if in .ine, .lp or .mps."""
         if self.generators is None or self.inequalities is None:
             raise UndecidedError("there is no list to write: " + str(self.undecided))
         return write_model(self.generators if lists_generators(path) else self.inequalities, path)

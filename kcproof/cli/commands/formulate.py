@@ -7,17 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kcproof.cli.claiming import conclude
+from kcproof.cli.claiming import claim_command, conclude
 from kcproof.cli.instance_options import InstanceSource, instance_options
 from kcproof.cli.model_options import read_given
 from kcproof.cli.options import (
     eps_option,
-    examples,
-    json_option,
     output_option,
     protect_files,
     remember_certificate,
-    shared_options,
 )
 from kcproof.cli.printing import print_json, print_notes, progress
 from kcproof.model.errors import InputError
@@ -39,14 +36,7 @@ _OUTCOMES = {
 }
 
 
-@click.command(
-    "formulate",
-    epilog=examples(
-        "kcproof formulate items.json --kind dp -o hull.mps",
-        "kcproof formulate --sizes 3,5,7 --demand 9 --plan bits -o ef.lp --certificate ef.json",
-        "kcproof formulate model.mps -o stronger.mps --certificate stronger.json",
-    ),
-)
+@claim_command("formulate")
 @instance_options
 @eps_option
 @click.option(
@@ -77,7 +67,6 @@ _OUTCOMES = {
     help="Leave a model's row alone if it would add more inequalities.  [default: 50000]",
 )
 @click.option("--whole", is_flag=True, help="Take FILE as a model even if it holds a single knapsack.")
-@shared_options("rationalize", "time_limit")
 @output_option("The file to write: .lp, .mps or .ine, gzipped if .gz follows.", required=True)
 @click.option(
     "--certificate",
@@ -85,7 +74,6 @@ _OUTCOMES = {
     callback=remember_certificate,
     help="Prove what the file is, and save the certificate.",
 )
-@json_option
 def command(
     source: InstanceSource,
     output: str,
@@ -94,23 +82,6 @@ def command(
     as_json: bool,
     **options: Any,
 ) -> int:
-    """Write a strong relaxation of an instance or a model.
-
-    The first variables of an instance are x1..xn, then y1..yn for facility location. The kinds are:
-
-    \b
-      disjunctive    gap at most 2+ε, written without listing a cover inequality
-      factorization  the paper's system Ax − b = Fy, y ≥ 0, for small n
-      dp             the exact hull of a knapsack; the practical one for a small demand
-      cover          every weakened (flow) cover inequality
-      basic          the plain relaxation, with no bound on its gap
-
-    An .lp or .mps FILE may be a whole model. It keeps its rows, marks and objective, and gains a formulation
-    of each row on binary variables and of each single-demand fixed-charge block.
-
-    With --certificate the checker derives the rows for itself, at any size; `kcproof check CERT --against
-    OUTPUT` ties that to the file. The kinds factorization and basic are audited instead, within --time-limit.
-    """
     from kcproof.claims.formulation.formulating import (
         CertifiedFormulation,
         WrittenFormulation,

@@ -51,7 +51,7 @@ class Gate:
         return f"x{self.position + 1}" if self.kind == "input" else self.kind.upper()
 
     def evaluate(self, x: Sequence[int]) -> bool:
-        """The gate's value on a 0/1 vector."""
+        """The gate's value on the 0/1 vector `x`."""
         if self.kind == "input":
             return bool(x[self.position])
         return bool(_bitwise(self, lambda position: x[position], 1, {}))
@@ -228,7 +228,7 @@ class Circuit:
         return counts[self.output]
 
     def evaluate(self, x: Sequence[int]) -> bool:
-        """The output on a 0/1 vector of length n."""
+        """The output on the 0/1 vector `x`, of length n."""
         if len(x) != self.n or any(bit not in (0, 1) for bit in x):
             raise InputError(f"the circuit takes a vector of {self.n} zeros and ones")
         return self.output.evaluate(x)
@@ -247,7 +247,10 @@ class Circuit:
     def to_dot(
         self, names: Sequence[str] | None = None, *, max_nodes: int = MAX_NODES, title: str = "Circuit"
     ) -> str:
-        """Graphviz source, with the inputs called `names` if given; of a large circuit, only the top."""
+        """Graphviz source under this `title`, with the inputs called `names` if they are given.
+
+        Of a circuit with more than `max_nodes` gates, only the top is drawn.
+        """
         if names is not None and len(names) != self.n:
             raise InputError(f"the circuit has {self.n} inputs, but there are {len(names)} names")
 

@@ -34,7 +34,7 @@ class Reduction(ClaimResult):
         return {"sizes": self.reduced.sizes, "demand": self.reduced.demand}
 
     def write_instance(self, path: PathLike) -> None:
-        """Save the reduced instance as JSON, in the form of a min-knapsack."""
+        """Save the reduced instance at `path` as JSON, in the form of a min-knapsack."""
         with atomic_text(path) as stream:
             stream.write(instance_text(self.reduced))
 

@@ -98,20 +98,20 @@ class ProtocolTree(Generic[R, C]):
         return height(self.root)
 
     def p_reach(self, row: str) -> dict[Output, fmpq]:
-        """Lemma 7: for each leaf that Alice's input allows, the product of her branching probabilities."""
+        """Lemma 7: for each leaf that Alice's `row` allows, the product of her branching probabilities."""
         return dict(_reach(self.root, self._inputs(alice=row), ONE))
 
     def q_reach(self, column: str) -> dict[Output, fmpq]:
-        """The same for Bob."""
+        """For each leaf that Bob's `column` allows, the product of his branching probabilities."""
         return dict(_reach(self.root, self._inputs(bob=column), ONE))
 
     def expected_output(self, row: str, column: str) -> fmpq:
-        """The exact expectation of the output on one pair."""
+        """The exact expectation of the output, for the labels of a `row` and a `column`."""
         reached = _reach(self.root, self._inputs(alice=row, bob=column), ONE)
         return sum((leaf.value * probability for leaf, probability in reached), ZERO)
 
     def run(self, row: str, column: str, seed: int) -> tuple[str, fmpq]:
-        """One seeded run, with exact coins: the bits exchanged, and the output."""
+        """One run on a `row` and a `column`, with exact coins from `seed`: the bits sent, and the output."""
         inputs, coins = self._inputs(alice=row, bob=column), random.Random(seed)
         node, bits = self.root, ""
         while isinstance(node, Branch):
@@ -121,9 +121,10 @@ class ProtocolTree(Generic[R, C]):
         return bits, node.value
 
     def to_dot(self, *, max_nodes: int = MAX_NODES, title: str = "Protocol tree") -> str:
-        """Graphviz source, with each leaf's output; of a large tree, only the top.
+        """Graphviz source under this `title`, with each leaf's output.
 
-        A node at which some input has a probability other than 0 or 1 is marked as a coin.
+        Of a tree with more than `max_nodes` nodes, only the top is drawn. A node at which some input has a
+        probability other than 0 or 1 is marked as a coin.
         """
 
         def vertex(node: Node) -> NodeStyle[Node]:

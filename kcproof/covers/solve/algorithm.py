@@ -18,6 +18,7 @@ from kcproof.covers.solve.cone import BlockCone
 from kcproof.engines.lp.elimination import independent_rows, rationals
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Unbounded
+from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
 from kcproof.model.numbers import ZERO, Exact, rational
@@ -107,6 +108,7 @@ def run_algorithm(
     *,
     start: Iterable[Cut] = (),
     max_cuts: int = MAX_CUTS,
+    deadline: Deadline = NEVER,
 ) -> AlgorithmRun:
     """Run Algorithm 1 from the sides of `program` and the rows `start` of F, which must be independent.
 
@@ -136,6 +138,7 @@ def run_algorithm(
             if len(system.cuts) >= max_cuts or system.nonzeros > MAX_NONZEROS:
                 limit = f"{max_cuts:,} cuts" if len(system.cuts) >= max_cuts else f"{MAX_NONZEROS:,} nonzeros"
                 raise UndecidedError(f"an inequality is still violated at the limit of {limit}")
+            deadline.check("adding cuts")
             if len(values) * (size + len(values)) <= MAX_RECORDED:
                 iterations.append(system.iteration(outcome))
             system.add(cut)

@@ -29,6 +29,7 @@ from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
 from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.brief import brief_repr
+from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.flags import Phrase
@@ -114,6 +115,7 @@ def solve_instance(
     protocol: str = "banded",
     level: str | None = None,
     max_cuts: int = MAX_CUTS,
+    time_limit: float | None = None,
 ) -> Solution:
     """Solve within a factor 2 + ε through the extended formulation, and have the checker confirm it.
 
@@ -123,11 +125,13 @@ def solve_instance(
         The first system: the `relaxation`, or `nonnegativity` alone.
     protocol
         The protocol that gives F: `banded` or `paper`.
+    time_limit
+        Add no further cut after this many seconds.
 
     Raises
     ------
     UndecidedError
-        If `max_cuts` or another budget runs out.
+        If `max_cuts`, the time or another budget runs out.
 
     Examples
     --------
@@ -137,10 +141,11 @@ def solve_instance(
     ((1/100, 4/5), (2,), 1)
     """
     require_weakened(protocol)
+    deadline = Deadline.after(time_limit)
     instance, notes = take_instance(instance)
     plan = AlgorithmPlan(instance, eps, separation, start, max_cuts)
     built = factorization_claim(instance, eps, protocol, level)
-    answer, claim = plan.run(built)
+    answer, claim = plan.run(built, deadline)
     answer = replace(answer, notes=(*notes, *answer.notes))
     certificate = seal(instance_subject(instance), [built.claim, claim])
     return Solution(answer=answer, certificate=certificate, level=built.level, notes=answer.notes)
@@ -172,20 +177,20 @@ class AlgorithmPlan:
         self.program = starting_program(instance, start)
         self.violated = separator(instance, self.alpha, separation)
 
-    def iterate(self, factor: Factor) -> AlgorithmRun:
+    def iterate(self, factor: Factor, deadline: Deadline = NEVER) -> AlgorithmRun:
         """Run Algorithm 1 to its end. Raises UndecidedError past a budget."""
 
         def separate(x: Point) -> Cut | None:
             return cut_of(row) if (row := self.violated(x)) else None
 
-        run = run_algorithm(self.program, factor, separate, max_cuts=self.max_cuts)
+        run = run_algorithm(self.program, factor, separate, max_cuts=self.max_cuts, deadline=deadline)
         if run.unfinished:
             raise UndecidedError(f"Algorithm 1 did not finish: {run.unfinished}")
         return run
 
-    def run(self, built: FactorizationClaim) -> tuple[Answer, Json]:
+    def run(self, built: FactorizationClaim, deadline: Deadline = NEVER) -> tuple[Answer, Json]:
         """The answer, and the claim of kind `algorithm` that follows `built` in a certificate."""
-        instance, run = self.instance, self.iterate(certified_factor(built))
+        instance, run = self.instance, self.iterate(certified_factor(built), deadline)
         assert isinstance(run.outcome, Optimal)  # every solution of the instance extends to one of LP(I)
         if isinstance(instance, Knapsack):
             combination = dominated_combination(instance, self.alpha, run.outcome.point)

@@ -24,6 +24,7 @@ from kcproof.covers.solve.instance_claim import (
 from kcproof.covers.solve.programs import KnapsackRow, run_on_program
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.formats.sources import Source, take_model
+from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.instances import epsilon, weakening
 from kcproof.model.linear import LinearProgram, Point, dot, encode_vector
@@ -46,6 +47,8 @@ class ProgramSolution(ClaimResult):
         cuts.
     equations, rank
         |I|, and the r of |I| ≤ n + r or an upper bound on it.
+    finished
+        False if a limit stopped the run while a cover inequality was still violated.
     """
 
     bound: fmpq | None
@@ -58,6 +61,7 @@ class ProgramSolution(ClaimResult):
     cuts: tuple[int, ...]
     model: LinearProgram
     certificate: Certificate
+    finished: bool = True
 
     def figures(self) -> Mapping[str, Value]:
         return {"bound": self.bound, "cost": self.cost, "cuts": len(self.cuts)}
@@ -72,6 +76,7 @@ def solve_program(
     protocol: str = "banded",
     level: str | None = None,
     max_cuts: int = MAX_CUTS,
+    time_limit: float | None = None,
 ) -> ProgramSolution:
     """Bound a 0/1 program by strengthening each row that is a knapsack, through its own factorization.
 
@@ -84,6 +89,9 @@ def solve_program(
         The protocol that gives F: `banded` or `paper`.
     level
         How each factorization is certified: `explicit`, `gates`, or by default `schema`.
+    time_limit
+        Add no further cut after this many seconds. The verdict is then `undecided`, and the certificate
+        proves the bound reached.
 
     Examples
     --------
@@ -93,12 +101,13 @@ def solve_program(
     <ProgramSolution proved, bound: 4/5, cost: 1, cuts: 1>
     """
     require_weakened(protocol)
+    deadline = Deadline.after(time_limit)
     given, notes = take_model(program)
     program = given.program
     alpha = weakening(epsilon(eps))
     built = cache(lambda row: factorization_claim(row.knapsack, eps, protocol, level or "schema"))
     found = run_on_program(
-        program, alpha, cache(lambda row: certified_factor(built(row))), separation, max_cuts
+        program, alpha, cache(lambda row: certified_factor(built(row))), separation, max_cuts, deadline
     )
     run, guarantee = found.run, found.guarantee
     sources: list[KnapsackRow] = [cut.row[0] for cut in run.cuts]
@@ -123,7 +132,8 @@ def solve_program(
                 guarantee = None  # it holds against LP(I), whose value could not be certified
         if not found.rows:
             notes += ("no row is a knapsack on 0/1 integer variables, so the bound is the LP relaxation's",)
-    if run.unfinished:
+    undecided = run.unfinished if deadline.passed else None
+    if run.unfinished and not undecided:
         notes += (f"Algorithm 1 stopped early, at the bound given: {run.unfinished}",)
     return ProgramSolution(
         bound=bound,
@@ -136,6 +146,8 @@ def solve_program(
         cuts=tuple(row.constraint + 1 for row in sources),
         model=with_cuts(program, run.cuts),
         certificate=seal(program_subject(program), [claim]),
+        finished=not run.unfinished,
+        undecided=undecided,
         notes=notes,
     )
 

@@ -10,6 +10,7 @@ from kcproof.covers.solve.columns import Factor, LeafColumn
 from kcproof.covers.solve.rounding import dominated_combination
 from kcproof.covers.solve.separation import Separator, separator
 from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import LimitError
 from kcproof.model.instances import Knapsack
 from kcproof.model.linear import Constraint, LinearProgram, Point, dot, is_binary
@@ -100,6 +101,7 @@ def run_on_program(
     factor_of: Callable[[KnapsackRow], Factor],
     separation: str = "pseudo",
     max_cuts: int = MAX_CUTS,
+    deadline: Deadline = NEVER,
 ) -> ProgramRun:
     """Separate the rows in turn, at the thresholds α/2 and α/p, where p is the most nonzeros in a row."""
     rows = knapsack_rows(program)
@@ -123,7 +125,7 @@ def run_on_program(
                 return row.cut(cover)
         return None
 
-    run = run_algorithm(program, _Stacked(factor_of), separate, max_cuts=max_cuts)
+    run = run_algorithm(program, _Stacked(factor_of), separate, max_cuts=max_cuts, deadline=deadline)
     solution = guarantee = None
     if isinstance(run.outcome, Optimal):
         x = run.outcome.point
