@@ -6,8 +6,9 @@
 It works on a temporary copy of the checkout. The checker's tests run once, to record the lines that
 each reaches. Then each mutant is compiled in a forked process, under caps on time and memory, and
 meets the tests that reach its line until one fails. Mutants that no test can tell from the original
-are listed with their reasons in the folder `equivalents`. The exit status is 0 only if every
-other mutant is killed and no line of those lists is out of date. It needs Linux.
+are listed with their reasons in the folder `equivalents`. Those that only change which true identities
+the checker finds are listed in `harmless`. The exit status is 0 only if every other mutant is killed
+and no line of those lists is out of date. It needs Linux.
 """
 
 import argparse
@@ -35,7 +36,7 @@ from tests.campaigns.mutate_source import mutants
 from tests.support import DATA
 
 ROOT = Path(__file__).resolve().parents[2]
-EQUIVALENTS = Path(__file__).with_name("equivalents")
+LISTS = {"equivalent": "equivalents", "harmless": "harmless"}  # each kind of listed mutant, and its folder
 PACKAGE = "kcproof.checker"
 TESTS = (
     *("tests/checker", "tests/covers/formulations/test_reduction.py", "tests/claims/objectives"),
@@ -56,16 +57,15 @@ SECONDS, MEMORY = 2, 1 << 30  # for one test, of CPU; and beyond what the tests 
 QUICK_SECONDS = 0.5  # of tests for one mutant, with --quick
 
 
-def equivalents():
-    """{mutant: reason}. A reason is an unindented paragraph, and its mutants follow, indented."""
-    listed, reason = {}, None
-    text = "\n".join(path.read_text(encoding="utf-8") for path in sorted(EQUIVALENTS.glob("*.txt")))
-    for line in text.splitlines():
-        if line.startswith(" "):
-            listed[line.strip()] = reason
-        elif line:
-            reason = line
-    return listed
+def listed_mutants():
+    """{mutant: its kind}. A reason is an unindented paragraph, and its mutants follow, indented."""
+    return {
+        line.strip(): kind
+        for kind, folder in LISTS.items()
+        for path in Path(__file__).with_name(folder).glob("*.txt")
+        for line in path.read_text(encoding="utf-8").splitlines()
+        if line.startswith(" ")
+    }
 
 
 def passes(item):
@@ -231,7 +231,7 @@ class Campaign:
         names = self.options.modules or all_modules()
         for name in names:
             importlib.import_module(f"{PACKAGE}.{name}")
-        reached, listed = record(items, names), equivalents()
+        reached, listed = record(items, names), listed_mutants()
         checker = Checker()
         gc.freeze()
         file = str(path_of(names[0]))
@@ -248,41 +248,44 @@ class Campaign:
         }
         stale -= {mutant.name for found in everything.values() for mutant in found}
         log = self.options.retry and Path(self.options.retry).read_text(encoding="utf-8")
-        tally = Counter()
+        tally, kills = Counter(), Counter()
         for name in names:
             file, killers = str(path_of(name)), []
             for mutant in everything[name]:
                 if log and f" {mutant.name}\n" not in log:
                     continue
                 if mutant.name in listed and not self.options.all:
-                    tally["equivalent"] += 1
+                    tally[listed[mutant.name]] += 1
                     continue
                 ranks = {}
                 for line in mutant.lines or [0]:
                     ranks |= {t: min(rank, ranks.get(t, rank)) for t, rank in reached[file, line].items()}
                 recent = [test for test in dict.fromkeys(reversed(killers)) if test in ranks][:4]
-                tests = list(dict.fromkeys(recent + sorted(ranks, key=ranks.get)))
+                by_promise = sorted(ranks, key=lambda t: (ranks[t][0], ranks[t][1] / (1 + 4 * kills[t])))
+                tests = list(dict.fromkeys(recent + by_promise))
                 if self.options.quick:
                     costs = accumulate(ranks[test][1] for test in tests)
                     tests = [test for test, cost in zip(tests, costs) if cost <= QUICK_SECONDS] or tests[:1]
                 k, capped = trial(partial(checker.load, name, mutant), tests)
                 if k is not None:
                     killers.append(tests[k])
+                    kills[tests[k]] += 1
                     tally["capped" if capped else "killed"] += 1
                     stale |= {mutant.name} & set(listed)
                     if capped:
                         print(f"OUT OF TIME {mutant.name}", flush=True)
                 elif mutant.name in listed:
-                    tally["equivalent"] += 1
+                    tally[listed[mutant.name]] += 1
                 else:
                     tally["survived"] += 1
                     print(f"SURVIVED {mutant.lines.start or '':>3} {mutant.name}", flush=True)
         for name in sorted(stale):
-            print(f"LISTED AS EQUIVALENT, BUT KILLED OR GONE: {name}")
+            print(f"LISTED, BUT KILLED OR GONE: {name}")
         print(
             f"{tally.total():,} mutants against {len(items):,} tests: {tally['killed']:,} failed a test, "
             f"{tally['capped']:,} ran out of time, {tally['equivalent']:,} are listed as equivalent, "
-            f"{tally['survived']:,} survived; {sum(os.times()[:4]):.0f} s of CPU"
+            f"{tally['harmless']:,} as harmless, {tally['survived']:,} survived; "
+            f"{sum(os.times()[:4]):.0f} s of CPU"
         )
         return int(bool(tally["survived"] or stale))
 
@@ -298,7 +301,7 @@ def main():
     parser.add_argument(
         "--ties", action="store_true", help="mutate the code that ties files, not the checker"
     )
-    parser.add_argument("--all", action="store_true", help="also run the mutants listed as equivalent")
+    parser.add_argument("--all", action="store_true", help="also run the mutants that are listed")
     parser.add_argument(
         "--retry", type=os.path.abspath, metavar="LOG", help="only those named in this output"
     )

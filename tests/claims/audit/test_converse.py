@@ -12,7 +12,7 @@ from kcproof.engines.hulls.race import ConversionLimits
 from tests.checker.samples import built
 from tests.claims.audit.helpers import hull, lp, lp_text
 from tests.engines.hulls import brute
-from tests.support import DELETE, changed, fits_schema, rejection
+from tests.support import DELETE, changed, check, fits_schema, rejection
 
 
 @pytest.fixture
@@ -96,3 +96,16 @@ def test_an_empty_target_is_called_empty(monkeypatch):
     nothing = lp("a: x + y <= -1")
     result = audit_formulation(nothing, target=nothing)
     assert result.complete and "Both are EMPTY" in result.certificate.check.findings[0].statement
+
+
+def test_either_inclusion_may_show_that_both_are_empty(monkeypatch):
+    monkeypatch.setattr(against_polyhedra, "MAX_CHECK", 10)
+    nothing = lp("a: x + y <= -1")
+    both = built(audit_formulation(nothing, target=nothing))
+    by_multipliers = changed(both, "claims.0.multipliers", [[0, "-1"], [], []])
+    by_map = [{"leaf": {"map": [], "blocks": [], "sides": [[2, "upper", [{"bound": [0, "-1"]}]]]}}]
+    for document in (
+        changed(by_multipliers, "claims.0.empty", DELETE),
+        changed(both, "claims.0.converse", by_map),
+    ):
+        assert "Both are EMPTY" in check(document).findings[0].statement

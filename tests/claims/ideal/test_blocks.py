@@ -91,3 +91,19 @@ def test_an_integer_variable_in_no_row_needs_its_block():
 def test_no_accepted_mutant_is_false():
     _, passed = mutation.campaign(mutate_blocks.original, mutate_blocks.oracle, 200, 0)
     assert passed.total() > 10
+
+
+def test_the_sign_of_a_fractional_coefficient_gives_the_side():
+    document = proof()
+    del document["subject"]["variables"][3]["lower"]
+    document["subject"]["constraints"][2]["row"][-1] = "1/2"
+    document["subject"]["constraints"].append({"name": "more", "lower": "0", "row": [3, "1/2"]})
+    document = changed(document, f"{ASIDE}.0.1", [0, "-1/2"])
+    assert check(document).verdict == "proved"
+
+
+def test_a_variable_with_one_bound_needs_no_multipliers():
+    document = changed(changed(proof(), "subject.constraints.2", DELETE), f"{ASIDE}.0.1", [])
+    assert check(document).verdict == "proved"
+    twice = changed(changed(document, "subject.variables.3.upper", "1"), ASIDE, [[3, []], [3, [0, "-1"]]])
+    assert "expected 0 entries" in rejection(twice)  # the first entry took its bounds away

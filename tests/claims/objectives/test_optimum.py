@@ -156,3 +156,8 @@ def test_the_objective_as_a_kept_coordinate():
     assert "claims[0].forward" in rejection(changed(document, "subject.A.constant", "2"))
     with pytest.raises(InputError, match="has no objective"):
         prove_equal(direct, Generators(1, [(0,)]), objective=True)
+
+
+@pytest.mark.parametrize("value", [0, -1])
+def test_an_unbounded_model_is_better_than_any_optimum(value):
+    assert prove_optimum(ENDLESS, replace(CRATES, constant=value - 24)).better == "A"
