@@ -19,7 +19,8 @@ from kcproof.model.errors import InputError
 from kcproof.model.linear import Generators, LinearProgram, refuse_disjunctions
 
 if TYPE_CHECKING:
-    from kcproof.formats.mathprog.families import DataFiles, Sizes
+    from kcproof.formats.mathprog.completion import Sizes
+    from kcproof.formats.mathprog.families import DataFiles
     from kcproof.formats.modelling import LibraryModel
 
 __all__ = ["FORMATS", "ModelFile", "Written", "parse_model", "read_model", "read_program", "write_model"]

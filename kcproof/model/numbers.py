@@ -125,6 +125,22 @@ def exact_text(value: Exact) -> str:
     return str(value if type(value) is int and value.bit_length() < 1024 else fmpq(value))
 
 
+def decimal_text(value: Exact) -> str | None:
+    """The decimal that equals `value`, if there is one.
+
+    >>> decimal_text(fmpq(-1, 8)), decimal_text(7), decimal_text(fmpq(1, 3))
+    ('-0.125', '7', None)
+    """
+    if value.denominator == 1:
+        return exact_text(value)
+    places = int(value.denominator).bit_length()
+    shifted = fmpq(value) * fmpz(10) ** places
+    if shifted.q != 1:
+        return None
+    digits = str(abs(shifted.p)).zfill(places + 1)
+    return f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
+
+
 def floor(value: Exact) -> int:
     """⌊value⌋."""
     return value if isinstance(value, int) else int(value.floor())

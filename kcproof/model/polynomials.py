@@ -15,8 +15,8 @@ class Polynomial:
     """An immutable polynomial. `terms` maps each monomial to its nonzero coefficient.
 
     >>> d, x = Polynomial.symbol("d"), Polynomial.symbol("x")
-    >>> (d + 1) * x - 2, ((d + 1) * x).substitute({"d": 2})
-    (d*x + x - 2, 3*x)
+    >>> (d + 1) * x - 2, ((d + 1) * x).at({"d": 2, "x": 5})
+    (d*x + x - 2, 15)
     """
 
     __slots__ = ("terms",)
@@ -113,27 +113,3 @@ class Polynomial:
                 value *= values[name]
             result += value
         return result
-
-    def substitute(self, images: Mapping[str, "Polynomial | Exact"]) -> "Polynomial":
-        """The polynomial with each symbol in `images` replaced by its image, all at the same time."""
-        terms: dict[Monomial, fmpq] = {}
-        products = []
-        for monomial, value in self.terms.items():
-            rest, factors = [], []
-            for name in monomial:
-                image = images.get(name)
-                if image is None:
-                    rest.append(name)
-                elif isinstance(image, Polynomial):
-                    factors.append(image)
-                else:
-                    value *= image
-            key = tuple(rest)
-            if not factors:
-                terms[key] = terms[key] + value if key in terms else value
-                continue
-            product = Polynomial({key: value})
-            for factor in factors:
-                product *= factor
-            products.append(product)
-        return Polynomial.total([Polynomial(terms), *products]) if products else Polynomial(terms)

@@ -16,14 +16,13 @@ from kcproof.engines.symbolic.maps import determined, witness
 from kcproof.engines.symbolic.proofs import CaseTree, terms_json
 from kcproof.engines.symbolic.prover import GoalFails, Stuck, impossible
 from kcproof.engines.symbolic.regions import SignRegion
-from kcproof.engines.symbolic.sampling import widest
+from kcproof.engines.symbolic.sampling import strict_margin
 from kcproof.engines.symbolic.systems import System, lifted_solution, solutions
 from kcproof.formats.mathprog.arithmetic import UndefinedError
 from kcproof.formats.mathprog.expansion import as_data, expansions
 from kcproof.formats.mathprog.syntax import decode_data, encode_data
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import LimitError, UndecidedError
-from kcproof.model.numbers import ONE, ZERO
 
 MAX_ROUNDS = 40
 MAX_CONDITIONS = 12  # more than these explain nothing
@@ -142,11 +141,7 @@ def _candidates(problem: DataProblem, region: SignRegion, point: Values) -> Iter
     piece = region.plus(
         [*fixed, *(sign for each in region.disjunctions for sign in each.met_at(point) or ())]
     )
-    facts = [fact for fact in piece.facts.values() if not fact.reduced.symbols <= piece.data]
-    rows = [fact.reduced.row_at(piece.data, point) for fact in facts]
-    margin = widest(
-        rows, [ONE if fact.sign.strict else ZERO for fact in facts], None, problem.prover.deadline
-    )
+    facts, margin = strict_margin(piece, point, None, problem.prover.deadline)
     violations = [form for form, fact in piece.facts.items() if fact.sign.strict and fact not in facts]
     violations = [form for form in violations if not piece.facts[form].sign.form.symbols <= piece.data]
     if margin.duals:

@@ -178,10 +178,9 @@ class DataProblem:
             return self.solvable((), None, rows)
         except GoalFails as found:
             divisor = next(each for each in self.divisors if each.at(found.point) == 0)
-            shown = Polynomial({tuple(self.ring.names[j] for j in names): a for names, a in divisor.terms})
             raise Stuck(
-                f"the model divides by {shown}, which the assumptions allow to be 0. If an `if` guards that "
-                f"division, repeat the guard in the divisor: (if {shown} != 0 then {shown} else 1)"
+                f"the model divides by {divisor}, which the assumptions allow to be 0. If an `if` guards "
+                f"that division, repeat the guard in the divisor: (if {divisor} != 0 then {divisor} else 1)"
             ) from None
 
     def _facets(self) -> Json:

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 from kcproof.certificate.results import ClaimResult
 from kcproof.claims.families.sources import Parameters, read_models
 from kcproof.formats.maps import HEADINGS, map_text, written_name
+from kcproof.formats.mathprog.completion import Sizes
 from kcproof.formats.mathprog.data import data_text
 from kcproof.formats.mathprog.expansion import expand
 from kcproof.formats.mathprog.families import (
     Assumptions,
     DataFiles,
     Family,
-    Sizes,
     is_mathprog,
     matches,
     split_patterns,

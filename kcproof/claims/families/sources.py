@@ -4,14 +4,8 @@ import os
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from kcproof.formats.mathprog.families import (
-    Assumptions,
-    DataFiles,
-    Family,
-    Sizes,
-    is_mathprog,
-    read_family,
-)
+from kcproof.formats.mathprog.completion import Sizes
+from kcproof.formats.mathprog.families import Assumptions, DataFiles, Family, is_mathprog, read_family
 from kcproof.formats.mathprog.from_pyomo import PyomoTranslator
 from kcproof.formats.mathprog.objects import ProgramTranslator, Translator, flattened
 from kcproof.formats.modelling import reader_of

@@ -10,11 +10,11 @@ from kcproof.claims.checking import check_certificate
 from kcproof.claims.shared.coordinates import numbered
 from kcproof.covers.formulations.building import MAX_NAMED, Extension, figure
 from kcproof.formats.output import PathLike, is_standard_output
-from kcproof.formats.programs.portable import Portable, decimal
+from kcproof.formats.programs.portable import Portable
 from kcproof.formats.programs.writing import MAX_DENSE, Written, output_format, write_rows
 from kcproof.model.errors import FaultyProofError, LimitError
 from kcproof.model.linear import Constraint
-from kcproof.model.numbers import ONE, exact_text
+from kcproof.model.numbers import ONE, decimal_text, exact_text
 
 MAX_READ_BACK = 20_000
 """The most nonzeros of a file that is compared with its certificate at once; reading is slow."""
@@ -34,7 +34,7 @@ def writable(extension: Extension, path: PathLike) -> Extension:
         )
     variables, rows = list(extension.base.variables), []
     for j, variable in enumerate(variables):
-        if any(side is not None and decimal(side) is None for side in (variable.lower, variable.upper)):
+        if any(side is not None and decimal_text(side) is None for side in (variable.lower, variable.upper)):
             rows.append(Constraint("", {j: ONE}, variable.lower, variable.upper))
             variables[j] = replace(variable, lower=None, upper=None)
     if not rows:

@@ -2,17 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from kcproof.claims.sizes.expressions import (
-    key_of,
-    plain_name,
-    rewritten,
-    substitute,
-    with_plain_names,
-)
+from kcproof.claims.sizes.expressions import key_of, plain_name, rewritten, substitute, with_plain_names
 from kcproof.claims.sizes.setting import Setting
 from kcproof.claims.sizes.sides import PRIME
 from kcproof.claims.sizes.writing import Step, by_set_names
-from kcproof.formats.mathprog.syntax import Tree, names_in
+from kcproof.formats.mathprog.syntax import Tree, names_in, subscript_names
 
 
 def proof_tree(setting: Setting, steps: Sequence[Step]) -> Tree:
@@ -99,9 +93,7 @@ class _Naming:
         }
 
     def line(self, variable: Tree) -> Tree:
-        names = [
-            name or f"i#{k}" for k, name in enumerate(self.words.subscripts({"over": variable["map"] or {}}))
-        ]
-        free = self._free(names)
+        names = subscript_names(variable["map"], self.words.declared)
+        free = self._free([name or f"i#{k}" for k, name in enumerate(names)])
         value = self.plain(variable["is"], free)
         return {"var": variable["name"].removesuffix(PRIME), "indices": [new for _, new in free], "is": value}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from kcproof.claims.sizes.expressions import all_of, conjuncts, free_indices, minus, number_of, substitute
+from kcproof.claims.sizes.expressions import all_of, conjuncts, free_indices, minus, number_of
 from kcproof.claims.sizes.facts import Fact, condition_of, is_literal, slack_of
 from kcproof.claims.sizes.shortening import SummedProduct
 from kcproof.claims.sizes.splits import Split, Splits
@@ -15,13 +15,14 @@ from kcproof.claims.sizes.sums import (
     Sum,
     Summand,
     Symbol,
+    at_indices,
     collected,
     has_variables,
     is_whole,
     times,
 )
 from kcproof.claims.sizes.worlds import Atom, Monomial, World
-from kcproof.claims.sizes.writing import at_indices, domain_tree, value_tree
+from kcproof.claims.sizes.writing import domain_tree, value_tree
 from kcproof.formats.mathprog.syntax import Tree
 
 MAX_OF_A_KIND = 8
@@ -150,7 +151,7 @@ class Candidates:
                 and not symbol.binary
                 and [i.sort for i in symbol.indices] == [index.sort]
             ):
-                value = substitute(symbol.tree, {symbol.indices[0].name: index.tree})
+                value = at_indices(symbol.tree, symbol.indices, [index])
                 yield from (
                     self._choice(summand, [index], [self._exists(value)], by)
                     for by in (["neg", value], value)

@@ -120,11 +120,8 @@ class CaseSearch:
         for level in LEVELS[: top + 1]:
             hard = next((w for w in case.worlds if not self._identity(case, w, level.stages)), None)
             if hard is None:
-                return [
-                    ProvedCase(
-                        case, [found for w in case.worlds if (found := self._identity(case, w, level.stages))]
-                    )
-                ]
+                identities = (self._identity(case, world, level.stages) for world in case.worlds)
+                return [ProvedCase(case, list(filter(None, identities)))]
             if not level.after_split or len(case.path) == MAX_DEPTH:
                 continue
             for split in self._promising(case, hard, level.after_split, level.deep and level is LEVELS[top]):

@@ -6,11 +6,10 @@ from itertools import count
 
 from flint import fmpq
 
-from kcproof.formats.mathprog.syntax import Tree, expressions_in
+from kcproof.formats.mathprog.syntax import Tree, expressions_in, joined_by
 from kcproof.model.numbers import rational
 
 TRUE: Tree = ["and"]
-FALSE: Tree = ["or"]
 OPPOSITE = {"<": ">=", "<=": ">", "=": "!=", ">=": "<", ">": "<=", "!=": "="}
 _BINDERS = ("sum", "prod", "min over", "max over", "forall", "exists", "setof", "domain")
 
@@ -59,13 +58,7 @@ def product_of(factors: Iterable[Tree]) -> Tree:
     kept = [factor for factor in factors if factor != "1"]
     if len(kept) > 1 and kept[0] == "-1":
         return ["neg", product_of(kept[1:])]
-    return ["*", *kept] if len(kept) > 1 else kept[0] if kept else "1"
-
-
-def sum_of(terms: Iterable[Tree]) -> Tree:
-    """A sum, which may be empty."""
-    kept = list(terms)
-    return ["+", *kept] if len(kept) > 1 else kept[0] if kept else "0"
+    return joined_by("*", kept, "1")
 
 
 def conjuncts(condition: Tree) -> list[Tree]:
@@ -75,14 +68,13 @@ def conjuncts(condition: Tree) -> list[Tree]:
 
 def all_of(conditions: Iterable[Tree]) -> Tree:
     """The conjunction, which is `TRUE` if there is no condition."""
-    parts = conjuncts(["and", *conditions])
-    return parts[0] if len(parts) == 1 else ["and", *parts]
+    return joined_by("and", conjuncts(["and", *conditions]), ["and"])
 
 
 def any_of(conditions: Iterable[Tree]) -> Tree:
     """The disjunction."""
     parts = list(conditions)
-    return TRUE if TRUE in parts else parts[0] if len(parts) == 1 else ["or", *parts]
+    return TRUE if TRUE in parts else joined_by("or", parts, ["or"])
 
 
 def negation(condition: Tree) -> Tree:
@@ -100,11 +92,6 @@ def domain_of(entries: Iterable[Tree], condition: Tree = TRUE) -> Tree:
 def entry_of(name: str, members: Tree) -> Tree:
     """The entry `name in members` of a domain."""
     return {"slots": [["new", name]], "set": members}
-
-
-def is_new(slot: Tree) -> bool:
-    """Whether a slot of a domain introduces an index."""
-    return isinstance(slot, list) and slot[0] == "new"
 
 
 def substitute(tree: Tree, values: Mapping[str, Tree]) -> Tree:
@@ -174,7 +161,9 @@ class _Renaming:
             if "slots" not in entry:
                 entries.append(members)
                 continue
-            slots = [inside._declare(slot[1]) if is_new(slot) else inside.of(slot) for slot in entry["slots"]]
+            slots = [
+                inside._declare(slot[1]) if slot[0] == "new" else inside.of(slot) for slot in entry["slots"]
+            ]
             entries.append({"slots": slots} | members)
         return domain_of(entries, inside.of(domain.get("if", TRUE))), inside
 

@@ -16,6 +16,7 @@ from kcproof.claims.sizes.expressions import (
     substitute,
 )
 from kcproof.claims.sizes.lowering import Lowering
+from kcproof.claims.sizes.sets import Binding
 from kcproof.claims.sizes.sums import (
     ONE,
     Index,
@@ -31,7 +32,7 @@ from kcproof.claims.sizes.sums import (
     symbols_in,
     times,
 )
-from kcproof.formats.mathprog.syntax import Tree
+from kcproof.formats.mathprog.syntax import Tree, dimension_of
 
 Role: TypeAlias = Literal["cited", "known", "condition", "multiplier"]
 DENIAL = {"denial": True}
@@ -91,6 +92,11 @@ class Part:
     comparison: Tree
     subsets: tuple[tuple[int, Tree], ...] = ()
     """The subscripts that number subsets, with their places. They are parameters, and not indices."""
+
+    @staticmethod
+    def over(binding: Binding, comparison: Tree, reference: Tree = None) -> "Part":
+        """The comparison throughout a domain. A lemma has no `reference`."""
+        return Part(reference, binding.indices, binding.domain, binding.condition, comparison)
 
     @property
     def subscripts(self) -> list[Tree]:
@@ -177,8 +183,7 @@ class FactMaker:
 
     def parts(self, statement: Tree, reference: Tree) -> list[Part]:
         """The parts of a row, a check, a parameter's `meets`, or a variable's lower or upper bounds."""
-        binding = self.lowering.sets.bind(statement.get("over"))
-        own = [statement["kind"], statement.get("name"), *(index.tree for index in binding.indices)]
+        binding, own = self.lowering.sets.any_entry(statement)
         is_binary = statement.get("type") == "binary"
         if "holds" in statement:
             said = [statement["holds"]]
@@ -192,8 +197,7 @@ class FactMaker:
             said = [
                 [op, own, bound] for bound in [bit] * is_binary + [statement.get(side)] if bound is not None
             ]
-        whole = Part(reference, binding.indices, binding.domain, binding.condition, ["and", *said])
-        found = self._cut(replace(whole, comparison=substitute(whole.comparison, binding.names)))
+        found = self._cut(Part.over(binding, substitute(["and", *said], binding.names), reference))
         return [
             replace(part, reference=reference | ({"part": k} if k else {})) for k, part in enumerate(found)
         ]
@@ -207,19 +211,15 @@ class FactMaker:
                 condition = all_of([part.condition, ["=", variable, value]])
                 yield from self._cut(replace(part, condition=condition, comparison=inner))
             case ["within", a, b]:
-                names = [f"m{k}" for k in range(self.words.dimension(a))]
+                names = [f"m{k}" for k in range(dimension_of(a, self.words.declared))]
                 domain = domain_of([{"slots": [["new", name] for name in names], "set": a}])
                 inside = ["in", [["index", name] for name in names], b]
                 yield from self._cut(replace(part, comparison=["forall", domain, inside]))
             case ["forall", domain, inner]:
                 more = self.lowering.sets.bind(domain)
-                condition, comparison = (
-                    all_of([part.condition, more.condition]),
-                    substitute(inner, more.names),
-                )
-                yield from self._cut(
-                    Part(part.reference, part.indices + more.indices, None, condition, comparison)
-                )
+                indices, condition = part.indices + more.indices, all_of([part.condition, more.condition])
+                comparison = substitute(inner, more.names)
+                yield from self._cut(Part(part.reference, indices, None, condition, comparison))
             case [op, *_]:
                 yield part if op in COMPARISONS else replace(part, comparison=as_equation(part.comparison))
 
@@ -250,7 +250,7 @@ class FactMaker:
         elif tree[0] in ("min over", "max over"):
             member = self.lowering.sets.bind(tree[1])
             side, op = ("above", ">=") if tree[0] == "min over" else ("below", "<=")
-            citation = cited_at({side: tree}, (index.tree for index in member.indices))
+            citation = cited_at({side: tree}, member.subscripts)
             comparison = [op, substitute(tree[2], member.names), tree]
             yield from self.stated(citation, at + member.indices, member.condition, comparison)
         if not symbol.binary:

@@ -9,7 +9,7 @@ from kcproof.claims.sizes.cases import Case
 from kcproof.claims.sizes.columns import LINEAR, FactProducts
 from kcproof.claims.sizes.expressions import all_of, domain_of, entry_of, free_indices, substitute
 from kcproof.claims.sizes.facts import Part, slack_of
-from kcproof.claims.sizes.identities import ProductCounter, Program
+from kcproof.claims.sizes.identities import ProductCounter, Program, Row
 from kcproof.claims.sizes.lowering import Lowering
 from kcproof.claims.sizes.shortening import shortened
 from kcproof.claims.sizes.sums import Symbol
@@ -21,9 +21,7 @@ from kcproof.formats.mathprog.syntax import Tree, expressions_in
 
 def _lemma(entries: list[Tree], condition: Tree, comparison: Tree, lowering: Lowering) -> Part:
     binding = lowering.sets.bind(domain_of(entries, condition))
-    return Part(
-        None, binding.indices, binding.domain, binding.condition, substitute(comparison, binding.names)
-    )
+    return Part.over(binding, substitute(comparison, binding.names))
 
 
 def signs_of_denominators(symbols: list[Symbol], lowering: Lowering) -> Iterator[Part]:
@@ -66,7 +64,7 @@ def _sum_over_one_sort(
     program = Program(effort)
     program.add(None, PricedColumn({(world, m): -weight for m, weight in slack.items()}, 0, anchor=True))
 
-    def extend(row: tuple[World, Monomial], sign: int) -> None:
+    def extend(row: Row, sign: int) -> None:
         if [sort_number(point) for point in row[1][0]].count(sort) == 1:
             program.add(row[1], PricedColumn({row: fmpq(1)}, 0.01, free=True))
         else:

@@ -30,6 +30,7 @@ from kcproof.claims.sizes.sums import (
     Index,
     Sum,
     Symbol,
+    at_indices,
     collected,
     complement,
     constant,
@@ -42,7 +43,7 @@ from kcproof.claims.sizes.sums import (
     times,
 )
 from kcproof.claims.sizes.vocabulary import Vocabulary
-from kcproof.formats.mathprog.syntax import Tree
+from kcproof.formats.mathprog.syntax import Tree, names_in
 
 MAX_POWER = 4
 
@@ -221,7 +222,7 @@ class Lowering:
             self.positions.locate(values[0], sorts[0])
             return constant(int(holds))
         own = self._applied(self.set_symbol(members[1]), [*members[2:], *values])
-        wider = all_of(["in", values, each] for each in self.sets.supersets(members))
+        wider = all_of(["in", values, each] for each in self.words.supersets(members))
         found = times(own, self.condition(wider))
         return found if holds else complement(own) if self._is_colour(own) else complement(found)
 
@@ -233,11 +234,11 @@ class Lowering:
         """The symbol of a declared set. Its indices are the set's subscripts, and then a member."""
         if known := self.words.known_symbol(name):
             return known
-        at = self.sets.bind(self.words.declared[name].get("over")).indices
-        members = ["set", name, *(index.tree for index in at)]
+        binding, members = self.sets.any_entry(self.words.declared[name])
         member = [self.words.index("i", sort) for sort in self.sets.sorts_of(members)]
         tree = ["in", [index.tree for index in member], members]
-        return self.words.symbol(name, Symbol(0, (*at, *member), tree, True, binary=True, whole=True))
+        draft = Symbol(0, (*binding.indices, *member), tree, True, binary=True, whole=True)
+        return self.words.symbol(name, draft)
 
     def _entry(self, tree: Tree) -> Sum:
         if (defined := self.words.definition(tree)) is not None:
@@ -256,11 +257,11 @@ class Lowering:
         if known := self.words.known_symbol(name):
             return known
         statement = self.words.declared[name]
-        at = self.sets.bind(statement.get("over")).indices
+        binding, tree = self.sets.any_entry(statement)
         is_variable = statement["kind"] == "var"
         kind = statement["type"] if self.words.integer or not is_variable else "real"
-        tree = [statement["kind"], name, *(index.tree for index in at)]
-        draft = Symbol(0, at, tree, False, is_variable, kind == "binary", kind in ("binary", "integer"))
+        is_binary, is_integer = kind == "binary", kind in ("binary", "integer")
+        draft = Symbol(0, binding.indices, tree, False, is_variable, is_binary, is_integer)
         return self.words.symbol(name, draft)
 
     def _applied(self, symbol: Symbol, subscripts: Sequence[Tree]) -> Sum:
@@ -290,14 +291,14 @@ class Lowering:
         """
         tree, by_value = (rewritten(each, self._as_index) for each in (tree, by_value))
         key, own, at = self._key(tree, by_value)
-        general = substitute(tree, {old.name: new.tree for old, new in zip(at, own)})
-        variable = self.words.mentions_variables(tree)
+        general = at_indices(tree, at, own)
+        variable = bool(names_in(tree, ["var"]))
         draft = Symbol(0, own, general, is_condition, variable, is_condition, whole or is_condition)
         return entry(self.words.symbol(key, draft), at)
 
     def _as_index(self, tree: Tree) -> Tree:
         """A named element as an index, so that the test d[r] > 0 is the test d[i] > 0 at r."""
-        if tree[0] == "param" and len(tree) == 2 and self.positions.homes(tree):
+        if tree[0] == "param" and len(tree) == 2 and self.words.supersets(tree):
             sort = self.positions.sort_of(tree)
             return self.words.element(tree, sort).tree if sort else tree
         return tree
@@ -309,7 +310,7 @@ class Lowering:
         places = {index: f"place {k} {index.sort}" for k, index in enumerate(own)}
         if by_value is None:
             return key_of(with_plain_names(tree, {a.name: places[b] for a, b in zip(at, own)}, ())), own, at
-        total = self.value(substitute(by_value, {old.name: new.tree for old, new in zip(at, own)}))
+        total = self.value(at_indices(by_value, at, own))
         shapes = sorted(f"{each.coefficient} {each.shape(places)}" for each in total)
         return repr((tree[0], list(places.values()), shapes)), own, at
 

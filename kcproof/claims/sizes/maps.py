@@ -14,7 +14,7 @@ from flint import fmpq
 from kcproof.claims.sizes.columns import LINEAR, QUADRATIC, TIMES_DATA, TIMES_MORE_DATA, FactProducts, Stage
 from kcproof.claims.sizes.expressions import TRUE, product_of, shifted, substitute, with_plain_names
 from kcproof.claims.sizes.facts import Fact, Part, slack_of
-from kcproof.claims.sizes.identities import ProductCounter, Program
+from kcproof.claims.sizes.identities import ProductCounter, Program, Row
 from kcproof.claims.sizes.setting import Setting
 from kcproof.claims.sizes.shortening import shortened, single_term
 from kcproof.claims.sizes.sides import PRIME, Side
@@ -86,7 +86,7 @@ def _with_namesakes(side: Side, effort: ProductCounter) -> Side:
             own, other = (setting.lowering.entry_symbol(each).indices for each in (variable["name"], name))
             if [index.sort for index in own] == [index.sort for index in other]:
                 binding = setting.lowering.sets.bind(variable.get("over"))
-                at = [index.tree for index in binding.indices]
+                at = binding.subscripts
                 value = ["var", name, *at]
                 if inner[name].get("over") != variable.get("over"):
                     value = ["if", setting.lowering.sets.holds_at(inner[name].get("over"), at), value]
@@ -153,8 +153,7 @@ def _search(
 def _unknowns(
     variable: Symbol, statement: Tree, setting: Setting, factors: Sequence[Tree], everything: Sum
 ) -> Iterator[_Unknown]:
-    binding = setting.lowering.sets.bind(statement.get("over"))
-    place = Part(None, binding.indices, binding.domain, binding.condition, [">=", "0", "0"])
+    place = Part.over(setting.lowering.sets.bind(statement.get("over")), [">=", "0", "0"])
     sums = [setting.lowering.value(tree) for tree in _ingredients(place, setting, factors)]
     for world in setting.root(place, (), denial=False, more=everything).worlds:
         for monomial in dict.fromkeys(monomial for total in sums for monomial in world.normal_form(total)):
@@ -170,8 +169,7 @@ def _signs_of_inverses(total: Sum, setting: Setting) -> Iterator[Fact]:
 
 def _all_entries(statement: Tree, setting: Setting, inverted: bool = False) -> Tree:
     """The sum of all entries of a parameter or a variable, or of their inverses."""
-    binding = setting.lowering.sets.bind(statement.get("over"))
-    entry = [statement["kind"], statement["name"], *(index.tree for index in binding.indices)]
+    binding, entry = setting.lowering.sets.any_entry(statement)
     return ["sum", binding.domain, ["/", "1", entry] if inverted else entry]
 
 
@@ -218,7 +216,7 @@ def _solve(
 ) -> dict[_Unknown, fmpq] | None:
     """Weights for the unknowns with which each slack is a sum of products."""
     numbers = {unknown.variable.number for unknown in unknowns}
-    fixed: dict[tuple[World, Monomial], fmpq] = {}
+    fixed: dict[Row, fmpq] = {}
     uses: dict[int, list[tuple[World, Monomial, int, fmpq]]] = {number: [] for number in numbers}
     for world, slack in slacks.items():
         for monomial, weight in slack.items():
@@ -227,7 +225,7 @@ def _solve(
                 fixed[world, monomial] = -weight
             else:
                 uses[monomial[1][k][0]].append((world, monomial, k, -weight))
-    waiting: dict[tuple[World, Monomial], list[tuple[_Unknown, PricedColumn[tuple[World, Monomial]]]]] = {}
+    waiting: dict[Row, list[tuple[_Unknown, PricedColumn[Row]]]] = {}
     for unknown in unknowns:
         effort.spend(1)
         cost = 2 + len(unknown.monomial[0]) + len(unknown.monomial[1])
@@ -237,7 +235,7 @@ def _solve(
     program = Program(effort)
     program.add(None, PricedColumn(fixed, 0, anchor=True))
 
-    def extend(row: tuple[World, Monomial], sign: int) -> None:
+    def extend(row: Row, sign: int) -> None:
         for unknown, column in waiting.get(row, ()):
             program.add(unknown, column)
         program.add_products(row[0], columns[row[0]].containing(row[1], sign, stage))
@@ -246,15 +244,13 @@ def _solve(
     return None if weights is None else {label: w for label, w in weights if isinstance(label, _Unknown)}
 
 
-def _effect(
-    unknown: _Unknown, uses: list[tuple[World, Monomial, int, fmpq]]
-) -> dict[tuple[World, Monomial], fmpq]:
+def _effect(unknown: _Unknown, uses: list[tuple[World, Monomial, int, fmpq]]) -> dict[Row, fmpq]:
     """What an unknown adds to the slacks, where it stands for atom k of each of these monomials."""
     home = unknown.world
     term = single_term(home, home.as_column(unknown.monomial), fmpq(1))
     entries = tuple((home.facts.symbol_of(fact), at) for fact, at in term.factors)
     value = (Summand(term.weight, term.indices, term.tests, entries),)
-    effect: dict[tuple[World, Monomial], fmpq] = {}
+    effect: dict[Row, fmpq] = {}
     for world, (points, atoms), k, weight in uses:
         found = world.products(value, points, dict(zip(unknown.place.indices, atoms[k][1])))
         products = ((more, weight * factor, atoms[:k] + atoms[k + 1 :] + new) for more, factor, new in found)

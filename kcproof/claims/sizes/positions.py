@@ -9,6 +9,7 @@ from kcproof.claims.sizes.sums import (
     Index,
     Sum,
     Symbol,
+    at_indices,
     complement,
     constant,
     entry,
@@ -54,12 +55,6 @@ class Positions:
         parts = [self.offset(part) for part in tree[1:]]
         bases = [base for base, _ in parts if base is not None]
         return bases[0] if len(bases) == 1 else ["+", *bases] if bases else None, sum(s for _, s in parts)
-
-    def homes(self, parameter: Tree) -> list[Tree]:
-        """The sets that a parameter is declared to lie `in`."""
-        statement = self.words.declared[parameter[1]]
-        meets = statement.get("meets", ())
-        return [self.words.at(statement, members, parameter[2:]) for op, members in meets if op == "in"]
 
     def depends_on_data(self, start: Tree, end: Tree) -> bool:
         """Whether a range is like `1..K[i]`, with no end that is an index or the same for all indices."""
@@ -116,7 +111,7 @@ class Positions:
     def _note_element(self, base: Tree, sort: str) -> None:
         self.sorts.join(sort, key_of(base))
         self.sorts.note(sort, "element", base)
-        if self.sorts[sort].is_range and not (base[0] == "param" and self.homes(base)):
+        if self.sorts[sort].is_range and not (base[0] == "param" and self.words.supersets(base)):
             self.sorts.note(sort, "anchored")  # it may lie outside the range
 
     def is_end(self, base: Tree) -> bool:
@@ -179,7 +174,7 @@ class Positions:
         for index in self._indices_added(tree):
             self.sorts.join(sort, index.sort)
         own = [self.words.index(index.name, index.sort) for index in at] + [self.words.index("u", sort)]
-        value = substitute(tree, {old.name: new.tree for old, new in zip(at, own)})
+        value = at_indices(tree, at, own)
         key = key_of(["function", substitute(tree, {index.name: str(k) for k, index in enumerate(at)})])
         draft = Symbol(
             0, tuple(own), ["=", own[-1].tree, value], True, binary=True, whole=True, is_function=True
@@ -234,7 +229,7 @@ class Positions:
         if base[0] != "param":
             return False
         is_bound = beside_index and len(base) == 2 and self.words.is_whole_parameter(base)
-        return is_bound or bool(self.homes(base)) or self._is_symbolic(base)
+        return is_bound or bool(self.words.supersets(base)) or self._is_symbolic(base)
 
     def _is_symbolic(self, base: Tree) -> bool:
         return bool(base[0] == "param" and self.words.declared[base[1]]["type"] == "symbolic")
@@ -243,7 +238,7 @@ class Positions:
         """The sort of a symbolic parameter, such as `origin[k]`."""
         if base is None or not self._is_symbolic(base):
             return None
-        homes = [part for part in expressions_in(self.homes(base)) if part[0] == "set"]
+        homes = [part for part in expressions_in(self.words.supersets(base)) if part[0] == "set"]
         return str(homes[0][1]) if homes and self.sorts[homes[0][1]].sets else f"values of {base[1]}"
 
     def equal(self, a: Tree, b: Tree, sort: str) -> Sum:

@@ -5,21 +5,19 @@ from dataclasses import dataclass
 
 from kcproof.claims.sizes.bits import bits_of
 from kcproof.claims.sizes.expressions import (
-    FALSE,
     TRUE,
     OutsideError,
     all_of,
     any_of,
     domain_of,
     free_indices,
-    is_new,
     key_of,
     minus,
     substitute,
 )
 from kcproof.claims.sizes.positions import Positions
 from kcproof.claims.sizes.sums import Index
-from kcproof.formats.mathprog.syntax import Tree, names_in
+from kcproof.formats.mathprog.syntax import Tree, dimension_of, names_in
 
 MAX_LISTED = 4  # a range such as 1..3 is read as a list of its members
 
@@ -35,6 +33,10 @@ class Binding:
     """When the indices belong to the domain."""
     names: dict[str, Tree]
     """What each of the author's indices has become."""
+
+    @property
+    def subscripts(self) -> list[Tree]:
+        return [index.tree for index in self.indices]
 
 
 class Sets:
@@ -53,15 +55,20 @@ class Sets:
             members, slots, values = substitute(entry["set"], names), [], []
             sorts = self.sorts_of(members)
             for slot, sort in zip(entry.get("slots") or [["new", "i"]] * len(sorts), sorts):
-                if is_new(slot):
+                if is_new := slot[0] == "new":
                     indices.append(self.words.index(slot[1], sort))
                     names |= {slot[1]: indices[-1].tree} if "slots" in entry else {}
-                values.append(indices[-1].tree if is_new(slot) else substitute(slot, names))
-                slots.append(["new", indices[-1].name] if is_new(slot) else values[-1])
+                values.append(indices[-1].tree if is_new else substitute(slot, names))
+                slots.append(["new", indices[-1].name] if is_new else values[-1])
             entries.append({"slots": slots, "set": members})
             conditions.append(["in", values, members])
         test = substitute(domain.get("if", TRUE), names) if domain else TRUE
         return Binding(tuple(indices), domain_of(entries, test), all_of([*conditions, test]), names)
+
+    def any_entry(self, statement: Tree) -> tuple[Binding, Tree]:
+        """New indices for a declaration, and its entry at them, such as `x[i,j]`."""
+        binding = self.bind(statement.get("over"))
+        return binding, [statement["kind"], statement.get("name"), *binding.subscripts]
 
     def holds_at(self, domain: Tree | None, values: Sequence[Tree]) -> Tree:
         """The condition that these subscripts belong to a domain."""
@@ -73,7 +80,9 @@ class Sets:
         match members:
             case ["set", name, *at]:
                 statement = self.words.declared[name]
-                wider = self.words.definition(members) or next(iter(self.supersets(members)), None)
+                wider = self.words.definition(members) or next(iter(self.words.supersets(members)), None)
+                if wider == ["list"]:  # `{}` fits any dimension
+                    return ["empty"] * int(statement["dimension"])
                 return self.sorts_of(wider) if wider else self._own_sorts(statement, at)
             case ["range", start, end, *_]:
                 return [self.positions.sort_of_range(start, end)]
@@ -82,7 +91,7 @@ class Sets:
             case ["union" | "inter" | "diff" | "symdiff", a, b] | ["if", _, a, b]:
                 for one, other in zip(self.sorts_of(a), self.sorts_of(b)):
                     self.words.sorts.join(one, other)
-                return self.sorts_of(a)
+                return self.sorts_of(b if a == ["list"] else a)
             case ["domain", domain]:
                 return [index.sort for index in self.bind(domain).indices]
             case ["setof", domain, values]:
@@ -97,11 +106,8 @@ class Sets:
         if not at and len(places) == 1:
             self.words.sorts.note(name, "set", ["set", name])
             return [name]
-        own = self.bind(statement.get("over"))
-        slots = {
-            "slots": [["new", f"m{k}"] for k in places],
-            "set": ["set", name, *(i.tree for i in own.indices)],
-        }
+        own, members = self.any_entry(statement)
+        slots = {"slots": [["new", f"m{k}"] for k in places], "set": members}
         for k in places:
             if not self.words.sorts[f"{name} {k}"].columns:
                 column = ["setof", domain_of([*own.domain["entries"], slots]), [["index", f"m{k}"]]]
@@ -112,14 +118,9 @@ class Sets:
         base, _ = self.positions.offset(value)
         if base and base[0] == "index":
             return self.words.indices[base[1]].sort
-        if base and base[0] == "param" and (homes := self.positions.homes(base)):
+        if base and base[0] == "param" and (homes := self.words.supersets(base)):
             return self.sorts_of(homes[0])[0]
         return f"listed {key_of(members) if not free_indices(members) else sorted(names_in(members))}"
-
-    def supersets(self, members: Tree) -> list[Tree]:
-        """The sets that a declared set lies `within`."""
-        statement = self.words.declared[members[1]]
-        return [self.words.at(statement, wider, members[2:]) for wider in statement.get("within", ())]
 
     def membership(self, values: Sequence[Tree], members: Tree) -> Tree | None:
         """`values in members`, as a condition on simpler sets; None if the set is taken as data."""
@@ -146,7 +147,7 @@ class Sets:
             case ["symdiff", a, b]:
                 return ["or", among(["diff", a, b]), among(["diff", b, a])]
             case ["cross", a, b]:
-                cut = self.words.dimension(a)
+                cut = dimension_of(a, self.words.declared)
                 return ["and", ["in", values[:cut], a], ["in", values[cut:], b]]
             case ["if", test, a, b]:
                 return ["or", ["and", test, among(a)], ["and", ["not", test], among(b)]]
@@ -161,11 +162,7 @@ class Sets:
             return TRUE
         (low, first), (high, last) = self.positions.offset(start), self.positions.offset(end)
         if low is None and high is None and last - first < MAX_LISTED:
-            return (
-                any_of(["=", value, str(number)] for number in range(first, last + 1))
-                if first <= last
-                else FALSE
-            )
+            return any_of(["=", value, str(number)] for number in range(first, last + 1))
         if self.positions.depends_on_data(start, end):
             return None
         self.positions.join(value, self.positions.sort_of_range(start, end))

@@ -90,7 +90,7 @@ class Setting:
         """A point of a subset is in the wider sets, and each point is in some set of its sort."""
         for symbol in list(self.words.symbols):
             if symbol.colour and symbol.tree[0] == "in" and symbol.tree[2][0] == "set":
-                for wider in self.lowering.sets.supersets(symbol.tree[2]):
+                for wider in self.words.supersets(symbol.tree[2]):
                     outside = self.lowering.condition(["in", symbol.tree[1], wider], False)
                     yield symbol.indices[0], times(entry(symbol, symbol.indices), outside)
         for key in self._sorts():
@@ -98,12 +98,8 @@ class Setting:
             if sort.sets and not sort.is_range and not sort.is_one_set:
                 index = self.words.index("i", key)
                 ways = [["in", [index.tree], each] for each in sort.sets]
-                yield (
-                    index,
-                    self.lowering.condition(
-                        ["or", *ways, *(["=", index.tree, c] for c in sort.constants)], False
-                    ),
-                )
+                ways += [["=", index.tree, each] for each in sort.constants]
+                yield index, self.lowering.condition(["or", *ways], False)
 
     def root(self, goal: Part, lemmas: Sequence[Fact], denial: bool = True, more: Sum = ()) -> Case:
         """The case that is the whole of a goal. The symbols of `more` matter too."""
@@ -146,7 +142,9 @@ class Setting:
                 worlds = [
                     named for world in worlds for named in world.naming(name, anywhere=name in elements)
                 ]
-            ready = [each for each in conditions if worlds and _free(each) <= worlds[0].named.keys()]
+            ready = [
+                each for each in conditions if worlds and all(s.free <= worlds[0].named.keys() for s in each)
+            ]
             conditions = [each for each in conditions if not any(each is other for other in ready)]
             for condition in ready:
                 worlds = [kept for world in worlds if (kept := world.assuming(condition))]
@@ -175,15 +173,3 @@ def _is_relevant(condition: Sum, symbols: set[Symbol]) -> bool:
 
 def _is_open(condition: Sum, world: World) -> bool:
     return world.normal_form(condition) != {((), ()): 1}
-
-
-def _free(total: Sum) -> set[Index]:
-    return {
-        index
-        for each in total
-        for index in [
-            *(i for test in each.tests for i in test[1:3]),
-            *(i for _, at in each.entries for i in at),
-        ]
-        if index not in each.bound
-    }

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from kcproof.claims.sizes.expressions import TRUE, minus, product_of, rewritten, sum_of
+from kcproof.claims.sizes.expressions import TRUE, minus, product_of, rewritten
 from kcproof.claims.sizes.facts import FactMaker, Part
 from kcproof.formats.mathprog.syntax import Tree
 from kcproof.model.numbers import rational
@@ -63,16 +63,9 @@ class Side:
         """That each outer variable with an integer mark is whole, if the marks count."""
         for each in self.outer if self.integer else ():
             if each["kind"] == "var" and each["type"] != "real":
-                binding = facts.lowering.sets.bind(each.get("over"))
-                value = ["var", each["name"], *(index.tree for index in binding.indices)]
+                binding, value = facts.lowering.sets.any_entry(each)
                 reference = {"whole": each["name"].removesuffix(PRIME)}
-                yield Part(
-                    reference,
-                    binding.indices,
-                    binding.domain,
-                    binding.condition,
-                    [">=", ["floor", value], value],
-                )
+                yield Part.over(binding, [">=", ["floor", value], value], reference)
 
 
 def _requirements(statements: list[Tree], facts: FactMaker) -> Iterator[Part]:
@@ -124,6 +117,6 @@ def _no_worse(inner: list[Tree], outer: list[Tree], forward: bool, proposition: 
     )
     first, second = (given, reached) if forward else (reached, given)
     scale = rational(proposition["scale"]) * (1 if first["sense"] == second["sense"] else -1)
-    converted = sum_of([product_of([str(scale), first["is"]]), proposition["shift"]])
+    converted = ["+", product_of([str(scale), first["is"]]), proposition["shift"]]
     excess = minus(second["is"], converted)
     return ["<=" if forward == (second["sense"] == "min") else ">=", excess, "0"]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from kcproof.claims.sizes.expressions import TRUE, all_of, domain_of, key_of, negation, shifted, substitute
 from kcproof.claims.sizes.facts import Fact, FactMaker, Part, as_equation, cited_at
 from kcproof.claims.sizes.sets import Binding
-from kcproof.claims.sizes.sums import Index, Sum, entry, tested
-from kcproof.claims.sizes.writing import Step, at_indices
+from kcproof.claims.sizes.sums import Index, Sum, at_indices, entry, tested
+from kcproof.claims.sizes.writing import Step
 from kcproof.formats.mathprog.syntax import Tree
 
 
@@ -62,10 +62,8 @@ class Splits:
             return SplitBranch(test, self.facts.stated({"test": test}, (), TRUE, test))
 
         below, above = ["<=", value, str(low)], [">=", value, str(low + 1)]
-        is_rounded = value[0] in (
-            "floor",
-            "ceil",
-        )  # the other cases of a plain sum tend to follow from the bounds
+        # The other cases of a plain sum tend to follow from the bounds.
+        is_rounded = value[0] in ("floor", "ceil")
         return self._once(below, lambda: Split((branch(below), branch(above)), is_worth_excluding=is_rounded))
 
     def before(self, index: Index) -> Split:
@@ -99,7 +97,7 @@ class Splits:
         self.chosen.update(chosen)
         subscripts, name = self.goal.subscripts, chosen[0].name
         self.words.meanings |= {index.name: ["param", index.name, *subscripts] for index in chosen}
-        citation = cited_at({"least": name}, subscripts + [index.tree for index in member.indices])
+        citation = cited_at({"least": name}, subscripts + member.subscripts)
         exists = ["in", [index.tree for index in chosen], ["domain", member.domain]]
         best, lemma = at_indices(by, member.indices, chosen), None
 

@@ -1,13 +1,13 @@
 """The normal form of an expression: a sum of summands, each a product that is summed over some indices."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from kcproof.claims.sizes.expressions import OutsideError
+from kcproof.claims.sizes.expressions import OutsideError, substitute
 from kcproof.formats.mathprog.syntax import Tree
 
 MAX_SUMMANDS = 20_000
@@ -82,6 +82,12 @@ class Summand:
         """The numbers of the symbols of its entries."""
         return frozenset(symbol.number for symbol, _ in self.entries)
 
+    @property
+    def free(self) -> set[Index]:
+        """The indices of its tests and entries that it is not summed over."""
+        tested = (index for test in self.tests for index in (test.left, test.right))
+        return {*tested, *(index for _, at in self.entries for index in at)}.difference(self.bound)
+
     def shape(self, names: Mapping[Index, str]) -> str:
         """A text that ignores the coefficient and the names of bound indices. `names` renames others."""
         known = {**names, **{index: f"{k}:{index.sort}" for k, index in enumerate(self.bound)}}
@@ -96,6 +102,11 @@ class Summand:
 Sum: TypeAlias = tuple[Summand, ...]
 
 ONE: Sum = (Summand(fmpq(1)),)
+
+
+def at_indices(tree: Tree, own: Sequence[Index], at: Sequence[Index]) -> Tree:
+    """The tree of a fact or a symbol, with other indices in place of its own."""
+    return substitute(tree, {old.name: new.tree for old, new in zip(own, at)})
 
 
 def constant(value: fmpq | int) -> Sum:

@@ -6,10 +6,11 @@ from itertools import count
 
 from flint import fmpq
 
-from kcproof.claims.sizes.expressions import OutsideError, is_new, key_of, number_of, substitute
+from kcproof.claims.sizes.expressions import OutsideError, key_of, number_of, substitute
 from kcproof.claims.sizes.sorts import Sorts
 from kcproof.claims.sizes.sums import Index, Symbol
-from kcproof.formats.mathprog.syntax import Tree, names_in
+from kcproof.formats.mathprog.expansion import supersets
+from kcproof.formats.mathprog.syntax import Tree, names_in, subscript_names
 from kcproof.model.deadline import Deadline
 
 SEARCHING = "searching for a proof for all sizes"
@@ -74,36 +75,15 @@ class Vocabulary:
             self.symbol(key, Symbol(0, (a, b), ["next", a.tree, b.tree], True, binary=True, whole=True))
         return self._by_key[key]
 
-    def subscripts(self, statement: Tree) -> list[str | None]:
-        """The name of each subscript of a declaration, or None where it has no name."""
-        names: list[str | None] = []
-        for entry in statement.get("over", {}).get("entries", ()):
-            if "slots" in entry:
-                names += [slot[1] for slot in entry["slots"] if is_new(slot)]
-            else:
-                names += [None] * self.dimension(entry["set"])
-        return names
+    def _at(self, domain: Tree | None, part: Tree, values: Sequence[Tree]) -> Tree:
+        """A part of a declaration over this domain, such as its definition, at these subscripts."""
+        names = subscript_names(domain, self.declared)
+        return substitute(part, {name: value for name, value in zip(names, values) if name})
 
-    def dimension(self, members: Tree) -> int:
-        """The length of each member of a set."""
-        match members:
-            case ["set", name, *_]:
-                return int(self.declared[name]["dimension"])
-            case ["cross", a, b]:
-                return self.dimension(a) + self.dimension(b)
-            case ["union" | "inter" | "diff" | "symdiff", a, _] | ["if", _, a, _]:
-                return self.dimension(a)
-            case ["list", values, *_] | ["setof", _, values]:
-                return len(values)
-            case ["domain", domain]:
-                return len(self.subscripts({"over": domain}))
-        return 1
-
-    def at(self, statement: Tree, part: Tree, values: Sequence[Tree]) -> Tree:
-        """A part of a declaration, such as its definition, at these subscripts."""
-        return substitute(
-            part, {name: value for name, value in zip(self.subscripts(statement), values) if name}
-        )
+    def supersets(self, tree: Tree) -> list[Tree]:
+        """The sets that a set is declared `within`, or a parameter `in`, at the subscripts in `tree`."""
+        statement = self.declared[tree[1]]
+        return [self._at(statement.get("over"), wider, tree[2:]) for wider in supersets(statement)]
 
     def definition(self, tree: Tree) -> Tree | None:
         """What a set, a parameter or a mapped variable is defined to be, at the subscripts in `tree`."""
@@ -115,11 +95,7 @@ class Vocabulary:
                 f"{tree[1]} is defined by a recurrence; write it as a sum, or declare it without a "
                 "definition and state the recurrence as a check"
             )
-        over = statement["map"] if "map" in statement else statement.get("over")
-        return self.at({"over": over or {}}, statement["is"], tree[2:])
-
-    def mentions_variables(self, tree: Tree) -> bool:
-        return bool(names_in(tree, ("var",)))
+        return self._at(statement.get("map", statement.get("over")), statement["is"], tree[2:])
 
     def is_whole_parameter(self, tree: Tree) -> bool:
         """Whether a tree is an entry of an integer or binary parameter."""

@@ -31,15 +31,14 @@ Monomial: TypeAlias = tuple[Points, tuple[Atom, ...]]
 Column: TypeAlias = Monomial
 """A product of facts: a monomial whose atoms hold the numbers of facts, and not of symbols."""
 Polynomial: TypeAlias = dict[Monomial, fmpq]
+Product: TypeAlias = tuple[Points, fmpq, tuple[Atom, ...]]
+"""A monomial with its weight, before it is put in the normal form."""
 Values: TypeAlias = Mapping[Index, Point]
 
 _SORT, _POSITION = 6, 14  # the first bit of each
-COLOURS = (1 << _SORT) - 1
 _KIND = (1 << _POSITION) - 1
-_WIDE, _NARROW = (
-    1 << 44,
-    1 << 16,
-)  # the distances between named points, and between others, leave room for halving
+_WIDE, _NARROW = 1 << 44, 1 << 16
+"""The distances between named points, and between other points. They leave room for halving."""
 
 
 def sort_number(point: Point) -> int:
@@ -88,7 +87,7 @@ class World:
         self._successors = {symbol.number for symbol in self.words.symbols if symbol.tree[0] == "next"}
         self._adjacent = {at for (number, at), holds in known.items() if holds and number in self._successors}
         self._choices: dict[tuple[Points, str], list[tuple[Point, Points]]] = {}
-        self._instances: dict[tuple[Atom, Points], list[tuple[Points, fmpq, tuple[Atom, ...]]]] = {}
+        self._instances: dict[tuple[Atom, Points], list[Product]] = {}
         self._monomials: dict[tuple[Points, tuple[Atom, ...]], Monomial | None] = {}
         self._layouts: dict[Points, tuple[dict[Point, Point], list[Point]]] = {}
         self._expansions: dict[Column, Polynomial] = {}
@@ -179,7 +178,7 @@ class World:
             values[indices[k]] = point
             yield from self.placements(more, values, indices, levels, k + 1)
 
-    def products(self, total: Sum, points: Points, at: Values) -> list[tuple[Points, fmpq, tuple[Atom, ...]]]:
+    def products(self, total: Sum, points: Points, at: Values) -> list[Product]:
         """A sum at some points, as products whose indices all have points."""
         values, found = {**self.named, **at}, []
         for summand in total:
@@ -198,7 +197,7 @@ class World:
     def expansion(self, column: Column) -> Polynomial:
         """A product of facts, multiplied out."""
         if column not in self._expansions:
-            partial: list[tuple[Points, fmpq, tuple[Atom, ...]]] = [(column[0], fmpq(1), ())]
+            partial: list[Product] = [(column[0], fmpq(1), ())]
             for factor in column[1]:
                 partial = [
                     (more, weight * coefficient, atoms + further)
@@ -208,7 +207,7 @@ class World:
             self._expansions[column] = self.collect(partial)
         return self._expansions[column]
 
-    def _instance(self, factor: Atom, points: Points) -> list[tuple[Points, fmpq, tuple[Atom, ...]]]:
+    def _instance(self, factor: Atom, points: Points) -> list[Product]:
         if (factor, points) not in self._instances:
             fact = self.facts.numbered[factor[0]]
             self._instances[factor, points] = self.products(
@@ -216,7 +215,7 @@ class World:
             )
         return self._instances[factor, points]
 
-    def collect(self, products: Iterable[tuple[Points, fmpq, tuple[Atom, ...]]]) -> Polynomial:
+    def collect(self, products: Iterable[Product]) -> Polynomial:
         """Add up products."""
         total: Polynomial = {}
         for points, weight, atoms in products:

@@ -14,14 +14,12 @@ from kcproof.claims.sizes.expressions import (
     negation,
     product_of,
     shifted,
-    substitute,
-    sum_of,
 )
 from kcproof.claims.sizes.facts import Fact, Part, condition_of
 from kcproof.claims.sizes.shortening import SummedProduct, bounds_of
-from kcproof.claims.sizes.sums import Index, Symbol, Test
+from kcproof.claims.sizes.sums import Index, Symbol, Test, at_indices
 from kcproof.claims.sizes.vocabulary import Vocabulary
-from kcproof.formats.mathprog.syntax import Tree
+from kcproof.formats.mathprog.syntax import Tree, joined_by
 
 
 @dataclass(frozen=True)
@@ -32,11 +30,6 @@ class Step:
     part: Part
     cases: list[Tree]
     definitions: Sequence[Tree] = ()
-
-
-def at_indices(tree: Tree, own: Sequence[Index], at: Sequence[Index]) -> Tree:
-    """The tree of a fact or a symbol, with other indices in place of its own."""
-    return substitute(tree, {old.name: new.tree for old, new in zip(own, at)})
 
 
 def fact_tree(fact: Fact, at: Sequence[Index]) -> Tree:
@@ -63,7 +56,7 @@ def term_trees(terms: Iterable[SummedProduct], words: Vocabulary) -> list[Tree]:
             key = key.replace(key_of(index.name), str(number))
         first, _, multipliers = joined.setdefault(key, (term, tree, []))
         multipliers.append(at_indices(tree["by"], term.indices, first.indices))
-    return [tree | {"by": sum_of(multipliers)} for _, tree, multipliers in joined.values()]
+    return [tree | {"by": joined_by("+", multipliers, "0")} for _, tree, multipliers in joined.values()]
 
 
 def term_tree(term: SummedProduct, words: Vocabulary) -> Tree:
@@ -92,7 +85,7 @@ def value_tree(terms: Iterable[SummedProduct], words: Vocabulary) -> Tree:
         value = ["sum", tree["over"], tree["by"]] if "over" in tree else tree["by"]
         value = ["if", tree["if"], value] if "if" in tree else value
         values.append(value if term.weight > 0 else ["neg", value])
-    return sum_of(sorted(values, key=lambda value: value[0] == "neg"))
+    return joined_by("+", sorted(values, key=lambda value: value[0] == "neg"), "0")
 
 
 def domain_tree(

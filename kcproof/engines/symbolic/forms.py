@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from kcproof.model.deadline import Deadline
 from kcproof.model.numbers import ZERO, coprime_scale
+from kcproof.model.polynomials import Polynomial
 
 SEARCHING = "searching for a proof for all data"
 
@@ -55,6 +56,10 @@ class Ring:
             self._forms[text] = Form(self, polynomial)
         return self._forms[text]
 
+    def variable(self, j: int) -> "Form":
+        """The form that is just symbol j."""
+        return self.form(self.symbols[j])
+
     def sign(self, polynomial: fmpq_mpoly, strict: bool = False) -> "SignCondition":
         return SignCondition(self.form(polynomial), strict)
 
@@ -68,8 +73,9 @@ class Form:
         self._parts: dict[frozenset[int], dict[Monomial, Form]] = {}
 
     def __repr__(self) -> str:
-        terms = ("*".join([str(value), *(self.ring.names[j] for j in names)]) for names, value in self.terms)
-        return " + ".join(terms) or "0"
+        return repr(
+            Polynomial({tuple(self.ring.names[j] for j in each): value for each, value in self.terms})
+        )
 
     @cached_property
     def terms(self) -> list[tuple[Monomial, fmpq]]:

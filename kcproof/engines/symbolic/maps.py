@@ -43,10 +43,8 @@ def witness(
             proof = by_sign(fact, fails, after.closed(proof))
         else:
             denial = _denial(fact)
-            added = [
-                *denial,
-                *(sign for each in denial if isinstance(each, SignAlternatives) for sign in _plain(each)),
-            ]
+            rows = (row for row in denial if isinstance(row, SignAlternatives))
+            added = [*denial, *(sign for row in rows if len(row.alternatives) == 1 for sign in row.signs)]
             proof = branching("lemma", fact, [(added, fails), ([fact], after.closed(proof))])
     return proof
 
@@ -55,10 +53,6 @@ def _denial(fact: SignCondition | SignAlternatives) -> Sequence[SignCondition | 
     if isinstance(fact, SignCondition):
         return [fact.negation]
     return [either(*([sign.negation] for sign in signs)) for signs in fact.alternatives]
-
-
-def _plain(row: SignAlternatives) -> Iterable[SignCondition]:
-    return row.signs if len(row.alternatives) == 1 else ()
 
 
 def determined(system: System, equations: Iterable[Vector], sample: Values) -> Vector | None:
@@ -170,9 +164,7 @@ class WitnessSearch:
         """A map for each value of the binary variables, and failing that for each piece of the region."""
         prover, system = self.prover, self.system
         for j in open_binaries(region):
-            return prover.split(
-                region, region.ring.form(region.ring.symbols[j]), prover.task(self._in_pieces)
-            )
+            return prover.split(region, region.ring.variable(j), prover.task(self._in_pieces))
         point = self._inner(region, point)
         solution = self._solution(region, point)
         fixed = {j: region.ring.constant(solution.vertex[j]) for j in system.integers}

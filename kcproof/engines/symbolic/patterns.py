@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import lcm
 from typing import Any
 
 from flint import fmpq
@@ -21,7 +20,7 @@ from kcproof.engines.symbolic.prover import CaseProver, GoalFails
 from kcproof.engines.symbolic.regions import SignRegion
 from kcproof.engines.symbolic.systems import Numbers, System, lifted_point, value_of
 from kcproof.model.linear import Constraint, LinearProgram, Variable
-from kcproof.model.numbers import ONE, ZERO
+from kcproof.model.numbers import ONE, ZERO, common_denominator
 
 MAX_VERTICES = 5000
 
@@ -70,7 +69,7 @@ class PatternSearch:
         used = sorted({j for row in self.rows for j in row.symbols} - set(system.variables))
         step = {
             "step": "pattern",
-            "sample": [(ring.form(ring.symbols[j]), point[j]) for j in used],
+            "sample": [(ring.variable(j), point[j]) for j in used],
             "points": [system.point_json(each) for pattern, (each, _) in found.items() if pattern[0]],
             "rays": [system.vector_json(each) for pattern, (each, _) in found.items() if not pattern[0]],
             "lines": {"vectors": [system.vector_json(line) for line in directions], "partners": partners},
@@ -103,7 +102,7 @@ class PatternSearch:
                 rows = [*rows, {j: ONE}, {j: -ONE}]
         vectors = []
         for row in rows:
-            scale = lcm(*(int(value.q) for value in row.values()))
+            scale = common_denominator(row.values())
             vectors.append(tuple(int(row.get(j, ZERO) * scale) for j in coordinates))
         effort = ConversionLimits(most=MAX_VERTICES, deadline=self.prover.deadline)
         cone, _ = finish(converting(vectors, len(coordinates), effort.most), effort, "vertices")

@@ -124,7 +124,7 @@ class CaseProver:
                     return self._branch(region, found, goal)
         involved = [j for j in open_binaries(region) if j in circuit.beside_data]
         if involved:
-            return self.split(region, region.ring.form(region.ring.symbols[involved[0]]), self.task(goal))
+            return self.split(region, region.ring.variable(involved[0]), self.task(goal))
         if form := suggested_split(region):
             return self._round(region, form, goal)
         return self.establish(region, circuit.needs, circuit.sample, circuit.proof, self.task(goal))
@@ -143,7 +143,7 @@ class CaseProver:
                 mentioned = {j for sign in disjunction.signs for j in sign.form.symbols}
                 for j in open_binaries(region):
                     if j in mentioned:
-                        return self.split(region, region.ring.form(region.ring.symbols[j]), self.task(goal))
+                        return self.split(region, region.ring.variable(j), self.task(goal))
                 return self.cases(region, disjunction, self.task(goal))
         if is_point_of(region, point):
             return goal(region, point)
@@ -160,7 +160,7 @@ class CaseProver:
                 return proof
         symbols = sorted({j for form in products for j in form.symbols} - region.data)
         factors = [each.primitive for form in products for each in form.factors[1]]
-        for form in [*factors, *(region.ring.form(region.ring.symbols[j]) for j in symbols)]:
+        for form in [*factors, *(region.ring.variable(j) for j in symbols)]:
             if form not in region.facts and form.opposite not in region.facts:
                 sign = SignCondition(form)
                 fails, holds = (

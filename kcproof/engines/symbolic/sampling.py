@@ -47,13 +47,20 @@ def widest(rows: Sequence[Row], weights: Sequence[fmpq], most: fmpq | None, dead
     return Margin(outcome.point[0], point, outcome.duals if isinstance(outcome, Optimal) else {})
 
 
+def strict_margin(
+    region: SignRegion, sample: Values, most: fmpq | None, deadline: Deadline
+) -> tuple[list[ReducedSign], Margin]:
+    """The facts that have variables, and by how much the strict ones can hold at the sample's data."""
+    facts = [fact for fact in region.facts.values() if not fact.reduced.symbols <= region.data]
+    rows = [fact.reduced.row_at(region.data, sample) for fact in facts]
+    return facts, widest(rows, [ONE if fact.sign.strict else ZERO for fact in facts], most, deadline)
+
+
 def point_or_multipliers(
     region: SignRegion, sample: Values, deadline: Deadline
 ) -> Values | dict[ReducedSign, fmpq]:
     """A point of the facts, whatever the disjunctions and the marks say; or weights that contradict them."""
-    facts = [fact for fact in region.facts.values() if not fact.reduced.symbols <= region.data]
-    rows = [fact.reduced.row_at(region.data, sample) for fact in facts]
-    margin = widest(rows, [ONE if fact.sign.strict else ZERO for fact in facts], ONE, deadline)
+    facts, margin = strict_margin(region, sample, ONE, deadline)
     if margin.size <= 0:
         return {facts[i]: weight for i, weight in margin.duals.items()}
     return _values(region, sample, margin.point)

@@ -10,7 +10,7 @@ def open_binaries(region: SignRegion) -> list[int]:
     """The binary variables whose values are not yet fixed."""
     ring = region.ring
     binaries = filter(region.is_binary, sorted(region.whole & region.symbols - region.data))
-    return [j for j in binaries if region.reduced(ring.form(ring.symbols[j])).value is None]
+    return [j for j in binaries if region.reduced(ring.variable(j)).value is None]
 
 
 def open_definition(region: SignRegion) -> SignAlternatives | None:
@@ -35,10 +35,10 @@ def next_split(region: SignRegion, point: Values) -> Form | None:
         return None
     binaries = [j for j in fractional if region.is_binary(j)]
     if binaries:
-        return ring.form(ring.symbols[binaries[0]])
+        return ring.variable(binaries[0])
     if form := suggested_split(region, point):
         return form
-    forms = [*_suggested(region), *(ring.form(ring.symbols[j]) for j in fractional)]
+    forms = [*_suggested(region), *(ring.variable(j) for j in fractional)]
     values = {form: value for form in forms if (value := form.at(point)).q != 1}
     form = min(values, key=lambda form: abs(values[form]))
     return ring.form(form.polynomial - values[form].floor())

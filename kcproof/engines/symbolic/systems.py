@@ -146,7 +146,8 @@ def solutions(
         ray: Numbers = {}
         if isinstance(outcome, Unbounded):
             if positive and value_of(gain, vertex) == 0:
-                ray = _primitive(dict(zip(system.variables, outcome.ray)))
+                scale = coprime_scale(outcome.ray)
+                ray = {j: value * scale for j, value in zip(system.variables, outcome.ray)}
         elif positive and value_of(gain, vertex) <= 0:
             continue
         found = SampleSolution(signs, vertex, ray)
@@ -154,7 +155,8 @@ def solutions(
         fractional = next((j for j in system.variables if j in system.integers and vertex[j].q != 1), None)
         undecided = (row for row in system.rows if not any(map(set(signs).issuperset, row.alternatives)))
         broken = next(
-            (row for row in undecided if isinstance(outcome, Unbounded) or _fails(row, values)), None
+            (row for row in undecided if isinstance(outcome, Unbounded) or _weakly_met(row, values) is None),
+            None,
         )
         if fractional is not None:
             gap = ring.symbols[fractional] - vertex[fractional].floor()
@@ -162,28 +164,17 @@ def solutions(
         elif broken is not None:
             pending += [[*signs, *alternative] for alternative in broken.alternatives]
         else:
-            met = [
-                sign for row in system.rows if len(row.alternatives) > 1 for sign in _weakly_met(row, values)
-            ]
+            logical = (row for row in system.rows if len(row.alternatives) > 1)
+            met = [sign for row in logical for sign in _weakly_met(row, values) or ()]
             yield SampleSolution([*system.plain, *extra, *met], vertex, ray)
     raise Stuck(f"a search for a point of the model took more than {MAX_NODES:,} nodes")
 
 
-def _weak(row: SignAlternatives) -> SignAlternatives:
-    return either(*([SignCondition(sign.form) for sign in signs] for signs in row.alternatives))
-
-
-def _fails(row: SignAlternatives, values: Values) -> bool:
-    return _weak(row).met_at(values) is None
-
-
-def _weakly_met(row: SignAlternatives, values: Values) -> Sequence[SignCondition]:
-    return _weak(row).met_at(values) or ()
-
-
-def _primitive(ray: Numbers) -> Numbers:
-    scale = coprime_scale(ray.values())
-    return {j: value * scale for j, value in ray.items()}
+def _weakly_met(row: SignAlternatives, values: Values) -> Sequence[SignCondition] | None:
+    """The first alternative that holds there, if each > is read as ≥."""
+    return either(*([SignCondition(sign.form) for sign in signs] for signs in row.alternatives)).met_at(
+        values
+    )
 
 
 def with_values(sample: Values, point: Numbers) -> Values:

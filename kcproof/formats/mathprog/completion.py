@@ -11,12 +11,7 @@ from kcproof.formats.mathprog.evaluation import MAX_MEMBERS, with_place
 from kcproof.formats.mathprog.expansion import expand, supersets
 from kcproof.formats.mathprog.instances import InstanceExpander, MissingDataError
 from kcproof.formats.mathprog.statements import ParsedModel
-from kcproof.formats.mathprog.syntax import (
-    Data,
-    Tree,
-    located,
-    names_in,
-)
+from kcproof.formats.mathprog.syntax import Data, Tree, located, names_in
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError, LimitError
 from kcproof.model.flags import mention

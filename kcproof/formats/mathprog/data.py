@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from kcproof.formats.mathprog.expressions import Declared
 from kcproof.formats.mathprog.syntax import Data, Element, Infinite, Member, Place, element_text, entry_name
 from kcproof.formats.mathprog.tokens import Tokens
-from kcproof.model.numbers import exact_text, ratio
+from kcproof.model.numbers import decimal_text, exact_text
 
 _ELEMENTS = ("name", "number", "string")
 
@@ -228,7 +228,8 @@ class DataParser:
 def data_text(data: Data) -> str:
     """A data section. A number with no finite decimal is written `1/3`, which glpsol does not read.
 
-    >>> print(data_text({"I": {(): [(1,), (2,)]}, "d": {(1,): ratio(3, 2), (2,): 0}}), end="")
+    >>> from flint import fmpq
+    >>> print(data_text({"I": {(): [(1,), (2,)]}, "d": {(1,): fmpq(3, 2), (2,): 0}}), end="")
     data;
     set I := 1 2;
     param d := [1] 1.5  [2] 0;
@@ -255,10 +256,4 @@ def _joined(member: Member, brackets: str) -> str:
 
 def data_word(element: Element) -> str:
     """An element as a data section writes it."""
-    if isinstance(element, str | int):
-        return element_text(element)
-    for places in range(1, 31):
-        if (scaled := abs(ratio(element, 1)) * 10**places).q == 1:
-            digits = exact_text(scaled).zfill(places + 1)
-            return f"{'-' * (element < 0)}{digits[:-places]}.{digits[-places:]}"
-    return exact_text(element)
+    return element_text(element) if isinstance(element, str) else decimal_text(element) or exact_text(element)

@@ -22,7 +22,15 @@ from kcproof.formats.mathprog.arithmetic import (
     rounded_root,
     some,
 )
-from kcproof.formats.mathprog.syntax import Element, Member, Tree, entry_name, located, tree_element
+from kcproof.formats.mathprog.syntax import (
+    Element,
+    Member,
+    Tree,
+    dimension_of,
+    entry_name,
+    located,
+    tree_element,
+)
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import LimitError
 from kcproof.model.numbers import floor, plain, ratio
@@ -187,7 +195,7 @@ class Evaluator(Arithmetic):
                 position = member[0] - start if step == 1 else ratio(member[0] - start, step)
                 return int(0 <= position < count and position == floor(position))
             case ["cross", left, right]:
-                cut = self.dimension(left)
+                cut = dimension_of(left, self.declarations)
                 parts = ((left, member[:cut]), (right, member[cut:]))
                 return every(self.contains(factor, part, indices) for factor, part in parts)
             case ["domain", domain]:
@@ -200,28 +208,6 @@ class Evaluator(Arithmetic):
                     else every((first, second if op == "inter" else 1 - second))
                 )
         return self.members(tree, indices).get(member, 0)
-
-    def dimension(self, tree: Tree) -> int:
-        """The number of places in the members of a set."""
-        match tree:
-            case ["set", name, *_]:
-                return int(self.declarations[name]["dimension"])
-            case ["cross", left, right]:
-                return self.dimension(left) + self.dimension(right)
-            case ["list", member, *_] | ["setof", _, member]:
-                return len(member)
-            case ["domain", domain]:
-                return sum(map(self._width, domain["entries"]))
-            case ["range" | "list", *_]:
-                return 1
-        return self.dimension(tree[-2] if tree[-1] == ["list"] else tree[-1])
-
-    def _width(self, entry: Tree) -> int:
-        return (
-            sum(slot[0] == "new" for slot in entry["slots"])
-            if "slots" in entry
-            else self.dimension(entry["set"])
-        )
 
     def members(self, tree: Tree, indices: Indices) -> Members:
         """The members of a set, in MathProg's order."""
@@ -316,7 +302,7 @@ class Evaluator(Arithmetic):
         guard: Quantity = 1
         rest = iter(at)
         for entry in domain["entries"]:
-            slots = entry.get("slots") or [["new", ""]] * self.dimension(entry["set"])
+            slots = entry.get("slots") or [["new", ""]] * dimension_of(entry["set"], self.declarations)
             member = tuple(
                 next(rest) if slot[0] == "new" else known(self.value(slot, indices)) for slot in slots
             )

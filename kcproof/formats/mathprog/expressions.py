@@ -41,7 +41,7 @@ _NOT_WITHIN = (
     "glpsol 5.0 tests instead whether A and B are disjoint."
 )
 _ITERATED = {"sum": "sum", "prod": "prod", "min": "min over", "max": "max over"}
-_FUNCTIONS: dict[str, tuple[int, ...]] = {  # the numbers of arguments that each takes
+FUNCTIONS: dict[str, tuple[int, ...]] = {  # the numbers of arguments that each takes
     **dict.fromkeys(("abs", "floor", "ceil", "length", "sqrt", "exp", "log", "log10"), (1,)),
     **dict.fromkeys(("sin", "cos", "tan"), (1,)),
     **dict.fromkeys(("round", "trunc", "atan"), (1, 2)),
@@ -228,7 +228,7 @@ class ExpressionParser:
             with self.scope():
                 return self._iterated(token.word, self.domain()[0], place)
         if tokens.at("(") and (
-            token.word in ("min", "max", "card", *_FUNCTIONS) or token.word not in self.declared
+            token.word in ("min", "max", "card", *FUNCTIONS) or token.word not in self.declared
         ):
             return self._call(token.word, place)
         return self._reference(tokens.whole_name(token.word, self.declared), place)
@@ -274,7 +274,7 @@ class ExpressionParser:
         return Parsed(node(place, _ITERATED[word], domain, _require(body, VALUE, LINEAR)), body.type, place)
 
     def _call(self, word: str, place: Place) -> Parsed:
-        if word not in ("min", "max", "card", *_FUNCTIONS):
+        if word not in ("min", "max", "card", *FUNCTIONS):
             raise place.error(f"{word} is not a function of MathProg; subscripts go in square brackets")
         self.tokens.expect("(")
         if word == "card":
@@ -282,7 +282,7 @@ class ExpressionParser:
             self.tokens.expect(")")
             return Parsed(tree, VALUE, place)
         arguments = [] if self.tokens.accept(")") else self._values(")")
-        counts = _FUNCTIONS.get(word)
+        counts = FUNCTIONS.get(word)
         if len(arguments) not in (counts or (len(arguments) or 1,)):
             wanted = " or ".join(map(str, counts)) if counts else "at least 1"
             raise place.error(f"{word} has {len(arguments)} arguments here, but takes {wanted}")

@@ -21,6 +21,7 @@ from kcproof.formats.mathprog.completion import (
 )
 from kcproof.formats.mathprog.data import DataParser, GivenData
 from kcproof.formats.mathprog.dependence import inputs, scope_of, with_sources
+from kcproof.formats.mathprog.expressions import FUNCTIONS
 from kcproof.formats.mathprog.given import add_values
 from kcproof.formats.mathprog.instances import InstanceExpander, program_of
 from kcproof.formats.mathprog.maps import Maps, parse_family_map
@@ -45,39 +46,14 @@ from kcproof.model.flags import Phrase, mention
 from kcproof.model.linear import LinearProgram
 from kcproof.model.words import joined
 
-__all__ = [
-    "Assumptions",
-    "DataFiles",
-    "Family",
-    "Sizes",
-    "is_mathprog",
-    "matches",
-    "read_family",
-    "split_patterns",
-]
-
 DataFiles: TypeAlias = PathLike | Text | Mapping[str, Any] | Iterable[PathLike | Text | Mapping[str, Any]]
 """A `.dat` file, its text, or a dict such as `{"I": [1, 2], "d[1]": 3}`; or several of those."""
 
 Assumptions: TypeAlias = Any
 """One condition or several: text such as `M >= sum{t in T} d[t]`, or inequalities of Pyomo or sympy."""
 
-_ONLY_WITH_DATA = {
-    "Infinity",
-    "&",
-    ".lb",
-    ".ub",
-    "length",
-    "substr",
-    "sqrt",
-    "exp",
-    "log",
-    "log10",
-    "sin",
-    "cos",
-}
-_ONLY_WITH_DATA |= {"tan", "atan", "Irand224", "Uniform", "Uniform01", "Normal", "Normal01", "gmtime"}
-_ONLY_WITH_DATA |= {"str2time", "time2str"}
+_IN_FAMILIES = {"abs", "floor", "ceil", "round", "trunc"}
+_ONLY_WITH_DATA = (FUNCTIONS.keys() - _IN_FAMILIES) | {"Infinity", "&", ".lb", ".ub"}
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from kcproof.formats.mathprog.objects import Translator, joined_by, require_linear
-from kcproof.formats.mathprog.syntax import Tree
+from kcproof.formats.mathprog.objects import Translator
+from kcproof.formats.mathprog.syntax import Tree, joined_by
 from kcproof.formats.modelling.reader import Floats
 from kcproof.model.errors import InputError
 from kcproof.model.numbers import exact_text, shorten
@@ -38,14 +38,7 @@ class PyomoTranslator(Translator):
         if len(objectives) > 1:
             raise InputError(f"it has {len(objectives)} active objectives; deactivate all but one")
         for objective in objectives:
-            cost = self._value(objective.expr)
-            require_linear(cost, objective.name)
-            self.declare(
-                "objective",
-                objective.name,
-                sense="min" if objective.is_minimizing() else "max",
-                **{"is": cost},
-            )
+            self.set_objective(objective.name, self._value(objective.expr), not objective.is_minimizing())
         self._report(list(model.component_objects(core.Param)))
 
     def _report(self, components: list[Any]) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 from kcproof.formats.mathprog.data import GivenData
 from kcproof.formats.mathprog.expressions import Declared
 from kcproof.formats.mathprog.statements import ParsedModel
-from kcproof.formats.mathprog.syntax import PlacedStatement, Tree
+from kcproof.formats.mathprog.syntax import PlacedStatement, Tree, joined_by
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, LinearProgram, Variable
@@ -84,24 +84,17 @@ class Translator:
         _require_rows(holds, name)
         self.declare("row", name, holds=holds)
 
+    def set_objective(self, name: str, cost: Tree, maximize: bool) -> None:
+        """Add the objective, which must be linear."""
+        _require_linear(cost, name)
+        self.declare("objective", name, sense="max" if maximize else "min", **{"is": cost})
+
     def parsed(self) -> ParsedModel:
         """The model as it stands."""
         statements = tuple(statement for group in self._statements.values() for statement in group)
         return ParsedModel(
             self.role, statements, self.declared, GivenData(), tuple(dict.fromkeys(self.notes))
         )
-
-
-def joined_by(op: str, parts: list[Tree], empty: Tree) -> Tree:
-    """`[op, *parts]`, where that has at least two parts."""
-    return [op, *parts] if len(parts) > 1 else parts[0] if parts else empty
-
-
-def between(lower: Tree | None, body: Tree, upper: Tree | None) -> list[Tree]:
-    """The comparisons that say lower ≤ body ≤ upper."""
-    if lower is not None and lower == upper:
-        return [["=", body, lower]]
-    return [[op, body, side] for op, side in ((">=", lower), ("<=", upper)) if side is not None]
 
 
 def _mentions_variable(tree: Tree) -> bool:
@@ -115,10 +108,10 @@ def _require_rows(holds: Tree, name: str) -> None:
     elif holds[0] not in ("<=", ">=", "="):
         raise InputError(f"{quote(name)} must use <=, >= or an equation")
     else:
-        require_linear(["+", *holds[1:]], name)
+        _require_linear(["+", *holds[1:]], name)
 
 
-def require_linear(tree: Tree, name: str) -> None:
+def _require_linear(tree: Tree, name: str) -> None:
     """Refuse a value that is not linear in the variables."""
     if not _mentions_variable(tree) or tree[0] == "var":
         return
@@ -127,7 +120,7 @@ def require_linear(tree: Tree, name: str) -> None:
     if tree[0] not in ("+", "neg") and not scaled:
         raise InputError(f"{quote(name)} is not linear in the variables")
     for part in varying:
-        require_linear(part, name)
+        _require_linear(part, name)
 
 
 class ProgramTranslator(Translator):
@@ -153,15 +146,13 @@ class ProgramTranslator(Translator):
             self.add_row(self.new_name(each.name or "row"), joined_by("or", alternatives, ["<=", "1", "0"]))
         if program.objective or program.constant:
             cost = ["+", self._form(program.objective), self._constant(program.constant)]
-            self.declare(
-                "objective",
-                self.new_name("objective"),
-                sense="max" if program.maximize else "min",
-                **{"is": cost},
-            )
+            self.set_objective(self.new_name("objective"), cost, program.maximize)
 
     def _comparisons(self, row: Constraint) -> list[Tree]:
-        return between(self._side(row.lower, -1), self._form(row.coefficients), self._side(row.upper, 1))
+        lower, body, upper = self._side(row.lower, -1), self._form(row.coefficients), self._side(row.upper, 1)
+        if lower is not None and lower == upper:
+            return [["=", body, lower]]
+        return [[op, body, side] for op, side in ((">=", lower), ("<=", upper)) if side is not None]
 
     def _form(self, coefficients: Mapping[Any, Any]) -> Tree:
         terms = []

@@ -104,6 +104,40 @@ def names_in(tree: Tree, kinds: Sequence[str] = ("set", "param")) -> set[str]:
     return {part[1] for part in expressions_in(tree) if part[0] in kinds}
 
 
+def joined_by(op: str, parts: Iterable[Tree], empty: Tree) -> Tree:
+    """`[op, *parts]` if there are several parts; else the only one, or `empty`."""
+    listed = list(parts)
+    return [op, *listed] if len(listed) > 1 else listed[0] if listed else empty
+
+
+def dimension_of(members: Tree, declarations: Mapping[str, Tree]) -> int:
+    """The number of places in each member of a set."""
+    match members:
+        case ["set", name, *_]:
+            return int(declarations[name]["dimension"])
+        case ["cross", left, right]:
+            return dimension_of(left, declarations) + dimension_of(right, declarations)
+        case ["list", member, *_] | ["setof", _, member]:
+            return len(member)
+        case ["domain", domain]:
+            return len(subscript_names(domain, declarations))
+        case ["range" | "list", *_]:
+            return 1
+    # It combines two sets, of which one may be `{}`. That fits any dimension.
+    return dimension_of(members[-2] if members[-1] == ["list"] else members[-1], declarations)
+
+
+def subscript_names(domain: Tree | None, declarations: Mapping[str, Tree]) -> list[str | None]:
+    """The index of each subscript of a domain, or None where a set is given without indices."""
+    names: list[str | None] = []
+    for entry in domain["entries"] if domain else ():
+        if "slots" in entry:
+            names += [slot[1] for slot in entry["slots"] if slot[0] == "new"]
+        else:
+            names += [None] * dimension_of(entry["set"], declarations)
+    return names
+
+
 def element_tree(element: Element) -> Tree:
     """The expression that denotes an element."""
     return ["text", element] if isinstance(element, str) else exact_text(element)

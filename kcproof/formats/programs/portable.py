@@ -9,13 +9,13 @@ from itertools import chain
 from math import lcm
 from typing import NamedTuple
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from kcproof.formats.programs.names import Names
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, Variable
-from kcproof.model.numbers import ONE, ZERO, Exact, ceil, exact_text, floor
+from kcproof.model.numbers import ONE, ZERO, Exact, ceil, decimal_text, exact_text, floor
 
 _FLOAT_DIGITS = 15
 
@@ -38,22 +38,6 @@ class IntegerRow(NamedTuple):
     sense: str
     rhs: str
     width: str | None
-
-
-def decimal(value: Exact) -> str | None:
-    """The decimal that equals `value`, if there is one.
-
-    >>> decimal(fmpq(-1, 8)), decimal(7), decimal(fmpq(1, 3))
-    ('-0.125', '7', None)
-    """
-    if value.denominator == 1:
-        return exact_text(value)
-    places = int(value.denominator).bit_length()
-    shifted = fmpq(value) * fmpz(10) ** places
-    if shifted.q != 1:
-        return None
-    digits = str(abs(shifted.p)).zfill(places + 1)
-    return f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
 
 
 def denominator(values: Iterable[Exact | None]) -> int:
@@ -105,7 +89,7 @@ class Portable:
 
     def columns(self, variables: Iterable[Variable]) -> Iterator[DecimalVariable]:
         """The variables, and one more at the end if the objective needs it."""
-        direct = decimal(fmpq(1, denominator([*self.objective.values(), self.constant]))) is not None
+        direct = decimal_text(fmpq(1, denominator([*self.objective.values(), self.constant]))) is not None
         for j, variable in enumerate(variables):
             yield self._column(variable, self.objective.get(j, 0) if direct else 0)
         count = self.variables.count
@@ -129,7 +113,10 @@ class Portable:
         low, high = variable.lower, variable.upper
         if low is ZERO and high is None and not cost:  # nearly every variable of a large formulation
             return DecimalVariable(name, "0", "0", None, variable.integer)
-        lower, upper = None if low is None else decimal(low), None if high is None else decimal(high)
+        lower, upper = (
+            None if low is None else decimal_text(low),
+            None if high is None else decimal_text(high),
+        )
         crossed = low is not None and high is not None and low > high
         if low is not None and lower is None:
             lower = exact_text(floor(low))
@@ -138,7 +125,7 @@ class Portable:
             upper = None if crossed else exact_text(ceil(high))
             self._bound_row(position, None, high)
         column = DecimalVariable(
-            name, (decimal(cost) or "0") if cost else "0", lower, upper, variable.integer
+            name, (decimal_text(cost) or "0") if cost else "0", lower, upper, variable.integer
         )
         if any(len(word) > _FLOAT_DIGITS for word in (column.cost, lower, upper) if word):
             self._note_length()

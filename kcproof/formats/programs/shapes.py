@@ -10,10 +10,9 @@ from itertools import pairwise
 
 from flint import fmpq
 
-from kcproof.formats.programs.portable import decimal
 from kcproof.model import logic
 from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Variable
-from kcproof.model.numbers import ONE, ZERO
+from kcproof.model.numbers import ONE, ZERO, decimal_text
 
 
 @dataclass(frozen=True)
@@ -120,7 +119,7 @@ def _semicontinuous(disjunction: Disjunction, program: LinearProgram) -> tuple[i
         return None
     j, [row] = zero[0], disjunction.alternatives[1]
     sides = [side for side in (row.lower, row.upper) if side is not None]
-    if None in map(decimal, sides) or sides != sorted(sides):
+    if None in map(decimal_text, sides) or sides != sorted(sides):
         return None
     positive = replace(program.variables[j], lower=row.lower, upper=row.upper)
     declared, rebuilt = logic.semicontinuous(positive, j)
@@ -143,7 +142,7 @@ def _general(disjunction: Disjunction, program: LinearProgram) -> General | None
         return None
     for guess in (_ordered_sets, _extremes, _absolute, _gates, _piecewise):
         for kind, variables, numbers, rebuilt in guess(disjunction):
-            words = [word for word in map(decimal, numbers) if word is not None]
+            words = [word for word in map(decimal_text, numbers) if word is not None]
             binary = kind not in ("AND", "OR") or all(_is_binary(program.variables[j]) for j in variables)
             if binary and len(words) == len(numbers) and _same(rebuilt, disjunction):
                 return General(disjunction.name, kind, variables, words)

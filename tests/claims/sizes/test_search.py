@@ -110,6 +110,12 @@ def test_a_map_that_is_not_whole_is_not_offered():
     assert "the integer mark of h" in reason
 
 
+@pytest.mark.parametrize("pairs", [":= {} union E", ":= if card(I) > 0 then {} else E", "dimen 2 := {}"])
+def test_the_empty_set_fits_a_set_of_pairs(pairs):
+    sets = f"set E within I cross I; set F {pairs}; param c{{F, k in I}} := a[k];"
+    proofs_of(COVER + sets + "s.t. claim{(i,j) in F, k in I}: c[i,j,k] * x[k] <= a[k];")
+
+
 def test_the_search_ends_on_a_false_claim():
     assert "no proof was found of the row claim" in prove_for_all_sizes(
         subject_of("natural/false_radius_empty.mod")

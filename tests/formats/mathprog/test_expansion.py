@@ -1,6 +1,7 @@
 """The builder's expansion of a family, against the checker's and against its own on numbers."""
 
 from fractions import Fraction
+from math import prod
 from random import Random
 
 import pytest
@@ -10,6 +11,7 @@ from kcproof.checker.subjects import family as checked
 from kcproof.claims.families.sampling import Sampler
 from kcproof.formats.mathprog.expansion import expand, expansions
 from kcproof.formats.mathprog.families import read_family
+from kcproof.model.polynomials import Polynomial
 from tests.claims.families.examples import EXAMPLES
 
 WITH_FUNCTIONS = """param a; param b > 0; param k integer;
@@ -19,6 +21,17 @@ var x{1..3} >= min(a, k), <= abs(a) + card(S);
 s.t. r{i in 1..2: a != b}: c[i]*x[i] + floor(a/2)*x[3] <= sum{j in S} x[j] + round(b) + k mod 3 + a div b;
 s.t. q: max{i in 1..2} c[i]*trunc(a) + prod{j in S} (j + a) >= (if forall{i in 1..2} c[i] >= 0 then x[1]);
 """
+
+
+def at_values(polynomial, values):
+    """The polynomial with each symbol that has a value replaced by it."""
+    return Polynomial.total(
+        prod(
+            (values[name] if name in values else Polynomial.symbol(name) for name in monomial),
+            start=Polynomial.of(value),
+        )
+        for monomial, value in polynomial.terms.items()
+    )
 
 
 def facts(expansion):
@@ -63,6 +76,6 @@ def test_values_put_into_the_symbolic_rows_give_the_rows_of_the_instance():
         values = {name: entries[()] for name, entries in data.items()}
         for definition, symbol in symbolic.defined.items():
             values[symbol] = definition.at(values)
-        substituted = [fact.polynomial.substitute(values) for fact in facts(symbolic)]
+        substituted = [at_values(fact.polynomial, values) for fact in facts(symbolic)]
         numeric = [fact.polynomial for fact in facts(expand(models, data))]
         assert [each for each in substituted if each] == [each for each in numeric if each]
