@@ -118,7 +118,7 @@ def solve_lp(
 
 
 def _remarks(program: LinearProgram) -> Iterator[str]:
-    """What would make the answer a surprise."""
+    """Notes on features of the program that may make the answer surprising."""
     if integers := sum(variable.integer for variable in program.variables):
         marked = "1 variable is" if integers == 1 else f"{integers:,} variables are"
         yield f"{marked} marked integer; this is the LP relaxation."

@@ -237,7 +237,7 @@ def _claim(result: MipResult, reached: "Reached") -> Json:
 
 
 def _remarks(program: LinearProgram) -> list[str]:
-    """What would make the answer a surprise."""
+    """Notes on features of the program that may make the answer surprising."""
     remarks = []
     if not has_marks(program):
         remarks.append("No variable is marked integer, so this is a linear program.")

@@ -1,6 +1,6 @@
-"""The missing assumption: conditions on the data under which a false proposition is true.
+"""Finding a missing assumption: conditions on the data under which a false proposition becomes true.
 
-Each counterexample gives a formula for its violation. Assume that away, and search again.
+Each counterexample gives a formula for its violation. We assume that it is not positive, and search again.
 """
 
 from collections.abc import Iterator, Sequence
@@ -31,7 +31,7 @@ _FAILURES = (GoalFails, Stuck, UndecidedError, LimitError, UndefinedError, Recur
 
 
 def find_condition(subject: Json, sizes: Json | None = None, deadline: Deadline = NEVER) -> Json | None:
-    """A claim `all_data` with conditions, for a `family` subject whose proposition is false; or None.
+    """An `all_data` claim that proves a false proposition under added conditions; None if none is found.
 
     Degenerate conditions are offered only if they are shown to be necessary.
     """
@@ -76,7 +76,7 @@ def find_condition(subject: Json, sizes: Json | None = None, deadline: Deadline 
 
 
 def _is_degenerate(problem: DataProblem) -> bool:
-    """Whether a condition has only 0 on its greater side, as 0 ≥ d has; or they leave the model no point."""
+    """Whether a condition has only negative terms, as −d ≥ 0 has, or together they leave no point."""
     one_sided = any(all(value < 0 for _, value in sign.form.terms) for sign in problem.conditions)
     if one_sided:
         return True
@@ -87,7 +87,7 @@ def _is_degenerate(problem: DataProblem) -> bool:
 
 
 def _carried(conditions: Sequence[SignCondition], problem: DataProblem) -> list[SignCondition]:
-    """Into the ring of another choice. The parameters come first in each, and in the same order."""
+    """The conditions in the ring of another choice. Both rings start with the same parameters."""
     return [problem.ring.sign(problem.ring.from_terms(sign.form.terms), sign.strict) for sign in conditions]
 
 
@@ -116,7 +116,7 @@ def _without_unused(
 
 
 def _add_conditions(problem: DataProblem) -> None:
-    """Until the proposition is proved. Raises Stuck if there is no condition left to try."""
+    """Add conditions until the proposition is proved. Raises Stuck if there is none left to try."""
     parameters = frozenset(range(len(problem.expansion.parameters)))
     for _ in range(MAX_ROUNDS):
         try:
@@ -178,7 +178,7 @@ def _necessity(problem: DataProblem, condition: SignCondition) -> Json:
 
 
 def _rows_on_kept(problem: DataProblem, way: str) -> list[Form]:
-    """The outer system's rows, with its own variables put in from its equations; not the inner system's."""
+    """The outer system's rows that the inner one lacks, with the outer-only variables eliminated."""
     system, (inner, _) = problem.extension(way), problem.sides(way)
     admissible = problem.data_meeting(())
     equations = map(system.vector_of, system.equations)
@@ -191,7 +191,7 @@ def _rows_on_kept(problem: DataProblem, way: str) -> list[Form]:
 
 
 class _ViolationSearch:
-    """For a point of a system at which one of the `rows` is negative, as its last row says."""
+    """Searches for a point of a system at which one of `rows` is negative. Its last row demands that."""
 
     def __init__(self, problem: DataProblem, system: System, rows: Sequence[Form]) -> None:
         self.prover, self.system, self.rows = problem.prover, system, rows

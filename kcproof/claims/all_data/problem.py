@@ -36,9 +36,10 @@ Maps = Mapping[str, Sequence[Any]]
 
 
 class DataProblem:
-    """`conditions` are assumed besides the family's own assumptions.
+    """The proof task for one expansion of a family: its systems of polynomials, and the searches on them.
 
-    `unused_maps` has each way whose given map did not serve, so that another was found.
+    `conditions` are assumed besides the family's own assumptions. `unused_maps` has each direction in which
+    the user's map failed, so that another was found.
     """
 
     def __init__(self, proposition: Json, expansion: Expansion, maps: Maps, deadline: Deadline) -> None:
@@ -105,7 +106,7 @@ class DataProblem:
         return System(self.ring, [], frozenset(), list(rows))
 
     def tree(self, signs: Iterable[SignCondition], point_of: System | None, task: Task) -> CaseTree:
-        """The task's proof, where the assumptions and the signs hold, at any point of a system."""
+        """Prove the task at every point of a system, given the assumptions and the signs."""
         ring, system = self.ring, point_of or self.rows_only(())
         data = {ring.positions[name] for name in self.expansion.parameters}
         whole = {ring.positions[name] for name in self.expansion.whole} | system.integers
@@ -205,7 +206,7 @@ class DataProblem:
         return (first, last) if way == "forward" else (last, first)
 
     def extension(self, way: str) -> System:
-        """What a point of the inner system must be extended by, to be one of the outer system."""
+        """The system that must be solved to extend a point of the inner system to the outer one."""
         ring, (inner, outer) = self.ring, self.sides(way)
         kept = set(inner.variables)
         copies = {
@@ -247,7 +248,7 @@ class DataProblem:
         return proof
 
     def _term_by_term(self, system: System) -> System:
-        """With objectives that agree whatever the data are. A reformulation mostly keeps each cost apart."""
+        """The system with its objective row made stronger: the objectives agree, datum by datum."""
         variables = frozenset(j for each in self.systems for j in each.variables)
         parts = self._lead_of_second().parts(variables).values()
         return replace(system, rows=[*system.rows[:-1], *(either(vanishes(part)) for part in parts)])
@@ -268,7 +269,7 @@ class DataProblem:
                     raise GoalFails(admissible.region, point)
 
     def encoded(self, fields: Json) -> Json:
-        """A proof as the certificate has it, but for its choice."""
+        """One proof as the certificate holds it, without its field `choice`."""
         table = FormTable()
         trees = table.encoded(fields)
         defined = [

@@ -15,7 +15,7 @@ from kcproof.model.errors import LimitError, UndecidedError
 
 @dataclass(frozen=True)
 class Attempt:
-    """A `claim` for the checker, or the `reason` why there is none.
+    """The result of a search for a proof: a `claim` for the checker, or the `reason` why there is none.
 
     `counterexample` has all the data that the subject lacks, where the proposition seems to fail on those.
     It is only a candidate: nothing has checked it. `unused_maps` are the ways in which the claim's proof

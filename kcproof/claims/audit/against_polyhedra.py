@@ -112,7 +112,7 @@ def audit_formulation(
 
 
 def _proved(inputs: Inputs, runner: Runner, found: Inclusions, factors: Factors | None) -> AuditResult:
-    """Equality if the checker can confirm it in the time that is left, and else the inclusions alone."""
+    """The audit's result: equality if the checker confirms it in the time left, else the inclusions alone."""
     if found.converse is not None:
         return _proved_by_converse(inputs, runner, found, found.converse)
     if found.equality is not None:
@@ -142,7 +142,7 @@ def _proved_by_converse(inputs: Inputs, runner: Runner, found: Inclusions, conve
 
 
 def _established(inputs: Inputs, runner: Runner, found: Inclusions | Refutation) -> Certificate | None:
-    """The inclusion that came first, if it is done."""
+    """A certificate of the inclusion that is proved so far; None if neither is."""
     assert isinstance(found, Inclusions)
     inner = found.pair.inner if found.lifts else None
     outer = found.pair.outer if found.bounds or found.empty is not None else None

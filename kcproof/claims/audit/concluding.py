@@ -1,4 +1,4 @@
-"""How either kind of audit ends: its certificate, its witness and its notes."""
+"""Finishing an audit of either kind: making its certificate, its witness and its notes."""
 
 from kcproof.certificate.checked import UNLIMITED, seal
 from kcproof.certificate.document import Json

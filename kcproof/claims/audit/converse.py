@@ -1,7 +1,7 @@
-"""The inclusion that a target's own description does not give, shown as `prove equal` would show it.
+"""Proving the harder inclusion of an audit, by the methods of `prove equal`.
 
-A target given by inequalities must lie in the projection, and one given by points must hold it. A map or an
-elimination can show that with no list of the target's vertices or facets.
+A target given by inequalities must lie in the projection, and one given by points must contain it. A map or
+an elimination can show that without listing the target's vertices or facets.
 """
 
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from kcproof.model.linear import Constraint, Generators, on_free_variables
 
 @dataclass
 class Converse:
-    """A search that can be taken up again. The `pair` has only the description that was given."""
+    """A resumable search for that inclusion. The `pair` has only the description that the user gave."""
 
     runner: Runner
     pair: Pair
@@ -38,9 +38,9 @@ class Converse:
         return search
 
     def advance(self, levels: int = len(LEVELS)) -> Inside | Listed | None:
-        """The proof, or a computed list with one entry, on which the audit will fail.
+        """A proof; or a list with the one point or row on which the audit will fail.
 
-        None if the first so many `levels` of work give neither.
+        None if the first `levels` levels of work give neither.
         """
         search = self._search
         while search.answer is None and self._levels_tried < levels:

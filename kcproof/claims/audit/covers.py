@@ -22,8 +22,10 @@ MAX_FACILITIES = 8
 
 @dataclass(frozen=True)
 class Strength:
-    """Every solution lifts, and every row holds with `alpha` in place of α; at `solution`, the row
-    `deciding` holds with no more. `signs` prove the `sign_rows`, if they hold and α > 0."""
+    """Evidence that every solution lifts, and that the formulation implies every cover with α = `alpha`.
+
+    The point `solution` shows that row `deciding` holds for no larger α. `signs` prove the `sign_rows`.
+    """
 
     lifts: Answers
     bounds: Answers
@@ -34,7 +36,7 @@ class Strength:
 
 
 def enumerable(instance: Instance) -> bool:
-    """Whether all rows and solutions of the instance are listed."""
+    """Whether the instance is small enough to list all its rows and solutions."""
     return instance.n <= (MAX_FACILITIES if isinstance(instance, Facility) else MAX_ITEMS)
 
 
@@ -79,7 +81,7 @@ def _nth(items: Iterator[Any], position: int) -> Any:
 
 
 def measure(runner: Runner, instance: Instance, eps: fmpq) -> Strength | Violation | CutOff:
-    """The largest α of the formulation; or a solution cut off, or a row that has no minimum."""
+    """The formulation's largest α; or else a solution that it cuts off, or a row with no minimum."""
     projection, matrix, signs = runner.projection, slack_matrix(instance, 0), sign_rows(instance)
     runner.total = sum(1 for listing in (matrix.rows, matrix.columns) for _ in listing()) + len(signs)
     witness: Violation | CutOff | None

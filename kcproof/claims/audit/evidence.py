@@ -46,7 +46,7 @@ def inclusions_json(found: Inclusions) -> Json:
 
 
 def strength_json(found: Strength, instance: Instance, eps: fmpq) -> Json:
-    """The rest of a claim of kind `covers`."""
+    """The remaining fields of a claim of kind `covers`."""
     claim = listing_json(instance, eps) | {"alpha": found.alpha, "deciding": found.deciding.name}
     claim |= {"solution": encode_vector(found.solution), "multipliers": _multipliers(found.bounds)}
     return (
@@ -61,7 +61,7 @@ def _witness_json(witness: Violation | CutOff) -> Json:
 
 
 def refutation_json(found: Refutation) -> Json:
-    """The rest of a `counterexample` against the description that the user gave, never a derived one."""
+    """The remaining fields of a `counterexample` against the description that the user gave."""
     pair, witness, claim = found.pair, found.witness, _witness_json(found.witness)
     if isinstance(witness, Violation) and pair.derived != "outer":
         claim["row"] = found.position
@@ -80,7 +80,7 @@ def refutation_json(found: Refutation) -> Json:
 
 
 def instance_witness_json(witness: Violation | CutOff, instance: Instance, eps: fmpq) -> Json:
-    """The rest of a `counterexample` against an instance."""
+    """The remaining fields of a `counterexample` against an instance."""
     row = {"eps": eps, "row": witness.inequality.name} if isinstance(witness, Violation) else {}
     return {"instance": instance_subject(instance), **row, **_witness_json(witness)}
 

@@ -41,7 +41,7 @@ class Factors:
 
     @property
     def rank(self) -> int:
-        """r, the inner size."""
+        """The inner size r of F·V."""
         return len(self.leaves)
 
     def formulation(self) -> LinearProgram:
@@ -72,7 +72,7 @@ class Factors:
 
 
 def pair_slacks(inner: Generators, outer: LinearProgram, names: Sequence[str]) -> Slacks:
-    """A row for each inequality of Q, and none for an equation; a column for each point, then each ray."""
+    """The slack matrix of Q and P: a row for each inequality, and a column for each point, then each ray."""
     if not inner.points:
         raise InputError("the polyhedron is empty, so it has no slack matrix to factor")
     rows, rays = [row for row in inequalities(outer) if not row.equation], directions(inner)

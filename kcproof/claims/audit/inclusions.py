@@ -45,9 +45,9 @@ class Inclusions:
 
 @dataclass(frozen=True)
 class Listed:
-    """Points and rays of the target, and rows that hold on it. `evidence` shows that they describe the same.
+    """Points and rays of the target, and rows that hold on it. `evidence` shows that both describe one set.
 
-    With none, the computed list is a single entry on which the audit will fail.
+    Without `evidence`, the computed list has just one entry, on which the audit will fail.
     """
 
     inner: Generators
@@ -148,7 +148,7 @@ def _inner(runner: Runner, found: Inclusions) -> Inclusions | Refutation:
 
 
 def rounding_at_fault(runner: Runner, witness: Violation | CutOff, pair: Pair) -> dict[fmpq, fmpq]:
-    """The rounded decimals and their fractions, if reading them so does away with the counterexample."""
+    """The rounded decimals with their fractions, if the counterexample vanishes when those are used."""
     own, target = Rationalizer(), Rationalizer()
     exact = Projection(own.program(runner.projection.program), runner.projection.kept)
     inner = target.generators(pair.inner) if pair.inner and pair.derived != "inner" else None

@@ -19,14 +19,14 @@ from kcproof.model.words import escape_controls
 
 
 class _InequalityText(str):
-    """An inequality as text, with the attributes that an audit's `witness.inequality` had as an object."""
+    """An inequality as text. It also has a `name`, as an audit's `witness.inequality` had when an object."""
 
     name: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class AuditWitness(Witness):
-    """A `point` on the kept variables, by position. Its `kind` is `violation` or `cut-off`.
+    """An audit's counterexample: a `point` on the kept variables. Its `kind` is `violation` or `cut-off`.
 
     A violation extends to a `solution` of the formulation, which has these `nonzeros`; if it is `unbounded`,
     other points violate the inequality by any amount. A point that is cut off has no lift: the `multipliers`
@@ -74,7 +74,7 @@ class AuditWitness(Witness):
 
 
 def audit_witness(projection: Projection, found: Violation | CutOff) -> AuditWitness:
-    """A point that has no lift can be integral only in the kept variables, so the others count as 0."""
+    """An audit's witness. For a point with no lift, only the kept variables decide if it is integral."""
     row, variables = found.inequality, projection.program.variables
     text = _InequalityText(row.spell(projection.names, EXACT))
     older = ("name", "coefficients", "bound", "negated", "equation", "slack", "spell")

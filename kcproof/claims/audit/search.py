@@ -1,7 +1,7 @@
-"""Looking for a counterexample where the rows and solutions are too many to list. No find proves nothing.
+"""Searching for a counterexample when the rows and solutions are too many to list. It can only refute.
 
-Hypothesis draws sets of items. Each becomes a solution to lift, and a row to start a descent from:
-minimise the row over the formulation, move to the row that this minimiser meets worst, and repeat.
+Hypothesis draws sets of items. Each becomes a solution to lift, and a row to start a descent from: minimise
+the row over the formulation, move to the row that this minimiser meets worst, and repeat.
 """
 
 from collections.abc import Iterator, Sequence
@@ -127,7 +127,7 @@ def _try(batch: _Batch) -> Violation | CutOff | None:
 
 
 def _infeasible(instance: Instance, order: Sequence[int]) -> list[int]:
-    """Those items, taken in order, that keep the set infeasible."""
+    """An infeasible set, made by adding the items in order as long as it stays infeasible."""
     room, taken = instance.scaled.demand, []
     for i in order:
         if instance.scaled.sizes[i] < room:

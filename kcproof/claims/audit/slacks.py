@@ -50,7 +50,7 @@ class Slacks:
 
     @property
     def hull(self) -> Sequence[Constraint]:
-        """The equations."""
+        """The equations of the columns' affine hull: those given, or else computed."""
         return affine_hull(self.columns) if self.equations is None else self.equations
 
     def row(self, i: int) -> list[fmpq]:
@@ -73,7 +73,7 @@ def require_listable(rows: int, columns: int) -> None:
 
 
 def given_matrix(rows: Sequence[Sequence[fmpq]]) -> Slacks:
-    """A matrix as that of the inequalities x ≥ 0 against its own columns."""
+    """Any matrix as a slack matrix: that of the inequalities x ≥ 0 at its own columns."""
     signs = [Inequality(str(i + 1), {i: ONE}, ZERO) for i in range(len(rows))]
     return Slacks(numbered(len(rows)), signs, list(zip(*rows)), equations=None)
 

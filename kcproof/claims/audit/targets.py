@@ -1,7 +1,7 @@
-"""The other description of a target, with the evidence that it is complete.
+"""Computing a target's vertices from its rows, or the reverse, with evidence that the list is complete.
 
-Where a list is not found at once, random vertices are tried first: a formulation that is wrong is then
-refuted at any size. After that, a search for the `Converse` takes turns with the listing.
+If the list is not found at once, random vertices are tried first, which can refute a wrong formulation at any
+size. After that, the listing takes turns with a `Converse` search, which needs no list.
 """
 
 from collections.abc import Callable, Iterable
@@ -42,7 +42,7 @@ SAMPLES = 60
 def from_inequalities(
     runner: Runner, outer: LinearProgram, effort: ConversionLimits, *, in_full: bool
 ) -> Listed | Inside:
-    """The vertices of a target that holds the projection. Unless `in_full`, orbits or no list may do."""
+    """The vertices of a target around the projection. Unless `in_full`, orbits or a direct proof suffice."""
     projection, dimension = runner.projection, len(outer.variables)
 
     def all_vertices(effort: ConversionLimits) -> Listed:
@@ -77,7 +77,7 @@ def from_inequalities(
 def from_points(
     runner: Runner, inner: Generators, effort: ConversionLimits, *, in_full: bool
 ) -> Listed | Inside:
-    """The facets of a target that lies in the projection. Unless `in_full`, no list may be needed.
+    """The facets of a target inside the projection. Unless `in_full`, a direct proof suffices.
 
     They are computed from its points, or from the formulation.
     """
@@ -146,7 +146,7 @@ def _listed_or(converse: Converse, convert: Callable[[], Listed]) -> Listed | In
 
 
 def _alternating(ways: list[Callable[[ConversionLimits], Listed]], effort: ConversionLimits) -> Listed:
-    """Each way in turn, with six times the work in each round."""
+    """Try each method in turn until one succeeds, with six times more work in each round."""
     work = 8_000_000
     while True:
         last = work >= effort.allowance

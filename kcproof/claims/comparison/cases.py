@@ -1,4 +1,4 @@
-"""Covering the solutions of an inner side that may have disjunctions, with few case distinctions.
+"""Proving an inclusion whose inner side may have disjunctions, with few case distinctions.
 
 The inner relaxation is covered by pieces of the outer side, as if it were all solutions. Where that fails,
 it has a point that the outer side lacks. If that point is a solution, it is a counterexample. If not, the
@@ -28,7 +28,7 @@ Turns: TypeAlias = Generator[bool, RoundLimits, Tree | Point]
 
 
 class CaseSearch:
-    """For a task about integer points. It counts the `leaves` of its tree."""
+    """Searches for a tree of cases that proves an inclusion of integer points. It counts its `leaves`."""
 
     def __init__(self, task: Task) -> None:
         self._task, self._cones = task, Cones(task)
@@ -64,7 +64,7 @@ class CaseSearch:
 
     @cached_property
     def _mapping(self) -> list[Fitting]:
-        """The search for one map that serves everywhere, until it has failed."""
+        """A list with the search for one map that serves everywhere; it is emptied when that fails."""
         task = self._task
         if task.outer.program.disjunctions:
             return []
@@ -82,7 +82,7 @@ class CaseSearch:
         return None
 
     def _by_one_piece(self, relaxed: BranchRegion) -> Tree | Point | None:
-        """Try the piece of one solution of the branch for all of them."""
+        """Take the piece that holds one solution of the branch, and try it for the whole branch."""
         task, root = self._task, self._task.root
         variables = (replace(v, integer=own.integer) for v, own in zip(relaxed.variables, root.variables))
         region = replace(relaxed, variables=tuple(variables), disjunctions=root.disjunctions)
@@ -105,7 +105,7 @@ class CaseSearch:
         return answer.point if isinstance(answer, Counterexample) else None
 
     def _split(self, region: BranchRegion, point: Point) -> tuple[Step, list[BranchRegion]] | None:
-        """A step whose branches all lack the point; None if it is a solution."""
+        """A branching that excludes the point from every branch; None if the point is a solution."""
         disjunctions = self._task.root.disjunctions
         for is_disjunction, k in self._choices:
             if is_disjunction and alternative_at(disjunctions[k], point) is None:

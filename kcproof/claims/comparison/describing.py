@@ -1,4 +1,4 @@
-"""The answer to one direction, in the user's names."""
+"""Describing the answer to one direction of a comparison, in the user's variable names."""
 
 from collections.abc import Sequence
 
@@ -32,7 +32,7 @@ def describe(task: Task, answer: Inside | Outside | None) -> Inclusion:
 
 
 def _private_images(task: Task, answer: Inside) -> dict[int, Affine]:
-    """As a map file would hold them: with the definitions put in and listed, and no other kept variable."""
+    """The images as a map file would hold them: with the definitions, and no other kept variable."""
     inner, outer = task.inner, task.outer
     first = len(inner.names) - len(inner.added)
     defined = {i: as_affine(image) for i, (_, image) in enumerate(inner.added, first)}

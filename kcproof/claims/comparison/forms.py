@@ -1,4 +1,4 @@
-"""Whole forms of integer variables on which to split, because they decide a continuous kept variable.
+"""Integer forms that are good to split on, because they determine a continuous kept variable.
 
 If K = w1 + … + w5 is kept and the binary w are not, then six values of that sum stand for 32 values of w.
 """

@@ -41,7 +41,7 @@ SMALL_BLOCK = 20  # continuous variables, up to which a block with no map is eli
 
 @dataclass(frozen=True)
 class ProvedLeaf:
-    """The `evidence` for a leaf. It has these `images` of outer variables, and so many were `eliminated`."""
+    """A proved leaf: its `evidence`, the `images` of outer variables, and how many were `eliminated`."""
 
     evidence: Json
     images: Mapping[int, Affine] = field(default_factory=dict)
@@ -59,7 +59,7 @@ class ProjectionCone:
 
 @dataclass
 class Cones:
-    """The projection cones of a task. They depend neither on the region nor on the images.
+    """A cache of a task's projection cones. They depend neither on the region nor on the images.
 
     The task's outer side may be the piece of a model with disjunctions that takes these `alternatives`.
     """
@@ -72,7 +72,7 @@ class Cones:
     _rays: dict[Hashable, tuple[Sequence[Sparse], Json]] = field(default_factory=dict)
 
     def at(self, lift: Point) -> "Cones":
-        """Those for the piece of the outer side that holds this solution of it."""
+        """The cones for the piece of the outer side that contains the outer solution `lift`."""
         task, outer = self.task, self.task.outer
         taken = tuple(alternative_at(disjunction, lift) or 0 for disjunction in outer.program.disjunctions)
         if taken and taken not in self._pieces:
@@ -120,9 +120,9 @@ class Cones:
 
 
 class Fitting:
-    """A leaf with a map, begun from the images in `hint`, and completed block by block.
+    """A resumable search for a leaf's map. It starts from the images in `hint`, and goes block by block.
 
-    Its rows are proved for the region's `integer` points, or for all. With no `search`, no map is looked for.
+    The rows are proved for the region's `integer` points, or for all. With no `search`, no map is looked for.
     """
 
     def __init__(
@@ -144,7 +144,7 @@ class Fitting:
         self._blocks: list[Json] = []
 
     def advance(self, level: RoundLimits) -> ProvedLeaf | ViolatedForm | None:
-        """None if some block needs more work than this level allows. A later call goes on from that block."""
+        """The proved leaf, or a violated form. None if a block needs a higher level; a later call resumes."""
         if self._waiting is None:
             self._waiting = self._task.blocks(self._images)[::-1]
             if violated := self._prove_rows(_rows_outside(self._forms, self._waiting)):
@@ -182,7 +182,7 @@ class Fitting:
         return None
 
     def _map_block(self, block: VariableBlock, level: RoundLimits) -> bool:
-        """Find images for all its variables, and prove its rows."""
+        """Find images for all variables of the block, and prove its rows."""
         if self._search is None:
             return False
         conditions = list(self._search.conditions(block.rows, set(block.variables), self._forms))
@@ -251,7 +251,7 @@ class Fitting:
         return (combined((weight, slacks[t]) for t, weight in ray.items()) for ray in cone.rays)
 
     def _conditions(self, cone: ProjectionCone, links: Collection[int]) -> Iterator[MapCondition]:
-        """What each ray asks of the images of the links."""
+        """The condition that each ray of the cone puts on the images of the links."""
         rows = (self._task.rows[k].coefficients for k, _ in cone.weights)
         on_links = [{j: a for j, a in row.items() if j in links} for row in rows]
         for ray, slack in zip(cone.rays, self._ray_forms(cone)):
@@ -282,7 +282,7 @@ def _rows_outside(rows: Iterable[int], blocks: Iterable[VariableBlock]) -> list[
 
 
 def _needed(task: Task, conditions: Iterable[MapCondition]) -> list[MapCondition]:
-    """Without repeats, and without those that hold for any images within the outer variables' bounds."""
+    """The conditions without repeats, and without those that the outer variables' bounds imply."""
     needed = {}
     for condition in conditions:
         slack, weights = condition.slack, condition.weights

@@ -20,7 +20,7 @@ from kcproof.model.numbers import ONE
 
 
 def solution_over(task: Task, region: BranchRegion, point: Point) -> Point:
-    """A point of the region with these kept variables, which there must be."""
+    """A point of the region with these values of the kept variables. The caller knows that one exists."""
     outcome = Lifter(Projection(region.program, task.inner.kept))(point)
     assert isinstance(outcome, Optimal)
     return outcome.point
@@ -29,7 +29,7 @@ def solution_over(task: Task, region: BranchRegion, point: Point) -> Point:
 def lift_each(
     task: Task, points: Sequence[Point], rays: Iterable[Point], outer: Projection
 ) -> list[object] | Point:
-    """The generators' lifts in the relaxation of `outer`, or a point that they generate with none."""
+    """The generators' lifts in the relaxation of `outer`; or a point of their hull that has no lift."""
     lifts: list[object] = []
     lifter = Lifter(outer)
     for point in points:

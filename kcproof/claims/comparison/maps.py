@@ -32,7 +32,7 @@ class MapCondition:
 
 @dataclass(frozen=True)
 class Reach:
-    """An image may use the inner variables within so many `steps` of its own rows, or with None all of them.
+    """How far a map may reach: to inner variables at most `steps` rows away, or to all if that is None.
 
     If it is `local`, the proof of a condition may use only the inner rows that share a variable with it.
     """
@@ -47,7 +47,7 @@ FOR_LINKS = Reach(1, True), Reach(2, True), Reach(2, False), Reach(None, False)
 
 @dataclass(frozen=True)
 class Guess:
-    """The inner variables on which each outer one may depend, in an LP with `size` nonzeros.
+    """A guess at a map's shape: the inner variables that each outer one may use. Its LP has `size` nonzeros.
 
     Each of the `goals` is a condition, with the inner rows that its proof may use.
     """
@@ -59,7 +59,7 @@ class Guess:
 
 @dataclass
 class MapSearch:
-    """Affine maps from the inner side's relaxation."""
+    """Searches, by LP, for an affine map from the inner side's relaxation to the outer side."""
 
     task: Task
 
@@ -104,7 +104,7 @@ class MapSearch:
         reaches: Iterable[Reach],
         most: int,
     ) -> Iterator[Guess]:
-        """One for each of the `reaches`, as far as they have at most `most` nonzeros."""
+        """A guess for each of the `reaches`, as long as its LP has at most `most` nonzeros."""
         variables = self._program.variables
         for reach in reaches:
             if reach.steps is None and len(mapped) * len(variables) > most // HARDER:
@@ -170,7 +170,7 @@ class MapSearch:
     def _balances(
         self, slack: Affine, lines: dict[int, dict[int, fmpq]], variables: list[Variable]
     ) -> Iterator[Constraint]:
-        """What is left of each inner variable is taken up by its bounds, and the constant left is ≥ 0."""
+        """The LP's rows: bounds absorb what is left of each inner variable, and leave a constant ≥ 0."""
         for i, line in lines.items():
             if i == CONSTANT:
                 continue

@@ -1,4 +1,4 @@
-"""Which variables of A and of B are the same ones. Where that is in doubt, the user is asked."""
+"""Matching the variables of A with those of B. If the match is ambiguous, an error asks the user."""
 
 import re
 from collections.abc import Sequence
@@ -191,7 +191,7 @@ def _refuse_twins(given: NamedModel, kept: set[str]) -> None:
 
 
 def family(name: str) -> str:
-    """What x1, x_2_3 and x[4] have in common."""
+    """A variable's name without its subscripts: x for x1, x_2_3 and x[4]."""
     found = re.match(r"[^0-9(\[]*", name)
     return (found[0].rstrip("_") if found else "") or name
 
@@ -226,7 +226,7 @@ def _question(a: NamedModel, b: NamedModel, lacking: Sequence[str]) -> str:
 
 
 def _refuse_file_order(given: NamedModel, flags: str) -> None:
-    """An LP file lists its variables as they first appear, which need not be the order that is meant."""
+    """Refuse to match by an LP file's order: that of first appearance, which may not be the one meant."""
     if given.named and given.names != sorted(given.names, key=natural):
         raise InputError(
             f"in which order do the variables of {given.title} go with the other side's coordinates? It "
@@ -235,7 +235,7 @@ def _refuse_file_order(given: NamedModel, flags: str) -> None:
 
 
 def _by_position(a: NamedModel, b: NamedModel, keep: Keep | None) -> tuple[Positions, Positions]:
-    """One side at least has no names. `keep` is read in the side with more variables."""
+    """Match by position, as one side has no names. `keep` is read in the side with more variables."""
     lead, other = sorted((a, b), key=lambda given: (-len(given.names), not given.named))
     count = len(other.declared or other.names)
     if keep is not None:

@@ -1,4 +1,4 @@
-"""What else may be to blame for a counterexample: names that match by accident, the map, or rounding."""
+"""Other possible causes of a counterexample: names that match by accident, the map, or rounding."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -101,7 +101,7 @@ def _kept_objective(program: LinearProgram, kept: Sequence[int]) -> tuple[bool, 
 
 
 def blame_definitions(task: Task, solution: Point) -> str:
-    """A counterexample that rests on the map may be the map's fault, so it refutes nothing."""
+    """The reason for `undecided` when a counterexample depends on the map, which may itself be wrong."""
     kept, point = set(task.outer.kept), task.outer.projection.extended(task.inner.projection.shadow(solution))
     broken = ""
     for k, row in task.rows.items():

@@ -24,7 +24,7 @@ NODES = 10  # for each node that a level allows
 
 @dataclass(frozen=True)
 class _Part:
-    """Outer `variables`, of which some are `new`, and `units`: row i is i, and disjunction d is ~d."""
+    """A part of the outer side: `variables`, some of them `new`; and `units`, row i or disjunction ~d."""
 
     variables: Sequence[int]
     new: Sequence[int]
@@ -33,7 +33,7 @@ class _Part:
 
 @dataclass(frozen=True)
 class _Stage:
-    """The `inner` side as far as it is extended, and its variable for each outer one that has a `partner`."""
+    """The state between parts: the `inner` side extended so far, and the `partner` of each outer variable."""
 
     inner: ComparedModel
     partner: Mapping[int, int]
@@ -41,7 +41,7 @@ class _Stage:
 
 @dataclass(frozen=True)
 class _Proved:
-    """The `tree` proves the part from the stage `before` it, with so many `leaves`."""
+    """A proved `part`, the stage `before` it, its proof `tree`, and the number of `leaves` in that."""
 
     part: _Part
     before: _Stage
@@ -50,7 +50,7 @@ class _Proved:
 
 
 class PartsSearch:
-    """A search that can be taken up again. `guesses` pair private outer variables with inner ones."""
+    """A resumable search, part by part. `guesses` pair outer variables that are not kept with inner ones."""
 
     def __init__(self, task: Task, guesses: Mapping[int, int]) -> None:
         self._task, self._outer, self._guesses = task, task.outer.program, dict(guesses)
@@ -113,7 +113,7 @@ class PartsSearch:
         return _Part(variables, [j for j in variables if j not in stage.partner], sorted(units, key=abs))
 
     def _known_parts(self, stage: _Stage) -> Iterator[_Part]:
-        """Those with no new variable. Whatever holds on the inner relaxation goes into one."""
+        """The parts with no new variable. All that holds on the inner relaxation goes into one part."""
         easy_units, easy_bounds = [], []
         for unit, variables in self._variables_of.items():
             if all(j in stage.partner for j in variables):
@@ -134,7 +134,7 @@ class PartsSearch:
         return self._task.root.implies(_moved(row, stage.partner))
 
     def _next_part(self, stage: _Stage) -> _Part | None:
-        """New variables, with every row and disjunction that they complete."""
+        """The next part: some new variables, with every row and disjunction that they complete."""
         start = next((j for j in range(len(self._outer.variables)) if j not in stage.partner), None)
         if start is None:
             return None
@@ -156,7 +156,7 @@ class PartsSearch:
         return unit >= 0 and unit not in self._defining and len(chosen) > 1 and all(chosen)
 
     def _left_over(self, part: _Part, stage: _Stage) -> list[_Part]:
-        """The rows that a part has completed and left out, now that the `stage` has its variables."""
+        """Parts for the rows that `part` completed but left out. The `stage` now has their variables."""
         units = sorted({unit for j in part.new for unit in self._units_of[j]}.difference(part.units))
         complete = (unit for unit in units if all(j in stage.partner for j in self._variables_of[unit]))
         return [self._part([unit], (), stage) for unit in complete]
@@ -173,7 +173,7 @@ class PartsSearch:
         return variables, units
 
     def _few(self, units: Collection[int], stage: _Stage) -> set[int]:
-        """The new variables of a unit that has fewest; of several, one that goes on from the last part."""
+        """The new variables of the unit with fewest. On a tie, prefer one that touches the last part."""
         last = set(self.proved[-1].part.new if self.proved else ())
 
         def rank(unit: int) -> tuple[int, bool, int, int]:
@@ -205,7 +205,7 @@ class PartsSearch:
         )
 
     def _task_of(self, part: _Part, stage: _Stage) -> Task:
-        """A variable whose partner is marked integer needs no mark of its own."""
+        """The inclusion that one part must prove. A variable whose partner is integer loses its own mark."""
         marked = {j for j in part.variables if j in stage.partner}
         marked = {j for j in marked if stage.inner.program.variables[stage.partner[j]].integer}
         own = self._outer.variables
@@ -218,7 +218,7 @@ class PartsSearch:
         return self._task.between(stage.inner.keeping(tuple(known.values())), outer)
 
     def _extended(self, stage: _Stage, part: _Part) -> _Stage:
-        """The inner side gets the part only if a later one has one of its new variables."""
+        """The stage after a part. Its variables join the inner side only if a later part needs one."""
         inner = stage.inner.program
         if {unit for j in part.new for unit in self._units_of[j]}.issubset(part.units):
             return _Stage(stage.inner, {**stage.partner, **dict.fromkeys(part.new, -1)})

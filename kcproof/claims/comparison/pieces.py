@@ -1,4 +1,4 @@
-"""Covering the inner side's integer points, piece by piece.
+"""Proving an inclusion of integer points, by covering the inner side with pieces of the outer side.
 
 A *piece* is the outer side with its integer variables fixed, and with one alternative of each disjunction.
 The inner side is split first on what decides the kept variables. Unless one piece then holds all the integer
@@ -60,7 +60,7 @@ class _Subtree:
 
 @dataclass(frozen=True)
 class _Branch:
-    """Each form in `beyond` is at most 0 on the `region`, and at least 0 on a piece that was used above.
+    """An open branch. Each form in `beyond` is ≤ 0 on its `region`, and ≥ 0 on a piece used higher up.
 
     A branch with a `lift` stays with the piece of that outer point. It is `scattered` if no one piece was
     found for the integer points of a branch above it.
@@ -74,11 +74,11 @@ class _Branch:
 
 
 class _PastLevel(Exception):
-    """A convex branch needs more work than this level allows."""
+    """Raised if a convex branch needs more work than this level allows."""
 
 
 class Pieces:
-    """A depth-first search of an inner region with no disjunctions. It can be taken up again."""
+    """A resumable depth-first search that covers an inner region, which has no disjunctions, by pieces."""
 
     def __init__(self, cones: Cones, root: BranchRegion) -> None:
         self._task, self._cones, self._root = cones.task, cones, root
@@ -208,7 +208,7 @@ class Pieces:
         self.leaves += 1
 
     def _cover(self, branch: _Branch, points: list[Point], level: RoundLimits) -> Point | None:
-        """Every point of the region meets the inner marks, but for those of unbounded variables."""
+        """Cover a convex branch: one whose bounded integer variables are all constant."""
         task, region = self._task, branch.region
         lift = branch.lift
         if lift is None:  # a point that is in none of the pieces used above, if the region has one
@@ -263,7 +263,7 @@ class Pieces:
         return None
 
     def _counterexample(self, branch: _Branch, point: Point) -> Point | None:
-        """The outer side lacks this point. If it is no integer point, split the branch so as to lose it."""
+        """Return a point that the outer side lacks if it is integer; else split the branch to exclude it."""
         fractional = [j for j in self._integers if point[j].q != 1]
         if not fractional:
             return point
@@ -300,7 +300,7 @@ def _varying(region: BranchRegion, point: Point, candidates: Sequence[int]) -> t
 
 
 def _varying_form(region: BranchRegion, point: Point, forms: Iterable[Sparse]) -> tuple[Sparse, int] | None:
-    """The same for whole forms. The split is next to the form's value at the integer `point`."""
+    """One of these integer forms that is not constant, with a split next to its value at `point`."""
     for form in forms:
         value = dot(form, point)
         for sign in (ONE, -ONE):

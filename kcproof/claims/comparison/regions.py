@@ -62,7 +62,7 @@ def value_at(form: Affine, point: Point) -> fmpq:
 
 @dataclass
 class _Warm:
-    """A solver for regions that differ in bounds alone, and the `variables` whose bounds it has now."""
+    """A solver shared by regions that differ only in bounds, and the `variables` whose bounds it has now."""
 
     solver: Solver | None = None
     variables: tuple[Variable, ...] = ()
@@ -70,9 +70,9 @@ class _Warm:
 
 @dataclass(frozen=True)
 class BranchRegion:
-    """A program with the assumptions of a branch, indexed as the checker's split rule indexes it.
+    """A program with the assumptions of one branch. Its rows are numbered as in the checker's split rule.
 
-    Only the `oracle` heeds the `disjunctions`.
+    Only the `oracle` takes the `disjunctions` into account.
     """
 
     variables: tuple[Variable, ...]

@@ -53,11 +53,11 @@ class Inclusion:
     objective: Objective | None = None
 
     def map_lines(self) -> list[str]:
-        """As a map file holds them."""
+        """The map as the lines of a map file."""
         return [f"{written_name(name)} = {image}" for name, image in self.map.items()]
 
     def lines(self) -> list[str]:
-        """For a terminal, or the message of a failed assertion."""
+        """The answer as lines of text, for a terminal or for the message of a failed assertion."""
         if self.witness is not None:
             lines = [
                 f"{self.inner} is not inside {self.outer}:",
@@ -75,7 +75,7 @@ class Inclusion:
         return lines
 
     def fields(self) -> dict[str, object]:
-        """For `--json`."""
+        """The answer as the fields of `--json`."""
         return {
             "holds": self.holds,
             "method": self.method,
@@ -120,7 +120,8 @@ class ComparisonResult(ClaimResult):
 
     @property
     def relation(self) -> str | None:
-        """Of A to B, once both directions are settled: `equal`, `subset`, `superset` or `incomparable`."""
+        """How A relates to B: `equal`, `subset`, `superset` or `incomparable`; None if a direction is
+        open."""
         if self.forward.holds is None or self.backward.holds is None:
             return None
         return RELATIONS[self.forward.holds, self.backward.holds]

@@ -33,7 +33,7 @@ Hint = dict[int, Affine]
 
 @dataclass(frozen=True)
 class Inside:
-    """The `evidence`, and its `method` in words. A map that serves for all points has these `images`."""
+    """A proved inclusion: the `evidence`, its `method` in words, and the `images` if one map serves all."""
 
     evidence: Json
     method: str
@@ -42,7 +42,10 @@ class Inside:
 
 
 class InclusionSearch:
-    """For one task. `answer` is set once it is settled; `faults` say what is wrong with the `given` map."""
+    """The search for a proof or a counterexample of one inclusion. `answer` is None until it has one.
+
+    `faults` lists what is wrong with the map that the user has `given`.
+    """
 
     def __init__(self, task: Task, given: Mapping[int, Image]) -> None:
         self.task = task
@@ -69,7 +72,7 @@ class InclusionSearch:
 
     @cached_property
     def _alike(self) -> Hint:
-        """Equal names are only a guess at a map, which is checked like any other."""
+        """The map that pairs variables of equal name. It is only a guess, and is checked like any other."""
         task = self.task
         position = {name: i for i, name in enumerate(task.inner.names)}
         alike: Hint = {
@@ -82,7 +85,7 @@ class InclusionSearch:
         return bool(self.task.inner.program.disjunctions or self.task.outer.program.disjunctions)
 
     def _hints(self) -> Iterator[Hint]:
-        """With disjunctions, `PartsSearch` does better unless the user has a map into a model without any."""
+        """The partial maps to start from. With disjunctions most are skipped: `PartsSearch` does better."""
         hints = [self._alike | self._given, self._given, self._alike, {}]
         if self._has_logic:
             hints = hints[:2] if self._given and not self.task.outer.program.disjunctions else []

@@ -1,4 +1,4 @@
-"""The evidence that the outer side lacks a point: if possible, an objective that tells the two apart."""
+"""Proving that the outer side lacks a point, if possible by an objective that tells the sides apart."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -38,7 +38,7 @@ class Outside:
 
 
 def separate(task: Task, solution: Point) -> Outside:
-    """For relaxations there is always an objective, and the point returned is the best one for it."""
+    """Evidence that the outer side lacks a point. For relaxations: an objective and its best point."""
     point = task.inner.projection.shadow(solution)
     reason = cut_off(task.outer.projection, point)
     if reason is not None:
@@ -83,7 +83,7 @@ def _with_objective(solution: Point, cost: Sparse, least: fmpq, tree: Tree) -> O
 
 
 def _short(cost: Sparse) -> Sparse:
-    """A positive multiple: small integers if there are such, or else with 1 as its largest entry."""
+    """A readable positive multiple of the cost: small integers if possible, else with largest entry 1."""
     cost = {k: value for k, value in cost.items() if value}
     if not cost:
         return cost

@@ -72,7 +72,7 @@ class ComparedModel:
 
     @cached_property
     def projection(self) -> Projection:
-        """That of its rows and bounds alone."""
+        """The projection of the model's rows and bounds, without its disjunctions."""
         return Projection(self._without_logic, self.kept)
 
     @cached_property
@@ -103,7 +103,7 @@ def unit_weights(listed: Generators, k: int) -> list[fmpq]:
 
 
 def _list_program(listed: Generators, names: Sequence[str]) -> LinearProgram:
-    """The coordinates as a combination of the points, with integer weights, and of the rays."""
+    """The program of a list: its coordinates combine the points, with integer weights, and the rays."""
     variables = [Variable(name, None) for name in names]
     rows = [{k: -ONE} for k in range(listed.dimension)]
     for count, vector in enumerate((*listed.points, *directions(listed))):

@@ -50,7 +50,7 @@ LEVELS = (
 
 @dataclass(frozen=True)
 class ViolatedForm:
-    """At this `point` of the inner side a `form` is negative, which stands for `what` of the outer side."""
+    """An inner `point` at which `form` is negative. `what` names the outer row that the form stands for."""
 
     point: Point
     form: Affine
@@ -59,7 +59,7 @@ class ViolatedForm:
 
 @dataclass(frozen=True)
 class VariableBlock:
-    """Outer `variables` that are not known yet, and the `rows` that have them and no other such variable."""
+    """A block of outer `variables` with no image yet, and their `rows`, which no other block shares."""
 
     variables: tuple[int, ...]
     rows: tuple[int, ...]
@@ -192,7 +192,7 @@ class Task:
         return self._blocks[left]
 
     def blocks_within(self, block: VariableBlock, settled: Collection[int]) -> list[VariableBlock]:
-        """Those into which a block falls once some of its variables are `settled`."""
+        """The smaller blocks into which a block falls once some of its variables are `settled`."""
         return list(self._components(frozenset(block.variables).difference(settled)))
 
     def _components(self, left: frozenset[int]) -> Iterator[VariableBlock]:

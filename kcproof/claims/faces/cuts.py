@@ -1,4 +1,4 @@
-"""The inequalities of a claim: typed, or the rows of a file or a model, put on the model's variables."""
+"""Reading the inequalities of a claim, from typed text, a file or a model, onto the model's variables."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -42,7 +42,7 @@ def open_cut(cut: str | os.PathLike[str], read: Callable[[str], ModelFile] = rea
 
 
 def typed_text(cut: str | os.PathLike[str]) -> Text | None:
-    """What is typed, as a text with no name; or a file of such lines."""
+    """The cut as text, if it is typed or is a file of typed lines; otherwise None."""
     path = os.fspath(cut)
     if extension(path) in FORMATS:
         return None
@@ -53,9 +53,8 @@ def typed_text(cut: str | os.PathLike[str]) -> Text | None:
 
 
 def _is_typed(text: Text) -> bool:
-    """Whether the first line, but for comments, has a relation, as in no model format; or a later one has,
-    and the text is no model.
-    """
+    """Whether the text is typed cuts and no model: its first line has a relation, or a later line has one and
+    no model format fits."""
     lines = (line for line in map(str.strip, text.lines) if line and not line.startswith(_COMMENTS))
     if RELATION.search(next(lines, "")):
         return True
@@ -67,7 +66,7 @@ def _exists(path: str) -> bool:
 
 
 def _without_comment(line: str, typed: Typed) -> str:
-    """A line that may hold a cut is never dropped, or the rest would be proved in its place."""
+    """The line, or '' for a comment. A possible cut is never dropped, or too little would be proved."""
     line = line.strip()
     if not line.startswith(_COMMENTS) or (RELATION.search(line) and typed.starts_with_name(line)):
         return line

@@ -1,4 +1,4 @@
-"""Whether inequalities define facets of the integer hull: its dimension and each face's, from both sides."""
+"""Deciding whether inequalities define facets, by proving the dimension of the hull and of each face."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -63,7 +63,7 @@ class FacetResult(ValidResult):
 
     @property
     def face_dimension(self) -> int | None:
-        """That of the first face that is no facet, or else that of them all."""
+        """The dimension of the first face that is no facet; or, if all are facets, their dimension."""
         return min(self.faces, key=lambda face: face.is_facet).dimension if self.faces else None
 
     def figures(self) -> Mapping[str, Value]:
@@ -94,7 +94,7 @@ class FacetResult(ValidResult):
 
 @dataclass
 class _Search:
-    """The spans of the hull and of each face. A face with no point has the tree that shows it."""
+    """The search for the affine hulls of the integer points and of each face. An empty face gets a tree."""
 
     validity: Validity
     points: Oracle
@@ -110,7 +110,7 @@ class _Search:
         return range(len(model.names)) if model.kept is None else model.kept
 
     def run(self, first: Point) -> None:
-        """The first face is explored before the hull, because its points serve both."""
+        """Find all dimensions. The first face comes before the hull, because its points serve both."""
         program, kept, sides = self.points.program, self.kept, self.validity.sides
         total = len(kept) * (len(sides) + 1)
 

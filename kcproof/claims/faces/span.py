@@ -49,7 +49,7 @@ def primitive(form: Sparse) -> tuple[dict[int, fmpq], fmpq]:
 
 
 class AffineSpan:
-    """Affinely independent `points`, and the `equations` that were proved beside the forms `known` before.
+    """An affine hull in the making: independent `points`, and proved `equations` beyond those `known`.
 
     The equations fix some of the kept variables, given the other, `free` ones. On those, the differences
     from the first point are held in reduced echelon form, each without its pivot of 1.
@@ -69,12 +69,12 @@ class AffineSpan:
 
     @property
     def least(self) -> int:
-        """The dimension is at least this."""
+        """A lower bound on the dimension, from the points."""
         return len(self.points) - 1
 
     @property
     def most(self) -> int:
-        """The dimension is at most this."""
+        """An upper bound on the dimension, from the equations."""
         return len(self._free)
 
     def _add(self, point: Point) -> None:
@@ -104,7 +104,7 @@ class AffineSpan:
         return variable, primitive(form)[0]
 
     def grow(self, advance: Callable[[], None], *, prove: bool) -> None:
-        """Find points until the two bounds meet. Unless it is to `prove` that, stop where guessing fails."""
+        """Add points and equations until the bounds meet. Unless `prove`, stop when no point is guessed."""
         while self.least < self.most:
             variable, form = self._next_form()
             value = dot(form, self.points[0])
@@ -122,7 +122,7 @@ class AffineSpan:
             advance()
 
     def _off(self, form: Sparse, value: fmpq, trees: dict[int, Tree], prove: bool) -> Point | None:
-        """A point where the form has another value. Failing that, `trees` proves ≥ (at 1) and ≤ (at −1)."""
+        """A point where the form has another value; or None, with proofs of ≥ and ≤ in `trees[±1]`."""
         source = self._source
         for ask in (source.relax, source.guess, source.prove) if prove else (source.relax, source.guess):
             for sign, cost in ((1, form), (-1, negative(form))):

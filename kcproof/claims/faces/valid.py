@@ -63,9 +63,9 @@ class ValidResult(ClaimResult):
 
 @dataclass
 class Validity:
-    """What is known of the `cuts`: the `trees` of their sides by position, and some integer `point`.
+    """A validity proof in progress: `trees` for the sides of the `cuts` by position, and an integer `point`.
 
-    The point violates the side `violated`, if there is one. The tree `empty` leaves no point.
+    `violated` is a side that the point violates, if any. The tree `empty` proves that there is no point.
     """
 
     model: Marked
@@ -119,7 +119,7 @@ class Validity:
         return self.model.seal("valid", whole.evidence()) if cuts else None
 
     def witness(self) -> Witness | None:
-        """The point, if it violates a side; of several, the first, as the checker has it."""
+        """The witness, if the point violates a side. It names the first such side, as the checker does."""
         model, point = self.model, self.point
         if self.violated is None or point is None:
             return None

@@ -1,4 +1,4 @@
-"""The order of the attempts on a family: refute on small data; else prove; else say what is established."""
+"""Deciding a family's proposition: first try to refute it on small data, then to prove it, then sizes."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -39,7 +39,7 @@ MAX_FIXED_SIZE, MAX_FIXED_CLAIMS = 4, 16
 
 @dataclass(frozen=True)
 class Outcome:
-    """A `certificate`, and the reason if the claim is `undecided` all the same."""
+    """The result for a family: a `certificate`, if any, and the reason if the claim is still `undecided`."""
 
     certificate: Certificate | None
     refutation: RefutingData | None = None
@@ -50,7 +50,7 @@ class Outcome:
 
 @dataclass
 class Ladder:
-    """One climb, for a `family` subject of this `scope`. Its models as `written` have their line numbers."""
+    """All attempts on one `family` subject of this `scope`. The models as `written` have line numbers."""
 
     subject: Json
     scope: str
@@ -70,7 +70,7 @@ class Ladder:
         self._given = decode_data(self.subject["data"])
 
     def climb(self) -> Outcome:
-        """Short attempts come first, so that an easy claim, true or false, never waits for a long one."""
+        """Run the attempts, short ones first, so that an easy claim, true or false, never waits long."""
         total, refuter = self.deadline.remaining, self._refuter
         rungs: list[Callable[[], Outcome | None]] = [
             lambda: self._refuted(refuter.search(min(FIRST_SECONDS, total / 8), FIRST_TRIALS)),
@@ -91,7 +91,7 @@ class Ladder:
         return self._undecided()
 
     def _require_meaning(self) -> None:
-        """No proof covers data on which the model cannot be written out, so that is an error in the model."""
+        """Raise InputError if the model was undefined on some data. No proof could cover those data."""
         if self._refuter.undefined:
             raise InputError(self._refuter.undefined)
 
@@ -100,7 +100,7 @@ class Ladder:
         return seal(self.subject | ({"example": example} if example else {}), claims)
 
     def _prove(self, seconds: float) -> Outcome | None:
-        """A search that ends before its time is up gives its `_reason`, and is not repeated."""
+        """Search for a proof. A search that gives up early records its `_reason`, and is not repeated."""
         end, kind = self.deadline.within(seconds), self.subject["proposition"]["kind"]
         if self.scope != "sizes":
             claim = self._for_all_data({}, end)
@@ -124,7 +124,7 @@ class Ladder:
         return Outcome(certificate, has_point=self._refuter.has_point, notes=notes)
 
     def _map_notes(self) -> tuple[str, ...]:
-        """For the proofs at fixed sizes."""
+        """A note for each given map that the proofs at fixed sizes could not use."""
         return tuple(
             f"The given map from {source} to {target} is NOT confirmed: it fails somewhere, or it leaves "
             f"variables of {target} undetermined. The proof uses another map."

@@ -1,4 +1,4 @@
-"""From the arguments of `prove_valid` and its like to a family's proposition, and back to a result."""
+"""Turning the arguments of `prove_valid` and the like into a proposition, and its outcome into a result."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -65,7 +65,7 @@ class Question:
     written: Family | None = None
 
     def refuse(self, **options: object) -> None:
-        """These options speak of an instance, so none may be given with a family."""
+        """Raise InputError if any of these options is set: they apply to an instance, not to a family."""
         for name, value in options.items():
             if value:
                 raise InputError(
@@ -82,7 +82,7 @@ class Question:
             )
 
     def instance_map(self, given: Any) -> Any:
-        """A map for instances. If it is in MathProg, its lines are written out for each entry."""
+        """The user's map, for instances. A map in MathProg is written out for each entry."""
         if (
             self.written is None
             or given is None
@@ -115,7 +115,7 @@ class Question:
         progress: Callable[[int, int], None] | None,
         maps: Maps | None = None,
     ) -> Result:
-        """Climb the ladder, and fill in a `blank` result of the claim's own class."""
+        """Decide the proposition, and fill in `blank`, an empty result of the claim's own class."""
         from kcproof.claims.families.ladder import DEFAULT_SECONDS, Ladder
 
         family = self.family
@@ -162,7 +162,7 @@ def pose(
 
 
 def _needs_family_rules(family: Family, rows: Rows | None) -> bool:
-    """The rules for instances need a variable, and a cut that is a plain row."""
+    """Whether the rules for instances cannot apply: there is no variable, or a cut is no plain row."""
     if not all(program.variables for program in family.programs):
         return True
     names = [each["name"] for each in family.models[0] if each["kind"] == "row"]
@@ -180,7 +180,7 @@ def _has_logic(constraint: Tree) -> bool:
 
 
 def _map_text(given: object) -> Text:
-    """The key of a dict may have a domain, as in `u{i in V}`."""
+    """The map as text. The key of a dict may have a domain, as in `u{i in V}`."""
     if isinstance(given, Mapping):
         return Text("the map", "; ".join(f"{name} = {image}" for name, image in given.items()))
     return map_text(given)
@@ -211,7 +211,7 @@ def _about_instances(models: tuple[Source, ...], cut: Any, rows: Rows | None) ->
 
 
 def _filled(blank: Result, family: Family, outcome: "Outcome") -> Result:
-    """A refutation also has the figures of its instance, such as the dimensions of a face."""
+    """The result for an outcome. A refutation also gets its instance's figures, such as dimensions."""
     notes, found = [*family.notes, *outcome.notes], outcome.refutation
     if found is not None:
         empty = [name for name, entries in found.data.items() if entries.get(()) == []]

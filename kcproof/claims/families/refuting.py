@@ -1,4 +1,4 @@
-"""The search for a counterexample: from the smallest sizes up, then down to data that are easy to read."""
+"""Searching for a counterexample from the smallest sizes up, and shrinking it until it is easy to read."""
 
 from collections.abc import Iterator, Mapping
 from itertools import count, islice
@@ -35,7 +35,7 @@ IDLE_DRAWS = 3000
 
 
 class Refuter:
-    """Tries a fixed sequence of data, which one call of `search` continues where the last one stopped.
+    """Searches a fixed sequence of data for a counterexample. Each call of `search` resumes the last one.
 
     On the way it finds an `example` of data that meet the assumptions, and notes the first data on which
     the model is `undefined`. `tried` counts the different data. An `obstacle` says why a draw failed, and
@@ -108,7 +108,7 @@ class Refuter:
         return None
 
     def _note_example(self, trial: DataTrial) -> None:
-        """The best example has a point, and something for the claim to speak of."""
+        """Keep the trial's data as the example, preferring data that give a point and a nontrivial claim."""
         if self.has_point:
             return
         point = None if trial.is_trivial else trial.point(self._deadline.within(TRIAL_SECONDS))
@@ -165,7 +165,7 @@ class Refuter:
         return found
 
     def _renumbered(self, data: Data) -> Iterator[Data]:
-        """With the members of one set numbered from 1, wherever they occur."""
+        """Variants of the data in which the members of one set are numbered from 1, wherever they occur."""
         for name, declaration in self._sampler.open.items():
             if declaration.get("dimension") == 1 and "within" not in declaration and () in data[name]:
                 labels = {old: new for new, (old,) in enumerate(data[name][()], 1)}
@@ -179,7 +179,7 @@ class Refuter:
                 }
 
     def _simpler(self, data: Data, place: tuple[str, Member] | None) -> Iterator[Data]:
-        """With one entry changed; or, with no `place`, with all numbers changed alike."""
+        """Simpler variants of the data: one entry changed, or with no `place`, all numbers changed alike."""
         numeric = [name for name in data if name not in self._sampler.shaping]
         if place is None:
             yield from self._renumbered(data)
@@ -233,7 +233,7 @@ def _simpler_numbers(value: Exact) -> Iterator[Exact]:
 
 
 def _weight(data: Data) -> tuple[int, int]:
-    """Less is easier to read: the number of entries and members, and then the size of the numbers."""
+    """How hard the data are to read: the number of entries and members, then the size of the numbers."""
     values = [value for entries in data.values() for value in entries.values()]
     elements = [e for value in values if isinstance(value, list) for member in value for e in member]
     numbers = [fmpq(value) for value in (*values, *elements) if isinstance(value, int | fmpq)]

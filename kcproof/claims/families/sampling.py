@@ -25,7 +25,7 @@ PLAIN_DRAWS = 100
 
 
 class Sampler:
-    """Draws all that the given `data` leave open: first sets and sizes, then the other parameters."""
+    """Draws the data that the given `data` leave open: first sets and sizes, then the other parameters."""
 
     def __init__(self, models: Sequence[Sequence[Tree]], data: Data, deadline: Deadline = NEVER) -> None:
         self.data, self._deadline = data, deadline
@@ -74,7 +74,7 @@ class Sampler:
 
 
 class _Restrictor(Expander):
-    """Copies each entry that is needed from `old` to `kept`."""
+    """Expands a model, and copies each entry that it needs from the data `old` to `kept`."""
 
     def __init__(
         self, statements: Sequence[Tree], given: Data, deadline: Deadline, old: Data, kept: Data
@@ -92,7 +92,7 @@ class _Restrictor(Expander):
 
 
 class _Drawer(Expander):
-    """Draws each entry that decides the shape when it is first needed. The others stay symbols."""
+    """Expands a model, and draws each set or size when it is first needed. Other entries stay symbols."""
 
     def __init__(
         self,
@@ -138,7 +138,7 @@ class _Drawer(Expander):
         return [member for k, member in enumerate(possible) if k in chosen]
 
     def _labels(self, count: int, name: str) -> list[Element]:
-        """Mostly 1 to `count`. A model may also ask for 0, a string that it names, or disjoint sets."""
+        """Labels for a set: mostly 1 to `count`; a model may need 0, a string it names, or disjoint sets."""
         chance, texts = self._random.random(), self._sampler.texts
         if texts and chance < 0.5:
             return [*texts, *range(1, count + 1)][:count]

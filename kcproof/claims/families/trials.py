@@ -74,7 +74,7 @@ class DataTrial:
         return None
 
     def refute(self, deadline: Deadline) -> RefutingData | None:
-        """None says that the proposition holds on these data, or that they could not be decided.
+        """Refute the proposition on these data. None means that it holds there, or could not be decided.
 
         Raises InputError if the command for instances refuses this one.
         """

@@ -1,4 +1,4 @@
-"""Values of parameters that meet polynomial assumptions. Zeros, ties and tight assumptions are common."""
+"""Drawing parameter values that meet polynomial assumptions, with many zeros, ties and tight cases."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -39,13 +39,13 @@ class Style:
 
 @dataclass
 class _Interval:
-    """Each end is a number and whether it is left out, or None."""
+    """An interval. Each end is None if infinite, or else a number and whether it is excluded."""
 
     lower: tuple[fmpq, bool] | None = None
     upper: tuple[fmpq, bool] | None = None
 
     def restrict(self, slope: fmpq, constant: fmpq, relation: str) -> None:
-        """To where slope·t + constant is `>=`, `>` or `=` 0."""
+        """Restrict the interval to the t where slope·t + constant is `>=`, `>` or `=` 0."""
         end, strict = -constant / slope, relation == ">"
         if slope > 0 or relation == "=":
             self.lower = max((end, strict), self.lower or (end, strict))

@@ -56,7 +56,7 @@ class EmbeddedInstance:
 
 
 class _Link(NamedTuple):
-    """flow ≤ capacity·switch."""
+    """A row of the model that says flow ≤ capacity·switch."""
 
     capacity: fmpq
     switch: int
@@ -64,7 +64,7 @@ class _Link(NamedTuple):
 
 
 def find_blocks(program: LinearProgram) -> list[EmbeddedInstance]:
-    """In the order of their rows. A side that every integer point meets, or that none does, is no block."""
+    """The model's blocks, in row order. A side that all integer points meet, or none, is no block."""
     knapsacks = {}
     for found in knapsack_rows(program):
         items = (
@@ -77,7 +77,7 @@ def find_blocks(program: LinearProgram) -> list[EmbeddedInstance]:
 
 
 def _sides(program: LinearProgram) -> Iterator[tuple[RowSide, dict[int, fmpq], fmpq]]:
-    """Each side as coefficients·x ≥ rhs."""
+    """Each side of each constraint, as coefficients·x ≥ rhs."""
     for i, row in enumerate(program.constraints):
         for side, coefficients, rhs in signed_sides(row):
             yield RowSide(i, side), coefficients, rhs
@@ -97,7 +97,7 @@ def _links(program: LinearProgram) -> dict[int, _Link]:
 
 
 def _fixed_charges(program: LinearProgram) -> Iterator[EmbeddedInstance]:
-    """Σ a_i v_i ≥ D with a > 0, where every v_i has a link. Then x_i = a_i v_i/D."""
+    """The fixed-charge blocks: rows Σ a_i v_i ≥ D with a > 0 and every v_i linked. Then x_i = a_i v_i/D."""
     links = _links(program)
     for side, coefficients, demand in _sides(program):
         if demand > 0 and all(a > 0 and j in links for j, a in coefficients.items()):

@@ -1,4 +1,4 @@
-"""An extension as a file, and what a certificate must say of it for the checker to derive that very file."""
+"""Writing an extended LP to a file, and the fields from which the checker derives that same file."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace
@@ -90,7 +90,7 @@ def can_read_back(path: PathLike) -> bool:
 
 
 def require_same(certificate: Certificate, path: PathLike) -> None:
-    """The writer and the checker make the rows separately, so this would catch a fault in either."""
+    """Raise unless the written file is the LP that the checker derived. This catches a fault in either."""
     result = check_certificate(certificate, against=path)
     if not result.accepted:
         raise FaultyProofError.of(result.rejection)

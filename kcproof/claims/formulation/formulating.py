@@ -238,7 +238,7 @@ class _Request:
 
 
 def _instance(source: Instance | Source, inputs: Inputs, whole: bool) -> Instance | None:
-    """None if `source` is to be taken as a whole model."""
+    """The instance in `source`; None if it is to be treated as a whole model."""
     if isinstance(source, Knapsack | Facility):
         return source
     if not isinstance(source, str | os.PathLike):
@@ -264,7 +264,7 @@ def _check_outputs(source: object, path: PathLike, saved: PathLike | None) -> No
 def _derived(
     built: Formulation | Strengthening, extension: Extension, path: PathLike, eps: fmpq, inputs: Inputs
 ) -> Certificate | None:
-    """The checker's word on the derivation, if the kind has one."""
+    """A checked certificate of the formulation's derivation; None if its kind has no derivation."""
     walks = WalkTable()
     claim: Json
     if isinstance(built, Strengthening):
@@ -287,7 +287,7 @@ def _derived(
 def _write(
     built: Formulation | Strengthening, extension: Extension, path: PathLike, eps: fmpq, inputs: Inputs
 ) -> dict[str, Any]:
-    """The fields of the result."""
+    """Write the file, and return the fields of the result."""
     rows: tuple[ModelRow, ...] = ()
     if isinstance(built, Strengthening):
         kind, rows, notes = "strengthened", built.rows, _model_notes(built.rows)

@@ -40,7 +40,7 @@ class Exhibit:
 
 @dataclass
 class _SystemBuilder:
-    """A linear system in the making, over x1 … x`dimension`, which are free, and further variables."""
+    """Builds a linear system over the free variables x1 … x`dimension` and further variables."""
 
     dimension: int
     variables: list[Variable] = field(default_factory=list)
@@ -79,7 +79,7 @@ def _exhibit(
     inequalities: tuple[int, Callable[[_SystemBuilder], None]],
     vertices: tuple[int, Iterable[Sequence[int]]],
 ) -> Exhibit:
-    """Each description comes with its length, and is listed only if that is within the limit."""
+    """An exhibit. Each description comes with its length, and is listed only if that is within the limit."""
     outer = inner = None
     if inequalities[0] <= MAX_LISTED:
         system = _SystemBuilder(dimension)

@@ -32,7 +32,7 @@ def list_projection(
 
 
 def listed_briefly(runner: Runner, effort: ConversionLimits) -> tuple[LinearProgram, Generators, Json] | None:
-    """The same with no use of symmetry, if that takes little work."""
+    """Like `list_projection`, but without symmetry; None if that takes more than a little work."""
     try:
         return _in_full(runner, effort.brief())
     except LimitError:

@@ -68,7 +68,7 @@ class ProjectResult(ClaimResult):
 
     @property
     def dimension(self) -> int | None:
-        """−1 if it is empty."""
+        """The dimension of the projection; −1 if it is empty."""
         if self.equations is None:
             return None
         return len(self.kept) - self.equations if self.vertices else -1

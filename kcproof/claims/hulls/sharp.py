@@ -235,7 +235,7 @@ def _normal(tight: Sequence[Inequality], dimension: int) -> Sequence[int]:
 
 
 def _separated(optimizer: Optimizer, form: Sequence[int], deadline: Deadline) -> _Separation:
-    """By a form whose least value over the relaxation no integer point attains."""
+    """A cut from a form whose minimum over the relaxation no integer point attains."""
     relaxed, found = optimizer.solve(form), minimize(optimizer.program, optimizer.cost(form), deadline)
     assert found.tree is not None
     if found.value is None:
@@ -246,7 +246,7 @@ def _separated(optimizer: Optimizer, form: Sequence[int], deadline: Deadline) ->
 def _integer_point(
     projection: Projection, point: Point, face: Sequence[Inequality] | None, deadline: Deadline
 ) -> Point | None:
-    """One that projects to `point`; or, where lines pass through that, to the `face` of its tight rows."""
+    """An integer point that projects to `point`; or into its `face`, if the polyhedron has lines."""
     program = projection.program
     if face is None:
         variables = list(program.variables)

@@ -1,4 +1,4 @@
-"""Bringing a model down to small blocks, for the checker's rule of that name."""
+"""Decomposing a model into small blocks, for the checker's rule `blocks`."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -9,7 +9,7 @@ PATIENCE = 20  # steps along cycles for each entry, before a search gives up
 
 
 class OddCycles:
-    """Cycles of entries whose signs add up to 2 modulo 4. With ±1 and no chord, the determinant is ±2."""
+    """Finds cycles of entries whose signs sum to 2 modulo 4. With ±1 and no chord, the determinant is ±2."""
 
     def __init__(self, program: LinearProgram) -> None:
         self._graph: dict[int, dict[int, int]] = defaultdict(dict)  # joins variable j and constraint ~i
@@ -20,7 +20,7 @@ class OddCycles:
         self._patience = PATIENCE * sum(map(len, self._graph.values()))
 
     def draw(self, rng: random.Random) -> set[int]:
-        """The variables of the first one that a breadth-first search closes, or none."""
+        """The variables of the first odd cycle that a breadth-first search closes; empty if there is none."""
         graph, steps = self._graph, 0
         parent: dict[int, int] = {}
         depth: dict[int, int] = {}

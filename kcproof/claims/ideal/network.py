@@ -1,4 +1,4 @@
-"""Bringing a model down to a network matrix with integer sides, for the checker's network rule.
+"""Reducing a model to a network matrix with integer sides, for the checker's network rule.
 
 As in the rule, row k is the bounds of variable k, and the constraints follow those.
 """
@@ -32,7 +32,7 @@ PASSES = 10
 
 
 class _Exhausted(Exception):
-    """An attempt has used up its work."""
+    """Raised if an attempt has used up its work."""
 
 
 @dataclass(slots=True)
@@ -85,7 +85,7 @@ def find_network(program: LinearProgram, deadline: Deadline, *, thorough: bool) 
 
 
 class _Attempt:
-    """The rows of a program, with variables `defined` by equations and `implied` sides dropped."""
+    """One attempt to reduce a program to a network: substitute `defined` variables, drop `implied` sides."""
 
     def __init__(self, program: LinearProgram, deadline: Deadline, work: int) -> None:
         self._count, self._deadline = len(program.variables), deadline
@@ -157,7 +157,7 @@ class _Attempt:
                 (holders[other].add if other in line.entries else holders[other].discard)(i)
 
     def finish(self, *, thorough: bool) -> Json | None:
-        """Drop what cannot stay; then more and more of what is implied, until a tree is found."""
+        """Drop the sides that cannot stay, then more implied ones, until a tree is found; else None."""
         lines = self._lines
         misfits = [(k, side) for k, line in lines.items() for side in line.misfits()]
         if not thorough and any(lines[k].is_equation for k, _ in misfits):

@@ -51,7 +51,7 @@ def to_vertex(program: LinearProgram, point: Point, deadline: Deadline) -> Point
 
 
 class VertexSearch:
-    """Vertices of a program with no line, by seeded trials that begin at its feasible `point`."""
+    """Looks for a fractional vertex of a program with no line, by seeded trials from a feasible `point`."""
 
     def __init__(self, program: LinearProgram, point: Point, deadline: Deadline) -> None:
         self._program, self._point, self._deadline = program, point, deadline
@@ -66,7 +66,7 @@ class VertexSearch:
 
     @cached_property
     def _pulling(self) -> Solver:
-        """The program, with two more variables and a row that measure each integer variable from a target."""
+        """The LP with two more variables and a row for each integer variable: its distance from a target."""
         program, count = self._program, len(self._program.variables)
         apart = [Variable("")] * (2 * len(self._integers))
         rows = (
@@ -129,7 +129,7 @@ class VertexSearch:
         return cost
 
     def _leaning(self) -> dict[int, Exact]:
-        """A random sum of inward normals, which is bounded below."""
+        """A random cost that is bounded below: a sum of inward normals."""
         rng, cost = self._rng, defaultdict[int, Exact](int)
         *shares, least = STYLES[self.trials % len(STYLES)]
         for k, (row, normal) in enumerate(self._rows):

@@ -45,7 +45,7 @@ def null_vectors(rows: Sequence[Sparse], free: Sequence[int]) -> Iterator[dict[i
 
 
 def section_of(program: LinearProgram) -> CrossSection:
-    """With no lines it has no forms, and the invariants are the integer variables."""
+    """The program's cross-section. With no lines it has no forms; the invariants are the integers."""
     free = [j for j, v in enumerate(program.variables) if v.lower is None and v.upper is None]
     rows = [row.coefficients for row in program.constraints if (row.lower, row.upper) != (None, None)]
     along: list[dict[int, fmpq]] = [{} for _ in program.variables]  # how each variable moves on each line

@@ -66,7 +66,7 @@ def _undirected(paths: list[Path], spend: Spend) -> Ends | None:
 
 @dataclass
 class _Bridge:
-    """The `paths` of its own problem; and for each path through the splitting arc, its `part` in here."""
+    """A bridge: the `paths` of its subproblem, and its `part` of each path through the splitting arc."""
 
     paths: list[Path] = field(default_factory=list)
     part: dict[int, Path] = field(default_factory=dict)
@@ -141,7 +141,7 @@ def _bridges(paths: list[Path], splitting: int) -> list[_Bridge]:
 
 
 def _sides(bridges: list[_Bridge], spend: Spend) -> list[bool] | None:
-    """Two bridges that share a path lie on opposite sides, unless one can hang below the other."""
+    """A side for each bridge, or None. Two that share a path are opposite, unless one hangs below."""
     visited: dict[int, list[int]] = defaultdict(list)
     opposite = []
     for b, bridge in enumerate(bridges):
@@ -157,7 +157,7 @@ def _sides(bridges: list[_Bridge], spend: Spend) -> list[bool] | None:
 
 
 def _two_colours(pairs: Iterable[tuple[int, int, bool]]) -> dict[int, bool] | None:
-    """Colours by which each (a, b, differ) differ or agree, as it says."""
+    """A two-colouring in which a and b differ exactly if `differ`, for each (a, b, differ); or None."""
     neighbours = defaultdict(list)
     for a, b, differ in pairs:
         neighbours[a].append((b, differ))

@@ -160,7 +160,7 @@ def _imported(proof: ViprProof, result: MipResult, deadline: Deadline) -> MipRes
 
 
 def _blamed(rejection: str, sources: Sequence[str]) -> str:
-    """The checker's words, with the file's own name for the place."""
+    """The checker's rejection, with the place named as the VIPR file names it."""
     place, _, cause = rejection.partition(": ")
     if step := re.search(r"tree\[(\d+)\]", place):
         return f"at {quote(sources[int(step[1])])}, {cause}"
@@ -209,7 +209,7 @@ def _is_rounded_bound(row: ViprRow, program: LinearProgram) -> bool:
 
 
 def _shape(vector: Sparse) -> frozenset[tuple[int, fmpq]]:
-    """The same for a vector and its multiples."""
+    """A key that is the same for a vector and all its nonzero multiples."""
     nonzeros = {j: value for j, value in vector.items() if value}
     return frozenset(scaled(nonzeros, 1 / nonzeros[min(nonzeros)]).items()) if nonzeros else frozenset()
 

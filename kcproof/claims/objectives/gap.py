@@ -207,7 +207,7 @@ def _require_covering_or_packing(marked: Marked, projection: Projection, deadlin
 
 @dataclass
 class _GapSearch:
-    """The `worst` costs so far. With a `bound`, those are the first that exceed it."""
+    """The search for the `worst` costs. With a `bound`, it stops at the first costs that exceed it."""
 
     costs: CostSearch
     bound: fmpq | None

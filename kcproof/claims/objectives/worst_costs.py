@@ -24,7 +24,7 @@ from kcproof.model.numbers import ONE, ZERO
 
 @dataclass(frozen=True)
 class Average:
-    """`weights` on the known solutions, with the sum 1, and `multipliers` on the rows of the cone."""
+    """An average of integer points: `weights` that sum to 1, and `multipliers` on the rows of the cone."""
 
     weights: Sparse
     multipliers: Sparse
@@ -46,7 +46,7 @@ class BadCosts:
 
 @dataclass
 class CostSearch:
-    """`solutions` are the integer points found so far, in all variables; there must be one to begin with.
+    """Finds the worst costs for a vertex. `solutions` are the integer points so far; it needs one to start.
 
     The kept variables are ≥ 0, and they are bounded if the model maximises.
     """
@@ -65,7 +65,7 @@ class CostSearch:
         return self.projection.program.maximize
 
     def examine(self, vertex: Point, enough: fmpq) -> tuple[Average | None, BadCosts | None]:
-        """Its average, if its ratio is finite; and its worst costs, if the ratio is above `enough`."""
+        """The vertex's average, if its ratio is finite; and its worst costs, if that exceeds `enough`."""
         solver = self._solver(vertex)
         while True:
             self.deadline.check("looking for the worst costs")
@@ -87,7 +87,7 @@ class CostSearch:
             solver.add_constraint(self._row_of(found.point))
 
     def _solver(self, vertex: Point) -> Solver:
-        """Its variables are the costs, and t. Its rows are one that scales them, the cone, and the solutions.
+        """The LP over the costs and t. Its rows are one that scales the costs, the cone, and the solutions.
 
         To minimise: the greatest t ≤ c·z for all solutions z, where c·vertex ≤ 1.
         To maximise: the greatest c·vertex, where c·z ≤ t ≤ 1 for all solutions z.

@@ -18,7 +18,7 @@ _NUMBERED = re.compile(r"(.*?)([0-9]{1,18})([\])]?)\s*(?:-|–|\.\.)\s*\1([0-9]{
 
 
 def numbered(count: int, letter: str = "x") -> list[str]:
-    """x1, x2, …: also what a format without names calls its variables."""
+    """The names x1, x2, …, which are also those of the variables in a format without names."""
     return [f"{letter}{j + 1}" for j in range(count)]
 
 

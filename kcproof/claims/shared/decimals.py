@@ -32,7 +32,7 @@ def _places(value: fmpq) -> int | None:
 
 
 def as_decimal(value: fmpq) -> str:
-    """In full, if it is a decimal; else as a fraction."""
+    """The number as a full decimal if it has one, and otherwise as a fraction."""
     places = _places(value)
     return f"{Decimal(f'{value * 10**places}e-{places}'):f}" if places else short_text(value)
 
@@ -72,7 +72,7 @@ class Rationalizer:
     _seen: dict[fmpq, fmpq] = field(default_factory=dict)
 
     def number(self, value: fmpq) -> fmpq:
-        """`intended(value)`."""
+        """The number that `value` stands for (see `intended`). A change is recorded."""
         if value.q == 1:
             return value
         if value not in self._seen:
@@ -125,7 +125,7 @@ def blame_rounding(changes: Mapping[fmpq, fmpq]) -> str:
 
 
 def numbers_in(given: LinearProgram | Generators) -> Iterator[fmpq]:
-    """Its nonzero numbers, but for those of the objective."""
+    """The nonzero numbers of a model or a list of points, except those of the objective."""
     if isinstance(given, Generators):
         return filter(None, chain(*given.points, *given.rays, *given.lines))
     rows = chain(given.constraints, *(disjunction.rows for disjunction in given.disjunctions))

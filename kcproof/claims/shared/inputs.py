@@ -1,4 +1,4 @@
-"""What a claim is given: files or objects, read, compared in shape, and put in one order of coordinates."""
+"""Reading a claim's inputs, from files or objects, and putting their coordinates in one order."""
 
 import os
 from collections.abc import Sequence

@@ -20,7 +20,7 @@ from kcproof.model.witness import distinct_names
 
 @dataclass(frozen=True)
 class Marked:
-    """The `subject` as its file has it, and the variables `added` to its integer ones.
+    """A model as its file has it (`subject`), with the variables that the user `added` to its integer ones.
 
     `kept` is None unless the user or the file chooses variables.
     """

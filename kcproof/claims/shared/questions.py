@@ -24,7 +24,7 @@ from kcproof.model.numbers import ONE, ZERO, ceil
 
 @dataclass(frozen=True)
 class Projection:
-    """proj(EF): the shadow of a program's feasible points on the variables at the positions `kept`."""
+    """proj(EF): the projection of a program's feasible points to the variables at the positions `kept`."""
 
     program: LinearProgram
     kept: tuple[int, ...]
@@ -62,7 +62,7 @@ def _solver(program: LinearProgram) -> Solver:
 
 
 class Lifter:
-    """Finds lifts, each from the basis of the one before."""
+    """Finds a lift for each of many points. Each LP starts from the basis of the one before."""
 
     def __init__(self, projection: Projection, deadline: Deadline = NEVER) -> None:
         self._solver, self._deadline = _solver(projection.program), deadline
@@ -77,7 +77,7 @@ class Lifter:
 
 
 class Minimizer:
-    """Minimises linear forms in the original variables, each from the basis of the one before."""
+    """Minimises forms in the original variables. Each LP starts from the basis of the one before."""
 
     def __init__(self, projection: Projection, deadline: Deadline = NEVER) -> None:
         self._projection, self._solver, self._deadline = projection, _solver(projection.program), deadline

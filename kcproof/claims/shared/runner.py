@@ -108,7 +108,7 @@ class Answers:
 
 @dataclass
 class Runner:
-    """Puts questions to one projection. `total` is how many are expected, and `resumed` were on file."""
+    """Computes lifts and bounds for one projection. Of the `total` expected, `resumed` were on file."""
 
     projection: Projection
     workers: Workers
@@ -131,7 +131,7 @@ class Runner:
 
     @cached_property
     def _fingerprint(self) -> str:
-        """A hash of the whole formulation. Its `repr` would not do, since that leaves most of it out."""
+        """A hash of the whole formulation. Its `repr` would not do, because that leaves most of it out."""
         return _hash([program_subject(self.projection.program), list(self.projection.kept)])
 
     def _advance(self, count: int) -> None:
@@ -180,6 +180,6 @@ def open_runner(
     scheduler: str | None,
     resume: PathLike | None = None,
 ) -> Iterator[Runner]:
-    """With its workers, and its journal, which is the file `resume` if that is given."""
+    """A `Runner` with its workers and its journal. The journal is the file `resume`, if that is given."""
     with open_journal(resume) as journal, open_workers(jobs, scheduler) as workers:
         yield Runner(projection, workers, journal, progress, deadline=deadline)

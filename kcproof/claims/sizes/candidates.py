@@ -1,4 +1,4 @@
-"""Which splits may help a goal that no single identity proves, the likeliest first."""
+"""Suggesting splits for a goal that no single identity proves, the likeliest first."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -29,7 +29,7 @@ MAX_OF_A_KIND = 8
 
 
 class Candidates:
-    """The splits that one goal suggests."""
+    """Lists the splits that may help to prove one goal."""
 
     def __init__(self, splits: Splits, given: Sequence[Fact]) -> None:
         self.splits, self.given = splits, given
@@ -69,7 +69,7 @@ class Candidates:
                 yield self.words.symbols[number], [world.names[point] for point in at]
 
     def _tests(self, world: World, atoms: Sequence[Atom]) -> Iterator[Split]:
-        """A binary variable or a test, at named points, is 0 or is 1."""
+        """Splits on whether a binary variable or a test, at named points, is 0 or 1."""
         for symbol, at in self._at_names(world, atoms):
             if symbol.binary:
                 no, yes = (
@@ -114,7 +114,7 @@ class Candidates:
         return SummedProduct(summand.coefficient, summand.bound, summand.tests, factors)
 
     def _ones_and_zeros(self, summand: Summand) -> Iterator[Split]:
-        """Some binary variable of a sum is 1, or none is; and likewise for 0. In a range, take the first."""
+        """Splits on whether some binary variable of a sum is 1, or 0. In a range, the first one is named."""
         for symbol, at in summand.entries:
             indices = [index for index in summand.bound if index in at]
             if indices and symbol.binary and not is_literal(symbol):
@@ -124,14 +124,14 @@ class Candidates:
                     yield self._choice(summand, indices, [value], *ordered[:1])
 
     def _extrema(self, world: World, atoms: Sequence[Atom]) -> Iterator[Split]:
-        """A `min` or `max` of the model is attained."""
+        """Splits that name a member at which a `min` or `max` of the model is attained."""
         for symbol, at in self._at_names(world, atoms):
             if symbol.tree[0] in ("min over", "max over"):
                 op, domain, value = extremum = at_indices(symbol.tree, symbol.indices, at)
                 yield self.splits.least(domain, value if op == "min over" else ["neg", value], extremum)
 
     def _partners(self, world: World, atoms: Sequence[Atom]) -> Iterator[Split]:
-        """A named job has a machine, or a named city a successor: a binary variable beside it is 1."""
+        """Splits that name a partner whose binary variable is 1: a job's machine, or a city's successor."""
         chosen = {world.named[index] for index in self.splits.chosen if index in world.named}
         for number, at in sorted(atoms, key=lambda atom: chosen.isdisjoint(atom[1])):
             symbol, loose = self.words.symbols[number], [point for point in at if point not in world.names]
@@ -143,7 +143,7 @@ class Candidates:
                 )
 
     def _extreme_members(self, summand: Summand) -> Iterator[Split]:
-        """Of a set that the goal sums over, the member at which a real variable is greatest, or least."""
+        """Splits that name the member of a summed set at which a real variable is greatest, or least."""
         (index,) = summand.bound
         for symbol in list(self.words.symbols) if summand.tests else ():
             if (

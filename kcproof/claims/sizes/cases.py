@@ -14,7 +14,7 @@ from kcproof.claims.sizes.worlds import World
 
 
 class SearchLevel(NamedTuple):
-    """A level of effort."""
+    """How much effort one round of the search for a proof may spend."""
 
     stages: int
     """How many stages are tried on a case as it stands."""
@@ -43,7 +43,7 @@ MAX_BLIND = 3
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """The worlds that meet the conditions of some branches, and what may be cited in them."""
+    """A case of a proof: the worlds that meet the conditions of its branches, and the facts it may cite."""
 
     worlds: Sequence[World]
     facts: Sequence[Fact]
@@ -70,7 +70,7 @@ class Case:
 
 
 def in_order(worlds: Sequence[World]) -> list[World]:
-    """The most general worlds first. Their identities tend to serve in the others."""
+    """The worlds, the most general first. Their identities often serve in the others too."""
     return sorted(worlds, key=lambda world: -len(world.points))
 
 
@@ -97,7 +97,7 @@ class ProvedCase:
 
 
 class _LevelSpentError(Exception):
-    """A level of effort has tried as many products as it may."""
+    """Raised if a level of effort has tried as many products as it may."""
 
 
 class CaseSearch:

@@ -16,7 +16,7 @@ from kcproof.claims.sizes.worlds import Atom, Column, Monomial, Point, Points, W
 
 @dataclass(frozen=True)
 class Stage:
-    """How large a product may be, and how many may be tried."""
+    """A stage of the search: how large a product of facts may be, and how many may be tried."""
 
     rows: int
     """The number of factors that have variables."""
@@ -60,7 +60,7 @@ class MatchingFact(NamedTuple):
 
 
 class FactProducts:
-    """The products of some facts, in one world."""
+    """Generates the products of some facts in one world, as columns for the LP."""
 
     def __init__(self, world: World, facts: Sequence[Fact]) -> None:
         self.world = world

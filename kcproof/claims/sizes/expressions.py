@@ -15,7 +15,7 @@ _BINDERS = ("sum", "prod", "min over", "max over", "forall", "exists", "setof", 
 
 
 class OutsideError(Exception):
-    """The model uses something that the search cannot express. The message names it, and a way round it."""
+    """Raised if the model uses something that the search cannot express. The message suggests a way round."""
 
 
 def key_of(tree: Tree) -> str:
@@ -47,7 +47,7 @@ def minus(a: Tree, b: Tree) -> Tree:
 
 
 def shifted(tree: Tree, by: int) -> Tree:
-    """`tree` plus a whole number."""
+    """The expression `tree` + `by`, for an integer `by`."""
     if isinstance(tree, str):
         return str(rational(tree) + by)
     return ["+", tree, str(by)] if by > 0 else minus(tree, str(-by))
@@ -72,7 +72,7 @@ def all_of(conditions: Iterable[Tree]) -> Tree:
 
 
 def any_of(conditions: Iterable[Tree]) -> Tree:
-    """The disjunction."""
+    """The disjunction of the conditions."""
     parts = list(conditions)
     return TRUE if TRUE in parts else joined_by("or", parts, ["or"])
 

@@ -41,7 +41,7 @@ COMPARISONS = ("<", "<=", "=", ">=", ">")
 
 @dataclass(frozen=True, eq=False)
 class Fact:
-    """A factor of a term. For all values of `indices`, `body` is at least 0, or is 0 for an `equation`.
+    """A fact that a term may cite: for all `indices`, `body` ≥ 0, or `body` = 0 for an `equation`.
 
     By its `role`, the `tree` is a citation, a condition, or a value of any sign that multiplies an equation.
     A fact that is `known` to the checker is not written.
@@ -107,7 +107,7 @@ class Part:
 
 
 def slack_of(comparison: Tree) -> Tree:
-    """What is at least 0, or is 0, if a comparison holds."""
+    """The slack of a comparison: the expression that is ≥ 0, or is 0, if the comparison holds."""
     op, a, b = comparison
     return minus(b, a) if op in ("<", "<=") else minus(a, b)
 

@@ -55,7 +55,7 @@ class Identity:
 
 @dataclass(frozen=True)
 class NoIdentity:
-    """No identity was found. The monomials that were met are listed, with the obstacles first."""
+    """The result of a failed search for an identity: the monomials that it met, the obstacles first."""
 
     monomials: list[Monomial]
 
@@ -82,7 +82,7 @@ def cost_of(world: World, column: Column) -> float:
 
 
 class Program:
-    """A linear program whose rows are monomials, each in a world. Each column has a label."""
+    """The LP that looks for an identity. Its rows are monomials in worlds, and each column has a label."""
 
     def __init__(self, effort: ProductCounter) -> None:
         self.effort = effort

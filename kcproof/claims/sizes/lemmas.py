@@ -25,7 +25,7 @@ def _lemma(entries: list[Tree], condition: Tree, comparison: Tree, lowering: Low
 
 
 def signs_of_denominators(symbols: list[Symbol], lowering: Lowering) -> Iterator[Part]:
-    """That each denominator is positive, and that its inverse is."""
+    """Lemmas that each denominator, and its inverse, is positive."""
     words = lowering.words
     for symbol in symbols:
         if symbol.tree[0] == "/":

@@ -49,7 +49,7 @@ MAX_POWER = 4
 
 
 class Lowering:
-    """Values and conditions as sums. Each free index of an expression must be an index of the vocabulary."""
+    """Translates values and conditions into sums. Each free index must be an index of the vocabulary."""
 
     def __init__(self, words: Vocabulary) -> None:
         self.words = words
@@ -57,7 +57,7 @@ class Lowering:
         self.sets = Sets(self.positions)
 
     def value(self, tree: Tree) -> Sum:
-        """A value."""
+        """The sum that equals a numeric expression."""
         self.words.check_time()
         if (number := number_of(tree)) is not None:
             return constant(number)

@@ -161,7 +161,7 @@ def _unknowns(
 
 
 def _signs_of_inverses(total: Sum, setting: Setting) -> Iterator[Fact]:
-    """That each inverse is at least 0. That is only assumed here; the proof of the map has to show it."""
+    """The facts that each inverse is ≥ 0. They are only assumed here; the map's proof must show them."""
     for symbol in dict.fromkeys(symbols_in(total)):
         if symbol.tree[0] == "/":
             yield from setting.facts.stated({}, symbol.indices, TRUE, [">=", symbol.tree, "0"])

@@ -1,4 +1,4 @@
-"""From the identities of a case to its terms in the certificate, as few as can be found."""
+"""Turning the identities of a case into its terms in the certificate, as few as can be found."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -61,7 +61,7 @@ def _again(
 
 
 def _groups(identities: Sequence[Identity]) -> list[list[Identity]]:
-    """The identities by their left sides."""
+    """The identities, grouped by their left sides."""
     groups: list[list[Identity]] = []
     for identity in identities:
         group = next((each for each in groups if _same_left_side(each[0], identity)), None)
@@ -101,7 +101,7 @@ def case_trees(proved: ProvedCase) -> Iterator[Tree]:
 
 
 def _place_in_proof(term: SummedProduct) -> tuple[bool, int]:
-    """Rows come first, in the order of the model, and then what is left over."""
+    """A sort key for terms: rows come first, in the order of the model, and then the rest."""
     rows = [
         fact.number for fact, _ in term.factors if fact.role == "cited" and {"row", "step"} & fact.tree.keys()
     ]

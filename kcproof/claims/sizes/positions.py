@@ -37,7 +37,7 @@ class Located:
 
 
 class Positions:
-    """The index arithmetic of one vocabulary."""
+    """Translates subscripts and comparisons of indices, such as t − 1 or i < j, into sums."""
 
     def __init__(self, words: Vocabulary) -> None:
         self.words = words

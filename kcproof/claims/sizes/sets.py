@@ -40,7 +40,7 @@ class Binding:
 
 
 class Sets:
-    """The set expressions of one vocabulary."""
+    """Translates set expressions and domains into conditions on their members."""
 
     def __init__(self, positions: Positions) -> None:
         self.positions = positions

@@ -1,4 +1,4 @@
-"""One side in the normal form: its facts, its goals, and the worlds in which a goal is to be shown."""
+"""One direction of a proposition in the normal form: its facts, its goals, and the worlds of each goal."""
 
 from collections.abc import Iterator, Sequence
 
@@ -18,7 +18,7 @@ from kcproof.model.deadline import Deadline
 
 
 class Setting:
-    """The facts and goals of a side."""
+    """The facts and goals of one direction of a proposition, in the normal form."""
 
     def __init__(self, side: Side, deadline: Deadline) -> None:
         self.side = side
@@ -75,7 +75,7 @@ class Setting:
         return list(dict.fromkeys(self.words.sorts.find(index.sort) for index in self.words.indices.values()))
 
     def _values_of_elements(self) -> Iterator[Fact]:
-        """That the end of a range, such as card(V) or 24, is what counting the points gives."""
+        """Facts that the end of a range, such as card(V) or 24, equals the count of its points."""
         for key in self._sorts():
             sort = self.words.sorts[key]
             for base in (
@@ -87,7 +87,7 @@ class Setting:
                     yield self.facts.known((), body)
 
     def _impossible_points(self) -> Iterator[tuple[Index, Sum]]:
-        """A point of a subset is in the wider sets, and each point is in some set of its sort."""
+        """Conditions that no point meets: to be in a subset but not a wider set, or in no set of its sort."""
         for symbol in list(self.words.symbols):
             if symbol.colour and symbol.tree[0] == "in" and symbol.tree[2][0] == "set":
                 for wider in self.words.supersets(symbol.tree[2]):
@@ -102,7 +102,7 @@ class Setting:
                 yield index, self.lowering.condition(["or", *ways], False)
 
     def root(self, goal: Part, lemmas: Sequence[Fact], denial: bool = True, more: Sum = ()) -> Case:
-        """The case that is the whole of a goal. The symbols of `more` matter too."""
+        """The root case of a goal. The symbols of `more` count as relevant too."""
         facts = [*self.given, *lemmas, *self._rows_of_subsets.get(key_of(goal.reference), ())]
         facts += self.facts.stated(DENIAL, (), TRUE, negation(goal.comparison)) if denial else []
         own = [self.lowering.condition(each) for each in conjuncts(goal.condition)]

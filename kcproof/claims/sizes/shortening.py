@@ -94,7 +94,7 @@ def single_term(world: World, column: Column, weight: fmpq) -> SummedProduct:
 
 
 def _description(world: World, values: Mapping[Index, Point]) -> Iterator[Test]:
-    """All that is true of some indices. Of two ordered pairs, the closer one comes first."""
+    """Every test that is true of some indices. Of two ordered pairs, the closer one comes first."""
     ranks = {point: rank for rank, point in enumerate(sorted(set(values.values())))}
     pairs = [(a, b) for a, b in combinations(values, 2) if a.sort == b.sort]
     for a, b in sorted(pairs, key=lambda pair: abs(ranks[values[pair[0]]] - ranks[values[pair[1]]])):

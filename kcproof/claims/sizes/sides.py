@@ -14,7 +14,7 @@ PRIME = "'"  # ends the name of whatever the outer model has for itself, so that
 
 @dataclass(frozen=True)
 class Side:
-    """Every point of `inner` must meet the `claimed` rows, or else extend to a point of `outer`."""
+    """One direction to prove: each point of `inner` meets the `claimed` rows, or extends to `outer`."""
 
     inner: list[Tree]
     integer: bool
@@ -54,13 +54,13 @@ class Side:
         return _requirements([s for s in self.inner if s.get("name") not in self.claimed], facts)
 
     def goals(self, facts: FactMaker) -> Iterator[Part]:
-        """What must be shown."""
+        """The inequalities that the proof must show."""
         yield from _requirements([s for s in self.inner if s.get("name") in self.claimed] + self.outer, facts)
         if self.objective:
             yield Part({"objective": True}, (), None, TRUE, self.objective)
 
     def whole_goals(self, facts: FactMaker) -> Iterator[Part]:
-        """That each outer variable with an integer mark is whole, if the marks count."""
+        """The goals that each marked outer variable is an integer, if the marks count."""
         for each in self.outer if self.integer else ():
             if each["kind"] == "var" and each["type"] != "real":
                 binding, value = facts.lowering.sets.any_entry(each)

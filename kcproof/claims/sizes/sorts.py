@@ -16,7 +16,7 @@ Trait: TypeAlias = Literal["set", "column", "constant", "element", "start", "end
 
 @dataclass(frozen=True)
 class Sort:
-    """What is known of one sort."""
+    """What is known of one sort, a class of indices that range over the same things."""
 
     sets: list[Tree]
     """The declared sets whose members belong to it."""

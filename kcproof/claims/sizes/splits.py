@@ -34,7 +34,7 @@ class Split:
 
 
 class Splits:
-    """The splits of one goal. Each is made once, so that what was learnt about its cases is kept."""
+    """Makes the splits of one goal. Each is made once, so that what was learnt about its cases is kept."""
 
     def __init__(self, facts: FactMaker, goal: Part) -> None:
         self.facts, self.goal = facts, goal
@@ -48,7 +48,7 @@ class Splits:
         return self._made[key_of(key)]
 
     def on_condition(self, no: Tree, yes: Tree) -> Split:
-        """A condition on the named indices fails, or holds."""
+        """The split on whether a condition on the named indices fails or holds."""
 
         def branch(condition: Tree) -> SplitBranch:
             return SplitBranch(condition, assumed=self.lowering.condition(condition))
@@ -56,7 +56,7 @@ class Splits:
         return self._once(yes, lambda: Split((branch(no), branch(yes))))
 
     def at_threshold(self, value: Tree, low: int) -> Split:
-        """A whole value is at most `low`, or at least one more."""
+        """The split on whether an integer value is at most `low`, or at least `low` + 1."""
 
         def branch(test: Tree) -> SplitBranch:
             return SplitBranch(test, self.facts.stated({"test": test}, (), TRUE, test))
@@ -67,7 +67,7 @@ class Splits:
         return self._once(below, lambda: Split((branch(below), branch(above)), is_worth_excluding=is_rounded))
 
     def before(self, index: Index) -> Split:
-        """A chosen member of a range is its first member, or the one before it gets a name."""
+        """The split on whether a chosen member of a range is the first; if not, the one before is named."""
         return self._once(index.tree, lambda: self._before(index))
 
     def _before(self, index: Index) -> Split:
@@ -83,7 +83,7 @@ class Splits:
         return Split((first, SplitBranch(negation(is_first), (), follows, (previous,))))
 
     def least(self, among: Tree, by: Tree = "0", extremum: Tree | None = None) -> Split:
-        """A domain is empty; or it has a member, and one at which `by` is least gets a name.
+        """The split on whether a domain is empty; if not, a member that minimises `by` is named.
 
         `extremum` is a `min` or `max` of the model that this member attains.
         """

@@ -27,7 +27,7 @@ class _Found:
 
 
 class Steps:
-    """The steps found so far."""
+    """Proves goals and lemmas one after another, and keeps the steps found so far."""
 
     def __init__(self, setting: Setting, effort: ProductCounter) -> None:
         self.setting, self.effort = setting, effort

@@ -15,7 +15,7 @@ MAX_SUMMANDS = 20_000
 
 @dataclass(frozen=True, eq=False)
 class Index:
-    """An index, or a named element such as a depot. No other has its name, which is like `i#12`."""
+    """An index, or a named element such as a depot. Its name, such as `i#12`, is unique."""
 
     name: str
     sort: str
@@ -110,7 +110,7 @@ def at_indices(tree: Tree, own: Sequence[Index], at: Sequence[Index]) -> Tree:
 
 
 def constant(value: fmpq | int) -> Sum:
-    """A number."""
+    """The sum that is this number."""
     return (Summand(fmpq(value)),) if value else ()
 
 
@@ -130,12 +130,12 @@ def entry(symbol: Symbol, at: Iterable[Index]) -> Sum:
 
 
 def scaled(total: Sum, by: fmpq | int) -> Sum:
-    """A multiple."""
+    """The sum times the number `by`."""
     return tuple(replace(each, coefficient=each.coefficient * by) for each in total) if by else ()
 
 
 def times(*factors: Sum) -> Sum:
-    """A product. No index may be bound in two of the factors."""
+    """The product of the sums. No index may be bound in two of the factors."""
     result = ONE
     for factor in factors:
         if len(result) * len(factor) > MAX_SUMMANDS:

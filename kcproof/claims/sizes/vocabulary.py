@@ -18,7 +18,7 @@ MAX_COLOURS = 5  # of one sort; each one doubles the work on a summation index
 
 
 class Vocabulary:
-    """Everything that lowering has named. `integer` says whether the integer marks of variables count."""
+    """The indices and symbols made for a model so far. `integer` says whether integer marks count."""
 
     def __init__(self, statements: Iterable[Tree], integer: bool, sorts: Sorts, deadline: Deadline) -> None:
         self.declared: dict[str, Tree] = {each["name"]: each for each in statements if "name" in each}

@@ -59,7 +59,7 @@ def passes(tests: Iterable[Test], values: Values) -> bool:
 
 @dataclass(frozen=True)
 class Universe:
-    """What all worlds of one goal share."""
+    """What all worlds of one goal share: its facts, its colours and its sorts."""
 
     facts: FactMaker
     colours: list[Symbol]
@@ -77,7 +77,7 @@ class Universe:
 
 
 class World:
-    """Points for the named indices, and the 0/1 atoms on them whose values are `known`."""
+    """One pattern of the named indices: a point for each, and the 0/1 atoms on them that are `known`."""
 
     def __init__(self, universe: Universe, named: Values, known: Mapping[Atom, bool]) -> None:
         self.universe, self.named, self.known = universe, named, known

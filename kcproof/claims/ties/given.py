@@ -1,4 +1,4 @@
-"""What the referee gives: files or objects, each read only as far as it is needed."""
+"""The files or objects that the referee gives. Each is read only as far as it is needed."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -26,7 +26,7 @@ STREAMED_BYTES = 100_000
 
 
 class Mismatch(Exception):
-    """The certificate is not about what the referee gave. The message has the first difference."""
+    """Raised if the certificate is not about what the referee gave. The message has the first difference."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ class GivenFile:
 
 
 def out_of_order(first: GivenFile, role: str, other: GivenFile) -> list[Tie]:
-    """What is left unconfirmed if the `first` file of a claim, its model or A, is given after an `other`."""
+    """An unconfirmed tie, if the `first` file of a claim (its model, or A) was given after an `other`."""
     if first.position <= other.position:
         return []
     advice = f"Its {role} is {first.name}. If that is meant, give that file first."

@@ -71,7 +71,7 @@ class Matcher:
         return None
 
     def _readings(self, given: GivenFile, kind: Kind, thing: Thing, setting: TieContext) -> Iterator[Reading]:
-        """Decimals are replaced by our own rule, and never by the certificate's list of replacements."""
+        """The readings of a file. Decimals are replaced by our own rule, never by the certificate's list."""
         yield from kind.read(given, thing, setting)
         if self.rationalized and not setting.options.rationalize:
             rounding = replace(setting, options=replace(setting.options, rationalize=True))
@@ -79,7 +79,7 @@ class Matcher:
                 yield replace(reading, doubt=reading.doubt or "To accept those numbers, add --rationalize.")
 
     def matches_of(self, given: GivenFile, setting: TieContext) -> list[DigestMatch]:
-        """What the file is. Raises Mismatch if it is nothing in the certificate, InputError if unreadable."""
+        """The things that the file matches. Raises Mismatch if none, and InputError if it is unreadable."""
         repeats = [match for match in self.repeats if match.given is given]
         if found := [match for match in self.matches if match.given is given] or repeats[:1]:
             return found

@@ -37,5 +37,5 @@ class Options:
 
 
 def _is_unset(value: object) -> bool:
-    """A library's variable may answer `==` with a constraint, so that is not used here."""
+    """Whether an option is not given. It avoids `==`, which a library's variable may overload."""
     return value is None or value is False or (isinstance(value, tuple) and not value)

@@ -97,7 +97,7 @@ def as_derived_lp(given: GivenFile, derived: spoken.Extension, setting: TieConte
 
 
 def _with_original_names(reading: Reading, derived: spoken.Extension) -> Reading:
-    """Other names are confirmed only if our writer would choose them, and none is another's old name."""
+    """The reading, noting renamed variables. Raises Mismatch if a reused name is not our writer's choice."""
     if not derived.renamed:
         return reading
     own = [variable.name for variable in derived.program.variables]
@@ -121,7 +121,7 @@ def as_matrix(given: GivenFile, matrix: spoken.Entries, setting: TieContext) -> 
 
 
 def as_points(given: GivenFile, points: spoken.Points, setting: TieContext) -> Iterator[Reading]:
-    """A list of points has no names, so it is always read by position."""
+    """The file as a list of points. Such a list has no names, so it is always read by position."""
     inputs = Inputs(setting.options.rationalize)
     if given.model is None or not isinstance(given.model.content, Generators):
         return

@@ -66,7 +66,7 @@ def _file_ties(opened: Opened, files: Sequence[GivenFile], options: Options) -> 
 
 
 def _exchanged(matches: Sequence[DigestMatch]) -> list[Tie]:
-    """The author must not choose which of two files is A, or which is the model and which the claim."""
+    """Unconfirmed ties for files out of order. The author must not choose which one is A, or the model."""
     first = next((match for match in matches if match.digest.role in ("model", "A")), None)
     return [
         doubt
@@ -77,7 +77,7 @@ def _exchanged(matches: Sequence[DigestMatch]) -> list[Tie]:
 
 
 def _refuse_idle_options(opened: Opened, options: Options) -> None:
-    """An option must never seem to be confirmed when the certificate has nothing of its kind."""
+    """Refuse an option for which the certificate has nothing to confirm, lest it seem confirmed."""
     subject = opened.document["subject"]
     if subject["kind"] == "family":
         # A map for a family is only a proof to try, so it cannot contradict the certificate.
@@ -103,7 +103,7 @@ def _tied_models(matches: Sequence[DigestMatch]) -> dict[str, TiedModel]:
 def _kept_by_default(
     setting: TieContext, matches: Sequence[DigestMatch], kinds: Collection[str]
 ) -> list[Tie]:
-    """With no --keep, an audit keeps the variables that go with its target, and other claims keep all."""
+    """The ties of the kept variables with no --keep: an audit keeps its target's, other claims keep all."""
     by_role = {match.digest.role: match for match in matches}
     ordered = "instance" in by_role or any(match.reading.by_position for match in matches)
     spellings, named = [], False
@@ -160,7 +160,7 @@ def _coordinates(target: DigestMatch) -> list[str]:
 
 
 def _require_no_decoy(result: CheckResult) -> None:
-    """A claim that has the referee's files and options must not vouch for another that lacks them."""
+    """Raise Mismatch if a claim with the referee's files and options would vouch for one without them."""
     touched = {Digest(each.role, each.sha256) for each in (*result.ties, *result.unconfirmed)}
     for number, finding in enumerate(result.findings, 1):
         if touched.isdisjoint(finding.about):

@@ -116,7 +116,7 @@ def _require_same(kept: Sequence[str], chosen: Sequence[str], flag: str) -> None
 
 
 def require_numbers_in_order(setting: TieContext, tied: Collection[Digest]) -> None:
-    """Only the referee may say that coordinate 1 of a target without names is the model's x2."""
+    """Refuse a nameless target whose coordinate 1 is, say, the model's x2, unless the referee said so."""
     for digest, kept in lists_of(setting, "kept").items():
         numbering = numbered(len(kept))
         if digest not in tied and sorted(kept) == sorted(numbering) and kept != numbering:
@@ -217,7 +217,7 @@ def _pairing_difference(
 def _each_side_alone(
     setting: TieContext, by_role: dict[str, Digest], in_a: list[str], in_b: list[str]
 ) -> Iterator[Tie]:
-    """Where the referee's files give no pairing, an option can still confirm the list of one side."""
+    """Ties for the kept variables of one side by its option, where the referee's files give no pairing."""
     options = setting.options
     if options.keep_b is not None:
         _require_same(in_b, _chosen(setting, "B", options.keep_b, "--keep-b"), "--keep-b")

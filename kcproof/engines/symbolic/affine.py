@@ -1,4 +1,4 @@
-"""An affine map from a region into a system: one LP at a sample, whose solution is then made symbolic.
+"""Finding an affine map from a region into a system: solve one LP at a sample, then make it symbolic.
 
 Each row of the system, at the image, must be a nonnegative combination of the region's facts and 1.
 """

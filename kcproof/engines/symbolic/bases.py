@@ -27,7 +27,7 @@ def combination(ring: Ring, *terms: tuple[fmpq_mpoly, Vector]) -> Vector:
 
 
 def primitive(ring: Ring, vector: Vector) -> Vector:
-    """Without the common factor of its entries."""
+    """The vector divided by the common factor of its entries."""
     divisor = ring.zero
     for entry in sorted(vector.values(), key=len):
         divisor = divisor.gcd(entry)
@@ -37,7 +37,7 @@ def primitive(ring: Ring, vector: Vector) -> Vector:
 
 
 class FormBasis:
-    """Rows are added one by one. The vectors of `kernel` are orthogonal to all that were kept.
+    """A basis of polynomial rows, added one by one. The vectors of `kernel` are orthogonal to all of them.
 
     `kernel[j]` is the only one of them with an entry at j. With `paired`, each kept row has one of the
     `partners`, which is orthogonal to all other kept rows, and not to its own at the sample.

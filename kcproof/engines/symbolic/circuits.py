@@ -1,4 +1,4 @@
-"""From multipliers that refute a region at one sample to polynomials that refute it nearby."""
+"""Turning multipliers that refute a region at one sample into polynomials that refute it nearby."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from kcproof.model.numbers import ONE
 
 
 class Need(NamedTuple):
-    """A form in the data must be `>`, `>=` or `=` 0, as `relation` says."""
+    """A condition that a proof needs of the data: `form` is `>`, `>=` or `=` 0, as `relation` says."""
 
     form: Form
     relation: str
@@ -32,7 +32,7 @@ class Need(NamedTuple):
 
 @dataclass(frozen=True)
 class Factored:
-    """A need follows from these `signs`. Its simplified form is `number` times the `factors`."""
+    """A `need` with its form factored as `number` times the `factors`. The `signs` of those imply it."""
 
     number: fmpq
     factors: Sequence[Form]
@@ -54,7 +54,7 @@ class Factored:
 
 
 def factored(region: SignRegion, need: Need, sample: Values) -> Factored:
-    """The need holds at the sample, and so do the signs that imply it."""
+    """Factor a need that holds at the sample, and give the factors' signs there, which imply it."""
     form = region.simplified(need.form)
     if form.value is not None:
         return Factored(form.value, (), (), need)
@@ -76,7 +76,7 @@ def factored(region: SignRegion, need: Need, sample: Values) -> Factored:
 
 @dataclass(frozen=True)
 class Contradiction:
-    """A contradiction, wherever the data meet the `needs`, as they do at the `sample`.
+    """A sum of facts that is a contradiction wherever the data meet the `needs`, as the `sample` does.
 
     The variables `beside_data` have coefficients in it that depend on the data.
     """
@@ -105,7 +105,7 @@ def combined(region: SignRegion, weights: Mapping[ReducedSign, fmpq], sample: Va
 
 
 def circuit_of(region: SignRegion, weights: Mapping[ReducedSign, fmpq], sample: Values) -> Contradiction:
-    """At the sample, the weighted facts add up to a negative number; or to 0, and one of them is strict."""
+    """The symbolic contradiction for weights whose facts contradict each other at the sample."""
     ring, facts = region.ring, list(weights)
     multipliers, total = combined(region, weights, sample)
     parts = [each for fact in facts for each in fact.reduced.parts(region.data).items()]
@@ -133,7 +133,7 @@ def circuit_of(region: SignRegion, weights: Mapping[ReducedSign, fmpq], sample: 
 
 
 def _folded(product: Product) -> Product:
-    """With the factors that are numbers taken into the weight."""
+    """The product, with its constant factors moved into the weight."""
     weight, signs = product
     for sign in signs:
         weight = weight * (sign.form.value or ONE)

@@ -37,7 +37,7 @@ def independent_rows(
 
 @dataclass
 class FacetSearch:
-    """`implied` proves that equations hold at every solution, wherever the data have some signs."""
+    """Searches for a facet proof. `implied` proves equations at every solution, given some signs."""
 
     prover: CaseProver
     system: System

@@ -21,7 +21,7 @@ Values: TypeAlias = Sequence[fmpq]
 
 
 class Ring:
-    """The polynomials in symbols with these `names`. Past the `deadline` it makes no more forms."""
+    """The ring of polynomials in symbols with these `names`. Past the `deadline` it makes no more forms."""
 
     def __init__(self, names: Sequence[str], deadline: Deadline) -> None:
         self._deadline = deadline
@@ -65,7 +65,7 @@ class Ring:
 
 
 class Form:
-    """A polynomial, with what has been computed about it. Equal polynomials have the same form."""
+    """A polynomial with a cache of what was computed about it. Equal polynomials share one `Form`."""
 
     def __init__(self, ring: Ring, polynomial: fmpq_mpoly) -> None:
         self.ring = ring
@@ -95,7 +95,7 @@ class Form:
 
     @cached_property
     def value(self) -> fmpq | None:
-        """The number that it is, or None if it has a symbol."""
+        """The polynomial's value if it is a constant; otherwise None."""
         if self.polynomial.is_zero():
             return ZERO
         return self.polynomial.leading_coefficient() if self.polynomial.is_constant() else None
@@ -171,7 +171,7 @@ class SignCondition(NamedTuple):
 
     @property
     def truth(self) -> bool | None:
-        """Whether it holds, if the form is a number."""
+        """Whether the condition holds, if its form is a constant; otherwise None."""
         return None if self.form.value is None else self.allows(self.form.value)
 
     def allows(self, value: fmpq) -> bool:
@@ -182,7 +182,7 @@ class SignCondition(NamedTuple):
 
 
 class SignAlternatives(NamedTuple):
-    """All signs of some alternative hold. A plain row has one alternative."""
+    """A disjunction of sign conditions: all signs of some alternative hold. A plain row has just one."""
 
     alternatives: tuple[tuple[SignCondition, ...], ...]
 
@@ -196,7 +196,7 @@ class SignAlternatives(NamedTuple):
 
 
 def either(*alternatives: Iterable[SignCondition]) -> SignAlternatives:
-    """Without repeats, which the checker does not count either."""
+    """The disjunction of the alternatives, without repeats, which the checker does not count either."""
     distinct = {frozenset(signs): signs for signs in (tuple(dict.fromkeys(each)) for each in alternatives)}
     return SignAlternatives(tuple(distinct.values()))
 

@@ -64,7 +64,7 @@ def determined(system: System, equations: Iterable[Vector], sample: Values) -> V
 
 
 class Misfit(Exception):
-    """A map fails at a point where the system has some other solution."""
+    """Raised if a map fails at a point where the system has some other solution."""
 
 
 @dataclass
@@ -99,7 +99,7 @@ class WitnessSearch:
                 yield point
 
     def _everywhere(self, region: SignRegion, point: Values) -> CaseTree:
-        """First the maps that would serve the whole region at once."""
+        """Prove the goal, trying first the maps that would serve the whole region at once."""
         given, by_name = (self._completed(region, images, point) for images in (self.given, self.namesakes))
         if proof := self._first_fit(region, [given]):
             return proof
@@ -120,7 +120,7 @@ class WitnessSearch:
     def _affine_maps(
         self, region: SignRegion, rows: Sequence[SignCondition], fixed: Mapping[int, fmpq_mpoly], count: int
     ) -> Iterator[Vector]:
-        """One for each sample. Where one sample has none, no map serves all."""
+        """An affine map for each sample. If one sample has none, then no map serves them all."""
         for point in self._points(region, count):
             found = affine_map(region, self.system, rows, fixed, point, self.prover)
             if found is None:
@@ -173,7 +173,7 @@ class WitnessSearch:
         return self._first_fit(region, chain([vertex], affine)) or self._at_vertices(region, point)
 
     def _at_vertices(self, region: SignRegion, point: Values) -> CaseTree:
-        """The solution at one point serves wherever it stays feasible."""
+        """Prove the goal by a solution at one point, which serves wherever it stays feasible."""
         point = self._inner(region, point)
         guess = lifted_solution(self.system, region, self._solution(region, point), point)
         if not all(self.system.image(row, guess).met_at(point) is not None for row in self.system.rows):

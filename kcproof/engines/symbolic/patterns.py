@@ -39,7 +39,7 @@ class PatternSearch:
 
     @cached_property
     def rows(self) -> list[Form]:
-        """1 ≥ 0 comes first."""
+        """The rows of the relaxation, with 1 ≥ 0 first."""
         ring = self.system.ring
         return list(dict.fromkeys([ring.form(ring.one), *(sign.form for sign in self.system.plain)]))
 

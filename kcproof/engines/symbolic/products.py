@@ -22,12 +22,12 @@ Terms = Sequence[tuple[Monomial, fmpq]]
 
 
 def linear_refutation(region: SignRegion, deadline: Deadline) -> CaseTree | None:
-    """From the facts as they are, with numbers as multipliers."""
+    """A refutation of the region by its facts alone, with numbers as multipliers; or None."""
     return _refutation(region, [(fact,) for fact in region.facts.values()], deadline)
 
 
 def product_refutation(region: SignRegion, deadline: Deadline, count: int = 2) -> CaseTree | None:
-    """From products of up to `count` facts. At most one of them has variables, unless there are no data."""
+    """A refutation by products of up to `count` facts, or None. With data, only one factor has variables."""
     facts = list(region.facts.values())
     about_data = [fact for fact in facts if fact.reduced.symbols <= region.data or not region.data]
     if not about_data or comb(len(about_data) + count - 1, count - 1) * len(facts) > MAX_PRODUCTS:
@@ -55,7 +55,7 @@ def _terms(factors: Sequence[ReducedSign]) -> Terms:
 
 
 def _cancellable(columns: Sequence[Terms]) -> list[int]:
-    """The columns that are left when those go that have a term which no other can cancel."""
+    """The columns that remain after repeatedly dropping any with a term that no other can cancel."""
     holders: dict[tuple[Monomial, bool], set[int]] = defaultdict(set)
     signed = [[(monomial, bool(value > 0)) for monomial, value in terms] for terms in columns]
     for k, keys in enumerate(signed):

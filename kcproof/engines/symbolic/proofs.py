@@ -14,7 +14,7 @@ Product: TypeAlias = tuple[fmpq, Sequence[SignCondition]]
 
 @dataclass(frozen=True)
 class CaseTree:
-    """A `step` and the proofs of its `cases`. It is a `refutation` if every leaf is a contradiction."""
+    """A proof tree: a `step` and proofs of its `cases`. In a `refutation`, each leaf is a contradiction."""
 
     step: Mapping[str, Any]
     cases: tuple["CaseTree", ...]
@@ -28,7 +28,7 @@ def leaf(step: Mapping[str, Any], uses: Iterable[SignCondition | SignAlternative
 
 
 def contradiction(products: Sequence[Product], equations: Sequence[tuple[Form, Form]] = ()) -> CaseTree:
-    """The products, and each multiplier times its equation, add up to 0."""
+    """The leaf in which the products, and each multiplier times its equation, add up to 0."""
     step = {
         "step": "sum",
         "products": [[weight, [sign.form for sign in signs]] for weight, signs in products],
@@ -43,7 +43,7 @@ def branching(
     on: Form | SignCondition | SignAlternatives,
     cases: Sequence[tuple[Iterable[SignCondition | SignAlternatives], CaseTree]],
 ) -> CaseTree:
-    """Each case comes with the facts that it adds."""
+    """A branching step. Each case is given as the facts that it adds, and its proof."""
     uses: set[SignCondition | SignAlternatives] = (
         {on} if kind == "either" and isinstance(on, SignAlternatives) else set()
     )
@@ -56,7 +56,7 @@ def branching(
 
 
 def by_sign(sign: SignCondition, fails: CaseTree, holds: CaseTree) -> CaseTree:
-    """If one of the two proofs does not use its side of the sign, it serves alone."""
+    """A split on a sign. If one of the two proofs does not use its case, that proof alone is returned."""
     if sign not in holds.uses:
         return holds
     if sign.negation not in fails.uses:

@@ -38,24 +38,24 @@ Goal: TypeAlias = Callable[[SignRegion, Values], CaseTree]
 
 
 class Stuck(Exception):
-    """The search cannot go on. The message says why, in words for the user."""
+    """Raised if the search cannot go on. The message says why, in words for the user."""
 
 
 class GoalFails(Exception):
-    """The goal fails at this `point` of the `region`."""
+    """Raised if the goal fails at this `point` of the `region`."""
 
     def __init__(self, region: SignRegion, point: Values) -> None:
         self.region, self.point = region, point
 
 
 def impossible(region: SignRegion, point: Values) -> CaseTree:
-    """The goal of a refutation."""
+    """The goal "this region is empty", which fails at any point."""
     raise GoalFails(region, point)
 
 
 @dataclass
 class Cell:
-    """What was found out about one set of facts on the data. `doubts` has a point where each sign fails."""
+    """A cache for one set of facts on the data: `samples`, and in `doubts` a point where each sign fails."""
 
     samples: list[Values] = field(default_factory=list)
     doubts: dict[SignCondition, Values | None] = field(default_factory=dict)
@@ -116,7 +116,7 @@ class CaseProver:
     def _divide(
         self, region: SignRegion, doubts: Sequence[SignCondition], circuit: Contradiction, goal: Goal
     ) -> CaseTree:
-        """No sample has a point, yet the multipliers do not serve all data. Splitting those comes last."""
+        """Branch when no sample has a point but the multipliers fail on some data. Data are split last."""
         for doubt in doubts:
             if (elsewhere := self._cell(region).doubts.get(doubt)) is not None:
                 found = point_or_multipliers(region, elsewhere, self.deadline)
@@ -150,7 +150,7 @@ class CaseProver:
         return self._nonlinear(region, point, goal)
 
     def _nonlinear(self, region: SignRegion, sample: Values, goal: Goal) -> CaseTree:
-        """The LP's point is none of the region, as it takes a product of variables for a new variable."""
+        """Go on when the LP's point is outside the region, because the LP treats products as variables."""
         for _ in range(4 * DRAWS):
             if drawn := Drawing(region, sample, self.random, self.deadline).point():
                 return goal(region, drawn)
@@ -184,7 +184,7 @@ class CaseProver:
         cases: Iterable[Sequence[SignCondition]],
         task: Task,
     ) -> CaseTree:
-        """A proof of one case that does not use its facts settles all of them."""
+        """Prove each case. A proof that does not use its case's facts settles all of them."""
         proofs = []
         for signs in cases:
             proof = self.within(region, signs, task)
@@ -249,7 +249,7 @@ class CaseProver:
     def establish(
         self, region: SignRegion, needs: Iterable[Need], sample: Values, then: Task, otherwise: Task
     ) -> CaseTree:
-        """Make known what is needed of the data, all of which holds at the sample, and `then` go on.
+        """Prove the `needs`, which hold at the sample, splitting the data where necessary; `then` go on.
 
         Where a factor has another sign than at the sample, `otherwise` takes over.
         """
@@ -313,5 +313,5 @@ class CaseProver:
 
 
 def cost_of(doubts: Iterable[SignCondition]) -> int:
-    """Of splitting the data on these signs. A cell that is not linear is much harder to work with."""
+    """The cost of splitting the data on these signs. A nonlinear sign costs much more."""
     return sum(sign.form.degree**2 for sign in doubts)

@@ -16,7 +16,7 @@ from kcproof.model.numbers import ONE
 
 
 class ReducedSign(NamedTuple):
-    """`reduced` is `scale` times the form of `sign`, once the equations are substituted."""
+    """A fact `sign` after substituting the equations: `reduced` is then `scale` times its form."""
 
     sign: SignCondition
     reduced: Form
@@ -25,7 +25,10 @@ class ReducedSign(NamedTuple):
 
 @dataclass
 class Replacement:
-    """`gap` is `symbol` less its image. It is `scale` times `equation`, less `earlier` multiples of gaps."""
+    """A substitution for `symbol`. `gap` is the symbol minus its image.
+
+    It equals `scale` times `equation`, minus the `earlier` multiples of previous gaps.
+    """
 
     symbol: int
     gap: fmpq_mpoly
@@ -51,7 +54,7 @@ class Replacement:
 
 
 class Inverse(NamedTuple):
-    """`symbol` is 1 over `divisor`, which `equation` says. `size` says that ±`divisor` is positive."""
+    """A `symbol` that is 1/`divisor`, as `equation` states. `size` states that ±`divisor` is positive."""
 
     symbol: int
     divisor: Form
@@ -69,7 +72,7 @@ class Inverse(NamedTuple):
 
 
 class SignRegion:
-    """Facts about `symbols`, of which some are `data` and some are `whole`. Only its copies are changed.
+    """One immutable case of a proof: facts about `symbols`, of which some are `data` and some `whole`.
 
     `known` is all that a proof may cite. The search works with `facts`, by their reduced forms, and with the
     open `disjunctions`. If the facts plainly contradict each other, `contradiction` is the proof.
@@ -92,7 +95,7 @@ class SignRegion:
         return region
 
     def plus(self, facts: Iterable[SignCondition | SignAlternatives]) -> "SignRegion":
-        """With more facts. A proof in that region must be `closed` by it."""
+        """A copy with more facts. A proof in that copy must be passed through its `closed`."""
         region = self._copy()
         for fact in facts:
             if isinstance(fact, SignCondition):
@@ -106,7 +109,7 @@ class SignRegion:
         return region
 
     def noting(self, facts: Iterable[SignCondition | SignAlternatives]) -> "SignRegion":
-        """With facts that a proof may cite, but that tell the search nothing new."""
+        """A copy with facts that a proof may cite, but that tell the search nothing new."""
         region = self._copy()
         region.known.update(facts)
         return region
@@ -117,7 +120,7 @@ class SignRegion:
         return region
 
     def dividing(self, inverse: Inverse) -> "SignRegion":
-        """With a known inverse multiplied out of every fact. It must be `closed` like `plus`."""
+        """A copy with a known inverse multiplied out of every fact. Its proofs need `closed` too."""
         region = self._copy()
         region.inverses += (inverse,)
         for fact in self.facts.values():
@@ -139,7 +142,7 @@ class SignRegion:
         return proof
 
     def cell(self) -> "SignRegion":
-        """What is known about the data alone, which are its variables."""
+        """The region of the facts about the data alone. There the data are the variables."""
         region = copy(self)
         region.symbols, region.data, region._derived = self.data, frozenset(), []
         region.facts = {form: fact for form, fact in self.facts.items() if form.symbols <= self.data}
@@ -149,7 +152,7 @@ class SignRegion:
         return region
 
     def linearised(self) -> "SignRegion":
-        """With few of its symbols as data, so that the facts are linear in the others where that can be."""
+        """A copy with few symbols as data, so that the facts are linear in the others if possible."""
         forms = [*self.facts, *(self.simplified(s.form) for each in self.disjunctions for s in each.signs)]
         products = {monomial for form in forms for monomial, _ in form.terms if len(monomial) > 1}
         data: set[int] = set()
@@ -189,12 +192,12 @@ class SignRegion:
         return self.reduced(form)
 
     def truth(self, signs: Sequence[SignCondition]) -> bool | None:
-        """Whether they all hold, if that is plain."""
+        """Whether all the signs hold, if the facts show that directly; otherwise None."""
         truths = [SignCondition(self.simplified(sign.form), sign.strict).truth for sign in signs]
         return False if False in truths else None if None in truths else True
 
     def completed(self, values: Values) -> list[fmpq]:
-        """With the values of the substituted symbols and of the inverses, which follow from the others."""
+        """The values, completed by those of the substituted symbols and of the inverses."""
         result = list(values)
         for substitution in reversed(self.substitutions):
             result[substitution.symbol] -= self.ring.form(substitution.gap).at(result)
@@ -260,7 +263,7 @@ class SignRegion:
         return cleared
 
     def _rounded(self, sign: SignCondition) -> SignCondition:
-        """An integer that is positive is at least 1."""
+        """The sign, rounded if its form is an integer: such a form that is positive is at least 1."""
         form = sign.form.primitive
         below, above = SignCondition(form.opposite), self.ring.sign(form.polynomial - 1)
         if above not in self.known:
@@ -296,7 +299,7 @@ class SignRegion:
         self._substitute(fact)
 
     def _substitute(self, equation: ReducedSign) -> None:
-        """Solve it for a symbol whose coefficient is a number, if it has one that keeps the data apart."""
+        """Eliminate a symbol with a constant coefficient in the equation, if that keeps the data apart."""
         form = equation.reduced
         allowed = form.symbols - self.data or form.symbols
         in_products = {j for monomial, _ in form.terms if len(monomial) > 1 for j in monomial}

@@ -22,7 +22,7 @@ Row = Mapping[Monomial, fmpq]
 
 @dataclass(frozen=True)
 class Margin:
-    """The greatest t such that each row is at least t times its weight, as the `duals` show.
+    """The result of `widest`: the greatest t (`size`) with each row ≥ t·weight, as the `duals` prove.
 
     `point` attains it. If the rows of weight 0 have no point, t is −1 and `point` is empty.
     """
@@ -33,7 +33,7 @@ class Margin:
 
 
 def widest(rows: Sequence[Row], weights: Sequence[fmpq], most: fmpq | None, deadline: Deadline) -> Margin:
-    """Each monomial counts as a variable of its own. t is at most `most`. An unbounded t has no duals."""
+    """Maximise t ≤ `most` with each row ≥ t·weight. Each monomial is a variable. No duals if unbounded."""
     columns: dict[Monomial, int] = {}
     constraints = []
     for row, weight in zip(rows, weights):
@@ -95,7 +95,7 @@ class Drawing:
         return self._within([sign for sign in signs if not sign.form.symbols <= region.data])
 
     def _within(self, signs: Sequence[SignCondition]) -> Values | None:
-        """Depth first: where an inner point breaks a disjunction or a mark, add signs that mend it."""
+        """Find a point depth first: where one breaks a disjunction or a mark, add signs that mend it."""
         self.choices -= 1
         values = self._inner_point(signs) if self.choices >= 0 else None
         if values is None:

@@ -32,7 +32,7 @@ Numbers = Mapping[int, fmpq]  # by coordinate
 
 @dataclass
 class System:
-    """`rows` over `variables`, of which some are `integers`. Every other symbol counts as given."""
+    """A system of `rows` in `variables`, of which some are `integers`. All other symbols are given."""
 
     ring: Ring
     variables: Sequence[int]
@@ -91,7 +91,7 @@ class System:
         return {"1" if j == FIRST else self.ring.names[j]: self.ring.form(vector[j]) for j in sorted(vector)}
 
     def point_json(self, point: Vector) -> dict[str, Form]:
-        """An integer variable has its value, and not its numerator."""
+        """The point as JSON. An integer variable gets its value, and any other its numerator."""
         return self.vector_json({j: p / point[FIRST] if j in self.integers else p for j, p in point.items()})
 
 
