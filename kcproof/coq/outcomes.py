@@ -45,7 +45,7 @@ def lp(subject: Json, claim: Json, into: Translation) -> None:
 
 @dataclass(frozen=True)
 class _Solutions:
-    """The integer points of a model: their `term`, the name of its `logic`, and `words` for added marks."""
+    """A model's integer points in Coq: their `term`, the name of its `logic`, and `words` for added marks."""
 
     term: str
     logic: str

@@ -13,7 +13,7 @@ KEYWORDS = """
 
 
 class NotInCoq(Exception):
-    """No verified checker takes this claim. The message says so, with the way that would work."""
+    """Raised if no verified checker takes this claim. The message also says what would work."""
 
 
 @dataclass(frozen=True)

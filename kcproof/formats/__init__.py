@@ -1,1 +1,1 @@
-"""Files in and out."""
+"""Reading and writing files: instances, models, polyhedra and matrices."""

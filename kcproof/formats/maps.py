@@ -25,7 +25,7 @@ _PLAIN_NAME = re.compile(r"[^\W\d][\w.]*(?:\([\w,]*\)\w*|\[[\w,]*\]\w*)*")
 
 @dataclass(frozen=True)
 class Image:
-    """coefficients·x + constant, where x are the other model's variables."""
+    """A variable's image under a map: coefficients·x + constant, in the other model's variables x."""
 
     coefficients: Sparse
     constant: fmpq = ZERO

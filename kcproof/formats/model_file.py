@@ -1,4 +1,4 @@
-"""What reading a linear program or a polyhedron gives, and what its readers share."""
+"""`ModelFile`, the result of reading a linear program or a polyhedron; and what the readers share."""
 
 from dataclasses import dataclass
 
@@ -44,7 +44,7 @@ class ModelFile:
 
 
 class Remarks:
-    """Notes for the user: one for each kind of doubt, with its first place and the number of others."""
+    """Collects a reader's notes: one for each kind of doubt, with its first place and a count of others."""
 
     def __init__(self, text: Text) -> None:
         self._text = text

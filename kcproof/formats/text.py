@@ -72,7 +72,7 @@ class Text:
 
 
 class Numbers(dict[str, fmpq]):
-    """`numbers[word]` is the exact value of a word, parsed once however often a file repeats it.
+    """A cache of parsed numbers: `numbers[word]` is the exact value of a word.
 
     >>> Numbers()["−2.5"]
     -5/2

@@ -39,7 +39,7 @@ class NamedValues:
 
 @dataclass(frozen=True)
 class Table:
-    """`align` has an `l` or an `r` for each column."""
+    """A table of plain text. `align` has an `l` or an `r` for each column."""
 
     caption: str
     header: Sequence[str]
@@ -58,7 +58,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Commands:
-    """Lines to type."""
+    """Shell commands for the reader to type, one to a line."""
 
     lines: Sequence[str]
 

@@ -1,4 +1,4 @@
-"""From a certificate to its report: check it, tell what it holds, and write that down."""
+"""Making the report of a certificate: check it, collect the sections, and write them to a file."""
 
 import shlex
 from collections.abc import Callable

@@ -41,7 +41,7 @@ def abridged(formulas: Sequence[Formula], between: Piece) -> Formula:
 
 @dataclass(frozen=True)
 class TreeWriter:
-    """For the trees of one proof, which has these `polynomials`."""
+    """Writes the case trees of one proof as lines. The steps refer to these `polynomials`."""
 
     polynomials: Sequence[Terms]
 

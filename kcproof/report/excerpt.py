@@ -1,4 +1,4 @@
-"""As much of a written-out factorization as a picture can hold."""
+"""Choosing a part of an explicit factorization that is small enough for a picture."""
 
 import re
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ _TRANSCRIPT = re.compile(r"((?:[a-z0-9]+/)*kw[01]*)/")
 
 @dataclass(frozen=True)
 class Rectangle:
-    """The pairs whose game has this transcript."""
+    """A rectangle of the slack matrix: the `rows` and `columns` whose game has this `transcript`."""
 
     transcript: str
     rows: set[int]
@@ -31,7 +31,7 @@ class Rectangle:
 
 @dataclass(frozen=True)
 class Excerpt:
-    """Some rows, columns and leaves, of `shape` = (rows, columns, r) in all.
+    """The rows, columns and leaves that a picture shows. The whole has `shape` = (rows, columns, r).
 
     `slacks` is exact: it is summed over all leaves, also those that are left out.
     """

@@ -12,7 +12,7 @@ from kcproof.report import tex
 
 @dataclass(frozen=True)
 class Name:
-    """A set, parameter, variable or index: in italics."""
+    """The name of a set, parameter, variable or index. It is printed in italics."""
 
     text: str
 

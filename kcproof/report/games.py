@@ -68,7 +68,7 @@ class _ListedForm(WeightedSum):
 
 
 class Games:
-    """One game for each of the `headers`; with none, the one game of the uncapacitated protocol."""
+    """The Karchmer–Wigderson games of a protocol: one for each of the `headers`, or one if uncapacitated."""
 
     def __init__(
         self, instance: Knapsack, headers: Headers | None, plan: str, forms: Sequence[Form] = ()

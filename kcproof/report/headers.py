@@ -15,7 +15,7 @@ from kcproof.model.numbers import ceil, floor, rational
 
 @dataclass(frozen=True)
 class DrawnRun:
-    """Header `first` + j holds edge + j·width < R ≤ edge + (j+1)·width, for j in range(count)."""
+    """A run of `count` headers. Header `first` + j takes edge + j·width < R ≤ edge + (j+1)·width."""
 
     first: int
     count: int
@@ -70,7 +70,7 @@ def _runs(table: Table, k: int) -> list[DrawnRun]:
 
 
 class Headers:
-    """The zones of a `table`, in order."""
+    """A header `table` as a list of zones, for the report's tables and pictures."""
 
     def __init__(self, table: Table) -> None:
         self.table = table

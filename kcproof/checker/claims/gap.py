@@ -96,7 +96,7 @@ def _read_costs(node: Node, projection: Projection, marked: Program, cone: list[
 def _require_at_most(
     node: Node, ratio: Fraction, projection: Projection, marked: Program, cone: list[Row]
 ) -> None:
-    """Reject unless, at all costs of the cone, each vertex is within the ratio of an integer average."""
+    """Reject unless each vertex is within the ratio of a mean of integer points, at all costs of the cone."""
     node.only(*fields(node), "solutions", "averages")
     relaxation = equal_to_projection(node, projection)
     if relaxation.permutations is not None:  # they must carry integer points and costs along

@@ -184,7 +184,7 @@ def read_disjunctions(
 
 
 def read_disjunction(entry: Node, zone: Zone, demand: int, walks: list[Walk]) -> Disjunction:
-    """One disjunction. Every solution has small ≥ D − large, so it meets the first case that it reaches."""
+    """Read one. A solution has small ≥ D − large, and meets the first case whose threshold it reaches."""
     disjoint = zone.large.keys().isdisjoint(zone.small)
     heaviest = sum(zone.large.values())  # the most that a solution with no case so far has of the large form
     cases = []

@@ -61,7 +61,7 @@ class Setting:
         return list(parts(statement.over, statement.holds, self.lowering.dimension))
 
     def leftover(self, form: Form) -> Form | None:
-        """The part of the form that does not cancel; None if it is 0 on all data that are assumed."""
+        """The part of the form that does not cancel; None if it is 0 under the assumptions."""
         return leftover(self.assumed * form, self.background) if form.terms else None
 
     def implies(self, premise: Form, conclusion: Form, elements: Sequence[Form] = ()) -> bool:

@@ -1,4 +1,4 @@
-"""Deciding a family's proposition: first try to refute it on small data, then to prove it, then sizes."""
+"""Deciding a family's proposition: try to refute it, then to prove it, and else report what is proved."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress

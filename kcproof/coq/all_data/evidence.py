@@ -19,7 +19,7 @@ STEPS = {"sum": 0, "sign": 1, "split": 2, "either": 3, "lemma": 4, "witness": 5}
 
 
 class Packer:
-    """Numbers the symbols as it meets them, and the polynomials that a tree cites.
+    """Packs a proof for Coq. It numbers the symbols as it meets them, and the polynomials that are cited.
 
     `defined` has the term of each symbol that begins with `#`, and `table` the polynomials of the proof.
     """

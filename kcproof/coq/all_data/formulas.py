@@ -10,7 +10,7 @@ from kcproof.checker.families.polynomials import Polynomial, total
 
 @dataclass(frozen=True, eq=False)
 class DataTerm:
-    """`op` is `+`, `-`, `*`, `/`, `neg`, a function of a `Definition`, or one of these:
+    """A term of a statement. `op` is `+`, `-`, `*`, `/`, `neg`, a `Definition`'s function, or one of these:
 
     `integer`, which has `value`; `symbol`, which has `name`; `let`, the `name` of its one part.
     """

@@ -33,7 +33,7 @@ class WrittenFact(Fact):
 
 @dataclass
 class WritingEvaluator(Evaluator):
-    """The parameters that the model defines, its `abbreviations`, keep their names.
+    """An evaluator that also keeps each value's term. Defined parameters (`abbreviations`) keep their names.
 
     Both models share `lets`, so an entry that they define alike has the `label` of the first that uses it.
     """
@@ -77,7 +77,7 @@ class WritingEvaluator(Evaluator):
 
 @dataclass
 class Transcriber(Expander):
-    """Also lists the model's `parameters` with no value, its `assumptions` and its variables' `bounds`.
+    """An expander that also lists the `parameters` with no value, the `assumptions` and the `bounds`.
 
     An assumption is listed under its fact, or under the name of the parameter that it calls an integer.
     """

@@ -81,7 +81,7 @@ def subset(definition: Json, scope: Scope) -> DeclaredSymbol:
 
 @dataclass
 class FactSteps:
-    """The `steps` so far, as nodes of the `trees`. The number of facts is `count`."""
+    """Builds the steps that cite facts. `steps` are nodes of the `trees`, and `count` counts the facts."""
 
     statement: SizesStatement
     trees: Trees

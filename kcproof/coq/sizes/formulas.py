@@ -115,7 +115,7 @@ class IndexRange:
 
 @dataclass(frozen=True)
 class Domain:
-    """The `condition` is that of a domain with no entries. Otherwise the last entry has it."""
+    """An indexing expression. `condition` is used only if there are no `entries`; else the last has it."""
 
     entries: tuple[IndexRange, ...] = ()
     condition: Formula = TRUE

@@ -43,7 +43,7 @@ def unused_name(wanted: str, taken: Collection[str]) -> str:
 
 @dataclass(frozen=True)
 class CoqNames:
-    """The names of all the `symbols` are taken. So are those of the `indices` in scope."""
+    """Chooses Coq names for indices. Those of the `symbols`, and of the `indices` in scope, are taken."""
 
     symbols: Collection[str]
     indices: Mapping[BoundIndex, str] = field(default_factory=dict)

@@ -37,7 +37,7 @@ def cites_denial(case: Json) -> bool:
 
 @dataclass(frozen=True)
 class ProofSteps:
-    """Each method adds steps to the `facts`, and returns the number of the fact or the node that it made."""
+    """Translates a proof into Coq steps. Each method returns the number of the fact or node that it made."""
 
     facts: FactSteps
 

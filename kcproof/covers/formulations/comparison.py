@@ -43,8 +43,8 @@ class Sizes:
     """The result of `kcproof size`: our LPs, the number of `covers`, and the dynamic-programming LP `dp`.
 
     Unless marked exact, `covers` is a lower bound and `dp` an upper bound. A facility has no `dp`. For each
-    protocol, `crossover` is an n from which our LP is certainly the smaller: its bound on r first falls below
-    a lower bound on the covers, with the same spread of sizes and D/Σs. None means not by n = 16,384.
+    protocol, `crossover` is an n at which our LP is the smaller: its bound on r first falls below a lower
+    bound on the covers, with the same spread of sizes and D/Σs. None means not by n = 16,384.
     """
 
     rows: tuple[SizeRow, ...]

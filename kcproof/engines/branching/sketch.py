@@ -71,7 +71,7 @@ class Scale:
 
 
 def fits_floats(region: Region) -> bool:
-    """Whether floats suffice: no row's coefficients, and no bound that excludes 0, span more than 10⁹."""
+    """Whether HiGHS can be used: no coefficient is tiny for its row, and no bound that excludes 0 is huge."""
     form = region.form
     sizes = {~i: _largest(row.values()) for i, row in enumerate(form.rows)}
     wide = ((size, form.rows[~key]) for key, size in sizes.items() if size > 10**9)

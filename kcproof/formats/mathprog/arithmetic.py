@@ -36,7 +36,7 @@ INFINITY, MINUS_INFINITY = Infinite("Infinity"), Infinite("-Infinity")
 
 
 class UndefinedError(InputError):
-    """The model has no meaning on these data: a subscript outside its set, or a division by 0."""
+    """Raised if the model has no meaning on these data: a subscript outside its set, or a division by 0."""
 
 
 @dataclass(frozen=True)

@@ -39,11 +39,11 @@ Choice: TypeAlias = dict[tuple[str, Member], Any]
 
 
 class InadmissibleError(UndefinedError):
-    """The data break an assumption."""
+    """Raised if the data break an assumption."""
 
 
 class OpenChoiceError(Exception):
-    """An `entry` has no data, and is one of finitely many `options`."""
+    """Raised if an `entry` has no data, but can only be one of finitely many `options`."""
 
     def __init__(self, entry: tuple[str, Member], options: Sequence[Any]) -> None:
         self.entry, self.options = entry, options
@@ -51,7 +51,7 @@ class OpenChoiceError(Exception):
 
 @dataclass(frozen=True)
 class DataAssumption:
-    """`polynomial` is `>=`, `>` or `=` 0, as `relation` says. It is `reversed` if written with `<=`."""
+    """The assumption that `polynomial` is `>=`, `>` or `=` 0. It is `reversed` if written with `<=`."""
 
     polynomial: Polynomial
     relation: str
@@ -80,7 +80,7 @@ class Requirement:
 
 @dataclass
 class ExpandedModel:
-    """A model with no objective minimises 0."""
+    """A model's variables, rows and objective, with indices expanded. With no objective it minimises 0."""
 
     columns: list[VariableEntry] = field(default_factory=list)
     rows: list[Requirement] = field(default_factory=list)
@@ -90,7 +90,7 @@ class ExpandedModel:
 
 @dataclass
 class Expansion:
-    """The `parameters` that have no value, of which some are `whole`, and the `assumptions` on them.
+    """Expanded `models`, with the `parameters` that have no value, some `whole`, and their `assumptions`.
 
     `parameters` gives each symbol's name and subscripts. `defined` has the symbols of functions of those.
     """

@@ -17,7 +17,7 @@ _OPERATORS |= {name: name for name in ("abs", "min", "max", "floor", "ceil")}
 
 
 class PyomoTranslator(Translator):
-    """`parameters` is True for all mutable `Param`s, or lists some of them. The others keep their values."""
+    """Translates a Pyomo model. `parameters` lists the mutable `Param`s to keep symbolic, or is True."""
 
     def __init__(self, model: Any, parameters: Any, role: str) -> None:
         from pyomo import core

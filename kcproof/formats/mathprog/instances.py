@@ -28,7 +28,7 @@ _Row = TypeVar("_Row", Constraint, Disjunction)
 
 
 class MissingDataError(UndefinedError):
-    """A value is needed that the data do not give."""
+    """Raised if a value is needed that the data do not give."""
 
 
 class InstanceExpander(Expander):

@@ -124,7 +124,7 @@ def _require_linear(tree: Tree, name: str) -> None:
 
 
 class ProgramTranslator(Translator):
-    """In a cut or a map, a symbol with the name of a variable stands for that variable."""
+    """Translates a `LinearProgram`. In a cut or a map, a symbol named like a variable stands for it."""
 
     def __init__(self, program: LinearProgram | ParametricProgram, role: str) -> None:
         super().__init__(role)

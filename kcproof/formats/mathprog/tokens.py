@@ -32,7 +32,7 @@ _DATA_NUMBER = re.compile(rf"{NUMBER.pattern}|[+-]?[0-9]+/[0-9]+")
 
 
 class Token(NamedTuple):
-    """`kind` is `name`, `number`, `string` or `end`; a sign or a reserved word is its own kind."""
+    """A token. `kind` is `name`, `number`, `string` or `end`; a sign or reserved word is its own kind."""
 
     kind: str
     word: str
@@ -40,7 +40,7 @@ class Token(NamedTuple):
 
 
 class Tokens:
-    """A position in the words of a text, which are split only as they are needed."""
+    """The stream of a text's tokens. The text is split only as far as they are needed."""
 
     def __init__(self, text: Text, *, data: bool = False) -> None:
         self.text = text

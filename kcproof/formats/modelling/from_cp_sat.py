@@ -37,7 +37,7 @@ _Choice = list[list[Constraint]]
 
 
 class CpSat(Reader):
-    """A `cp_model.CpModel`. A field is asked for only if it is there, since asking would create it."""
+    """Reads a `cp_model.CpModel`. A field is accessed only if it is set, since access would create it."""
 
     library = "OR-Tools"
     parts = PARTS

@@ -87,7 +87,7 @@ def _array(entries: Iterable[_Affine], shape: tuple[int, ...]) -> Any:
 
 
 class Cvxpy(Reader):
-    """A `Problem`. An entry of a variable is called `name[i,j]`, with indices from 0."""
+    """Reads a `Problem`. An entry of a variable is called `name[i,j]`, with indices from 0."""
 
     library = "CVXPY"
     parts = PARTS

@@ -1,4 +1,4 @@
-"""gurobipy."""
+"""Reading the models of gurobipy."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -47,7 +47,7 @@ _TOLERANCE = rational("1e-6")  # Gurobi's own, for feasibility
 
 
 class Gurobi(Reader):
-    """A `Model`. Its pending changes are applied first, as they are when it is written or solved."""
+    """Reads a `Model`. Its pending changes are applied first, as they are when it is written or solved."""
 
     library = "gurobipy"
     parts = PARTS

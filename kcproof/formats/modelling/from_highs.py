@@ -1,4 +1,4 @@
-"""highspy."""
+"""Reading the models of highspy."""
 
 from itertools import pairwise
 from typing import Any
@@ -38,7 +38,7 @@ _KINDS = {
 
 
 class Highs(Reader):
-    """A `Highs`, a `HighsModel` or a `HighsLp`."""
+    """Reads a `Highs`, a `HighsModel` or a `HighsLp`."""
 
     library = "highspy"
     parts = PARTS

@@ -32,7 +32,7 @@ _TERMS = "_term"  # the dimension along which an expression lists its terms
 
 
 class Linopy(Reader):
-    """A `Model`."""
+    """Reads a `linopy.Model`."""
 
     library = "linopy"
     parts = PARTS

@@ -32,7 +32,7 @@ _GUROBI_COUNTS = ("NumSOS", "NumGenConstrs", "NumQConstrs", "NumQNZs", "NumPWLOb
 
 
 class PythonMip(Reader):
-    """A `Model`."""
+    """Reads a `mip.Model`."""
 
     library = "python-mip"
     parts = PARTS

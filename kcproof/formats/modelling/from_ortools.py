@@ -70,7 +70,7 @@ class _FromProto(Reader):
 
 
 class LinearSolver(_FromProto):
-    """A `pywraplp.Solver`."""
+    """Reads a `pywraplp.Solver`."""
 
     def read(self) -> None:
         from ortools.linear_solver.linear_solver_pb2 import MPModelProto
@@ -103,7 +103,7 @@ class LinearSolver(_FromProto):
 
 
 class ModelBuilder(_FromProto):
-    """A `model_builder.Model`."""
+    """Reads a `model_builder.Model`."""
 
     def read(self) -> None:
         self._proto = self.model.export_to_proto()
@@ -124,7 +124,7 @@ class ModelBuilder(_FromProto):
 
 
 class MathOpt(Reader):
-    """A `mathopt.Model`."""
+    """Reads a `mathopt.Model`."""
 
     library = "OR-Tools"
     parts = MATH_OPT_PARTS

@@ -25,7 +25,7 @@ _DUMMY = "__dummy"  # which PuLP adds to an empty objective
 
 
 class Pulp(Reader):
-    """An `LpProblem`. Its variables are put in the order of their names, with x_9 before x_10."""
+    """Reads an `LpProblem`. Its variables are put in the order of their names, with x_9 before x_10."""
 
     library = "PuLP"
     parts = PARTS

@@ -38,7 +38,7 @@ _PLAIN = {int, float, type(None)}
 
 
 class Pyomo(Reader):
-    """A `ConcreteModel` or a block: every variable that it declares, and its active constraints."""
+    """Reads a `ConcreteModel` or a block: every variable that it declares, and its active constraints."""
 
     library = "Pyomo"
     parts = PARTS

@@ -1,4 +1,4 @@
-"""PySCIPOpt."""
+"""Reading the models of PySCIPOpt."""
 
 from functools import cache
 from typing import Any
@@ -44,7 +44,7 @@ _PLUGINS = {"constraints": "includeConshdlr", "pricers": "includePricer", "bende
 
 
 class Scip(Reader):
-    """A `Model` as it was stated, also once SCIP has transformed or solved it."""
+    """Reads a `Model` as it was stated, even after SCIP has transformed or solved it."""
 
     library = "PySCIPOpt"
     parts = PARTS

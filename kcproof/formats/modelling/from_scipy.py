@@ -26,7 +26,7 @@ _KINDS = {0: "C", 1: "I", 2: "S", 3: "N"}
 
 
 class Scipy(Reader):
-    """Its variables have no names, so they are x1, x2, …."""
+    """Reads those arguments. The variables have no names, so they are called x1, x2, …."""
 
     library = "SciPy"
     parts = PARTS

@@ -11,10 +11,11 @@ IMPLIED_INTEGERS = "its implied integers are read as integers, though the solver
 
 @dataclass(frozen=True)
 class LibraryParts:
-    """Each key lists names of the library's own, set apart by spaces. Its value says what they are.
+    """What a reader does with each part that a library's models may hold.
 
-    What is `harmless` changes neither the solutions nor the objective. What is `noted` may change the
-    solver's answer, and its value is the note that says how it is taken. Any other name is refused.
+    A key lists the library's names, with spaces between them; its value says what they are. What is
+    `harmless` changes neither the solutions nor the objective. What is `noted` may change the solver's
+    answer, and its value is the note that says how it is taken. Any other name is refused.
     """
 
     read: Mapping[str, str]

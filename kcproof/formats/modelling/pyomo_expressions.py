@@ -19,7 +19,7 @@ _MAX_POWER = 1000
 
 
 class PyomoEvaluator:
-    """For the `reader` of one model, which keeps its variable `objects`, and their `places` by id."""
+    """Evaluates expressions for one model's `reader`. `places` maps the id of a variable to its position."""
 
     def __init__(self, reader: Reader, objects: Sequence[Any], places: Mapping[int, int]) -> None:
         from pyomo.common.numeric_types import native_types

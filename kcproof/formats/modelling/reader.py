@@ -70,7 +70,7 @@ class Floats:
 
 @dataclass(frozen=True, repr=False)
 class Converted(ModelFile):
-    """A library's model. Its `reader` knows the caller's variable objects and expressions."""
+    """A library's model after reading. Its `reader` knows the caller's variable objects and expressions."""
 
     reader: "Reader" = field(kw_only=True, compare=False, repr=False)
 

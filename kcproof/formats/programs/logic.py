@@ -22,7 +22,7 @@ def refuse_function(word: str) -> InputError:
 
 
 class FileLogic:
-    """Each method adds one constraint. `finish` gives the final variables, and the disjunctions."""
+    """Collects a file's logical constraints. `finish` gives the final variables and the disjunctions."""
 
     def __init__(self, remarks: Remarks) -> None:
         self._remarks = remarks

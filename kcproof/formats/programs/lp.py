@@ -28,7 +28,7 @@ _DECLARATIONS = ("bounds", "integers", "binaries", "semi")
 
 @dataclass(frozen=True)
 class _Survey:
-    """The words that one way of cutting takes for a name and CPLEX does not, each with its first line.
+    """The words that CPLEX would split but one way of reading takes for names, each with its first line.
 
     The variables in `sums` also occur on their own, and those in `doubts` do not. The `declared` words
     stand both in a row or the objective, and in a list of bounds or integers.

@@ -28,7 +28,7 @@ _SCIP_BOUND = re.compile(rf"<(\S+?)>(?:\[\w\])? ([<>])= ({_SIGNED})")
 
 
 class LogicReader:
-    """`column` finds a variable by its name and a line. `line` is where the reader is, for a message."""
+    """Reads those parts. `column` finds a variable by name and line; `line` is the current line."""
 
     def __init__(self, logic: FileLogic, numbers: Numbers, column: Callable[[str, int], int]) -> None:
         self._logic, self._numbers, self._column = logic, numbers, column

@@ -28,12 +28,12 @@ _MOST_NUMBERS = 100_000  # that are remembered by their spelling
 
 
 class OtherLayout(Exception):
-    """The file is not laid out as kcproof writes it, or is damaged."""
+    """Raised if the file is not laid out as kcproof writes it, or is damaged."""
 
 
 @dataclass
 class LpStream:
-    """Exhaust `rows()` once. The other fields fill as it goes: `names` is whole before the first row."""
+    """An LP file as a stream. Exhaust `rows()` once; it fills the fields, `names` before the first row."""
 
     path: PathLike
     names: list[str] = field(default_factory=list)

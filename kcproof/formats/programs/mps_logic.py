@@ -21,7 +21,7 @@ class LogicEntries:
 
 
 class Groups:
-    """Gathers the lines, and then reads them. `line` is where that is, for a message."""
+    """Collects the lines of those sections, and then reads them. `line` is the current one, for messages."""
 
     def __init__(self, columns: Mapping[str, int], numbers: Numbers) -> None:
         self._columns, self._numbers = columns, numbers

@@ -54,7 +54,7 @@ def check_positions(positions: Collection[int], count: int, what: str) -> None:
 
 
 class Portable:
-    """Call `columns`, then `lines`, and exhaust each once. `format` is lp or mps."""
+    """Restates a program for the `format` lp or mps. Call `columns`, then `lines`, and exhaust each once."""
 
     def __init__(
         self, objective: Mapping[int, Exact], constant: Exact, *, format: str, distinct_rows: bool

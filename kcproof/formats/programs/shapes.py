@@ -26,7 +26,7 @@ class Indicator:
 
 @dataclass(frozen=True)
 class General:
-    """Its `kind` is S1 or S2 for a set of `variables`, or a function of the others that the first equals.
+    """A general constraint. `kind` is S1 or S2, or the function of the other `variables` that the first is.
 
     The `numbers` are decimals: the constant of a MAX or MIN, or the x and y of each point of a PWL.
     """

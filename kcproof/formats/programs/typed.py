@@ -35,7 +35,7 @@ Sum = dict[int, fmpq]
 
 
 class _Token(NamedTuple):
-    """`kind` is an operator, a relation, `name`, `number`, `label` or `end`."""
+    """A token of a typed line. `kind` is an operator, a relation, `name`, `number`, `label` or `end`."""
 
     kind: str
     text: str

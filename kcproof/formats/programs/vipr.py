@@ -19,7 +19,7 @@ Step = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Derivation:
-    """Multipliers of the constraints, signed as an LP's duals; those of the variables' bounds follow.
+    """The proof of an LP bound: `multipliers` of the constraints, signed as duals. Those of bounds follow.
 
     They bound the objective, or with `infeasible` contradict the constraints. A feasible `point`
     closes the range of the optimum from the other side.
@@ -48,7 +48,7 @@ class _Row:
 
 @dataclass(frozen=True)
 class _Goal:
-    """cost·x ≥ least. It is written times `sign`, with `spelled` for the vector."""
+    """The inequality cost·x ≥ least to derive. It is written times `sign`, with `spelled` for the vector."""
 
     cost: Sparse
     least: fmpq
@@ -63,7 +63,7 @@ _FALSE = _Goal({}, ONE, "0")
 
 
 class _Region:
-    """The bounds of the variables and then the constraints, each side with the line that states it."""
+    """The current branch's bounds and then constraints, each side with the VIPR line that states it."""
 
     def __init__(self, program: LinearProgram) -> None:
         self.n, self.lines = len(program.variables), 0

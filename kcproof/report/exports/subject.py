@@ -1,4 +1,4 @@
-"""What a certificate speaks of, as files for the referee's own solver."""
+"""Exporting the models and other objects of a certificate, as files for the referee's own solver."""
 
 import re
 from dataclasses import dataclass

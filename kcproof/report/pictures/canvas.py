@@ -31,7 +31,7 @@ def short(value: Attribute) -> str:
 
 
 class Canvas:
-    """Marks in the order drawn. In an attribute's name, `_` stands for `-`."""
+    """An SVG picture, with its marks in the order drawn. In an attribute's name, `_` stands for `-`."""
 
     def __init__(self, description: str) -> None:
         self.description = description

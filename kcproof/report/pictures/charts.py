@@ -59,8 +59,10 @@ def bounds_by_iteration(bounds: Sequence[fmpq], cost: fmpq | None) -> str:
 
 @dataclass(frozen=True)
 class ViolatedRow:
-    """An inequality, spelled as `words`, whose left side is `value` where it should be on the other side
-    of `bound`. `holder` says where it does hold, and `others` are its values at some points there."""
+    """A violated inequality, for a chart: its text `words`, its `bound`, and the `value` of its left side.
+
+    `holder` names the set on which it does hold, and `others` are its values at some points there.
+    """
 
     words: str
     value: fmpq

@@ -18,7 +18,7 @@ _LEAST_WIDTH, _LEAST_HEIGHT = 4, 3  # pixels
 
 
 class _Plane:
-    """The integer u takes the columns from x(u) to x(u + 1), and likewise R."""
+    """A drawing of the (U, R) plane. The integer u spans x(u) to x(u + 1), and likewise for R."""
 
     def __init__(self, demand: int) -> None:
         self.demand, self.logarithmic = demand, demand > MAX_LINEAR_DEMAND
