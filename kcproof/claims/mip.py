@@ -16,6 +16,7 @@ from kcproof.claims.shared.inputs import Source
 from kcproof.claims.shared.marks import read_marked
 from kcproof.claims.shared.near_misses import barely_infeasible
 from kcproof.engines.lp.outcomes import Optimal, Outcome
+from kcproof.engines.oracle import Oracle
 from kcproof.engines.workers import Workers, open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
@@ -157,17 +158,15 @@ def search_optimum(
     on_bounds: Callable[[fmpq | None, fmpq | None, int], None] | None = None,
 ) -> tuple[MipResult, Json | None, Json | None]:
     """The result with no certificate, and the `lp` and `mip` claims for one, as far as the search got."""
-    from kcproof.engines.branching.proving import Prover
-
     sign = -1 if program.maximize else 1
     cost = {j: sign * value for j, value in program.objective.items()}
 
     def objective(value: fmpq | None) -> fmpq | None:
         return None if value is None else sign * value + program.constant
 
-    prover = Prover(program)
+    oracle = Oracle(program, deadline, workers)
     try:
-        relaxed = prover.relaxation(cost, deadline)
+        relaxed = oracle.lowest(cost)
     except UndecidedError as stop:
         return MipResult(program=program, status="stopped", undecided=str(stop)), None, None
 
@@ -177,7 +176,7 @@ def search_optimum(
         if progress is not None:
             progress(_closed(reached, relaxed), 1000)
 
-    reached = prover.search(cost, None, deadline, workers, watch)
+    reached = oracle.search(cost, watch)
     has_relaxation = not program.disjunctions
     relaxation = objective(relaxed.value) if has_relaxation and isinstance(relaxed, Optimal) else None
     if isinstance(relaxed, Optimal) and relaxation is not None:

@@ -2,6 +2,7 @@
 
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
+from kcproof.engines.oracle import Oracle
 from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Constraint, LinearProgram, Sparse, Variable
 
@@ -19,9 +20,7 @@ def sparse_optimum(program: LinearProgram, deadline: Deadline) -> Sparse | None:
         return point
     if _nonzeros(program) > MAX_INTEGER:
         return None
-    from kcproof.engines.branching.guessing import PointGuesser
-
-    found = PointGuesser(program).best(program.objective, deadline, NODES)
+    found = Oracle(program, deadline).hint(program.objective, NODES)
     return None if found is None else {j: value for j, value in enumerate(found) if value}
 
 

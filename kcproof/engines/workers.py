@@ -59,6 +59,9 @@ class Workers:
                 future.cancel()
 
 
+ALONE = Workers()
+
+
 @contextmanager
 def open_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
     """This process, `jobs` new processes, or the workers of the Dask scheduler at an address.

@@ -358,6 +358,20 @@ def without_logic(program: LinearProgram) -> LinearProgram:
     return replace(program, disjunctions=()) if program.disjunctions else program
 
 
+def fixed(program: LinearProgram, values: Mapping[int, fmpq]) -> LinearProgram:
+    """The program with the bounds of some variables intersected with these values."""
+    variables = list(program.variables)
+    for j, value in values.items():
+        variables[j] = Variable(variables[j].name, *bounds_at(variables[j], value), variables[j].integer)
+    return replace(program, variables=tuple(variables))
+
+
+def bounds_at(variable: Variable, value: fmpq) -> tuple[fmpq, fmpq]:
+    """The variable's bounds, intersected with one value. They cross if it lies outside them."""
+    lower = value if variable.lower is None else max(variable.lower, value)
+    return lower, value if variable.upper is None else min(variable.upper, value)
+
+
 def piece_of(program: LinearProgram, alternatives: Iterable[int]) -> LinearProgram:
     """The program with the rows of one alternative of each disjunction as its last constraints."""
     rows = [

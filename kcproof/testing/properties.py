@@ -9,9 +9,10 @@ from flint import fmpq
 
 import kcproof
 from kcproof.claims.audit import covers
-from kcproof.claims.shared.questions import Lifter, Minimizer, Projection, cut_off, violation
+from kcproof.claims.shared.questions import Lifter, Projection, cut_off, violation
 from kcproof.covers.circuits.gates import Circuit, Gate, TruthTables
 from kcproof.engines.lp.outcomes import Optimal
+from kcproof.engines.oracle import Relaxation
 from kcproof.formats.sources import Source, take_model
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.instances import Facility, Instance
@@ -81,7 +82,7 @@ def check_formulation(built: Source, instance: Instance, eps: fmpq) -> set[str]:
     """P ⊆ proj(EF) ⊆ Q^ε: every solution lifts, and every weakened (flow) cover inequality is implied."""
     projection = _projection(built, instance)
     program, names = projection.program, projection.names
-    matrix, lift, minimize = slack_matrix(instance, eps), Lifter(projection), Minimizer(projection)
+    matrix, lift, relaxation = slack_matrix(instance, eps), Lifter(projection), Relaxation(program)
     for column in matrix.columns():
         point = covers.as_point(column.point)
         if not isinstance(lift(point), Optimal):
@@ -98,7 +99,7 @@ def check_formulation(built: Source, instance: Instance, eps: fmpq) -> set[str]:
     branches = {"extra variables"} if len(program.variables) > len(projection.kept) else set()
     for row in matrix.rows():
         cover = covers.as_inequality(row)
-        lowest = minimize(cover.coefficients)
+        lowest = relaxation.lowest(projection.cost(cover.coefficients))
         if not isinstance(lowest, Optimal) or lowest.value < cover.bound:
             witness = violation(projection, cover)
             assert witness

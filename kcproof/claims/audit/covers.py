@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from kcproof.claims.shared.coordinates import numbered
-from kcproof.claims.shared.questions import CutOff, Minimizer, Violation, cut_off, violation
+from kcproof.claims.shared.questions import CutOff, Violation, cut_off, violation
 from kcproof.claims.shared.runner import Answers, Runner
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.inequalities import Inequality
@@ -98,7 +98,7 @@ def measure(runner: Runner, instance: Instance, eps: fmpq) -> Strength | Violati
     ratios = (rational(least) / row.residual_demand for row, (least, _) in zip(matrix.rows(), bounds))
     alpha, position = min((ratio, k) for k, ratio in enumerate(ratios))
     deciding = _nth(cover_rows(instance, eps), position)
-    lowest = Minimizer(projection)(deciding.coefficients)
+    lowest = projection.lowest(deciding.coefficients)
     assert isinstance(lowest, Optimal)
     signed = runner.bounds((form, ZERO) for form in signs)
     rounds = alpha > 0 and signed.failure is None

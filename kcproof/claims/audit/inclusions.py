@@ -10,14 +10,14 @@ from kcproof.claims.comparison.search import Inside
 from kcproof.claims.hulls.evidence import expect
 from kcproof.claims.shared.decimals import Rationalizer
 from kcproof.claims.shared.inputs import Pair
-from kcproof.claims.shared.questions import CutOff, Minimizer, Projection, Violation, cut_off, violation
+from kcproof.claims.shared.questions import CutOff, Lifter, Projection, Violation, cut_off, violation
 from kcproof.claims.shared.runner import Answers, Runner
 from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.errors import LimitError, UndecidedError
 from kcproof.model.flags import Phrase
 from kcproof.model.inequalities import inequalities
-from kcproof.model.linear import Generators, LinearProgram, Sparse, directions
+from kcproof.model.linear import Generators, LinearProgram, Sparse, along_ray, directions
 from kcproof.model.numbers import ONE
 
 
@@ -121,7 +121,7 @@ def _outer(runner: Runner, found: Inclusions) -> Inclusions | Refutation:
         return replace(found, bounds=bounds)
     if witness := violation(runner.projection, rows[bounds.failure]):
         return Refutation(pair, witness, position=bounds.failure)
-    outcome = Minimizer(runner.projection)({})
+    outcome = runner.projection.lowest({})
     assert isinstance(outcome, Infeasible)
     return replace(found, empty=outcome.multipliers)
 
@@ -139,12 +139,11 @@ def _inner(runner: Runner, found: Inclusions) -> Inclusions | Refutation:
     ray_lifts = runner.lifts(rays, rays=True)
     if ray_lifts.failure is None:
         return replace(found, lifts=(lifts, ray_lifts))
-    step = ONE  # a ray that does not lift leaves the projection somewhere
-    while True:
-        far = tuple(start + step * change for start, change in zip(points[0], rays[ray_lifts.failure]))
-        if witness := cut_off(runner.projection, far):
-            return Refutation(pair, witness, weights={0: ONE, len(points) + ray_lifts.failure: step})
-        step = max(fmpq(10), step * step)
+    ray = rays[ray_lifts.failure]
+    times = Lifter(runner.projection).steps_out(points[0], ray)
+    witness = cut_off(runner.projection, along_ray(points[0], ray, times))
+    assert witness
+    return Refutation(pair, witness, weights={0: ONE, len(points) + ray_lifts.failure: times})
 
 
 def rounding_at_fault(runner: Runner, witness: Violation | CutOff, pair: Pair) -> dict[fmpq, fmpq]:

@@ -13,17 +13,10 @@ from tempfile import TemporaryDirectory
 from flint import fmpq
 
 from kcproof.claims.audit.covers import as_inequality, as_point
-from kcproof.claims.shared.questions import (
-    CutOff,
-    Lifter,
-    Minimizer,
-    Projection,
-    Violation,
-    cut_off,
-    violation,
-)
+from kcproof.claims.shared.questions import CutOff, Lifter, Projection, Violation, cut_off, violation
 from kcproof.claims.shared.runner import Runner
 from kcproof.engines.lp.outcomes import Optimal
+from kcproof.engines.oracle import Relaxation
 from kcproof.model.deadline import Deadline
 from kcproof.model.inequalities import Inequality
 from kcproof.model.instances import Facility, Instance, weakening
@@ -103,7 +96,7 @@ def _draw(width: int, trials: int) -> list[list[bool]]:
 
 def _try(batch: _Batch) -> Violation | CutOff | None:
     instance, projection = batch.instance, batch.projection
-    lift, minimize = Lifter(projection, batch.deadline), Minimizer(projection, batch.deadline)
+    lift, relaxation = Lifter(projection, batch.deadline), Relaxation(projection.program, batch.deadline)
     for trial, pattern in enumerate(batch.patterns, batch.start):
         batch.deadline.check("searching for a counterexample")
         order = Random(trial).sample(range(instance.n), instance.n)
@@ -114,7 +107,7 @@ def _try(batch: _Batch) -> Violation | CutOff | None:
                 return cut_off(projection, point)
         row = _row(batch, _infeasible(instance, order if trial % 2 else drawn), None)
         for _ in range(_STEPS):
-            lowest = minimize(row.coefficients)
+            lowest = relaxation.lowest(projection.cost(row.coefficients))
             if not isinstance(lowest, Optimal) or lowest.value < row.bound:
                 return violation(projection, row)
             point = projection.shadow(lowest.point)

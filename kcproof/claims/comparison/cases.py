@@ -13,12 +13,12 @@ from typing import TypeAlias
 from kcproof.claims.comparison.leaves import Cones, Fitting, ProvedLeaf
 from kcproof.claims.comparison.maps import MapSearch
 from kcproof.claims.comparison.pieces import Pieces
-from kcproof.claims.comparison.regions import BranchRegion, constant, fixed
+from kcproof.claims.comparison.regions import BranchRegion, constant
 from kcproof.claims.comparison.task import LEVELS, RoundLimits, Task
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.steps import Step, Tree
 from kcproof.engines.oracle import Counterexample, Oracle, Proof
-from kcproof.model.linear import Point, alternative_at
+from kcproof.model.linear import Point, alternative_at, fixed
 from kcproof.model.numbers import ONE, floor
 
 SHALLOW = 3  # splits, after which a branch is also tried with an exact search for each row
@@ -112,7 +112,7 @@ class CaseSearch:
                 return steps.cases(k), [region.taking(rows) for rows in disjunctions[k].alternatives]
             if not is_disjunction and point[k].q != 1:
                 at = floor(point[k])
-                return steps.split({k: 1}, at), list(region.halves({k: ONE}, at))
+                return steps.split({k: 1}, at), region.halves({k: ONE}, at)
         return None
 
     @cached_property

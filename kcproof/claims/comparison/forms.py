@@ -41,7 +41,7 @@ def _defined_by_integers(program: LinearProgram) -> dict[int, Sparse]:
 
 
 def _has_few_values(region: BranchRegion, form: Sparse) -> bool:
-    lowest, highest = (region.lowest(combined([(sign, form)])) for sign in (ONE, -ONE))
+    lowest, highest = (region.relaxation.lowest(combined([(sign, form)])) for sign in (ONE, -ONE))
     if not isinstance(lowest, Optimal) or not isinstance(highest, Optimal):
         return False
     bounds = [(region.variables[j].lower, region.variables[j].upper) for j in form]

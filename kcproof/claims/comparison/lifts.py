@@ -1,12 +1,13 @@
 """Showing that a polyhedron lies inside the outer side by lifting the generators of its projection."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from flint import fmpq
 
 from kcproof.certificate.programs import program_subject
 from kcproof.claims.comparison.leaves import ProvedLeaf
-from kcproof.claims.comparison.regions import BranchRegion, constant, fixed
+from kcproof.claims.comparison.regions import Affine, BranchRegion, slack_form
 from kcproof.claims.comparison.task import RoundLimits, Task, ViolatedForm
 from kcproof.claims.hulls.evidence import lift_json
 from kcproof.claims.shared.questions import Lifter, Projection, cut_off
@@ -15,15 +16,7 @@ from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.oracle import Proof
 from kcproof.model.errors import LimitError
 from kcproof.model.inequalities import Inequality, inequalities
-from kcproof.model.linear import Point, directions, encode_generators
-from kcproof.model.numbers import ONE
-
-
-def solution_over(task: Task, region: BranchRegion, point: Point) -> Point:
-    """A point of the region with these values of the kept variables. The caller knows that one exists."""
-    outcome = Lifter(Projection(region.program, task.inner.kept))(point)
-    assert isinstance(outcome, Optimal)
-    return outcome.point
+from kcproof.model.linear import Point, along_ray, directions, encode_generators, fixed
 
 
 def lift_each(
@@ -42,12 +35,9 @@ def lift_each(
     ray_lifter = Lifter(outer.recession())
     for ray in rays:
         task.deadline.check("lifting rays")
-        outcome, step = ray_lifter(ray), ONE
-        while not isinstance(outcome, Optimal):  # then the ray leaves the projection somewhere
-            far = tuple(start + step * change for start, change in zip(points[0], ray))
-            if not isinstance(lifter(far), Optimal):
-                return far
-            step = max(fmpq(10), step * step)
+        outcome = ray_lifter(ray)
+        if not isinstance(outcome, Optimal):
+            return along_ray(points[0], ray, lifter.steps_out(points[0], ray))
         lifts.append(lift_json(task.outer.projection, outcome.point))
     return lifts
 
@@ -63,24 +53,20 @@ def by_vertices(
         around = project(region.program, task.inner.kept, task.effort(level))
     except LimitError:
         return None
+    inner = Projection(region.program, task.inner.kept)
 
-    def slack(inequality: Inequality) -> dict[int, fmpq]:
-        return {**task.inner.projection.cost(inequality.coefficients), **constant(-inequality.bound)}
+    def slack(inequality: Inequality) -> Affine:
+        return slack_form(replace(inequality, coefficients=inner.cost(inequality.coefficients)))
 
     outer = Projection(fixed(task.outer.program, values), task.outer.kept)
     lifts = lift_each(task, around.generators.points, directions(around.generators), outer)
     if isinstance(lifts, tuple):
         reason = cut_off(outer, lifts)
         assert reason is not None
-        return ViolatedForm(solution_over(task, region, lifts), slack(reason.inequality), "a sum of rows")
+        return ViolatedForm(inner.lift(lifts), slack(reason.inequality), "a sum of rows")
     listed = {"generators": encode_generators(around.generators, streamed=False), "recipe": around.recipe}
     answers = (region.prove(slack(side), integer=False) for side in inequalities(around.rows))
     trees = [answer.tree for answer in answers if isinstance(answer, Proof)]
     return ProvedLeaf(
-        {
-            "around": program_subject(around.rows),
-            "trees": trees,
-            "generators": listed,
-            "lifts": lifts,
-        }
+        {"around": program_subject(around.rows), "trees": trees, "generators": listed, "lifts": lifts}
     )

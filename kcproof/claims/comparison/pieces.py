@@ -110,14 +110,14 @@ class Pieces:
     @cached_property
     def _endless(self) -> bool:
         """Whether an integer variable is unbounded, so that the splitting may never end."""
-        return not all(self._root.is_bounded({j: ONE}) for j in self._integers)
+        return not all(self._root.is_bounded(j) for j in self._integers)
 
     @cached_property
     def _forms(self) -> list[Sparse]:
         return list(deciding_forms(self._root, self._task.inner.kept))
 
     def _bounded(self, region: BranchRegion, candidates: Sequence[int]) -> Sequence[int]:
-        return [j for j in candidates if region.is_bounded({j: ONE})] if self._endless else candidates
+        return [j for j in candidates if region.is_bounded(j)] if self._endless else candidates
 
     def _divide(self, branch: _Branch, step: dict[str, object], *children: _Branch, later: bool) -> None:
         """Open the children, to be visited next or, if `later`, after all that are open."""
@@ -131,7 +131,7 @@ class Pieces:
     def _visit(self, branch: _Branch, level: RoundLimits) -> Point | None:
         """Close the branch or split it; or else return a counterexample."""
         region = branch.region
-        answer = region.oracle.read(region.lowest({}), {}, None) or region.oracle.prove_empty()
+        answer = region.ask({}, None, integer=True)
         if isinstance(answer, Proof):
             branch.proof.steps += answer.tree
             return None
@@ -246,8 +246,7 @@ class Pieces:
             return self._counterexample(branch, outside[-1])
         else:
             assert value_at(found.form, found.point) < 0
-            below = region.assuming(image.coefficients, None, -image.constant)
-            above = region.assuming(image.coefficients, -image.constant, None)
+            below, above = region.halves(image.coefficients, -image.constant, apart=0)
             children = _Branch(below, (*branch.beyond, found.form)), _Branch(above, branch.beyond, lift)
             self._divide(
                 branch, steps.plane(image.coefficients, -image.constant), *children, later=self._endless

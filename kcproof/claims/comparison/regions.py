@@ -1,20 +1,20 @@
 """Affine forms, and the polyhedra on which they are shown to be at least 0."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
 
 from flint import fmpq
 
 from kcproof.engines.branching import steps
-from kcproof.engines.branching.proving import ALONE
-from kcproof.engines.lp.engine import Solver
-from kcproof.engines.lp.outcomes import Outcome, Unbounded
-from kcproof.engines.oracle import Answer, Oracle, Proof, real_answer
+from kcproof.engines.branching.cases import assuming
+from kcproof.engines.lp.outcomes import Unbounded
+from kcproof.engines.oracle import Answer, Oracle, Proof, Relaxation
 from kcproof.engines.workers import Workers
 from kcproof.formats.maps import Image
 from kcproof.model.deadline import Deadline
+from kcproof.model.inequalities import Inequality, sides
 from kcproof.model.linear import (
     Constraint,
     Disjunction,
@@ -56,15 +56,20 @@ def as_image(form: Affine) -> Image:
     return Image({i: value for i, value in sorted(form.items()) if i != CONSTANT}, form.get(CONSTANT, ZERO))
 
 
+def slack_form(inequality: Inequality) -> Affine:
+    """The form that is at least 0 where the inequality holds."""
+    return {**inequality.coefficients, **constant(-inequality.bound)}
+
+
 def value_at(form: Affine, point: Point) -> fmpq:
     return sum((value if i == CONSTANT else value * point[i] for i, value in form.items()), ZERO)
 
 
 @dataclass
 class _Warm:
-    """A solver shared by regions that differ only in bounds, and the `variables` whose bounds it has now."""
+    """An LP shared by regions that differ only in bounds, and the `variables` whose bounds it has now."""
 
-    solver: Solver | None = None
+    relaxation: Relaxation | None = None
     variables: tuple[Variable, ...] = ()
 
 
@@ -77,16 +82,10 @@ class BranchRegion:
 
     variables: tuple[Variable, ...]
     constraints: tuple[Constraint, ...]
+    disjunctions: tuple[Disjunction, ...]
     deadline: Deadline
     workers: Workers
-    _warm: _Warm
-    disjunctions: tuple[Disjunction, ...]
-
-    @staticmethod
-    def whole(program: LinearProgram, deadline: Deadline, workers: Workers = ALONE) -> "BranchRegion":
-        return BranchRegion(
-            program.variables, program.constraints, deadline, workers, _Warm(), program.disjunctions
-        )
+    _warm: _Warm = field(default_factory=_Warm)
 
     @cached_property
     def program(self) -> LinearProgram:
@@ -97,60 +96,44 @@ class BranchRegion:
         program = replace(self.program, disjunctions=self.disjunctions) if self.disjunctions else self.program
         return Oracle(program, self.deadline, self.workers)
 
-    def assuming(self, form: Sparse, lower: fmpq | None, upper: fmpq | None) -> "BranchRegion":
-        """The part where lower ≤ form·x ≤ upper."""
-        if len(form) != 1:
-            rows = (*self.constraints, Constraint("plane", form, lower, upper))
-            return replace(self, constraints=rows, _warm=_Warm())
-        [(j, coefficient)] = form.items()
-        lower, upper = (None if side is None else side / coefficient for side in (lower, upper))
-        variable = within(self.variables[j], *((lower, upper) if coefficient > 0 else (upper, lower)))
-        return replace(self, variables=(*self.variables[:j], variable, *self.variables[j + 1 :]))
-
-    def halves(self, form: Sparse, at: int) -> tuple["BranchRegion", "BranchRegion"]:
-        """The parts where form·x ≤ at, and where form·x ≥ at + 1."""
-        return self.assuming(form, None, fmpq(at)), self.assuming(form, fmpq(at + 1), None)
-
-    def taking(self, rows: Iterable[Constraint]) -> "BranchRegion":
-        """The part where an alternative holds."""
-        region = self
-        for row in rows:
-            region = region.assuming({j: a for j, a in row.coefficients.items() if a}, row.lower, row.upper)
-        return region
-
-    def _solver(self, cost: Sparse) -> Solver:
-        self.deadline.check("solving LPs")
+    @property
+    def relaxation(self) -> Relaxation:
+        """The shared LP, set to the bounds of this region. Do not keep it, since others change them."""
         warm = self._warm
-        if warm.solver is None:
-            warm.solver = Solver(self.program)
+        if warm.relaxation is None:
+            warm.relaxation = Relaxation(self.program, self.deadline)
         elif warm.variables is not self.variables:
             for j, (old, new) in enumerate(zip(warm.variables, self.variables)):
                 if old is not new:
-                    warm.solver.set_bounds(j, new.lower, new.upper)
+                    warm.relaxation.set_bounds(j, new.lower, new.upper)
         warm.variables = self.variables
-        warm.solver.set_objective(cost)
-        return warm.solver
+        return warm.relaxation
 
-    def lowest(self, cost: Sparse) -> Outcome:
-        """Minimise over the relaxation."""
-        return self._solver(cost).solve(self.deadline)
+    def taking(self, rows: Iterable[Constraint]) -> "BranchRegion":
+        """The part where these rows hold."""
+        variables, added = assuming(self.variables, rows)
+        if not added:
+            return replace(self, variables=variables)
+        return replace(self, variables=variables, constraints=(*self.constraints, *added), _warm=_Warm())
+
+    def halves(self, form: Sparse, at: fmpq | int, apart: int = 1) -> list["BranchRegion"]:
+        """The parts where form·x ≤ at, and where form·x ≥ at + apart."""
+        rows = Constraint("plane", form, None, fmpq(at)), Constraint("plane", form, fmpq(at + apart))
+        return [self.taking([row]) for row in rows]
 
     def is_solution(self, point: Point) -> bool:
         """Whether a point of the relaxation meets the marks and the disjunctions."""
         met = (alternative_at(disjunction, point) is not None for disjunction in self.disjunctions)
         return meets_marks(self.variables, point) and all(met)
 
-    def is_bounded(self, form: Sparse) -> bool:
-        """Whether the form has a least and a greatest value on the relaxation."""
-        costs = (combined([(sign, form)]) for sign in (ONE, -ONE))
-        open_costs = (cost for cost in costs if least_within(self.variables, cost) is None)
-        return not any(isinstance(self.lowest(cost), Unbounded) for cost in open_costs)
+    def is_bounded(self, j: int) -> bool:
+        """Whether variable j has a least and a greatest value on the relaxation."""
+        costs = (cost for cost in ({j: ONE}, {j: -ONE}) if least_within(self.variables, cost) is None)
+        return not any(isinstance(self.relaxation.lowest(cost), Unbounded) for cost in costs)
 
     def implies(self, row: Constraint) -> bool:
         """Whether the row holds on all of the relaxation."""
-        sides = [(sign, side) for sign, side in ((ONE, row.lower), (-ONE, row.upper)) if side is not None]
-        slacks = (combined([(sign, row.coefficients), (-sign, constant(side))]) for sign, side in sides)
-        return all(isinstance(self.prove(slack, integer=False), Proof) for slack in slacks)
+        return all(isinstance(self.prove(slack_form(side), integer=False), Proof) for side in sides(row))
 
     def prove(self, form: Affine, integer: bool) -> Answer:
         """Whether form ≥ 0 at every point, or at every `integer` one."""
@@ -158,25 +141,11 @@ class BranchRegion:
         cost, least = image.coefficients, -image.constant
         if (bound := least_within(self.variables, cost)) is not None and bound >= least:
             return BY_BOUNDS
-        solver = self._solver(cost)
-        if proof := solver.prove_at_least(least):
-            return Proof([steps.bound(proof[1])])
-        outcome = solver.solve(self.deadline)
-        if not integer:
-            return real_answer(outcome, cost, least)
-        return self.oracle.read(outcome, cost, least) or self.oracle.prove(cost, least)
+        return self.ask(cost, least, integer)
 
-
-def within(variable: Variable, lower: fmpq | None, upper: fmpq | None) -> Variable:
-    """The variable with its bounds intersected with these."""
-    lower = max((side for side in (variable.lower, lower) if side is not None), default=None)
-    upper = min((side for side in (variable.upper, upper) if side is not None), default=None)
-    return Variable(variable.name, lower, upper, variable.integer)
-
-
-def fixed(program: LinearProgram, values: Mapping[int, fmpq]) -> LinearProgram:
-    """The program with the bounds of some variables intersected with these values."""
-    variables = (
-        within(v, values[j], values[j]) if j in values else v for j, v in enumerate(program.variables)
-    )
-    return LinearProgram(tuple(variables), program.constraints, disjunctions=program.disjunctions)
+    def ask(self, cost: Sparse, least: fmpq | None, integer: bool) -> Answer:
+        """Whether cost·x ≥ least, as `Oracle.prove` takes it. The shared LP is tried first."""
+        answer = self.relaxation.prove(cost, least)
+        if not integer or isinstance(answer, Proof) or self.is_solution(answer.point):
+            return answer
+        return self.oracle.prove(cost, least)

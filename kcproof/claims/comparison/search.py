@@ -9,7 +9,7 @@ from flint import fmpq
 
 from kcproof.certificate.document import Json
 from kcproof.claims.comparison.leaves import Cones, Fitting, ProvedLeaf
-from kcproof.claims.comparison.lifts import by_vertices, lift_each, solution_over
+from kcproof.claims.comparison.lifts import by_vertices, lift_each
 from kcproof.claims.comparison.maps import MapSearch
 from kcproof.claims.comparison.parts import PartsSearch
 from kcproof.claims.comparison.pieces import Pieces
@@ -18,10 +18,8 @@ from kcproof.claims.comparison.separation import Outside, near_miss, separate
 from kcproof.claims.comparison.sides import unit_weights
 from kcproof.claims.comparison.task import LEVELS, RoundLimits, Task, ViolatedForm
 from kcproof.claims.hulls.evidence import lift_json
-from kcproof.engines.branching import steps
-from kcproof.engines.branching.guessing import PointGuesser
 from kcproof.engines.lp.outcomes import Infeasible, Unbounded, point_below
-from kcproof.engines.oracle import Proof
+from kcproof.engines.oracle import Oracle, Proof
 from kcproof.formats.maps import Image
 from kcproof.model.errors import UndecidedError
 from kcproof.model.flags import Phrase
@@ -29,6 +27,8 @@ from kcproof.model.linear import Generators, Point, directions, dot
 from kcproof.model.numbers import ONE, short_text
 
 Hint = dict[int, Affine]
+
+NODES = 20_000  # that HiGHS may take to find some solution of the inner side
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,7 @@ class InclusionSearch:
         self.answer: Inside | Outside | None = None
         self.faults: list[str] = []
         self._cones, self._random = Cones(task), random.Random(0)
+        self._oracle = Oracle(task.inner.program, task.deadline)
         self._given = self._usable(given)
         self._attempts: list[tuple[Hint, Fitting]] | None = None
 
@@ -96,10 +97,10 @@ class InclusionSearch:
         task = self.task
         if task.inner.listed is not None:
             self._lift_list(task.inner.listed)
-        elif isinstance(outcome := task.root.lowest({}), Infeasible):
-            self.answer = Inside({"tree": [steps.empty(outcome.multipliers)]}, "having no point")
-        elif task.integer and not self._has_logic and not task.root.is_solution(outcome.point):
-            known = self._guesser.best({}, task.deadline)
+        elif isinstance(answer := task.root.ask({}, None, integer=False), Proof):
+            self.answer = Inside({"tree": answer.tree}, "having no point")
+        elif task.integer and not self._has_logic and not task.root.is_solution(answer.point):
+            known = self._oracle.hint({}, NODES)
             if known is None and isinstance(empty := task.root.oracle.prove_empty(), Proof):
                 self.answer = Inside({"tree": empty.tree}, "having no integer solution")
 
@@ -115,7 +116,7 @@ class InclusionSearch:
         elif task.integer:
             self._refute((*lifts, *unit_weights(listed, listed.points.index(lifts))))
         else:
-            self._refute(solution_over(task, task.root, lifts))
+            self._refute(task.inner.projection.lift(lifts))
 
     def _lift_solutions(self, points: tuple[Point, ...]) -> list[object] | Point:
         lifts: list[object] = []
@@ -127,16 +128,12 @@ class InclusionSearch:
             lifts.append(lift_json(self.task.outer.projection, lift))
         return lifts
 
-    @cached_property
-    def _guesser(self) -> PointGuesser:
-        return PointGuesser(self.task.inner.program)
-
     def _draw(self) -> Point | None:
         """The best inner point for a random objective on the kept variables."""
         task = self.task
         cost = {i: fmpq(self._random.randint(-99, 99)) for i in task.inner.kept}
         cost = {i: value for i, value in cost.items() if value}
-        outcome = task.root.lowest(cost)
+        outcome = task.root.relaxation.lowest(cost)
         if isinstance(outcome, Infeasible):
             return None
         point = outcome.point
@@ -144,7 +141,7 @@ class InclusionSearch:
             point = point_below(point, outcome.ray, cost, dot(cost, point) - 10**4)
         if not task.integer or task.root.is_solution(point):
             return point
-        return self._guesser.best({} if isinstance(outcome, Unbounded) else cost, task.deadline, 100)
+        return self._oracle.hint({} if isinstance(outcome, Unbounded) else cost, 100)
 
     def sample(self, level: RoundLimits) -> None:
         """Look for a counterexample. One that rounding may explain is used only if no other is found."""

@@ -6,18 +6,14 @@ from dataclasses import dataclass, replace
 from flint import fmpq
 
 from kcproof.certificate.document import Json
-from kcproof.claims.comparison.regions import BranchRegion
 from kcproof.claims.comparison.task import Task
 from kcproof.claims.shared.decimals import around, float_in, float_note
 from kcproof.claims.shared.questions import cut_off
 from kcproof.engines.branching import steps
-from kcproof.engines.branching.guessing import PointGuesser
-from kcproof.engines.branching.proving import minimize
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.lp.engine import Solver, solve
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
-from kcproof.engines.oracle import Proof
-from kcproof.model.deadline import Deadline
+from kcproof.engines.oracle import Oracle, Proof
 from kcproof.model.errors import UndecidedError
 from kcproof.model.inequalities import Inequality
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot, encode_vector
@@ -43,14 +39,12 @@ def separate(task: Task, solution: Point) -> Outside:
     reason = cut_off(task.outer.projection, point)
     if reason is not None:
         cost = _short(reason.inequality.coefficients)
-        outcome = BranchRegion.whole(task.outer.program, Deadline()).lowest(task.outer.projection.cost(cost))
+        outcome = task.outer.projection.lowest(cost)
         if isinstance(outcome, Infeasible):
             return _with_objective(solution, {}, ONE, [steps.empty(outcome.multipliers)])
         assert isinstance(outcome, Optimal)
         if not task.integer:
-            best = solve(
-                LinearProgram(task.root.variables, task.root.constraints, task.inner.projection.cost(cost))
-            )
+            best = task.inner.projection.lowest(cost)
             solution = best.point if isinstance(best, Optimal) else solution
         return _with_objective(solution, cost, outcome.value, [steps.bound(outcome.duals)])
     excluded = task.lift(solution)
@@ -59,12 +53,11 @@ def separate(task: Task, solution: Point) -> Outside:
         task = replace(task, deadline=task.deadline.within(LOGIC_PATIENCE))
     try:
         for cost in _integer_objectives(task, point) if task.outer.listed is None else ():
-            least = minimize(
-                task.outer.program, task.outer.projection.cost(cost), task.deadline.within(PATIENCE)
-            )
-            if least.status == "infeasible" and least.tree:
+            oracle = Oracle(task.outer.program, task.deadline.within(PATIENCE))
+            least = oracle.minimum(task.outer.projection.cost(cost))
+            if least.point is None:
                 return _with_objective(solution, {}, ONE, least.tree)
-            if least.tree and least.value is not None and least.value > dot(cost, point):
+            if least.value is not None and least.value > dot(cost, point):
                 return _with_objective(solution, cost, least.value, least.tree)
     except UndecidedError:
         pass
@@ -104,11 +97,14 @@ def _integer_objectives(task: Task, point: Point) -> Iterator[Sparse]:
     # Maximise t, where cost·(x − point) ≥ t at each integer point x that is known, and |cost| ≤ 1.
     last = len(point)
     unknowns = (*[Variable("", -ONE, ONE)] * last, Variable("", None, ONE))
-    master, oracle = Solver(LinearProgram(unknowns, (), {last: -ONE})), PointGuesser(task.outer.program)
+    master, oracle = (
+        Solver(LinearProgram(unknowns, (), {last: -ONE})),
+        Oracle(task.outer.program, task.deadline),
+    )
     cost: Sparse = {}
     for _ in range(MAX_ROUNDS):
         task.deadline.check("looking for an objective")
-        found = oracle.best(task.outer.projection.cost(cost), task.deadline, 1_000)
+        found = oracle.hint(task.outer.projection.cost(cost), 1_000)
         if found is None:
             yield cost
             return
@@ -135,7 +131,7 @@ def near_miss(task: Task, solution: Point) -> str | None:
         return float_note(outcome.value, example) if isinstance(outcome, Optimal) else None
     nearby = replace(nearby, disjunctions=task.outer.program.disjunctions)
     try:
-        distance = minimize(nearby, nearby.objective, task.deadline.within(PATIENCE)).value
+        distance = Oracle(nearby, task.deadline.within(PATIENCE)).minimum(nearby.objective).value
     except UndecidedError:
         return None
     return None if distance is None else float_note(distance, example)

@@ -11,17 +11,16 @@ from functools import cached_property
 
 from flint import fmpq
 
-from kcproof.claims.comparison.regions import CONSTANT, Affine, BranchRegion, combined, constant, fixed
+from kcproof.claims.comparison.regions import CONSTANT, Affine, BranchRegion, combined, constant
 from kcproof.claims.comparison.sides import ComparedModel, unit_weights
 from kcproof.claims.shared.questions import Lifter
 from kcproof.engines.branching import steps
-from kcproof.engines.branching.proving import ALONE
 from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.engines.oracle import Oracle, Proof
-from kcproof.engines.workers import Workers
+from kcproof.engines.workers import ALONE, Workers
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import Constraint, Point, is_solution
+from kcproof.model.linear import Constraint, Point, fixed, is_solution
 from kcproof.model.numbers import ONE, ZERO
 
 
@@ -93,7 +92,10 @@ class Task:
 
     @cached_property
     def root(self) -> BranchRegion:
-        return BranchRegion.whole(self.inner.program, self.deadline, self.workers)
+        inner = self.inner.program
+        return BranchRegion(
+            inner.variables, inner.constraints, inner.disjunctions, self.deadline, self.workers
+        )
 
     @cached_property
     def whole(self) -> set[int]:

@@ -14,7 +14,6 @@ from kcproof.claims.comparison.comparing import prove_equal, prove_inside
 from kcproof.claims.faces.facet import prove_facet
 from kcproof.claims.ideal.proving import prove_ideal
 from kcproof.claims.objectives.optimum import prove_optimum
-from kcproof.engines.branching.proving import ALONE
 from kcproof.engines.oracle import Counterexample, Oracle
 from kcproof.formats.mathprog.expansion import Requirement, expand
 from kcproof.formats.mathprog.instances import alternatives_of, program_of
@@ -109,7 +108,7 @@ class DataTrial:
 
     def _violate(self, deadline: Deadline) -> RefutingData | None:
         program = self._programs[0]
-        points, seen = Oracle(program, deadline, ALONE), set[str]()
+        points, seen = Oracle(program, deadline), set[str]()
         for row, chosen in self._ways_to_fail():
             key = repr([(sorted(side.coefficients.items()), side.bound) for side in chosen])
             if key in seen:
@@ -147,7 +146,7 @@ def _violating_all(program: LinearProgram, chosen: Sequence[Inequality], deadlin
     rows = (Constraint("", {**side.coefficients, margin: ONE}, None, side.bound) for side in chosen)
     variables = (*program.variables, Variable("margin", None, ONE))
     wider = replace(program, variables=variables, constraints=(*program.constraints, *rows))
-    point = _below(Oracle(wider, deadline, ALONE), {margin: -ONE}, ZERO)
+    point = _below(Oracle(wider, deadline), {margin: -ONE}, ZERO)
     return None if point is None else point[:margin]
 
 

@@ -22,7 +22,7 @@ from kcproof.claims.shared.questions import Projection
 from kcproof.claims.shared.runner import Progress, Runner, open_runner
 from kcproof.engines.hulls import projection as engine
 from kcproof.engines.hulls.double_description import Description, empty_recipe, nothing
-from kcproof.engines.hulls.integer import IntegerOptimizer, LogicOptimizer
+from kcproof.engines.hulls.integer import SolutionOptimizer
 from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.hulls.vectors import generator_vectors, row_vectors
 from kcproof.engines.oracle import Oracle, Proof
@@ -232,11 +232,7 @@ def _integer_hull(runner: Runner, effort: ConversionLimits) -> tuple[Description
     answer = Oracle(program, effort.deadline, runner.workers).prove_empty()
     if isinstance(answer, Proof):
         return nothing(list(projection.names)), empty_fields(projection, {"trees": [answer.tree]})
-    optimizer: IntegerOptimizer | LogicOptimizer
-    if program.disjunctions:
-        optimizer = LogicOptimizer(program, kept, effort.deadline)
-    else:
-        optimizer = IntegerOptimizer(program, kept, answer.point, effort.deadline)
+    optimizer = SolutionOptimizer(program, kept, answer.point, effort.deadline)
     found = engine.hull_of(optimizer, effort)
     rows = row_vectors(found.rows)[1:]
     for row in rows:
@@ -245,6 +241,6 @@ def _integer_hull(runner: Runner, effort: ConversionLimits) -> tuple[Description
     points = generator_vectors(found.generators)[: len(found.generators.points)]
     lifts = [lift_json(projection, optimizer.solutions[point]) for point in points]
     evidence = inner_fields(runner, found.generators, lifts) | {"outer": outer_json(found.rows)}
-    if isinstance(optimizer, LogicOptimizer) and optimizer.directions:
+    if optimizer.directions:
         evidence |= direction_fields(projection, found.generators, list(optimizer.directions.values()))
     return found, evidence | {"trees": (optimizer.trees[row] for row in rows), "recipe": found.recipe}

@@ -5,8 +5,9 @@ the vertices of the projection, or their orbits, and lifts each to an integer po
 """
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from flint import fmpq
 
@@ -22,21 +23,27 @@ from kcproof.claims.shared.marks import Marked, read_marked
 from kcproof.claims.shared.near_misses import barely_violated
 from kcproof.claims.shared.questions import Projection
 from kcproof.claims.shared.runner import Progress, Runner, open_runner
-from kcproof.engines.branching.proving import minimize
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.hulls.double_description import empty_recipe
-from kcproof.engines.hulls.integer import Hints
-from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.hulls.vectors import integral, sparse
 from kcproof.engines.lp.outcomes import Optimal
-from kcproof.engines.oracle import Counterexample, Oracle, Proof
+from kcproof.engines.oracle import Counterexample, Oracle, Proof, Relaxation
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.flags import Phrase
 from kcproof.model.inequalities import Inequality, inequalities
-from kcproof.model.linear import Constraint, Point, decode_vector, dot, encode_vector, meets_marks
+from kcproof.model.linear import (
+    Constraint,
+    Point,
+    Sparse,
+    decode_vector,
+    dot,
+    encode_vector,
+    fixed,
+    meets_marks,
+)
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO
 from kcproof.model.witness import witness_of
@@ -78,9 +85,9 @@ class SharpResult(ClaimResult):
 
 @dataclass(frozen=True)
 class _Separation:
-    """The `tree` proves form·x ≥ least on the kept variables, which the relaxed `solution` violates."""
+    """The `tree` proves cost·x ≥ least on the kept variables, which the relaxed `solution` violates."""
 
-    form: Sequence[int]
+    cost: Sparse
     least: fmpq
     tree: Tree
     solution: Point
@@ -140,10 +147,10 @@ def prove_sharp(
 
 
 def _refuted(result: SharpResult, marked: Marked, projection: Projection, found: _Separation) -> SharpResult:
-    coefficients = sparse(found.form)
+    coefficients = found.cost
     evidence: Json = {"status": "separated", "kept": projection.kept, "cut": encode_vector(coefficients)}
     evidence |= {"least": found.least, "tree": iter(found.tree), "solution": encode_vector(found.solution)}
-    cut = Inequality("", coefficients, found.least, negated=sum(found.form) < 0)
+    cut = Inequality("", coefficients, found.least, negated=sum(coefficients.values()) < 0)
     reason = "is in the projection of the relaxation, but not in the hull of the integer points"
     witness = witness_of(
         marked.program,
@@ -162,9 +169,8 @@ def _decide(runner: Runner, effort: ConversionLimits) -> _Sharpness | _Separatio
     projection = runner.projection
     if empty := empty_recipe(projection.program, effort.deadline):
         return _Sharpness(empty_fields(projection, empty), 0)
-    optimizer = Optimizer(projection.program, projection.kept, effort.deadline)
-    forms = _forms(projection)
-    if found := _probe(optimizer, forms, PROBES, effort.deadline):
+    relaxation, forms = Relaxation(projection.program, effort.deadline), _forms(projection)
+    if found := _probe(projection, relaxation, islice(forms, PROBES)):
         return found
     listed = listed_briefly(runner, effort) if len(projection.kept) <= FEW_KEPT else None
     if listed is None and (ideal := by_structure(projection.program, effort.deadline)):
@@ -172,7 +178,7 @@ def _decide(runner: Runner, effort: ConversionLimits) -> _Sharpness | _Separatio
     try:
         rows, generators, listing = listed or list_projection(runner, effort)
     except LimitError as error:
-        if found := _probe(optimizer, forms, MORE_PROBES, effort.deadline):
+        if found := _probe(projection, relaxation, islice(forms, MORE_PROBES)):
             return found
         tried = f"none of {PROBES + MORE_PROBES} objectives tells the relaxation from the integer points"
         raise UndecidedError(f"{tried}, but " + error.message) from None
@@ -184,7 +190,7 @@ def _decide(runner: Runner, effort: ConversionLimits) -> _Sharpness | _Separatio
             tight = [row for row in inequalities(rows) if not row.equation and not row.slack(point)]
             solution = _integer_point(projection, point, tight if generators.lines else None, effort.deadline)
             if solution is None:
-                return _separated(optimizer, _normal(tight, len(point)), effort.deadline)
+                return _separated(projection, relaxation, tight)
             point, lift = projection.shadow(solution), lift_json(projection, solution)
         points.append(point)
         lifts.append(lift)
@@ -192,32 +198,30 @@ def _decide(runner: Runner, effort: ConversionLimits) -> _Sharpness | _Separatio
     return _Sharpness(inner | outer_fields(runner, rows) | listing, len(points), "cones" in listing)
 
 
-def _forms(projection: Projection) -> Iterator[Sequence[int]]:
+def _forms(projection: Projection) -> Iterator[Sparse]:
     """Objectives on the kept variables: the model's own, then random ones with short coefficients."""
     program, rng = projection.program, random.Random(0)
     sign = -1 if program.maximize else 1
-    yield integral([sign * program.objective.get(j, ZERO) for j in projection.kept])
+    yield sparse(integral([sign * program.objective.get(j, ZERO) for j in projection.kept]))
     while True:
         least, most = rng.choice([(-1, 1), (-9, 9), (0, 9), (-9, 0), (-99, 99)])
-        yield [rng.randint(least, most) for _ in projection.kept]
+        yield sparse([rng.randint(least, most) for _ in projection.kept])
 
 
-def _probe(
-    optimizer: Optimizer, forms: Iterator[Sequence[int]], count: int, deadline: Deadline
-) -> _Separation | None:
+def _probe(projection: Projection, relaxation: Relaxation, forms: Iterable[Sparse]) -> _Separation | None:
     """A form whose least value over the integer points is above that over the relaxation."""
-    program, hints = optimizer.program, Hints(optimizer.program, deadline)
-    for _, form in zip(range(count), forms):
+    program, deadline = projection.program, relaxation.deadline
+    hints = Oracle(program, deadline)
+    for form in forms:
         deadline.check("comparing optima")
-        relaxed = optimizer.solve(form)
+        relaxed = relaxation.lowest(cost := projection.cost(form))
         if not isinstance(relaxed, Optimal) or meets_marks(program.variables, relaxed.point):
             continue
-        cost = optimizer.cost(form)
-        best = hints.near(relaxed.point, cost)
+        best = hints.hint_near(relaxed.point, cost)
         if best is None:
             answer = Oracle(program, deadline).prove_empty()
             if isinstance(answer, Proof):
-                return _Separation([0] * len(form), ONE, answer.tree, relaxed.point)
+                return _Separation({}, ONE, answer.tree, relaxed.point)
             best = answer.point
         while (gap := dot(cost, best) - relaxed.value) > 0:
             few = sum(variable.integer for variable in program.variables) <= FEW_INTEGERS
@@ -229,17 +233,15 @@ def _probe(
     return None
 
 
-def _normal(tight: Sequence[Inequality], dimension: int) -> Sequence[int]:
-    """A form that is least exactly where these rows are tight."""
-    return integral([sum((row.coefficients.get(k, ZERO) for row in tight), ZERO) for k in range(dimension)])
-
-
-def _separated(optimizer: Optimizer, form: Sequence[int], deadline: Deadline) -> _Separation:
-    """A cut from a form whose minimum over the relaxation no integer point attains."""
-    relaxed, found = optimizer.solve(form), minimize(optimizer.program, optimizer.cost(form), deadline)
-    assert found.tree is not None
+def _separated(projection: Projection, relaxation: Relaxation, tight: Sequence[Inequality]) -> _Separation:
+    """A cut from the sum of the rows that are `tight` on a face which has no integer point."""
+    columns = ((row.coefficients.get(k, ZERO) for row in tight) for k in range(len(projection.kept)))
+    form = sparse(integral([sum(column, ZERO) for column in columns]))
+    relaxed = relaxation.lowest(projection.cost(form))
+    assert isinstance(relaxed, Optimal)
+    found = Oracle(projection.program, relaxation.deadline).minimum(projection.cost(form))
     if found.value is None:
-        return _Separation([0] * len(form), ONE, found.tree, relaxed.point)
+        return _Separation({}, ONE, found.tree, relaxed.point)
     return _Separation(form, found.value, found.tree, relaxed.point)
 
 
@@ -249,10 +251,7 @@ def _integer_point(
     """An integer point that projects to `point`; or into its `face`, if the polyhedron has lines."""
     program = projection.program
     if face is None:
-        variables = list(program.variables)
-        for j, value in zip(projection.kept, point):
-            variables[j] = replace(variables[j], lower=value, upper=value)
-        program = replace(program, variables=tuple(variables))
+        program = fixed(program, dict(zip(projection.kept, point)))
     else:
         rows = (Constraint("", projection.cost(row.coefficients), row.bound, row.bound) for row in face)
         program = replace(program, constraints=(*program.constraints, *rows))

@@ -9,9 +9,8 @@ from kcproof.claims.ideal.network import find_network
 from kcproof.claims.ideal.section import section_of
 from kcproof.engines.hulls.listing import list_vertices
 from kcproof.engines.hulls.race import ConversionLimits
-from kcproof.engines.lp.engine import Solver
-from kcproof.engines.oracle import Counterexample, Oracle
-from kcproof.engines.workers import Workers
+from kcproof.engines.oracle import Counterexample, Oracle, Relaxation
+from kcproof.engines.workers import ALONE
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import LimitError
 from kcproof.model.inequalities import Inequality, sides
@@ -70,7 +69,7 @@ def _block_evidence(block: LinearProgram, deadline: Deadline) -> Json | None:
         return {"method": "network", "proof": network}
     section = section_of(block)
     try:
-        listing = list_vertices(section.program, ConversionLimits(deadline, None), Workers())
+        listing = list_vertices(section.program, ConversionLimits(deadline, None), ALONE)
     except LimitError:
         return None
     if not all(meets_marks(block.variables, vertex) for vertex in listing.generators.points):
@@ -86,7 +85,7 @@ def _set_aside(program: LinearProgram, deadline: Deadline) -> tuple[list[object]
     for i, row in enumerate(rows):
         for j in _support(row):
             rows_with[j].append(i)
-    solver = Solver(LinearProgram(program.variables, program.constraints))
+    solver = Relaxation(program, deadline)
     pending = {j: None for j, variable in enumerate(variables) if not variable.integer}
     aside: list[object] = []
     while pending:
@@ -119,13 +118,12 @@ def _support(row: Constraint) -> list[int]:
     return [j for j, value in row.coefficients.items() if value]
 
 
-def _no_crossing(solver: Solver, j: int, lower: Inequality, upper: Inequality) -> Sparse | None:
+def _no_crossing(solver: Relaxation, j: int, lower: Inequality, upper: Inequality) -> Sparse | None:
     """Multipliers for the sum of the two sides in which variable j cancels, if the other rows imply it."""
     below, above = lower.coefficients, upper.coefficients
     first, second = -above[j], below[j]
     cost = {k: first * below.get(k, ZERO) + second * above.get(k, ZERO) for k in below.keys() | above.keys()}
-    solver.set_objective({k: value for k, value in cost.items() if value})
-    found = solver.prove_at_least(first * lower.bound + second * upper.bound)
+    found = solver.bound(cost, first * lower.bound + second * upper.bound)
     return None if found is None else found[1]
 
 

@@ -13,7 +13,7 @@ from flint import fmpq
 from kcproof.certificate.document import Json
 from kcproof.claims.ideal.trees import directed_tree
 from kcproof.engines.lp.elimination import subtract
-from kcproof.engines.lp.engine import Solver
+from kcproof.engines.oracle import Relaxation
 from kcproof.model.deadline import Deadline
 from kcproof.model.inequalities import Inequality, sides
 from kcproof.model.linear import (
@@ -203,8 +203,7 @@ class _Attempt:
         multipliers = self._by_bounds(k, dropped)
         if multipliers is None:
             self._spend(1000 + 2 * self._size)
-            self._solver.set_objective(dropped.coefficients)
-            multipliers = (self._solver.prove_at_least(dropped.bound) or (None, None))[1]
+            multipliers = (self._solver.bound(dropped.coefficients, dropped.bound) or (None, None))[1]
         if multipliers is None:
             self._set_row(k, row)
             return False
@@ -220,9 +219,9 @@ class _Attempt:
             self._solver.set_sides(k - self._count, row.lower, row.upper)
 
     @cached_property
-    def _solver(self) -> Solver:
+    def _solver(self) -> Relaxation:
         variables = tuple(Variable("", row.lower, row.upper) for row in self._rows[: self._count])
-        return Solver(LinearProgram(variables, tuple(self._rows[self._count :])))
+        return Relaxation(LinearProgram(variables, tuple(self._rows[self._count :])), self._deadline)
 
     @cached_property
     def _definitions(self) -> dict[int, int]:

@@ -19,13 +19,13 @@ from kcproof.claims.shared.near_misses import barely_fractional
 from kcproof.claims.shared.runner import Progress
 from kcproof.engines.hulls.listing import list_vertices
 from kcproof.engines.hulls.race import ConversionLimits
-from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.engines.oracle import Relaxation
 from kcproof.engines.workers import Workers, open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import LimitError, UndecidedError
-from kcproof.model.linear import LinearProgram, Point, encode_vector, meets_marks
+from kcproof.model.linear import Point, encode_vector, meets_marks
 from kcproof.model.numbers import short_text
 from kcproof.model.witness import Witness, spell_nonzeros, witness_of
 from kcproof.model.words import joined
@@ -85,7 +85,7 @@ class _Prover:
     def decide(self) -> IdealResult:
         """Raises UndecidedError if nothing settles it."""
         program, sliced = self.model.program, self.section.program
-        outcome = solve(LinearProgram(sliced.variables, sliced.constraints), self.deadline)
+        outcome = Relaxation(sliced, self.deadline).lowest({})
         if isinstance(outcome, Infeasible):  # the section's equations are independent, so they take no part
             evidence = {"status": "empty", "multipliers": encode_vector(outcome.multipliers)}
             return self._result(evidence, method="empty")

@@ -13,9 +13,9 @@ from flint import fmpq
 
 from kcproof.claims.ideal.cycles import OddCycles
 from kcproof.claims.ideal.section import null_vectors
-from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.form import Entries, lean
 from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.engines.oracle import Relaxation
 from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Constraint, LinearProgram, Point, Variable, dot, meets_marks, rows_and_bounds
 from kcproof.model.numbers import ONE, ZERO, Exact, floor
@@ -61,11 +61,11 @@ class VertexSearch:
         self.trials = 0
 
     @cached_property
-    def _plain(self) -> Solver:
-        return Solver(LinearProgram(self._program.variables, self._program.constraints))
+    def _plain(self) -> Relaxation:
+        return Relaxation(self._program, self._deadline)
 
     @cached_property
-    def _pulling(self) -> Solver:
+    def _pulling(self) -> Relaxation:
         """The LP with two more variables and a row for each integer variable: its distance from a target."""
         program, count = self._program, len(self._program.variables)
         apart = [Variable("")] * (2 * len(self._integers))
@@ -73,7 +73,9 @@ class VertexSearch:
             Constraint("", {j: ONE, count + 2 * k: ONE, count + 2 * k + 1: -ONE}, ZERO, ZERO)
             for k, j in enumerate(self._integers)
         )
-        return Solver(LinearProgram((*program.variables, *apart), (*program.constraints, *rows)))
+        return Relaxation(
+            LinearProgram((*program.variables, *apart), (*program.constraints, *rows)), self._deadline
+        )
 
     @cached_property
     def _rows(self) -> list[tuple[Constraint, Entries]]:
@@ -103,10 +105,9 @@ class VertexSearch:
                 progress(done + 1, trials)
         return None
 
-    def _solve(self, solver: Solver, cost: Mapping[int, Exact]) -> Point:
+    def _solve(self, relaxation: Relaxation, cost: Mapping[int, Exact]) -> Point:
         self._deadline.check(DOING)
-        solver.set_objective(cost)
-        outcome = solver.solve(self._deadline)
+        outcome = relaxation.lowest(cost)
         assert not isinstance(outcome, Infeasible)
         return outcome.point[: len(self._program.variables)]
 

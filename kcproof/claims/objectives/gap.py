@@ -19,13 +19,13 @@ from kcproof.claims.objectives.worst_costs import Average, BadCosts, CostSearch
 from kcproof.claims.shared.coordinates import Keep
 from kcproof.claims.shared.inputs import Source
 from kcproof.claims.shared.marks import Marked, read_marked
-from kcproof.claims.shared.questions import Lifter, Projection
+from kcproof.claims.shared.questions import Projection
 from kcproof.claims.shared.runner import Progress, Runner, open_runner
 from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
-from kcproof.engines.oracle import Counterexample, Oracle
+from kcproof.engines.oracle import Counterexample, Oracle, Relaxation
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
@@ -37,6 +37,7 @@ from kcproof.model.linear import (
     Point,
     Sparse,
     Variable,
+    dot,
     encode_vector,
     on_free_variables,
 )
@@ -188,17 +189,17 @@ def _integer_point(marked: Marked, effort: ConversionLimits) -> Point:
 
 
 def _require_covering_or_packing(marked: Marked, projection: Projection, deadline: Deadline) -> None:
-    optimizer, count = Optimizer(projection.program, projection.kept, deadline), len(projection.kept)
-    for k, j in enumerate(projection.kept):
+    relaxation, total = Relaxation(projection.program, deadline), dict.fromkeys(projection.kept, -ONE)
+    for j in projection.kept:
         lower = projection.program.variables[j].lower
         if lower is None or lower < 0:
-            least = optimizer.solve([int(i == k) for i in range(count)])
+            least = relaxation.lowest({j: ONE})
             if not isinstance(least, Optimal) or least.value < 0:
                 raise InputError(
                     f"{marked.file.path}: {marked.names[j]} can be negative, so a ratio of optima means "
                     "nothing; " + Phrase("name the variables that have costs with {--keep}")
                 )
-    if projection.program.maximize and not isinstance(optimizer.solve([-1] * count), Optimal):
+    if projection.program.maximize and not isinstance(relaxation.lowest(total), Optimal):
         raise InputError(
             f"{marked.file.path}: it maximises, and is unbounded at some costs; "
             + Phrase("bound its variables, or name those that have costs with {--keep}")
@@ -278,16 +279,14 @@ def _result(marked: Marked, search: _GapSearch, upper: Json | None) -> GapResult
             status=status, certificate=marked.seal("gap", claim), notes=marked.notes(refuted=False)
         )
 
-    lifted = Lifter(projection)(worst.vertex)
-    assert isinstance(lifted, Optimal)
-    solution = lifted.point
+    solution = projection.lift(worst.vertex)
     claim["lower"] = {
         "costs": encode_vector(worst.costs),
         "solution": encode_vector(solution),
         "integer": worst.integer,
         "tree": iter(worst.tree),
     }
-    relaxed = sum((cost * worst.vertex[k] for k, cost in worst.costs.items()), ZERO)
+    relaxed = dot(worst.costs, worst.vertex)
     reason = f"is in the relaxation, at the cost {short_text(relaxed)}; "
     reason += f"the integer optimum is {short_text(worst.integer)}"
     return GapResult(

@@ -3,6 +3,7 @@
 from flint import fmpq
 
 from kcproof.claims.shared.decimals import NOISE, numbers_in
+from kcproof.engines.oracle import Oracle, Proof
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import UndecidedError
 from kcproof.model.flags import Phrase
@@ -27,8 +28,6 @@ _CAUSE = Phrase("If the data was computed in floats, give exact fractions or try
 
 def barely_infeasible(program: LinearProgram, deadline: Deadline = NEVER, *, integer: bool) -> list[str]:
     """For a program with no point, or no `integer` one: a note if slightly wider rows and bounds give one."""
-    from kcproof.engines.branching.proving import minimize
-
     integer = integer and has_marks(program)
     if integer and all(
         value.height_bits() <= _SHORT_BITS for value in numbers_in(program)
@@ -36,7 +35,7 @@ def barely_infeasible(program: LinearProgram, deadline: Deadline = NEVER, *, int
         return []
     wider = with_each_row(program if integer else without_marks(program), _widened)
     try:
-        if minimize(wider, {}, deadline.within(PATIENCE)).value is None:
+        if isinstance(Oracle(wider, deadline.within(PATIENCE)).prove_empty(), Proof):
             return []
     except UndecidedError:
         return []

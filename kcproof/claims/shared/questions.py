@@ -1,12 +1,12 @@
-"""The two questions that an audit puts to a formulation: does a point lift, and how low can a·x go?"""
+"""A formulation with its original variables, and why a point has no lift or an inequality fails on it."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 from flint import fmpq
 
-from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
+from kcproof.engines.oracle import Relaxation
 from kcproof.model.brief import brief_repr
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.inequalities import Inequality, combine
@@ -16,6 +16,7 @@ from kcproof.model.linear import (
     Point,
     Sparse,
     along_ray,
+    bounds_at,
     rows_and_bounds,
     with_each_row,
 )
@@ -47,6 +48,16 @@ class Projection:
         """A linear form in the original variables, as one in all variables."""
         return {self.kept[j]: value for j, value in coefficients.items()}
 
+    def lowest(self, coefficients: Sparse) -> Outcome:
+        """Minimise a form in the original variables. A fresh LP makes the outcome the same in every run."""
+        return Relaxation(self.program).lowest(self.cost(coefficients))
+
+    def lift(self, point: Point) -> Point:
+        """A point of the formulation with this shadow, which there must be."""
+        outcome = Lifter(self)(point)
+        assert isinstance(outcome, Optimal)
+        return outcome.point
+
     def recession(self) -> "Projection":
         """The directions in which a nonempty projection is unbounded: every finite side becomes 0."""
 
@@ -57,42 +68,25 @@ class Projection:
         return Projection(with_each_row(self.program, zeroed), self.kept)
 
 
-def _solver(program: LinearProgram) -> Solver:
-    return Solver(LinearProgram(program.variables, program.constraints))
-
-
 class Lifter:
     """Finds a lift for each of many points. Each LP starts from the basis of the one before."""
 
     def __init__(self, projection: Projection, deadline: Deadline = NEVER) -> None:
-        self._solver, self._deadline = _solver(projection.program), deadline
+        self._solver, self._deadline = Relaxation(projection.program), deadline
         self._kept = [(j, projection.program.variables[j]) for j in projection.kept]
 
     def __call__(self, point: Point) -> Outcome:
         """`Optimal` with a lift of `point`, or `Infeasible`."""
         for (j, own), value in zip(self._kept, point):
-            lower = value if own.lower is None else max(own.lower, value)
-            self._solver.set_bounds(j, lower, value if own.upper is None else min(own.upper, value))
+            self._solver.set_bounds(j, *bounds_at(own, value))
         return self._solver.solve(self._deadline)
 
-
-class Minimizer:
-    """Minimises forms in the original variables. Each LP starts from the basis of the one before."""
-
-    def __init__(self, projection: Projection, deadline: Deadline = NEVER) -> None:
-        self._projection, self._solver, self._deadline = projection, _solver(projection.program), deadline
-
-    def __call__(self, coefficients: Sparse) -> Outcome:
-        self._solver.set_objective(self._projection.cost(coefficients))
-        return self._solver.solve(self._deadline)
-
-    def bound(self, coefficients: Sparse, least: fmpq | None) -> tuple[fmpq, Sparse] | None:
-        """A lower bound and its multipliers, if there is one: `least` or more, or else the minimum."""
-        if least is None:
-            outcome = self(coefficients)
-            return (outcome.value, outcome.duals) if isinstance(outcome, Optimal) else None
-        self._solver.set_objective(self._projection.cost(coefficients))
-        return self._solver.prove_at_least(least)
+    def steps_out(self, point: Point, ray: Point) -> fmpq:
+        """A number t such that point + t·ray has no lift. The ray itself must have none."""
+        times = ONE
+        while isinstance(self(along_ray(point, ray, times)), Optimal):
+            times = max(fmpq(10), times * times)
+        return times
 
 
 @dataclass(frozen=True)
@@ -131,7 +125,7 @@ class CutOff:
 
 def violation(projection: Projection, inequality: Inequality) -> Violation | None:
     """The solution that violates `inequality` most, if any does."""
-    outcome = Minimizer(projection)(inequality.coefficients)
+    outcome = projection.lowest(inequality.coefficients)
     if isinstance(outcome, Infeasible):
         return None
     solution = outcome.point

@@ -16,9 +16,10 @@ from typing import Any, TypeAlias
 from flint import fmpq
 
 from kcproof.certificate.programs import program_subject
-from kcproof.claims.shared.questions import Lifter, Minimizer, Projection
+from kcproof.claims.shared.questions import Lifter, Projection
 from kcproof.engines.journal import Journal, open_journal
 from kcproof.engines.lp.outcomes import Optimal
+from kcproof.engines.oracle import Relaxation
 from kcproof.engines.workers import Workers, open_workers
 from kcproof.formats.output import PathLike
 from kcproof.model.deadline import Deadline
@@ -75,9 +76,9 @@ def _lifts(projection: Projection, points: Sequence[Point], deadline: Deadline) 
 
 
 def _bounds(projection: Projection, goals: Sequence[Goal], deadline: Deadline) -> Iterator[tuple[str, Flat]]:
-    minimize = Minimizer(projection, deadline)
+    relaxation = Relaxation(projection.program, deadline)
     for coefficients, least in goals:
-        if not (found := minimize.bound(coefficients, least)):
+        if not (found := relaxation.bound(projection.cost(coefficients), least)):
             return
         value, duals = found
         yield str(value), [word for i, y in sorted(duals.items()) for word in (i, str(y))]

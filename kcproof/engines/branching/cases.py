@@ -17,7 +17,15 @@ from numpy.typing import NDArray
 
 from kcproof.engines.branching.sketch import quotient
 from kcproof.engines.lp.scaling import Floats
-from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Point, alternative_at, every_row
+from kcproof.model.linear import (
+    Constraint,
+    Disjunction,
+    LinearProgram,
+    Point,
+    Variable,
+    alternative_at,
+    every_row,
+)
 from kcproof.model.numbers import Exact, ceil, floor
 
 Sides: TypeAlias = tuple[Exact | None, Exact | None]
@@ -68,6 +76,21 @@ def as_bound(row: Constraint) -> Limit | None:
     [(j, value)] = terms
     lower, upper = (None if side is None else side / value for side in (row.lower, row.upper))
     return Limit(j, lower, upper) if value > 0 else Limit(j, upper, lower)
+
+
+def assuming(
+    variables: Sequence[Variable], rows: Iterable[Constraint]
+) -> tuple[tuple[Variable, ...], list[Constraint]]:
+    """As the checker assumes rows: one of a single variable narrows it, and the others are to be appended."""
+    narrowed, others = list(variables), []
+    for row in rows:
+        if (limit := as_bound(row)) is None:
+            others.append(row)
+        else:
+            own = narrowed[limit.key]
+            lower, upper = intersection((own.lower, own.upper), limit[1:])
+            narrowed[limit.key] = Variable(own.name, lower, upper, own.integer)  # type: ignore[arg-type]
+    return tuple(narrowed), others
 
 
 def settled(disjunctions: Sequence[Disjunction], done: Collection[int]) -> tuple[Disjunction, ...]:

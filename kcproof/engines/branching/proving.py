@@ -23,40 +23,23 @@ from kcproof.engines.branching.restart import Restart
 from kcproof.engines.branching.root import Root
 from kcproof.engines.branching.search import Search
 from kcproof.engines.branching.sketch import Scale, fits_floats
-from kcproof.engines.branching.steps import Step, Tree
+from kcproof.engines.branching.steps import Step
 from kcproof.engines.branching.thin import thin_forms
 from kcproof.engines.branching.unbounded import is_unbounded, search_by_cases
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.form import lean
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
-from kcproof.engines.workers import Workers
+from kcproof.engines.workers import ALONE, Workers
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import LinearProgram, Point, Sparse, dot
 from kcproof.model.numbers import ONE, ZERO, common_denominator, floor
 
-ALONE = Workers()
 SMALL_SEARCH = 64  # nodes, for a program with few nonzeros
 _MANY_FRACTIONS = 20  # at the root, from which a small search is hopeless
 _PATIENCE = 35  # polls of HiGHS's first search
 _CORES = 20, 5  # HiGHS first searches among these fractions of the variables: a twentieth, then a fifth
 ASK_AGAIN = 1_500  # nodes, after which HiGHS gets a tenth as many; and again at each tenfold
-
-
-@dataclass(frozen=True)
-class Minimum:
-    """The least cost of an integer point.
-
-    - `optimal`: `point` costs `value`, and `tree` proves cost·x ≥ value.
-    - `infeasible`: `tree` proves that there is no integer point.
-    - `unbounded`: `point` plus any whole multiple of `ray` is an integer point, and cost·ray < 0.
-    """
-
-    status: str
-    value: fmpq | None = None
-    point: Point | None = None
-    tree: Tree | None = None
-    ray: Point | None = None
 
 
 Watcher = Callable[[Reached], None]
@@ -82,16 +65,6 @@ class Prover:
         self.cases = DisjunctiveRelaxation(program)
         self._solver = Solver(self.cases.lp)
         self._guesser: PointGuesser | None = None
-
-    def minimize(self, cost: Sparse, deadline: Deadline = NEVER, workers: Workers = ALONE) -> Minimum:
-        """The least cost·x."""
-        reached = self.finish(cost, None, deadline, workers)
-        best, tree = reached.best, list(reached.tree or ())
-        if best is None:
-            return Minimum("infeasible", tree=tree)
-        if reached.ray is not None:
-            return Minimum("unbounded", point=best.point, ray=reached.ray)
-        return Minimum("optimal", best.value, best.point, tree)
 
     def relaxation(self, cost: Sparse, deadline: Deadline = NEVER) -> Outcome:
         """Minimise cost·x over the LP relaxation, which ignores integer marks and disjunctions."""
@@ -374,8 +347,3 @@ def _unscaled(tree: Iterable[Step], goal: Goal, bound: fmpq, factor: fmpq, m: in
         yield steps.split({j: value / goal.step for j, value in goal.cost.items()}, floor(bound / goal.step))
         yield steps.empty({m: is_row / factor, m + 1: -is_row * goal.step})
         yield steps.bound({m + 1: is_row * goal.step})
-
-
-def minimize(program: LinearProgram, cost: Sparse, deadline: Deadline = NEVER) -> Minimum:
-    """The least cost·x; the program's own objective plays no part. Raises UndecidedError at the deadline."""
-    return Prover(program).minimize(cost, deadline)

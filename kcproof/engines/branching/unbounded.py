@@ -5,13 +5,13 @@ solved first, and a disjunction that its answer breaks is split into cases. Ther
 A case that is no longer unbounded goes back to the ordinary search.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 
 from flint import fmpq
 
 from kcproof.engines.branching import steps, tightening
-from kcproof.engines.branching.cases import as_bound, intersection, settled
+from kcproof.engines.branching.cases import assuming, settled
 from kcproof.engines.branching.lattice import lattice_of
 from kcproof.engines.branching.logic_cuts import add_logic_cuts
 from kcproof.engines.branching.problem import Goal, Incumbent, Reached
@@ -20,16 +20,7 @@ from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal, Outcome, Unbounded
 from kcproof.model.deadline import Deadline
 from kcproof.model.errors import UndecidedError
-from kcproof.model.linear import (
-    Constraint,
-    LinearProgram,
-    Point,
-    Sparse,
-    along_ray,
-    alternative_at,
-    dot,
-    without_logic,
-)
+from kcproof.model.linear import LinearProgram, Point, Sparse, along_ray, alternative_at, dot, without_logic
 from kcproof.model.numbers import ZERO, ceil
 
 SearchOf = Callable[[LinearProgram, fmpq | None], Reached]
@@ -114,18 +105,6 @@ def _far_along(program: LinearProgram, point: Point, ray: Point | None) -> Point
 
 def _assuming(program: LinearProgram, d: int, k: int) -> LinearProgram:
     """The branch of alternative k of disjunction d, with its rows where the checker has them."""
-    taken = with_rows(program, program.disjunctions[d].alternatives[k])
-    return replace(taken, disjunctions=settled(program.disjunctions, {d}))
-
-
-def with_rows(program: LinearProgram, rows: Iterable[Constraint]) -> LinearProgram:
-    """The program with these rows assumed: one of a single variable narrows it, and any other is appended."""
-    variables, constraints = list(program.variables), list(program.constraints)
-    for row in rows:
-        if (limit := as_bound(row)) is None:
-            constraints.append(row)
-        else:
-            own = variables[limit.key]
-            lower, upper = intersection((own.lower, own.upper), limit[1:])
-            variables[limit.key] = replace(own, lower=lower, upper=upper)  # type: ignore[arg-type]
-    return replace(program, variables=tuple(variables), constraints=tuple(constraints))
+    variables, added = assuming(program.variables, program.disjunctions[d].alternatives[k])
+    rows, disjunctions = (*program.constraints, *added), settled(program.disjunctions, {d})
+    return replace(program, variables=variables, constraints=rows, disjunctions=disjunctions)

@@ -27,9 +27,10 @@ from kcproof.engines.hulls.vectors import (
     products,
     sparse,
 )
-from kcproof.engines.lp.engine import Solver, solve
+from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
-from kcproof.model.linear import Constraint, LinearProgram, Variable, encode_vector
+from kcproof.engines.oracle import Relaxation
+from kcproof.model.linear import Constraint, LinearProgram, Variable, encode_vector, on_free_variables
 from kcproof.model.numbers import ONE, ZERO
 
 Recipe: TypeAlias = dict[str, Any]
@@ -201,18 +202,17 @@ class ConeSection:
         return {self._equations.reduced(row) for row in self.rows}
 
     @cached_property
-    def _solver(self) -> Solver:
+    def _relaxation(self) -> Relaxation:
         equations = [*self._equations.basis, *self.lines]
         rows = [Constraint("", sparse(row), ZERO, ZERO) for row in equations]
         proper = [row for row in self.rows if any(self._equations.reduced(row))]
         rows += [Constraint("", sparse(row), ZERO) for row in proper]
         rows.append(Constraint("", sparse([sum(column) for column in zip(*proper)]), ONE, ONE))
-        return Solver(LinearProgram((Variable("", None),) * self.dimension, tuple(rows)))
+        return Relaxation(on_free_variables([""] * self.dimension, rows))
 
     def lowest(self, form: Sequence[int]) -> Vector | None:
         """An extreme ray on which the form is least; None if the cone has none."""
-        self._solver.set_objective(sparse(form))
-        outcome = self._solver.solve()
+        outcome = self._relaxation.lowest(sparse(form))
         return integral(outcome.point) if isinstance(outcome, Optimal) else None
 
     def beyond(self, form: Vector) -> Vector | None:

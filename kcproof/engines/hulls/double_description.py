@@ -6,8 +6,8 @@ from kcproof.engines.hulls.conversion import ConeSection, Recipe, converting, re
 from kcproof.engines.hulls.oracles import Optimizer
 from kcproof.engines.hulls.race import USUAL, ConversionLimits, census, finish
 from kcproof.engines.hulls.vectors import as_generators, as_program, dot, generator_vectors, row_vectors
-from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Infeasible
+from kcproof.engines.oracle import Relaxation
 from kcproof.model.deadline import Deadline
 from kcproof.model.linear import (
     Constraint,
@@ -40,7 +40,7 @@ class Description:
 
 def empty_recipe(polyhedron: LinearProgram, deadline: Deadline) -> Recipe | None:
     """The recipe that proves the polyhedron empty; None if it has a point."""
-    outcome = solve(LinearProgram(polyhedron.variables, polyhedron.constraints), deadline)
+    outcome = Relaxation(polyhedron, deadline).lowest({})
     if not isinstance(outcome, Infeasible):
         return None
     return {"empty": encode_vector(outcome.multipliers)}

@@ -10,6 +10,7 @@ from kcproof.engines.hulls.cone import Cone
 from kcproof.engines.hulls.vectors import Vector, both_ways, dot, integral, primitive, require_room
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Unbounded
+from kcproof.engines.oracle import Relaxation
 from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable
 from kcproof.model.numbers import ONE, ZERO
@@ -32,7 +33,7 @@ class Optimizer:
     def __init__(self, program: LinearProgram, kept: Sequence[int], deadline: Deadline) -> None:
         self.program, self.kept, self.deadline = program, kept, deadline
         self.work = work_of(program)
-        self._solver = Solver(LinearProgram(program.variables, program.constraints))
+        self._relaxation = Relaxation(program, deadline)
         self._random = random.Random(0)
 
     def cost(self, form: Sequence[int]) -> Sparse:
@@ -43,9 +44,7 @@ class Optimizer:
         return integral([ZERO if ray else ONE, *(solution[j] for j in self.kept)])
 
     def solve(self, form: Sequence[int]) -> Optimal | Unbounded:
-        self.deadline.check("solving LPs over the formulation")
-        self._solver.set_objective(self.cost(form))
-        outcome = self._solver.solve(self.deadline)
+        outcome = self._relaxation.lowest(self.cost(form))
         assert not isinstance(outcome, Infeasible)
         return outcome
 

@@ -134,7 +134,7 @@ class Solver:
             witness = self._solve_exactly(self._guide)
         return self._outcome(witness)
 
-    def prove_at_least(self, least: fmpq) -> tuple[fmpq, Sparse] | None:
+    def prove_at_least(self, least: fmpq, deadline: Deadline = NEVER) -> tuple[fmpq, Sparse] | None:
         """A bound of `least` or more on a minimum, and the duals that prove it; None if there is none.
 
         Where rounded duals suffice, no point is computed, and the bound need not be the optimum.
@@ -144,12 +144,10 @@ class Solver:
             bound = lower_bound(self._form, duals, self._form.cost)
             if bound is not None and (value := self._constant + bound) >= least:
                 return value, rationals(duals)
-        outcome = self.solve()
-        return (
-            (outcome.value, outcome.duals)
-            if isinstance(outcome, Optimal) and outcome.value >= least
-            else None
-        )
+        outcome = self.solve(deadline)
+        if isinstance(outcome, Optimal) and outcome.value >= least:
+            return outcome.value, outcome.duals
+        return None
 
     def _solve_exactly(self, guide: "Guide") -> Candidate:
         from kcproof.engines.lp.refinement import refine

@@ -15,7 +15,7 @@ from kcproof.checker.subjects.program import read
 from kcproof.claims.mip import solve_mip
 from kcproof.engines.branching import frontier, guessing
 from kcproof.engines.branching.guessing import PointGuesser
-from kcproof.engines.branching.proving import Prover, minimize
+from kcproof.engines.branching.proving import Prover
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.oracle import Oracle, Proof
@@ -81,9 +81,13 @@ def test_emptiness_and_minima():
     for seed in range(25):
         program = generated(seed)
         cost = {j: -value if program.maximize else value for j, value in program.objective.items()}
-        least, answer, minimum = least_cost(program), Oracle(program).prove_empty(), minimize(program, cost)
+        least, answer, minimum = (
+            least_cost(program),
+            Oracle(program).prove_empty(),
+            Oracle(program).minimum(cost),
+        )
         if least == math.inf:
-            assert minimum.status == "infeasible"
+            assert minimum.point is None
             require_no_integer_point(Node(answer.tree), as_checked(program))
         elif least == -math.inf:
             assert is_solution(program, [x + step for x, step in zip(minimum.point, minimum.ray)])
@@ -97,7 +101,7 @@ def test_the_oracle_returns_no_point_that_is_only_nearly_feasible():
     program = LinearProgram(integers(2, 0, 1), [row])
     assert PointGuesser(program).complete({0: 1, 1: 1}, {}) is None
     assert PointGuesser(program).complete({0: 2, 1: -1}, {}) is None
-    assert minimize(program, {0: fmpq(-1), 1: fmpq(-1)}).value == -1
+    assert Oracle(program).minimum({0: fmpq(-1), 1: fmpq(-1)}).value == -1
 
 
 def test_the_oracle_reports_its_points_and_can_be_interrupted(monkeypatch):
@@ -177,9 +181,9 @@ def test_the_open_nodes_stay_few(monkeypatch):
 def test_a_deadline_stops_every_kind_of_question():
     program = knapsacks(0)
     cost = {j: -value for j, value in program.objective.items()}
-    for ask in minimize, lambda program, cost, deadline: Oracle(program, deadline).prove(cost, fmpq(0)):
+    for ask in Oracle.minimum, lambda oracle, cost: oracle.prove(cost, fmpq(0)):
         with pytest.raises(UndecidedError, match="the time limit of 1 s"):
-            ask(program, cost, PAST)
+            ask(Oracle(program, PAST), cost)
 
 
 def test_a_deadline_stops_one_linear_program_and_leaves_its_solver_whole():
