@@ -13,6 +13,7 @@ from kcproof.checker.budget import FREE_STEPS, allowance
 from kcproof.checker.context import Context
 from kcproof.formats.output import PathLike, atomic_bytes
 from kcproof.model.errors import FaultyProofError, LimitError
+from kcproof.model.flags import mention
 from kcproof.model.numbers import shorten
 
 UNLIMITED = 10**18
@@ -153,5 +154,6 @@ def run_checker(
     """The checker's result on `data`, which messages call `file`. Raises LimitError at a limit."""
     result = checker.check_bytes(data, max_steps, context, full)
     if result.limit is not None:
-        raise LimitError(f"{file or 'the certificate'} is past a limit: {result.limit}")
+        limit = mention("--max-steps").join(result.limit.split("--max-steps"))  # the checker has only flags
+        raise LimitError(f"{file or 'the certificate'} is past a limit: " + limit)
     return CheckResult(**vars(result))

@@ -67,6 +67,11 @@ def test_an_error_is_worded_for_whoever_catches_it(cli):
     assert "error: --max-items is 0" in cli("fuzz", "--max-items", 0).err
 
 
+def test_the_checkers_limit_names_the_keyword():
+    with pytest.raises(kcproof.LimitError, match="raise that with `max_steps`"):
+        kcproof.check_certificate(kcproof.solve_lp(ROOT / "certificates/models/knapsack.lp"), max_steps=10)
+
+
 def test_an_error_that_quotes_another_keeps_its_options():
     inner = kcproof.LimitError(Phrase("use {--level schema}"))
     outer = kcproof.InputError("row 3: " + str(inner) + Phrase(", or {--rationalize}"))

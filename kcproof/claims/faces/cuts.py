@@ -81,27 +81,27 @@ def require_model_first(model: object) -> None:
         raise InputError(f"{model}: no such file; if that is the cut, give the model first")
 
 
-def read_cuts(cut: Cut, model: Marked) -> list[Constraint]:
-    """At least one row, each with a name and a side, on the kept variables of `model`."""
+def read_cuts(cut: Cut, model: Marked, role: str = "the cut") -> list[Constraint]:
+    """At least one named row, on the kept variables of `model`. Errors call typed rows by their `role`."""
     inputs, typed = model.inputs, Typed([variable.name for variable in model.subject.variables])
     if isinstance(cut, list | tuple) and all(isinstance(line, str) for line in cut):
         cut = Text("", "\n".join(cut))
     source = cut if isinstance(cut, Text) else inputs.cut(cut, model.file)
     given = open_cut(source) if isinstance(source, str | os.PathLike) else source
     if isinstance(given, Text):
-        place, rows = given.name or "the cut", _typed_rows(given, typed)
+        place, rows = given.name or role, _typed_rows(given, typed, role)
     else:
         file = inputs.model(given, "the cut", logic=True)
         place, rows = file.path, _file_rows(file, model, typed)
     inputs.notes += typed.notes
     if not rows:
-        raise InputError(f"{place}: holds no inequality")
+        raise InputError(place + ": holds no inequality")
     if model.kept is not None:
         used = {j for row in rows for j, value in row.coefficients.items() if value}
         if others := sorted(used - set(model.kept)):
             names = listing([model.names[j] for j in others])
             raise InputError(
-                f"{place}: has variables that are not kept ({names}); " + Phrase("add them to {--keep}")
+                place + f": has variables that are not kept ({names}); " + Phrase("add them to {--keep}")
             )
     unnamed = ["cut"] if len(rows) == 1 else [f"cut {k + 1}" for k in range(len(rows))]
     rows = [replace(row, name=row.name or name) for row, name in zip(rows, unnamed)]
@@ -110,7 +110,7 @@ def read_cuts(cut: Cut, model: Marked) -> list[Constraint]:
     return rows
 
 
-def _typed_rows(text: Text, typed: Typed) -> list[Constraint]:
+def _typed_rows(text: Text, typed: Typed, role: str) -> list[Constraint]:
     typed.notes += (f"{text.name}: " + note for note in text.notes)
     rows = []
     for number, line in enumerate(text.lines, 1):
@@ -122,7 +122,7 @@ def _typed_rows(text: Text, typed: Typed) -> list[Constraint]:
                     "" if RELATION.search(line) else "; a line holds whole inequalities, or starts with #"
                 )
                 raise text.error(error.message + advice, number) from None
-            raise InputError(f"the cut {quote(line.strip())}: " + error.message) from None
+            raise InputError(role + f" {quote(line.strip())}: " + error.message) from None
     return rows
 
 

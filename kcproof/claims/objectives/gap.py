@@ -158,13 +158,7 @@ def _read_cone(costs: Cut, marked: Marked, projection: Projection, deadline: Dea
     """The rows g of g·c ≥ 0, where the cost of a variable goes by that variable's name."""
     coordinate = {j: k for k, j in enumerate(projection.kept)}
     cone: list[Sparse] = []
-    try:
-        given = read_cuts(costs, marked)
-    except InputError as error:
-        raise InputError(
-            mention("--costs") + f": {error.message.removeprefix('the cut').lstrip(': ')}"
-        ) from None
-    for row in given:
+    for row in read_cuts(costs, marked, mention("--costs")):
         if row.lower or row.upper:
             raise InputError(
                 mention("--costs") + f": the right side of {row.name} is not 0; the costs must form a cone"

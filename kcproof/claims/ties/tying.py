@@ -17,6 +17,7 @@ from kcproof.claims.ties.objectives import objective_ties
 from kcproof.claims.ties.options import Options
 from kcproof.claims.ties.readings import PARTS, WHOLES, TieContext, coordinate_order
 from kcproof.model.errors import InputError
+from kcproof.model.flags import mention
 from kcproof.model.options import flag_of
 
 _ROLES_OF_OPTION = {
@@ -88,7 +89,9 @@ def _refuse_idle_options(opened: Opened, options: Options) -> None:
         idle = [name for name in options.chosen() if roles.isdisjoint(_ROLES_OF_OPTION.get(name, roles))]
     if idle:
         raise InputError(
-            f"{opened.place}its claim takes no {flag_of(idle[0])}, so that has nothing to be compared with"
+            f"{opened.place}its claim takes no "
+            + mention(flag_of(idle[0]))
+            + ", so that has nothing to be compared with"
         )
 
 
