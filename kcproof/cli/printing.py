@@ -25,7 +25,7 @@ def print_json(fields: Mapping[str, object]) -> None:
 
 
 def _flagged(value: object) -> object:
-    """The same, with every message as the command line shows it."""
+    """The value, with every message in it as the command line shows it."""
     if isinstance(value, Mapping):
         return {key: _flagged(member) for key, member in value.items()}
     if isinstance(value, list | tuple):

@@ -122,7 +122,7 @@ def _entries(table: SheetTable, rows: Sequence[TableRow], columns: list[int]) ->
 
 
 def _label(cell: str) -> str:
-    """Without the marks by which a spreadsheet keeps 0101 as text, or the decimals that it adds to 3."""
+    """A label without the marks by which a spreadsheet keeps 0101 as text, or decimals that it adds."""
     found = re.fullmatch(r"""(?:'|=")?([0-9]+)(?:"|[.,]0{1,2})?""", cell)
     return found[1] if found else cell
 

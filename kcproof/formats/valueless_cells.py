@@ -23,7 +23,7 @@ _REFERENCE = re.compile(r"([A-Za-z]{1,7})([0-9]{1,12})")
 
 
 def valueless_cells(archive: ZipFile) -> dict[str, Cells]:
-    """By the name of the sheet. The caller has checked that no sheet is too large."""
+    """The valueless cells, by the name of the sheet. The caller has checked that no sheet is too large."""
     if "xl/workbook.xml" in archive.namelist():
         return dict(_xlsx_sheets(archive))
     content = archive.read("content.xml")
@@ -39,7 +39,7 @@ def column_number(letters: bytes) -> int:
 
 
 def _values(element: Element, name: str) -> list[str]:
-    """Of the attributes with this name, in any namespace."""
+    """The values of the attributes with this name, in any namespace."""
     return [value for key, value in element.items() if key.rpartition("}")[2] == name]
 
 

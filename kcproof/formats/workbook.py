@@ -115,7 +115,7 @@ def _xlsx_extent(sheet: bytes) -> tuple[int, int]:
 
 
 def _ods_extent(content: bytes) -> tuple[int, int]:
-    """The same for all sheets at once, where one tag may stand for many rows or cells."""
+    """The rows and columns that the sheets may span. One tag may stand for many rows or cells."""
     height = width = row = column = 0
     for kind, attributes in map(re.Match.groups, _ODS_TAG.finditer(content)):
         repeated = _ODS_REPEAT.search(attributes)

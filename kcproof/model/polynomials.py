@@ -8,7 +8,7 @@ from flint import fmpq
 from kcproof.model.numbers import ONE, ZERO, Exact
 
 Monomial: TypeAlias = tuple[str, ...]
-"""Its symbols in rising order, each as often as its power."""
+"""A monomial's symbols in rising order, each as often as its power."""
 
 
 class Polynomial:

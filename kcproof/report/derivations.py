@@ -70,7 +70,7 @@ def _latex_words(pieces: Sequence[Piece]) -> str:
 
 
 def latex(passage: Passage) -> Iterator[str]:
-    """Its paragraphs. They need no package, and a long summand breaks at its signs."""
+    """The passage as paragraphs of LaTeX. They need no package, and a long summand breaks at its signs."""
     yield r"\begin{flushleft}\lineskip=4pt\lineskiplimit=4pt"
     heading = f"\\textbf{{{tex.plain(passage.title)}.}} "
     for line in passage.lines:

@@ -26,7 +26,7 @@ def commas(expressions: Iterable[Expression]) -> Formula:
 
 
 def operand(expression: Expression, least: int) -> Formula:
-    """In brackets, unless it binds at least so tightly. A range is written with braces of its own."""
+    """The expression, in brackets unless it binds at least as tightly as `least`, or has its own braces."""
     bare = level_of(expression) >= least or expression.op in ("range", "setof")
     return formula_of(expression) if bare else fenced(formula_of(expression))
 
@@ -126,7 +126,7 @@ def _entry(entry: Entry) -> Formula:
 
 
 def domain_lines(domain: Domain) -> list[Formula]:
-    """Its indices, and below them its condition."""
+    """A domain's indices, and below them its condition."""
     return [_entries(domain), *([formula_of(domain.condition)] if domain.condition else [])]
 
 

@@ -74,7 +74,7 @@ def whole(contents: Contents) -> str:
 
 
 def fragment(contents: Contents) -> str:
-    """The same, for a notebook's cell."""
+    """The report as a fragment of HTML, for a notebook's cell."""
     return f"<style>{_STYLE}</style>\n{_body(contents)}"
 
 

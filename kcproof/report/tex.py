@@ -67,7 +67,7 @@ def typeset(words: str) -> str:
 
 
 def _spaced(script: str) -> str:
-    """Only letters, digits and known signs, apart so that no command runs into a letter."""
+    """A script's letters, digits and known signs, spaced so that no command runs into a letter."""
     return " ".join(char for char in script if char in _MATH or (char.isascii() and char.isalnum()))
 
 

@@ -100,7 +100,7 @@ class Construction:
         return self.kind not in ("circuit", "uncapacitated", "hull", "cuts")
 
     def capped(self, size: int) -> "Construction":
-        """The same, with no size above this one."""
+        """The construction, with its largest item size capped at `size`."""
         return replace(self, max_size=min(size, self.max_size or size))
 
     def draw(self, pick: recipes.Pick, most: int, eps: fmpq) -> Instance:
@@ -200,7 +200,7 @@ class Construction:
 
 
 def magnitude(instance: Instance) -> int:
-    """Its largest size or its demand, in integer units."""
+    """The larger of the instance's demand and its largest size, in integer units."""
     return max(instance.scaled.demand, *instance.scaled.sizes)
 
 

@@ -81,7 +81,7 @@ def _chosen(given: object, n: int, entry: str) -> Bits:
 
 
 def _costs(instance: Instance, x: Point, chosen: Bits) -> tuple[fmpq, fmpq]:
-    """Those of `chosen` and of x. Chosen facilities serve cheapest first."""
+    """The costs of `chosen` and of x. Chosen facilities serve cheapest first."""
     if isinstance(instance, Knapsack):
         assert instance.costs
         return sum(compress(instance.costs, chosen), ZERO), sum(map(mul, instance.costs, x), ZERO)

@@ -59,7 +59,7 @@ class SweepResult(HasVerdict):
         return next((verdict for verdict in ("refuted", "undecided") if self.sizes(verdict)), "proved")
 
     def sizes(self, verdict: str) -> tuple[int, ...]:
-        """Those with this verdict."""
+        """The sizes that have this verdict."""
         return tuple(case.n for case in self.cases if case.verdict == verdict)
 
     def figures(self) -> Mapping[str, Value]:
@@ -199,7 +199,7 @@ def _decide(claim: Callable[[int], Any], name: str, n: int, seconds: float | Non
 
 
 def _failed(name: str, n: int, error: BaseException) -> InputError:
-    """It is for the author of the function, so it names keywords on the command line too."""
+    """The error for a function that raised. It is for its author, so it names keywords and not flags."""
     return InputError(f"{name}({n}) raises {raised(error)}")
 
 

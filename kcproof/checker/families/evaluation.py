@@ -267,7 +267,7 @@ def require_entry(name: str, at: Member, entries: Mapping[str, Mapping[Member, o
 
 
 def every(conditions: Iterable[Polynomial]) -> Polynomial:
-    """Their conjunction. Those after a false one are not evaluated."""
+    """The conjunction of the conditions. Those after a false one are not evaluated."""
     result = TRUE
     for condition in conditions:
         result *= condition
@@ -289,7 +289,7 @@ def contained(inner: Members, outer: Members) -> Polynomial:
 
 
 def is_long(element: Element) -> bool:
-    """Only numbers this long can share a hash. A set with many of those would be slow, and not be charged."""
+    """Whether it is a number long enough to share a hash. A set of many such would be slow, uncharged."""
     return not isinstance(element, str) and max(abs(element.numerator), element.denominator).bit_length() > 30
 
 

@@ -187,7 +187,7 @@ class Expander:
         return {at: indices for at, indices, _ in found}
 
     def input_entries(self, name: str, over: Domain) -> dict[Member, Indices]:
-        """Those of a set or parameter with no definition. The data and both models must agree on them."""
+        """The entries of a set or parameter with no definition. The data and both models must agree."""
         entries = self.entries(name, over)
         expected = self.expansion.index_sets.setdefault(name, set(self.data.get(name, entries)))
         if entries.keys() != expected:

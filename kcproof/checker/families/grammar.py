@@ -211,7 +211,7 @@ def read_value(node: Node, scope: Scope, linear: bool = False) -> Expression:
 
 
 def read_arguments(node: Node, op: str, scope: Scope, linear: bool) -> list[Expression]:
-    """Those of an arithmetic operator or a function."""
+    """The arguments of an arithmetic operator or a function."""
     if op == "+":
         return [read_value(entry, scope, linear) for entry in operands(node, 2)]
     if op == "neg":

@@ -66,7 +66,7 @@ class Polynomial:
         return {name for monomial in self.terms for name in monomial}
 
     def substituted(self, images: Mapping[str, "Polynomial"]) -> "Polynomial":
-        """With each symbol that has an image replaced by it, all at once."""
+        """The polynomial with each symbol in `images` replaced by its image, all at the same time."""
         return total(
             product([constant(value), *(images[name] if name in images else symbol(name) for name in names)])
             for names, value in self.terms.items()

@@ -51,7 +51,7 @@ def level_of(expression: Expression) -> int:
 
 
 def operand(expression: Expression, least: int) -> str:
-    """In brackets, unless it binds at least so tightly."""
+    """The expression as text, in brackets unless it binds at least as tightly as `least`."""
     words = text(expression)
     return words if level_of(expression) >= least else f"({words})"
 

@@ -24,7 +24,7 @@ from kcproof.model.numbers import ONE, floor
 SHALLOW = 3  # splits, after which a branch is also tried with an exact search for each row
 
 Turns: TypeAlias = Generator[bool, RoundLimits, Tree | Point]
-"""It pauses after each node, and says whether it is stuck at the level that it was last sent."""
+"""A search that pauses after each node, and says whether it is stuck at the level last sent to it."""
 
 
 class CaseSearch:

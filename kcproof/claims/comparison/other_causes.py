@@ -94,7 +94,7 @@ def differing_objectives(a: ComparedModel, b: ComparedModel) -> list[str]:
 
 
 def _kept_objective(program: LinearProgram, kept: Sequence[int]) -> tuple[bool, fmpq, list[fmpq]] | None:
-    """Its sense, its constant and the cost of each kept variable; None if another variable has a cost."""
+    """The objective's sense, constant and kept variables' costs; None if another variable has a cost."""
     if not {j for j, cost in program.objective.items() if cost} <= set(kept):
         return None
     return program.maximize, program.constant, [program.objective.get(j, ZERO) for j in kept]

@@ -28,7 +28,7 @@ FIRST_TRIALS, FIRST_SECONDS = 12, 0.5
 """The refutation that comes before any proof, which every true claim has to wait for."""
 
 CONDITION_SECONDS = {"instance": 0.0, "data": 5.0, "sizes": 1.5}
-"""For the assumption that a false claim lacks. It is sought only at the sizes of the counterexample."""
+"""The time, by scope, to seek the assumption that a false claim lacks, at the counterexample's sizes."""
 
 MAX_CHOICES = 16
 """That search is left out if those sizes leave more choices of subsets and elements."""

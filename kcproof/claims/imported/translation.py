@@ -195,7 +195,7 @@ class ViprTranslation:
         yield from ()
 
     def _multipliers(self, row: ViprRow, on_rows: Sparse, direction: int) -> Sparse:
-        """Those on the file's rows, as multipliers on the constraints of the region."""
+        """Convert multipliers on the file's rows to multipliers on the constraints of the region."""
         multipliers: dict[int, fmpq] = {}
         for used, value in on_rows.items():
             key = used, 1 if direction * value > 0 else -1

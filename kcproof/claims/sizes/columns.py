@@ -54,9 +54,9 @@ class MatchingFact(NamedTuple):
     summed: frozenset[Point]
     """The points that the summand sums over."""
     touched: frozenset[Point]
-    """Those, and the points of `at`."""
+    """The points of `summed` and of `at`."""
     sign: int
-    """That of the summand."""
+    """The sign of the summand."""
 
 
 class FactProducts:

@@ -63,7 +63,7 @@ class Universe:
 
     facts: FactMaker
     colours: list[Symbol]
-    """Those that matter to the goal."""
+    """The colours that matter to the goal."""
     impossible: list[tuple[Index, Sum]]
     """Conditions that no point meets, such as to be in a subset but not in the set."""
     sorts: dict[str, int] = field(default_factory=dict)

@@ -98,7 +98,7 @@ def plus(left: DataTerm, right: DataTerm) -> DataTerm:
 
 
 def term_of(polynomial: Polynomial) -> DataTerm:
-    """As it was written, if that is known, and otherwise monomial by monomial.
+    """The polynomial as a term: as it was written if that is known, and otherwise by monomials.
 
     A defined symbol is then a `symbol` whose name begins with `#`.
     """

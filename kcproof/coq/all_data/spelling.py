@@ -24,7 +24,7 @@ SUM, PRODUCT, FACTOR, ARGUMENT = range(4)
 
 
 def harmless(words: str) -> str:
-    """With `?` for each character that could end a comment, begin one, or begin a string.
+    """The text with `?` for each character that could begin or end a comment, or begin a string.
 
     >>> harmless('x[1,a] *) "')
     'x[1,a] ?? ?'
@@ -33,7 +33,7 @@ def harmless(words: str) -> str:
 
 
 def bare(symbol: str) -> str:
-    """Without the label of its model, and without its last bracket."""
+    """The symbol without the label of its model, and without its last bracket."""
     return re.sub(r"^[AB]:|\]$", "", symbol)
 
 
@@ -66,7 +66,7 @@ class TermSpeller:
         return self.identifiers[symbol]
 
     def term(self, term: DataTerm, least: int = SUM) -> str:
-        """In brackets, unless it binds at least so tightly."""
+        """The term as text, in brackets unless it binds at least as tightly as `least`."""
         words, level = self._term(term)
         return words if level >= least else f"({words})"
 

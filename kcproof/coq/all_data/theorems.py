@@ -57,7 +57,7 @@ def all_data(subject: Json, claim: Json, into: Translation) -> None:
 def _theorems(
     family: families.Family, sizes: Data, choice: Choice, claim: Json, proof: Json, first: int
 ) -> list[ScriptedTheorem]:
-    """Those of one choice, numbered from `first`."""
+    """The theorems of one choice, numbered from `first`."""
     data = {**family.data, **sizes}
     expansion, models = transcribe(family, data, choice)
     conditions = read_conditions(Node(claim["if"]), expansion) if "if" in claim else ()

@@ -58,7 +58,7 @@ class CoqNames:
         return " ".join(names[index] for index in indices), replace(self, indices=names)
 
     def text(self, formula: Formula, level: int = ANY) -> str:
-        """In brackets, if it binds less tightly than `level`."""
+        """The formula as text, in brackets if it binds less tightly than `level`."""
         words, own = self.written(formula)
         return words if own <= level else f"({words})"
 

@@ -30,7 +30,7 @@ class GuardedCondition:
 
 
 def parts(part: GuardedCondition) -> Iterator[GuardedCondition]:
-    """As `parts` in SizesProofs.v cuts it."""
+    """The parts of a condition, cut as `parts` in SizesProofs.v cuts it."""
     holds = part.holds
     if holds.op == "within":
         holds = defined(holds) or holds

@@ -74,7 +74,7 @@ class SizesStatement:
 
 
 def statement_of(subject: Json, direction: int) -> SizesStatement:
-    """That of the proof from model number `direction` into the other one."""
+    """The statement of the proof from model number `direction` into the other one."""
     models, proposition = subject["models"], subject["proposition"]
     statement = SizesStatement()
     ModelReader(statement, proposition, outer=False).read(models[direction])
@@ -168,7 +168,7 @@ class ModelReader:
     def assumptions(
         self, declaration: Json, entry: Formula, scope: Scope
     ) -> Iterator[tuple[list[Clause], Source, Formula]]:
-        """Those of a set or a parameter, each with the list that it goes to."""
+        """The assumptions of a set or a parameter, each with the list that it goes to."""
         statement, symbol, kind = self.statement, entry.atom, declaration.get("type")
         assert isinstance(symbol, DeclaredSymbol)
         source = Source(declaration["kind"], declaration["name"], self.outer)
@@ -188,7 +188,7 @@ class ModelReader:
     def variable(
         self, declaration: Json, entry: Formula, scope: Scope
     ) -> Iterator[tuple[list[Clause], Source, Formula]]:
-        """Its bounds and its mark, each with the list that it goes to."""
+        """A variable's bounds and its mark, each with the list that it goes to."""
         statement, name, kind = self.statement, declaration["name"], declaration["type"]
         listed = statement.goals if self.outer else statement.assumed
         is_marked = kind != "real" and self.proposition.get("integer", True)

@@ -38,7 +38,7 @@ Indices = tuple[BoundIndex, ...]  # those in scope, as SizesTerms.v numbers them
 
 
 def defined(formula: Formula) -> Formula | None:
-    """Its definition in Family.v or in the model, unless the trees have its operator."""
+    """A formula's definition in Family.v or in the model; None if the trees have its operator."""
     op, args, atom, indices = formula.op, formula.args, formula.atom, formula.indices
     if isinstance(atom, DeclaredSymbol):
         return atom.definition and substituted(atom.definition, dict(zip(atom.subscripts, args, strict=True)))

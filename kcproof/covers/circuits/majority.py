@@ -84,7 +84,7 @@ def _table(values: Sequence[int]) -> int:
 
 
 def _odds(sizes: Sequence[int], t: int) -> list[int]:
-    """Of each item, of true and of false, such that W = t − 1/2 would give the fixed point."""
+    """The odds of drawing each item, true and false, such that W = t − 1/2 gives the fixed point."""
     below, above = 2 * t - 1, 2 * (sum(sizes) - t) + 1
     excess = above * _FIXED - below * (_WHOLE - _FIXED)
     unit = _WHOLE - _FIXED if excess > 0 else _FIXED

@@ -44,7 +44,7 @@ class ThresholdCases:
 
     @property
     def thresholds(self) -> list[int]:
-        """Those that the large side is walked for."""
+        """The positive thresholds of the cases, for which the large side needs a walk."""
         return [case.threshold for case in self.cases if case.threshold]
 
 

@@ -94,7 +94,7 @@ class _Tally:
 def disjunctive_formulation(
     instance: Instance, eps: fmpq, limit: int, plan: str | None = None
 ) -> Formulation:
-    """With no `plan`, each disjunction takes the smaller one."""
+    """The disjunctive formulation. With no `plan`, each disjunction takes the plan that is smaller."""
     if plan not in (None, "bits", "items"):
         raise InputError(
             f"the disjunctive formulation takes the bits or the items plan, not {plan!r}; "

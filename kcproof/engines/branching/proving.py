@@ -43,7 +43,7 @@ ASK_AGAIN = 1_500  # nodes, after which HiGHS gets a tenth as many; and again at
 
 
 Watcher = Callable[[Reached], None]
-"""It is told the point, the bound and the nodes so far."""
+"""A callback that receives the best point, the bound and the number of nodes so far."""
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from kcproof.model.polynomials import Polynomial
 SEARCHING = "searching for a proof for all data"
 
 Monomial: TypeAlias = tuple[int, ...]
-"""Its symbols in rising order, each as often as its power."""
+"""A monomial's symbols in rising order, each as often as its power."""
 
 Values: TypeAlias = Sequence[fmpq]
 """A value for each symbol."""

@@ -47,7 +47,7 @@ class DefinedSymbol:
     arguments: frozenset[Polynomial]
 
     def at(self, values: Mapping[str, Exact]) -> Exact:
-        """Its value, given one for every symbol of its arguments."""
+        """The symbol's value, given a value for every symbol of its arguments."""
         return _computed(self.op, [argument.at(values) for argument in self.arguments])
 
 
@@ -94,12 +94,10 @@ def known_number(value: Value) -> Exact:
 
 
 def add(summands: Sequence[Quantity]) -> Quantity:
-    """Their sum."""
     return simplest(Polynomial.total(summands) if Polynomial in map(type, summands) else sum(summands))
 
 
 def multiply(a: Quantity, b: Quantity) -> Quantity:
-    """Their product."""
     if isinstance(a, Polynomial):
         if isinstance(b, Polynomial) and len(a.terms) * len(b.terms) > MAX_TERMS:
             raise LimitError(f"a product has more than {MAX_TERMS:,} terms; use smaller sizes")
@@ -117,7 +115,7 @@ def _require_short(bits: int) -> None:
 
 
 def every(conditions: Iterable[Quantity]) -> Quantity:
-    """Their conjunction. Those after a false one are not evaluated."""
+    """The conjunction of the conditions. Those after a false one are not evaluated."""
     result: Quantity = 1
     for condition in conditions:
         if not condition:
@@ -127,7 +125,7 @@ def every(conditions: Iterable[Quantity]) -> Quantity:
 
 
 def some(conditions: Iterable[Quantity]) -> Quantity:
-    """Their disjunction. Those after a true one are not evaluated."""
+    """The disjunction of the conditions. Those after a true one are not evaluated."""
     return 1 - every(1 - condition for condition in conditions)
 
 

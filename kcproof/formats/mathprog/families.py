@@ -186,7 +186,7 @@ class Family:
         return names
 
     def with_rows(self, cut: object) -> tuple["Family", list[str]]:
-        """With more rows in its model, which are typed or in a file; and their names."""
+        """The family with more rows in its model, typed or from a file; and the names of those rows."""
         if isinstance(cut, list | tuple) and all(isinstance(line, str) for line in cut):
             cut = ";\n".join(line.rstrip("; ") for line in cut)
         if isinstance(cut, str) and re.search("[<>=≤≥]", cut):

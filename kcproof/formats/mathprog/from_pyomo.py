@@ -120,7 +120,7 @@ class PyomoTranslator(Translator):
         return self._value(value)
 
     def _declare_parameter(self, name: str, domain: Any) -> None:
-        """Its domain is an assumption. It may be `Any`, or an interval of real or whole numbers."""
+        """Declare a parameter, and assume its domain: `Any`, or an interval of real or whole numbers."""
         lower, upper, step = (None, None, 0) if domain.local_name == "Any" else domain.get_interval()
         if step not in (0, 1) or (step and (lower or 0) % 1):
             raise InputError(f"the domain of the Param {name} is no interval")

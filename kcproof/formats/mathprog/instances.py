@@ -48,7 +48,7 @@ class InstanceExpander(Expander):
             self._compute_recurrence(declaration)
 
     def _compute_recurrence(self, declaration: Tree) -> None:
-        """In order, or else in reverse, so that a long chain of entries needs no deep recursion."""
+        """Compute the entries in order, or else in reverse, so that no deep recursion is needed."""
         subscripts = [at for at, _ in self.subscripts(declaration)]
         for order in (subscripts, reversed(subscripts)):
             try:

@@ -86,7 +86,7 @@ def _vector(name: str, values: Any, size: int) -> list[Any]:
 
 
 def _listed(constraints: Any) -> list[Any]:
-    """As `milp` has it: three things are one triple if they can be."""
+    """The constraints as a list. As in `milp`, three things are one triple if they can be."""
     from scipy.optimize import LinearConstraint
 
     if constraints is None or isinstance(constraints, LinearConstraint):

@@ -38,7 +38,7 @@ class PyomoEvaluator:
         return self._number(self.form(side, name), side)
 
     def form(self, node: Any, name: str) -> Form:
-        """Of a linear expression in the constraint `name`."""
+        """The affine form of a linear expression in the constraint `name`."""
         form: Form = {}
         try:
             self._add(form, node, ONE)

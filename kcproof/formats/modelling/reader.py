@@ -97,7 +97,7 @@ class Reader:
         raise NotImplementedError
 
     def position(self, variable: Any) -> int | None:
-        """Of one of this model's variables; None for anything else."""
+        """The position of one of this model's variables; None for anything else."""
         raise NotImplementedError
 
     def inequality(self, cut: Any) -> Constraint | None:
@@ -134,12 +134,12 @@ class Reader:
         return j
 
     def make_binary(self, j: int) -> int:
-        """For a library that makes a variable binary once it is used as a truth value. Returns `j`."""
+        """Make variable j binary, as some libraries do once it is used as a truth value. Returns `j`."""
         self.variables[j] = _as_binary(self.variables[j])
         return j
 
     def require_binary(self, j: int) -> int:
-        """For a library that takes only a binary variable as a truth value. Returns `j`."""
+        """Refuse variable j as a truth value unless it is binary, as some libraries do. Returns `j`."""
         if self.variables[j] != _as_binary(self.variables[j]):
             raise InputError(f"{self.variables[j].name!r} is used as a truth value, but is not binary")
         return j
@@ -176,7 +176,7 @@ class Reader:
         self.add_logic((logic.sos1 if level == 1 else logic.sos2)(name, [j for _, j in ranked]))
 
     def set_objective(self, terms: Terms, constant: Any, maximize: bool) -> None:
-        """Without this, the objective is 0."""
+        """Set the objective. If this is never called, the objective is 0."""
         self._objective = self._vector(terms, "the objective"), self.floats.exact(constant), maximize
 
     def place(self, variable: Any) -> int:

@@ -77,7 +77,7 @@ def _as_exported(text: Text, parts: list[KeywordSection], *, whole: bool) -> Mod
 
 
 def _refuse_division(text: Text, model: ModelFile) -> ModelFile:
-    """To every solver `x/2` is a name, but beside a variable `x` its author may have meant a half."""
+    """Refuse a name such as `x/2` beside a variable `x`: its author may have meant half of x."""
     names = {variable.name for variable in model.program.variables}
     for variable in model.program.variables:
         if (found := re.fullmatch(r"(.+)/([0-9.]+)", variable.name)) and found[1] in names:

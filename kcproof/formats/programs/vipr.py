@@ -78,12 +78,12 @@ class _Region:
             self.rows.append(_Row(coefficients, lower, upper))
 
     def number(self) -> int:
-        """That of the next line."""
+        """Take the number of the next line."""
         self.lines += 1
         return self.lines - 1
 
     def assume(self, form: Sparse, side: _NumberedBound, lower: bool) -> None:
-        """As the checker does it: an inequality on one variable may replace a bound."""
+        """Assume an inequality. As in the checker, one on a single variable may replace a bound."""
         if len(form) != 1:
             self.replaced.append(None)
             self.rows.append(_Row(form, lower=side) if lower else _Row(form, upper=side))
@@ -195,7 +195,7 @@ class _TreeWriter:
         return index
 
     def subtree(self, goal: _Goal) -> Iterator[_Goal]:
-        """Its last line is the goal, or false. Each goal that it yields is for the caller to do likewise."""
+        """Write a subtree that ends in the goal, or false. The caller must write each goal that it yields."""
         step, region = next(self.steps), self.region
         depth = len(region.replaced)
         if "split" in step:

@@ -94,7 +94,7 @@ class Grid:
 
 
 def _strip(entry: tuple[int, tuple[int, int]]) -> tuple[int, int]:
-    """The same for the cells of a sorted list that lie side by side."""
+    """A key that is equal for the cells of a sorted list that lie side by side."""
     place, (i, j) = entry
     return i, j - place
 

@@ -87,7 +87,7 @@ def _on_page(flat: np.ndarray) -> list[tuple[float, float]]:
 
 
 def _normal(corners: np.ndarray) -> np.ndarray:
-    """Of a face, pointing away from the origin, which is inside."""
+    """The normal of a face, pointing away from the origin, which is inside."""
     centre = corners.mean(axis=0)
     normal = np.linalg.svd(corners - centre)[2][-1]
     return np.asarray(normal if normal @ centre > 0 else -normal)

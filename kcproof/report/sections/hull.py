@@ -53,7 +53,7 @@ def polyhedron_blocks(
 
 
 def _picture(equality: Equality, kept: Sequence[str], counts: Counts | None) -> list[Block]:
-    """Of Q, if its dimension is 2 or 3 and its lists are short."""
+    """A picture of Q, if its dimension is 2 or 3 and its lists are short."""
     from kcproof.engines.hulls.projection import project
     from kcproof.engines.hulls.race import USUAL
     from kcproof.report.pictures.polyhedra import MAX_DRAWN, draw_polyhedron

@@ -84,7 +84,7 @@ def vector_table(
 
 
 def point_and_ray(claim: Json, program: Program) -> list[Block]:
-    """Those of the two that the claim has."""
+    """Tables of the claim's point and ray, for those that it has."""
     blocks: list[Block] = []
     for field in ("point", "ray"):
         if field in claim:
