@@ -98,7 +98,7 @@ def translate(document: Json) -> Translation:
         except NotInCoq as reason:
             left_out.append(f"All of {label}: {reason}.")
             continue
-        if len(set(map(sources.vocabulary_of, theorems))) > 1:  # they define the same words differently
+        if len({each.vocabulary for each in theorems}) > 1:  # they define the same words differently
             del theorems[first_theorem:], left_out[first_part:]
             left_out.append(f"All of {label}: {ONE_VOCABULARY}.")
             continue

@@ -5,8 +5,7 @@ import textwrap
 from collections.abc import Iterable
 from importlib import resources
 
-from kcproof.coq import packing
-from kcproof.coq.theorems import ScriptedTheorem, Theorem, Translation
+from kcproof.coq.theorems import Theorem, Translation
 
 MARK = "(** Exported by kcproof"
 """How Claims.v begins, by which an earlier export is known."""
@@ -49,38 +48,19 @@ def statements(translation: Translation) -> str:
 
 
 def witnesses(translation: Translation) -> str:
-    """`witness_k` for each theorem."""
-    numbered = enumerate(translation.theorems, 1)
-    return "\n".join(
-        one.witness if isinstance(one, ScriptedTheorem) else packing.definitions(f"witness_{k}", one.witness)
-        for k, one in numbered
-    )
+    return "\n".join(theorem.witness for theorem in translation.theorems)
 
 
-def vocabulary_of(theorem: Theorem | ScriptedTheorem) -> str:
-    """The file that defines the terms of its proposition."""
-    return theorem.vocabulary if isinstance(theorem, ScriptedTheorem) else "Statement"
-
-
-def modules_of(theorem: Theorem | ScriptedTheorem) -> tuple[str, ...]:
-    """The files that its proof needs."""
-    return theorem.modules if isinstance(theorem, ScriptedTheorem) else ("Decode", *theorem.rule.modules)
-
-
-def reduction(k: int, theorem: Theorem | ScriptedTheorem) -> str:
-    """The tactics that leave, of `claim_k`, that its checker returns true."""
-    if isinstance(theorem, ScriptedTheorem):
-        return theorem.tactics
-    return f"red. apply {theorem.rule.lemma} with (witness := {theorem.rule.reader} witness_{k})."
+def modules_of(theorems: Iterable[Theorem]) -> list[str]:
+    """The files that their proofs need."""
+    return sorted({module for each in theorems for module in (*each.witness_modules, *each.proof_modules)})
 
 
 def coq_files(translation: Translation, sha256: str) -> dict[str, str]:
     """Everything that `make` needs."""
     theorems = translation.theorems
-    modules = sorted({module for theorem in theorems for module in modules_of(theorem)})
-    vocabulary = vocabulary_of(theorems[0])
-    scripted = (one.modules if isinstance(one, ScriptedTheorem) else ("Decode",) for one in theorems)
-    unpacking = sorted({module for each in scripted for module in each})
+    modules, vocabulary = modules_of(theorems), theorems[0].vocabulary
+    unpacking = sorted({module for theorem in theorems for module in theorem.witness_modules})
     claims = (
         f"{MARK} from the certificate with SHA-256\n    {sha256}.\n\n"
         f"    What is proved. Its terms are defined in {vocabulary}.v. *)\n\n"
@@ -98,7 +78,7 @@ def coq_files(translation: Translation, sha256: str) -> dict[str, str]:
     summary += "Set Printing Depth 1000000.\n"
     for k, theorem in enumerate(translation.theorems, 1):
         proofs += (
-            f"\nTheorem proof_{k} : claim_{k}.\nProof.\n  {reduction(k, theorem)}\n"
+            f"\nTheorem proof_{k} : claim_{k}.\nProof.\n  {theorem.tactics}\n"
             "  vm_cast_no_check (eq_refl true).\nQed.\n"
         )
         summary += f"\nDefinition proved_{k} : Claims.claim_{k} := Proofs.proof_{k}.\nPrint claim_{k}.\n"
@@ -132,7 +112,7 @@ below is proved, from no more than Coq's own `PrimInt63` operations.
 ## What to read
 
 - `Claims.v` has the subject and the claims. Coq cannot confirm that the subject is your model.
-- Every term that they use is defined in `{vocabulary_of(translation.theorems[0])}.v`.
+- Every term that they use is defined in `{translation.theorems[0].vocabulary}.v`.
 - `Summary.v` confirms that the proofs are of those claims, and the `Makefile` that they assume no more.
 {bullets(notes)}
 Coq checks the other files. A Makefile can run anything, so if this folder is from someone else, export it

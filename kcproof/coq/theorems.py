@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from kcproof.coq.packing import Data
+from kcproof.coq.packing import Data, definitions
 
 KEYWORDS = """
     Axiom CoFixpoint Definition Eval Fixpoint Hypothesis IF Inline Parameter Prop SProp Set Theorem Type
@@ -31,27 +31,19 @@ class VerifiedRule:
 
 @dataclass(frozen=True)
 class Theorem:
-    """A `proposition` in the terms of Statement.v, the `sentence` that it means, and its evidence."""
+    """A `proposition` in the terms of the file `vocabulary`, the `sentence` that it means, and its evidence.
 
-    sentence: str
-    proposition: str
-    rule: VerifiedRule
-    witness: Data
-
-
-@dataclass(frozen=True)
-class ScriptedTheorem:
-    """A `proposition` in the terms of the file `vocabulary`, with evidence that is written out as Coq text.
-
-    The `witness` goes into Witness.v, and may use the `modules`. The `tactics` leave one goal, `… = true`.
+    The `witness` is text for Witness.v, and may use the `witness_modules`. The `tactics` may also use the
+    `proof_modules`, and leave one goal: that a checker returns true.
     """
 
     sentence: str
     proposition: str
     vocabulary: str
-    modules: tuple[str, ...]
+    witness_modules: tuple[str, ...]
     witness: str
     tactics: str
+    proof_modules: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -68,7 +60,7 @@ class Translation:
     """The `definitions` that theorems speak of, by name, and the parts of claims that are `left_out`."""
 
     definitions: dict[str, Definition] = field(default_factory=dict)
-    theorems: list[Theorem | ScriptedTheorem] = field(default_factory=list)
+    theorems: list[Theorem] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
 
     def define(self, name: str, kind: str, term: str, remark: str = "") -> str:
@@ -81,4 +73,9 @@ class Translation:
         return chosen
 
     def prove(self, sentence: str, proposition: str, rule: VerifiedRule, witness: Data) -> None:
-        self.theorems.append(Theorem(sentence, proposition, rule, witness))
+        """Add a theorem in the terms of Statement.v."""
+        name = f"witness_{len(self.theorems) + 1}"
+        packed = definitions(name, witness)
+        tactics = f"red. apply {rule.lemma} with (witness := {rule.reader} {name})."
+        theorem = Theorem(sentence, proposition, "Statement", ("Decode",), packed, tactics, rule.modules)
+        self.theorems.append(theorem)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from kcproof.formats.mathprog.families import DataFiles
     from kcproof.formats.modelling import LibraryModel
 
-__all__ = ["FORMATS", "ModelFile", "Written", "parse_model", "read_model", "read_program", "write_model"]
+__all__ = ["FORMATS", "ModelFile", "Written", "parse_model", "read_model", "write_model"]
 
 FORMATS = ("lp", "mps", "ine", "ext", "ieq", "poi", "mod")
 _FAMILIES = dict(zip(FORMATS, ("lp", "mps", "ine", "ine", "ieq", "ieq", "mod")))  # those that share a reader
@@ -77,13 +77,6 @@ def read_model(
         return _with_sense(model, choice("--sense", sense, ("min", "max")))
     model = parse_model(text, format, sense=sense, names=names)
     return replace(model, notes=(*model.notes, "This is no MathProg model, so it takes no data or sizes."))
-
-
-def read_program(path: PathLike, format: str | None = None) -> ModelFile:
-    """`read_model` for a file that must hold inequalities, not generators."""
-    model = read_model(path, format)
-    _ = model.program  # raises for generators
-    return model
 
 
 def parse_model(

@@ -70,6 +70,8 @@ def documented(function: Function) -> Function:
     result = signature.return_annotation
     if "Returns" not in found and getattr(result, "__module__", "").startswith("kcproof."):
         found["Returns"] = f"{result.__name__}\n    {(result.__doc__ or '').partition(chr(10))[0]}"
+    if "SearchStrategy" in str(result):
+        found.setdefault("Returns", "SearchStrategy\n    For Hypothesis's `given`.")
     errors = [_INPUT_ERROR] * ("InputError" not in found.get("Raises", ""))
     errors += [_REJECTED_ERROR] * (next(iter(signature.parameters), "") == "certificate")
     found["Raises"] = "\n".join(filter(None, [*errors, found.get("Raises")]))

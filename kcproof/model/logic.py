@@ -36,6 +36,12 @@ def _require_few(name: str, count: int) -> None:
         )
 
 
+def as_binary(variable: Variable) -> Variable:
+    """The variable as an integer within both its own bounds and 0 ≤ x ≤ 1."""
+    lower = ZERO if variable.lower is None else max(variable.lower, ZERO)
+    return Variable(variable.name, lower, ONE if variable.upper is None else min(variable.upper, ONE), True)
+
+
 def _fixed(variable: Key, value: fmpq) -> Constraint:
     return _row([(variable, ONE)], value, value)
 

@@ -322,3 +322,11 @@ def _canonical_solutions(instance: Facility) -> Iterator[FlowColumn]:
         for z in flows:
             for y in product(*((1,) if amount else (0, 1) for amount in z)):
                 yield FlowColumn(instance, tuple(z), y)
+
+
+def subset_sums(values: Iterable[int]) -> list[int]:
+    """The sum of each set, at the place whose bit i says whether it holds item i."""
+    sums = [0]
+    for value in values:
+        sums += [total + value for total in sums]
+    return sums

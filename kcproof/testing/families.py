@@ -25,11 +25,6 @@ def graphs(
     connected
         Draw only connected graphs.
 
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
-
     Examples
     --------
     >>> from kcproof.testing import graphs
@@ -65,11 +60,6 @@ def digraphs(
         Let every arc go to a higher node.
     connected
         Let node 0 reach every other.
-
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
 
     Examples
     --------
@@ -107,11 +97,6 @@ def demands(
     zeros
         Let some demands be 0.
 
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
-
     Examples
     --------
     >>> from kcproof.testing import demands
@@ -136,11 +121,6 @@ def breakpoints(
         The range of the number of pieces.
     convex
         Draw only convex functions.
-
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
 
     Examples
     --------

@@ -17,9 +17,8 @@ from kcproof.engines.lp.outcomes import Optimal
 from kcproof.formats.sources import Source
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
-from kcproof.model.inequalities import sides
 from kcproof.model.instances import Instance
-from kcproof.model.linear import Constraint, LinearProgram, Point, Variable
+from kcproof.model.linear import Constraint, LinearProgram, Point, Variable, holds_at
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO, short_text
 from kcproof.model.slack import slack_matrix
@@ -126,7 +125,7 @@ def assert_separates(
                         raise NotProved(
                             f"{failure}\nThe separator gave it at {values}", failure.result
                         ) from None
-                if _holds(cut, optimum.point):
+                if holds_at(cut, optimum.point):
                     raise NotProved(f"The separator gives {spelled}, which does not cut off {values}")
                 solver.add_constraint(cut)
     if not points:
@@ -164,10 +163,6 @@ def _spell(row: Constraint, names: Sequence[str]) -> str:
     return EXACT.row(row.coefficients, names, row.lower, row.upper)
 
 
-def _holds(cut: Constraint, point: Sequence[fmpq]) -> bool:
-    return all(side.slack(tuple(point)) >= 0 for side in sides(cut))
-
-
 def _cuts(given: Any, model: Marked) -> list[Constraint]:
     """The rows of whatever a user's function gives. A pair (a, b) is a·x ≥ b on the kept variables."""
     if given is None:
@@ -199,9 +194,9 @@ def check_cuts(answer: Callable[..., Any], instance: Instance, *, separator: boo
         for cut in cuts:
             if (spelled := _spell(cut, model.names)) not in known:
                 known.add(spelled)
-                if column := next((c for c in columns if not _holds(cut, c.point)), None):
+                if column := next((c for c in columns if not holds_at(cut, c.point)), None):
                     raise Broken(f"the feasible set {describe(column)} violates the cut {spelled}", entry)
-            if point and _holds(cut, point[0]):
+            if point and holds_at(cut, point[0]):
                 raise Broken(f"x meets the cut {spelled}, so it is not cut off", entry)
         return cuts
 

@@ -54,11 +54,6 @@ def epsilons(*, zero: bool = False) -> st.SearchStrategy[fmpq]:
     zero
         Draw 0 too.
 
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
-
     Examples
     --------
     >>> from kcproof.testing import epsilons
@@ -82,11 +77,6 @@ def knapsacks(
     whole
         Draw only positive integers. Otherwise a few have a size 0 or fractions.
 
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
-
     Examples
     --------
     >>> from kcproof.testing import knapsacks
@@ -107,11 +97,6 @@ def facilities(
     costs, whole
         As for `knapsacks`.
 
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
-
     Examples
     --------
     >>> from kcproof.testing import facilities
@@ -124,11 +109,6 @@ def facilities(
 @documented
 def infeasible_sets(instance: InstanceSource, eps: Number = "1/2") -> st.SearchStrategy[CoverRow]:
     """Draw rows of S^ε, with the set in `.a`: often maximal, of least U, or with U the size of an item.
-
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
 
     Examples
     --------
@@ -144,11 +124,6 @@ def infeasible_sets(instance: InstanceSource, eps: Number = "1/2") -> st.SearchS
 def feasible_sets(instance: InstanceSource) -> st.SearchStrategy[CoverColumn]:
     """Draw columns of S^ε, with the set in `.b`, which is often minimal.
 
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
-
     Examples
     --------
     >>> from kcproof.testing import feasible_sets, knapsacks
@@ -161,11 +136,6 @@ def feasible_sets(instance: InstanceSource) -> st.SearchStrategy[CoverColumn]:
 @documented
 def facility_tuples(instance: InstanceSource, eps: Number = "1/2") -> st.SearchStrategy[FlowRow]:
     """Draw flow cover inequalities (A, F1, F2), with the sets in `.a`, `.f1` and `.f2`.
-
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
 
     Examples
     --------
@@ -188,11 +158,6 @@ def fractional_solutions(instance: InstanceSource) -> st.SearchStrategy[FlowColu
 
     Several facilities may be partly used, and some open but idle. They shrink to a canonical solution.
 
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
-
     Examples
     --------
     >>> from kcproof.testing import facilities, fractional_solutions
@@ -210,11 +175,6 @@ def circuits(max_inputs: int = 5, max_gates: int = 10) -> st.SearchStrategy[Circ
     ----------
     max_inputs, max_gates
         The most inputs and gates that one has.
-
-    Returns
-    -------
-    SearchStrategy
-        For Hypothesis's `given`.
 
     Examples
     --------

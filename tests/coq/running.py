@@ -52,7 +52,7 @@ def coq_accepts(library, documents):
     """For each certificate, whether the verified checkers return true on all that it exports."""
     translations = [translate(document) for document in documents]
     theorems = [theorem for translation in translations for theorem in translation.theorems]
-    modules = sorted({module for theorem in theorems for module in sources.modules_of(theorem)})
+    modules = sources.modules_of(theorems)
     script = [f"From Coq Require Import PrimInt63.\nFrom KC Require Import {' '.join(modules)}."]
     for number, translation in enumerate(translations):
         assert translation.theorems, documents[number]
@@ -61,7 +61,7 @@ def coq_accepts(library, documents):
             answer = (
                 f'match goal with |- ?b = true => let r := eval vm_compute in b in idtac "@" {number} r end.'
             )
-            script.append(f"Goal claim_{k}. {sources.reduction(k, theorem)} {answer} Abort.")
+            script.append(f"Goal claim_{k}. {theorem.tactics} {answer} Abort.")
         script.append(f"End M{number}.")
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "Batch.v").write_text("\n".join(script), encoding="utf-8")

@@ -6,7 +6,7 @@ import pytest
 from flint import fmpq
 
 from kcproof.engines.lp.engine import solve
-from kcproof.formats.models import read_model, read_program
+from kcproof.formats.models import read_model
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, LinearProgram, Variable
 from kcproof.model.numbers import rational
@@ -235,12 +235,12 @@ def test_other_files_are_named(tmp_path):
     ]:
         (tmp_path / "f").write_text(content)
         with pytest.raises(InputError, match=cause):
-            read_program(tmp_path / "f")
+            _ = read_model(tmp_path / "f").program
 
 
 @pytest.mark.parametrize("row", PUBLISHED, ids=lambda row: row["file"])
 def test_published_programs(row):
-    program = read_program(DATA / "lp" / row["file"]).program
+    program = read_model(DATA / "lp" / row["file"]).program
     assert len(program.constraints) == int(row["rows"])
     assert len(program.variables) == int(row["cols"])
     assert sum(variable.integer for variable in program.variables) == int(row["int_cols"])

@@ -170,9 +170,7 @@ def test_generators_of_python_integers_are_read_once(kind, folder, monkeypatch):
     monkeypatch.setattr(spool, "_FAN_IN", 3)
     rows = [{(i * k) % 40: i + k for k in range(1, 9)} for i in range(60)] + [{3: 10**5000}]
     variables = (Variable("") for _ in range(41))
-    written = write_rows(
-        folder / f"p.{kind}", variables, lambda: (Constraint("", row, 1) for row in rows), {40: 2}
-    )
+    written = write_rows(folder / f"p.{kind}", variables, (Constraint("", row, 1) for row in rows), {40: 2})
     back = read_model(folder / f"p.{kind}").program
     assert [row.coefficients for row in back.constraints] == rows
     assert (back.variables[40].name, back.constraints[0].name, back.objective) == ("_v41", "_c1", {40: 2})

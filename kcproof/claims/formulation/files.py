@@ -52,8 +52,8 @@ def write_extension(
     base = extension.base
     written = write_rows(
         path,
-        extension.variables,
-        extension.constraints,
+        extension.variables(),
+        extension.constraints(),
         base.objective,
         constant=base.constant,
         maximize=base.maximize,

@@ -17,7 +17,7 @@ from kcproof.coq.all_data.evidence import Packer
 from kcproof.coq.all_data.formulas import DataStatement, NamedFormula, comparison, joined, sign_formula
 from kcproof.coq.all_data.spelling import harmless, proposition
 from kcproof.coq.all_data.transcription import Transcriber, defined_terms, transcribe
-from kcproof.coq.theorems import NotInCoq, ScriptedTheorem, Translation
+from kcproof.coq.theorems import NotInCoq, Theorem, Translation
 
 LONGEST_DATA = 400
 """Characters of given data that a sentence quotes."""
@@ -34,7 +34,7 @@ def all_data(subject: Json, claim: Json, into: Translation) -> None:
         chosen = family.read_more_data(Node(proof["choice"]))
         entries = {(name, at): datum for name in chosen for at, datum in chosen[name].items()}
         proofs[choice_key(entries)] = proof
-    found: list[ScriptedTheorem] = []
+    found: list[Theorem] = []
     for choice, _ in family.expansions(sizes):
         proof = proofs[choice_key(choice)]
         try:
@@ -56,7 +56,7 @@ def all_data(subject: Json, claim: Json, into: Translation) -> None:
 
 def _theorems(
     family: families.Family, sizes: Data, choice: Choice, claim: Json, proof: Json, first: int
-) -> list[ScriptedTheorem]:
+) -> list[Theorem]:
     """The theorems of one choice, numbered from `first`."""
     data = {**family.data, **sizes}
     expansion, models = transcribe(family, data, choice)
@@ -72,7 +72,7 @@ def _theorems(
         witness += f"Definition statement_{k} := Eval vm_compute in read_statement (field 0 witness_{k}).\n"
         added = " and the ADDED assumptions" if conditions and tree != "denominators" else ""
         theorems.append(
-            ScriptedTheorem(
+            Theorem(
                 f"{setting} all rational data that meet the assumptions{added}, {harmless(words)}.",
                 proposition(statement, defined),
                 "Formulas",

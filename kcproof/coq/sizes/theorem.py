@@ -9,7 +9,7 @@ from kcproof.coq.sizes.reading import Scope
 from kcproof.coq.sizes.statement import SizesStatement, proposition_text, statement_of, type_of
 from kcproof.coq.sizes.steps import ProofSteps
 from kcproof.coq.sizes.trees import Trees
-from kcproof.coq.theorems import NotInCoq, ScriptedTheorem, Translation
+from kcproof.coq.theorems import NotInCoq, Theorem, Translation
 
 
 def all_sizes(subject: Json, claim: Json, into: Translation) -> None:
@@ -37,7 +37,7 @@ def sentence(subject: Json, direction: int) -> str:
     return f"For all finite sets and all rational data that meet the assumptions{data}, {says}."
 
 
-def theorem(subject: Json, direction: int, given: Json, number: int) -> ScriptedTheorem:
+def theorem(subject: Json, direction: int, given: Json, number: int) -> Theorem:
     statement = statement_of(subject, direction)
     trees = Trees(statement.given)
     facts = FactSteps(statement, trees)
@@ -59,7 +59,7 @@ def theorem(subject: Json, direction: int, given: Json, number: int) -> Scripted
         assert symbol.definition is not None
         roots[f"map_{number}_{k}"] = trees.term(symbol.definition, symbol.subscripts)
     witness = trees.definitions(roots, f"node_{number}") + world(statement, number)
-    return ScriptedTheorem(
+    return Theorem(
         sentence(subject, direction),
         proposition_text(statement),
         "Family",

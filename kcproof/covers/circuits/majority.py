@@ -14,6 +14,7 @@ from typing import TypeAlias
 from kcproof.covers.circuits.gates import FALSE, TRUE, Gate, TruthTables, bottom_up
 from kcproof.model.errors import LimitError, UndecidedError
 from kcproof.model.numbers import short_text
+from kcproof.model.slack import subset_sums
 
 MAX_TOTAL = 128
 MAX_WORK = 1 << 18  # Σw · 2^items, which allows 14 items at most
@@ -48,9 +49,7 @@ def majority_gate(weights: Sequence[tuple[int, int]], t: int, seed: int = 0) -> 
             f"the majority plan takes {limit}; this circuit has {len(sizes):,} items of total size "
             f"{short_text(sum(sizes))}. Use the items or the bits plan"
         )
-    sums = [0]
-    for size in sizes:
-        sums += [total + size for total in sums]
+    sums = subset_sums(sizes)
     points = [place for place in range(len(sums)) if _is_extreme(place, sums, t)]
     leaves = [_table([place >> i & 1 for place in points]) for i in range(len(sizes))]
     true, wanted = (1 << len(points)) - 1, _table([sums[place] >= t for place in points])

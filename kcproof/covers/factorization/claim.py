@@ -16,6 +16,7 @@ from kcproof.covers.protocols.catalogue import (
     default_plan,
     exact_size,
     has_table,
+    number_length,
 )
 from kcproof.covers.protocols.factors import Factorization
 from kcproof.covers.protocols.steps import Protocol
@@ -63,9 +64,7 @@ def factorization_claim(
     if level not in (None, *LEVELS):
         raise InputError(f"there is no level {level!r}; choose {', '.join(LEVELS)}")
     kind = "knapsack" if isinstance(instance, Knapsack) else "facility"
-    digits = (instance.scaled.demand * instance.scaled.scale * int(exact.q)).bit_length() // 3 + 1
-    # The paper's β carries a power of 1+δ, with about 14 factors for each digit of D when ε = 1/2.
-    length = digits * (int((7 / exact).ceil()) if protocol == "paper" and exact else 1)
+    digits, length = number_length(instance, exact, "banded"), number_length(instance, exact, protocol)
     volume = (4 if kind == "knapsack" else 8) ** min(instance.n, 20) // 4 * length
     quick = instance.n <= QUICK_EXPLICIT_ITEMS[kind] and volume <= QUICK_EXPLICIT_DIGITS
     if level == "explicit" or (

@@ -16,7 +16,12 @@ from kcproof.covers.formulations.building import (
     row,
     too_many,
 )
-from kcproof.covers.protocols.catalogue import bounded_size, build_protocol, build_table_protocol
+from kcproof.covers.protocols.catalogue import (
+    bounded_size,
+    build_protocol,
+    build_table_protocol,
+    number_length,
+)
 from kcproof.covers.protocols.counting import count_covers
 from kcproof.covers.protocols.factors import Factorization
 from kcproof.engines.lp.elimination import independent_rows
@@ -114,8 +119,6 @@ def _require_listable(instance: Instance, eps: fmpq, protocol: str) -> None:
             f"an inequality for each leaf (r ≤ {figure(rank)} for the banded protocol with the bits plan), "
             f"and is built from the whole slack matrix, so it takes at most n = {most}, not {instance.n:,}"
         )
-    digits = (instance.scaled.demand * instance.scaled.scale * int(eps.q)).bit_length() // 3 + 1
-    if protocol == "paper" and eps:  # its β carries a power of 1+δ
-        digits *= int((7 / eps).ceil())
+    digits = number_length(instance, eps, protocol)
     if digits * (3 if facility else 2) ** instance.n > MAX_FACTORED_DIGITS:
         raise TooLarge(f"numbers of about {figure(digits)} digits, too long to multiply out")

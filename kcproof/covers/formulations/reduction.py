@@ -18,18 +18,11 @@ from kcproof.model.errors import InputError, LimitError
 from kcproof.model.instances import Instance, Knapsack
 from kcproof.model.linear import Constraint, LinearProgram, Point, Variable
 from kcproof.model.numbers import ONE, ZERO, common_denominator, floor
+from kcproof.model.slack import subset_sums
 
 MAX_ITEMS = 32
 MAX_BITS = 1 << 28  # of the sums that are listed for one half of the items
 _CUTS = 8  # of either side, in one round
-
-
-def _sums(values: Sequence[int]) -> list[int]:
-    """The sum of each set, at the place whose bit i says whether it holds item i."""
-    sums = [0]
-    for value in values:
-        sums += [total + value for total in sums]
-    return sums
 
 
 class _Covers:
@@ -37,17 +30,17 @@ class _Covers:
 
     def __init__(self, sizes: Sequence[int], demand: int) -> None:
         self.half = len(sizes) // 2
-        tails = _sums(sizes[self.half :])
+        tails = subset_sums(sizes[self.half :])
         self.falling = sorted(range(len(tails)), key=tails.__getitem__, reverse=True)
         rising = sorted(tails)
-        counts = (len(tails) - bisect_left(rising, demand - size) for size in _sums(sizes[: self.half]))
+        counts = (len(tails) - bisect_left(rising, demand - size) for size in subset_sums(sizes[: self.half]))
         self.heads = [(head, count - 1) for head, count in enumerate(counts) if count]
 
     def lightest(self, weights: Sequence[int], count: int = 1) -> list[tuple[int, int]]:
         """(weight, place) of a lightest set, and of the next lightest ones that have other heads."""
         n, half = len(weights), self.half
         keys = [weight << n | 1 << i for i, weight in enumerate(weights)]  # a sum of keys also spells its set
-        heads, tails = _sums(keys[:half]), _sums(keys[half:])
+        heads, tails = subset_sums(keys[:half]), subset_sums(keys[half:])
         best = list(accumulate(map(tails.__getitem__, self.falling), min))
         found = nsmallest(count, (heads[head] + best[last] for head, last in self.heads))
         return [divmod(key, 1 << n) for key in found]

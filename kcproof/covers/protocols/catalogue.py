@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from flint import fmpq
+
 from kcproof.covers.circuits.threshold import bits_plan_bound, ceil_log2
 from kcproof.covers.protocols.flow_banded import FlowProtocol
 from kcproof.covers.protocols.flow_paper import paper_flow_protocol
@@ -28,6 +30,13 @@ TableProtocol: TypeAlias = CoverProtocol | FlowProtocol
 def default_plan(instance: Instance) -> str:
     """`items` has the smaller trees up to about 20 items; beyond, only `bits` is practical."""
     return "items" if instance.n <= 20 else "bits"
+
+
+def number_length(instance: Instance, eps: fmpq, name: str) -> int:
+    """About how many digits the numbers of a protocol have."""
+    digits = (instance.scaled.demand * instance.scaled.scale * int(eps.q)).bit_length() // 3 + 1
+    # The paper's β carries a power of 1+δ, with about 14 factors for each digit of D when ε = 1/2.
+    return digits * int((7 / eps).ceil()) if name == "paper" and eps else digits
 
 
 def has_table(instance: Instance, name: str) -> bool:

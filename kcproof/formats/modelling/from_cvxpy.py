@@ -206,12 +206,6 @@ class Cvxpy(Reader):
         factors = (_Affine({_CONSTANT: self.floats.exact(value)}) for value in matrix.data.tolist())
         return list(zip(matrix.row.tolist(), matrix.col.tolist(), factors))
 
-    def position(self, variable: Any) -> int | None:
-        return None  # each is an array, whose entries `members` gives
-
-    def inequality(self, cut: Any) -> Constraint | None:
-        return None
-
     def members(self, group: Any) -> Iterable[Any] | None:
         if is_instance(group, "cvxpy", "Constraint"):
             return self._rows_of(getattr(group, "label", None) or "", group)

@@ -107,9 +107,6 @@ class Linopy(Reader):
         own = is_instance(variable, "linopy", "ScalarVariable") and variable.model is self.model
         return self._places.get(variable.label) if own else None
 
-    def inequality(self, cut: Any) -> Constraint | None:
-        return None  # each is an array, whose rows `members` gives
-
     def members(self, group: Any) -> Iterable[Any] | None:
         if is_instance(group, "linopy", "AnonymousScalarConstraint"):
             group = group.to_constraint()

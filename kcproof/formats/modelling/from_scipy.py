@@ -67,12 +67,6 @@ class Scipy(Reader):
         sides = _vector("lb", constraint.lb, height), _vector("ub", constraint.ub, height)
         return [self.row("", *row) for row in zip(terms, *sides)]
 
-    def position(self, variable: Any) -> int | None:
-        return None
-
-    def inequality(self, cut: Any) -> Constraint | None:
-        return None  # each is an array, whose rows `members` gives
-
     def members(self, group: Any) -> Iterable[Any] | None:
         is_rows = is_instance(group, "scipy", "LinearConstraint")
         return self._rows_of(group) if is_rows else super().members(group)

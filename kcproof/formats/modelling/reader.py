@@ -15,7 +15,8 @@ from kcproof.model import logic
 from kcproof.model.errors import InputError, KcproofError
 from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Variable
-from kcproof.model.numbers import ONE, ZERO, rational, shorten
+from kcproof.model.logic import as_binary
+from kcproof.model.numbers import ZERO, rational, shorten
 
 Terms: TypeAlias = Iterable[tuple[int, Any]]
 """Pairs of a variable's position and its coefficient. A position may come more than once."""
@@ -97,12 +98,12 @@ class Reader:
         raise NotImplementedError
 
     def position(self, variable: Any) -> int | None:
-        """The position of one of this model's variables; None for anything else."""
-        raise NotImplementedError
+        """The position of one of this model's variables; None for anything else, such as an array."""
+        return None
 
     def inequality(self, cut: Any) -> Constraint | None:
-        """What `row` makes of the library's inequality or constraint; None for anything else."""
-        raise NotImplementedError
+        """What `row` makes of one inequality or constraint of the library; None for anything else."""
+        return None
 
     def members(self, group: Any) -> Iterable[Any] | None:
         """What a container of variables or of inequalities holds; None for anything else."""
@@ -130,17 +131,17 @@ class Reader:
         if kind in "SN":
             variable, zero_or_within = logic.semicontinuous(variable, j)
             self.add_logic(zero_or_within)
-        self.variables.append(_as_binary(variable) if kind == "B" else variable)
+        self.variables.append(as_binary(variable) if kind == "B" else variable)
         return j
 
     def make_binary(self, j: int) -> int:
         """Make variable j binary, as some libraries do once it is used as a truth value. Returns `j`."""
-        self.variables[j] = _as_binary(self.variables[j])
+        self.variables[j] = as_binary(self.variables[j])
         return j
 
     def require_binary(self, j: int) -> int:
         """Refuse variable j as a truth value unless it is binary, as some libraries do. Returns `j`."""
-        if self.variables[j] != _as_binary(self.variables[j]):
+        if self.variables[j] != as_binary(self.variables[j]):
             raise InputError(f"{self.variables[j].name!r} is used as a truth value, but is not binary")
         return j
 
@@ -271,11 +272,6 @@ def is_instance(value: object, package: str, name: str) -> bool:
         kind.__name__ == name and f"{kind.__module__}.".startswith(f"{package}.")
         for kind in type(value).__mro__
     )
-
-
-def _as_binary(variable: Variable) -> Variable:
-    lower = ZERO if variable.lower is None else max(variable.lower, ZERO)
-    return Variable(variable.name, lower, ONE if variable.upper is None else min(variable.upper, ONE), True)
 
 
 def _renamed(row: Constraint, name: str) -> Constraint:

@@ -1,7 +1,6 @@
 """The logical constraints of an LP or MPS file, gathered while it is read. Variables go by position."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 from flint import fmpq
@@ -92,10 +91,7 @@ class FileLogic:
             disjunctions.append(disjunction)
         for j, line in self._binary.items():
             own = variables[j]
-            lower = ZERO if own.lower is None else max(own.lower, ZERO)
-            variables[j] = replace(
-                own, lower=lower, upper=ONE if own.upper is None else min(own.upper, ONE), integer=True
-            )
+            variables[j] = logic.as_binary(own)
             if variables[j] != own:
                 self._remarks.add(
                     "{} is not declared binary, but is used so; it is read as binary, as Gurobi reads it.",

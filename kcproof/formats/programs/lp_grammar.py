@@ -23,6 +23,7 @@ from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
 from kcproof.model.linear import Constraint, LinearProgram, Variable
+from kcproof.model.logic import as_binary
 from kcproof.model.numbers import ONE, ZERO
 
 _REFUSED = {
@@ -354,9 +355,8 @@ class _LpReader:
                     line,
                     name,
                 )
-            lower = ZERO if lower is None else max(lower, ZERO)
-            upper = ONE if upper is None else min(upper, ONE)
-        elif upper is not None and column not in self.lower and self.writer == "OR-Tools":
+            return as_binary(Variable(name, lower, upper))
+        if upper is not None and column not in self.lower and self.writer == "OR-Tools":
             lower = None
             self.remarks.add("{} has no lower bound, as OR-Tools means it; other readers take 0.", line, name)
         elif upper is not None and upper < 0 and column not in self.lower:
@@ -366,7 +366,7 @@ class _LpReader:
                 line,
                 name,
             )
-        return Variable(name, lower, upper, column in self.binary or column in self.integer)
+        return Variable(name, lower, upper, column in self.integer)
 
     def result(self, maximize: bool, title: str) -> ModelFile:
         variables, disjunctions = self.logic.finish(

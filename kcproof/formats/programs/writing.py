@@ -3,7 +3,7 @@
 import os
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import chain
@@ -55,8 +55,8 @@ def output_format(path: PathLike, allowed: Sequence[str] = ("lp", "mps", "ine"))
 
 def write_rows(
     path: PathLike,
-    variables: Iterable[Variable] | Callable[[], Iterable[Variable]],
-    constraints: Iterable[Constraint] | Callable[[], Iterable[Constraint]],
+    columns: Iterable[Variable],
+    rows: Iterable[Constraint],
     objective: Mapping[int, Exact] | None = None,
     *,
     constant: Exact = 0,
@@ -67,7 +67,7 @@ def write_rows(
     distinct_rows: bool = False,
     logic: WrittenLogic | None = None,
 ) -> Written:
-    """Write a linear program as .lp, .mps or .ine, reading `variables` once and then `constraints` once.
+    """Write a linear program as .lp, .mps or .ine, reading `columns` once and then `rows` once.
 
     Numbers may be `int` or `fmpq`. A variable or row with an empty name is called `_v7` or `_c7` by its
     position and costs no memory; other names are remembered, to keep them apart, unless the caller
@@ -76,8 +76,6 @@ def write_rows(
     `logic` is for .lp and .mps only.
     """
     kind = output_format(path)
-    columns = variables() if callable(variables) else variables
-    rows = _later(constraints)
     title = re.sub(r"[^!-~]+", " ", name[:200]).strip()
     with atomic_text(path) as out, ExitStack() as stack:
         if kind == "ine":
@@ -116,10 +114,6 @@ def write_generators(path: PathLike, generators: Generators) -> Written:
         out.writelines(f" {' '.join(map(exact_text, row))}\n" for row in rows)
         out.write("end\n")
     return Written(generators.dimension, len(rows), sum(bool(value) for row in rows for value in row[1:]))
-
-
-def _later(rows: Iterable[Constraint] | Callable[[], Iterable[Constraint]]) -> Iterator[Constraint]:
-    yield from rows() if callable(rows) else rows
 
 
 def _comments(comments: Iterable[str]) -> Iterator[str]:
