@@ -2,12 +2,15 @@
 
 import json
 import os
+import sys
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from kcproof.cli.main import run
+from kcproof.model.errors import KcproofError
+from kcproof.model.flags import Phrase
 
 settings.register_profile(
     "seeded",
@@ -43,6 +46,23 @@ def pytest_collection_modifyitems(config, items):
 def pytest_terminal_summary(terminalreporter, config):
     if hasattr(config, "cache") and not hasattr(config, "workerinput"):  # not in a worker of pytest-xdist
         config.cache.set(PASSED, [report.nodeid for report in terminalreporter.stats.get("passed", ())])
+
+
+def _format_unless_options_are_lost(message, style):
+    """In every test, the library fails if it puts a message that has options into an f-string."""
+    module = sys._getframe(1).f_globals["__name__"]
+    prints_it = (
+        "kcproof.cli.",
+        "kcproof.testing.claims",
+        "kcproof.claims.ties.",
+        "kcproof.certificate.cards",
+    )
+    if module.startswith("kcproof.") and not module.startswith(prints_it):
+        assert not KcproofError(message).options, f"join this with +, or its options are lost: {message!r}"
+    return str.__format__(str(message), style)
+
+
+Phrase.__format__ = KcproofError.__format__ = _format_unless_options_are_lost
 
 
 @dataclass

@@ -30,7 +30,7 @@ def test_the_number_of_colours_is_compared_without_listing_colourings(exact, cas
 
 
 def test_a_missing_number_of_colours_is_found_when_sampling_misses_it(monkeypatch):
-    monkeypatch.setattr("kcproof.claims.comparison.search.Search.sample", lambda search, level: None)
+    monkeypatch.setattr("kcproof.claims.comparison.search.InclusionSearch.sample", lambda search, level: None)
     for exact in (True, False):
         plain, ordered = (cycle_colouring(5, order, exact) for order in (False, True))
         *others, colours = ordered.variables
