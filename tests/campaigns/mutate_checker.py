@@ -55,6 +55,7 @@ SKIPPED = (
 )
 SECONDS, MEMORY = 2, 1 << 30  # for one test, of CPU; and beyond what the tests took
 QUICK_SECONDS = 0.5  # of tests for one mutant, with --quick
+NEARBY = 10  # lines on each side of a mutant, by which its tests are told apart
 
 
 def listed_mutants():
@@ -107,6 +108,16 @@ def record(items, modules):
         for file in files if "limits_are" in item.name else ():  # it reads constants, and may run no line
             reached[file, 0][item] = False, cost
     return reached
+
+
+def varied(tests, reaching):
+    """The tests, taken in turns from each way through some lines. `reaching` has the tests of each line."""
+    seen, turns = Counter(), {}
+    for test in tests:
+        way = tuple(test in each for each in reaching)
+        turns[test] = seen[way]
+        seen[way] += 1
+    return sorted(tests, key=turns.get)
 
 
 def loaded():
@@ -260,9 +271,12 @@ class Campaign:
                 ranks = {}
                 for line in mutant.lines or [0]:
                     ranks |= {t: min(rank, ranks.get(t, rank)) for t, rank in reached[file, line].items()}
+                if not ranks and not self.options.quick:  # a RecursionError ends the tracing of a test
+                    ranks = reached[file, 0]
                 recent = [test for test in dict.fromkeys(reversed(killers)) if test in ranks][:4]
                 by_promise = sorted(ranks, key=lambda t: (ranks[t][0], ranks[t][1] / (1 + 4 * kills[t])))
-                tests = list(dict.fromkeys(recent + by_promise))
+                nearby = range(mutant.lines.start - NEARBY, mutant.lines.stop + NEARBY)
+                tests = list(dict.fromkeys(recent + varied(by_promise, [reached[file, k] for k in nearby])))
                 if self.options.quick:
                     costs = accumulate(ranks[test][1] for test in tests)
                     tests = [test for test, cost in zip(tests, costs) if cost <= QUICK_SECONDS] or tests[:1]

@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 
+from kcproof.checker.families.syntax import Domain, Expression, Parameter
 from kcproof.checker.sizes.forms import (
     ONE,
     ZERO,
@@ -25,6 +26,7 @@ from kcproof.checker.sizes.forms import (
 )
 from kcproof.checker.sizes.identity import anchored, leftover, pivot
 from kcproof.checker.sizes.linear import Background
+from kcproof.checker.sizes.setting import constant_bounds
 from kcproof.checker.sizes.sums import counted, summed
 
 
@@ -270,3 +272,26 @@ def test_only_the_difference_of_two_strings_is_known():
 def test_the_inverse_of_0_is_0():
     assert [applied("inverse", "", constant(n)).number for n in (0, -2)] == [0, Fraction(-1, 2)]
     assert applied("inverse", "", real("a")).atom.kind == "inverse"
+
+
+@pytest.mark.parametrize(
+    ("kind", "bounds", "are_met"),
+    [
+        ("real", "> 10, < 11", True),
+        ("real", ">= 1, <= 0", False),
+        ("real", "> 1, < 1", False),
+        ("integer", "> 10, < 11", False),
+        ("integer", ">= 5, <= 5", True),
+        ("integer", "< 5", True),
+        ("integer", "> 5", True),
+        ("binary", "= 0", True),
+        ("binary", "= 1", True),
+        ("binary", "> 1", False),
+        ("binary", "< 0", False),
+    ],
+)
+def test_constant_bounds_are_used_only_if_a_missing_entry_can_meet_them(kind, bounds, are_met):
+    stated = [(op, int(limit)) for op, limit in map(str.split, bounds.split(","))]
+    meets = [(op, Expression("number", number=Fraction(limit))) for op, limit in [*stated, ("!=", 7)]]
+    parameter = Parameter("p", Domain(), kind, (*meets, ("<=", Expression("param", name="a"))), None)
+    assert [(op, limit.number) for op, limit in constant_bounds(parameter)] == stated * are_met

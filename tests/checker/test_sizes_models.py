@@ -108,8 +108,21 @@ def test_the_image_is_no_worse(sense, better, worse):
     assert "proofs[1]" in optimum(*objectives, there=better, back=worse, steps=unit).rejection
 
 
+def test_each_index_of_a_goal_is_in_scope():
+    model = "set I; var x{I, I} >= 0; s.t. claim{i in I, j in I}: x[i,j] >= 0;"
+    assert check(certificate(model, proof(by("claim[k,l]", "lower x[k,l]")))).accepted
+    assert "no identity" in rejection(certificate(model, proof(by("claim[k,l]", "lower x[l,k]"))))
+
+
+def test_the_outer_model_may_put_a_set_within_another():
+    head = "set I; param g{I}; var x; set J"
+    assert check(between(f"{head};", f"{head} within I; check{{j in J}}: g[j] > 0;")).accepted
+    assert "may lie outside" in rejection(between(f"{head};", f"{head}; check{{j in J}}: g[j] > 0;"))
+
+
 def test_a_model_with_no_objective_minimises_0():
     assert optimum("", "minimize f: 3;", shift="3").accepted
+    assert optimum("minimize f: 3;", "", shift="-3").accepted
     lower = (
         proof(by("objective", "lower x"), map=[("x", "x")]),
         proof(by("lower x"), by("objective"), map=[("x", "0")]),
@@ -230,6 +243,15 @@ def test_the_outer_model_must_be_defined_too():
         ("check{(e[r],j) in A}: 0 = 0;", "check{(e[a],j) in A}: 0 = 0;"),
         ("check{i in V, j in N[i]}: e[j] > 0;", "check{i in K, j in N[i]}: 0 = 0;"),
         ("check{i in K: i in V}: e[i] > 0;", "check{i in K: i not in V}: e[i] > 0;"),
+        ("check{i in V: e[i] > 0}: 0 = 0;", "check{i in K: e[i] > 0}: 0 = 0;"),
+        ("minimize cost: e[r];", "minimize cost: e[a];"),
+        ("param g{i in V} := 1/card(V);", "param g{i in V} := 1/(card(V) - 1);"),
+        ("param g symbolic := 'g';", "param g{i in V: e[i] > 0} := 1/sum{j in V} e[j];"),
+        ("check K within V; check a + 1 in K; var v >= e[a + 1];", "check a + 1 in K; var v >= e[a + 1];"),
+        (
+            "param g{K} in V, >= 0; check{k in K}: e[g[k]] > 0;",
+            "param g{K} >= 0; check{k in K}: e[g[k]] > 0;",
+        ),
         ("check a in V and e[a] > 0;", "check a in V or e[a] > 0;"),
         ("check a not in V or e[a] > 0;", "check not (a not in V and e[a] > 0);"),
         ("param g := if a in V then e[a];", "param g := if e[a] > 0 then 1;"),
@@ -274,6 +296,7 @@ def test_a_model_is_defined_only_if_every_part_is(defined, undefined):
     ("over", "where"),
     [
         ("K", ""),
+        ("K", "a > 0"),
         ("K union W", ""),
         ("K inter W", "a in K"),
         ("1..T", "a in 0..T"),
@@ -286,6 +309,15 @@ def test_an_entry_is_in_its_set_only_where_it_exists(over, where):
 
 def test_an_entry_exists_by_linear_arithmetic():
     assert fault(one("0 <= 0", when="g[a] in V", over="a in 2..T-1"), given="param g{1..T} in V;") is None
+
+
+def test_what_a_membership_implies_does_not_replace_its_premise():
+    step = one("(if a in 1..T and g[a] >= a then 1) = (if a in 1..T then 1)")
+    assert fault(step, given="param g{t in 1..T} in t..T;") is None
+
+
+def test_the_step_of_a_range_is_a_number():
+    assert "must be a number other than 0" in fault(given="var v{1..9 by T};")
 
 
 def test_parameters_are_whole_in_a_relaxation_and_variables_are_not():
@@ -317,6 +349,7 @@ def test_a_string_is_no_number(given):
         ("param g := if r = 's' then a else r;", "r is a string"),
         ("param g := if r = 's' then r else a;", "r is a string"),
         ("param g := if r = 's' then a else b;", None),
+        ("param g := a + r;", "r is a string"),
         ("param g{i in V} := i;", "i is a string"),
         ("param g{i in 1..T} := i + a;", None),
         ("var v{i in V} >= i;", "i is a string"),

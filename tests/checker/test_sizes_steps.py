@@ -16,6 +16,7 @@ def citing(holds, *facts, **fields):
 # In a model with these statements, and where this holds, the fact has the slack of the comparison.
 SLACKS = [
     ("s.t. row: a <= w;", "", "row", "w >= a"),
+    ("s.t. row: a <= w <= b;", "", "row", "w >= a"),
     ("s.t. row: a <= w <= b;", "", "row.1", "b >= w"),
     ("s.t. row: w = a;", "", "row", "w = a"),
     ("s.t. row{i in V, j in V: i < j}: f[i,j] >= i;", "a in V and a < r", "row[a,r]", "f[a,r] >= a"),
@@ -27,6 +28,8 @@ SLACKS = [
     ("var v binary;", "", "upper v", "v <= 1"),
     ("var v binary, <= a;", "", "upper v.1", "v <= a"),
     ("var v{K, (i,j) in A} >= i - j;", "a in K and (b,c) in A", "lower v[a,b,c]", "v[a,b,c] >= b - c"),
+    ("var v{K, A} >= 0;", "c in K and (a,b) in A", "lower v[c,a,b]", "v[c,a,b] >= 0"),
+    ("var v{(r,j) in A} >= j;", "(r,b) in A", "lower v[b]", "v[b] >= b"),
     ("var v{A, K} >= 0;", "(a,b) in A and c in K", "lower v[a,b,c]", "v[a,b,c] >= 0"),
     ("param g >= a, <= b;", "", "param g.1", "g <= b"),
     ("param g binary >= a;", "", "param g.1", "g >= 0"),
@@ -41,6 +44,7 @@ SLACKS = [
         "check 0[r,c]",
         "r <= c",
     ),
+    ("check: exists{i in V} e[i] >= 0;", "", "check 0", "(if exists{i in V} e[i] >= 0 then 1) = 1"),
     ("check V within K;", "", "check 0[r]", "(if r in K then 1) = 1"),
     (
         "check{K}: A within V cross V;",
@@ -343,6 +347,7 @@ FACTS = f"{FIRST}.steps.1.cases.0.terms.{{}}.facts.0"
         (FACTS.format(0) + ".denial", False, "has no denial"),
         (FACTS.format(6) + ".at", ["1"], "expected 0 entries"),
         (FACTS.format(8) + ".at", DELETE, "'at' is missing"),
+        (FACTS.format(8) + ".part", 1, "from 0 to 0"),
         (FACTS.format(8) + ".outer", True, "the outer model has no parameter"),
         (FACTS.format(7) + ".outer", True, "has no check"),
         (FACTS.format(11) + ".outer", True, "unknown field 'outer'"),
@@ -372,3 +377,21 @@ def test_a_lemma_may_speak_of_variables_and_be_stated_for_a_condition_alone():
 def test_a_power_that_is_not_whole_is_an_unknown():
     """Only the facts of a proof can have one, since a lemma must be defined."""
     assert "no identity" in fault(citing("a*a >= 0", "square a^0.5"))
+
+
+@pytest.mark.parametrize(
+    ("cause", "step"),
+    [
+        ("strict lemma needs `absurd`", citing("w > 0", "lower w")),
+        ("proves only one side", citing("w = 0", "lower w")),
+        ("has no denial", citing("w = 0", "denial", absurd=True)),
+        ("no earlier step", citing("1 <= 0", "step 0")),
+        ("has no such bound", citing("w <= 0", "upper w")),
+        ("other than !=", one("a != 0")),
+        ("no bound above this", citing("0 <= 0", "above max{i in V} i @ a")),
+        ("needs slots", one("0 <= 0", over="{V}")),
+        ("may lie outside", one("e[a] = e[a]")),
+    ],
+)
+def test_a_faulty_step_is_rejected(cause, step):
+    assert cause in fault(step)
