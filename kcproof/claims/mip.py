@@ -1,6 +1,6 @@
 """The exact optimum of a mixed-integer program, proved, and its gap to the relaxation."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,7 @@ from kcproof.claims.shared.coordinates import Keep
 from kcproof.claims.shared.inputs import Source
 from kcproof.claims.shared.marks import read_marked
 from kcproof.claims.shared.near_misses import barely_infeasible
+from kcproof.engines.branching.steps import Step
 from kcproof.engines.lp.outcomes import Optimal, Outcome
 from kcproof.engines.oracle import Oracle
 from kcproof.engines.workers import Workers, open_workers
@@ -197,7 +198,7 @@ def search_optimum(
     return (
         result,
         outcome_claim(relaxed) if has_relaxation else None,
-        _claim(result, reached) if is_claimed else None,
+        mip_claim(result, reached.tree) if is_claimed else None,
     )
 
 
@@ -220,9 +221,11 @@ def _status(reached: "Reached") -> str:
     return "infeasible" if reached.stopped is None else "stopped"
 
 
-def _claim(result: MipResult, reached: "Reached") -> Json:
-    claim: Json = {"kind": "mip", "status": "bounded" if result.status == "stopped" else result.status}
-    if result.status == "stopped":
+def mip_claim(result: MipResult, tree: Iterable[Step] | None) -> Json:
+    """The claim of kind `mip` that states the result. The `tree` proves its bound, or infeasibility."""
+    is_partial = result.status in ("stopped", "bounded")
+    claim: Json = {"kind": "mip", "status": "bounded" if is_partial else result.status}
+    if is_partial:
         claim["bound"] = result.bound
     if result.objective is not None:
         claim["value"] = result.objective
@@ -230,8 +233,8 @@ def _claim(result: MipResult, reached: "Reached") -> Json:
         claim["point"] = encode_vector(result.point)
     if result.ray is not None:
         claim["ray"] = encode_vector(result.ray)
-    if reached.tree is not None:
-        claim["tree"] = iter(reached.tree)
+    if tree is not None:
+        claim["tree"] = iter(tree)
     return claim
 
 

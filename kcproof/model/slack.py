@@ -245,14 +245,6 @@ class FlowColumn:
         return (*(ratio(z, self.instance.demand) for z in self.z), *self.y)
 
 
-def labelled_row(instance: Instance, alpha: fmpq, label: str) -> CoverRow | FlowRow:
-    """The row with this label."""
-    ones, twos, in_a = (tuple(int(own == letter) for own in label) for letter in "12A")
-    if isinstance(instance, Knapsack):
-        return CoverRow(instance, alpha, ones)
-    return FlowRow(instance, alpha, in_a, twos)
-
-
 def cover_matrix(instance: Knapsack, eps: Number) -> SlackMatrix[CoverRow, CoverColumn]:
     """S^ε: the weakened cover inequalities against the feasible sets."""
     return _knapsack_matrix(instance, partial(CoverRow, instance, weakening(epsilon(eps))))

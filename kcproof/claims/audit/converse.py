@@ -7,11 +7,11 @@ an elimination can show that without listing the target's vertices or facets.
 from dataclasses import dataclass
 from functools import cached_property
 
-from kcproof.claims.audit.inclusions import Listed
 from kcproof.claims.comparison.search import InclusionSearch, Inside
 from kcproof.claims.comparison.separation import Outside
 from kcproof.claims.comparison.sides import ComparedModel
 from kcproof.claims.comparison.task import LEVELS, Task
+from kcproof.claims.hulls.listing import Listed
 from kcproof.claims.shared.inputs import Pair
 from kcproof.claims.shared.runner import Runner
 from kcproof.model.linear import Constraint, Generators, on_free_variables

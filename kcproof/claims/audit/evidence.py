@@ -1,6 +1,6 @@
 """The evidence of an audit as claims of a certificate."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain
 
 from flint import fmpq
@@ -12,7 +12,6 @@ from kcproof.claims.audit.covers import Strength
 from kcproof.claims.audit.inclusions import Inclusions, Refutation
 from kcproof.claims.hulls.evidence import outer_json
 from kcproof.claims.shared.questions import CutOff, Violation
-from kcproof.claims.shared.runner import Answers
 from kcproof.model.instances import Instance
 from kcproof.model.leaves import Leaf
 from kcproof.model.linear import encode_generators, encode_vector
@@ -26,10 +25,6 @@ def listing_json(instance: Instance, eps: fmpq) -> Json:
     return {"instance": instance_subject(instance), "eps": eps, **labels}
 
 
-def _multipliers(bounds: Answers) -> Iterable[object]:
-    return (multipliers for _, multipliers in bounds)
-
-
 def inclusions_json(found: Inclusions) -> Json:
     """The lists and their evidence, which claims of the kinds `audit` and `complete` share."""
     pair = found.pair
@@ -37,7 +32,7 @@ def inclusions_json(found: Inclusions) -> Json:
     if pair.outer:
         claim["outer"] = outer_json(pair.outer)
     if found.bounds:
-        claim["multipliers"] = _multipliers(found.bounds)
+        claim["multipliers"] = found.bounds.multipliers()
     if found.empty is not None:
         claim["empty"] = encode_vector(found.empty)
     if pair.inner:
@@ -48,9 +43,9 @@ def inclusions_json(found: Inclusions) -> Json:
 def strength_json(found: Strength, instance: Instance, eps: fmpq) -> Json:
     """The remaining fields of a claim of kind `covers`."""
     claim = listing_json(instance, eps) | {"alpha": found.alpha, "deciding": found.deciding.name}
-    claim |= {"solution": encode_vector(found.solution), "multipliers": _multipliers(found.bounds)}
+    claim |= {"solution": encode_vector(found.solution), "multipliers": found.bounds.multipliers()}
     return (
-        claim | {"lifts": iter(found.lifts)} | ({"signs": _multipliers(found.signs)} if found.signs else {})
+        claim | {"lifts": iter(found.lifts)} | ({"signs": found.signs.multipliers()} if found.signs else {})
     )
 
 

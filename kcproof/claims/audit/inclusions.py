@@ -17,7 +17,7 @@ from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.model.errors import LimitError, UndecidedError
 from kcproof.model.flags import Phrase
 from kcproof.model.inequalities import inequalities
-from kcproof.model.linear import Generators, LinearProgram, Sparse, along_ray, directions
+from kcproof.model.linear import Sparse, along_ray, directions
 from kcproof.model.numbers import ONE
 
 
@@ -41,18 +41,6 @@ class Inclusions:
         if self.pair.derived == "inner":
             return Inclusions(replace(self.pair, inner=None), self.bounds, self.empty)
         return Inclusions(replace(self.pair, outer=None), lifts=self.lifts)
-
-
-@dataclass(frozen=True)
-class Listed:
-    """Points and rays of the target, and rows that hold on it. `evidence` shows that both describe one set.
-
-    Without `evidence`, the computed list has just one entry, on which the audit will fail.
-    """
-
-    inner: Generators
-    outer: LinearProgram
-    evidence: Json | None = None
 
 
 @dataclass(frozen=True)
@@ -108,7 +96,7 @@ def _derived(runner: Runner, found: Inclusions, in_full: bool) -> Inclusions:
         return replace(found, converse=listed)
     pair = replace(pair, inner=listed.inner, outer=listed.outer)
     expect(runner, pair.inner, pair.outer)
-    return replace(found, pair=pair, equality=listed.evidence)
+    return replace(found, pair=pair, equality=listed.evidence or None)
 
 
 def _outer(runner: Runner, found: Inclusions) -> Inclusions | Refutation:

@@ -9,9 +9,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from kcproof.claims.audit.converse import Converse
-from kcproof.claims.audit.inclusions import Listed
 from kcproof.claims.comparison.search import Inside
 from kcproof.claims.comparison.task import LEVELS
+from kcproof.claims.hulls.listing import Listed
 from kcproof.claims.shared.inputs import Pair
 from kcproof.claims.shared.questions import Lifter
 from kcproof.claims.shared.runner import Runner
@@ -46,13 +46,10 @@ def from_inequalities(
     projection, dimension = runner.projection, len(outer.variables)
 
     def all_vertices(effort: ConversionLimits) -> Listed:
-        found = from_rows(outer, effort)
-        return Listed(found.generators, outer, {"recipe": found.recipe})
+        return Listed.in_full(from_rows(outer, effort))
 
     def orbits() -> Listed:
-        found = list_orbits(outer, group, effort, runner.workers)
-        evidence = {"permutations": iter(found.permutations), "cones": iter(found.cones)}
-        return Listed(found.generators, outer, evidence)
+        return Listed.by_orbits(outer, list_orbits(outer, group, effort, runner.workers))
 
     with suppress(LimitError):
         return all_vertices(effort.brief())
@@ -84,8 +81,7 @@ def from_points(
     program, kept = runner.projection.program, runner.projection.kept
 
     def converted(effort: ConversionLimits) -> Listed:
-        found = from_generators(inner, effort)
-        return Listed(inner, found.rows, {"recipe": found.recipe})
+        return Listed.in_full(from_generators(inner, effort))
 
     with suppress(LimitError):
         return converted(effort.brief())

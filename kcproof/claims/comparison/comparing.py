@@ -1,6 +1,6 @@
 """Comparing two formulations on the variables that they share: a proof or a counterexample, checked."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -23,6 +23,7 @@ from kcproof.claims.families.questions import Assumptions, DataFiles, Parameters
 from kcproof.claims.shared.coordinates import Keep
 from kcproof.claims.shared.decimals import Rationalizer
 from kcproof.claims.shared.inputs import Inputs, Source
+from kcproof.claims.shared.runner import Progress
 from kcproof.engines.workers import Workers, open_workers
 from kcproof.formats.maps import Image, Substitution, map_text, parse_map
 from kcproof.formats.output import PathLike
@@ -34,8 +35,6 @@ from kcproof.model.linear import Generators, encode_vector, has_marks
 
 Map: TypeAlias = PathLike | Mapping[str, object]
 """The path of a map file; or its lines, as a text or as {variable of B: expression in A's variables}."""
-
-Progress: TypeAlias = Callable[[int, int], None]
 
 
 @documented

@@ -40,12 +40,8 @@ class NamedModel:
 def read_given_model(inputs: Inputs, model: ModelFile, letter: str) -> NamedModel:
     content = model.content
     if isinstance(content, Generators):
-        if any(len(v) != content.dimension for v in (*content.points, *content.rays, *content.lines)):
-            raise InputError(f"{model.path}: every point and ray needs {content.dimension} coordinates")
-        if not content.points and (content.rays or content.lines):
-            raise InputError(f"{model.path}: has rays but no point; for a cone, add the origin")
         names, named = numbered(content.dimension), False
-        content = inputs.decimals.generators(content) if inputs.rationalize else content
+        content = inputs.generators(content, model.path)
     else:
         names, named = [variable.name for variable in content.variables], model.named
         content = inputs.program(model)

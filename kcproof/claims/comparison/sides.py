@@ -8,6 +8,7 @@ from flint import fmpq
 
 from kcproof.certificate.document import Json
 from kcproof.certificate.programs import program_subject
+from kcproof.claims.shared.coordinates import combinations
 from kcproof.claims.shared.questions import Projection
 from kcproof.formats.maps import Image
 from kcproof.model.errors import InputError
@@ -62,7 +63,8 @@ class ComparedModel:
     def program(self) -> LinearProgram:
         """The program to which the certificate's indices refer."""
         if isinstance(self.given, Generators):
-            return _list_program(self.given, self.coordinates)
+            listed = Generators(self.given.dimension, self.given.points, directions(self.given))
+            return combinations(listed, self.coordinates, "weight ", integer=True)
         variables, rows = list(self.given.variables), list(self.given.constraints)
         for name, image in self.added:
             row = {**image.coefficients, len(variables): -ONE}
@@ -100,17 +102,3 @@ def unit_weights(listed: Generators, k: int) -> list[fmpq]:
     weights = [ZERO] * (len(listed.points) + len(directions(listed)))
     weights[k] = ONE
     return weights
-
-
-def _list_program(listed: Generators, names: Sequence[str]) -> LinearProgram:
-    """The program of a list: its coordinates combine the points, with integer weights, and the rays."""
-    variables = [Variable(name, None) for name in names]
-    rows = [{k: -ONE} for k in range(listed.dimension)]
-    for count, vector in enumerate((*listed.points, *directions(listed))):
-        for row, value in zip(rows, vector):
-            if value:
-                row[len(variables)] = value
-        variables.append(Variable(f"weight {count + 1}", integer=count < len(listed.points)))
-    weights = {j: ONE for j, variable in enumerate(variables) if variable.integer}
-    constraints = [Constraint(name, row, ZERO, ZERO) for name, row in zip(names, rows)]
-    return LinearProgram(tuple(variables), (*constraints, Constraint("sum of weights", weights, ONE, ONE)))

@@ -269,26 +269,10 @@ def _decide(found: Validity, points: Oracle, progress: Progress | None) -> Facet
         if found.violated is None and found.point is not None:
             search.run(found.point)
     except UndecidedError as error:
-        cause, notes = error.message + search.so_far(), found.notes(refuted=False)
-        return FacetResult(
-            certificate=found.established(), undecided=cause, notes=notes, cuts=found.spelled()
-        )
-
-    evidence = (
-        {"kept": list(search.kept)} | found.evidence() | ({} if search.hull is None else search.evidence())
-    )
-    certificate = marked.seal("facet", evidence)
-    result = FacetResult(
-        certificate=certificate,
-        notes=found.notes(refuted=certificate.verdict != "proved"),
-        cuts=found.spelled(),
-        witness=found.witness(),
-        vacuous=found.point is None,
-    )
+        return found.stopped(FacetResult, error.message + search.so_far())
+    evidence = found.evidence() | ({} if search.hull is None else search.evidence())
+    result = found.result(FacetResult, marked.seal("facet", {"kept": list(search.kept)} | evidence))
     if found.point is None:
-        return replace(
-            result,
-            dimension=EMPTY,
-            faces=tuple(Face(s.spell(marked.names, EXACT), EMPTY, False) for s in found.sides),
-        )
+        faces = tuple(Face(side.spell(marked.names, EXACT), EMPTY, False) for side in found.sides)
+        return replace(result, dimension=EMPTY, faces=faces)
     return result if search.hull is None else search.described(result)

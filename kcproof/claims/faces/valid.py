@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 from kcproof.certificate.cards import Value
 from kcproof.certificate.checked import Certificate
@@ -61,6 +61,9 @@ class ValidResult(ClaimResult):
         return {"violated": witness.inequality, "by": witness.amount, "at": point}
 
 
+Result = TypeVar("Result", bound=ValidResult)
+
+
 @dataclass
 class Validity:
     """A validity proof in progress: `trees` for the sides of the `cuts` by position, and an integer `point`.
@@ -111,14 +114,29 @@ class Validity:
             "trees": [tree for _, tree in sorted(self.trees.items())],
         } | point
 
-    def established(self) -> Certificate | None:
+    def result(self, kind: type[Result], certificate: Certificate) -> Result:
+        """The result of a search that has ended."""
+        return kind(
+            certificate=certificate,
+            notes=self._notes(refuted=certificate.verdict != "proved"),
+            cuts=self._spelled(),
+            witness=self._witness(),
+            vacuous=None if self.point is None and self.empty is None else self.point is None,
+        )
+
+    def stopped(self, kind: type[Result], cause: str) -> Result:
+        """The result of a search that was cut short."""
+        notes = self._notes(refuted=False)
+        return kind(certificate=self._established(), undecided=cause, notes=notes, cuts=self._spelled())
+
+    def _established(self) -> Certificate | None:
         """The certificate of those sides that are proved so far."""
         listed = self.sides
         cuts = [listed[k].as_constraint() for k in sorted(self.trees)]
         whole = Validity(self.model, self.cuts if len(cuts) == len(listed) else cuts, self.trees, self.point)
         return self.model.seal("valid", whole.evidence()) if cuts else None
 
-    def witness(self) -> Witness | None:
+    def _witness(self) -> Witness | None:
         """The witness, if the point violates a side. It names the first such side, as the checker does."""
         model, point = self.model, self.point
         if self.violated is None or point is None:
@@ -129,10 +147,10 @@ class Validity:
         spelled, amount = side.spell(model.names, EXACT), -side.slack(point)
         return witness_of(model.program, point, reason, shown=model.kept, inequality=spelled, amount=amount)
 
-    def spelled(self) -> tuple[str, ...]:
+    def _spelled(self) -> tuple[str, ...]:
         return tuple(spell_row(cut, self.model.names) for cut in self.cuts)
 
-    def notes(self, *, refuted: bool) -> tuple[str, ...]:
+    def _notes(self, *, refuted: bool) -> tuple[str, ...]:
         model = self.model
         notes = list(model.notes(refuted=refuted))
         if refuted and not model.inputs.rationalize:
@@ -207,17 +225,8 @@ def _decide(found: Validity, points: Oracle, progress: Progress | None) -> Valid
     try:
         found.decide(points, progress)
     except UndecidedError as error:
-        notes = found.notes(refuted=False)
-        return ValidResult(
-            certificate=found.established(), undecided=str(error), notes=notes, cuts=found.spelled()
-        )
+        return found.stopped(ValidResult, error.message)
     if found.violated is None:
         with suppress(UndecidedError):
             found.inhabit(points.any(EXISTENCE_SECONDS))
-    return ValidResult(
-        certificate=found.model.seal("valid", found.evidence()),
-        notes=found.notes(refuted=found.violated is not None),
-        cuts=found.spelled(),
-        witness=found.witness(),
-        vacuous=None if found.point is None and found.empty is None else found.point is None,
-    )
+    return found.result(ValidResult, found.model.seal("valid", found.evidence()))

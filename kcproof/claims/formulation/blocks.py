@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from kcproof.covers.solve.programs import knapsack_rows, signed_sides
+from kcproof.covers.solve.programs import knapsack_rows, sorted_sides
+from kcproof.model.inequalities import Inequality
 from kcproof.model.instances import Facility, Instance
 from kcproof.model.linear import Constraint, LinearProgram, is_binary
 from kcproof.model.numbers import ZERO, Exact
@@ -76,18 +77,16 @@ def find_blocks(program: LinearProgram) -> list[EmbeddedInstance]:
     return [blocks[side] for side in sorted(blocks)]
 
 
-def _sides(program: LinearProgram) -> Iterator[tuple[RowSide, dict[int, fmpq], fmpq]]:
-    """Each side of each constraint, as coefficients·x ≥ rhs."""
+def _sides(program: LinearProgram) -> Iterator[tuple[RowSide, Inequality]]:
     for i, row in enumerate(program.constraints):
-        for side, coefficients, rhs in signed_sides(row):
-            yield RowSide(i, side), coefficients, rhs
+        yield from ((RowSide(i, each.side), each) for each in sorted_sides(row))
 
 
 def _links(program: LinearProgram) -> dict[int, _Link]:
     """For each nonnegative variable that a binary one switches off, the row with the least capacity."""
     links = defaultdict(list)
-    for side, coefficients, rhs in _sides(program):
-        if len(coefficients) == 2 and rhs == 0:
+    for side, row in _sides(program):
+        if len(coefficients := row.coefficients) == 2 and row.bound == 0:
             flow, switch = sorted(coefficients, key=coefficients.__getitem__)
             lower = program.variables[flow].lower
             opposed = coefficients[flow] < 0 < coefficients[switch]
@@ -99,7 +98,8 @@ def _links(program: LinearProgram) -> dict[int, _Link]:
 def _fixed_charges(program: LinearProgram) -> Iterator[EmbeddedInstance]:
     """The fixed-charge blocks: rows Σ a_i v_i ≥ D with a > 0 and every v_i linked. Then x_i = a_i v_i/D."""
     links = _links(program)
-    for side, coefficients, demand in _sides(program):
+    for side, row in _sides(program):
+        coefficients, demand = row.coefficients, row.bound
         if demand > 0 and all(a > 0 and j in links for j, a in coefficients.items()):
             own = [links[j] for j in coefficients]
             capacities = [a * link.capacity for a, link in zip(coefficients.values(), own)]

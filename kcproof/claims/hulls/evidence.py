@@ -60,7 +60,7 @@ def outer_fields(runner: Runner, outer: LinearProgram) -> Json:
     """Q, which holds the nonempty projection, with its multipliers."""
     bounds = runner.bounds((row.coefficients, row.bound) for row in inequalities(outer))
     assert bounds.failure is None
-    return {"outer": outer_json(outer), "multipliers": (multipliers for _, multipliers in bounds)}
+    return {"outer": outer_json(outer), "multipliers": bounds.multipliers()}
 
 
 def expect(runner: Runner, inner: Generators | None, outer: LinearProgram | None) -> None:

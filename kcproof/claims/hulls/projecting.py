@@ -12,10 +12,10 @@ from kcproof.claims.hulls.evidence import (
     expect,
     inner_fields,
     lift_json,
-    outer_fields,
     outer_json,
 )
-from kcproof.claims.shared.coordinates import Keep, numbered
+from kcproof.claims.hulls.listing import Listed
+from kcproof.claims.shared.coordinates import Keep, combinations, numbered
 from kcproof.claims.shared.inputs import Inputs, Source
 from kcproof.claims.shared.marks import Marked, read_marked
 from kcproof.claims.shared.questions import Projection
@@ -32,9 +32,9 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable, has_marks
+from kcproof.model.linear import Generators, LinearProgram, has_marks
 from kcproof.model.notation import SHORT
-from kcproof.model.numbers import ONE, ZERO, short_text, shorten
+from kcproof.model.numbers import short_text, shorten
 from kcproof.model.words import joined
 
 MAX_SHOWN = 24  # rows or generators of each kind
@@ -193,25 +193,10 @@ def _read(model: Source, keep: Keep | None, mark: Keep | None, rationalize: bool
         keep = [coordinates[j] for j in inputs.kept(file, keep) or range(len(coordinates))]
         mark = None if mark is None else [coordinates[j] for j in inputs.kept(file, mark) or ()]
         note = "It lists points, so the model is the system of their convex combinations."
-        file = replace(file, content=_combinations(file.content), notes=(*file.notes, note))
-    return read_marked(file, keep, mark, rationalize=rationalize, logic=integer)
-
-
-def _combinations(listed: Generators) -> LinearProgram:
-    n, vectors = listed.dimension, (*listed.points, *listed.rays, *listed.lines)
-    if any(len(vector) != n for vector in vectors):
-        raise InputError(f"every point and ray needs {n} coordinates")
-    variables = [Variable(f"x{j + 1}", None) for j in range(n)]
-    signed = len(listed.points) + len(listed.rays)
-    variables += [Variable(f"weight_{k + 1}", ZERO if k < signed else None) for k in range(len(vectors))]
-    rows = [
-        Constraint(
-            f"sum_{j + 1}", {j: -ONE} | {n + k: v[j] for k, v in enumerate(vectors) if v[j]}, ZERO, ZERO
+        file = replace(
+            file, content=combinations(file.content, coordinates, "weight_"), notes=(*file.notes, note)
         )
-        for j in range(n)
-    ]
-    rows.append(Constraint("weights", dict.fromkeys(range(n, n + len(listed.points)), ONE), ONE, ONE))
-    return LinearProgram(tuple(variables), tuple(rows))
+    return read_marked(file, keep, mark, rationalize=rationalize, logic=integer)
 
 
 def _relaxation(runner: Runner, effort: ConversionLimits) -> tuple[Description, Json]:
@@ -220,10 +205,7 @@ def _relaxation(runner: Runner, effort: ConversionLimits) -> tuple[Description, 
         return nothing(list(projection.names)), empty_fields(projection, empty)
     found = engine.project(projection.program, projection.kept, effort)
     expect(runner, found.generators, found.rows)
-    lifts = runner.lifts(found.generators.points)
-    assert lifts.failure is None
-    evidence = inner_fields(runner, found.generators, lifts) | outer_fields(runner, found.rows)
-    return found, evidence | {"recipe": found.recipe}
+    return found, Listed.in_full(found).fields(runner)
 
 
 def _integer_hull(runner: Runner, effort: ConversionLimits) -> tuple[Description, Json]:

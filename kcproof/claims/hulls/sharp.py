@@ -14,7 +14,7 @@ from flint import fmpq
 from kcproof.certificate.cards import Value
 from kcproof.certificate.document import Json
 from kcproof.certificate.results import ClaimResult
-from kcproof.claims.hulls.evidence import empty_fields, expect, inner_fields, lift_json, outer_fields
+from kcproof.claims.hulls.evidence import empty_fields, expect, lift_json
 from kcproof.claims.hulls.listing import list_projection, listed_briefly
 from kcproof.claims.ideal.blocks import by_structure
 from kcproof.claims.shared.coordinates import Keep
@@ -176,12 +176,13 @@ def _decide(runner: Runner, effort: ConversionLimits) -> _Sharpness | _Separatio
     if listed is None and (ideal := by_structure(projection.program, effort.deadline)):
         return _Sharpness({"status": "ideal"} | ideal, None)
     try:
-        rows, generators, listing = listed or list_projection(runner, effort)
+        listed = listed or list_projection(runner, effort)
     except LimitError as error:
         if found := _probe(projection, relaxation, islice(forms, MORE_PROBES)):
             return found
         tried = f"none of {PROBES + MORE_PROBES} objectives tells the relaxation from the integer points"
         raise UndecidedError(f"{tried}, but " + error.message) from None
+    generators, rows = listed.inner, listed.outer
     expect(runner, generators, rows)
     points, lifts = [], []
     for point, lift in zip(generators.points, runner.lifts(generators.points)):
@@ -194,8 +195,8 @@ def _decide(runner: Runner, effort: ConversionLimits) -> _Sharpness | _Separatio
             point, lift = projection.shadow(solution), lift_json(projection, solution)
         points.append(point)
         lifts.append(lift)
-    inner = inner_fields(runner, replace(generators, points=tuple(points)), lifts)
-    return _Sharpness(inner | outer_fields(runner, rows) | listing, len(points), "cones" in listing)
+    listed = replace(listed, inner=replace(generators, points=tuple(points)))
+    return _Sharpness(listed.fields(runner, lifts), len(points), "cones" in listed.evidence)
 
 
 def _forms(projection: Projection) -> Iterator[Sparse]:

@@ -7,10 +7,9 @@ from dataclasses import replace
 from flint import fmpq
 
 from kcproof.certificate.checked import seal
-from kcproof.certificate.document import Json
 from kcproof.certificate.programs import outcome_claim, program_subject
 from kcproof.claims.imported.translation import Place, ViprTranslation, Work, directions, scaled
-from kcproof.claims.mip import MipResult
+from kcproof.claims.mip import MipResult, mip_claim
 from kcproof.claims.shared.inputs import Inputs, Source
 from kcproof.engines.branching import steps
 from kcproof.engines.hulls.vectors import integral
@@ -23,7 +22,7 @@ from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import FaultyProofError, InputError, RejectedError, UndecidedError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import LinearProgram, Sparse, dot, encode_vector
+from kcproof.model.linear import LinearProgram, Sparse, dot
 from kcproof.model.numbers import ONE, ZERO, ceil
 
 _PRESOLVED = "if SCIP wrote the file, turn its presolving off"
@@ -129,34 +128,30 @@ def _imported(proof: ViprProof, result: MipResult, deadline: Deadline) -> MipRes
     sign = -1 if program.maximize else 1
     rows, places = _given_rows(proof.rows, program)
     translation = ViprTranslation(program, rows, places, deadline)
-    claim: Json = {"kind": "mip", "status": "infeasible"}
     if proof.bound is None:
         translation.run(_last_row(translation, {}))
+        result = replace(result, status="infeasible")
     else:
         factor = _factor(scaled(program.objective, sign), proof.objective)
         translation.run(_bound(translation, proof.objective, proof.bound, factor))
-        result = replace(result, bound=sign * factor * proof.bound + program.constant)
-        claim |= {"status": "bounded", "bound": result.bound}
+        result = replace(result, status="bounded", bound=sign * factor * proof.bound + program.constant)
     if proof.bound is not None and proof.solutions:
         points = [tuple(x.get(j, ZERO) for j in range(len(program.variables))) for x in proof.solutions]
         point = min(points, key=lambda x: dot(proof.objective, x))
-        result = replace(result, point=point, objective=dot(program.objective, point) + program.constant)
-        claim |= {"value": result.objective, "point": encode_vector(point)}
-        if result.objective == result.bound:
-            claim["status"] = "optimal"
-            del claim["bound"]
+        value = dot(program.objective, point) + program.constant
+        result = replace(
+            result, status="optimal" if value == result.bound else "bounded", point=point, objective=value
+        )
     relaxed = solve(program, deadline)
     try:
         certificate = seal(
-            program_subject(program), [outcome_claim(relaxed), claim | {"tree": iter(translation.tree)}]
+            program_subject(program), [outcome_claim(relaxed), mip_claim(result, translation.tree)]
         )
     except FaultyProofError as error:
         raise RejectedError(_blamed(error.rejection, translation.sources)) from None
     relaxation = relaxed.value if isinstance(relaxed, Optimal) else None
     nodes = 1 + 2 * sum(row.reason == "uns" for row in rows)
-    return replace(
-        result, status=claim["status"], certificate=certificate, relaxation=relaxation, nodes=nodes
-    )
+    return replace(result, certificate=certificate, relaxation=relaxation, nodes=nodes)
 
 
 def _blamed(rejection: str, sources: Sequence[str]) -> str:

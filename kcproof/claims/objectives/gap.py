@@ -13,7 +13,6 @@ from kcproof.certificate.cards import Value
 from kcproof.certificate.document import Json
 from kcproof.certificate.results import ClaimResult
 from kcproof.claims.faces.cuts import Cut, read_cuts
-from kcproof.claims.hulls.evidence import inner_fields, outer_fields
 from kcproof.claims.hulls.listing import list_projection
 from kcproof.claims.objectives.worst_costs import Average, BadCosts, CostSearch
 from kcproof.claims.shared.coordinates import Keep
@@ -216,22 +215,17 @@ class _GapSearch:
         cone = on_free_variables(
             runner.projection.names, (Constraint("", row, ZERO) for row in self.costs.cone)
         )
-        rows, generators, listing = list_projection(runner, effort, cone)
-        averages = []
-        for done, vertex in enumerate(generators.points, 1):
+        listed, averages = list_projection(runner, effort, cone), []
+        for done, vertex in enumerate(listed.inner.points, 1):
             if (average := self._examine(vertex)) is None:
                 return None
             averages.append(
                 {"weights": encode_vector(average.weights), "multipliers": encode_vector(average.multipliers)}
             )
             if effort.progress:
-                effort.progress(done, len(generators.points))
-        lists = inner_fields(runner, generators, runner.lifts(generators.points)) | outer_fields(runner, rows)
-        return (
-            lists
-            | listing
-            | {"solutions": map(encode_vector, self.costs.solutions), "averages": iter(averages)}
-        )
+                effort.progress(done, len(listed.inner.points))
+        solutions = map(encode_vector, self.costs.solutions)
+        return listed.fields(runner) | {"solutions": solutions, "averages": iter(averages)}
 
     def _some_vertices(self) -> Iterator[Point]:
         """The optima at equal costs and at random ones. They often settle a bound that is false."""

@@ -8,7 +8,8 @@ from typing import TypeAlias
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase, mention
-from kcproof.model.linear import LinearProgram
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable
+from kcproof.model.numbers import ONE, ZERO
 
 Keep: TypeAlias = str | Sequence[str | int]
 """Names, patterns (`x*`), positions from 1, and ranges (`17-20`, `x1..x4`), in a list or between commas."""
@@ -152,3 +153,24 @@ def align(target: LinearProgram, names: Sequence[str], named: bool = False) -> L
         replace(r, coefficients={moved[j]: a for j, a in r.coefficients.items()}) for r in target.constraints
     )
     return LinearProgram(tuple(sorted(target.variables, key=lambda v: position[v.name])), tuple(rows))
+
+
+def combinations(
+    listed: Generators, names: Sequence[str], stem: str, *, integer: bool = False
+) -> LinearProgram:
+    """A formulation of a list: its coordinates, then a weight for each point, ray and line.
+
+    The weights are numbered after a `stem`. With `integer`, those of the points are marked.
+    """
+    n, points, vectors = listed.dimension, len(listed.points), (*listed.points, *listed.rays, *listed.lines)
+    if any(len(vector) != n for vector in vectors):
+        raise InputError(f"every point and ray needs {n} coordinates")
+    variables = [Variable(name, None) for name in names]
+    for k, name in enumerate(numbered(len(vectors), stem)):
+        variables.append(
+            Variable(name, ZERO if k < points + len(listed.rays) else None, None, integer and k < points)
+        )
+    sums = ({j: -ONE} | {n + k: v[j] for k, v in enumerate(vectors) if v[j]} for j in range(n))
+    rows = [Constraint(name, row, ZERO, ZERO) for name, row in zip(numbered(n, "sum_"), sums)]
+    rows.append(Constraint("weights", dict.fromkeys(range(n, n + points), ONE), ONE, ONE))
+    return LinearProgram(tuple(variables), tuple(rows))

@@ -101,9 +101,9 @@ class Inputs:
         if target is not None:
             given = self._polyhedron(target, "the target")
             if isinstance(given.content, Generators):
-                return Pair(self._generators(given), None, "outer")
+                return Pair(self._points(given), None, "outer")
             return Pair(None, self._outer(given), "inner")
-        p = None if inner is None else self._generators(self._polyhedron(inner, "the inner description"))
+        p = None if inner is None else self._points(self._polyhedron(inner, "the inner description"))
         q = None if outer is None else self._outer(self._polyhedron(outer, "the outer description"))
         if p and q and p.dimension != len(q.variables):
             raise InputError(
@@ -126,7 +126,7 @@ class Inputs:
             self.notes.append(f"{model.path}: integer marks are ignored; {role} is its LP relaxation.")
         return model
 
-    def _generators(self, model: ModelFile) -> Generators:
+    def _points(self, model: ModelFile) -> Generators:
         content = model.content
         if not isinstance(content, Generators):
             raise InputError(
@@ -136,10 +136,14 @@ class Inputs:
                     "as {--target} to have its vertices computed"
                 )
             )
+        return self.generators(content, model.path)
+
+    def generators(self, content: Generators, path: str) -> Generators:
+        """A well-formed list, with rounded decimals replaced if that was asked for."""
         if any(len(v) != content.dimension for v in (*content.points, *content.rays, *content.lines)):
-            raise InputError(f"{model.path}: every point and ray needs {content.dimension} coordinates")
+            raise InputError(f"{path}: every point and ray needs {content.dimension} coordinates")
         if not content.points and (content.rays or content.lines):
-            raise InputError(f"{model.path}: has rays but no point; for a cone, add the origin")
+            raise InputError(f"{path}: has rays but no point; for a cone, add the origin")
         return self.decimals.generators(content) if self.rationalize else content
 
     def aligned(self, pair: Pair, names: Sequence[str]) -> Pair:

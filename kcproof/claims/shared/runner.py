@@ -106,6 +106,10 @@ class Answers:
         for key in self.keys:
             yield from self.journal.read(key)
 
+    def multipliers(self) -> Iterator[Flat]:
+        """For the answers of `Runner.bounds`: the proof of each bound."""
+        return (multipliers for _, multipliers in self)
+
 
 @dataclass
 class Runner:

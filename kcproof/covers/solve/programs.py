@@ -12,6 +12,7 @@ from kcproof.covers.solve.separation import Separator, separator
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import LimitError
+from kcproof.model.inequalities import Inequality, sides
 from kcproof.model.instances import Knapsack
 from kcproof.model.linear import Constraint, LinearProgram, Point, dot, is_binary
 from kcproof.model.numbers import ONE, ZERO, rational
@@ -39,23 +40,23 @@ class KnapsackRow:
         return Cut((self, row), {j: -c if flipped else c for j, flipped, c in terms if c}, rhs)
 
 
-def signed_sides(constraint: Constraint) -> Iterator[tuple[str, dict[int, fmpq], fmpq]]:
-    """Each side as coefficients·x ≥ rhs."""
-    for side, sign, rhs in (("lower", 1, constraint.lower), ("upper", -1, constraint.upper)):
-        if rhs is not None:
-            yield side, {j: sign * a for j, a in sorted(constraint.coefficients.items()) if a}, sign * rhs
+def sorted_sides(constraint: Constraint) -> Iterator[Inequality]:
+    """Its sides, each with only its nonzeros, in the order of the variables."""
+    nonzeros = {j: a for j, a in sorted(constraint.coefficients.items()) if a}
+    return sides(Constraint(constraint.name, nonzeros, constraint.lower, constraint.upper))
 
 
 def knapsack_rows(program: LinearProgram) -> list[KnapsackRow]:
     """The sides on 0/1 variables alone that some 0/1 points meet and others do not."""
     binary, rows = [is_binary(variable) for variable in program.variables], []
     for i, constraint in enumerate(program.constraints):
-        for side, coefficients, rhs in signed_sides(constraint):
+        for row in sorted_sides(constraint):
+            coefficients = row.coefficients
             sizes = [abs(a) for a in coefficients.values()]
-            demand = rhs - sum((a for a in coefficients.values() if a < 0), ZERO)
+            demand = row.bound - sum((a for a in coefficients.values() if a < 0), ZERO)
             if all(binary[j] for j in coefficients) and 0 < demand <= sum(sizes, ZERO):
                 flipped = tuple(a < 0 for a in coefficients.values())
-                rows.append(KnapsackRow(i, side, tuple(coefficients), flipped, Knapsack(sizes, demand)))
+                rows.append(KnapsackRow(i, row.side, tuple(coefficients), flipped, Knapsack(sizes, demand)))
     return rows
 
 
@@ -65,7 +66,9 @@ def is_covering(program: LinearProgram) -> bool:
     return (
         all(v.integer and v.lower == 0 and v.upper == 1 for v in program.variables)
         and all(sign * cost >= 0 for cost in program.objective.values())
-        and all(a > 0 for c in program.constraints for _, row, _ in signed_sides(c) for a in row.values())
+        and all(
+            a > 0 for c in program.constraints for row in sorted_sides(c) for a in row.coefficients.values()
+        )
     )
 
 

@@ -19,7 +19,7 @@ from kcproof.engines.lp.engine import Solver, solve
 from kcproof.engines.lp.form import Entries, absolute, lean
 from kcproof.engines.lp.highs import run
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
-from kcproof.engines.lp.scaling import join, scaled, shift_of, split
+from kcproof.engines.lp.scaling import join, scaled, scaled_bounds, shift_of, split
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, dot, piece_of
 from kcproof.model.numbers import ONE, common_denominator, ratio
@@ -106,7 +106,9 @@ class PointGuesser:
         self._news = news
         highs.cbMipInterrupt.subscribe(self._polls.answer)
         highs.cbMipImprovingSolution.subscribe(lambda event: news.append(list(event.data_out.mip_solution)))
-        self._bounds = np.array([_sides(v.lower, v.upper, 0) for v in program.variables]).reshape(-1, 2).T
+        self._bounds = (
+            np.array([scaled_bounds(v.lower, v.upper, 0) for v in program.variables]).reshape(-1, 2).T
+        )
         highs.addVars(self._width, *self._bounds.copy())
         marks = np.array([variable.integer for variable in program.variables], np.uint8)
         highs.changeColsIntegrality(self._width, np.arange(self._width, dtype=np.int32), marks)
@@ -115,7 +117,7 @@ class PointGuesser:
             shift = shift_of(exponents)
             columns = np.fromiter(row.coefficients, np.int32, len(mantissas))
             entries = join(mantissas, exponents + shift)
-            highs.addRow(*_sides(row.lower, row.upper, shift), len(columns), columns, entries)
+            highs.addRow(*scaled_bounds(row.lower, row.upper, shift), len(columns), columns, entries)
 
     def best(
         self,
@@ -202,9 +204,3 @@ class PointGuesser:
 
 def _within(value: int | fmpq, lower: fmpq | None, upper: fmpq | None) -> bool:
     return (lower is None or lower <= value) and (upper is None or value <= upper)
-
-
-def _sides(lower: fmpq | None, upper: fmpq | None, shift: int) -> tuple[float, float]:
-    return -np.inf if lower is None else scaled(lower, shift), np.inf if upper is None else scaled(
-        upper, shift
-    )

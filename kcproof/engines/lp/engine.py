@@ -4,7 +4,6 @@ The engine first rounds HiGHS's answer. If that fails, it solves HiGHS's basis e
 refines the basis and runs the exact simplex method. `holds` tests every witness before it is returned.
 """
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -40,77 +39,46 @@ class Solver:
     """A program that can be changed and solved again from the last basis. Positions count from 0."""
 
     def __init__(self, program: LinearProgram) -> None:
-        self._name = program.name
-        self._variables = list(program.variables)  # for names and marks; the numbers are in the form
-        self._row_names = [constraint.name for constraint in program.constraints]
         self._form = MatrixForm(program)
         self._guide: Guide | None = None
         self._basis = Basis([~i for i in range(len(program.constraints))])
         self.set_objective(program.objective, maximize=program.maximize, constant=program.constant)
-        self._program: LinearProgram | None = program
-
-    @property
-    def program(self) -> LinearProgram:
-        """The program as it now stands."""
-        if self._program is None:
-            form = self._form
-            lower, upper = (
-                {k: v if v is None else fmpq(v) for k, v in side.items()} for side in (form.lower, form.upper)
-            )
-            self._program = LinearProgram(
-                tuple(replace(old, lower=lower[j], upper=upper[j]) for j, old in enumerate(self._variables)),
-                tuple(
-                    Constraint(name, rationals(form.rows[i]), lower[~i], upper[~i])
-                    for i, name in enumerate(self._row_names)
-                ),
-                rationals(self._signed(form.cost)),
-                self._constant,
-                self._maximize,
-                self._name,
-            )
-        return self._program
 
     def set_objective(self, coefficients: Entries, *, maximize: bool = False, constant: Exact = 0) -> None:
         """Replace the whole objective."""
-        cost = nonzeros(coefficients, len(self._variables))
-        self._maximize, self._constant, self._program = maximize, rational(constant), None
+        cost = nonzeros(coefficients, len(self._form.columns))
+        self._maximize, self._constant = maximize, rational(constant)
         self._form.cost = self._signed(cost)
         if self._guide:
             self._guide.cost_changed()
 
     def set_bounds(self, j: int, lower: Exact | None, upper: Exact | None) -> None:
         """Replace both bounds of variable j."""
-        if not 0 <= j < len(self._variables):
+        if not 0 <= j < len(self._form.columns):
             raise IndexError(f"there is no variable {j}")
         self._bound(j, lower, upper)
 
     def set_sides(self, i: int, lower: Exact | None, upper: Exact | None) -> None:
         """Replace both sides of constraint i."""
-        if not 0 <= i < len(self._row_names):
+        if not 0 <= i < len(self._form.rows):
             raise IndexError(f"there is no constraint {i}")
         self._bound(~i, lower, upper)
 
     def _bound(self, key: int, lower: Exact | None, upper: Exact | None) -> None:
-        if self._form.bound(key, lower, upper):
-            self._program = None
-            if self._guide:
-                self._guide.bounds_changed(key)
+        if self._form.bound(key, lower, upper) and self._guide:
+            self._guide.bounds_changed(key)
 
     def add_constraint(self, constraint: Constraint) -> int:
         """Append a constraint, and return its position."""
         self._form.add_row(constraint.coefficients, constraint.lower, constraint.upper)
-        self._row_names.append(constraint.name)
-        self._program = None
         if self._guide:
             self._guide.row_added()
-        return len(self._row_names) - 1
+        return len(self._form.rows) - 1
 
     def add_variable(self, variable: Variable, cost: Exact, column: Entries) -> int:
         """Append a variable with its objective coefficient and its entries by row; return its position."""
-        j, cost = len(self._variables), lean(cost)
+        j, cost = len(self._form.columns), lean(cost)
         self._form.add_column(column, variable.lower, variable.upper)
-        self._variables.append(variable)
-        self._program = None
         if self._guide:
             self._guide.column_added()
         if cost:
@@ -181,7 +149,7 @@ class Solver:
         return {k: -value for k, value in vector.items()} if self._maximize else dict(vector)
 
     def _dense(self, vector: Entries) -> Point:
-        point = [ZERO] * len(self._variables)
+        point = [ZERO] * len(self._form.columns)
         for j, value in vector.items():
             point[j] = _rational(value) if isinstance(value, int) else value
         return tuple(point)

@@ -1,7 +1,6 @@
 """HiGHS as an untrusted guide: it sees a scaled, rounded copy of the program and suggests answers."""
 
 from itertools import chain
-from math import inf
 
 import highspy
 import numpy as np
@@ -15,7 +14,7 @@ from kcproof.engines.lp.scaling import (
     Integers,
     equilibrate,
     join,
-    scaled,
+    scaled_bounds,
     shift_of,
     split,
     split_bounds,
@@ -119,8 +118,7 @@ class Guide:
         shift = 0
         if self._scaled:
             shift = -int(self._column_shifts[key]) if key >= 0 else int(self._row_shifts[~key])
-        lower, upper = self.form.lower[key], self.form.upper[key]
-        return -inf if lower is None else scaled(lower, shift), inf if upper is None else scaled(upper, shift)
+        return scaled_bounds(self.form.lower[key], self.form.upper[key], shift)
 
     def suggest(self) -> Candidate | None:
         """Run HiGHS, and round its answer to short fractions if it is near some."""

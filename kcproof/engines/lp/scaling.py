@@ -53,6 +53,11 @@ def scaled(value: Exact, shift: int) -> float:
     return ldexp(mantissa, min(exponent + shift, LARGEST))
 
 
+def scaled_bounds(lower: Exact | None, upper: Exact | None, shift: int) -> tuple[float, float]:
+    """Both bounds `scaled`, with ∓∞ for None."""
+    return -inf if lower is None else scaled(lower, shift), inf if upper is None else scaled(upper, shift)
+
+
 def split_bounds(bounds: Iterable[Exact | None], sign: int) -> tuple[Floats, Integers]:
     """`split`, where None is sign·∞."""
     listed = list(bounds)

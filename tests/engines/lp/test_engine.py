@@ -202,40 +202,38 @@ def test_refinement_spares_exact_pivots(monkeypatch):
 def test_warm_solves_agree_with_cold_ones(scales):
     rng = random.Random(4)
     for seed in range(16):
-        solver = Solver(small(seed, scales))
+        solver = Solver(program := small(seed, scales))
         for _ in range(12):
-            n, m = len(solver.program.variables), len(solver.program.constraints)
+            variables, rows, costs = list(program.variables), list(program.constraints), program.objective
+            n, m = len(variables), len(rows)
             other = small(rng.random(), scales)
-            variable, row, before = other.variables[0], other.constraints[0], solver.program
+            variable, row = other.variables[0], other.constraints[0]
             match rng.randrange(5):
                 case 0:
                     costs = {j: c for j, c in other.objective.items() if j < n}
                     solver.set_objective(costs, maximize=other.maximize, constant=other.constant)
-                    wanted = replace(
-                        before, objective=costs, maximize=other.maximize, constant=other.constant
-                    )
-                    assert solver.program == wanted
+                    program = replace(program, maximize=other.maximize, constant=other.constant)
                 case 1:
                     solver.set_bounds(j := rng.randrange(n), variable.lower, variable.upper)
-                    assert solver.program.variables[j] == replace(variable, name=before.variables[j].name)
+                    variables[j] = variable
                 case 2:
                     solver.set_sides(i := rng.randrange(m), row.lower, row.upper)
-                    assert solver.program.constraints[i] == replace(
-                        before.constraints[i], lower=row.lower, upper=row.upper
-                    )
+                    rows[i] = replace(rows[i], lower=row.lower, upper=row.upper)
                 case 3:
-                    row = replace(row, coefficients={j: a for j, a in row.coefficients.items() if j < n})
-                    assert solver.add_constraint(row) == m
-                    assert solver.program.constraints == (*before.constraints, row)
+                    rows.append(
+                        replace(row, coefficients={j: a for j, a in row.coefficients.items() if j < n})
+                    )
+                    assert solver.add_constraint(rows[-1]) == m
                 case 4:
                     column = {i: a for i, a in row.coefficients.items() if i < m}
                     assert solver.add_variable(variable, other.constant, column) == n
-                    rows = solver.program.constraints
-                    assert {i: c.coefficients[n] for i, c in enumerate(rows) if n in c.coefficients} == column
-                    assert solver.program.objective.get(n, 0) == other.constant
-            warm, cold = solver.solve(), solve(solver.program)
+                    variables, costs = [*variables, variable], {**costs, n: other.constant}
+                    for i, a in column.items():
+                        rows[i] = replace(rows[i], coefficients={**rows[i].coefficients, n: a})
+            program = replace(program, variables=variables, constraints=rows, objective=costs)
+            warm, cold = solver.solve(), solve(program)
             assert type(warm) is type(cold) and getattr(warm, "value", 0) == getattr(cold, "value", 0)
-            assert seal(program_subject(solver.program), [outcome_claim(warm)]).verdict == "proved"
+            assert seal(program_subject(program), [outcome_claim(warm)]).verdict == "proved"
 
 
 def test_short_fractions_need_no_factorization(monkeypatch):
@@ -284,7 +282,7 @@ def test_refused_changes_leave_the_solver_as_it_was():
     ]:
         with pytest.raises(error):
             change()
-    assert solver.program == program and solver.solve() == Optimal(ONE, (ONE,), solve(program).duals)
+    assert solver.solve() == Optimal(ONE, (ONE,), solve(program).duals)
 
 
 def test_highs_is_silent_and_still_guides_after_use_with_more_threads():
