@@ -3,10 +3,10 @@
 from flint import fmpq
 
 from kcproof.certificate.document import Json
-from kcproof.certificate.programs import decode_point
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
+from kcproof.model.encoding import decode_point, decode_vector
 from kcproof.model.instances import Facility, Instance, Knapsack
-from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Variable, decode_vector
+from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Variable
 from kcproof.model.numbers import rational
 
 

@@ -1,26 +1,9 @@
 """A linear program as the subject of a certificate, and its outcome as a claim."""
 
-from collections.abc import Sequence
-from typing import Any
-
 from kcproof.certificate.document import Json
 from kcproof.engines.lp.outcomes import Infeasible, Optimal, Outcome, Unbounded
-from kcproof.model.linear import (
-    Constraint,
-    Disjunction,
-    LinearProgram,
-    Point,
-    Variable,
-    decode_vector,
-    encode_vector,
-)
-from kcproof.model.numbers import ZERO
-
-
-def decode_point(flat: Sequence[Any], length: int) -> Point:
-    """`decode_vector`, with the zeros filled in."""
-    vector = decode_vector(flat)
-    return tuple(vector.get(j, ZERO) for j in range(length))
+from kcproof.model.encoding import encode_vector
+from kcproof.model.linear import Constraint, Disjunction, LinearProgram, Variable
 
 
 def program_subject(program: LinearProgram) -> Json:

@@ -20,11 +20,12 @@ from kcproof.claims.shared.inputs import Inputs, Source, spellings
 from kcproof.formats.matrices import Matrix, read_matrix
 from kcproof.formats.output import PathLike
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import encode_generators, encode_vector
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance, epsilon
 from kcproof.model.leaves import Leaf
-from kcproof.model.linear import dot, encode_generators, encode_vector
+from kcproof.model.linear import dot
 from kcproof.model.numbers import ZERO, Number, matrix_rows, rational, short_text
 from kcproof.model.witness import Witness
 

@@ -21,8 +21,9 @@ from kcproof.engines.oracle import Oracle
 from kcproof.engines.workers import Workers, open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import encode_vector
 from kcproof.model.errors import UndecidedError
-from kcproof.model.linear import LinearProgram, Point, encode_vector, has_marks
+from kcproof.model.linear import LinearProgram, Point, has_marks
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import floor
 from kcproof.model.witness import spell_nonzeros

@@ -88,10 +88,10 @@ class Relaxation(Solver):
     def prove(self, cost: Sparse, least: fmpq | None) -> Answer:
         """Whether cost·x ≥ least at every real point; with None, whether there is no point."""
         if least is None:
-            return _read(self.lowest(cost), cost, least)
+            return real_answer(self.lowest(cost), cost, least)
         if found := self.bound(cost, least):
             return Proof([steps.bound(found[1])])
-        return _read(self.solve(self.deadline), cost, least)
+        return real_answer(self.solve(self.deadline), cost, least)
 
 
 class Oracle:
@@ -132,7 +132,7 @@ class Oracle:
         outcome = relaxed or self.lowest(cost)
         if not isinstance(outcome, Optimal | Infeasible):
             return None
-        answer = _read(outcome, cost, least)
+        answer = real_answer(outcome, cost, least)
         return answer if isinstance(answer, Proof) or is_solution(self.program, answer.point) else None
 
     def hint(self, cost: Sparse, nodes: int = NODES, below: fmpq | None = None) -> Point | None:
@@ -192,12 +192,19 @@ class Oracle:
         return self._prover.search(cost, None, self._deadline, self._workers, watch)
 
 
-def _read(outcome: Outcome, cost: Sparse, least: fmpq | None) -> Answer:
+def real_answer(outcome: Outcome, cost: Sparse, least: fmpq | None) -> Answer:
     """The answer about all real points, from the `outcome` of minimising the cost."""
     if isinstance(outcome, Infeasible):
-        return Proof([steps.empty(outcome.multipliers)])
+        return proof_of(outcome)
     if least is None:
         return Counterexample(outcome.point)
     if not isinstance(outcome, Optimal):
         return Counterexample(point_below(outcome.point, outcome.ray, cost, least))
-    return Proof([steps.bound(outcome.duals)]) if outcome.value >= least else Counterexample(outcome.point)
+    return proof_of(outcome) if outcome.value >= least else Counterexample(outcome.point)
+
+
+def proof_of(outcome: Optimal | Infeasible) -> Proof:
+    """The proof that no point costs less than the optimum, or that there is no point."""
+    return Proof(
+        [steps.bound(outcome.duals) if isinstance(outcome, Optimal) else steps.empty(outcome.multipliers)]
+    )

@@ -25,10 +25,14 @@ class Inequality:
         return "upper" if self.negated else "lower"
 
     def as_constraint(self) -> Constraint:
+        """The row with only a lower side."""
+        return Constraint(self.name, self.coefficients, self.bound)
+
+    def as_written(self) -> Constraint:
         """The row in its author's sense."""
         if self.negated:
             return Constraint(self.name, negative(self.coefficients), None, -self.bound)
-        return Constraint(self.name, self.coefficients, self.bound)
+        return self.as_constraint()
 
     def slack(self, vector: Point, *, ray: bool = False) -> fmpq:
         """coefficients·vector − bound, which is negative if violated. For a `ray` the bound is left out."""

@@ -417,24 +417,3 @@ def with_each_row(program: LinearProgram, change: Callable[[Constraint], Constra
         constraints=tuple(map(change, program.constraints)),
         disjunctions=tuple(disjunction.with_rows(change) for disjunction in program.disjunctions),
     )
-
-
-def encode_vector(vector: Sparse | Sequence[fmpq]) -> list[int | fmpq]:
-    """The nonzeros of a sparse or dense vector as [position, value, position, value, …].
-
-    >>> encode_vector((fmpq(0), fmpq(1, 2), fmpq(3)))
-    [1, 1/2, 2, 3]
-    """
-    pairs = sorted(vector.items()) if isinstance(vector, Mapping) else enumerate(vector)
-    return [entry for j, value in pairs if value for entry in (j, rational(value))]
-
-
-def encode_generators(generators: Generators, *, streamed: bool = True) -> dict[str, Any]:
-    """The points and the `directions`. If `streamed`, a certificate gives each a line of its own."""
-    points, rays = map(encode_vector, generators.points), map(encode_vector, directions(generators))
-    return {"points": points, "rays": rays} if streamed else {"points": list(points), "rays": list(rays)}
-
-
-def decode_vector(flat: Sequence[Any]) -> dict[int, fmpq]:
-    """The vector that a certificate spells as [position, "value", position, "value", …]."""
-    return dict(zip(flat[::2], map(rational, flat[1::2])))

@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
+from kcproof.claims.audit.covers import as_inequality
 from kcproof.covers.solve.instances import starting_program
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Optimal
@@ -63,12 +64,12 @@ def _violated(instance: Instance, eps: fmpq, x: Point, a: Bits, entry: str) -> C
         terms = zip(a, row.capped, x, x[instance.n :])
         f2 = (not inside and instance.demand * share < capped * y for inside, capped, share, y in terms)
         row = FlowRow(instance, row.alpha, a, tuple(map(int, f2)))
-    coefficients, right = {j: fmpq(c) for j, c in enumerate(row.coefficients) if c}, fmpq(row.rhs)
-    if (left := dot(coefficients, x)) >= right:
+    cover = as_inequality(row)
+    if (left := dot(cover.coefficients, x)) >= (right := cover.bound):
         met = f"{exact_text(left)} ≥ {exact_text(right)}"
         reason = f"the set {item_list(a)} is infeasible, yet x meets its cover inequality: {met}"
         raise Broken(reason, entry, right, left)
-    return Constraint(row.label, coefficients, right)
+    return cover.as_constraint()
 
 
 def _chosen(given: object, n: int, entry: str) -> Bits:

@@ -11,7 +11,7 @@ from kcproof.certificate.programs import program_subject
 from kcproof.claims.ideal.blocks import by_blocks
 from kcproof.claims.shared.marks import with_marks
 from kcproof.model.deadline import NEVER
-from kcproof.model.linear import encode_vector
+from kcproof.model.encoding import encode_vector
 from tests.campaigns import mutation
 from tests.campaigns.faces import ideal_by_force
 from tests.decoding import subject_program

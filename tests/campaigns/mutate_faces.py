@@ -9,7 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from kcproof import Constraint, prove_facet, prove_ideal, prove_valid, rational
-from kcproof.model.linear import decode_vector
+from kcproof.model.encoding import decode_vector
 from tests.campaigns import faces, mutation
 from tests.decoding import subject_program
 from tests.support import check

@@ -9,10 +9,10 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from kcproof import audit_formulation, project, prove_sharp
-from kcproof.certificate.programs import decode_point
 from kcproof.claims.audit.converse import Converse
 from kcproof.engines.hulls import listing
 from kcproof.engines.hulls.race import ConversionLimits
+from kcproof.model.encoding import decode_point
 from tests.campaigns import mutation
 from tests.decoding import subject_program
 from tests.engines.hulls import brute

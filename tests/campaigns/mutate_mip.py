@@ -10,8 +10,8 @@ import json
 import math
 from fractions import Fraction
 
-from kcproof.certificate.programs import decode_point
 from kcproof.claims.mip import solve_mip
+from kcproof.model.encoding import decode_point
 from tests.campaigns import mutation
 from tests.campaigns.integer_programs import MODES, mode
 from tests.decoding import subject_program

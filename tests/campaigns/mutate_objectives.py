@@ -11,9 +11,9 @@ from fractions import Fraction
 from unittest import mock
 
 from kcproof import prove_optimum, worst_gap
-from kcproof.certificate.programs import decode_point
 from kcproof.claims.hulls import listing
 from kcproof.claims.shared.marks import with_marks
+from kcproof.model.encoding import decode_point
 from kcproof.model.errors import LimitError
 from tests.campaigns import mutation
 from tests.claims.objectives import models

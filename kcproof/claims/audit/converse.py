@@ -4,7 +4,7 @@ A target given by inequalities must lie in the projection, and one given by poin
 an elimination can show that without listing the target's vertices or facets.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from kcproof.claims.comparison.search import InclusionSearch, Inside
@@ -14,7 +14,7 @@ from kcproof.claims.comparison.task import LEVELS, Task
 from kcproof.claims.hulls.listing import Listed
 from kcproof.claims.shared.inputs import Pair
 from kcproof.claims.shared.runner import Runner
-from kcproof.model.linear import Constraint, Generators, on_free_variables
+from kcproof.model.linear import Generators, on_free_variables
 
 
 @dataclass
@@ -57,5 +57,5 @@ class Converse:
             return Listed(Generators(len(names), (outside.solution,)), self.pair.outer)
         assert self.pair.inner is not None
         assert outside.inequality is not None, "relaxations are always told apart by an objective"
-        row = Constraint("facet_1", outside.inequality.coefficients, outside.inequality.bound)
+        row = replace(outside.inequality, name="facet_1").as_constraint()
         return Listed(self.pair.inner, on_free_variables(names, [row]))

@@ -14,7 +14,7 @@ from kcproof.model.inequalities import Inequality
 from kcproof.model.instances import Facility, Instance
 from kcproof.model.linear import Point
 from kcproof.model.numbers import ONE, ZERO, Exact, rational
-from kcproof.model.slack import slack_matrix
+from kcproof.model.slack import Row, slack_matrix
 
 MAX_ITEMS = 16
 MAX_FACILITIES = 8
@@ -47,7 +47,7 @@ def spellings(instance: Instance) -> list[list[str]]:
     return [numbered(instance.n), *([list(instance.names)] if instance.names else [])]
 
 
-def as_inequality(row: Any) -> Inequality:
+def as_inequality(row: Row) -> Inequality:
     """A row of a slack matrix, under its label."""
     return Inequality(row.label, {j: fmpq(a) for j, a in enumerate(row.coefficients) if a}, fmpq(row.rhs))
 

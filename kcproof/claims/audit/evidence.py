@@ -12,9 +12,9 @@ from kcproof.claims.audit.covers import Strength
 from kcproof.claims.audit.inclusions import Inclusions, Refutation
 from kcproof.claims.hulls.evidence import outer_json
 from kcproof.claims.shared.questions import CutOff, Violation
+from kcproof.model.encoding import encode_generators, encode_vector
 from kcproof.model.instances import Instance
 from kcproof.model.leaves import Leaf
-from kcproof.model.linear import encode_generators, encode_vector
 from kcproof.model.slack import slack_matrix
 
 

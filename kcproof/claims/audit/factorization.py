@@ -17,14 +17,7 @@ from kcproof.model.errors import InputError, LimitError
 from kcproof.model.inequalities import inequalities
 from kcproof.model.instances import Instance
 from kcproof.model.leaves import Leaf
-from kcproof.model.linear import (
-    Constraint,
-    Generators,
-    LinearProgram,
-    directions,
-    on_free_variables,
-    rows_and_bounds,
-)
+from kcproof.model.linear import Generators, LinearProgram, directions, on_free_variables, rows_and_bounds
 from kcproof.model.numbers import Number, in_order, rational
 
 FILES = ("F.csv", "V.csv", "Q.ine", "P.ext")
@@ -61,7 +54,7 @@ class Factors:
         write_entries(f, ("row", "leaf", "value"), ((i, k, w) for i, row in rows for k, w in row.items()))
         entries = ((k, j, fmpq(w)) for k, leaf in listed for j, w in sorted(leaf.bob.items()))
         write_entries(v, ("leaf", "column", "value"), entries)
-        sides = (Constraint(row.name, row.coefficients, row.bound) for row in slacks.rows)
+        sides = (row.as_constraint() for row in slacks.rows)
         write_model(on_free_variables(slacks.names, (*sides, *slacks.hull)), outer)
         points = len(slacks.columns) - slacks.rays
         write_model(

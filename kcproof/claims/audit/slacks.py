@@ -9,18 +9,11 @@ from flint import fmpq, fmpq_mat
 
 from kcproof.claims.shared.coordinates import numbered
 from kcproof.claims.shared.questions import Projection
+from kcproof.model.encoding import decode_vector
 from kcproof.model.errors import LimitError
 from kcproof.model.inequalities import Inequality, combine, sides
 from kcproof.model.leaves import Leaf
-from kcproof.model.linear import (
-    Constraint,
-    LinearProgram,
-    Point,
-    Sparse,
-    Variable,
-    decode_vector,
-    rows_and_bounds,
-)
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, rows_and_bounds
 from kcproof.model.numbers import ONE, ZERO, Exact, rational
 
 MAX_ENTRIES = 20_000_000

@@ -29,9 +29,10 @@ from kcproof.formats.maps import Image, Substitution, map_text, parse_map
 from kcproof.formats.output import PathLike
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import encode_vector
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Generators, encode_vector, has_marks
+from kcproof.model.linear import Generators, has_marks
 
 Map: TypeAlias = PathLike | Mapping[str, object]
 """The path of a map file; or its lines, as a text or as {variable of B: expression in A's variables}."""

@@ -21,6 +21,7 @@ from kcproof.claims.comparison.task import LEVELS, RoundLimits, Task, VariableBl
 from kcproof.engines.branching.steps import Step
 from kcproof.engines.hulls.double_description import from_rows
 from kcproof.engines.oracle import Counterexample
+from kcproof.model.encoding import encode_vector
 from kcproof.model.errors import LimitError
 from kcproof.model.linear import (
     Constraint,
@@ -30,7 +31,6 @@ from kcproof.model.linear import (
     Variable,
     alternative_at,
     directions,
-    encode_vector,
     least_within,
     piece_of,
 )

@@ -14,9 +14,10 @@ from kcproof.claims.shared.questions import Lifter, Projection, cut_off
 from kcproof.engines.hulls.projection import project
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.oracle import Proof
+from kcproof.model.encoding import encode_generators
 from kcproof.model.errors import LimitError
 from kcproof.model.inequalities import Inequality, inequalities
-from kcproof.model.linear import Point, along_ray, directions, encode_generators, fixed
+from kcproof.model.linear import Point, along_ray, directions, fixed
 
 
 def lift_each(

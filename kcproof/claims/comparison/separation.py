@@ -9,14 +9,14 @@ from kcproof.certificate.document import Json
 from kcproof.claims.comparison.task import Task
 from kcproof.claims.shared.decimals import around, float_in, float_note
 from kcproof.claims.shared.questions import cut_off
-from kcproof.engines.branching import steps
 from kcproof.engines.branching.steps import Tree
 from kcproof.engines.lp.engine import Solver, solve
 from kcproof.engines.lp.outcomes import Infeasible, Optimal
-from kcproof.engines.oracle import Oracle, Proof
+from kcproof.engines.oracle import Oracle, Proof, proof_of
+from kcproof.model.encoding import encode_vector
 from kcproof.model.errors import UndecidedError
 from kcproof.model.inequalities import Inequality
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot, encode_vector
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot
 from kcproof.model.numbers import ONE, ZERO, coprime_scale
 
 MAX_ROUNDS = 40  # of the search for an objective among integer points
@@ -41,12 +41,12 @@ def separate(task: Task, solution: Point) -> Outside:
         cost = _short(reason.inequality.coefficients)
         outcome = task.outer.projection.lowest(cost)
         if isinstance(outcome, Infeasible):
-            return _with_objective(solution, {}, ONE, [steps.empty(outcome.multipliers)])
+            return _with_objective(solution, {}, ONE, proof_of(outcome).tree)
         assert isinstance(outcome, Optimal)
         if not task.integer:
             best = task.inner.projection.lowest(cost)
             solution = best.point if isinstance(best, Optimal) else solution
-        return _with_objective(solution, cost, outcome.value, [steps.bound(outcome.duals)])
+        return _with_objective(solution, cost, outcome.value, proof_of(outcome).tree)
     excluded = task.lift(solution)
     assert isinstance(excluded, Proof)
     if task.inner.program.disjunctions or task.outer.program.disjunctions:

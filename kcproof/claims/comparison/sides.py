@@ -11,17 +11,10 @@ from kcproof.certificate.programs import program_subject
 from kcproof.claims.shared.coordinates import combinations
 from kcproof.claims.shared.questions import Projection
 from kcproof.formats.maps import Image
+from kcproof.model.encoding import encode_generators
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import (
-    Constraint,
-    Generators,
-    LinearProgram,
-    Variable,
-    directions,
-    encode_generators,
-    without_logic,
-)
+from kcproof.model.linear import Constraint, Generators, LinearProgram, Variable, directions, without_logic
 from kcproof.model.numbers import ONE, ZERO
 
 

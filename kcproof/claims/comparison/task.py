@@ -14,10 +14,8 @@ from flint import fmpq
 from kcproof.claims.comparison.regions import CONSTANT, Affine, BranchRegion, combined, constant
 from kcproof.claims.comparison.sides import ComparedModel, unit_weights
 from kcproof.claims.shared.questions import Lifter
-from kcproof.engines.branching import steps
 from kcproof.engines.hulls.race import ConversionLimits
-from kcproof.engines.lp.outcomes import Infeasible
-from kcproof.engines.oracle import Oracle, Proof
+from kcproof.engines.oracle import Oracle, Proof, real_answer
 from kcproof.engines.workers import ALONE, Workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.linear import Constraint, Point, fixed, is_solution
@@ -229,11 +227,12 @@ class Task:
         if listed and point in self._members:
             k = self._members[point]
             return (*listed.points[k], *unit_weights(listed, k))
-        outcome = self._lifter(point)
-        if isinstance(outcome, Infeasible):
-            return Proof([steps.empty(outcome.multipliers)])
-        if not self.integer or is_solution(self.outer.program, outcome.point):
-            return outcome.point
-        over = fixed(self.outer.program, dict(zip(self.outer.kept, point)))
-        answer = Oracle(over, self.deadline, self.workers).prove_empty()
+        answer = real_answer(self._lifter(point), {}, None)
+        if (
+            self.integer
+            and not isinstance(answer, Proof)
+            and not is_solution(self.outer.program, answer.point)
+        ):
+            over = fixed(self.outer.program, dict(zip(self.outer.kept, point)))
+            answer = Oracle(over, self.deadline, self.workers).prove_empty()
         return answer if isinstance(answer, Proof) else answer.point

@@ -19,9 +19,10 @@ from kcproof.engines.oracle import Counterexample, Oracle, Proof
 from kcproof.engines.workers import open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import encode_vector
 from kcproof.model.errors import UndecidedError
 from kcproof.model.inequalities import Inequality
-from kcproof.model.linear import Constraint, Point, encode_vector
+from kcproof.model.linear import Constraint, Point
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ZERO, shorten
 

@@ -23,10 +23,11 @@ from kcproof.engines.oracle import Answer, Counterexample, Oracle, Proof
 from kcproof.engines.workers import open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import encode_vector
 from kcproof.model.errors import UndecidedError
 from kcproof.model.flags import Phrase
 from kcproof.model.inequalities import Inequality, sides
-from kcproof.model.linear import Constraint, LinearProgram, Point, encode_vector, has_marks
+from kcproof.model.linear import Constraint, LinearProgram, Point, has_marks
 from kcproof.model.notation import EXACT
 from kcproof.model.witness import Witness, spell_nonzeros, witness_of
 
@@ -132,7 +133,7 @@ class Validity:
     def _established(self) -> Certificate | None:
         """The certificate of those sides that are proved so far."""
         listed = self.sides
-        cuts = [listed[k].as_constraint() for k in sorted(self.trees)]
+        cuts = [listed[k].as_written() for k in sorted(self.trees)]
         whole = Validity(self.model, self.cuts if len(cuts) == len(listed) else cuts, self.trees, self.point)
         return self.model.seal("valid", whole.evidence()) if cuts else None
 

@@ -9,6 +9,7 @@ from kcproof.claims.shared.questions import Projection
 from kcproof.claims.shared.runner import Runner
 from kcproof.engines.lp.engine import Solver
 from kcproof.engines.lp.outcomes import Optimal
+from kcproof.model.encoding import encode_generators, encode_vector
 from kcproof.model.inequalities import inequalities
 from kcproof.model.linear import (
     Constraint,
@@ -17,8 +18,6 @@ from kcproof.model.linear import (
     Point,
     Variable,
     directions,
-    encode_generators,
-    encode_vector,
     without_marks,
 )
 

@@ -31,19 +31,11 @@ from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.oracle import Counterexample, Oracle, Proof, Relaxation
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import decode_vector, encode_vector
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.flags import Phrase
 from kcproof.model.inequalities import Inequality, inequalities
-from kcproof.model.linear import (
-    Constraint,
-    Point,
-    Sparse,
-    decode_vector,
-    dot,
-    encode_vector,
-    fixed,
-    meets_marks,
-)
+from kcproof.model.linear import Constraint, Point, Sparse, dot, fixed, meets_marks
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO
 from kcproof.model.witness import witness_of

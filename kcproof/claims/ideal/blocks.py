@@ -12,6 +12,7 @@ from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.oracle import Counterexample, Oracle, Relaxation
 from kcproof.engines.workers import ALONE
 from kcproof.model.deadline import Deadline
+from kcproof.model.encoding import encode_vector
 from kcproof.model.errors import LimitError
 from kcproof.model.inequalities import Inequality, sides
 from kcproof.model.linear import (
@@ -19,7 +20,6 @@ from kcproof.model.linear import (
     LinearProgram,
     Sparse,
     Variable,
-    encode_vector,
     has_marks,
     is_binary,
     meets_marks,

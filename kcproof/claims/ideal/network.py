@@ -15,16 +15,9 @@ from kcproof.claims.ideal.trees import directed_tree
 from kcproof.engines.lp.elimination import subtract
 from kcproof.engines.oracle import Relaxation
 from kcproof.model.deadline import Deadline
+from kcproof.model.encoding import encode_vector
 from kcproof.model.inequalities import Inequality, sides
-from kcproof.model.linear import (
-    Constraint,
-    LinearProgram,
-    Sparse,
-    Variable,
-    encode_vector,
-    least_within,
-    rows_and_bounds,
-)
+from kcproof.model.linear import Constraint, LinearProgram, Sparse, Variable, least_within, rows_and_bounds
 from kcproof.model.numbers import ZERO
 
 QUICK_WORK, THOROUGH_WORK = 1_000_000, 30_000_000  # entries visited, beside a few passes over the model

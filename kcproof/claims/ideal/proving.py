@@ -24,8 +24,9 @@ from kcproof.engines.oracle import Relaxation
 from kcproof.engines.workers import Workers, open_workers
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import encode_vector
 from kcproof.model.errors import LimitError, UndecidedError
-from kcproof.model.linear import Point, encode_vector, meets_marks
+from kcproof.model.linear import Point, meets_marks
 from kcproof.model.numbers import short_text
 from kcproof.model.witness import Witness, spell_nonzeros, witness_of
 from kcproof.model.words import joined

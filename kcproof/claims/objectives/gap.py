@@ -27,19 +27,11 @@ from kcproof.engines.lp.outcomes import Infeasible, Optimal
 from kcproof.engines.oracle import Counterexample, Oracle, Relaxation
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import encode_vector
 from kcproof.model.errors import InputError, LimitError, UndecidedError
 from kcproof.model.flags import Phrase, mention
 from kcproof.model.inequalities import sides
-from kcproof.model.linear import (
-    Constraint,
-    LinearProgram,
-    Point,
-    Sparse,
-    Variable,
-    dot,
-    encode_vector,
-    on_free_variables,
-)
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot, on_free_variables
 from kcproof.model.notation import EXACT
 from kcproof.model.numbers import ONE, ZERO, Number, rational, short_text
 from kcproof.model.witness import spell_nonzeros, witness_of

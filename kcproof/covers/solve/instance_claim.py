@@ -31,10 +31,11 @@ from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.brief import brief_repr
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import encode_vector
 from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.flags import Phrase
 from kcproof.model.instances import Instance, Knapsack, epsilon, weakening
-from kcproof.model.linear import LinearProgram, Point, dot, encode_vector
+from kcproof.model.linear import LinearProgram, Point, dot
 from kcproof.model.numbers import Exact, Number, short_text
 from kcproof.model.slack import item_set, items_of
 

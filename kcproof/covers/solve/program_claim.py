@@ -26,8 +26,9 @@ from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.formats.sources import Source, take_model
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import encode_vector
 from kcproof.model.instances import epsilon, weakening
-from kcproof.model.linear import LinearProgram, Point, dot, encode_vector
+from kcproof.model.linear import LinearProgram, Point, dot
 from kcproof.model.numbers import Number
 
 

@@ -30,7 +30,8 @@ from kcproof.engines.hulls.vectors import (
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.oracle import Relaxation
-from kcproof.model.linear import Constraint, LinearProgram, Variable, encode_vector, on_free_variables
+from kcproof.model.encoding import encode_vector
+from kcproof.model.linear import Constraint, LinearProgram, Variable, on_free_variables
 from kcproof.model.numbers import ONE, ZERO
 
 Recipe: TypeAlias = dict[str, Any]

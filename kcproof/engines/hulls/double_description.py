@@ -9,14 +9,8 @@ from kcproof.engines.hulls.vectors import as_generators, as_program, dot, genera
 from kcproof.engines.lp.outcomes import Infeasible
 from kcproof.engines.oracle import Relaxation
 from kcproof.model.deadline import Deadline
-from kcproof.model.linear import (
-    Constraint,
-    Generators,
-    LinearProgram,
-    encode_generators,
-    encode_vector,
-    on_free_variables,
-)
+from kcproof.model.encoding import encode_generators, encode_vector
+from kcproof.model.linear import Constraint, Generators, LinearProgram, on_free_variables
 from kcproof.model.numbers import ONE
 
 

@@ -11,9 +11,10 @@ from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.hulls.symmetry import SymmetryGroup, symmetries
 from kcproof.engines.hulls.vectors import require_room
 from kcproof.engines.workers import Workers
+from kcproof.model.encoding import encode_generators
 from kcproof.model.errors import LimitError
 from kcproof.model.flags import Phrase
-from kcproof.model.linear import Generators, LinearProgram, encode_generators
+from kcproof.model.linear import Generators, LinearProgram
 
 ENOUGH = 100  # permutations, from which a cone for each orbit costs less than a lift for each vertex
 

@@ -10,8 +10,9 @@ from typing import Any, TextIO
 
 from flint import fmpq
 
+from kcproof.model.encoding import decode_vector
 from kcproof.model.errors import InputError
-from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, decode_vector, dot
+from kcproof.model.linear import Constraint, LinearProgram, Point, Sparse, Variable, dot
 from kcproof.model.numbers import ONE, ZERO, exact_text, rational
 
 Step = Mapping[str, Any]

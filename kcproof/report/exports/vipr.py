@@ -6,7 +6,6 @@ from typing import TextIO
 from kcproof.certificate.conversions import exact_vector, own_instance, own_program
 from kcproof.certificate.document import Json
 from kcproof.certificate.opening import CertificateSource, open_certificate
-from kcproof.certificate.programs import decode_point
 from kcproof.checker.claims.algorithm import Approximation
 from kcproof.checker.claims.cuts import CutBound, read_cut
 from kcproof.checker.claims.lp import Outcome
@@ -19,8 +18,9 @@ from kcproof.covers.solve.instances import starting_program
 from kcproof.formats.output import PathLike, atomic_text
 from kcproof.formats.programs.vipr import Derivation, write_vipr, write_vipr_tree
 from kcproof.model.docstrings import documented
+from kcproof.model.encoding import decode_point, decode_vector
 from kcproof.model.errors import InputError
-from kcproof.model.linear import LinearProgram, Point, decode_vector
+from kcproof.model.linear import LinearProgram, Point
 from kcproof.model.numbers import rational
 
 Bound = IntegerOutcome | Outcome | Approximation | CutBound
