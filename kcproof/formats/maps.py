@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from kcproof.formats.programs.typed import RELATION, Typed
+from kcproof.formats.programs.typed import RELATION, InequalityReader
 from kcproof.formats.text import Text, quote, read_text
 from kcproof.model.errors import InputError
 from kcproof.model.flags import mention
@@ -64,7 +64,7 @@ def parse_map(text: Text, a: Sequence[str], b: Sequence[str]) -> Substitution:
     >>> parse_map(Text("map", "g = 2 (x + 1) - f"), ["x", "f"], ["x", "g"]).forward
     {1: Image(coefficients={0: 2, 1: -1}, constant=2)}
     """
-    in_a, in_b = Typed(a), Typed(b)
+    in_a, in_b = InequalityReader(a), InequalityReader(b)
     found = Substitution()
     ways = both = [(found.forward, in_b, in_a, ("B", "A")), (found.backward, in_a, in_b, ("A", "B"))]
     for number, line in _statements(text):

@@ -235,7 +235,7 @@ def construction(
     parameters = _parameters(function)
     annotation = parameters[0].annotation if parameters else None
     facility = facility or annotation in (Facility, "Facility", "kcproof.Facility")
-    kind = kind or _tell(function, name, facility, seconds)
+    kind = kind or _guess_kind(function, name, facility, seconds)
     if not any(takes(function, count) for count in ((3,) if kind == "rounding" else (2, 1))):
         raise InputError(f"{name} must take ({_PARAMETERS.get(kind, 'instance, eps')}) to be a {kind}")
     if facility and kind in ("circuit", "uncapacitated", "hull", "cuts"):
@@ -243,7 +243,7 @@ def construction(
     return Construction(name, function, kind, facility, seconds=seconds)
 
 
-def _tell(function: Callable[..., Any], name: str, facility: bool, seconds: float | None) -> str:
+def _guess_kind(function: Callable[..., Any], name: str, facility: bool, seconds: float | None) -> str:
     """The property, from what the function returns on the first small instance that it takes."""
     if not takes(function, 1) and not takes(function, 2):
         return "rounding" if takes(function, 3) else "protocol"

@@ -99,7 +99,7 @@ def exact(value: Any, what: str, entry: str | None = None) -> fmpq:
         raise Malformed(f"{what} is {shown(value)}, not a number", entry) from None
 
 
-def all_of(kind: type[T], given: object, what: str) -> list[T]:
+def list_of(kind: type[T], given: object, what: str) -> list[T]:
     """A user's collection, whose members must each be a `kind`."""
     members = list(given) if isinstance(given, Iterable) else None
     for member in [given] if members is None else members:

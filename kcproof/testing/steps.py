@@ -10,7 +10,7 @@ from flint import fmpq, fmpz
 
 from kcproof.covers.circuits.gates import Circuit, Gate
 from kcproof.covers.protocols.steps import AliceSends, BobSends, Game, Step, Term, Terms
-from kcproof.testing.failures import Broken, Malformed, all_of, describe, exact, shown
+from kcproof.testing.failures import Broken, Malformed, describe, exact, list_of, shown
 
 STEPS = (AliceSends, BobSends, Game, Terms)
 
@@ -20,7 +20,7 @@ def guarded(step: object, path: tuple[str, ...] = ()) -> Step[Any, Any]:
     place = f"after {'/'.join(path)}" if path else "at the start"
     if isinstance(step, Terms):
         rest = None if step.rest is None else guarded(step.rest, path)
-        terms = all_of(Term, step.terms, f"terms {place}")
+        terms = list_of(Term, step.terms, f"terms {place}")
         return Terms(
             [Term(t.name, partial(_factor, t, t.alice), partial(_factor, t, t.bob)) for t in terms], rest
         )

@@ -16,7 +16,7 @@ from pathlib import Path
 import highspy
 
 from kcproof import read_model, write_model
-from kcproof.formats.programs.typed import Typed
+from kcproof.formats.programs.typed import InequalityReader
 from tests.benchmarks.harness import kcproof, measure, row
 from tests.claims.faces.models import lifted_cover, linear_orders, odd_wheel, tours
 from tests.claims.ideal.models import (
@@ -63,7 +63,7 @@ def facets(folder):
     for name, (program, cut, dimension) in cases.items():
         write_model(program, folder / "model.lp")
         answer, _, words = timed(folder, "facet", folder / "model.lp", cut)
-        [typed] = Typed([variable.name for variable in program.variables]).rows(cut)
+        [typed] = InequalityReader([variable.name for variable in program.variables]).rows(cut)
         aimed = replace(program, objective=typed.coefficients, maximize=True)
         peer = highs_seconds(aimed, folder / "peer.lp", relaxed=False)
         right = (answer["dimension"], answer["face_dimension"]) == (dimension, dimension - 1)

@@ -5,7 +5,7 @@ import random
 import pytest
 from flint import fmpq
 
-from kcproof.formats.programs.typed import Typed
+from kcproof.formats.programs.typed import InequalityReader
 from kcproof.model.errors import InputError
 
 NAMES = ["x", "y", "x1", "x10", "f(a,b)", "On(g_1)", "ship_A-B", "7", "2nd", "a b", "p:q", "é", "t.s[1]"]
@@ -17,7 +17,7 @@ def read(text, names=NAMES):
             {names[j]: str(a) for j, a in row.coefficients.items()},
             *(s if s is None else str(s) for s in (row.lower, row.upper)),
         )
-        for row in Typed(names).rows(text)
+        for row in InequalityReader(names).rows(text)
     ]
 
 
@@ -56,7 +56,11 @@ def test_chains_and_lists():
         ({"x": "1", "y": "-1"}, None, "0"),
         ({"x1": "1"}, "2", "2"),
     ]
-    assert [row.name for row in Typed(NAMES).rows("a: x <= 1; y <= 1; b(2) : y >= 0")] == ["a", "", "b(2)"]
+    assert [row.name for row in InequalityReader(NAMES).rows("a: x <= 1; y <= 1; b(2) : y >= 0")] == [
+        "a",
+        "",
+        "b(2)",
+    ]
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "7"])
@@ -66,7 +70,7 @@ def test_the_models_names_are_found_whole(name):
 
 
 def test_other_brackets_are_read_with_a_note():
-    typed = Typed(NAMES)
+    typed = InequalityReader(NAMES)
     [row] = typed.rows("On[g, 1] + f_{a,b} + '7' <= 1")
     assert [NAMES[j] for j in row.coefficients] == ["f(a,b)", "On(g_1)", "7"]
     assert typed.notes[0] == "'On[g, 1]' is read as the model's 'On(g_1)'."
@@ -131,7 +135,7 @@ def test_expressions_agree_with_python():
 
     for _ in range(200):
         text = expression(4)
-        terms, constant = Typed(["x", "y"]).expression(text)
+        terms, constant = InequalityReader(["x", "y"]).expression(text)
         exact = text.replace("2", "two").replace("3", "three")
         values = {"x": fmpq(101), "y": fmpq(10007), "two": fmpq(2), "three": fmpq(3)}
         assert terms.get(0, 0) * 101 + terms.get(1, 0) * 10007 + constant == eval(exact, values)
@@ -142,7 +146,7 @@ def test_noise_is_read_or_refused():
     for _ in range(2000):
         text = "".join(rng.choices([*NAMES[:6], *"+-*/()<>=;: 1.e'", "<=", "<="], k=rng.randint(1, 7)))
         try:
-            outcomes.add(bool(Typed(NAMES).rows(text)))
+            outcomes.add(bool(InequalityReader(NAMES).rows(text)))
         except InputError:
             outcomes.add("refused")
     assert outcomes == {True, False, "refused"}

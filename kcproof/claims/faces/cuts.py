@@ -12,7 +12,7 @@ from kcproof.claims.shared.marks import Marked
 from kcproof.formats.mathprog.families import is_mathprog
 from kcproof.formats.model_file import ModelFile, coordinates
 from kcproof.formats.models import FORMATS, family_by_content, parse_model, read_model
-from kcproof.formats.programs.typed import RELATION, Typed
+from kcproof.formats.programs.typed import RELATION, InequalityReader
 from kcproof.formats.text import Text, extension, quote, read_text
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
@@ -65,7 +65,7 @@ def _exists(path: str) -> bool:
     return os.path.exists(path)  # noqa: PTH110 (Path.exists raises for a long text)
 
 
-def _without_comment(line: str, typed: Typed) -> str:
+def _without_comment(line: str, typed: InequalityReader) -> str:
     """The line, or '' for a comment. A possible cut is never dropped, or too little would be proved."""
     line = line.strip()
     if not line.startswith(_COMMENTS) or (RELATION.search(line) and typed.starts_with_name(line)):
@@ -83,7 +83,7 @@ def require_model_first(model: object) -> None:
 
 def read_cuts(cut: Cut, model: Marked, role: str = "the cut") -> list[Constraint]:
     """At least one named row, on the kept variables of `model`. Errors call typed rows by their `role`."""
-    inputs, typed = model.inputs, Typed([variable.name for variable in model.subject.variables])
+    inputs, typed = model.inputs, InequalityReader([variable.name for variable in model.subject.variables])
     if isinstance(cut, list | tuple) and all(isinstance(line, str) for line in cut):
         cut = Text("", "\n".join(cut))
     source = cut if isinstance(cut, Text) else inputs.cut(cut, model.file)
@@ -110,7 +110,7 @@ def read_cuts(cut: Cut, model: Marked, role: str = "the cut") -> list[Constraint
     return rows
 
 
-def _typed_rows(text: Text, typed: Typed, role: str) -> list[Constraint]:
+def _typed_rows(text: Text, typed: InequalityReader, role: str) -> list[Constraint]:
     typed.notes += (f"{text.name}: " + note for note in text.notes)
     rows = []
     for number, line in enumerate(text.lines, 1):
@@ -133,7 +133,7 @@ def is_by_position(file: ModelFile, kept: Sequence[str]) -> bool:
     return nameless and len(variables) == len(kept) and not {v.name for v in variables} <= set(kept)
 
 
-def _file_rows(file: ModelFile, model: Marked, typed: Typed) -> list[Constraint]:
+def _file_rows(file: ModelFile, model: Marked, typed: InequalityReader) -> list[Constraint]:
     """The rows of a file, and those of its bounds that are claims."""
     given, notes = file.program, model.inputs.notes
     refuse_disjunctions(given, file.path, "give only linear inequalities here, and keep logic in the model")

@@ -20,7 +20,9 @@ def proof_tree(setting: Setting, steps: Sequence[Step]) -> Tree:
     definitions = list({key_of(each): each for step in kept for each in step.definitions}.values())
     cited = names_in([step.cases for step in kept])
     definitions[:0] = [
-        each["subset"] for name, each in setting.words.declared.items() if "subset" in each and name in cited
+        each["subset"]
+        for name, each in setting.vocabulary.declared.items()
+        if "subset" in each and name in cited
     ]
     naming = _Naming(setting, definitions)
     proof = {
@@ -51,7 +53,7 @@ class _Naming:
     """Replaces the names that only the search knows."""
 
     def __init__(self, setting: Setting, definitions: list[Tree]) -> None:
-        self.words = setting.words
+        self.vocabulary = setting.vocabulary
         everything = [*setting.side.inner, *setting.side.outer]
         self.taken = frozenset(each["name"].removesuffix(PRIME) for each in everything if "name" in each)
         self.defined: dict[str, str] = {}
@@ -61,18 +63,18 @@ class _Naming:
 
     def plain(self, tree: Tree, free: Sequence[tuple[str, str]] = ()) -> Tree:
         """A tree in the author's names. `free` pairs each index that it does not bind with its plain name."""
-        meant = rewritten(substitute(tree, self.words.meanings), self._unprimed)
+        meant = rewritten(substitute(tree, self.vocabulary.meanings), self._unprimed)
         values = {old: ["index", new] for old, new in free}
         return with_plain_names(meant, values, self.taken | {new for _, new in free})
 
     def _unprimed(self, tree: Tree) -> Tree:
         if tree[0] in ("set", "param", "var") and tree[1].endswith(PRIME):
-            return rewritten(self.words.definition(tree), self._unprimed)
-        if tree[0] == "param" and tree[1] in self.words.indices and tree[1] not in self.defined:
+            return rewritten(self.vocabulary.definition(tree), self._unprimed)
+        if tree[0] == "param" and tree[1] in self.vocabulary.indices and tree[1] not in self.defined:
             return ["index", tree[1]]  # the number of a subset, in a goal
         if tree[0] == "param" and tree[1] in self.defined:
             return ["param", self.defined[tree[1]], *tree[2:]]
-        return by_set_names(tree, self.words)
+        return by_set_names(tree, self.vocabulary)
 
     def _free(self, indices: Sequence[str]) -> list[tuple[str, str]]:
         pairs: list[tuple[str, str]] = []
@@ -93,7 +95,7 @@ class _Naming:
         }
 
     def line(self, variable: Tree) -> Tree:
-        names = subscript_names(variable["map"], self.words.declared)
+        names = subscript_names(variable["map"], self.vocabulary.declared)
         free = self._free([name or f"i#{k}" for k, name in enumerate(names)])
         value = self.plain(variable["is"], free)
         return {"var": variable["name"].removesuffix(PRIME), "indices": [new for _, new in free], "is": value}

@@ -7,11 +7,11 @@ SUBSETS = "subsets"
 """The sort of those numbers."""
 
 
-def bits_of(end: Tree, words: Vocabulary) -> Tree | None:
+def bits_of(end: Tree, vocabulary: Vocabulary) -> Tree | None:
     """n, if the end of a range is 2^n - 1."""
-    match _defined(end, words):
+    match _defined(end, vocabulary):
         case ["+", power, "-1" | ["neg", "1"]]:
-            match _defined(power, words):
+            match _defined(power, vocabulary):
                 case ["^", "2", bits]:
                     return bits
     return None
@@ -25,5 +25,5 @@ def bit_read(tree: Tree) -> tuple[Tree, Tree] | None:
     return None
 
 
-def _defined(tree: Tree, words: Vocabulary) -> Tree:
-    return (words.definition(tree) or tree) if tree[0] == "param" else tree
+def _defined(tree: Tree, vocabulary: Vocabulary) -> Tree:
+    return (vocabulary.definition(tree) or tree) if tree[0] == "param" else tree

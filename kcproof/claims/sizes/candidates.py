@@ -33,7 +33,7 @@ class Candidates:
 
     def __init__(self, splits: Splits, given: Sequence[Fact]) -> None:
         self.splits, self.given = splits, given
-        self.goal, self.lowering, self.words = splits.goal, splits.lowering, splits.words
+        self.goal, self.lowering, self.vocabulary = splits.goal, splits.lowering, splits.vocabulary
         self.slack = self.lowering.value(slack_of(self.goal.comparison))
 
     def at(self, world: World, monomials: Sequence[Monomial]) -> Iterator[Split]:
@@ -46,7 +46,7 @@ class Candidates:
         for value in islice(self._whole_values(), MAX_OF_A_KIND):
             yield from (self.splits.at_threshold(value, low) for low in (0, -1))
         for index in world.named:
-            sort = self.words.sorts[index.sort]
+            sort = self.vocabulary.sorts[index.sort]
             if index in self.splits.chosen and sort.ordered and sort.is_range:
                 yield self.splits.before(index)
         yield from islice(self._tests(world, atoms), MAX_OF_A_KIND)
@@ -61,12 +61,12 @@ class Candidates:
     def _is_whole_range(self, summand: Summand) -> bool:
         """Whether a summand is summed over a range, and not over a subset of it."""
         is_subset = any(isinstance(test.kind, Symbol) for test in summand.tests)
-        return self.words.sorts[summand.bound[0].sort].is_range and not is_subset
+        return self.vocabulary.sorts[summand.bound[0].sort].is_range and not is_subset
 
     def _at_names(self, world: World, atoms: Sequence[Atom]) -> Iterator[tuple[Symbol, list[Index]]]:
         for number, at in atoms:
             if all(point in world.names for point in at):
-                yield self.words.symbols[number], [world.names[point] for point in at]
+                yield self.vocabulary.symbols[number], [world.names[point] for point in at]
 
     def _tests(self, world: World, atoms: Sequence[Atom]) -> Iterator[Split]:
         """Splits on whether a binary variable or a test, at named points, is 0 or 1."""
@@ -107,7 +107,7 @@ class Candidates:
         for symbol, at in _named_entries(slack):
             value = () if symbol.whole or symbol.has_variables else _coefficient(slack, (symbol, at))
             if is_whole(value) and has_variables(value):
-                yield value_tree(map(self._as_term, value), self.words)
+                yield value_tree(map(self._as_term, value), self.vocabulary)
 
     def _as_term(self, summand: Summand) -> SummedProduct:
         factors = tuple((self.splits.facts.factor(symbol.number), at) for symbol, at in summand.entries)
@@ -118,7 +118,7 @@ class Candidates:
         for symbol, at in summand.entries:
             indices = [index for index in summand.bound if index in at]
             if indices and symbol.binary and not is_literal(symbol):
-                ordered = [index.tree for index in indices if self.words.sorts[index.sort].ordered]
+                ordered = [index.tree for index in indices if self.vocabulary.sorts[index.sort].ordered]
                 for holds in (True, False):
                     value = at_indices(condition_of(symbol, holds), symbol.indices, at)
                     yield self._choice(summand, indices, [value], *ordered[:1])
@@ -134,18 +134,21 @@ class Candidates:
         """Splits that name a partner whose binary variable is 1: a job's machine, or a city's successor."""
         chosen = {world.named[index] for index in self.splits.chosen if index in world.named}
         for number, at in sorted(atoms, key=lambda atom: chosen.isdisjoint(atom[1])):
-            symbol, loose = self.words.symbols[number], [point for point in at if point not in world.names]
+            symbol, loose = (
+                self.vocabulary.symbols[number],
+                [point for point in at if point not in world.names],
+            )
             if symbol.binary and not is_literal(symbol) and len(loose) == 1 < len(at):
                 own = symbol.indices[at.index(loose[0])]
                 entry = at_indices(symbol.tree, symbol.indices, [world.names.get(point, own) for point in at])
                 yield self.splits.least(
-                    domain_tree([own], [], [self._exists(entry), ["=", entry, "1"]], self.words)
+                    domain_tree([own], [], [self._exists(entry), ["=", entry, "1"]], self.vocabulary)
                 )
 
     def _extreme_members(self, summand: Summand) -> Iterator[Split]:
         """Splits that name the member of a summed set at which a real variable is greatest, or least."""
         (index,) = summand.bound
-        for symbol in list(self.words.symbols) if summand.tests else ():
+        for symbol in list(self.vocabulary.symbols) if summand.tests else ():
             if (
                 symbol.tree[0] == "var"
                 and not symbol.binary
@@ -159,7 +162,7 @@ class Candidates:
 
     def _exists(self, entry: Tree) -> Tree:
         """The condition that the subscripts of a variable are in its domain, beyond what their sorts say."""
-        parts = self.lowering.sets.holds_at(self.words.declared[entry[1]].get("over"), entry[2:])
+        parts = self.lowering.sets.holds_at(self.vocabulary.declared[entry[1]].get("over"), entry[2:])
         needed = [each for each in conjuncts(parts) if self.lowering.condition(each) != ONE]
         return all_of(needed)
 
@@ -174,7 +177,7 @@ class Candidates:
             for symbol, at in summand.entries
             if is_literal(symbol) and not others.intersection(at)
         ]
-        return self.splits.least(domain_tree(indices, tests, literals + conditions, self.words), by)
+        return self.splits.least(domain_tree(indices, tests, literals + conditions, self.vocabulary), by)
 
 
 def _values_in(tree: Tree) -> Iterator[Tree]:

@@ -64,7 +64,7 @@ class FactProducts:
 
     def __init__(self, world: World, facts: Sequence[Fact]) -> None:
         self.world = world
-        self.symbols = world.words.symbols
+        self.symbols = world.vocabulary.symbols
         self._true = [atom for atom, holds in world.known.items() if holds]
         self._summands: dict[frozenset[int], list[tuple[Fact, Summand]]] = {}
         for fact in facts:
@@ -210,15 +210,17 @@ class FactProducts:
     def _shifted(self, monomial: Monomial) -> Iterator[Column]:
         """If the model has s[t-1], a monomial with s[u] is also a sum over the t that follows u."""
         points, atoms = monomial
-        words, facts = self.world.words, self.world.facts
+        vocabulary, facts = self.world.vocabulary, self.world.facts
         if any(self.symbols[number].tree[0] == "next" for number, _ in atoms):
             return
-        for (number, at), (shifted, place, shift) in product(atoms, sorted(words.shifts)):
+        for (number, at), (shifted, place, shift) in product(atoms, sorted(vocabulary.shifts)):
             if number != shifted:
                 continue
             others = (p for p in self.world.points if sort_number(p) == sort_number(at[place]))
             if any(p > at[place] if shift < 0 else p < at[place] for p in others):
-                total = facts.total(words.successor(self.symbols[number].indices[place].sort), int(shift < 0))
+                total = facts.total(
+                    vocabulary.successor(self.symbols[number].indices[place].sort), int(shift < 0)
+                )
                 multipliers = [(facts.factor(n).number, subscripts) for n, subscripts in atoms]
                 yield self.world.canonical(points, [(total.number, (at[place],)), *multipliers])
 

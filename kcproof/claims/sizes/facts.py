@@ -128,7 +128,7 @@ class FactMaker:
 
     def __init__(self, lowering: Lowering) -> None:
         self.lowering = lowering
-        self.words = lowering.words
+        self.vocabulary = lowering.vocabulary
         self.numbered: list[Fact] = []
         self._of_symbols: dict[Symbol, list[Fact]] = {}
         self._factors: dict[tuple[int, bool], Fact] = {}
@@ -211,7 +211,7 @@ class FactMaker:
                 condition = all_of([part.condition, ["=", variable, value]])
                 yield from self._cut(replace(part, condition=condition, comparison=inner))
             case ["within", a, b]:
-                names = [f"m{k}" for k in range(dimension_of(a, self.words.declared))]
+                names = [f"m{k}" for k in range(dimension_of(a, self.vocabulary.declared))]
                 domain = domain_of([{"slots": [["new", name] for name in names], "set": a}])
                 inside = ["in", [["index", name] for name in names], b]
                 yield from self._cut(replace(part, comparison=["forall", domain, inside]))
@@ -272,7 +272,7 @@ class FactMaker:
     def _value_of_function(self, symbol: Symbol) -> list[Fact]:
         """For a subscript such as `t - L`, that the index has this value."""
         _, target, value = symbol.tree
-        if value[0] != "+" or not self.words.sorts[symbol.indices[-1].sort].ordered:
+        if value[0] != "+" or not self.vocabulary.sorts[symbol.indices[-1].sort].ordered:
             return []
         body = times(entry(symbol, symbol.indices), self.lowering.value(minus(target, value)))
         return [self.known(symbol.indices, collected(body))]
@@ -290,7 +290,7 @@ class FactMaker:
     def factor(self, number: int, holds: bool = True) -> Fact:
         """A symbol as a factor: a condition or its opposite, or a multiplier of an equation."""
         if (number, holds) not in self._factors:
-            symbol = self.words.symbols[number]
+            symbol = self.vocabulary.symbols[number]
             body, tree = entry(symbol, symbol.indices), condition_of(symbol, holds)
             role: Role = "condition" if is_literal(symbol) else "multiplier"
             draft = Fact(0, role, tree, symbol.indices, ONE, body if holds else complement(body))

@@ -26,14 +26,14 @@ def _lemma(entries: list[Tree], condition: Tree, comparison: Tree, lowering: Low
 
 def signs_of_denominators(symbols: list[Symbol], lowering: Lowering) -> Iterator[Part]:
     """Lemmas that each denominator, and its inverse, is positive."""
-    words = lowering.words
+    vocabulary = lowering.vocabulary
     for symbol in symbols:
         if symbol.tree[0] == "/":
             own = {index.name for index in symbol.indices}
-            entries = [entry_of(index.name, universe_of(index.sort, words)) for index in symbol.indices]
+            entries = [entry_of(index.name, universe_of(index.sort, vocabulary)) for index in symbol.indices]
             used = [tree for tree in expressions_in(symbol.tree) if tree[0] == "param" and len(tree) > 2]
             exist = all_of(
-                lowering.sets.holds_at(words.declared[tree[1]]["over"], tree[2:])
+                lowering.sets.holds_at(vocabulary.declared[tree[1]]["over"], tree[2:])
                 for tree in used
                 if own.issuperset(free_indices(tree))
             )
@@ -75,15 +75,17 @@ def _sum_over_one_sort(
 
 
 def _as_lemma(rest: dict[Monomial, fmpq], sort: str, goal: Part, world: World) -> Part:
-    words, values = world.words, []
-    block = words.index("k", sort)
+    vocabulary, values = world.vocabulary, []
+    block = vocabulary.index("k", sort)
     for term in shortened(
         [(world, {world.as_column(monomial): weight for monomial, weight in rest.items()})]
     ):
         (own,) = (index for index in term.indices if index.sort == sort)
         others = tuple(index for index in term.indices if index is not own)
-        values.append(substitute(value_tree([replace(term, indices=others)], words), {own.name: block.tree}))
+        values.append(
+            substitute(value_tree([replace(term, indices=others)], vocabulary), {own.name: block.tree})
+        )
     domain = goal.domain or domain_of([])
-    entries = [*domain["entries"], entry_of(block.name, universe_of(sort, words))]
+    entries = [*domain["entries"], entry_of(block.name, universe_of(sort, vocabulary))]
     comparison = [">=", ["+", "0", *values] if len(values) < 2 else ["+", *values], "0"]
     return _lemma(entries, domain.get("if", ["and"]), comparison, world.facts.lowering)

@@ -51,14 +51,14 @@ MAX_POWER = 4
 class Lowering:
     """Translates values and conditions into sums. Each free index must be an index of the vocabulary."""
 
-    def __init__(self, words: Vocabulary) -> None:
-        self.words = words
-        self.positions = Positions(words)
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self.vocabulary = vocabulary
+        self.positions = Positions(vocabulary)
         self.sets = Sets(self.positions)
 
     def value(self, tree: Tree) -> Sum:
         """The sum that equals a numeric expression."""
-        self.words.check_time()
+        self.vocabulary.check_time()
         if (number := number_of(tree)) is not None:
             return constant(number)
         if bit := bit_read(tree):
@@ -179,7 +179,7 @@ class Lowering:
             return found
         if is_whole(self.value(minus(b, a))):
             key, _, at = self._key(["<=", shifted(b, 1), a], minus(a, shifted(b, 1)))
-            if opposite := self.words.known_symbol(key):
+            if opposite := self.vocabulary.known_symbol(key):
                 return complement(entry(opposite, at))
         return self._unknown(["<=", a, b], by_value=minus(b, a), is_condition=True)
 
@@ -188,7 +188,7 @@ class Lowering:
         (low, down), (high, up) = self.positions.offset(a), self.positions.offset(b)
         if (low is None) != (high is None):
             sign = 1 if low is None else -1
-            for op, bound in self.words.constant_bounds(low or high):
+            for op, bound in self.vocabulary.constant_bounds(low or high):
                 extreme, is_least = sign * bound + up - down, (op[0] == ">") == (sign > 0)
                 if op[0] in "<>" and is_least and extreme >= 0:
                     return ONE
@@ -218,11 +218,11 @@ class Lowering:
             point = self.positions.locate(values[0], sorts[0])
             own = times(point.link, self._unknown(["in", [point.index.tree], members], is_condition=True))
             return own if holds else complement(own)
-        if members in self.words.sorts[sorts[0]].sets and self.words.sorts[sorts[0]].is_one_set:
+        if members in self.vocabulary.sorts[sorts[0]].sets and self.vocabulary.sorts[sorts[0]].is_one_set:
             self.positions.locate(values[0], sorts[0])
             return constant(int(holds))
         own = self._applied(self.set_symbol(members[1]), [*members[2:], *values])
-        wider = all_of(["in", values, each] for each in self.words.supersets(members))
+        wider = all_of(["in", values, each] for each in self.vocabulary.supersets(members))
         found = times(own, self.condition(wider))
         return found if holds else complement(own) if self._is_colour(own) else complement(found)
 
@@ -232,16 +232,16 @@ class Lowering:
 
     def set_symbol(self, name: str) -> Symbol:
         """The symbol of a declared set. Its indices are the set's subscripts, and then a member."""
-        if known := self.words.known_symbol(name):
+        if known := self.vocabulary.known_symbol(name):
             return known
-        binding, members = self.sets.any_entry(self.words.declared[name])
-        member = [self.words.index("i", sort) for sort in self.sets.sorts_of(members)]
+        binding, members = self.sets.any_entry(self.vocabulary.declared[name])
+        member = [self.vocabulary.index("i", sort) for sort in self.sets.sorts_of(members)]
         tree = ["in", [index.tree for index in member], members]
         draft = Symbol(0, (*binding.indices, *member), tree, True, binary=True, whole=True)
-        return self.words.symbol(name, draft)
+        return self.vocabulary.symbol(name, draft)
 
     def _entry(self, tree: Tree) -> Sum:
-        if (defined := self.words.definition(tree)) is not None:
+        if (defined := self.vocabulary.definition(tree)) is not None:
             return self.value(defined)
         if tree[0] == "param" and (counted := self.positions.value(tree)) is not None:
             return counted
@@ -254,21 +254,21 @@ class Lowering:
 
     def entry_symbol(self, name: str) -> Symbol:
         """The symbol of a parameter or a variable."""
-        if known := self.words.known_symbol(name):
+        if known := self.vocabulary.known_symbol(name):
             return known
-        statement = self.words.declared[name]
+        statement = self.vocabulary.declared[name]
         binding, tree = self.sets.any_entry(statement)
         is_variable = statement["kind"] == "var"
-        kind = statement["type"] if self.words.integer or not is_variable else "real"
+        kind = statement["type"] if self.vocabulary.integer or not is_variable else "real"
         is_binary, is_integer = kind == "binary", kind in ("binary", "integer")
         draft = Symbol(0, binding.indices, tree, False, is_variable, is_binary, is_integer)
-        return self.words.symbol(name, draft)
+        return self.vocabulary.symbol(name, draft)
 
     def _applied(self, symbol: Symbol, subscripts: Sequence[Tree]) -> Sum:
         places = [
             self.positions.locate(value, index.sort) for value, index in zip(subscripts, symbol.indices)
         ]
-        self.words.shifts |= {
+        self.vocabulary.shifts |= {
             (symbol.number, k, place.shift) for k, place in enumerate(places) if place.shift
         }
         return times(*(place.link for place in places), entry(symbol, (place.index for place in places)))
@@ -277,7 +277,7 @@ class Lowering:
         """A bit of a subset's number. For a subset that the proof has chosen, it is a condition."""
         base, shift = self.positions.offset(bit)
         bit = shifted(base or "0", shift)
-        subset = self.words.declared[number[1]].get("subset") if number[0] == "param" else None
+        subset = self.vocabulary.declared[number[1]].get("subset") if number[0] == "param" else None
         if subset:
             return self.condition(substitute(subset["if"], {subset["index"]: bit}))
         return self._unknown(["=", ["mod", ["div", number, ["^", "2", bit]], "2"], "1"], is_condition=True)
@@ -294,19 +294,19 @@ class Lowering:
         general = at_indices(tree, at, own)
         variable = bool(names_in(tree, ["var"]))
         draft = Symbol(0, own, general, is_condition, variable, is_condition, whole or is_condition)
-        return entry(self.words.symbol(key, draft), at)
+        return entry(self.vocabulary.symbol(key, draft), at)
 
     def _as_index(self, tree: Tree) -> Tree:
         """A named element as an index, so that the test d[r] > 0 is the test d[i] > 0 at r."""
-        if tree[0] == "param" and len(tree) == 2 and self.words.supersets(tree):
+        if tree[0] == "param" and len(tree) == 2 and self.vocabulary.supersets(tree):
             sort = self.positions.sort_of(tree)
-            return self.words.element(tree, sort).tree if sort else tree
+            return self.vocabulary.element(tree, sort).tree if sort else tree
         return tree
 
     def _key(self, tree: Tree, by_value: Tree | None) -> tuple[str, tuple[Index, ...], list[Index]]:
         """The key of a tree's symbol, new indices for that symbol, and the indices of the tree."""
-        at = [self.words.indices[name] for name in free_indices(tree)]
-        own = tuple(self.words.index(index.name, index.sort) for index in at)
+        at = [self.vocabulary.indices[name] for name in free_indices(tree)]
+        own = tuple(self.vocabulary.index(index.name, index.sort) for index in at)
         places = {index: f"place {k} {index.sort}" for k, index in enumerate(own)}
         if by_value is None:
             return key_of(with_plain_names(tree, {a.name: places[b] for a, b in zip(at, own)}, ())), own, at

@@ -49,7 +49,9 @@ class _Unknown:
     @property
     def keeps_whole(self) -> bool:
         """Whether it is whole, if the variable must be."""
-        return not self.variable.whole or all(self.world.words.symbols[n].whole for n, _ in self.monomial[1])
+        return not self.variable.whole or all(
+            self.world.vocabulary.symbols[n].whole for n, _ in self.monomial[1]
+        )
 
 
 def mapped_sides(side: Side, effort: ProductCounter) -> Iterator[Side]:
@@ -95,8 +97,8 @@ def _with_namesakes(side: Side, effort: ProductCounter) -> Side:
 
 
 def _with_value(side: Side, name: str, domain: Tree, value: Tree, setting: Setting) -> Side:
-    line = substitute({"over": domain, "is": value}, setting.words.meanings)
-    plain = with_plain_names(line, {}, setting.words.declared)
+    line = substitute({"over": domain, "is": value}, setting.vocabulary.meanings)
+    plain = with_plain_names(line, {}, setting.vocabulary.declared)
     return side.with_map(name, plain["is"], plain["over"])
 
 
@@ -145,7 +147,7 @@ def _search(
         sums: dict[World, Polynomial] = {unknown.world: {} for unknown in own}
         for unknown in filter(weights.__contains__, own):
             sums[unknown.world][unknown.world.as_column(unknown.monomial)] = weights[unknown]
-        value = value_tree(shortened(list(sums.items())), setting.words)
+        value = value_tree(shortened(list(sums.items())), setting.vocabulary)
         side = _with_value(side, statement["name"], own[0].place.domain if own else None, value, setting)
     return side
 
@@ -175,19 +177,19 @@ def _all_entries(statement: Tree, setting: Setting, inverted: bool = False) -> T
 
 def _factors(setting: Setting, multipliers: Sequence[Multiplier]) -> Iterator[Tree]:
     """Sums that have, between them, each thing that may multiply a variable."""
-    words, symbols = setting.words, list(setting.words.symbols)
+    vocabulary, symbols = setting.vocabulary, list(setting.vocabulary.symbols)
     parameters = [symbol.tree for symbol in symbols if symbol.tree[0] == "param"]
     yield "1"
     if "count" in multipliers:
         sorts = dict.fromkeys(
             index.sort for symbol in symbols if symbol.has_variables for index in symbol.indices
         )
-        yield from (["card", universe_of(sort, words)] for sort in sorts)
+        yield from (["card", universe_of(sort, vocabulary)] for sort in sorts)
     if "parameter" in multipliers:
-        yield from (_all_entries(words.declared[tree[1]], setting) for tree in parameters)
+        yield from (_all_entries(vocabulary.declared[tree[1]], setting) for tree in parameters)
     if "inverse" in multipliers:
-        positive = [tree for tree in parameters if (">", fmpq(0)) in words.constant_bounds(tree)]
-        yield from (_all_entries(words.declared[tree[1]], setting, inverted=True) for tree in positive)
+        positive = [tree for tree in parameters if (">", fmpq(0)) in vocabulary.constant_bounds(tree)]
+        yield from (_all_entries(vocabulary.declared[tree[1]], setting, inverted=True) for tree in positive)
     if "variable" in multipliers:
         binary = [each for each in setting.side.inner if each["kind"] == "var" and each["type"] == "binary"]
         yield from (_all_entries(each, setting) for each in binary)
@@ -195,13 +197,13 @@ def _factors(setting: Setting, multipliers: Sequence[Multiplier]) -> Iterator[Tr
 
 def _ingredients(place: Part, setting: Setting, factors: Sequence[Tree]) -> Iterator[Tree]:
     """Sums that have, between them, each monomial that a map may use."""
-    words = setting.words
+    vocabulary = setting.vocabulary
     variables = [_all_entries(each, setting) for each in setting.side.inner if each["kind"] == "var"]
     yield from (product_of([factor, value]) for value in ["1", *variables] for factor in factors)
-    stepped = {symbol.indices[0].sort for symbol in words.symbols if symbol.tree[0] == "next"}
+    stepped = {symbol.indices[0].sort for symbol in vocabulary.symbols if symbol.tree[0] == "next"}
     for (_, domain, entry), index in product(variables, place.indices):
         for at in entry[2:]:
-            if words.indices[at[1]].sort == index.sort and index.sort in stepped:
+            if vocabulary.indices[at[1]].sort == index.sort and index.sort in stepped:
                 yield from (
                     ["sum", domain, ["if", ["=", at, shifted(index.tree, k)], entry]] for k in (1, -1)
                 )

@@ -96,7 +96,7 @@ def case_trees(proved: ProvedCase) -> Iterator[Tree]:
             ({} if condition == TRUE else {"if": condition})
             | ({"scale": scale} if scale else {})
             | ({"absurd": True} if group[0].absurd else {})
-            | {"terms": term_trees(terms, worlds[0].words)}
+            | {"terms": term_trees(terms, worlds[0].vocabulary)}
         )
 
 

@@ -39,15 +39,15 @@ class Located:
 class Positions:
     """Translates subscripts and comparisons of indices, such as t − 1 or i < j, into sums."""
 
-    def __init__(self, words: Vocabulary) -> None:
-        self.words = words
-        self.sorts = words.sorts
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self.vocabulary = vocabulary
+        self.sorts = vocabulary.sorts
 
     def offset(self, tree: Tree) -> tuple[Tree | None, int]:
         """A value as an expression plus a whole number. The expression is None for a whole number."""
         if (number := number_of(tree)) is not None:
             return (None, int(number.p)) if number.q == 1 else (str(number), 0)
-        if tree[0] == "param" and (defined := self.words.definition(tree)) is not None:
+        if tree[0] == "param" and (defined := self.vocabulary.definition(tree)) is not None:
             base, shift = self.offset(defined)
             return (base, shift) if base is None or base[0] in ("param", "index") else (tree, 0)
         if tree[0] != "+":
@@ -63,7 +63,7 @@ class Positions:
 
     def sort_of_range(self, start: Tree, end: Tree) -> str:
         """The sort of the members of a range. Its ends are noted."""
-        if bits_of(end, self.words):
+        if bits_of(end, self.vocabulary):
             return SUBSETS
         if self.depends_on_data(start, end):
             key = f"up to {sorted(names_in(end))}"
@@ -95,7 +95,7 @@ class Positions:
     def _indices_added(self, tree: Tree) -> list[Index]:
         """The indices that a value uses as numbers, as `t - L[i]` uses t."""
         if tree[0] == "index":
-            return [self.words.indices[tree[1]]]
+            return [self.vocabulary.indices[tree[1]]]
         if tree[0] in ("+", "neg", "min", "max"):
             return [index for part in tree[1:] for index in self._indices_added(part)]
         return []
@@ -104,14 +104,14 @@ class Positions:
         """Note that a value belongs to a sort, if it is an index or a parameter without subscripts."""
         base, _ = self.offset(value)
         if base and base[0] == "index":
-            self.sorts.join(self.words.indices[base[1]].sort, sort)
+            self.sorts.join(self.vocabulary.indices[base[1]].sort, sort)
         elif base and base[0] == "param" and len(base) == 2 and not self.is_end(base):
             self._note_element(base, sort)
 
     def _note_element(self, base: Tree, sort: str) -> None:
         self.sorts.join(sort, key_of(base))
         self.sorts.note(sort, "element", base)
-        if self.sorts[sort].is_range and not (base[0] == "param" and self.words.supersets(base)):
+        if self.sorts[sort].is_range and not (base[0] == "param" and self.vocabulary.supersets(base)):
             self.sorts.note(sort, "anchored")  # it may lie outside the range
 
     def is_end(self, base: Tree) -> bool:
@@ -122,7 +122,7 @@ class Positions:
         if base is None:
             return None
         if base[0] == "index":
-            return self.words.indices[base[1]].sort
+            return self.vocabulary.indices[base[1]].sort
         return key_of(base) if base in self.sorts[key_of(base)].elements else None
 
     def locate(self, tree: Tree, sort: str) -> Located:
@@ -131,21 +131,21 @@ class Positions:
         if base is None:
             index, shift = self._near_number(shift, sort)
         elif base[0] == "index":
-            index = self.words.indices[base[1]]
+            index = self.vocabulary.indices[base[1]]
             self.sorts.join(sort, index.sort)
         elif base[0] == "text":
             self.sorts.note(sort, "constant", base)
-            index = self.words.element(base, sort)
+            index = self.vocabulary.element(base, sort)
         elif not free_indices(base):
             self._note_element(base, sort)
-            index = self.words.element(base, sort)
+            index = self.vocabulary.element(base, sort)
         else:
             return self._by_function(tree, sort)
         if abs(shift) > MAX_SHIFT:
             return self._by_function(tree, sort)
         if not shift:
             return Located(index)
-        target = self.words.index("u", sort)
+        target = self.vocabulary.index("u", sort)
         return Located(target, summed([target], self._steps(index, target, shift)), shift)
 
     def _near_number(self, number: int, sort: str) -> tuple[Index, int]:
@@ -153,36 +153,38 @@ class Positions:
         known = self.sorts[sort]
         if known.is_range and number > MAX_SHIFT + 1:
             self._note_element(str(number), sort)
-            return self.words.element(str(number), sort), 0
+            return self.vocabulary.element(str(number), sort), 0
         self.sorts.note(sort, "constant", str(number))
         known = self.sorts[sort]
         if known.is_range and not self._reaches(*known.ends[0], number):
             self.sorts.note(sort, "anchored")
         near = min(number, int(known.constants[-1])) if known.is_range else number
-        return self.words.element(str(near), sort), number - near
+        return self.vocabulary.element(str(near), sort), number - near
 
     def _reaches(self, end: Tree, shift: int, number: int) -> bool:
         """Whether the declaration of the end of a range shows that the range goes up to a number."""
-        bounds = [(">=", number_of(end))] if isinstance(end, str) else self.words.constant_bounds(end)
+        bounds = [(">=", number_of(end))] if isinstance(end, str) else self.vocabulary.constant_bounds(end)
         return any(op in (">=", ">") and least + shift >= number for op, least in bounds if least is not None)
 
     def _by_function(self, tree: Tree, sort: str) -> Located:
         """A subscript such as `origin[k]` or `t - L` is the one index at which an unknown relation holds."""
         if tree[0] == "param" and not all(each[0] == "index" for each in tree[2:]):
             return self._by_function_of_subscripts(tree, sort)
-        at = [self.words.indices[name] for name in free_indices(tree)]
+        at = [self.vocabulary.indices[name] for name in free_indices(tree)]
         for index in self._indices_added(tree):
             self.sorts.join(sort, index.sort)
-        own = [self.words.index(index.name, index.sort) for index in at] + [self.words.index("u", sort)]
+        own = [self.vocabulary.index(index.name, index.sort) for index in at] + [
+            self.vocabulary.index("u", sort)
+        ]
         value = at_indices(tree, at, own)
         key = key_of(["function", substitute(tree, {index.name: str(k) for k, index in enumerate(at)})])
         draft = Symbol(
             0, tuple(own), ["=", own[-1].tree, value], True, binary=True, whole=True, is_function=True
         )
-        symbol = self.words.symbol(key, draft)
+        symbol = self.vocabulary.symbol(key, draft)
         for index, own_index in zip([*at, own[-1]], symbol.indices):
             self.sorts.join(index.sort, own_index.sort)
-        target = self.words.index("u", sort)
+        target = self.vocabulary.index("u", sort)
         return Located(target, summed([target], entry(symbol, [*at, target])))
 
     def _by_function_of_subscripts(self, tree: Tree, sort: str) -> Located:
@@ -196,9 +198,9 @@ class Positions:
         if shift <= 0:
             return self._steps(end, start, -shift) if shift else tested("=", start, end)
         self.sorts.note(start.sort, "anchored")
-        between = [self.words.index("u", start.sort) for _ in range(shift - 1)]
+        between = [self.vocabulary.index("u", start.sort) for _ in range(shift - 1)]
         pairs = list(zip([start, *between], [*between, end]))
-        successor = self.words.successor(start.sort)
+        successor = self.vocabulary.successor(start.sort)
         return summed(between, times(*(times(tested("<", *pair), entry(successor, pair)) for pair in pairs)))
 
     def _at_least_apart(self, low: Index, high: Index, gap: int) -> Sum:
@@ -228,17 +230,17 @@ class Positions:
         """Whether a parameter is a member of some set, or a whole number that bounds an index."""
         if base[0] != "param":
             return False
-        is_bound = beside_index and len(base) == 2 and self.words.is_whole_parameter(base)
-        return is_bound or bool(self.words.supersets(base)) or self._is_symbolic(base)
+        is_bound = beside_index and len(base) == 2 and self.vocabulary.is_whole_parameter(base)
+        return is_bound or bool(self.vocabulary.supersets(base)) or self._is_symbolic(base)
 
     def _is_symbolic(self, base: Tree) -> bool:
-        return bool(base[0] == "param" and self.words.declared[base[1]]["type"] == "symbolic")
+        return bool(base[0] == "param" and self.vocabulary.declared[base[1]]["type"] == "symbolic")
 
     def _sort_of_function(self, base: Tree | None) -> str | None:
         """The sort of a symbolic parameter, such as `origin[k]`."""
         if base is None or not self._is_symbolic(base):
             return None
-        homes = [part for part in expressions_in(self.words.supersets(base)) if part[0] == "set"]
+        homes = [part for part in expressions_in(self.vocabulary.supersets(base)) if part[0] == "set"]
         return str(homes[0][1]) if homes and self.sorts[homes[0][1]].sets else f"values of {base[1]}"
 
     def equal(self, a: Tree, b: Tree, sort: str) -> Sum:
@@ -268,7 +270,7 @@ class Positions:
                 sides.append((self.locate(str(shift), sort), 0))
             else:
                 anchor = self.sorts[sort].constants[-1 if shift > 0 else 0]
-                sides.append((Located(self.words.element(anchor, sort)), shift - int(anchor)))
+                sides.append((Located(self.vocabulary.element(anchor, sort)), shift - int(anchor)))
         if abs(sides[0][1] - sides[1][1]) > MAX_SHIFT + 1:
             return None
         (first, down), (second, up) = sides
@@ -297,7 +299,7 @@ class Positions:
         sort = self.sort_of(base) or (key_of(base) if self.is_end(base) else None)
         if sort is None or not self.sorts[sort].is_range:
             return None
-        known, each = self.sorts[sort], self.words.index("k", sort)
+        known, each = self.sorts[sort], self.vocabulary.index("k", sort)
         assert known.lowest is not None
         if not known.anchored and not self.is_end(base):
             self.sorts.note(sort, "ordered")
@@ -306,14 +308,14 @@ class Positions:
             return constant(known.lowest - 1 - known.ends[0][1]) + summed([each], ONE)
         self.sorts.note(sort, "anchored")
         anchor = self.sorts[sort].constants[-1]
-        origin, point = self.words.element(anchor, sort), self.locate(base, sort).index
+        origin, point = self.vocabulary.element(anchor, sort), self.locate(base, sort).index
         after = times(tested("<", origin, each), tested("<", point, each, False))
         before = times(tested("<", point, each), tested("<", origin, each, False))
         return constant(int(anchor)) + summed([each], after + scaled(before, -1))
 
     def _is_counted(self, end: Tree, shift: int, lowest: int) -> bool:
         """Whether the end of a range follows from the number of its members: `1..n` does not fix n < 0."""
-        defined = self.words.definition(end) if end[0] == "param" else end
+        defined = self.vocabulary.definition(end) if end[0] == "param" else end
         return bool(defined and defined[0] == "card" and lowest <= shift + 1) or self._reaches(
             end, shift, lowest - 1
         )

@@ -84,7 +84,7 @@ def _attempts(side: Side, effort: ProductCounter) -> Iterator[tuple[Side, int]]:
 
 def _not_understood(setting: Setting) -> str:
     """A sentence on the constructs of which the search knows nothing, if the model has any."""
-    found = sorted({symbol.tree[0] for symbol in setting.words.symbols} & _UNKNOWN.keys())
+    found = sorted({symbol.tree[0] for symbol in setting.vocabulary.symbols} & _UNKNOWN.keys())
     return "".join(f". The search knows nothing of {_UNKNOWN[op]}" for op in found)
 
 

@@ -44,7 +44,7 @@ class Sets:
 
     def __init__(self, positions: Positions) -> None:
         self.positions = positions
-        self.words = positions.words
+        self.vocabulary = positions.vocabulary
 
     def bind(self, domain: Tree | None) -> Binding:
         """New indices for the subscripts of a domain."""
@@ -56,7 +56,7 @@ class Sets:
             sorts = self.sorts_of(members)
             for slot, sort in zip(entry.get("slots") or [["new", "i"]] * len(sorts), sorts):
                 if is_new := slot[0] == "new":
-                    indices.append(self.words.index(slot[1], sort))
+                    indices.append(self.vocabulary.index(slot[1], sort))
                     names |= {slot[1]: indices[-1].tree} if "slots" in entry else {}
                 values.append(indices[-1].tree if is_new else substitute(slot, names))
                 slots.append(["new", indices[-1].name] if is_new else values[-1])
@@ -79,8 +79,10 @@ class Sets:
         """The sort of each place of a set's members."""
         match members:
             case ["set", name, *at]:
-                statement = self.words.declared[name]
-                wider = self.words.definition(members) or next(iter(self.words.supersets(members)), None)
+                statement = self.vocabulary.declared[name]
+                wider = self.vocabulary.definition(members) or next(
+                    iter(self.vocabulary.supersets(members)), None
+                )
                 if wider == ["list"]:  # `{}` fits any dimension
                     return ["empty"] * int(statement["dimension"])
                 return self.sorts_of(wider) if wider else self._own_sorts(statement, at)
@@ -90,7 +92,7 @@ class Sets:
                 return self.sorts_of(a) + self.sorts_of(b)
             case ["union" | "inter" | "diff" | "symdiff", a, b] | ["if", _, a, b]:
                 for one, other in zip(self.sorts_of(a), self.sorts_of(b)):
-                    self.words.sorts.join(one, other)
+                    self.vocabulary.sorts.join(one, other)
                 return self.sorts_of(b if a == ["list"] else a)
             case ["domain", domain]:
                 return [index.sort for index in self.bind(domain).indices]
@@ -104,21 +106,21 @@ class Sets:
         """The sorts of a set that is declared with no `within`."""
         name, places = statement["name"], range(statement["dimension"])
         if not at and len(places) == 1:
-            self.words.sorts.note(name, "set", ["set", name])
+            self.vocabulary.sorts.note(name, "set", ["set", name])
             return [name]
         own, members = self.any_entry(statement)
         slots = {"slots": [["new", f"m{k}"] for k in places], "set": members}
         for k in places:
-            if not self.words.sorts[f"{name} {k}"].columns:
+            if not self.vocabulary.sorts[f"{name} {k}"].columns:
                 column = ["setof", domain_of([*own.domain["entries"], slots]), [["index", f"m{k}"]]]
-                self.words.sorts.note(f"{name} {k}", "column", column)
+                self.vocabulary.sorts.note(f"{name} {k}", "column", column)
         return [f"{name} {k}" for k in places]
 
     def _sort_of_value(self, value: Tree, members: Tree) -> str:
         base, _ = self.positions.offset(value)
         if base and base[0] == "index":
-            return self.words.indices[base[1]].sort
-        if base and base[0] == "param" and (homes := self.words.supersets(base)):
+            return self.vocabulary.indices[base[1]].sort
+        if base and base[0] == "param" and (homes := self.vocabulary.supersets(base)):
             return self.sorts_of(homes[0])[0]
         return f"listed {key_of(members) if not free_indices(members) else sorted(names_in(members))}"
 
@@ -130,7 +132,7 @@ class Sets:
 
         match members:
             case ["set", *_]:
-                defined = self.words.definition(members)
+                defined = self.vocabulary.definition(members)
                 return defined and among(defined)
             case ["range", start, end, step] if step != "1":
                 return all_of([among(members[:3]), ["=", ["mod", minus(values[0], start), step], "0"]])
@@ -147,7 +149,7 @@ class Sets:
             case ["symdiff", a, b]:
                 return ["or", among(["diff", a, b]), among(["diff", b, a])]
             case ["cross", a, b]:
-                cut = dimension_of(a, self.words.declared)
+                cut = dimension_of(a, self.vocabulary.declared)
                 return ["and", ["in", values[:cut], a], ["in", values[cut:], b]]
             case ["if", test, a, b]:
                 return ["or", ["and", test, among(a)], ["and", ["not", test], among(b)]]
@@ -158,7 +160,7 @@ class Sets:
         raise OutsideError(f"the set operator {members[0]} is not supported")
 
     def _in_range(self, value: Tree, start: Tree, end: Tree) -> Tree | None:
-        if start == "0" and bits_of(end, self.words):
+        if start == "0" and bits_of(end, self.vocabulary):
             return TRUE
         (low, first), (high, last) = self.positions.offset(start), self.positions.offset(end)
         if low is None and high is None and last - first < MAX_LISTED:

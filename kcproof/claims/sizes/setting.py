@@ -35,13 +35,13 @@ class Setting:
             and not self.facts.compares_positions(part.comparison)
         ]
 
-    def _lower(self, words: Vocabulary) -> None:
+    def _lower(self, vocabulary: Vocabulary) -> None:
         side = self.side
-        self.words = words
-        self.lowering = Lowering(self.words)
+        self.vocabulary = vocabulary
+        self.lowering = Lowering(self.vocabulary)
         self.facts = FactMaker(self.lowering)
         self._assumptions = list(side.assumptions(self.facts))
-        self.goals = [with_subset_numbers(goal, self.words) for goal in side.goals(self.facts)]
+        self.goals = [with_subset_numbers(goal, self.vocabulary) for goal in side.goals(self.facts)]
         self.goals += [
             g for g in side.whole_goals(self.facts) if not is_whole(self.lowering.value(g.comparison[2]))
         ]
@@ -72,31 +72,35 @@ class Setting:
         self._impossible = [each for each in self._impossible_points() if _is_decided_by_tests(each[1])]
 
     def _sorts(self) -> list[str]:
-        return list(dict.fromkeys(self.words.sorts.find(index.sort) for index in self.words.indices.values()))
+        return list(
+            dict.fromkeys(
+                self.vocabulary.sorts.find(index.sort) for index in self.vocabulary.indices.values()
+            )
+        )
 
     def _values_of_elements(self) -> Iterator[Fact]:
         """Facts that the end of a range, such as card(V) or 24, equals the count of its points."""
         for key in self._sorts():
-            sort = self.words.sorts[key]
+            sort = self.vocabulary.sorts[key]
             for base in (
                 sort.elements + [end for end, _ in sort.ends if not sort.anchored] if sort.is_range else ()
             ):
-                if base[0] != "param" or self.words.definition(base) is not None:
+                if base[0] != "param" or self.vocabulary.definition(base) is not None:
                     counted = self.lowering.positions.value(base) or ()
                     body = counted + self.lowering.value(minus("0", base))
                     yield self.facts.known((), body)
 
     def _impossible_points(self) -> Iterator[tuple[Index, Sum]]:
         """Conditions that no point meets: to be in a subset but not a wider set, or in no set of its sort."""
-        for symbol in list(self.words.symbols):
+        for symbol in list(self.vocabulary.symbols):
             if symbol.colour and symbol.tree[0] == "in" and symbol.tree[2][0] == "set":
-                for wider in self.words.supersets(symbol.tree[2]):
+                for wider in self.vocabulary.supersets(symbol.tree[2]):
                     outside = self.lowering.condition(["in", symbol.tree[1], wider], False)
                     yield symbol.indices[0], times(entry(symbol, symbol.indices), outside)
         for key in self._sorts():
-            sort = self.words.sorts[key]
+            sort = self.vocabulary.sorts[key]
             if sort.sets and not sort.is_range and not sort.is_one_set:
-                index = self.words.index("i", key)
+                index = self.vocabulary.index("i", key)
                 ways = [["in", [index.tree], each] for each in sort.sets]
                 ways += [["=", index.tree, each] for each in sort.constants]
                 yield index, self.lowering.condition(["or", *ways], False)
@@ -116,7 +120,7 @@ class Setting:
             s for _, total in self._impossible if symbols & set(symbols_in(total)) for s in symbols_in(total)
         }
         impossible = [pair for pair in self._impossible if symbols >= set(symbols_in(pair[1]))]
-        colours = [symbol for symbol in self.words.symbols if symbol.colour and symbol in symbols]
+        colours = [symbol for symbol in self.vocabulary.symbols if symbol.colour and symbol in symbols]
         worlds = self._worlds(Universe(self.facts, colours, impossible), goal, conditions)
         facts += [
             self.facts.known((), complement(each))
@@ -129,14 +133,14 @@ class Setting:
         """Each pattern of constants, named elements and indices of the goal that meets the conditions."""
         worlds, elements = [World(universe, {}, {})], []
         for key in self._sorts():
-            sort, previous = self.words.sorts[key], None
+            sort, previous = self.vocabulary.sorts[key], None
             for constant in sort.constants:
-                index = self.words.element(constant, key)
+                index = self.vocabulary.element(constant, key)
                 worlds = [named for world in worlds for named in world.naming(index, new=True)]
                 if previous and sort.ordered and sort.is_range:
-                    conditions = [entry(self.words.successor(key), [previous, index]), *conditions]
+                    conditions = [entry(self.vocabulary.successor(key), [previous, index]), *conditions]
                 previous = index
-            elements += [self.words.element(each, key) for each in sort.elements]
+            elements += [self.vocabulary.element(each, key) for each in sort.elements]
         for name in [None, *elements, *goal.indices]:
             if name is not None:
                 worlds = [

@@ -84,7 +84,7 @@ def single_term(world: World, column: Column, weight: fmpq) -> SummedProduct:
     facts, sorts = world.facts.numbered, list(world.universe.sorts)
     hints = {p: i.name for number, at in reversed(column[1]) for p, i in zip(at, facts[number].indices)}
     order = list(dict.fromkeys([p for _, at in column[1] for p in at if p in column[0]] + list(column[0])))
-    own = {point: world.words.index(hints.get(point, "k"), sorts[sort_number(point)]) for point in order}
+    own = {point: world.vocabulary.index(hints.get(point, "k"), sorts[sort_number(point)]) for point in order}
     names = world.names | own
     values = {**world.named, **{index: point for point, index in own.items()}}
     tests = tuple(_description(world, values))
@@ -98,7 +98,7 @@ def _description(world: World, values: Mapping[Index, Point]) -> Iterator[Test]:
     ranks = {point: rank for rank, point in enumerate(sorted(set(values.values())))}
     pairs = [(a, b) for a, b in combinations(values, 2) if a.sort == b.sort]
     for a, b in sorted(pairs, key=lambda pair: abs(ranks[values[pair[0]]] - ranks[values[pair[1]]])):
-        if values[a] == values[b] or not world.words.sorts[a.sort].ordered:
+        if values[a] == values[b] or not world.vocabulary.sorts[a.sort].ordered:
             yield Test("=", b, a, values[a] == values[b])
         else:
             yield Test("<", a, b) if values[a] < values[b] else Test("<", b, a)
@@ -177,7 +177,7 @@ def _is_bounded(wider: SummedProduct, term: SummedProduct, world: World) -> bool
     def has_bound(each: SummedProduct, index: Index, below: bool) -> bool:
         return any(other not in each.indices for other, _ in bounds_of(index, each.tests, below))
 
-    ranged = [index for index in term.indices if world.words.sorts[index.sort].anchored]
+    ranged = [index for index in term.indices if world.vocabulary.sorts[index.sort].anchored]
     return all(
         has_bound(wider, i, side) or not has_bound(term, i, side) for i in ranged for side in (True, False)
     )

@@ -38,7 +38,7 @@ class Splits:
 
     def __init__(self, facts: FactMaker, goal: Part) -> None:
         self.facts, self.goal = facts, goal
-        self.lowering, self.words = facts.lowering, facts.words
+        self.lowering, self.vocabulary = facts.lowering, facts.vocabulary
         self.chosen: set[Index] = set()
         self._made: dict[str, Split] = {}
 
@@ -71,15 +71,15 @@ class Splits:
         return self._once(index.tree, lambda: self._before(index))
 
     def _before(self, index: Index) -> Split:
-        sort, previous = self.words.sorts[index.sort], self.words.index("t", index.sort)
+        sort, previous = self.vocabulary.sorts[index.sort], self.vocabulary.index("t", index.sort)
         is_first = ["<=", index.tree, str(sort.lowest)]
         if sort.constants:
             first = SplitBranch(is_first, assumed=self.lowering.condition(is_first))
         else:
-            earlier = self.words.index("t", index.sort)
+            earlier = self.vocabulary.index("t", index.sort)
             first = SplitBranch(is_first, [self.facts.known([earlier], tested("<", earlier, index), True)])
-        self.words.meanings[previous.name] = shifted(self.words.meanings[index.name], -1)
-        follows = entry(self.words.successor(index.sort), [previous, index])
+        self.vocabulary.meanings[previous.name] = shifted(self.vocabulary.meanings[index.name], -1)
+        follows = entry(self.vocabulary.successor(index.sort), [previous, index])
         return Split((first, SplitBranch(negation(is_first), (), follows, (previous,))))
 
     def least(self, among: Tree, by: Tree = "0", extremum: Tree | None = None) -> Split:
@@ -93,10 +93,10 @@ class Splits:
         return self._once(key, lambda: self._least(member, by, extremum))
 
     def _least(self, member: Binding, by: Tree, extremum: Tree | None) -> Split:
-        chosen = tuple(self.words.index("g", index.sort) for index in member.indices)
+        chosen = tuple(self.vocabulary.index("g", index.sort) for index in member.indices)
         self.chosen.update(chosen)
         subscripts, name = self.goal.subscripts, chosen[0].name
-        self.words.meanings |= {index.name: ["param", index.name, *subscripts] for index in chosen}
+        self.vocabulary.meanings |= {index.name: ["param", index.name, *subscripts] for index in chosen}
         citation = cited_at({"least": name}, subscripts + member.subscripts)
         exists = ["in", [index.tree for index in chosen], ["domain", member.domain]]
         best, lemma = at_indices(by, member.indices, chosen), None

@@ -33,7 +33,7 @@ class Steps:
         self.setting, self.effort = setting, effort
         self._found: list[_Found] = []
         self._lemmas: list[Fact] = []
-        for lemma in signs_of_denominators(list(setting.words.symbols), setting.lowering):
+        for lemma in signs_of_denominators(list(setting.vocabulary.symbols), setting.lowering):
             self.prove(lemma, levels=1)
 
     def prove(self, goal: Part, levels: int = len(LEVELS)) -> bool:

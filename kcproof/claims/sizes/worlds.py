@@ -81,10 +81,10 @@ class World:
 
     def __init__(self, universe: Universe, named: Values, known: Mapping[Atom, bool]) -> None:
         self.universe, self.named, self.known = universe, named, known
-        self.facts, self.words = universe.facts, universe.facts.words
+        self.facts, self.vocabulary = universe.facts, universe.facts.vocabulary
         self.points = sorted(set(named.values()))
         self.names = {point: index for index, point in reversed(list(named.items()))}
-        self._successors = {symbol.number for symbol in self.words.symbols if symbol.tree[0] == "next"}
+        self._successors = {symbol.number for symbol in self.vocabulary.symbols if symbol.tree[0] == "next"}
         self._adjacent = {at for (number, at), holds in known.items() if holds and number in self._successors}
         self._choices: dict[tuple[Points, str], list[tuple[Point, Points]]] = {}
         self._instances: dict[tuple[Atom, Points], list[Product]] = {}
@@ -97,7 +97,7 @@ class World:
 
         A `new` point comes after all others of its sort.
         """
-        self.words.check_time()  # the worlds of a goal grow faster than exponentially with its indices
+        self.vocabulary.check_time()  # the worlds of a goal grow faster than exponentially with its indices
         choices = [point for point, _ in self._places((), index.sort, anywhere or new)]
         if new:
             last = max((p >> _POSITION for p in choices if p not in self.names), default=0)
@@ -112,7 +112,7 @@ class World:
         if len(value) != 1:
             return self if value or fixed else None
         (((points, atoms), weight),) = value.items()
-        if points or not all(self.words.symbols[number].binary for number, _ in atoms):
+        if points or not all(self.vocabulary.symbols[number].binary for number, _ in atoms):
             return self
         if (not fixed and weight == 1) or (fixed == 1 and weight == -1 and len(atoms) == 1):
             return World(self.universe, self.named, {**self.known, **dict.fromkeys(atoms, weight == 1)})
@@ -129,7 +129,7 @@ class World:
         return self._choices[points, sort]
 
     def _places(self, points: Points, sort: str, anywhere: bool) -> Iterator[tuple[Point, Points]]:
-        number, known = self.universe.number_of(sort), self.words.sorts[sort]
+        number, known = self.universe.number_of(sort), self.vocabulary.sorts[sort]
         present = sorted(point for point in chain(self.points, points) if sort_number(point) == number)
         yield from ((point, points) for point in present)
         if known.is_listed and not anywhere:
@@ -191,7 +191,7 @@ class World:
 
     def normal_form(self, total: Sum, at: Values | None = None) -> Polynomial:
         """A sum whose free indices are named, or have the named points `at`."""
-        self.words.check_time()
+        self.vocabulary.check_time()
         return self.collect(self.products(total, (), at or {}))
 
     def expansion(self, column: Column) -> Polynomial:
@@ -229,7 +229,7 @@ class World:
         """A product in its normal form; None if it is 0."""
         kept: list[Atom] = []
         for atom in atoms:
-            symbol = self.words.symbols[atom[0]]
+            symbol = self.vocabulary.symbols[atom[0]]
             if not symbol.binary:
                 kept.append(atom)
             elif self.known.get(atom) is False or self._is_excluded(atom, symbol, points, kept):
@@ -271,7 +271,7 @@ class World:
         ranks: dict[tuple[int, int], int] = {}
         for point in sorted(points):
             number = sort_number(point)
-            if not self.words.sorts[keys[number]].ordered:
+            if not self.vocabulary.sorts[keys[number]].ordered:
                 loose.append(point)
                 continue
             named = [p for p in self.points if sort_number(p) == number]

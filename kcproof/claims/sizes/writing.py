@@ -46,11 +46,11 @@ def test_tree(test: Test) -> Tree:
     return [kind, left.tree, right.tree] if holds else negation([kind, left.tree, right.tree])
 
 
-def term_trees(terms: Iterable[SummedProduct], words: Vocabulary) -> list[Tree]:
+def term_trees(terms: Iterable[SummedProduct], vocabulary: Vocabulary) -> list[Tree]:
     """The terms of a case. Multiples of the same equation over the same domain are written as one."""
     joined: dict[str, tuple[SummedProduct, Tree, list[Tree]]] = {}
     for term in terms:
-        tree = term_tree(term, words)
+        tree = term_tree(term, vocabulary)
         key = key_of(tree | {"by": None})
         for number, index in enumerate(term.indices):
             key = key.replace(key_of(index.name), str(number))
@@ -59,7 +59,7 @@ def term_trees(terms: Iterable[SummedProduct], words: Vocabulary) -> list[Tree]:
     return [tree | {"by": joined_by("+", multipliers, "0")} for _, tree, multipliers in joined.values()]
 
 
-def term_tree(term: SummedProduct, words: Vocabulary) -> Tree:
+def term_tree(term: SummedProduct, vocabulary: Vocabulary) -> Tree:
     """A term of a case."""
     written = {role: [fact_tree(f, at) for f, at in term.factors if f.role == role] for role in _ROLES}
     guards = [
@@ -69,7 +69,7 @@ def term_tree(term: SummedProduct, words: Vocabulary) -> Tree:
         for symbol, indices in summand.entries
         if symbol.tree[0] == "in" and not summand.bound
     ]
-    domain = domain_tree(term.indices, term.tests, written["condition"], words, guards)
+    domain = domain_tree(term.indices, term.tests, written["condition"], vocabulary, guards)
     head = {"over": domain} if term.indices else {"if": domain["if"]} if "if" in domain else {}
     return head | {"by": product_of([str(term.weight), *written["multiplier"]]), "facts": written["cited"]}
 
@@ -77,11 +77,11 @@ def term_tree(term: SummedProduct, words: Vocabulary) -> Tree:
 _ROLES = ("cited", "condition", "multiplier")
 
 
-def value_tree(terms: Iterable[SummedProduct], words: Vocabulary) -> Tree:
+def value_tree(terms: Iterable[SummedProduct], vocabulary: Vocabulary) -> Tree:
     """Terms that cite no fact, as one value."""
     values = []
     for term in terms:
-        tree = term_tree(replace(term, weight=abs(term.weight)), words)
+        tree = term_tree(replace(term, weight=abs(term.weight)), vocabulary)
         value = ["sum", tree["over"], tree["by"]] if "over" in tree else tree["by"]
         value = ["if", tree["if"], value] if "if" in tree else value
         values.append(value if term.weight > 0 else ["neg", value])
@@ -92,7 +92,7 @@ def domain_tree(
     indices: Sequence[Index],
     tests: Iterable[Test],
     conditions: Iterable[Tree],
-    words: Vocabulary,
+    vocabulary: Vocabulary,
     implied: Iterable[Tree] = (),
 ) -> Tree:
     """A domain for indices that pass tests and meet conditions. It may also use the `implied` memberships."""
@@ -103,7 +103,7 @@ def domain_tree(
         names = [index.name for index in waiting]
         member = next((each for each in memberships if _can_bind(each, names)), None)
         if member is None:
-            entries.append(entry_of(names[0], _set_of(waiting[0], waiting, tests, words)))
+            entries.append(entry_of(names[0], _set_of(waiting[0], waiting, tests, vocabulary)))
             del waiting[0]
             continue
         slots = [["new", place[1]] if place[1] in names else place for place in member[1]]
@@ -120,18 +120,18 @@ def _can_bind(membership: Tree, waiting: list[str]) -> bool:
     return waiting[0] in places and len(set(places)) == len(places) and is_ready
 
 
-def _set_of(index: Index, waiting: Sequence[Index], tests: list[Test], words: Vocabulary) -> Tree:
+def _set_of(index: Index, waiting: Sequence[Index], tests: list[Test], vocabulary: Vocabulary) -> Tree:
     """A set for an index to range over. The tests that it makes unnecessary are removed from the list."""
-    sort = words.sorts[index.sort]
+    sort = vocabulary.sorts[index.sort]
     colours = [t for t in tests if isinstance(t.kind, Symbol) and t.left is index and t.kind.tree[0] == "in"]
     inside = next((test for test in colours if test.holds), None)
     if inside:
         tests.remove(inside)
         members = test_tree(inside)[2]
     elif sort.is_range and sort.ordered:
-        members = ["range", *(_end_of(index, waiting, tests, below, words) for below in (True, False))]
+        members = ["range", *(_end_of(index, waiting, tests, below, vocabulary) for below in (True, False))]
     else:
-        members = universe_of(index.sort, words)
+        members = universe_of(index.sort, vocabulary)
     for test in colours:
         if not test.holds:
             tests.remove(test)
@@ -140,20 +140,20 @@ def _set_of(index: Index, waiting: Sequence[Index], tests: list[Test], words: Vo
 
 
 def _end_of(
-    index: Index, waiting: Sequence[Index], tests: list[Test], below: bool, words: Vocabulary
+    index: Index, waiting: Sequence[Index], tests: list[Test], below: bool, vocabulary: Vocabulary
 ) -> Tree:
     for other, test in bounds_of(index, tests, below):
         if other not in waiting:
             tests.remove(test)
-            meaning = words.meanings.get(other.name)
+            meaning = vocabulary.meanings.get(other.name)
             return shifted(
                 meaning if isinstance(meaning, str) else other.tree, test.holds * (1 if below else -1)
             )
-    return _range_of(index.sort, words)[1 if below else 2]
+    return _range_of(index.sort, vocabulary)[1 if below else 2]
 
 
-def _range_of(key: str, words: Vocabulary) -> Tree:
-    sort = words.sorts[key]
+def _range_of(key: str, vocabulary: Vocabulary) -> Tree:
+    sort = vocabulary.sorts[key]
     farthest = {
         key_of(end): shifted(end, shift) for end, shift in sorted(sort.ends, key=lambda pair: pair[1])
     }
@@ -161,12 +161,12 @@ def _range_of(key: str, words: Vocabulary) -> Tree:
     return ["range", str(sort.lowest), ends[0] if len(ends) == 1 else ["max", *ends]]
 
 
-def universe_of(key: str, words: Vocabulary) -> Tree:
+def universe_of(key: str, vocabulary: Vocabulary) -> Tree:
     """A set that holds every point of a sort."""
-    sort = words.sorts[key]
+    sort = vocabulary.sorts[key]
     sets = list(sort.sets)
     if sort.is_range:
-        sets.append(_range_of(key, words))
+        sets.append(_range_of(key, vocabulary))
     elif sort.constants:
         sets.append(["list", *([each] for each in sort.constants)])
     sets = sets or [each for each in sort.columns if each]
@@ -177,10 +177,10 @@ def universe_of(key: str, words: Vocabulary) -> Tree:
     return reduce(lambda a, b: ["union", a, b], sets)
 
 
-def by_set_names(tree: Tree, words: Vocabulary) -> Tree:
+def by_set_names(tree: Tree, vocabulary: Vocabulary) -> Tree:
     """A set by its name, if the model has one for it."""
     if tree[0] == "range":
-        for name, statement in words.declared.items():
+        for name, statement in vocabulary.declared.items():
             if statement["kind"] == "set" and "over" not in statement and statement.get("is") == tree:
                 return ["set", name]
     return tree

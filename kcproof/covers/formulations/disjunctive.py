@@ -41,7 +41,7 @@ from kcproof.model.instances import Facility, Instance, Knapsack, weakening
 from kcproof.model.linear import Constraint
 from kcproof.model.numbers import exact_text
 
-_PATIENCE = 300_000
+_COUNTING_STEPS = 300_000
 
 
 @dataclass(frozen=True)
@@ -55,16 +55,20 @@ class _Block:
 
 class _Tally:
     """Adds up the size of a formulation while its plans are chosen, and refuses more than `most`
-    inequalities. To report the true size, it first keeps counting until the planner has taken `patience`
+    inequalities. To report the true size, it first keeps counting until the planner has taken `max_steps`
     steps."""
 
-    def __init__(self, instance: Instance, planner: Planner, most: int, patience: int = _PATIENCE) -> None:
-        self.planner, self.most, self.patience = planner, most, patience
+    def __init__(
+        self, instance: Instance, planner: Planner, most: int, max_steps: int = _COUNTING_STEPS
+    ) -> None:
+        self.planner, self.most, self.max_steps = planner, most, max_steps
         self._size = basic_size(instance)
 
     def add(self, size: FormulationSize) -> None:
         self._size += size
-        if self._size.inequalities > self.most and (self._tired or size.inequalities > self.planner.limit):
+        if self._size.inequalities > self.most and (
+            self._is_out_of_steps or size.inequalities > self.planner.limit
+        ):
             raise too_many(self._size.inequalities, self.most, "at least")
 
     def block(self, disjunction: ThresholdCases, plan: str | None) -> _Block:
@@ -72,7 +76,7 @@ class _Tally:
         large = self.planner.form(disjunction.large)
         if not (thresholds := disjunction.thresholds):
             return _Block(disjunction, large, "none")
-        room = self.most - self._size.inequalities if self._tired else self.planner.limit
+        room = self.most - self._size.inequalities if self._is_out_of_steps else self.planner.limit
         size, chosen = self.planner.choose(large, thresholds, plan, room)
         if size is None and plan == "items":
             raise TooLarge(f"a flow that is past the limit of {figure(self.most)} or too long to count")
@@ -87,8 +91,8 @@ class _Tally:
         return self._size
 
     @property
-    def _tired(self) -> bool:
-        return self.planner.steps >= self.patience
+    def _is_out_of_steps(self) -> bool:
+        return self.planner.steps >= self.max_steps
 
 
 def disjunctive_formulation(
@@ -138,7 +142,7 @@ def _knapsack(instance: Knapsack, alpha: fmpq, planner: Planner, plan: str | Non
     for first_plan in ("items",) if plan else ("items", "bits"):
         with suppress(TooLarge):
             most = best.size.inequalities - 1 if best else limit
-            best = assemble(_Tally(instance, planner, most, patience=0), first_plan)
+            best = assemble(_Tally(instance, planner, most, max_steps=0), first_plan)
     if best is None:
         diagram = Diagram(first.large, [instance.scaled.demand])
         size = basic_size(instance) + _frame_size(first) + (diagram.size(QUICK_ARCS) or diagram.bound)

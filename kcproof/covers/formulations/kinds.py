@@ -38,10 +38,12 @@ def build_formulation(
             return cover_formulation(instance, eps, limit)
         return dp_formulation(instance, limit) if kind == "dp" else basic_formulation(instance, limit)
     except TooLarge as error:
-        raise LimitError(f"the {kind} formulation has {error}. " + _way(instance, eps, kind, limit)) from None
+        raise LimitError(
+            f"the {kind} formulation has {error}. " + _advice(instance, eps, kind, limit)
+        ) from None
 
 
-def _way(instance: Instance, eps: fmpq, refused: str, limit: int) -> str:
+def _advice(instance: Instance, eps: fmpq, refused: str, limit: int) -> str:
     """The strongest other kind that fits."""
     builders: dict[str, Callable[[], Formulation]] = {
         "cover": lambda: cover_formulation(instance, eps, limit)

@@ -10,7 +10,7 @@ from kcproof.engines.symbolic.bases import FIRST, FormBasis, Vector, dot
 from kcproof.engines.symbolic.circuits import Need
 from kcproof.engines.symbolic.forms import Form, SignCondition, Values, vanishes
 from kcproof.engines.symbolic.proofs import CaseTree, leaf
-from kcproof.engines.symbolic.prover import CaseProver, GoalFails, cost_of
+from kcproof.engines.symbolic.prover import CaseProver, GoalFails, splitting_cost
 from kcproof.engines.symbolic.regions import SignRegion
 from kcproof.engines.symbolic.systems import Numbers, System, lifted_solution, solutions, value_of
 from kcproof.model.numbers import ZERO
@@ -94,7 +94,9 @@ class FacetSearch:
             needs = self._needs(point, span.sample, on_cut)
             if needs is None or not value_of(across, {j: span.value(entry) for j, entry in point.items()}):
                 return False
-            priced.append((cost_of(self.prover.doubts(region, needs, span.sample)), point, needs))
+            priced.append(
+                (splitting_cost(self.prover.unproved_signs(region, needs, span.sample)), point, needs)
+            )
             return priced[-1][0] == 0
 
         if not any(map(is_free, self._points)):

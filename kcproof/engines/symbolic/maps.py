@@ -12,7 +12,7 @@ from kcproof.engines.symbolic.forms import SignAlternatives, SignCondition, Valu
 from kcproof.engines.symbolic.proofs import CaseTree, branching, by_sign, leaf
 from kcproof.engines.symbolic.prover import CaseProver, Goal, GoalFails, Stuck, impossible
 from kcproof.engines.symbolic.regions import SignRegion
-from kcproof.engines.symbolic.sampling import Drawing
+from kcproof.engines.symbolic.sampling import PointSampler
 from kcproof.engines.symbolic.splits import open_binaries
 from kcproof.engines.symbolic.systems import SampleSolution, System, lifted_solution, solutions
 from kcproof.model.numbers import ONE
@@ -63,7 +63,7 @@ def determined(system: System, equations: Iterable[Vector], sample: Values) -> V
     return basis.solution({}) if len(basis.kernel) == 1 else None
 
 
-class Misfit(Exception):
+class MapFails(Exception):
     """Raised if a map fails at a point where the system has some other solution."""
 
 
@@ -95,7 +95,7 @@ class WitnessSearch:
             sample = self.prover.sample(region, k)
             if isinstance(sample, CaseTree):
                 return
-            if point := Drawing(region, sample, self.prover.random, self.prover.deadline).point():
+            if point := PointSampler(region, sample, self.prover.random, self.prover.deadline).point():
                 yield point
 
     def _everywhere(self, region: SignRegion, point: Values) -> CaseTree:
@@ -128,7 +128,7 @@ class WitnessSearch:
             yield found
 
     def _inner(self, region: SignRegion, point: Values) -> Values:
-        return Drawing(region, point, self.prover.random, self.prover.deadline).point() or point
+        return PointSampler(region, point, self.prover.random, self.prover.deadline).point() or point
 
     def _completed(
         self, region: SignRegion, images: Mapping[int, fmpq_mpoly], point: Values
@@ -145,11 +145,11 @@ class WitnessSearch:
     def _attempt(self, region: SignRegion, guess: Vector) -> CaseTree | None:
         def give_up(region: SignRegion, point: Values) -> CaseTree:
             self._solution(region, point)
-            raise Misfit
+            raise MapFails
 
         try:
             return witness(self.prover, region, self.goal, guess, give_up)
-        except (Misfit, Stuck):
+        except (MapFails, Stuck):
             return None
 
     def _solution(self, region: SignRegion, point: Values) -> SampleSolution:

@@ -23,7 +23,7 @@ from kcproof.engines.symbolic.forms import (
 from kcproof.engines.symbolic.products import linear_refutation, product_refutation
 from kcproof.engines.symbolic.proofs import CaseTree, branching, by_sign, contradiction
 from kcproof.engines.symbolic.regions import Inverse, SignRegion
-from kcproof.engines.symbolic.sampling import Drawing, is_point_of, point_or_multipliers
+from kcproof.engines.symbolic.sampling import PointSampler, is_point_of, point_or_multipliers
 from kcproof.engines.symbolic.splits import next_split, open_binaries, open_definition, suggested_split
 from kcproof.model.deadline import Deadline
 from kcproof.model.numbers import ONE, ZERO
@@ -55,10 +55,10 @@ def impossible(region: SignRegion, point: Values) -> CaseTree:
 
 @dataclass
 class Cell:
-    """A cache for one set of facts on the data: `samples`, and in `doubts` a point where each sign fails."""
+    """A cache for one set of facts on the data: `samples`, and for each unproved sign, where it fails."""
 
     samples: list[Values] = field(default_factory=list)
-    doubts: dict[SignCondition, Values | None] = field(default_factory=dict)
+    failures: dict[SignCondition, Values | None] = field(default_factory=dict)
 
 
 class CaseProver:
@@ -105,20 +105,20 @@ class CaseProver:
             if not isinstance(found, dict):
                 return self._branch(region, found, goal)
             circuit = circuit_of(region, found, sample)
-            doubts = self.doubts(region, circuit.needs, sample)
-            if not doubts:
+            unproved = self.unproved_signs(region, circuit.needs, sample)
+            if not unproved:
                 return self.establish(region, circuit.needs, sample, circuit.proof, self.task(goal))
             if k == 0 and (proof := product_refutation(region, self.deadline)):
                 return proof
-            circuits.append((doubts, circuit))
-        return self._divide(region, *min(circuits, key=lambda each: cost_of(each[0])), goal)
+            circuits.append((unproved, circuit))
+        return self._divide(region, *min(circuits, key=lambda each: splitting_cost(each[0])), goal)
 
     def _divide(
-        self, region: SignRegion, doubts: Sequence[SignCondition], circuit: Contradiction, goal: Goal
+        self, region: SignRegion, unproved: Sequence[SignCondition], circuit: Contradiction, goal: Goal
     ) -> CaseTree:
         """Branch when no sample has a point but the multipliers fail on some data. Data are split last."""
-        for doubt in doubts:
-            if (elsewhere := self._cell(region).doubts.get(doubt)) is not None:
+        for sign in unproved:
+            if (elsewhere := self._cell(region).failures.get(sign)) is not None:
                 found = point_or_multipliers(region, elsewhere, self.deadline)
                 if not isinstance(found, dict):
                     return self._branch(region, found, goal)
@@ -152,7 +152,7 @@ class CaseProver:
     def _nonlinear(self, region: SignRegion, sample: Values, goal: Goal) -> CaseTree:
         """Go on when the LP's point is outside the region, because the LP treats products as variables."""
         for _ in range(4 * DRAWS):
-            if drawn := Drawing(region, sample, self.random, self.deadline).point():
+            if drawn := PointSampler(region, sample, self.random, self.deadline).point():
                 return goal(region, drawn)
         products = [form for form in region.facts if form.degree > 1]
         for count in range(2, 2 + max((form.degree for form in products), default=0)):
@@ -213,13 +213,13 @@ class CaseProver:
             try:
                 return self.solve(cell, impossible)
             except GoalFails as found:
-                drawn = Drawing(cell, found.point, self.random, self.deadline).point() or found.point
+                drawn = PointSampler(cell, found.point, self.random, self.deadline).point() or found.point
         samples.append(drawn or samples[0])
         return samples[-1]
 
     def _draw(self, region: SignRegion) -> Values | None:
         data = self._draw(region.cell().linearised()) if region.data else [ZERO] * len(region.ring.symbols)
-        return None if data is None else Drawing(region, data, self.random, self.deadline).point()
+        return None if data is None else PointSampler(region, data, self.random, self.deadline).point()
 
     def lemma(self, region: SignRegion, sign: SignCondition) -> CaseTree | None:
         """The proof that a sign of the data cannot fail in the region, if one is found."""
@@ -227,21 +227,23 @@ class CaseProver:
             if proof.uses - {sign.negation} <= region.known:
                 return proof
         cell = self._cell(region)
-        if sign not in cell.doubts and (fails := [s for s in cell.samples if not sign.holds_at(s)]):
-            cell.doubts[sign] = fails[0]
-        if sign in cell.doubts:
+        if sign not in cell.failures and (fails := [s for s in cell.samples if not sign.holds_at(s)]):
+            cell.failures[sign] = fails[0]
+        if sign in cell.failures:
             return None
         try:
             proof = self.within(
                 region.cell(), [sign.negation], lambda r: self.solve(r.linearised(), impossible)
             )
         except (GoalFails, Stuck) as failure:
-            cell.doubts[sign] = failure.point if isinstance(failure, GoalFails) else None
+            cell.failures[sign] = failure.point if isinstance(failure, GoalFails) else None
             return None
         self._lemmas.setdefault(sign, []).append(proof)
         return proof
 
-    def doubts(self, region: SignRegion, needs: Iterable[Need], sample: Values) -> list[SignCondition]:
+    def unproved_signs(
+        self, region: SignRegion, needs: Iterable[Need], sample: Values
+    ) -> list[SignCondition]:
         """The signs of factors that `establish` would have to split on."""
         signs = dict.fromkeys(sign for need in needs for sign in factored(region, need, sample).signs)
         return [sign for sign in signs if sign not in region.known and not self.lemma(region, sign)]
@@ -312,6 +314,6 @@ class CaseProver:
         return branching("either", either(vanishes(divisor), vanishes(equation)), cases)
 
 
-def cost_of(doubts: Iterable[SignCondition]) -> int:
+def splitting_cost(unproved: Iterable[SignCondition]) -> int:
     """The cost of splitting the data on these signs. A nonlinear sign costs much more."""
-    return sum(sign.form.degree**2 for sign in doubts)
+    return sum(sign.form.degree**2 for sign in unproved)

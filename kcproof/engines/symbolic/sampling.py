@@ -82,7 +82,7 @@ def is_point_of(region: SignRegion, values: Values) -> bool:
     )
 
 
-class Drawing:
+class PointSampler:
     """Draws a point of a region at given data, with as few ties and zeros as it can."""
 
     def __init__(self, region: SignRegion, sample: Values, random: Random, deadline: Deadline) -> None:

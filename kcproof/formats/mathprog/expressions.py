@@ -79,7 +79,7 @@ class ExpressionParser:
         self.tokens = tokens
         self.declared = declared
         self.solved = False  # after `solve`, variables and rows have values
-        self.doubts: dict[str, Place] = {}  # what another reader takes otherwise, and its first place
+        self.remarks: dict[str, Place] = {}  # what another reader takes otherwise, and its first place
         self._depth = 0
 
     @contextmanager
@@ -192,7 +192,7 @@ class ExpressionParser:
             tree = node(place, "within", _require(left, SET), _require(right, SET))
             _common_dimension(left, right)
             if negated:
-                self.doubts.setdefault(_NOT_WITHIN, place)
+                self.remarks.setdefault(_NOT_WITHIN, place)
         else:
             tree = node(place, operator, _require(left, VALUE), _require(right, VALUE))
             if self.tokens.at(*COMPARISONS):  # a <= b <= c

@@ -64,7 +64,7 @@ def parse_mathprog(text: Text) -> ParsedModel:
             raise tokens.place().error("'end' ends the model; write 's.t. end' for a row of that name")
         if tokens.has_text_after(tokens.expect(";")):
             parser.skipped["all after end"] = None
-    notes += (f"Line {place.line}: {doubt}" for doubt, place in parser.doubts.items())
+    notes += (f"Line {place.line}: {remark}" for remark, place in parser.remarks.items())
     if parser.skipped:
         notes.append(f"These statements are skipped: {', '.join(parser.skipped)}.")
     return ParsedModel(text.name, tuple(statements), parser.declared, given, tuple(notes))

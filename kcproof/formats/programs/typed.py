@@ -48,10 +48,10 @@ def _spelling(name: str) -> str:
 
 
 @dataclass
-class Typed:
+class InequalityReader:
     """Reads inequalities on the variables called `names`. `notes` say where a name was spelled otherwise.
 
-    >>> [row] = Typed(["x", "y(1)"]).rows("2 (x + 1) <= y(1)/3 + 5")
+    >>> [row] = InequalityReader(["x", "y(1)"]).rows("2 (x + 1) <= y(1)/3 + 5")
     >>> row.coefficients, row.lower, row.upper
     ({0: 2, 1: -1/3}, None, 3)
     """
