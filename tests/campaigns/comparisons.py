@@ -17,7 +17,9 @@ from flint import fmpq
 from kcproof import compare_formulations, prove_inside
 from kcproof.claims.comparison.leaves import Cones
 from kcproof.claims.comparison.maps import MapSearch
-from kcproof.claims.comparison.regions import within
+from kcproof.engines.branching.cases import assuming
+from kcproof.model.linear import Constraint
+from kcproof.model.numbers import ONE
 from tests.claims.comparison import oracles
 
 WITHHELD = ((), (), ("maps",), ("maps", "cones"))
@@ -58,7 +60,8 @@ def unbounded_campaign(pairs, seed, time_limit=None):
         a, b, options = oracles.unbounded_pair(random.Random(f"{seed} {case}"))
         verdict = prove_inside(a, b, time_limit=time_limit, **options).verdict
         if verdict == "proved":
-            small = [within(v, fmpq(-2), fmpq(2)) if v.integer else v for v in a.variables]
+            integers = (j for j, v in enumerate(a.variables) if v.integer)
+            small, _ = assuming(a.variables, (Constraint("", {j: ONE}, fmpq(-2), fmpq(2)) for j in integers))
             assert prove_inside(replace(a, variables=small), b, **options), (seed, case)
         seen[verdict] += 1
     return seen
