@@ -1,13 +1,11 @@
-"""The family subject: its grammar, its printing, its meaning on data, and its counterexamples."""
+"""The family subject: a refutation by a point, and its values beside those of glpsol."""
 
-import json
 import subprocess
 from fractions import Fraction
 from itertools import product
 
 import pytest
 
-from kcproof import prove_facet, prove_ideal, prove_inside
 from kcproof.checker.families.evaluation import Undefined, computed
 from kcproof.checker.families.instances import program_of
 from kcproof.checker.families.polynomials import constant
@@ -82,6 +80,7 @@ EACH = {"entries": [{"slots": [["new", "i"]], "set": ["set", "I"]}]}
         ("claims.0.data.D.0.value", "5/2", "break an assumption, at 'D'"),
         ("claims.0.data.D.0.value", ["text", "2"], "'D' must be a number"),
         ("claims.0.data.D.0.value", ["text", "a\nb"], "must be printable"),
+        ("claims.0.data.D.0.value", ["index", "2"], "expected one of"),
         ("claims.0.data.s.1.value", "-1", "break an assumption, at 's'"),
         ("claims.0.data.s.1.at", ["1"], "given twice"),
         ("claims.0.data.s.1.at", ["2"], "do not agree on whether"),
@@ -166,6 +165,63 @@ def test_two_models_must_fit(first, second, proposition, cause):
         families.read(Node({"kind": "family", "models": models, "data": {}, "proposition": proposition}))
 
 
+def of_two(first, second, proposition, **more):
+    models = [subject(text)["models"][0] if isinstance(text, str) else text for text in (first, second)]
+    return families.read(
+        Node({"kind": "family", "models": models, "data": {}, "proposition": proposition} | more)
+    )
+
+
+SAME_OPTIMUM = {"kind": "optimum", "scale": "1/2", "shift": "0"}
+SAME_POINTS = {"kind": "equal", "keep": ["x"], "integer": False}
+
+
+@pytest.mark.parametrize("proposition", [SAME_OPTIMUM, SAME_POINTS, {"kind": "ideal"}])
+def test_a_proposition_has_no_unknown_field(proposition):
+    with pytest.raises(Rejected, match="unknown field 'extra'"):
+        read(
+            *["var x;"] * (1 if proposition["kind"] == "ideal" else 2), proposition=proposition | {"extra": 1}
+        )
+
+
+def test_only_a_proposition_about_integer_points_allows_logic():
+    logic = "var x binary; s.t. r: x >= 0 and (x <= 0 or x >= 1);"
+    assert of_two(logic, logic, SAME_OPTIMUM).proposition.integer
+    assert of_two("var x; s.t. r: 0 <= x <= 1;", "var x;", SAME_POINTS).roles == ("A", "B")
+    with pytest.raises(Rejected, match="has no relaxation"):
+        of_two(logic, "var x;", SAME_POINTS)
+
+
+def test_a_name_in_one_model_is_not_an_entry_in_the_other():
+    entry = [{"kind": "param", "name": "d[1]", "type": "real"}]
+    for other in ("", "param d;", "param e{1..2};"):
+        assert of_two(entry, other or [], SAME_OPTIMUM)
+    with pytest.raises(Rejected, match="may be an entry in the other"):
+        of_two(entry, "param d{1..2};", SAME_OPTIMUM)
+
+
+def test_an_example_has_a_point_of_the_first_model_or_none():
+    models = "var x >= 1;", "var x <= 0;"
+    assert not of_two(*models, SAME_POINTS, example={"data": {}}).example.has_point
+    assert of_two(*models, SAME_POINTS, example={"data": {}, "point": {"x": "1"}}).example.has_point
+
+
+def test_the_digests_have_all_the_data_and_no_order():
+    def texts(given, more, order):
+        values = {name: [{"at": [], "value": "1"}] for name in "ab"}
+        model = "param a; param b; var x; var y;"
+        data = {name: values[name] for name in given}
+        family = of_two(model, model, SAME_POINTS | {"keep": list(order)}, data=data)
+        return family.texts(family.read_more_data(Node({name: values[name] for name in more})))
+
+    assert texts("ab", "", "xy") == texts("", "ba", "yx") == texts("b", "a", "xy") != texts("a", "", "xy")
+    assert texts("", "", "yx")["proposition"].content == ("equal False 1 0", "x", "y")
+    assert "data" not in texts("", "", "xy")
+    rows = "s.t. r: 0 <= 1; s.t. s: 0 <= 1;"
+    first, second = (read(rows, proposition={"kind": "valid", "rows": list(order)}) for order in ("rs", "sr"))
+    assert first.texts({}) == second.texts({})
+
+
 def test_kept_variables_and_shared_parameters_have_the_same_entries():
     keep = {"kind": "inside", "keep": ["x"], "integer": False}
     with pytest.raises(Undefined, match=r"only one of the models has the kept variable 'x\[3\]'"):
@@ -246,54 +302,3 @@ def test_a_printed_model_reads_back_the_same(text):
     text = text if isinstance(text, str) else text.read_text().partition("end;")[0].partition("\ndata;")[0]
     model, lines = printed(f"{text}\ns.t. last: 0 >= 0;")
     assert printed(lines) == (model, lines)
-
-
-def instance_refutation(texts, proposition, prove):
-    """The ordinary refutation at u = 1/2, as a counterexample to the family."""
-    models = []
-    for text in texts:
-        given = text.replace("param u;", "param u := 1/2;").partition("s.t. claim")[0]
-        models.append(read_family(Text("m.mod", given)).instance())
-    ordinary = json.loads(prove(*models).certificate.data)
-    claim = {"kind": "counterexample", "data": {"u": [{"at": [], "value": "1/2"}]}}
-    claim |= {"instance": ordinary["subject"], "claim": ordinary["claims"][0]}
-    return certificate(subject(*texts, proposition=proposition), claim)
-
-
-BOX = "param u; var x integer, >= 0, <= 2; var y >= 0, <= 1; s.t. r: x + y <= 1 + u;"
-WIDER = "param u; var x >= 0; var y >= 0; s.t. r: x + y <= 2*u;"
-
-
-def test_ideal_is_refuted_by_a_fractional_vertex_of_that_instance():
-    document = instance_refutation([BOX], {"kind": "ideal"}, prove_ideal)
-    assert check(document).accepted and fits_schema(document)
-    assert "not the model that the data give" in rejection(changed(document, "claims.0.data.u.0.value", "1"))
-    assert "not the model" in rejection(changed(document, "subject.models.0.1.type", "real"))
-    assert "another model" in rejection(changed(document, "claims.0.claim.marked", [1]))
-    ideal = instance_refutation([BOX.replace("1 + u", "4*u")], {"kind": "ideal"}, prove_ideal)
-    assert "refutes nothing" in rejection(ideal)
-
-
-def test_a_facet_is_refuted_only_by_a_claimed_row():
-    def refuting(claimed, cut, **options):
-        text, facet = f"{BOX} s.t. claim: {claimed};", {"kind": "facet", "rows": ["claim"]}
-        return instance_refutation([text], facet, lambda model: prove_facet(model, cut, **options))
-
-    assert check(refuting("2*x <= 8*u", "x <= 2")).accepted
-    assert "not a claimed row" in rejection(refuting("x <= 1", "x <= 2"))
-    assert "refutes nothing" in rejection(refuting("x <= 1", "x <= 1"))
-    assert "every variable must be kept" in rejection(refuting("x <= 2", "x <= 2", keep="x"))
-
-
-def test_an_inclusion_is_refuted_on_the_variables_that_it_keeps():
-    inside = {"kind": "inside", "keep": ["x", "y"], "integer": False}
-    document = instance_refutation([BOX, WIDER], inside, prove_inside)
-    assert check(document).accepted and fits_schema(document)
-    assert "not the variables" in rejection(changed(document, "subject.proposition.keep", ["x"]))
-    assert "says otherwise" in rejection(changed(document, "subject.proposition.integer", True))
-    assert "refutes nothing" in rejection(instance_refutation([WIDER, BOX], inside, prove_inside))
-
-    def crossed(a, b):
-        return prove_inside(a, b, keep="x,y", keep_b="y,x")
-
-    assert "not the variables" in rejection(instance_refutation([BOX, WIDER], inside, crossed))

@@ -200,6 +200,8 @@ PRINTED = [
     "check: (a > 0 or a < 0) and (forall{i in S} not (i > 0)) and not (a > 0 and a > 1);",
     "check: exists{i in S} (i > 0 and i < 1) or forall{i in S} (exists{j in S} i < j);",
     "check: (S union S) inter S within setof{i in S} i + 1;",
+    "check: a not in (S union S) inter S and 1 in (if a > 0 then 1 else 2)..(if a > 0 then 3);",
+    "check: a in if a > 0 then S union S else S;",
     "check: a not in if a > 0 then S else S;",
     "check: (if a > 0 then 1) in S;",
     "s.t. r{i in S}: y = 1 ==> (x >= 0 and x <= 1);",

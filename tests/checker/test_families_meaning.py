@@ -85,6 +85,8 @@ VALUES = {
     "card(setof{k in 1..4: k >= b} 0)": "1",
     "sum{k in 1..3, l in {m in 1..3: m > b}} k*l": "18",
     "sum{l in {m in 1..3: m > b}, k in 1..3} k*l": "18",
+    "sum{k in 1..2, l in {m in 1..3: m > b}, n in {m in 1..3: m < b}} k*l*n": "9",
+    "(a + 2)*(3*a + 1)": "57/4",
     "sum{(k,2) in {(1,2), (3,4), (5,2), (7,0)}} k": "6",
     "sum{(k,l) in {m in 1..3: m > b} cross {m in 1..3: m <= b}} (10*k + l)": "63",
     "sum{(k,l) in {i in 1..2, 3..3}} (10*k + l)": "36",
@@ -192,6 +194,11 @@ def test_a_check_is_taken_apart_into_comparisons():
     assert listed == [(a, ">"), (constant(1) - a, ">="), (constant(2) - a, ">=")] and not found.defined
 
 
+def test_a_comparison_of_symbols_is_kept_as_it_is():
+    found = expanded("param a; check a >= 1 - a;")
+    assert [each.polynomial for each in found.assumptions] == [symbol("a") * constant(2) - constant(1)]
+
+
 def test_symbols_are_parameters_and_only_marked_ones_are_whole():
     found = expanded("param a; param n integer; param u{1..1} binary; param h := a;")
     assert (found.parameters, found.whole, found.defined) == ({"a", "n", "u[1]"}, {"n", "u[1]"}, {})
@@ -212,6 +219,7 @@ def test_each_function_of_symbols_has_one_name():
         (minimizing("card(1..a)"), "depends on 'a'"),
         ("param a; var x{k in 1..2: k > 1 or k > a};", "index set of 'x' depends"),
         ("param a; set S{1..2} := {a*0}; minimize f: card(S[3]);", r"'S\[3\]' is outside"),
+        ("param a; set S{k in 1..1: k > a} := {1};", "index set of 'S' depends"),
         ("param s symbolic;", "'s' has no data"),
     ],
 )
@@ -246,6 +254,22 @@ def test_open_subsets_and_elements_are_taken_in_order():
     assert choices("set S within 1..2, within 2..3;") == [((),), ((two,),)]
     assert choices("param r in 1..3, in 2..9, != 2;") == [(3,)]
     assert choices("param r symbolic in {'s', 1};") == [("s",), (1,)]
+
+
+def test_a_defined_set_or_parameter_belongs_to_its_model():
+    first, second = (f"set S{{1..{n}}} := {{1}}; param p{{1..{n}}} := 1; var x;" for n in (1, 2))
+    assert not expanded(first, second, proposition=SAME).index_sets
+    assert expanded("set S{1..0} within {1}; param p{1..1};").index_sets == {"S": set(), "p": {(1,)}}
+
+
+def test_what_cannot_be_a_member_is_not_evaluated():
+    for members in ("k in 0..1: k > 0", "k in 0..1 diff {0}"):
+        assert expanded(minimizing(f"sum{{{members}}} a/k"), a=3, b=0).models[0].objective.value == 3
+
+
+def test_a_parameter_may_be_defined_by_a_recurrence():
+    text = "param a; param s{k in 1..3} := a + (if k > 1 then s[k - 1]); minimize f: s[3];"
+    assert expanded(text, a=2).models[0].objective.value == 6
 
 
 def test_a_parameter_that_is_a_symbol_in_the_first_model_is_one_in_the_second():
@@ -300,6 +324,11 @@ def test_an_indicator_is_a_disjunction(setting):
         ("r", {1: 1}, 1, None),
         ("r", {1: -1}, -2, None),
     ]
+
+
+def test_a_conjunction_may_hold_a_disjunction():
+    program = rows_of("var x; s.t. r: x >= 0 and (x <= 1 or x >= 2);")
+    assert (len(program.constraints), len(program.disjunctions)) == (1, 1)
 
 
 def test_a_row_that_a_parameter_may_leave_out_is_then_0():

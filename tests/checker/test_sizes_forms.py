@@ -164,6 +164,7 @@ def test_a_pivot_is_an_atom_that_stands_alone():
         lambda k, a, n: whole(k) * compared(k, ">=", ONE) * compared(k, "<=", a),
         lambda k, a, n: whole(k) * compared(k, ">=", ONE) * compared(k.scaled(2), "<=", n),
         lambda k, a, n: whole(k) * compared(k, "=", k * n) * compared(k, "<=", n) * compared(k, ">=", ONE),
+        lambda k, a, n: whole(k) * compared(k, "=", n) * compared(k, ">=", ONE),
         lambda k, a, n: whole(k) * compared(k, "=", n) * compared(k, "<=", n),
         lambda k, a, n: whole(k) * compared(k, "<=", k * k) * compared(k, "<=", n),
         lambda k, a, n: whole(k) * compared(k, ">=", ONE),
@@ -189,6 +190,13 @@ def test_a_shift_keeps_coefficients():
     )
     scaled = over(i, member(i.scaled(2)) * i).scaled(6) - over(j, member(j) * j).scaled(3)
     assert leftover(scaled, Background()) is None
+
+
+def test_a_shift_may_show_that_a_sum_is_empty():
+    (i,) = indices("i")
+    twice = i.scaled(2)
+    (monomial,) = over(i, member(twice) * whole(twice) * whole(twice + constant(Fraction(1, 2)))).terms
+    assert not anchored(monomial).terms
 
 
 def test_a_sum_is_the_mean_of_its_namings():

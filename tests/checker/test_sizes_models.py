@@ -108,6 +108,27 @@ def test_the_image_is_no_worse(sense, better, worse):
     assert "proofs[1]" in optimum(*objectives, there=better, back=worse, steps=unit).rejection
 
 
+@pytest.mark.parametrize(
+    ("images", "cause"),
+    [
+        ([], "gives 'v' no value"),
+        ([("v", "0")] * 2, "has a value already"),
+        ([("x", "0")], "not an outer variable"),
+    ],
+)
+def test_a_map_gives_each_free_variable_one_value(images, cause):
+    assert cause in rejection(between("var x;", "var x; var v;", map=images))
+
+
+def test_an_indicator_is_a_goal_where_its_switch_is_set():
+    model = "var y binary; var x >= 0; s.t. claim: y = 1 ==> x + y >= 1;"
+    (finding,) = check(certificate(model, proof(by("claim", "lower x")))).findings
+    assert "y = 1 =" not in " ".join(finding.proof) and "y = 1" in " ".join(finding.proof)
+    assert "no identity" in rejection(
+        certificate(model.replace("y = 1", "y = 0"), proof(by("claim", "lower x")))
+    )
+
+
 def test_each_index_of_a_goal_is_in_scope():
     model = "set I; var x{I, I} >= 0; s.t. claim{i in I, j in I}: x[i,j] >= 0;"
     assert check(certificate(model, proof(by("claim[k,l]", "lower x[k,l]")))).accepted
@@ -210,6 +231,7 @@ def test_an_outer_variable_is_spelt_with_its_role():
     [
         ("var x{1..2};", "var x{1..3};"),
         ("var x{1..3};", "var x{1..2};"),
+        ("var x{1..0, 1..0};", "var x{1..0};"),
         ("var x;", "var x{1..2};"),
         ("var x{1..2};", "var x;"),
         ("minimize f: 0; var x{1..2};", "minimize g: 0; var x{1..3};"),
@@ -260,6 +282,7 @@ def test_the_outer_model_must_be_defined_too():
         ("param g{i in V} := sum{j in K: j > 0} e[i];", "param g{i in K} := sum{j in V: j > 0} e[i];"),
         ("param g := a/p + a div (-p);", "param g := a div q;"),
         ("check a < 0; param g := 1/a;", "param g := p/a;"),
+        ("param g := 1/(u + 1);", "param g := 1/u;"),
         ("param g := p^n;", "param g := q^n;"),
         ("param g := (-p)^n;", "param g := p^a;"),
         ("param g := a^(T + 1);", "param g := a^T;"),
@@ -330,6 +353,8 @@ def test_parameters_are_whole_in_a_relaxation_and_variables_are_not():
     "given",
     [
         "s.t. row: w >= 's';",
+        "s.t. row: w <= 0 or w >= 's';",
+        "s.t. row: y[r] = 1 ==> w >= 's';",
         "minimize cost: 's';",
         "var v <= 's';",
         "param g{V} := 's';",
