@@ -207,6 +207,9 @@ Definition vanishes_after (rounds : list (item -> list item)) (t : term) : bool 
 Fixpoint tested_sums (t : term) : list term :=
   match t with Op _ a b => tested_sums a ++ tested_sums b | Bind Sum _ _ _ => [t] | _ => [] end.
 
+Definition without_sums : list term -> list term :=
+  filter (fun c => match tested_sums c with [] => true | _ => false end).
+
 Fixpoint pairs {A} (l : list A) : list (A * A) :=
   match l with [] => [] | a :: rest => map (pair a) rest ++ pairs rest end.
 
@@ -219,8 +222,7 @@ Fixpoint sums_in_conditions (t : term) : list term :=
 
 (** Two sums may be equal though they are written differently. These are the equations that hold under [g]. *)
 Definition equations (g : term) (candidates : list (term * term)) : term :=
-  let given :=
-    conjunction (filter (fun c => match tested_sums c with [] => true | _ => false end) (conjuncts g)) in
+  let given := conjunction (without_sums (conjuncts g)) in
   let equal_sums (p : term * term) :=
     vanishes_after [plain; plain; tight] (Op When given (minus (fst p) (snd p))) in
   conjunction (map (fun p => normal (Op Equal (fst p) (snd p))) (filter equal_sums candidates)).
@@ -228,9 +230,14 @@ Definition equations (g : term) (candidates : list (term * term)) : term :=
 Definition equating (x : item) : list item :=
   [guarded (equations (guard x) (pairs (distinct same (tested_sums (guard x))))) x].
 
+(** The assumptions may leave a parameter few values, as 1 <= k <= N <= 2 does. Earlier rounds have then put
+    those values for k in the sums up to k, and the other products with k must be taken value by value too. *)
+Definition with_assumptions (x : item) : list item :=
+  tight (guarded (conjunction (without_sums (instances B [body x]))) x).
+
 Definition schedule : list (item -> list item) :=
   [counting; plain; tight; tight; equating; thorough; tight; tight; thorough; tight;
-   by_values; by_values; by_values; thorough; tight].
+   by_values; by_values; by_values; thorough; tight; with_assumptions; by_values; by_values].
 
 (** Wherever [given] holds, [t] is 0. A sum that only [t] tests is first compared with those of [given]. *)
 Definition vanishes (given t : term) : bool :=
@@ -322,6 +329,14 @@ Lemma by_values_ok : keeps by_values.
 Proof.
   intros x v H. apply then_each; [|apply tight_ok]. unfold narrowed. cbv zeta.
   destruct find; [now apply by_cases_ok | now apply total_one].
+Qed.
+
+Lemma with_assumptions_ok : keeps with_assumptions.
+Proof.
+  intros x v H. apply tight_ok, (sums_ext _ _ _ _ _ _ H); [|easy]. intros t _. cbn [guarded guard].
+  rewrite both_ok. cbn [truth_of].
+  rewrite (proj2 (conjunction_ok _ _ _)); [now rewrite andb_true_r|].
+  intros c C. apply filter_In in C as [C _]. revert c C. now apply instances_ok.
 Qed.
 
 Lemma by_parts_ok k F : keeps (by_parts k F).
@@ -426,5 +441,6 @@ Proof.
     | |- keeps _ _ (equating _) => now apply equating_ok
     | |- keeps _ _ (thorough _) => now apply thorough_ok
     | |- keeps _ _ (by_values _) => now apply by_values_ok
+    | |- keeps _ _ (with_assumptions _) => now apply with_assumptions_ok
     end.
 Qed.

@@ -5,7 +5,7 @@
 It fails if Python accepts a mutant that Coq does not: that is a false proof, or a gap in the Coq checker.
 If Coq accepts one that Python rejects, its claim is a theorem all the same; these are counted and shown.
 A mutant that Python rejects for its form, or because an entry may not exist, is not given to Coq, which
-checks neither. SIZES_PROOFS may name a folder of further certificates to start from.
+checks neither. SIZES_PROOFS may name a folder of further certificates to start from; see `found_proofs`.
 """
 
 import json
@@ -26,7 +26,6 @@ from tests.coq.running import copy_library, run
 
 BATCH = 50
 SECONDS = 60  # for one proof
-MOVES = (mutate, mutate, other_operator, shifted_value, dropped_assumption)
 FALSE_STEP = re.compile(r"it is no identity|not shown to cover|the scale .* is not shown|not visibly whole")
 
 VERDICT = """
@@ -35,6 +34,19 @@ Ltac verdict n :=
     first [timeout {seconds} (let r := eval vm_compute in b in idtac "@" n r) | idtac "@" n "late"]
   end.
 """
+
+
+def narrowed_parameter(document, rng):
+    """A parameter is left few values, in each model that has it. A true claim stays true."""
+    declared = [each for model in document["subject"]["models"] for each in model if each["kind"] == "param"]
+    name = rng.choice([each["name"] for each in declared if "is" not in each and each["type"] != "symbolic"])
+    bound = [rng.choice(("=", "<=")), rng.choice("123")]
+    for each in declared:
+        if each["name"] == name:
+            each.setdefault("meets", []).append(list(bound))
+
+
+MOVES = (mutate, mutate, other_operator, shifted_value, dropped_assumption, narrowed_parameter)
 
 
 def compile_checker(folder):
@@ -92,7 +104,7 @@ def mutants(documents, rng):
         except (LookupError, TypeError):  # the first change left no place for the second
             continue
         result = checked(document)
-        if result.accepted or FALSE_STEP.search(result.rejection):
+        if result.accepted or FALSE_STEP.search(result.rejection or ""):
             try:
                 text = exported(document)
             except (LookupError, ValueError, TypeError):  # a later proof is ill formed

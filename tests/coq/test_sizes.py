@@ -9,7 +9,7 @@ from kcproof import InputError, export_coq
 from kcproof.coq.export import translate
 from kcproof.coq.sizes.notation import RESERVED
 from tests.campaigns.two_checkers_sizes import campaign, complement, coq_verdicts
-from tests.checker.sizes_proofs import PROOFS, inside
+from tests.checker.sizes_proofs import PROOFS, inside, model
 from tests.checker.sizes_writing import case, certificate, checked, goal, proof
 from tests.coq.running import reuse_library, run
 from tests.support import changed, needs_tool
@@ -131,6 +131,38 @@ def test_coq_accepts_each_kind_of_fact_and_rejects_a_wrong_multiplier(library):
     documents += complement(), private_names(), with_declarations(NESTED)
     wrong = changed(PROOFS["subtour"](), "claims.0.proofs.0.steps.0.cases.0.terms.2.by", "2")
     assert coq_verdicts(library, [*documents, wrong]) == ["true"] * len(documents) + ["false"]
+
+
+def few_positions(declaration):
+    """A proof with sums up to k, where k <= N and the declaration leaves N few values."""
+    terms = [
+        ("{i in S, j in P, l in k..j-1}", "1", "lower x[i,j]"),
+        ("{i in I diff S, j in P, l in j+1..k}", "1", "lower x[i,j]"),
+        ("{i in S, j in 1..k}", "1", "item[i]"),
+        ("{p in P, i in p+1..k}", "-1", "place[p]"),
+        ("{i in 1..k}", "1", "check 0"),
+    ]
+    text = model("birkhoff_implies_permutahedron")
+    assert text.count("N integer >= 0") == 1
+    return certificate(text.replace("N integer >= 0", declaration), proof(goal("claim", case(*terms))))
+
+
+def term_that_the_denial_makes_zero(variables):
+    """Where x + y <= 1 fails, the slack x + y - 2 of the rounded denial is 0 if both are binary."""
+    text = f"var x {variables}; var y {variables}; s.t. r: 2*x + 2*y <= 3; s.t. claim: x + y <= 1;"
+    return certificate(
+        text, proof(goal("claim", case(("", "1", "r"), ("", "5", "rounded denial"), absurd=True)))
+    )
+
+
+@needs_tool("coqc")
+@needs_tool("make")
+def test_coq_uses_the_few_values_that_the_assumptions_or_the_denial_leave(library):
+    special = [few_positions("N binary"), few_positions("N integer <= 2")]
+    zero, not_zero = map(term_that_the_denial_makes_zero, ("binary", "integer"))
+    assert all(checked(document).accepted for document in special)
+    assert all("it is no identity" in checked(document).rejection for document in (zero, not_zero))
+    assert coq_verdicts(library, [*special, zero, not_zero]) == ["true", "true", "true", "false"]
 
 
 TRUE_CONDITIONS = """
