@@ -1,9 +1,13 @@
-"""Seeded Hypothesis, the command line as a fixture, and the option --not-passed."""
+"""Seeded Hypothesis, the order of the tests, the command line as a fixture, and the option --not-passed."""
 
+import gc
 import json
 import os
+import subprocess
 import sys
+import tempfile
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -25,6 +29,10 @@ settings.load_profile("seeded")
 # Many tests start kcproof anew. Without cached bytecode, each start takes a second longer.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
+# As in the command itself; see kcproof.cli.main.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)
+
 PASSED = "kcproof/passed"  # the key in pytest's cache
 
 
@@ -36,11 +44,25 @@ def pytest_addoption(parser):
     )
 
 
+def turn(item):
+    """Tests that share a costly fixture come first, so that one worker builds it and runs them all.
+
+    With `--dist worksteal`, a worker starts on a block of the list, and an idle one takes from its end.
+    """
+    used = getattr(item, "fixturenames", ())
+    return "built" not in used, "shell_path" not in used
+
+
 def pytest_collection_modifyitems(config, items):
+    items.sort(key=turn)
     if config.getoption("--not-passed"):
         passed = set(config.cache.get(PASSED, ()))
         config.hook.pytest_deselected(items=[item for item in items if item.nodeid in passed])
         items[:] = [item for item in items if item.nodeid not in passed]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection goes through every module and every test
 
 
 def pytest_terminal_summary(terminalreporter, config):
@@ -87,6 +109,22 @@ def cli(capsys, tmp_path, monkeypatch):
         return Ran(status, *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def shell_path():
+    """A PATH for shell commands, with this Python's programs and the quick `kcproof` of forking.py."""
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    if sys.platform != "linux":  # elsewhere a fork without exec is unsafe or absent
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:  # pytest's own may be too long for the name of a socket
+        command = [sys.executable, Path(__file__).with_name("forking.py"), folder]
+        with subprocess.Popen(
+            command, env=os.environ | {"PYTHONUTF8": "1"}, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        ) as server:
+            assert server.stdout.readline() == b"ready\n"
+            yield os.pathsep.join([folder, path])
 
 
 @pytest.hookimpl(wrapper=True)

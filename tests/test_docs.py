@@ -13,7 +13,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -37,8 +36,7 @@ def shown_status(command, output):
     return next((status for word, status in STATUSES.items() if re.search(rf"(?m)^\.*{word}", output)), 0)
 
 
-def run_console(block):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+def run_console(block, path=os.environ["PATH"]):
     for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
         command, _, shown = example.replace("\\\n", " ").partition("\n")
         ran = subprocess.run(
@@ -66,7 +64,7 @@ def test_an_example_fails_on_another_exit_status_than_it_shows(example):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if re.search("```(console|pycon)", page.read_text("utf-8"))], ids=name
 )
-def test_examples(page, tmp_path, monkeypatch):
+def test_examples(page, tmp_path, monkeypatch, shell_path):
     for library in re.findall(r"^>>> import .*\b(gurobipy|pyomo)\b", page.read_text("utf-8"), re.MULTILINE):
         pytest.importorskip(library)
     shutil.copytree(ROOT / "certificates", tmp_path / "certificates")
@@ -75,7 +73,7 @@ def test_examples(page, tmp_path, monkeypatch):
     names = {}
     for language, block in BLOCK.findall(page.read_text("utf-8")):
         if language == "console":
-            run_console(block)
+            run_console(block, shell_path)
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(block, names, name(page), None, 0)
             assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0

@@ -5,8 +5,7 @@ import hashlib
 import json
 import os
 import subprocess
-import sys
-from pathlib import Path
+from functools import cache
 
 import pytest
 
@@ -15,6 +14,9 @@ from tests.support import ROOT, fits_schema, needs_tool, rejection
 
 GALLERY = sorted((ROOT / "certificates").glob("*.cert.json"))
 FROZEN, FROZEN_2, FROZEN_3 = (ROOT / "tests" / "fixtures" / version for version in ("v1", "v2", "v3"))
+
+
+checked = cache(check_certificate)
 
 
 def name(path):
@@ -28,7 +30,7 @@ def document(path):
 
 @pytest.mark.parametrize("path", [*GALLERY, *sorted(FROZEN.parent.glob("v?/*.cert.json*"))], ids=name)
 def test_each_has_the_verdict_in_its_name(path):
-    result = check_certificate(path)
+    result = checked(path)
     assert result.accepted and result.verdict == ("refuted" if path.name.startswith("refuted-") else "proved")
     assert fits_schema(document(path))
 
@@ -43,7 +45,7 @@ def test_the_frozen_files_are_as_released(folder):
 def test_the_digests_of_the_frozen_files_are_as_released():
     """A paper may quote a digest, so it never changes."""
     for file, digests in json.loads((FROZEN.parent / "digests.json").read_text()).items():
-        findings = check_certificate(FROZEN.parent / file).findings
+        findings = checked(FROZEN.parent / file).findings
         assert digests.items() <= {(d.role, d.sha256) for finding in findings for d in finding.about}
 
 
@@ -99,10 +101,9 @@ def test_every_kind_and_level_is_there(paths, version):
 
 
 @needs_tool("bash")
-def test_one_command_regenerates_the_gallery(tmp_path):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+def test_one_command_regenerates_the_gallery(tmp_path, shell_path):
     script = ROOT / "certificates" / "regenerate.sh"
-    subprocess.run(["bash", script, tmp_path], env={**os.environ, "PATH": path}, check=True)
+    subprocess.run(["bash", script, tmp_path], env={**os.environ, "PATH": shell_path}, check=True)
     assert sorted(file.name for file in tmp_path.iterdir()) == [file.name for file in GALLERY]
     for file in GALLERY:  # another version of HiGHS may lead to other, equally valid duals
         assert document(tmp_path / file.name)["subject"] == document(file)["subject"]

@@ -1,5 +1,6 @@
 """Running Coq: building the library, `make` in an export, and the verified checkers on many certificates."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -27,7 +28,7 @@ def copy_library(folder):
 def build_library(folder):
     """Compile the development in `folder`, and return what `make` printed."""
     copy_library(folder)
-    status, output = run(folder, "make", "-s")
+    status, output = run(folder, "make", "-s", f"-j{min(os.cpu_count() or 1, 4)}")
     assert status == 0, output
     return output
 
