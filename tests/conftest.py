@@ -120,10 +120,9 @@ def shell_path():
         return
     with tempfile.TemporaryDirectory() as folder:  # pytest's own may be too long for the name of a socket
         command = [sys.executable, Path(__file__).with_name("forking.py"), folder]
-        with subprocess.Popen(
-            command, env=os.environ | {"PYTHONUTF8": "1"}, stdin=subprocess.PIPE, stdout=subprocess.PIPE
-        ) as server:
-            assert server.stdout.readline() == b"ready\n"
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)  # a fork's may not be seekable
+        with subprocess.Popen(command, env=os.environ | {"PYTHONUTF8": "1"}, **pipes) as server:
+            assert server.stdout.readline() == b"ready\n", server.stderr.read().decode()
             yield os.pathsep.join([folder, path])
 
 

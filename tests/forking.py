@@ -8,6 +8,7 @@ A fork cannot show a fault in what a command imports. So the first use of each c
 program instead.
 """
 
+import atexit
 import contextlib
 import gc
 import importlib
@@ -51,7 +52,12 @@ def become_command(arguments, environment, folder, streams, is_first):
     sys.argv = [str(INSTALLED), *arguments]
     if is_first:
         os.execv(INSTALLED, sys.argv)
-    main()
+    try:
+        main()
+    except SystemExit as stop:
+        atexit._run_exitfuncs()
+        sys.stdout.flush()
+        os._exit(stop.code)  # freeing every module would copy all the server's memory
 
 
 def serve(listener):
