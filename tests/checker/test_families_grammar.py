@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from kcproof.checker.families.grammar import read_model
+from kcproof.checker.families.grammar import Scope, read_model, read_value
 from kcproof.checker.families.printing import data_lines, model_lines
 from kcproof.checker.reading import Node, Rejected
 from kcproof.checker.subjects import family as families
@@ -128,6 +128,10 @@ def test_variables_stand_only_in_linear_places(tree):
         (condition(["in", [A, A], ["range", "1", "2"]]), "need 2 places"),
         (condition(["in", [A] * 21, ["list"]]), "1 to 20 places"),
         (value(["param", "a", "1"]), "takes 0 subscripts"),
+        (
+            value(["sum", {"entries": [{"slots": [["new", "i"], 1], "set": E}]}, "1"]),
+            "expected an exact number",
+        ),
         (value(["param", "f"]), "no param 'f'"),
         (value(["sum", {"entries": [{"slots": [["new", "i"]], "set": E}]}, "1"]), "expected 2 entries"),
         (value(["sum", {"entries": [{"slots": [["new", "i"], ["new", "i"]], "set": E}]}, "1"]), "is in use"),
@@ -153,13 +157,28 @@ def test_a_model_has_one_objective_and_any_number_of_checks():
 
 def test_the_empty_list_fits_any_number_of_places():
     none, pair = ["list"], [A, A]
-    for sets in (none, ["union", none, E], ["union", E, none], ["cross", none, S], ["list", pair]):
+    for sets in (
+        none,
+        ["union", none, E],
+        ["union", E, none],
+        ["union", ["cross", S, S], none],
+        ["cross", none, S],
+        ["list", pair],
+    ):
         assert last_line(condition(["in", pair, sets]))
     assert last_line(condition(["in", [A] * 20, none]), {"kind": "set", "name": "T", "dimension": 20})
     assert last_line(condition(["in", [A] * 3, ["cross", S, E]]))
     assert last_line(
         condition(["in", [A], ["domain", {"entries": [{"slots": [A, ["new", "i"]], "set": E}]}]])
     )
+
+
+def test_in_a_proof_a_variable_may_stand_wherever_a_parameter_may():
+    scope = Scope(read_model(Node(HEAD)).declared, unrestricted=True)
+    found = read_value(
+        Node(["sum", EACH | {"if": ["<", ["*", X, Y], A]}, ["sum", {"entries": [{"set": E}]}, I]]), scope
+    )
+    assert [part.name for part in found.parts() if part.name] == ["S", "i", "x", "y", "a", "E", "i"]
 
 
 def test_expressions_are_nested_at_most_100_deep():

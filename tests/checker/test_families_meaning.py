@@ -199,6 +199,10 @@ def test_a_comparison_of_symbols_is_kept_as_it_is():
     assert [each.polynomial for each in found.assumptions] == [symbol("a") * constant(2) - constant(1)]
 
 
+def test_a_check_that_a_parameter_may_leave_out_is_one_assumption():
+    assert len(expanded("param a; check{k in 1..1: k > a}: a > -2 and a < 0;").assumptions) == 1
+
+
 def test_symbols_are_parameters_and_only_marked_ones_are_whole():
     found = expanded("param a; param n integer; param u{1..1} binary; param h := a;")
     assert (found.parameters, found.whole, found.defined) == ({"a", "n", "u[1]"}, {"n", "u[1]"}, {})
@@ -252,6 +256,7 @@ def test_open_subsets_and_elements_are_taken_in_order():
     one, two = (1,), (2,)
     assert choices("set S within 1..2;") == [((),), ((one,),), ((two,),), ((one, two),)]
     assert choices("set S within 1..2, within 2..3;") == [((),), ((two,),)]
+    assert choices("param r in {2, 1}, in 1..2;") == [two, one]
     assert choices("param r in 1..3, in 2..9, != 2;") == [(3,)]
     assert choices("param r symbolic in {'s', 1};") == [("s",), (1,)]
 
@@ -263,7 +268,7 @@ def test_a_defined_set_or_parameter_belongs_to_its_model():
 
 
 def test_what_cannot_be_a_member_is_not_evaluated():
-    for members in ("k in 0..1: k > 0", "k in 0..1 diff {0}"):
+    for members in ("k in 0..1: k > 0", "k in 0..1 diff {0}: 1/k > 0"):
         assert expanded(minimizing(f"sum{{{members}}} a/k"), a=3, b=0).models[0].objective.value == 3
 
 
@@ -343,6 +348,7 @@ def test_only_kept_variables_are_the_same_in_two_models():
         ["x", "A:y"],
         ["x", "B:y"],
     ]
+    assert expanded("var x; var A;", "var x;", proposition=SAME)
     for first, second in (("1..2", "1..1"), ("1..1", "1..2"), ("1..1", "2..2")):
         with pytest.raises(Undefined, match="only one of the models"):
             expanded(f"var x{{{first}}};", f"var x{{{second}}};", proposition=SAME)

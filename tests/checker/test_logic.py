@@ -5,6 +5,10 @@ import re
 
 import pytest
 
+from kcproof.checker.reading import Node
+from kcproof.checker.rules.parts import each_part
+from kcproof.checker.rules.projection import Projection
+from kcproof.checker.subjects import pair
 from tests.support import DELETE, ROOT, changed, check, fits_schema, rejection
 
 
@@ -179,6 +183,16 @@ LP_CLAIM = {"kind": "lp", "status": "optimal", "value": "1", "point": X, "duals"
 )
 def test_rejected(document, place, value, cause):
     assert cause in rejection(changed(document, place, value))
+
+
+def test_a_part_need_not_show_whole_what_its_marked_partner_is():
+    marked = changed(
+        changed(PARTS, "subject.A.variables.0.integer", True), "subject.B.variables.0.integer", True
+    )
+    given = pair.read(Node(marked["subject"]), logic=True)
+    sides = (Projection(side.program, [0]) for side in (given.a, given.b))
+    _, _, part = next(each_part(Node(marked["claims"][0]["forward"]), *sides))
+    assert [variable.integer for variable in part.program.variables] == [False, True]
 
 
 def test_parts_need_version_3_even_without_a_disjunction():

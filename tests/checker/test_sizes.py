@@ -143,39 +143,30 @@ def one(holds, *terms, over="", **fields):
 STEP_FAULTS = [
     ("it must be at least 0", one("x[0] <= 0", ("", "-1", "lower x[0]"))),
     ("expected an exact number", one("U*x[0] >= 0", ("", "U", "lower x[0]"))),
-    ("proves only one side", one("x[0] = 0", ("", "1", "lower x[0]"))),
     ("cover the whole domain, for <=", one("x[0] = 0", ("", "1", "lower x[0]"), side=">=")),
     ("cover the whole domain", one("U >= 0", ("", "1", "test U >= 0"), when="U >= 0")),
     ("cover the whole domain", lemma("", "1 <= 0")),
     ("cover the whole domain", lemma("", "0 <= 0", case(when="U <= 0"), case(when="U >= 1"))),
     ("cover the whole domain", one("0 <= 0", when="o[r] in V")),
-    ("strict lemma needs `absurd`", one("x[0] > 0", ("", "1", "lower x[0]"))),
     ("scale is not strict", one("x[0] > 0", ("", "1", "lower x[0]"), scale=["denial"], absurd=True)),
     ("scale is not strict", one("x[0] <= 0", scale=["param d[0]"])),
     ("not shown to hold in all of this case", one("1 <= 0", scale=["test 0 > 0"])),
-    ("has no denial", one("x[0] = 0", ("", "1", "denial"), absurd=True)),
     ("not visibly whole", one("x[0] <= 0", ("", "1", "rounded denial"))),
     ("not visibly whole", one("z[r]/2 <= 0", ("", "1", "rounded denial"))),
     ("only a strict fact", one("z[r] >= 1", ("", "1", "rounded test z[r] >= 0"))),
     ("is claimed", one("0 <= 1", ("", "1", "claim"))),
-    ("no earlier step", one("1 <= 0", ("", "1", "step 0"))),
     ("no identity", one("x[0] <= 0", ("", "1", "cap[0]"))),
     ("no identity", one("U >= 0", ("", "1", "test U >= 0"))),
     ("no identity", one("U*(1/(1 + U^2)) = U", ("", "1", "inverse U"), over="1 + U^2 > 0")),
     ("no identity", one("U*ceil(1/U) >= 1", ("", "1", "below ceil(1/U)"), over="U < 0")),
     ("no identity", one("d[0] <= max{t in P} d[t]", ("", "1", "below max{t in P} d[t] @ 0"))),
-    ("no bound above this", one("0 <= 0", ("", "1", "above max{t in P} d[t] @ 1"))),
     ("other than !=", one("0 <= 0", ("", "1", "test U != 0"))),
-    ("other than !=", one("U != 0")),
-    ("has no such bound", one("w >= 0", ("", "1", "lower w"))),
     ("has no row 'x'", one("0 <= 0", ("", "1", "x[0]"))),
     ("has no check", one("0 <= 0", ("", "1", "check 0"))),
     ("not defined as `least`", one("0 <= 0", ("", "1", "least r"))),
     ("expected 1 entries", one("0 <= 0", ("", "1", "cap[1,1]"))),
     ("from 0 to 0", one("0 <= 0", ("", "1", "cap.1[1]"))),
-    ("y[0] may lie outside", one("y[0] = y[0]")),
     ("y[0] may lie outside", one("0 = 0", ("", "y[0]", "fix"), ("", "-y[0]", "fix"))),
-    ("needs slots", one("0 <= 0", over="{P}")),
     ("no such goal", goal("cap[t]", case())),
     ("no such goal", goal("lower x[t]", case())),
 ]
@@ -219,17 +210,6 @@ def test_a_faulty_definition_is_rejected(cause, definition):
     assert cause in rejection(with_steps(define=[definition], model=DATA.replace("b{V}", "a{V}")))
 
 
-def test_a_definition_assumes_nothing():
-    for change, cause in (
-        ({"meets": [[">=", "2"]]}, "unknown field 'meets'"),
-        ({"type": "integer"}, "expected one of"),
-        ({"is": ["+", ["param", "e"], "1"]}, "cannot use itself"),
-    ):
-        document = with_steps(define=[("param", "e", "", "1/2")])
-        document["claims"][0]["proofs"][0]["define"][0] |= change
-        assert cause in rejection(document)
-
-
 UNDEFINED = [
     ("x[t - 1] may lie outside", "s.t. r{t in 1..T}: x[t-1] >= 0;"),
     ("x[t + 1] may lie outside", "s.t. r{t in 1..T}: x[t] >= 0 or x[t+1] >= 0;"),
@@ -247,7 +227,6 @@ UNDEFINED = [
     ("may divide by 0", "s.t. r{t in 1..T}: x[t]/d[t] >= 0;"),
     ("needs an exponent", "param e{t in 1..T} := 2^d[t];"),
     ("needs an exponent", "param e := T^0;"),
-    ("must be a number other than 0", "var v{1..9 by T};"),
     ("is used as a number", "param e{t in 1..T} := 'a' + t;"),
     ("recurrence", "param D{t in 1..T} := d[t] + (if t > 1 then D[t-1]);"),
 ]

@@ -193,9 +193,9 @@ def test_a_shift_keeps_coefficients():
 
 
 def test_a_shift_may_show_that_a_sum_is_empty():
-    (i,) = indices("i")
+    i, j = indices("i", "j")
     twice = i.scaled(2)
-    (monomial,) = over(i, member(twice) * whole(twice) * whole(twice + constant(Fraction(1, 2)))).terms
+    (monomial,) = over(i, j, member(twice, j) * whole(twice) * whole(twice + constant(Fraction(1, 2)))).terms
     assert not anchored(monomial).terms
 
 

@@ -122,6 +122,11 @@ VALUES = [
     ("prod{i in V: e[i] > a} 2", "prod{j in V: e[j] > a} 2", "prod{j in V: e[j] < a} 2"),
     ("min{i in V} e[i]", "min{j in V} e[j]", "max{j in V} e[j]"),
     ("max{i in V, j in K} i", "max{k in V, l in K} k", "max{i in V, j in K} j"),
+    (
+        "prod{i in V} a*card({j in K: j > i})",
+        "prod{k in V} a*card({j in K: j > k})",
+        "prod{i in V} a*card({j in K: j > r})",
+    ),
     ("prod{(i,r) in A} i", "prod{(j,r) in A} j", "prod{(r,j) in A} j"),
     ("prod{i in V} (i + (a + b))", "prod{i in V} (i + (b + a))", "prod{i in V} (i + a)"),
     ("sum{i in V} max{j in V} f[i,j]", "sum{j in V} max{i in V} f[j,i]", "sum{i in V} max{j in V} f[j,j]"),

@@ -340,6 +340,7 @@ FACTS = f"{FIRST}.steps.1.cases.0.terms.{{}}.facts.0"
         (f"{FIRST}.define.0.is", DELETE, "'is' is missing"),
         (f"{FIRST}.define.0.type", "integer", "expected one of"),
         (f"{FIRST}.define.0.is", ["param", "h", "1"], "cannot use itself"),
+        (f"{FIRST}.define.0.meets", [[">=", "2"]], "unknown field 'meets'"),
         (f"{FIRST}.define.1.within", [], "unknown field 'within'"),
         (f"{FIRST}.define.0.name", "v", "'v' is in use"),
         (f"{FIRST}.define.0.is", ["var", "v"], "no var 'v'"),
