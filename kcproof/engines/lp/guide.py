@@ -1,6 +1,8 @@
 """HiGHS as an untrusted guide: it sees a scaled, rounded copy of the program and suggests answers."""
 
+from collections.abc import Iterable
 from itertools import chain
+from math import inf
 
 import highspy
 import numpy as np
@@ -21,6 +23,7 @@ from kcproof.engines.lp.scaling import (
 )
 from kcproof.engines.lp.witness import Candidate
 from kcproof.model.deadline import Deadline
+from kcproof.model.numbers import Exact
 
 _PRESOLVE_FROM = 200  # rows
 _PLAIN = 1 << MODERATE
@@ -37,20 +40,10 @@ class Guide:
         self.form = form
         m, n = len(form.rows), len(form.columns)
         lengths = np.fromiter(map(len, form.rows), np.int32, m)
-        rows = np.repeat(np.arange(m, dtype=np.int32), lengths)
-        columns = np.fromiter(chain.from_iterable(form.rows), np.int32, len(rows))
-        mantissas, exponents = split([value for row in form.rows for value in row.values()])
-        keys = self.keys()
-        lower, lower_exponents = split_bounds(map(form.lower.__getitem__, keys), -1)
-        upper, upper_exponents = split_bounds(map(form.upper.__getitem__, keys), 1)
-        sizes, boxed = np.maximum(lower_exponents, upper_exponents), np.isfinite(upper - lower)
-        self._row_shifts, self._column_shifts = equilibrate(
-            rows, columns, exponents, sizes[n:], sizes[:n], boxed[:n]
-        )
-        self._scaled = bool(self._row_shifts.any() or self._column_shifts.any())
-        shifts = self.shifts()
-        lower, upper = join(lower, lower_exponents + shifts), join(upper, upper_exponents + shifts)
-        entries = join(mantissas, exponents + self._row_shifts[rows] + self._column_shifts[columns], 40)
+        columns = np.fromiter(chain.from_iterable(form.rows), np.int32)
+        self._row_shifts, self._column_shifts = np.zeros(m, np.int32), np.zeros(n, np.int32)
+        self._scaled = False
+        entries, lower, upper = self._scale(lengths, columns)
         self._highs = highs = new_highs()
         highs.addVars(n, lower[:n], upper[:n])
         starts = (np.cumsum(lengths) - lengths).astype(np.int32)
@@ -60,6 +53,25 @@ class Guide:
         self._fresh = True
         self.deadline = Deadline()
         self.cost_changed()
+
+    def _scale(self, lengths: Integers, columns: Integers) -> tuple[Floats, Floats, Floats]:
+        """Choose the shifts, and return the scaled entries, lower bounds and upper bounds."""
+        form, keys, n = self.form, self.keys(), len(self.form.columns)
+        values = [value for row in form.rows for value in row.values()]
+        least, most = [form.lower[key] for key in keys], [form.upper[key] for key in keys]
+        if _are_plain(chain(values, filter(None, least), filter(None, most))):
+            return np.array(values, np.float64), _or_else(least, -inf), _or_else(most, inf)
+        rows = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+        mantissas, exponents = split(values)
+        (lower, lower_exponents), (upper, upper_exponents) = split_bounds(least, -1), split_bounds(most, 1)
+        sizes, boxed = np.maximum(lower_exponents, upper_exponents), np.isfinite(upper - lower)
+        self._row_shifts, self._column_shifts = equilibrate(
+            rows, columns, exponents, sizes[n:], sizes[:n], boxed[:n]
+        )
+        self._scaled = bool(self._row_shifts.any() or self._column_shifts.any())
+        shifts = self.shifts()
+        entries = join(mantissas, exponents + self._row_shifts[rows] + self._column_shifts[columns], 40)
+        return entries, join(lower, lower_exponents + shifts), join(upper, upper_exponents + shifts)
 
     def keys(self) -> list[int]:
         """The keys of the columns, then those of the rows."""
@@ -76,8 +88,8 @@ class Guide:
     def cost_changed(self) -> None:
         """Copy the form's new objective to HiGHS."""
         cost, costs = self.form.cost, np.zeros(len(self._every_column))
-        if not self._scaled and all(type(c) is int and -_PLAIN < c < _PLAIN for c in cost.values()):
-            self._cost_shift = 0  # what follows would come to the same, more slowly
+        if not self._scaled and _are_plain(cost.values()):
+            self._cost_shift = 0
             costs[list(cost)] = list(cost.values())
         else:
             mantissas, exponents = split(cost.values())
@@ -188,6 +200,15 @@ class Guide:
         if highs.getModelStatus() == Status.kUnbounded:
             return Candidate(ray=exactly(self._direction(highs.getPrimalRay(), self._column_shifts)))
         return Candidate()
+
+
+def _are_plain(values: Iterable[Exact]) -> bool:
+    """Whether all are moderate integers. Scaling would leave those as they are, and it is slow."""
+    return all(type(value) is int and -_PLAIN < value < _PLAIN for value in values)
+
+
+def _or_else(bounds: list[Exact | None], infinity: float) -> Floats:
+    return np.array([infinity if bound is None else bound for bound in bounds], np.float64)
 
 
 def _line(line: Entries, shifts: Integers) -> tuple[int, Integers, Floats]:
