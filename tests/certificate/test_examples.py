@@ -16,11 +16,24 @@ GALLERY = sorted((ROOT / "certificates").glob("*.cert.json"))
 FROZEN, FROZEN_2, FROZEN_3 = (ROOT / "tests" / "fixtures" / version for version in ("v1", "v2", "v3"))
 
 
-checked = cache(check_certificate)
+FIRST_WITH_BYTES = {}
 
 
 def name(path):
     return str(path.relative_to(ROOT))
+
+
+def first_copy(path):
+    """Many files have the same bytes, in the gallery and in the frozen versions. One stands for them all."""
+    return FIRST_WITH_BYTES.setdefault(path.read_bytes(), path)
+
+
+checked = cache(check_certificate)
+
+
+@cache
+def has_the_shape(path):
+    return fits_schema(document(path))
 
 
 def document(path):
@@ -30,9 +43,9 @@ def document(path):
 
 @pytest.mark.parametrize("path", [*GALLERY, *sorted(FROZEN.parent.glob("v?/*.cert.json*"))], ids=name)
 def test_each_has_the_verdict_in_its_name(path):
-    result = checked(path)
+    result = checked(first_copy(path))
     assert result.accepted and result.verdict == ("refuted" if path.name.startswith("refuted-") else "proved")
-    assert fits_schema(document(path))
+    assert has_the_shape(first_copy(path))
 
 
 @pytest.mark.parametrize("folder", [FROZEN, FROZEN_2, FROZEN_3], ids=name)
@@ -45,7 +58,7 @@ def test_the_frozen_files_are_as_released(folder):
 def test_the_digests_of_the_frozen_files_are_as_released():
     """A paper may quote a digest, so it never changes."""
     for file, digests in json.loads((FROZEN.parent / "digests.json").read_text()).items():
-        findings = checked(FROZEN.parent / file).findings
+        findings = checked(first_copy(FROZEN.parent / file)).findings
         assert digests.items() <= {(d.role, d.sha256) for finding in findings for d in finding.about}
 
 

@@ -4,8 +4,10 @@ A point x is (1, x), a ray r is (0, r), and a·x ≥ b is (−b, a). A `shape` i
 """
 
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations, permutations, product
 from math import ceil, floor, gcd, lcm
+from operator import mul
 
 from flint import fmpz_mat
 
@@ -15,18 +17,21 @@ from kcproof.model.linear import Constraint, LinearProgram, Variable
 def whole(values):
     values = [value if type(value) is int else Fraction(str(value)) for value in values]
     scale = lcm(*(value.denominator for value in values))
-    entries = [int(value * scale) for value in values]
+    return primitive([int(value * scale) for value in values])
+
+
+def primitive(entries):
     divisor = gcd(*entries) or 1
     return tuple(entry // divisor for entry in entries)
 
 
 def times(a, b):
-    return sum(x * y for x, y in zip(a, b))
+    return sum(map(mul, a, b))
 
 
 def kernel(rows, width):
-    basis, count = fmpz_mat([*map(list, rows), [0] * width]).nullspace()
-    return [whole(int(basis[j, k]) for j in range(width)) for k in range(count)]
+    basis, count = fmpz_mat([*rows, [0] * width]).nullspace()
+    return [primitive([int(basis[j, k]) for j in range(width)]) for k in range(count)]
 
 
 def negated(vector):
@@ -35,7 +40,12 @@ def negated(vector):
 
 def cone(rows, width):
     """The extreme rays, orthogonal to the lines, and a basis of the lines of {v : row·v ≥ 0}."""
-    rows = sorted(set(rows))
+    rays, lines = _cone(tuple(sorted(set(rows))), width)
+    return set(rays), list(lines)
+
+
+@lru_cache(maxsize=1000)  # a mutant mostly has the polyhedron of its original
+def _cone(rows, width):
     lines, rays = kernel(rows, width), set()
     for chosen in combinations(rows, width - len(lines) - 1) if len(lines) < width else ():
         found = kernel([*chosen, *lines], width)
@@ -95,13 +105,13 @@ def integer_shadow(program, kept):
         )
         for j in (marked if points else ())
     ]
-    found = set()
+    found, rows = set(), rows_of(program)
     for values in product(*ranges) if points else ():
         fixed = [Constraint("", {j: 1}, value, value) for j, value in zip(marked, values)]
         if len(marked) < len(program.variables):
             piece = shadow(LinearProgram(program.variables, (*program.constraints, *fixed)), kept)
             found |= {vector for vector in piece if vector[0]}
-        elif all(times(row, (1, *values)) >= 0 for row in rows_of(program)):
+        elif all(times(row, (1, *values)) >= 0 for row in rows):
             found.add((1, *(values[j] for j in kept)))
     middles = {whole([p * b[0] + q * a[0] for p, q in zip(a, b)]) for a, b in combinations(found, 2)}
     return sorted(found - middles) + [whole([0, *(ray[j] for j in kept)]) for ray in rays]
