@@ -326,7 +326,7 @@ def main():
     if unknown := [name for name in options.modules if not path_of(name).is_file()]:
         parser.error(f"the checker has no module {unknown[0]}")
     if options.in_copy:
-        off = [f"-pno:{plugin}" for plugin in ("cacheprovider", "logging", "xdist", "hypothesispytest")]
+        off = [f"-pno:{plugin}" for plugin in ("cacheprovider", "logging", "hypothesispytest")]
         campaign = Campaign(options)
         pytest.main(
             [*(options.tests or TESTS), *off, "-qqs", "--tb=native", "--assert=plain", "--basetemp=scratch"],

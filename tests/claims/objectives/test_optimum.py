@@ -160,4 +160,5 @@ def test_the_objective_as_a_kept_coordinate():
 
 @pytest.mark.parametrize("value", [0, -1])
 def test_an_unbounded_model_is_better_than_any_optimum(value):
-    assert prove_optimum(ENDLESS, replace(CRATES, constant=value - 24)).better == "A"
+    (finding,) = prove_optimum(ENDLESS, replace(CRATES, constant=value - 24)).findings
+    assert finding.verdict == "refuted" and "A has" in finding.headline
