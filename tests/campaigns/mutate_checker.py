@@ -144,6 +144,7 @@ class Checker:
 
     def __init__(self):
         self.functions = defaultdict(list)
+        gc.unfreeze()  # `get_objects` leaves out what tests/conftest.py has frozen
         for value in gc.get_objects():
             if isinstance(value, FunctionType) and value.__code__.co_filename.startswith(str(CHECKER)):
                 self.functions[value.__code__.co_filename].append(value)
