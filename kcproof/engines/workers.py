@@ -5,7 +5,6 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -14,6 +13,7 @@ from kcproof.model.errors import InputError, UndecidedError
 from kcproof.model.flags import Phrase, mention
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
     from multiprocessing.connection import Connection
 
     from kcproof.engines.cluster import Cluster
@@ -42,6 +42,8 @@ class Workers:
         if self.executor is None:
             yield from map(function, tasks)
             return
+        from concurrent.futures import BrokenExecutor
+
         pending: deque[Any] = deque()
         try:
             for task in tasks:

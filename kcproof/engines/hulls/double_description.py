@@ -43,6 +43,7 @@ def empty_recipe(polyhedron: LinearProgram, deadline: Deadline) -> Recipe | None
 def from_rows(polyhedron: LinearProgram, effort: ConversionLimits = USUAL) -> Description:
     """The relaxation's minimal generators, sorted. Raises LimitError or UndecidedError past the effort.
 
+    >>> from kcproof.model.linear import Variable
     >>> x, y = Variable("x"), Variable("y", upper=ONE)
     >>> from_rows(LinearProgram((x, y), ())).generators
     Generators(dimension=2, points=((0, 0), (0, 1)), rays=((1, 0),), lines=())
