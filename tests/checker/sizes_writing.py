@@ -12,7 +12,7 @@ import re
 from dataclasses import replace
 
 from kcproof.checker.bundle import check_bytes
-from kcproof.formats.mathprog.expressions import Declared, ExpressionParser
+from kcproof.formats.mathprog.expressions import ExpressionParser, NameDeclaration
 from kcproof.formats.mathprog.families import read_family
 from kcproof.formats.mathprog.tokens import Tokens
 from kcproof.formats.text import Text
@@ -69,7 +69,7 @@ class Writer:
         }
 
     def within(self, names=()):
-        inner = Writer(self.declared | dict.fromkeys(names, Declared("index")))
+        inner = Writer(self.declared | dict.fromkeys(names, NameDeclaration("index")))
         inner.variables = self.variables
         return inner
 
@@ -127,7 +127,11 @@ class Writer:
         else:
             condition = inner.within(["b"]).parsed(rest[1], "condition")
             fields |= {"bits": inner.parsed(rest[0]), "index": "b", "if": condition}
-        what = Declared("set", subscripts, 1) if kind == "set" else Declared("param", subscripts, type="real")
+        what = (
+            NameDeclaration("set", subscripts, 1)
+            if kind == "set"
+            else NameDeclaration("param", subscripts, type="real")
+        )
         self.declared |= dict.fromkeys(name.split(), what)
         return fields
 

@@ -14,7 +14,7 @@ from kcproof.engines.symbolic.circuits import combined
 from kcproof.engines.symbolic.forms import Form, SignCondition, Values, either, vanishes
 from kcproof.engines.symbolic.maps import determined, witness
 from kcproof.engines.symbolic.proofs import CaseTree, terms_json
-from kcproof.engines.symbolic.prover import GoalFails, Stuck, impossible
+from kcproof.engines.symbolic.prover import GoalFails, SearchStuck, impossible
 from kcproof.engines.symbolic.regions import SignRegion
 from kcproof.engines.symbolic.sampling import strict_margin
 from kcproof.engines.symbolic.systems import System, lifted_solution, solutions
@@ -27,7 +27,7 @@ from kcproof.model.errors import LimitError, UndecidedError
 MAX_ROUNDS = 40
 MAX_CONDITIONS = 12  # more than these explain nothing
 
-_FAILURES = (GoalFails, Stuck, UndecidedError, LimitError, UndefinedError, RecursionError)
+_FAILURES = (GoalFails, SearchStuck, UndecidedError, LimitError, UndefinedError, RecursionError)
 
 
 def find_condition(subject: Json, sizes: Json | None = None, deadline: Deadline = NEVER) -> Json | None:
@@ -107,7 +107,7 @@ def _without_unused(
     kept = list(conditions)
     for condition in conditions if len(conditions) > 1 else ():
         others = [each for each in kept if each != condition]
-        with suppress(GoalFails, Stuck):
+        with suppress(GoalFails, SearchStuck):
             for problem in problems:
                 problem.conditions = _carried(others, problem)
                 problem.trees()
@@ -116,7 +116,7 @@ def _without_unused(
 
 
 def _add_conditions(problem: DataProblem) -> None:
-    """Add conditions until the proposition is proved. Raises Stuck if there is none left to try."""
+    """Add conditions until the proposition is proved. Raises SearchStuck if there is none left to try."""
     parameters = frozenset(range(len(problem.expansion.parameters)))
     for _ in range(MAX_ROUNDS):
         try:
@@ -130,7 +130,7 @@ def _add_conditions(problem: DataProblem) -> None:
                     break
             else:
                 break
-    raise Stuck("no condition was found")
+    raise SearchStuck("no condition was found")
 
 
 def _candidates(problem: DataProblem, region: SignRegion, point: Values) -> Iterator[SignCondition]:
@@ -171,10 +171,10 @@ def _necessity(problem: DataProblem, condition: SignCondition) -> Json:
                 [condition.negation], None, _ViolationSearch(problem, violated, rows).task
             )
             implied = problem.solvable([condition.negation], outer, [either(map(SignCondition, rows))])
-        except (GoalFails, Stuck):
+        except (GoalFails, SearchStuck):
             continue
         return {"way": way, "rows": rows, "implied": implied, "violated": violation}
-    raise Stuck("the condition is not shown to be necessary")
+    raise SearchStuck("the condition is not shown to be necessary")
 
 
 def _rows_on_kept(problem: DataProblem, way: str) -> list[Form]:

@@ -14,7 +14,7 @@ from kcproof.engines.symbolic.forms import Form, Ring, SignAlternatives, SignCon
 from kcproof.engines.symbolic.maps import WitnessSearch
 from kcproof.engines.symbolic.patterns import PatternSearch
 from kcproof.engines.symbolic.proofs import CaseTree, FormTable, terms_json
-from kcproof.engines.symbolic.prover import CaseProver, GoalFails, Stuck, Task, impossible
+from kcproof.engines.symbolic.prover import CaseProver, GoalFails, SearchStuck, Task, impossible
 from kcproof.engines.symbolic.regions import SignRegion
 from kcproof.engines.symbolic.systems import System, solutions, with_values
 from kcproof.formats.mathprog.expansion import DataAssumption, ExpandedModel, Expansion, Requirement
@@ -59,7 +59,7 @@ class DataProblem:
         copies = [f"whole:{name}" for name in variables if name in marked and name in unmarked]
         names = [*expansion.parameters, *expansion.defined.values(), *variables, *copies]
         if len(names) > MAX_SYMBOLS:
-            raise Stuck(
+            raise SearchStuck(
                 f"it has {len(names):,} parameters and variables, and the search takes {MAX_SYMBOLS:,}; "
                 "use smaller sizes"
             )
@@ -154,7 +154,7 @@ class DataProblem:
         return None
 
     def trees(self) -> Json:
-        """The fields of a proof that hold trees. Raises GoalFails, Stuck or UndecidedError."""
+        """The fields of a proof that hold trees. Raises GoalFails, SearchStuck or UndecidedError."""
         kind = self.proposition["kind"]
         trees: Json = {"denominators": self._denominators()}
         if kind == "facet":
@@ -166,7 +166,7 @@ class DataProblem:
                 "ideal": self.tree(self.conditions, self.systems[0], self.prover.task(search.prove))
             }
         for way in WAYS[kind] if kind == "optimum" else ():
-            with suppress(Stuck):
+            with suppress(SearchStuck):
                 self._compare_optima(way)
         return trees | {way: self._inclusion(way) for way in WAYS[kind]}
 
@@ -179,7 +179,7 @@ class DataProblem:
             return self.solvable((), None, rows)
         except GoalFails as found:
             divisor = next(each for each in self.divisors if each.at(found.point) == 0)
-            raise Stuck(
+            raise SearchStuck(
                 f"the model divides by {divisor}, which the assumptions allow to be 0. If an `if` guards "
                 f"that division, repeat the guard in the divisor: (if {divisor} != 0 then {divisor} else 1)"
             ) from None
@@ -187,7 +187,7 @@ class DataProblem:
     def _facets(self) -> Json:
         model = self.systems[0]
         if any(len(row.alternatives) > 1 for row in self.claimed):
-            raise Stuck("a claimed row is a disjunction, and so defines no facet")
+            raise SearchStuck("a claimed row is a disjunction, and so defines no facet")
         forward = self.solvable(self.conditions, model, self.claimed)
 
         def implied(where: Sequence[SignCondition], equations: Sequence[Form]) -> CaseTree:
@@ -238,7 +238,7 @@ class DataProblem:
         given = {j: image for j, image in self.images.get(way, {}).items() if j in names}
         search = WitnessSearch(self.prover, system, system, given, namesakes)
         if self.proposition["kind"] == "optimum" and not given:
-            with suppress(GoalFails, Stuck):
+            with suppress(GoalFails, SearchStuck):
                 return self.tree(
                     self.conditions, inner, replace(search, system=self._term_by_term(system)).prove
                 )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from kcproof.certificate.document import Json
 from kcproof.claims.all_data.problem import DataProblem, Maps
 from kcproof.engines.symbolic.forms import Values
-from kcproof.engines.symbolic.prover import GoalFails, Stuck
+from kcproof.engines.symbolic.prover import GoalFails, SearchStuck
 from kcproof.formats.mathprog.arithmetic import UndefinedError
 from kcproof.formats.mathprog.expansion import Choice, as_data, expansions
 from kcproof.formats.mathprog.syntax import decode_data, encode_data
@@ -45,7 +45,7 @@ def find_proof(
                 data = data_at(subject, sizes or {}, choice, problem, found.point)
                 return Attempt(reason="the search ended at data on which it fails", counterexample=data)
             unused |= problem.unused_maps
-    except (Stuck, UndecidedError, LimitError, UndefinedError) as error:
+    except (SearchStuck, UndecidedError, LimitError, UndefinedError) as error:
         return Attempt(reason=str(error))
     except RecursionError:
         return Attempt(reason="the cases of the search are nested too deeply")

@@ -10,7 +10,7 @@ from kcproof.claims.checking import check_certificate
 from kcproof.claims.shared.coordinates import numbered
 from kcproof.covers.formulations.building import MAX_NAMED, Extension, figure
 from kcproof.formats.output import PathLike, is_standard_output
-from kcproof.formats.programs.portable import Portable
+from kcproof.formats.programs.portable import PortableProgram
 from kcproof.formats.programs.writing import MAX_DENSE, Written, output_format, write_rows
 from kcproof.model.errors import FaultyProofError, LimitError
 from kcproof.model.linear import Constraint
@@ -74,7 +74,7 @@ def file_fields(extension: Extension, path: PathLike) -> Json:
     fields: Json = {"size": {name: exact_text(value) for name, value in asdict(extension.size).items()}}
     if output_format(path) == "ine":
         return fields | {"names": numbered(count)}
-    portable = Portable(base.objective, base.constant, format=output_format(path), distinct_rows=True)
+    portable = PortableProgram(base.objective, base.constant, format=output_format(path), distinct_rows=True)
     named, names = count if extension.named else extension.kept, []
     for j, column in enumerate(portable.columns(extension.variables())):
         if j < named:

@@ -7,7 +7,7 @@ from itertools import islice
 from kcproof.claims.sizes.expressions import all_of, conjuncts, free_indices, minus, number_of
 from kcproof.claims.sizes.facts import Fact, condition_of, is_literal, slack_of
 from kcproof.claims.sizes.shortening import SummedProduct
-from kcproof.claims.sizes.splits import Split, Splits
+from kcproof.claims.sizes.splits import Split, SplitMaker
 from kcproof.claims.sizes.sums import (
     ONE,
     Entry,
@@ -28,10 +28,10 @@ from kcproof.formats.mathprog.syntax import Tree
 MAX_OF_A_KIND = 8
 
 
-class Candidates:
+class SplitCandidates:
     """Lists the splits that may help to prove one goal."""
 
-    def __init__(self, splits: Splits, given: Sequence[Fact]) -> None:
+    def __init__(self, splits: SplitMaker, given: Sequence[Fact]) -> None:
         self.splits, self.given = splits, given
         self.goal, self.lowering, self.vocabulary = splits.goal, splits.lowering, splits.vocabulary
         self.slack = self.lowering.value(slack_of(self.goal.comparison))

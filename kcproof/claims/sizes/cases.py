@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from kcproof.claims.sizes.candidates import Candidates
+from kcproof.claims.sizes.candidates import SplitCandidates
 from kcproof.claims.sizes.columns import STAGES
 from kcproof.claims.sizes.facts import Fact
 from kcproof.claims.sizes.identities import Identity, NoIdentity, ProductCounter, find_identity
@@ -103,7 +103,7 @@ class _LevelSpentError(Exception):
 class CaseSearch:
     """The search for one inequality. It remembers what it has tried, so it can go on at a higher level."""
 
-    def __init__(self, root: Case, candidates: Candidates, effort: ProductCounter) -> None:
+    def __init__(self, root: Case, candidates: SplitCandidates, effort: ProductCounter) -> None:
         self.root, self.candidates, self.effort = root, candidates, effort
         self._hints: list[SummedProduct] = []
         self._limit = 0

@@ -17,7 +17,7 @@ from kcproof.claims.sizes.facts import Fact
 from kcproof.claims.sizes.shortening import SummedProduct, is_known
 from kcproof.claims.sizes.vocabulary import SEARCHING
 from kcproof.claims.sizes.worlds import Atom, Column, Monomial, World, sort_number
-from kcproof.engines.lp.cancelling import Cancelling, PricedColumn
+from kcproof.engines.lp.cancelling import CancellingProgram, PricedColumn
 from kcproof.model.deadline import Deadline
 
 Row: TypeAlias = tuple[World, Monomial]
@@ -81,13 +81,13 @@ def cost_of(world: World, column: Column) -> float:
     return 1 + max(0, len(facts) - 1) + 3 * denials + len(column[0]) / 10
 
 
-class Program:
+class IdentityProgram:
     """The LP that looks for an identity. Its rows are monomials in worlds, and each column has a label."""
 
     def __init__(self, effort: ProductCounter) -> None:
         self.effort = effort
         self.obstacles: list[Row] = []
-        self._program: Cancelling[Row] = Cancelling()
+        self._program: CancellingProgram[Row] = CancellingProgram()
         self._labels: list[Any] = []
         self._seen: set[Hashable] = set()
         self._new: list[PricedColumn[Row]] = []
@@ -146,7 +146,7 @@ def find_identity(
     world: World, facts: Sequence[Fact], stage: Stage, hints: Sequence[SummedProduct], effort: ProductCounter
 ) -> Identity | NoIdentity:
     """An identity among the products of this stage. It prefers the `hints`, which served in other worlds."""
-    program, columns = Program(effort), FactProducts(world, facts)
+    program, columns = IdentityProgram(effort), FactProducts(world, facts)
     for column in _positive_products(world, facts, stage):
         program.add(
             (None, column), PricedColumn(_entries(world, column), _cost_of_anchor(world, column), anchor=True)

@@ -9,7 +9,7 @@ from kcproof.claims.sizes.cases import Case
 from kcproof.claims.sizes.columns import LINEAR, FactProducts
 from kcproof.claims.sizes.expressions import all_of, domain_of, entry_of, free_indices, substitute
 from kcproof.claims.sizes.facts import Part, slack_of
-from kcproof.claims.sizes.identities import ProductCounter, Program, Row
+from kcproof.claims.sizes.identities import IdentityProgram, ProductCounter, Row
 from kcproof.claims.sizes.lowering import Lowering
 from kcproof.claims.sizes.shortening import shortened
 from kcproof.claims.sizes.sums import Symbol
@@ -61,7 +61,7 @@ def _sum_over_one_sort(
 ) -> dict[Monomial, fmpq]:
     world = root.worlds[0]
     columns = FactProducts(world, [fact for fact in root.facts if not fact.is_denial])
-    program = Program(effort)
+    program = IdentityProgram(effort)
     program.add(None, PricedColumn({(world, m): -weight for m, weight in slack.items()}, 0, anchor=True))
 
     def extend(row: Row, sign: int) -> None:

@@ -14,7 +14,7 @@ from flint import fmpq
 from kcproof.claims.sizes.columns import LINEAR, QUADRATIC, TIMES_DATA, TIMES_MORE_DATA, FactProducts, Stage
 from kcproof.claims.sizes.expressions import TRUE, product_of, shifted, substitute, with_plain_names
 from kcproof.claims.sizes.facts import Fact, Part, slack_of
-from kcproof.claims.sizes.identities import ProductCounter, Program, Row
+from kcproof.claims.sizes.identities import IdentityProgram, ProductCounter, Row
 from kcproof.claims.sizes.setting import Setting
 from kcproof.claims.sizes.shortening import shortened, single_term
 from kcproof.claims.sizes.sides import PRIME, Side
@@ -234,7 +234,7 @@ def _solve(
         column = PricedColumn(_effect(unknown, uses[unknown.variable.number]), cost, free=True)
         for row in column.entries:
             waiting.setdefault(row, []).append((unknown, column))
-    program = Program(effort)
+    program = IdentityProgram(effort)
     program.add(None, PricedColumn(fixed, 0, anchor=True))
 
     def extend(row: Row, sign: int) -> None:

@@ -25,7 +25,7 @@ MAX_SHIFT = 3  # a larger number is not reached by steps from a named point
 
 
 @dataclass(frozen=True)
-class Located:
+class LocatedIndex:
     """A subscript as an index.
 
     A product that uses `index` is multiplied by `link`, which binds it if it is new.
@@ -125,7 +125,7 @@ class Positions:
             return self.vocabulary.indices[base[1]].sort
         return key_of(base) if base in self.sorts[key_of(base)].elements else None
 
-    def locate(self, tree: Tree, sort: str) -> Located:
+    def locate(self, tree: Tree, sort: str) -> LocatedIndex:
         """The index that a subscript denotes."""
         base, shift = self.offset(tree)
         if base is None:
@@ -144,9 +144,9 @@ class Positions:
         if abs(shift) > MAX_SHIFT:
             return self._by_function(tree, sort)
         if not shift:
-            return Located(index)
+            return LocatedIndex(index)
         target = self.vocabulary.index("u", sort)
-        return Located(target, summed([target], self._steps(index, target, shift)), shift)
+        return LocatedIndex(target, summed([target], self._steps(index, target, shift)), shift)
 
     def _near_number(self, number: int, sort: str) -> tuple[Index, int]:
         """A named point, and the distance from it to a number."""
@@ -166,7 +166,7 @@ class Positions:
         bounds = [(">=", number_of(end))] if isinstance(end, str) else self.vocabulary.constant_bounds(end)
         return any(op in (">=", ">") and least + shift >= number for op, least in bounds if least is not None)
 
-    def _by_function(self, tree: Tree, sort: str) -> Located:
+    def _by_function(self, tree: Tree, sort: str) -> LocatedIndex:
         """A subscript such as `origin[k]` or `t - L` is the one index at which an unknown relation holds."""
         if tree[0] == "param" and not all(each[0] == "index" for each in tree[2:]):
             return self._by_function_of_subscripts(tree, sort)
@@ -185,13 +185,13 @@ class Positions:
         for index, own_index in zip([*at, own[-1]], symbol.indices):
             self.sorts.join(index.sort, own_index.sort)
         target = self.vocabulary.index("u", sort)
-        return Located(target, summed([target], entry(symbol, [*at, target])))
+        return LocatedIndex(target, summed([target], entry(symbol, [*at, target])))
 
-    def _by_function_of_subscripts(self, tree: Tree, sort: str) -> Located:
+    def _by_function_of_subscripts(self, tree: Tree, sort: str) -> LocatedIndex:
         """A subscript such as `parent[parent[i]]`, whose own subscripts are located first."""
         inner = [self.locate(each, f"{tree[1]} at {k}") for k, each in enumerate(tree[2:])]
         outer = self._by_function([*tree[:2], *(each.index.tree for each in inner)], sort)
-        return Located(outer.index, times(*(each.link for each in inner), outer.link))
+        return LocatedIndex(outer.index, times(*(each.link for each in inner), outer.link))
 
     def _steps(self, start: Index, end: Index, shift: int) -> Sum:
         """1 where end = start + shift."""
@@ -270,7 +270,7 @@ class Positions:
                 sides.append((self.locate(str(shift), sort), 0))
             else:
                 anchor = self.sorts[sort].constants[-1 if shift > 0 else 0]
-                sides.append((Located(self.vocabulary.element(anchor, sort)), shift - int(anchor)))
+                sides.append((LocatedIndex(self.vocabulary.element(anchor, sort)), shift - int(anchor)))
         if abs(sides[0][1] - sides[1][1]) > MAX_SHIFT + 1:
             return None
         (first, down), (second, up) = sides

@@ -10,7 +10,7 @@ from kcproof.claims.sizes.identities import ProductCounter
 from kcproof.claims.sizes.maps import mapped_sides
 from kcproof.claims.sizes.setting import Setting
 from kcproof.claims.sizes.sides import PRIME, Side, sides_of
-from kcproof.claims.sizes.steps import LEVELS_FOR_A_GUESS, Steps
+from kcproof.claims.sizes.steps import LEVELS_FOR_A_GUESS, StepSearch
 from kcproof.formats.mathprog.syntax import Tree
 from kcproof.model.deadline import NEVER, Deadline
 from kcproof.model.errors import UndecidedError
@@ -57,7 +57,7 @@ def _proof(side: Side, effort: ProductCounter) -> Tree:
     reason: str = f"no map was found for {names}; " + Phrase("give one with {--map}")
     for mapped, levels in _attempts(side, effort):
         setting = Setting(mapped, effort.deadline)
-        steps = Steps(setting, effort)
+        steps = StepSearch(setting, effort)
         missed = next((goal for goal in setting.goals if not steps.prove(goal, levels)), None)
         if missed is None:
             return proof_tree(setting, list(steps.written()))

@@ -33,7 +33,7 @@ class Split:
     """Whether one case gains much if the other cannot occur."""
 
 
-class Splits:
+class SplitMaker:
     """Makes the splits of one goal. Each is made once, so that what was learnt about its cases is kept."""
 
     def __init__(self, facts: FactMaker, goal: Part) -> None:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from kcproof.claims.sizes.candidates import Candidates
+from kcproof.claims.sizes.candidates import SplitCandidates
 from kcproof.claims.sizes.cases import LEVELS, CaseSearch, ProvedCase
 from kcproof.claims.sizes.facts import Fact, Part
 from kcproof.claims.sizes.identities import ProductCounter
 from kcproof.claims.sizes.lemmas import one_block_at_a_time, signs_of_denominators
 from kcproof.claims.sizes.polishing import case_trees, polished
 from kcproof.claims.sizes.setting import Setting
-from kcproof.claims.sizes.splits import Splits
+from kcproof.claims.sizes.splits import SplitMaker
 from kcproof.claims.sizes.writing import Step
 
 LEVELS_BEFORE_GUESSING = 2
@@ -18,7 +18,7 @@ LEVELS_FOR_A_GUESS = 5
 
 
 @dataclass(frozen=True)
-class _Found:
+class _ProvedStep:
     """A goal or a lemma with its cases. Those of an equation are listed by the side that they show."""
 
     name: str
@@ -26,12 +26,12 @@ class _Found:
     sides: dict[str | None, list[ProvedCase]]
 
 
-class Steps:
+class StepSearch:
     """Proves goals and lemmas one after another, and keeps the steps found so far."""
 
     def __init__(self, setting: Setting, effort: ProductCounter) -> None:
         self.setting, self.effort = setting, effort
-        self._found: list[_Found] = []
+        self._found: list[_ProvedStep] = []
         self._lemmas: list[Fact] = []
         for lemma in signs_of_denominators(list(setting.vocabulary.symbols), setting.lowering):
             self.prove(lemma, levels=1)
@@ -49,14 +49,16 @@ class Steps:
                 break
             sides[side] = cases
         name = str(len(self._found))
-        self._found.append(_Found(name, goal, sides))
+        self._found.append(_ProvedStep(name, goal, sides))
         if not _is_given(sides):
             self._lemmas += self.setting.facts.of_part(replace(goal, reference={"step": name}))
         return True
 
     def _search(self, goal: Part) -> CaseSearch:
         root = self.setting.root(goal, self._lemmas)
-        return CaseSearch(root, Candidates(Splits(self.setting.facts, goal), root.facts), self.effort)
+        return CaseSearch(
+            root, SplitCandidates(SplitMaker(self.setting.facts, goal), root.facts), self.effort
+        )
 
     def _inequality(self, goal: Part, levels: int) -> list[ProvedCase] | None:
         search = self._search(goal)

@@ -34,7 +34,7 @@ from kcproof.covers.formulations.derivation import WalkTable, strings
 from kcproof.covers.formulations.diagram import QUICK_ARCS, Diagram
 from kcproof.covers.formulations.disjunctions import Cap, ThresholdCases, flow_caps, knapsack_disjunctions
 from kcproof.covers.formulations.dynamic import Needs
-from kcproof.covers.formulations.walks import Planner
+from kcproof.covers.formulations.walks import WalkPlanner
 from kcproof.model.errors import InputError
 from kcproof.model.flags import Phrase
 from kcproof.model.instances import Facility, Instance, Knapsack, weakening
@@ -59,7 +59,7 @@ class _Tally:
     steps."""
 
     def __init__(
-        self, instance: Instance, planner: Planner, most: int, max_steps: int = _COUNTING_STEPS
+        self, instance: Instance, planner: WalkPlanner, most: int, max_steps: int = _COUNTING_STEPS
     ) -> None:
         self.planner, self.most, self.max_steps = planner, most, max_steps
         self._size = basic_size(instance)
@@ -104,13 +104,15 @@ def disjunctive_formulation(
             f"the disjunctive formulation takes the bits or the items plan, not {plan!r}; "
             + Phrase("majority circuits go with {--kind factorization}")
         )
-    planner = Planner(max(limit, MAX_INEQUALITIES))
+    planner = WalkPlanner(max(limit, MAX_INEQUALITIES))
     if isinstance(instance, Facility):
         return _facility(instance, weakening(eps), planner, plan, limit)
     return _knapsack(instance, weakening(eps), planner, plan, limit)
 
 
-def _knapsack(instance: Knapsack, alpha: fmpq, planner: Planner, plan: str | None, limit: int) -> Formulation:
+def _knapsack(
+    instance: Knapsack, alpha: fmpq, planner: WalkPlanner, plan: str | None, limit: int
+) -> Formulation:
     """For U = 1 every item is large and T = D. Unless that walk splits by bits, it is the exact hull
     and implies all the other disjunctions; so it competes alone against all of them together."""
     disjunctions = knapsack_disjunctions(instance.scaled, alpha, planner.limit)
@@ -159,7 +161,9 @@ def _notes(blocks: list[_Block]) -> tuple[str, ...]:
     )
 
 
-def _facility(instance: Facility, alpha: fmpq, planner: Planner, plan: str | None, limit: int) -> Formulation:
+def _facility(
+    instance: Facility, alpha: fmpq, planner: WalkPlanner, plan: str | None, limit: int
+) -> Formulation:
     """Under a cap W, facility i supplies o_i ≤ y_i with t_i·o_i ≤ z_i. As W ≤ U, the left side of any
     flow cover inequality is at least Σ_{i∉A} t_i·o_i, and the disjunctions bound that from below."""
     n, demand, tally = instance.n, instance.scaled.demand, _Tally(instance, planner, limit)
@@ -184,7 +188,7 @@ def _facility(instance: Facility, alpha: fmpq, planner: Planner, plan: str | Non
     return Formulation(instance, "disjunctive", tally.total(), rows, derivation)
 
 
-def _zone_json(least: int, blocks: list[_Block], planner: Planner, walks: WalkTable) -> Json:
+def _zone_json(least: int, blocks: list[_Block], planner: WalkPlanner, walks: WalkTable) -> Json:
     entries = []
     for block in blocks:
         disjunction = block.disjunction
@@ -210,7 +214,7 @@ def _frame_size(disjunction: ThresholdCases) -> FormulationSize:
 
 
 def _block_rows(
-    block: _Block, planner: Planner, supplies: Mapping[int, int], columns: ExtraVariables
+    block: _Block, planner: WalkPlanner, supplies: Mapping[int, int], columns: ExtraVariables
 ) -> Iterator[Constraint]:
     """A single case has weight 1, and its shares are the supplies themselves."""
     disjunction = block.disjunction

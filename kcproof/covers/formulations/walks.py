@@ -31,7 +31,7 @@ Source = tuple[str, int, int]
 """A name, a threshold t > 0, and the variable μ."""
 
 
-class Planner:
+class WalkPlanner:
     """Counts the size of a walk under each plan, and then writes it. None is a size above `limit`."""
 
     def __init__(self, limit: int) -> None:

@@ -173,7 +173,7 @@ def paper_flow_protocol(
     sends: Any = cover.protocol.start  # the knapsack's header, which reads only U and σ from a row
 
     def after_header(number: int) -> FlowStep:
-        return _Play(cover, table, table.header(number), cases).name_partial()
+        return _StepBuilder(cover, table, table.header(number), cases).name_partial()
 
     start = Terms(terms_of(always, Known(), {"all": range(instance.n)}), replace(sends, then=after_header))
     return Protocol(flow_matrix(instance, eps), start)
@@ -191,7 +191,7 @@ def _partial_facility(column: FlowColumn) -> int:
 
 
 @dataclass(frozen=True)
-class _Play:
+class _StepBuilder:
     """Builds the steps of the protocol that follow one header."""
 
     cover: CoverProtocol

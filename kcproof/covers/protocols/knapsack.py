@@ -23,14 +23,14 @@ from kcproof.model.slack import CoverColumn, CoverRow, cover_matrix, uncapacitat
 
 
 @dataclass(frozen=True, slots=True)
-class Shared:
+class SharedKnowledge:
     """What both players know once Bob says no: β in the user's units; S is the `small` smallest items."""
 
     small: int
     beta: Exact
 
 
-CoverRule: TypeAlias = Rule[Shared, CoverRow, CoverColumn]
+CoverRule: TypeAlias = Rule[SharedKnowledge, CoverRow, CoverColumn]
 CoverStep: TypeAlias = Step[CoverRow, CoverColumn]
 
 YES_RULES: tuple[Rule[None, CoverRow, CoverColumn], ...] = (
@@ -148,7 +148,9 @@ class CoverProtocol:
 
         def terms(choice: int) -> CoverStep:
             groups = {"large": sorted(order[small:]), "small": sorted(order[:small])}
-            return Terms(terms_of(NO_RULES, Shared(small, self._unscaled(header.betas[choice])), groups))
+            return Terms(
+                terms_of(NO_RULES, SharedKnowledge(small, self._unscaled(header.betas[choice])), groups)
+            )
 
         return AliceSends(
             len(header.betas),

@@ -51,7 +51,7 @@ def term_lemmas() -> Iterator[Lemma]:
     large_b, small = symbols("sLB sS")
     feasible, said_no = large_b + small_b - D, T - 1 - large_b
     header = (D - T + 1 - beta, beta - sigma - alpha * U)  # (H2) and (H3)
-    shared, cases = knapsack.Shared(SMALL, beta), _cases("large", "small")
+    shared, cases = knapsack.SharedKnowledge(SMALL, beta), _cases("large", "small")
     yield from branch_lemmas(
         "knapsack, no",
         knapsack.NO_RULES,

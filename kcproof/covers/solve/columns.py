@@ -43,7 +43,7 @@ class Factor(typing.Protocol):
         """Columns that span the same cone as all of F's on `rows`. May raise UndecidedError part way."""
 
 
-class _Sieve:
+class _ColumnFilter:
     """Filters out columns of F that cannot enlarge the cone, such as multiples of earlier ones."""
 
     def __init__(self) -> None:
@@ -81,7 +81,7 @@ class ListedFactor:
             for leaf, value in self.entries(row).items():
                 if value:
                     by_leaf[leaf][k] = value
-        sieve, sparsest_first = _Sieve(), sorted(by_leaf.items(), key=lambda pair: len(pair[1]))
+        sieve, sparsest_first = _ColumnFilter(), sorted(by_leaf.items(), key=lambda pair: len(pair[1]))
         return (LeafColumn(leaf, entries) for leaf, entries in sparsest_first if sieve.passes(leaf, entries))
 
 
@@ -112,7 +112,7 @@ def first_message(protocol: Protocol[Any, Any], row: Any) -> int | None:
 
 class _ColumnWalk:
     def __init__(self, factor: ProtocolFactor, rows: Sequence[Any]) -> None:
-        self.factor, self.rows, self.sieve, self.steps = factor, rows, _Sieve(), 0
+        self.factor, self.rows, self.sieve, self.steps = factor, rows, _ColumnFilter(), 0
 
     def spend(self, steps: int) -> None:
         self.steps += steps

@@ -73,7 +73,7 @@ def is_covering(program: LinearProgram) -> bool:
 
 
 @dataclass(frozen=True)
-class _Stacked:
+class _StackedFactor:
     """One matrix F made of the factors of all knapsack rows. Different rows share no leaf."""
 
     factor_of: Callable[[KnapsackRow], Factor]
@@ -128,7 +128,7 @@ def run_on_program(
                 return row.cut(cover)
         return None
 
-    run = run_algorithm(program, _Stacked(factor_of), separate, max_cuts=max_cuts, deadline=deadline)
+    run = run_algorithm(program, _StackedFactor(factor_of), separate, max_cuts=max_cuts, deadline=deadline)
     solution = guarantee = None
     if isinstance(run.outcome, Optimal):
         x = run.outcome.point

@@ -30,7 +30,7 @@ class PricedColumn(Generic[Row]):
     anchor: bool = False
 
 
-class Cancelling(Generic[Row]):
+class CancellingProgram(Generic[Row]):
     """The LP over the columns added so far. Row 0 says that the anchors' weights plus column 0 sum to 1."""
 
     def __init__(self) -> None:

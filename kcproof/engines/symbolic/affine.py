@@ -23,7 +23,7 @@ from kcproof.model.numbers import ONE, ZERO
 MAX_UNKNOWNS = 20_000
 
 
-class Identities:
+class MapEquations:
     """Linear equations whose coefficients are polynomials in the data.
 
     `images[k]` is a variable and a monomial: unknown k is the coefficient of that in the variable's image.
@@ -94,9 +94,9 @@ def _identities(
     rows: Sequence[Form],
     facts: Sequence[Form],
     fixed: Mapping[int, fmpq_mpoly],
-) -> Identities:
+) -> MapEquations:
     """One equation for each row, and each variable of the region or 1."""
-    ring, identities = region.ring, Identities()
+    ring, identities = region.ring, MapEquations()
     monomials: list[Monomial] = [(), *((j,) for j in region.variables)]
     vectors = [system.reduced(region, row) for row in rows]
     for j in (j for j in system.variables if j not in fixed):

@@ -13,7 +13,7 @@ from kcproof.engines.symbolic.regions import ReducedSign, SignRegion
 from kcproof.model.numbers import ONE
 
 
-class Need(NamedTuple):
+class DataCondition(NamedTuple):
     """A condition that a proof needs of the data: `form` is `>`, `>=` or `=` 0, as `relation` says."""
 
     form: Form
@@ -26,18 +26,18 @@ class Need(NamedTuple):
         )
 
     @staticmethod
-    def of(sign: SignCondition) -> "Need":
-        return Need(sign.form, ">" if sign.strict else ">=")
+    def of(sign: SignCondition) -> "DataCondition":
+        return DataCondition(sign.form, ">" if sign.strict else ">=")
 
 
 @dataclass(frozen=True)
-class Factored:
+class FactoredCondition:
     """A `need` with its form factored as `number` times the `factors`. The `signs` of those imply it."""
 
     number: fmpq
     factors: Sequence[Form]
     signs: Sequence[SignCondition]
-    need: Need
+    need: DataCondition
 
     def refutation(self, region: SignRegion, sign: SignCondition) -> CaseTree:
         """The proof that one of the need's own signs cannot fail, where `signs` are known."""
@@ -53,11 +53,11 @@ class Factored:
         return denied.closed(proof)
 
 
-def factored(region: SignRegion, need: Need, sample: Values) -> Factored:
+def factored(region: SignRegion, need: DataCondition, sample: Values) -> FactoredCondition:
     """Factor a need that holds at the sample, and give the factors' signs there, which imply it."""
     form = region.simplified(need.form)
     if form.value is not None:
-        return Factored(form.value, (), (), need)
+        return FactoredCondition(form.value, (), (), need)
     number, irreducible = form.factors
     factors = []
     for factor in irreducible:
@@ -68,8 +68,8 @@ def factored(region: SignRegion, need: Need, sample: Values) -> Factored:
     if number < 0:  # so the first factor is 0 at the sample
         factors[0], number = factors[0].opposite, -number
     if need.relation == "=":
-        return Factored(number, factors, vanishes(factors[0]), need)
-    return Factored(
+        return FactoredCondition(number, factors, vanishes(factors[0]), need)
+    return FactoredCondition(
         number, factors, [SignCondition(factor, need.relation == ">") for factor in factors], need
     )
 
@@ -81,7 +81,7 @@ class Contradiction:
     The variables `beside_data` have coefficients in it that depend on the data.
     """
 
-    needs: Sequence[Need]
+    needs: Sequence[DataCondition]
     products: Sequence[Product]
     equations: Sequence[tuple[fmpq_mpoly, Form]]
     sample: Values
@@ -119,15 +119,15 @@ def circuit_of(region: SignRegion, weights: Mapping[ReducedSign, fmpq], sample: 
             equations.append((multipliers[i] * fact.scale, fact.sign.form))
         else:
             sign = ring.sign(multipliers[i], i == positive)
-            needs.append(Need.of(sign))
+            needs.append(DataCondition.of(sign))
             products.append((fact.scale, [sign, fact.sign]))
     for monomial, part in total.parts(region.data).items():
         if monomial:
-            needs.append(Need(part, "="))
+            needs.append(DataCondition(part, "="))
             equations.append((ring.from_terms([(monomial, -ONE)]), part))
         else:
             sign = SignCondition(part.opposite, positive is None)
-            needs.append(Need.of(sign))
+            needs.append(DataCondition.of(sign))
             products.append((ONE, [sign]))
     return Contradiction(needs, [_folded(each) for each in products], equations, sample, beside_data)
 

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from kcproof.engines.symbolic.bases import FIRST, FormBasis, Vector, dot
-from kcproof.engines.symbolic.circuits import Need
+from kcproof.engines.symbolic.circuits import DataCondition
 from kcproof.engines.symbolic.forms import Form, SignCondition, Values, vanishes
 from kcproof.engines.symbolic.proofs import CaseTree, leaf
 from kcproof.engines.symbolic.prover import CaseProver, GoalFails, splitting_cost
@@ -18,16 +18,16 @@ from kcproof.model.numbers import ZERO
 TRIES = 3  # new points that are compared, when none in hand serves the whole cell
 
 
-def independence(system: System, basis: FormBasis) -> tuple[list[dict[str, Form]], list[Need]]:
+def independence(system: System, basis: FormBasis) -> tuple[list[dict[str, Form]], list[DataCondition]]:
     """The partners of a paired basis's rows, and what those need of the data."""
     pairs = basis.pairs()
-    needs = [Need(system.ring.form(dot(system.ring, row, partner)), ">") for row, partner in pairs]
+    needs = [DataCondition(system.ring.form(dot(system.ring, row, partner)), ">") for row, partner in pairs]
     return [system.vector_json(partner) for _, partner in pairs], needs
 
 
 def independent_rows(
     system: System, rows: Iterable[Form], sample: Values
-) -> tuple[dict[str, Any], list[Need]]:
+) -> tuple[dict[str, Any], list[DataCondition]]:
     """As many of the rows as are independent at the sample, for the field `equations` of a step."""
     basis = FormBasis(system.ring, [FIRST, *system.variables], sample, paired=True)
     kept = [row for row in rows if basis.add(system.vector_of(row))]
@@ -48,7 +48,7 @@ class FacetSearch:
     def prove(self, region: SignRegion, sample: Values) -> CaseTree:
         system = self.system
         span = FormBasis(system.ring, [FIRST, *system.variables], sample, paired=True)
-        chosen: list[tuple[Vector, list[Need]]] = []
+        chosen: list[tuple[Vector, list[DataCondition]]] = []
         stated = len(independent_rows(system, system.equations, sample)[0]["rows"])
         while len(span.kernel) > stated and (found := self._next_point(region, span, on_cut=bool(chosen))):
             span.add(found[0])
@@ -85,9 +85,9 @@ class FacetSearch:
 
     def _next_point(
         self, region: SignRegion, span: FormBasis, on_cut: bool
-    ) -> tuple[Vector, list[Need]] | None:
+    ) -> tuple[Vector, list[DataCondition]] | None:
         """A point outside the span, on the cut or off it, that serves as much of the cell as can be found."""
-        priced: list[tuple[int, Vector, list[Need]]] = []
+        priced: list[tuple[int, Vector, list[DataCondition]]] = []
         across = self._across(span)
 
         def is_free(point: Vector) -> bool:
@@ -138,16 +138,16 @@ class FacetSearch:
         found = next(solutions(self.system, extra, sample, gain, True, self.prover.deadline), None)
         return None if found is None else lifted_solution(self.system, region, found, sample)
 
-    def _needs(self, point: Vector, sample: Values, on_cut: bool) -> list[Need] | None:
+    def _needs(self, point: Vector, sample: Values, on_cut: bool) -> list[DataCondition] | None:
         """What makes the point a solution, on the cut or off it; None if it is not one at the sample."""
         system = self.system
-        slack = Need(system.slack(self.cut, point), "=" if on_cut else ">")
-        needs = [Need(system.ring.form(point[FIRST]), ">"), slack]
+        slack = DataCondition(system.slack(self.cut, point), "=" if on_cut else ">")
+        needs = [DataCondition(system.ring.form(point[FIRST]), ">"), slack]
         if not all(sign.holds_at(sample) for need in needs for sign in need.signs):
             return None
         for row in system.rows:
             met = system.image(row, point).met_at(sample)
             if met is None:
                 return None
-            needs += (Need.of(sign) for sign in met if not sign.truth)
+            needs += (DataCondition.of(sign) for sign in met if not sign.truth)
         return needs

@@ -10,7 +10,7 @@ from kcproof.engines.symbolic.affine import affine_map
 from kcproof.engines.symbolic.bases import FIRST, FormBasis, Vector
 from kcproof.engines.symbolic.forms import SignAlternatives, SignCondition, Values, either
 from kcproof.engines.symbolic.proofs import CaseTree, branching, by_sign, leaf
-from kcproof.engines.symbolic.prover import CaseProver, Goal, GoalFails, Stuck, impossible
+from kcproof.engines.symbolic.prover import CaseProver, Goal, GoalFails, SearchStuck, impossible
 from kcproof.engines.symbolic.regions import SignRegion
 from kcproof.engines.symbolic.sampling import PointSampler
 from kcproof.engines.symbolic.splits import open_binaries
@@ -149,7 +149,7 @@ class WitnessSearch:
 
         try:
             return witness(self.prover, region, self.goal, guess, give_up)
-        except (MapFails, Stuck):
+        except (MapFails, SearchStuck):
             return None
 
     def _solution(self, region: SignRegion, point: Values) -> SampleSolution:
@@ -177,5 +177,5 @@ class WitnessSearch:
         point = self._inner(region, point)
         guess = lifted_solution(self.system, region, self._solution(region, point), point)
         if not all(self.system.image(row, guess).met_at(point) is not None for row in self.system.rows):
-            raise Stuck("no point was found that meets a strict row")
+            raise SearchStuck("no point was found that meets a strict row")
         return witness(self.prover, region, self.goal, guess, self._at_vertices)

@@ -12,7 +12,7 @@ from kcproof.engines.hulls.race import ConversionLimits, finish
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal
 from kcproof.engines.symbolic.bases import FIRST, FormBasis, Vector, combination, lifted
-from kcproof.engines.symbolic.circuits import Need
+from kcproof.engines.symbolic.circuits import DataCondition
 from kcproof.engines.symbolic.facets import independence, independent_rows
 from kcproof.engines.symbolic.forms import Form, Values
 from kcproof.engines.symbolic.proofs import CaseTree, leaf
@@ -53,7 +53,7 @@ class PatternSearch:
             raise GoalFails(region, point)
         found = self._generators_with(patterns, region, point)
         needs = [
-            Need(slack, ">" if sign else "=")
+            DataCondition(slack, ">" if sign else "=")
             for pattern, (_, slacks) in found.items()
             for slack, sign in zip(slacks, pattern)
             if slack.value is None
@@ -64,7 +64,7 @@ class PatternSearch:
         balanced = [self._balanced(row, tight, point, needs) for row in implied]
         partners, of_lines = independence(system, lines)
         directions = [line for line, _ in lines.pairs()]
-        needs += [Need(system.slack(row, line), "=") for line in directions for row in self.rows]
+        needs += [DataCondition(system.slack(row, line), "=") for line in directions for row in self.rows]
         needs += of_equations + of_lines
         used = sorted({j for row in self.rows for j in row.symbols} - set(system.variables))
         step = {
@@ -131,7 +131,9 @@ class PatternSearch:
         nonzeros = {j: value for j, value in ray.items() if value}
         return lifted(system.ring, (system.reduced(region, row) for row in tight), nonzeros, sample)
 
-    def _balanced(self, row: Form, tight: Sequence[Form], sample: Values, needs: list[Need]) -> list[Any]:
+    def _balanced(
+        self, row: Form, tight: Sequence[Form], sample: Values, needs: list[DataCondition]
+    ) -> list[Any]:
         """Positive weights on tight rows, this one among them, with which they add up to 0."""
         system, ring = self.system, self.system.ring
         numeric = [system.numbers_of(each, sample) for each in tight]
@@ -148,6 +150,6 @@ class PatternSearch:
         columns = [{i: each[j] for i, each in enumerate(vectors) if j in each} for j in coordinates]
         weights = lifted(ring, columns, {i: value for i, value in enumerate(outcome.point) if value}, sample)
         total = combination(ring, *((weight, vectors[i]) for i, weight in weights.items()))
-        needs += [Need(ring.form(weight), ">") for weight in weights.values()]
-        needs += [Need(ring.form(entry), "=") for entry in total.values()]
+        needs += [DataCondition(ring.form(weight), ">") for weight in weights.values()]
+        needs += [DataCondition(ring.form(entry), "=") for entry in total.values()]
         return [(ring.form(weight), tight[i]) for i, weight in weights.items()]

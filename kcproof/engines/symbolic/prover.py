@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import TypeAlias
 
-from kcproof.engines.symbolic.circuits import Contradiction, Need, circuit_of, factored
+from kcproof.engines.symbolic.circuits import Contradiction, DataCondition, circuit_of, factored
 from kcproof.engines.symbolic.forms import (
     SEARCHING,
     Form,
@@ -37,7 +37,7 @@ Goal: TypeAlias = Callable[[SignRegion, Values], CaseTree]
 """What proves the goal in a region, given one of its points."""
 
 
-class Stuck(Exception):
+class SearchStuck(Exception):
     """Raised if the search cannot go on. The message says why, in words for the user."""
 
 
@@ -79,10 +79,10 @@ class CaseProver:
         return inner.closed(inner.contradiction or task(inner))
 
     def solve(self, region: SignRegion, goal: Goal) -> CaseTree:
-        """A proof of the goal throughout the region. Raises GoalFails, Stuck or UndecidedError."""
+        """A proof of the goal throughout the region. Raises GoalFails, SearchStuck or UndecidedError."""
         self.deadline.check(SEARCHING)
         if self._depth > MAX_DEPTH:
-            raise Stuck(f"a branch of the search has more than {MAX_DEPTH} nested cases")
+            raise SearchStuck(f"a branch of the search has more than {MAX_DEPTH} nested cases")
         self._depth += 1
         try:
             return region.contradiction or self._solve(region, goal)
@@ -167,7 +167,7 @@ class CaseProver:
                     self.within(region, [each], self.task(goal)) for each in (sign.negation, sign)
                 )
                 return by_sign(sign, fails, holds)
-        raise Stuck("a case of the search has conditions that are not linear in any of their symbols")
+        raise SearchStuck("a case of the search has conditions that are not linear in any of their symbols")
 
     def split(self, region: SignRegion, form: Form, task: Task) -> CaseTree:
         sides = [SignCondition(form.opposite)], [region.ring.sign(form.polynomial - 1)]
@@ -235,21 +235,21 @@ class CaseProver:
             proof = self.within(
                 region.cell(), [sign.negation], lambda r: self.solve(r.linearised(), impossible)
             )
-        except (GoalFails, Stuck) as failure:
+        except (GoalFails, SearchStuck) as failure:
             cell.failures[sign] = failure.point if isinstance(failure, GoalFails) else None
             return None
         self._lemmas.setdefault(sign, []).append(proof)
         return proof
 
     def unproved_signs(
-        self, region: SignRegion, needs: Iterable[Need], sample: Values
+        self, region: SignRegion, needs: Iterable[DataCondition], sample: Values
     ) -> list[SignCondition]:
         """The signs of factors that `establish` would have to split on."""
         signs = dict.fromkeys(sign for need in needs for sign in factored(region, need, sample).signs)
         return [sign for sign in signs if sign not in region.known and not self.lemma(region, sign)]
 
     def establish(
-        self, region: SignRegion, needs: Iterable[Need], sample: Values, then: Task, otherwise: Task
+        self, region: SignRegion, needs: Iterable[DataCondition], sample: Values, then: Task, otherwise: Task
     ) -> CaseTree:
         """Prove the `needs`, which hold at the sample, splitting the data where necessary; `then` go on.
 

@@ -18,7 +18,7 @@ from kcproof.engines.symbolic.forms import (
     Values,
     either,
 )
-from kcproof.engines.symbolic.prover import Stuck
+from kcproof.engines.symbolic.prover import SearchStuck
 from kcproof.engines.symbolic.regions import SignRegion
 from kcproof.engines.symbolic.sampling import FREE
 from kcproof.model.deadline import Deadline
@@ -167,7 +167,7 @@ def solutions(
             logical = (row for row in system.rows if len(row.alternatives) > 1)
             met = [sign for row in logical for sign in _weakly_met(row, values) or ()]
             yield SampleSolution([*system.plain, *extra, *met], vertex, ray)
-    raise Stuck(f"a search for a point of the model took more than {MAX_NODES:,} nodes")
+    raise SearchStuck(f"a search for a point of the model took more than {MAX_NODES:,} nodes")
 
 
 def _weakly_met(row: SignAlternatives, values: Values) -> Sequence[SignCondition] | None:

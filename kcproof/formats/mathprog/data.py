@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from kcproof.formats.mathprog.expressions import Declared
+from kcproof.formats.mathprog.expressions import NameDeclaration
 from kcproof.formats.mathprog.syntax import Data, Element, Infinite, Member, Place, element_text, entry_name
 from kcproof.formats.mathprog.tokens import Tokens
 from kcproof.model.numbers import decimal_text, exact_text
@@ -26,7 +26,7 @@ class GivenData:
 class DataParser:
     """Reads data for the `declared` names into `given`."""
 
-    def __init__(self, tokens: Tokens, declared: Mapping[str, Declared], given: GivenData) -> None:
+    def __init__(self, tokens: Tokens, declared: Mapping[str, NameDeclaration], given: GivenData) -> None:
         self.tokens, self.declared, self.given = tokens, declared, given
 
     def read(self) -> None:
@@ -54,7 +54,7 @@ class DataParser:
             raise self.tokens.unexpected("the end of the name")
         return name, tuple(element for element in places if element is not None)
 
-    def _start(self, *kinds: str) -> tuple[str, Declared]:
+    def _start(self, *kinds: str) -> tuple[str, NameDeclaration]:
         place, kind = self.tokens.place(), " or ".join(kinds)
         name = self.tokens.whole_name(self.tokens.name(f"the name of a {kind}").word, self.declared)
         declared = self.declared.get(name)

@@ -52,7 +52,7 @@ FUNCTIONS: dict[str, tuple[int, ...]] = {  # the numbers of arguments that each 
 
 
 @dataclass(frozen=True)
-class Declared:
+class NameDeclaration:
     """What a name stands for. `dimension` is that of a set's members; `defined` means that it has a `:=`."""
 
     kind: str
@@ -63,7 +63,7 @@ class Declared:
 
 
 @dataclass(frozen=True)
-class Parsed:
+class TypedExpression:
     """An expression with its type. `dimension` is that of a set's members, or the length of a tuple."""
 
     tree: Tree
@@ -75,7 +75,7 @@ class Parsed:
 class ExpressionParser:
     """Reads expressions over the names that are `declared`, to which a domain adds its indices."""
 
-    def __init__(self, tokens: Tokens, declared: dict[str, Declared]) -> None:
+    def __init__(self, tokens: Tokens, declared: dict[str, NameDeclaration]) -> None:
         self.tokens = tokens
         self.declared = declared
         self.solved = False  # after `solve`, variables and rows have values
@@ -104,7 +104,7 @@ class ExpressionParser:
         """A condition on the data."""
         return _as_condition(self.expression(level))
 
-    def set(self) -> Parsed:
+    def set(self) -> TypedExpression:
         """A set, with its dimension."""
         parsed = self.expression(UNION)
         _require(parsed, SET)
@@ -125,7 +125,7 @@ class ExpressionParser:
             raise place.error(f"this domain has {count} indices, and the limit is {MAX_SUBSCRIPTS}")
         return domain, count
 
-    def expression(self, level: int) -> Parsed:
+    def expression(self, level: int) -> TypedExpression:
         """An expression whose operators, outside brackets, bind at least as tightly as `level`."""
         depth = self._depth
         self._nest()
@@ -139,7 +139,7 @@ class ExpressionParser:
             joined = self._relation(left, token) if found == RELATION else self._binary(left, token, found)
             if extends:  # a + b + c is one sum
                 left.tree.append(joined.tree[2])
-                joined = Parsed(left.tree, joined.type, left.place)
+                joined = TypedExpression(left.tree, joined.type, left.place)
             left, last = joined, operator
         self._depth = depth
         return left
@@ -152,21 +152,23 @@ class ExpressionParser:
                 "give a part of it a name of its own"
             )
 
-    def _binary(self, left: Parsed, token: Token, level: int) -> Parsed:
+    def _binary(self, left: TypedExpression, token: Token, level: int) -> TypedExpression:
         operator, place = token.kind, self.tokens.place(token)
         right = self.expression(SIGN if level == POWER else level + 1)
         if level in (OR, AND):
-            return Parsed(node(place, operator, _as_condition(left), _as_condition(right)), CONDITION, place)
+            return TypedExpression(
+                node(place, operator, _as_condition(left), _as_condition(right)), CONDITION, place
+            )
         if level in (UNION, INTER, CROSS):
             tree = node(place, operator, _require(left, SET), _require(right, SET))
             dimension = left.dimension + right.dimension if level == CROSS else _common_dimension(left, right)
             if dimension > MAX_SUBSCRIPTS:
                 raise place.error(f"this set has dimension {dimension}, and the limit is {MAX_SUBSCRIPTS}")
-            return Parsed(tree, SET, left.place, dimension)
+            return TypedExpression(tree, SET, left.place, dimension)
         if level == RANGE:
             step = [self.value()] if self.tokens.accept("by") else []
             tree = node(place, "range", _require(left, VALUE), _require(right, VALUE), *step)
-            return Parsed(tree, SET, left.place, 1)
+            return TypedExpression(tree, SET, left.place, 1)
         a, b = _require(left, VALUE, LINEAR), _require(right, VALUE, LINEAR)
         linear = (left.type == LINEAR, right.type == LINEAR)
         allowed = {"+": True, "-": True, "*": not all(linear), "/": not linear[1]}
@@ -174,9 +176,9 @@ class ExpressionParser:
             raise place.error(f"this use of '{operator}' on variables is not linear")
         if operator == "-":
             operator, b = "+", node(place, "neg", b)
-        return Parsed(node(place, operator, a, b), LINEAR if any(linear) else VALUE, left.place)
+        return TypedExpression(node(place, operator, a, b), LINEAR if any(linear) else VALUE, left.place)
 
-    def _relation(self, left: Parsed, token: Token) -> Parsed:
+    def _relation(self, left: TypedExpression, token: Token) -> TypedExpression:
         place, operator, negated = self.tokens.place(token), token.kind, token.kind == "not"
         if negated:
             if not self.tokens.at("in", "within"):
@@ -198,9 +200,9 @@ class ExpressionParser:
             if self.tokens.at(*COMPARISONS):  # a <= b <= c
                 self._nest()
                 tree = node(place, "and", tree, self._relation(right, self.tokens.take()).tree)
-        return Parsed(node(place, "not", tree) if negated else tree, CONDITION, left.place)
+        return TypedExpression(node(place, "not", tree) if negated else tree, CONDITION, left.place)
 
-    def _operand(self) -> Parsed:
+    def _operand(self) -> TypedExpression:
         tokens = self.tokens
         token, place = tokens.peek(), tokens.place()
         if token.kind == "{":
@@ -209,17 +211,19 @@ class ExpressionParser:
             raise tokens.unexpected("an expression")
         match tokens.take().kind:
             case "number":
-                return Parsed(exact_text(tokens.number(token)), VALUE, place)
+                return TypedExpression(exact_text(tokens.number(token)), VALUE, place)
             case "string":
-                return Parsed(["text", token.word], VALUE, place)
+                return TypedExpression(["text", token.word], VALUE, place)
             case "Infinity":
-                return Parsed(node(place, "Infinity"), VALUE, place)
+                return TypedExpression(node(place, "Infinity"), VALUE, place)
             case "+" | "-":
                 operand = self.expression(SIGN)
                 tree = _require(operand, VALUE, LINEAR)
-                return Parsed(node(place, "neg", tree) if token.kind == "-" else tree, operand.type, place)
+                return TypedExpression(
+                    node(place, "neg", tree) if token.kind == "-" else tree, operand.type, place
+                )
             case "not":
-                return Parsed(node(place, "not", self.condition(NOT)), CONDITION, place)
+                return TypedExpression(node(place, "not", self.condition(NOT)), CONDITION, place)
             case "(":
                 return self._brackets(place)
             case "if":
@@ -233,14 +237,14 @@ class ExpressionParser:
             return self._call(token.word, place)
         return self._reference(tokens.whole_name(token.word, self.declared), place)
 
-    def _brackets(self, place: Place) -> Parsed:
+    def _brackets(self, place: Place) -> TypedExpression:
         first = self.expression(OR)
         if self.tokens.accept(")"):
             return first
         if not self.tokens.accept(","):
             raise self.tokens.unexpected("')'")
         values = [_require(first, VALUE), *self._values(")")]
-        return Parsed(values, TUPLE, place, len(values))
+        return TypedExpression(values, TUPLE, place, len(values))
 
     def _values(self, closing: str) -> list[Tree]:
         values = [self.value()]
@@ -249,7 +253,7 @@ class ExpressionParser:
         self.tokens.expect(closing)
         return values
 
-    def _branches(self, place: Place) -> Parsed:
+    def _branches(self, place: Place) -> TypedExpression:
         condition = self.condition()
         self.tokens.expect("then")
         first = self.expression(UNION)
@@ -257,30 +261,34 @@ class ExpressionParser:
             self.tokens.expect("else")
             second = self.set()
             tree = node(place, "if", condition, first.tree, second.tree)
-            return Parsed(tree, SET, place, _common_dimension(first, second))
+            return TypedExpression(tree, SET, place, _common_dimension(first, second))
         branches = [first, self.expression(UNION)] if self.tokens.accept("else") else [first]
         tree = node(place, "if", condition, *(_require(branch, VALUE, LINEAR) for branch in branches))
-        return Parsed(tree, LINEAR if any(branch.type == LINEAR for branch in branches) else VALUE, place)
+        return TypedExpression(
+            tree, LINEAR if any(branch.type == LINEAR for branch in branches) else VALUE, place
+        )
 
-    def _iterated(self, word: str, domain: Tree, place: Place) -> Parsed:
+    def _iterated(self, word: str, domain: Tree, place: Place) -> TypedExpression:
         if word in ("forall", "exists"):
-            return Parsed(node(place, word, domain, self.condition(AND)), CONDITION, place)
+            return TypedExpression(node(place, word, domain, self.condition(AND)), CONDITION, place)
         if word == "setof":
             member = _as_member(self.expression(JOIN))
-            return Parsed(node(place, word, domain, member.tree), SET, place, member.dimension)
+            return TypedExpression(node(place, word, domain, member.tree), SET, place, member.dimension)
         body = self.expression(MULTIPLY)
         if body.type == LINEAR and word != "sum":
             raise place.error(f"'{word}' of variables is not linear")
-        return Parsed(node(place, _ITERATED[word], domain, _require(body, VALUE, LINEAR)), body.type, place)
+        return TypedExpression(
+            node(place, _ITERATED[word], domain, _require(body, VALUE, LINEAR)), body.type, place
+        )
 
-    def _call(self, word: str, place: Place) -> Parsed:
+    def _call(self, word: str, place: Place) -> TypedExpression:
         if word not in ("min", "max", "card", *FUNCTIONS):
             raise place.error(f"{word} is not a function of MathProg; subscripts go in square brackets")
         self.tokens.expect("(")
         if word == "card":
             tree = node(place, word, self.set().tree)
             self.tokens.expect(")")
-            return Parsed(tree, VALUE, place)
+            return TypedExpression(tree, VALUE, place)
         arguments = [] if self.tokens.accept(")") else self._values(")")
         counts = FUNCTIONS.get(word)
         if len(arguments) not in (counts or (len(arguments) or 1,)):
@@ -289,10 +297,10 @@ class ExpressionParser:
         if word in ("round", "trunc") and len(arguments) == 2:
             scale = node(place, "^", "10", arguments[1])
             rounded = node(place, word, node(place, "*", arguments[0], scale))
-            return Parsed(node(place, "/", rounded, scale), VALUE, place)
-        return Parsed(node(place, word, *arguments), VALUE, place)
+            return TypedExpression(node(place, "/", rounded, scale), VALUE, place)
+        return TypedExpression(node(place, word, *arguments), VALUE, place)
 
-    def _reference(self, name: str, place: Place) -> Parsed:
+    def _reference(self, name: str, place: Place) -> TypedExpression:
         declared = self.declared.get(name)
         if declared is None:
             close = [other for other in self.declared if other.lower() == name.lower()]
@@ -309,26 +317,28 @@ class ExpressionParser:
         if self.solved and declared.kind in ("var", "row", "objective"):
             if self.tokens.accept("."):
                 self.tokens.name("a suffix")
-            return Parsed(tree, VALUE, place)
+            return TypedExpression(tree, VALUE, place)
         if declared.kind == "var" and self.tokens.accept("."):
             suffix = self.tokens.name("lb or ub").word
             if suffix not in ("lb", "ub"):
                 raise place.error(f"{name}.{suffix} has no value before the model is solved")
-            return Parsed(node(place, f".{suffix}", tree), VALUE, place)
-        return Parsed(tree, {"set": SET, "var": LINEAR}.get(declared.kind, VALUE), place, declared.dimension)
+            return TypedExpression(node(place, f".{suffix}", tree), VALUE, place)
+        return TypedExpression(
+            tree, {"set": SET, "var": LINEAR}.get(declared.kind, VALUE), place, declared.dimension
+        )
 
-    def _braces(self) -> Parsed:
+    def _braces(self) -> TypedExpression:
         place = self.tokens.place()
         if self.tokens.at("}", skip=1):
             self.tokens.take()
             self.tokens.take()
-            return Parsed(node(place, "list"), SET, place, 1)
+            return TypedExpression(node(place, "list"), SET, place, 1)
         with self.scope():
             domain, dimension = self.domain()
         match domain:
             case {"entries": [{"set": ["list", *_] as listed} as entry]} if len(domain) == len(entry) == 1:
-                return Parsed(listed, SET, place, dimension)
-        return Parsed(node(place, "domain", domain), SET, place, dimension)
+                return TypedExpression(listed, SET, place, dimension)
+        return TypedExpression(node(place, "domain", domain), SET, place, dimension)
 
     def _entry(self) -> tuple[Tree, int]:
         """One entry of a domain, and the number of subscripts that it adds."""
@@ -345,11 +355,11 @@ class ExpressionParser:
             return {"set": listed.tree}, listed.dimension
         tokens.expect("in")
         members = self.set()
-        _common_dimension(Parsed(slots, TUPLE, place, len(slots)), members)
+        _common_dimension(TypedExpression(slots, TUPLE, place, len(slots)), members)
         new = [slot[1] for slot in slots if slot[0] == "new"]
         if not new or len({*new}) < len(new):
             raise place.error("an index appears twice here" if new else "no index is introduced here")
-        self.declared.update(dict.fromkeys(new, Declared("index")))
+        self.declared.update(dict.fromkeys(new, NameDeclaration("index")))
         return {"slots": slots, "set": members.tree}, len(new)
 
     def bracket_length(self) -> int:
@@ -372,33 +382,35 @@ class ExpressionParser:
         tokens.expect(")")
         return slots
 
-    def _listed(self, first: Parsed) -> Parsed:
+    def _listed(self, first: TypedExpression) -> TypedExpression:
         members = [_as_member(first)]
         while self.tokens.accept(","):
             members.append(_as_member(self.expression(JOIN)))
             _common_dimension(members[0], members[-1])
         tree = node(first.place, "list", *(member.tree for member in members))
-        return Parsed(tree, SET, first.place, members[0].dimension)
+        return TypedExpression(tree, SET, first.place, members[0].dimension)
 
 
-def _require(parsed: Parsed, *types: str) -> Tree:
+def _require(parsed: TypedExpression, *types: str) -> Tree:
     if parsed.type not in types:
         raise parsed.place.error(f"expected {types[0]}, but this is {parsed.type}")
     return parsed.tree
 
 
-def _as_condition(parsed: Parsed) -> Tree:
+def _as_condition(parsed: TypedExpression) -> Tree:
     """A number counts as true unless it is 0."""
     if parsed.type == VALUE:
         return node(parsed.place, "!=", parsed.tree, "0")
     return _require(parsed, CONDITION)
 
 
-def _as_member(parsed: Parsed) -> Parsed:
-    return parsed if parsed.type == TUPLE else Parsed([_require(parsed, VALUE)], TUPLE, parsed.place, 1)
+def _as_member(parsed: TypedExpression) -> TypedExpression:
+    return (
+        parsed if parsed.type == TUPLE else TypedExpression([_require(parsed, VALUE)], TUPLE, parsed.place, 1)
+    )
 
 
-def _common_dimension(first: Parsed, second: Parsed) -> int:
+def _common_dimension(first: TypedExpression, second: TypedExpression) -> int:
     """The empty list `{}` fits any dimension."""
     dimensions = [parsed.dimension for parsed in (first, second) if parsed.tree != ["list"]] or [1]
     if dimensions[0] != dimensions[-1]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from kcproof.formats.mathprog.objects import Translator
 from kcproof.formats.mathprog.syntax import Tree, joined_by
-from kcproof.formats.modelling.reader import Floats
+from kcproof.formats.modelling.reader import FloatReader
 from kcproof.model.errors import InputError
 from kcproof.model.numbers import exact_text, shorten
 from kcproof.model.words import joined
@@ -28,7 +28,7 @@ class PyomoTranslator(Translator):
         for kind in model.collect_ctypes(active=True):
             if kind.__name__ not in _READ:
                 raise InputError(f"it has a {kind.__name__}, which is not read together with parameters")
-        self._floats, self._variables = Floats(), dict[int, Any]()
+        self._floats, self._variables = FloatReader(), dict[int, Any]()
         self._chosen = None if parameters is True else _names(parameters)
         for variable in model.component_data_objects(core.Var, active=True):
             self._variable(variable)

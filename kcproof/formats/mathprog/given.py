@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from kcproof.formats.mathprog.data import DataParser, GivenData
-from kcproof.formats.mathprog.expressions import Declared
+from kcproof.formats.mathprog.expressions import NameDeclaration
 from kcproof.formats.mathprog.syntax import Data, Element, Member, Place, entry_name
 from kcproof.formats.mathprog.tokens import Tokens
 from kcproof.formats.text import Text, quote
@@ -23,7 +23,7 @@ def by_entry(data: Data) -> dict[str, Any]:
     }
 
 
-def add_values(values: Mapping[str, Any], declared: Mapping[str, Declared], given: GivenData) -> None:
+def add_values(values: Mapping[str, Any], declared: Mapping[str, NameDeclaration], given: GivenData) -> None:
     """The inverse of `by_entry`. An indexed name may also have a dict from its subscripts."""
     for key, value in values.items():
         text = Text(f"the data for {quote(str(key))}", str(key))
@@ -44,7 +44,7 @@ def _element(given: Any) -> Element:
     return given if isinstance(given, str) else plain(rational(given))
 
 
-def _value(given: Any, what: Declared) -> Element:
+def _value(given: Any, what: NameDeclaration) -> Element:
     return _element(given) if what.type == "symbolic" else plain(rational(given))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from kcproof.formats.mathprog.expressions import Declared, ExpressionParser
+from kcproof.formats.mathprog.expressions import ExpressionParser, NameDeclaration
 from kcproof.formats.mathprog.statements import ParsedModel
 from kcproof.formats.mathprog.syntax import Tree, as_json
 from kcproof.formats.mathprog.tokens import Tokens
@@ -33,7 +33,9 @@ def parse_family_map(text: Text, a: ParsedModel, b: ParsedModel, keep: Collectio
         place = tokens.place()
         name = tokens.whole_name(tokens.name("the name of a variable").word, {*a.declared, *b.declared})
         found = [
-            way for way, (_, to) in directions.items() if to.declared.get(name, Declared("")).kind == "var"
+            way
+            for way, (_, to) in directions.items()
+            if to.declared.get(name, NameDeclaration("")).kind == "var"
         ]
         if not found:
             raise place.error(

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from kcproof.formats.mathprog.data import GivenData
-from kcproof.formats.mathprog.expressions import Declared
+from kcproof.formats.mathprog.expressions import NameDeclaration
 from kcproof.formats.mathprog.statements import ParsedModel
 from kcproof.formats.mathprog.syntax import PlacedStatement, Tree, joined_by
 from kcproof.formats.text import quote
@@ -32,7 +32,7 @@ class Translator:
     def __init__(self, role: str) -> None:
         self.role = role
         self.notes: list[str] = []
-        self.declared: dict[str, Declared] = {}
+        self.declared: dict[str, NameDeclaration] = {}
         self._statements: dict[str, list[PlacedStatement]] = {
             kind: [] for kind in ("param", "check", "var", "row", "objective")
         }
@@ -49,7 +49,7 @@ class Translator:
             )
         if name in self.declared:
             raise InputError(f"two things are named {quote(name)}")
-        self.declared[name] = Declared(kind, type=fields.get("type", ""))
+        self.declared[name] = NameDeclaration(kind, type=fields.get("type", ""))
         present = {key: value for key, value in fields.items() if value is not None}
         self._statements[kind].append(PlacedStatement(kind=kind, name=name, **present))
 
@@ -159,7 +159,7 @@ class ProgramTranslator(Translator):
         for key, coefficient in coefficients.items():
             name = key.name if isinstance(key, Variable) else key
             name = self._names[name] if isinstance(name, int) and 0 <= name < len(self._names) else name
-            if self.declared.get(name, Declared("")).kind != "var":
+            if self.declared.get(name, NameDeclaration("")).kind != "var":
                 raise InputError(f"no variable has the name or position {key!r}")
             factor = self._constant(coefficient)
             terms.append(["var", name] if factor == "1" else ["*", factor, ["var", name]])
@@ -193,7 +193,7 @@ class ProgramTranslator(Translator):
 
     def _symbol(self, symbol: Any) -> Tree:
         name = str(symbol).replace(", ", ",")
-        if self.declared.get(name, Declared("")).kind == "var":
+        if self.declared.get(name, NameDeclaration("")).kind == "var":
             return ["var", name]
         if name not in self._symbols:
             if (

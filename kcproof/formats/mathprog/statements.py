@@ -9,8 +9,8 @@ from kcproof.formats.mathprog.expressions import (
     COMPARISONS,
     MAX_NESTING,
     MAX_SUBSCRIPTS,
-    Declared,
     ExpressionParser,
+    NameDeclaration,
 )
 from kcproof.formats.mathprog.syntax import Place, PlacedStatement, Tree, node
 from kcproof.formats.mathprog.tokens import Tokens
@@ -36,7 +36,7 @@ class ParsedModel:
 
     name: str
     statements: tuple[PlacedStatement, ...]
-    declared: dict[str, Declared]
+    declared: dict[str, NameDeclaration]
     given: GivenData
     notes: tuple[str, ...] = ()
 
@@ -70,7 +70,7 @@ def parse_mathprog(text: Text) -> ParsedModel:
     return ParsedModel(text.name, tuple(statements), parser.declared, given, tuple(notes))
 
 
-def parse_assumption(words: str, declared: dict[str, Declared]) -> PlacedStatement:
+def parse_assumption(words: str, declared: dict[str, NameDeclaration]) -> PlacedStatement:
     """The `check` statement that `M >= 0`, or `{i in I}: d[i] > 0`, stands for."""
     parser = _StatementParser(Tokens(Text(f"the assumption {words!r}", words)), dict(declared))
     place = parser.tokens.place()
@@ -83,7 +83,7 @@ def parse_assumption(words: str, declared: dict[str, Declared]) -> PlacedStateme
     return statement
 
 
-def parse_claims(text: Text, declared: dict[str, Declared]) -> list[PlacedStatement]:
+def parse_claims(text: Text, declared: dict[str, NameDeclaration]) -> list[PlacedStatement]:
     """Rows such as `x[1] <= 2` or `{i in I}: x[i] <= y`, with `;` between them. Each gets a new name."""
     parser = _StatementParser(Tokens(text), dict(declared))
     tokens, rows = parser.tokens, list[PlacedStatement]()
@@ -92,7 +92,7 @@ def parse_claims(text: Text, declared: dict[str, Declared]) -> list[PlacedStatem
         taken = {name.partition("[")[0] for name in parser.declared}
         name = next(name for name in names if name not in taken)
         rows.append(_statement(tokens.place(), kind="row", name=name))
-        parser.declared[name] = Declared("row")
+        parser.declared[name] = NameDeclaration("row")
         with parser.scope():
             if tokens.at("{"):
                 rows[-1]["over"] = parser.domain()[0]
@@ -110,7 +110,7 @@ def _statement(place: Place, **fields: Tree) -> PlacedStatement:
 
 
 class _StatementParser(ExpressionParser):
-    def __init__(self, tokens: Tokens, declared: dict[str, Declared]) -> None:
+    def __init__(self, tokens: Tokens, declared: dict[str, NameDeclaration]) -> None:
         super().__init__(tokens, declared)
         self.statements: list[PlacedStatement] = []
         self.skipped: dict[str, None] = {}
@@ -227,7 +227,7 @@ class _StatementParser(ExpressionParser):
             statement["over"], subscripts = self.domain()
         if name in self.declared:
             raise name_place.error(f"{name} is also the name of one of its indices")
-        self.declared[name] = Declared(statement["kind"], subscripts, 1 if kind == "set" else 0)
+        self.declared[name] = NameDeclaration(statement["kind"], subscripts, 1 if kind == "set" else 0)
         if kind in ("set", "param", "var"):
             {"set": self._set, "param": self._parameter, "var": self._variable}[kind](statement)
             self.declared[name] = replace(

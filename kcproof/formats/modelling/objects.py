@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any
 
 from kcproof.formats.model_file import ModelFile
-from kcproof.formats.modelling.reader import Converted, Floats, Reader, library_errors, members
+from kcproof.formats.modelling.reader import Converted, FloatReader, Reader, library_errors, members
 from kcproof.model.errors import InputError
 from kcproof.model.flags import mention
 from kcproof.model.linear import Constraint, LinearProgram, Variable
@@ -58,7 +58,7 @@ def _stray(keep: object) -> InputError:
 
 def cut_rows(cut: Any, model: ModelFile) -> tuple[LinearProgram, list[str]]:
     """The inequalities in `cut`, as rows on the model's variables with no bounds; and notes on floats."""
-    reader, floats = model.reader if isinstance(model, Converted) else None, Floats()
+    reader, floats = model.reader if isinstance(model, Converted) else None, FloatReader()
     if reader is not None:
         reader.floats = floats
     free = tuple(Variable(variable.name, None) for variable in model.program.variables)

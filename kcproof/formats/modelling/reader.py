@@ -35,7 +35,7 @@ def _shortest(value: float) -> fmpq:
     return fmpq(int(whole + places), _TENS[len(places)])
 
 
-class Floats:
+class FloatReader:
     """Reads a float as the shortest decimal that rounds to it, and remembers those for a note."""
 
     def __init__(self) -> None:
@@ -86,7 +86,7 @@ class Reader:
 
     def __init__(self, model: Any) -> None:
         self.model = model
-        self.floats = Floats()
+        self.floats = FloatReader()
         self.notes: list[str] = []
         self.variables: list[Variable] = []
         self._rows: list[Constraint] = []

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from kcproof.formats.model_file import ModelFile, Remarks, is_infinity, read_limit
 from kcproof.formats.programs.logic import FileLogic
-from kcproof.formats.programs.mps_logic import Groups, LogicEntries
+from kcproof.formats.programs.mps_logic import LogicEntries, LogicSections
 from kcproof.formats.programs.writers import writer_of
 from kcproof.formats.text import Numbers, Text, quote
 from kcproof.model.errors import InputError
@@ -101,7 +101,7 @@ class _MpsReader:
         self.lower: dict[int, fmpq | None] = {}
         self.upper: dict[int, fmpq | None] = {}
         self.bound_lines: dict[int, int] = {}
-        self.logic, self.groups = FileLogic(self.remarks), Groups(self.columns, self.numbers)
+        self.logic, self.groups = FileLogic(self.remarks), LogicSections(self.columns, self.numbers)
         self.in_set: LogicEntries | None = None  # between the markers of an ordered set
         self.indicators: list[tuple[int, str, int, fmpq]] = []  # a line, a row, a column and its value
         self.sections: dict[str, Callable[[list[str]], None]] = {

@@ -20,7 +20,7 @@ class LogicEntries:
     entries: list[tuple[int, list[str]]] = field(default_factory=list)
 
 
-class Groups:
+class LogicSections:
     """Collects the lines of those sections, and then reads them. `line` is the current one, for messages."""
 
     def __init__(self, columns: Mapping[str, int], numbers: Numbers) -> None:

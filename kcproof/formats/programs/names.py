@@ -27,7 +27,7 @@ def written_names(names: Iterable[str], format: str) -> list[str]:
     """
     if format == "ine":
         return [f"x{j}" for j, _ in enumerate(names, 1)]
-    return list(map(Names(format).next, names))
+    return list(map(NameChooser(format).next, names))
 
 
 def is_plain_lp_name(name: str) -> bool:
@@ -35,7 +35,7 @@ def is_plain_lp_name(name: str) -> bool:
     return _LP_PLAIN.fullmatch(name) is not None and _LP_RESERVED.fullmatch(name) is None
 
 
-class Names:
+class NameChooser:
     """Gives each variable, or each row, a name of its own. Only those that may clash are remembered.
 
     With `distinct`, the caller promises that no name is wanted twice, and none is remembered.

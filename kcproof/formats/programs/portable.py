@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from kcproof.formats.programs.names import Names
+from kcproof.formats.programs.names import NameChooser
 from kcproof.formats.text import quote
 from kcproof.model.errors import InputError
 from kcproof.model.linear import Constraint, Variable
@@ -53,7 +53,7 @@ def check_positions(positions: Collection[int], count: int, what: str) -> None:
         )
 
 
-class Portable:
+class PortableProgram:
     """Restates a program for the `format` lp or mps. Call `columns`, then `lines`, and exhaust each once."""
 
     def __init__(
@@ -61,7 +61,10 @@ class Portable:
     ) -> None:
         self.objective, self.constant = objective, constant
         self.ranges = format == "mps"  # whether a row may have two sides
-        self.variables, self.rows = Names(format), Names(format, rows=True, distinct=distinct_rows)
+        self.variables, self.rows = (
+            NameChooser(format),
+            NameChooser(format, rows=True, distinct=distinct_rows),
+        )
         self.nonzeros = 0
         self._named: dict[int, str] = {}
         self._added: list[tuple[Mapping[int, Exact], Exact | None, Exact | None]] = []

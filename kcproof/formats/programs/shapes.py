@@ -25,7 +25,7 @@ class Indicator:
 
 
 @dataclass(frozen=True)
-class General:
+class GeneralConstraint:
     """A general constraint. `kind` is S1 or S2, or the function of the other `variables` that the first is.
 
     The `numbers` are decimals: the constant of a MAX or MIN, or the x and y of each point of a PWL.
@@ -42,8 +42,8 @@ class WrittenLogic:
     """What a file says beside its variables and rows. A `semicontinuous` variable may also be 0."""
 
     indicators: list[Indicator] = field(default_factory=list)
-    sets: list[General] = field(default_factory=list)
-    functions: list[General] = field(default_factory=list)
+    sets: list[GeneralConstraint] = field(default_factory=list)
+    functions: list[GeneralConstraint] = field(default_factory=list)
     semicontinuous: set[int] = field(default_factory=set)
     notes: dict[str, None] = field(default_factory=dict)
 
@@ -137,7 +137,7 @@ def _same(first: Disjunction, second: Disjunction) -> bool:
     return alternatives(first) == alternatives(second)
 
 
-def _general(disjunction: Disjunction, program: LinearProgram) -> General | None:
+def _general(disjunction: Disjunction, program: LinearProgram) -> GeneralConstraint | None:
     if not disjunction.alternatives or not all(disjunction.alternatives):
         return None
     for guess in (_ordered_sets, _extremes, _absolute, _gates, _piecewise):
@@ -145,7 +145,7 @@ def _general(disjunction: Disjunction, program: LinearProgram) -> General | None
             words = [word for word in map(decimal_text, numbers) if word is not None]
             binary = kind not in ("AND", "OR") or all(_is_binary(program.variables[j]) for j in variables)
             if binary and len(words) == len(numbers) and _same(rebuilt, disjunction):
-                return General(disjunction.name, kind, variables, words)
+                return GeneralConstraint(disjunction.name, kind, variables, words)
     return None
 
 

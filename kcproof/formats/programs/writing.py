@@ -10,7 +10,7 @@ from itertools import chain
 from typing import IO
 
 from kcproof.formats.output import PathLike, atomic_text, is_standard_output
-from kcproof.formats.programs.portable import DecimalVariable, IntegerRow, Portable, check_positions
+from kcproof.formats.programs.portable import DecimalVariable, IntegerRow, PortableProgram, check_positions
 from kcproof.formats.programs.shapes import Indicator, WrittenLogic
 from kcproof.formats.programs.spool import Transposer, replay, spool
 from kcproof.formats.text import extension
@@ -84,7 +84,7 @@ def write_rows(
             if project:
                 out.write(f"project {project} {' '.join(map(str, range(1, project + 1)))}\n")
             return written
-        program = Portable(objective or {}, constant, format=kind, distinct_rows=distinct_rows)
+        program = PortableProgram(objective or {}, constant, format=kind, distinct_rows=distinct_rows)
         logic = logic or WrittenLogic()
         for note in logic.notes:
             program.note(note)
@@ -151,7 +151,7 @@ def _lp_bound(column: DecimalVariable) -> str:
 def _write_lp(
     out: IO[str],
     stack: ExitStack,
-    program: Portable,
+    program: PortableProgram,
     variables: Iterable[Variable],
     constraints: Iterable[Constraint],
     maximize: bool,
@@ -185,7 +185,7 @@ def _write_lp(
 
 
 def _lines(
-    program: Portable, constraints: Iterable[Constraint], logic: WrittenLogic
+    program: PortableProgram, constraints: Iterable[Constraint], logic: WrittenLogic
 ) -> Iterator[tuple[IntegerRow, Indicator | None]]:
     for line in program.lines(constraints):
         yield line, None
@@ -194,7 +194,7 @@ def _lines(
             yield line, indicator
 
 
-def _write_lp_logic(out: IO[str], program: Portable, logic: WrittenLogic) -> None:
+def _write_lp_logic(out: IO[str], program: PortableProgram, logic: WrittenLogic) -> None:
     if logic.semicontinuous:
         out.write("Semi-continuous\n")
         out.writelines(f" {program.name(j)}\n" for j in sorted(logic.semicontinuous))
@@ -217,7 +217,9 @@ def _write_lp_logic(out: IO[str], program: Portable, logic: WrittenLogic) -> Non
         _write_sum(out, program.rows.next(function.name), words, "")
 
 
-def _write_mps_logic(out: IO[str], program: Portable, logic: WrittenLogic, indicators: list[str]) -> None:
+def _write_mps_logic(
+    out: IO[str], program: PortableProgram, logic: WrittenLogic, indicators: list[str]
+) -> None:
     out.write("SOS\n" if logic.sets else "")
     for group in logic.sets:
         out.write(f" {group.kind} {program.rows.next(group.name)}\n")
@@ -251,7 +253,7 @@ def _mps_bounds(column: DecimalVariable) -> str:
 def _write_mps(
     out: IO[str],
     stack: ExitStack,
-    program: Portable,
+    program: PortableProgram,
     variables: Iterable[Variable],
     constraints: Iterable[Constraint],
     maximize: bool,

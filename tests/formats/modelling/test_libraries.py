@@ -12,7 +12,7 @@ import pytest
 import kcproof
 from kcproof import Constraint, InputError, LinearProgram, Variable
 from kcproof.claims.shared.inputs import Inputs
-from kcproof.formats.modelling.reader import Floats
+from kcproof.formats.modelling.reader import FloatReader
 from tests.formats.modelling import builders
 from tests.formats.modelling.builders import ALONE, BUILDERS, library
 from tests.support import ROOT
@@ -262,4 +262,4 @@ def test_what_is_no_model(source, cause):
 
 @pytest.mark.parametrize("value", [0.00012345678901234567, 9.999999999999999e-05, -0.1, 1e15 + 0.5, 1e16])
 def test_a_float_is_its_shortest_decimal_however_it_is_spelled(value):
-    assert Floats().exact(value) == Fraction(repr(value))
+    assert FloatReader().exact(value) == Fraction(repr(value))
