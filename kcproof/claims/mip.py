@@ -29,7 +29,7 @@ from kcproof.model.numbers import floor
 from kcproof.model.witness import spell_nonzeros
 
 if TYPE_CHECKING:
-    from kcproof.engines.branching.problem import Reached
+    from kcproof.engines.branching.problem import SearchResult
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -172,7 +172,7 @@ def search_optimum(
     except UndecidedError as stop:
         return MipResult(program=program, status="stopped", undecided=str(stop)), None, None
 
-    def watch(reached: "Reached") -> None:
+    def watch(reached: "SearchResult") -> None:
         if on_bounds is not None:
             on_bounds(objective(reached.bound), objective(_value(reached)), reached.nodes)
         if progress is not None:
@@ -203,18 +203,18 @@ def search_optimum(
     )
 
 
-def _value(reached: "Reached") -> fmpq | None:
+def _value(reached: "SearchResult") -> fmpq | None:
     return None if reached.best is None else reached.best.value
 
 
-def _closed(reached: "Reached", relaxed: Outcome) -> int:
+def _closed(reached: "SearchResult", relaxed: Outcome) -> int:
     value = _value(reached)
     if value is None or reached.bound is None or not isinstance(relaxed, Optimal) or value == relaxed.value:
         return 0
     return max(0, floor(1000 * (reached.bound - relaxed.value) / (value - relaxed.value)))
 
 
-def _status(reached: "Reached") -> str:
+def _status(reached: "SearchResult") -> str:
     if reached.ray is not None:
         return "unbounded"
     if reached.best is not None and reached.best.value == reached.bound:

@@ -24,7 +24,7 @@ from kcproof.model.numbers import floor
 
 if TYPE_CHECKING:  # the tree search is loaded by the first question that needs it
     from kcproof.engines.branching.guessing import PointGuesser
-    from kcproof.engines.branching.problem import Reached
+    from kcproof.engines.branching.problem import SearchResult
     from kcproof.engines.branching.proving import Prover
 
 NODES = 200  # that HiGHS may take for a guess
@@ -187,7 +187,7 @@ class Oracle:
             return Minimum(tree)
         return Minimum(tree, best.point, best.value if reached.ray is None else None, reached.ray)
 
-    def search(self, cost: Sparse, watch: Callable[["Reached"], None]) -> "Reached":
+    def search(self, cost: Sparse, watch: Callable[["SearchResult"], None]) -> "SearchResult":
         """Like `minimum`, but it reports progress. At the deadline or Ctrl-C it returns what is proved."""
         return self._prover.search(cost, None, self._deadline, self._workers, watch)
 

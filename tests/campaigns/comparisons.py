@@ -15,7 +15,7 @@ from unittest import mock
 from flint import fmpq
 
 from kcproof import compare_formulations, prove_inside
-from kcproof.claims.comparison.leaves import Cones
+from kcproof.claims.comparison.leaves import ConeCache
 from kcproof.claims.comparison.maps import MapSearch
 from kcproof.engines.branching.cases import assuming
 from kcproof.model.linear import Constraint
@@ -28,7 +28,7 @@ WITHHELD = ((), (), ("maps",), ("maps", "cones"))
 @contextmanager
 def without(*methods):
     """Takes methods away from the search, so that the others get their turn on small models too."""
-    patches = {"maps": (MapSearch, "guesses", lambda *_: ()), "cones": (Cones, "of", lambda *_: None)}
+    patches = {"maps": (MapSearch, "guesses", lambda *_: ()), "cones": (ConeCache, "of", lambda *_: None)}
     with ExitStack() as stack:
         for method in methods:
             stack.enter_context(mock.patch.object(*patches[method]))

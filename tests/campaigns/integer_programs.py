@@ -28,14 +28,14 @@ MODES = {
     "short tasks": [
         _NO_SMALL_SEARCH,
         _NO_PROPOSAL,
-        (root.Root, "cut", lambda self: None),
+        (root.RootPresolve, "cut", lambda self: None),
         (frontier, "NODES", 8),
         (search, "RESTING_FROM", 2),
     ],
     "reduced forms": [
         _NO_SMALL_SEARCH,
         _NO_PROPOSAL,
-        (root.Root, "cut", lambda self: None),
+        (root.RootPresolve, "cut", lambda self: None),
         (thin, "WIDE", 0),
     ],
     "restarts": [

@@ -9,7 +9,7 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from kcproof import audit_formulation, project, prove_sharp
-from kcproof.claims.audit.converse import Converse
+from kcproof.claims.audit.converse import ConverseSearch
 from kcproof.engines.hulls import listing
 from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.model.encoding import decode_point
@@ -26,7 +26,7 @@ def by_orbits(call):
     with (
         patch.object(ConversionLimits, "brief", lambda effort: replace(effort, work=-1)),
         patch.object(listing, "ENOUGH", 2),
-        patch.object(Converse, "advance", lambda *arguments: None),
+        patch.object(ConverseSearch, "advance", lambda *arguments: None),
         patch("kcproof.claims.hulls.sharp.by_structure", return_value=None),
     ):
         return call()

@@ -7,7 +7,7 @@ from itertools import chain
 from kcproof.certificate.checked import UNLIMITED, Certificate
 from kcproof.claims.audit import evidence as claims
 from kcproof.claims.audit.concluding import blame_decimals, checked_result
-from kcproof.claims.audit.converse import Converse
+from kcproof.claims.audit.converse import ConverseSearch
 from kcproof.claims.audit.factorization import Factors, pair_slacks
 from kcproof.claims.audit.inclusions import Inclusions, Refutation, stages
 from kcproof.claims.audit.results import AuditResult
@@ -124,7 +124,7 @@ def _proved(inputs: Inputs, runner: Runner, found: Inclusions, factors: Factors 
             return replace(result, complete=True)
         except LimitError:
             with suppress(UndecidedError):
-                converse = None if factors else Converse(runner, found.as_given().pair).advance(2)
+                converse = None if factors else ConverseSearch(runner, found.as_given().pair).advance(2)
                 if isinstance(converse, Inside):
                     return _proved_by_converse(inputs, runner, found, converse)
             inputs.notes.append(

@@ -18,7 +18,7 @@ from kcproof.model.linear import Generators, on_free_variables
 
 
 @dataclass
-class Converse:
+class ConverseSearch:
     """A resumable search for that inclusion. The `pair` has only the description that the user gave."""
 
     runner: Runner

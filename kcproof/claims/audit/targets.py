@@ -1,14 +1,14 @@
 """Computing a target's vertices from its rows, or the reverse, with evidence that the list is complete.
 
 If the list is not found at once, random vertices are tried first, which can refute a wrong formulation at any
-size. After that, the listing takes turns with a `Converse` search, which needs no list.
+size. After that, the listing takes turns with a `ConverseSearch` search, which needs no list.
 """
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from kcproof.claims.audit.converse import Converse
+from kcproof.claims.audit.converse import ConverseSearch
 from kcproof.claims.comparison.search import Inside
 from kcproof.claims.comparison.task import LEVELS
 from kcproof.claims.hulls.listing import Listed
@@ -60,7 +60,7 @@ def from_inequalities(
             return Listed(as_generators([vector], (), dimension), outer)
     if in_full:
         return all_vertices(effort)
-    converse = Converse(runner, Pair(None, outer, "inner"))
+    converse = ConverseSearch(runner, Pair(None, outer, "inner"))
     if found := converse.advance(1):
         return found
     group = symmetries(projection.program, projection.kept, effort.deadline, target=outer)
@@ -116,13 +116,13 @@ def from_points(
         return refuting
     if in_full:
         return _alternating([converted, projected], effort)
-    converse = Converse(runner, Pair(inner, None, "outer"))
+    converse = ConverseSearch(runner, Pair(inner, None, "outer"))
     found = converse.advance(1) or _second_turn(converse, converted, effort)
     return found or _listed_or(converse, lambda: _alternating([converted, projected], effort))
 
 
 def _second_turn(
-    converse: Converse, convert: Callable[[ConversionLimits], Listed], effort: ConversionLimits
+    converse: ConverseSearch, convert: Callable[[ConversionLimits], Listed], effort: ConversionLimits
 ) -> Listed | Inside | None:
     """A few seconds for the list, and then about as much for the converse."""
     level = LEVELS[1]
@@ -131,7 +131,7 @@ def _second_turn(
     return converse.advance(2)
 
 
-def _listed_or(converse: Converse, convert: Callable[[], Listed]) -> Listed | Inside:
+def _listed_or(converse: ConverseSearch, convert: Callable[[], Listed]) -> Listed | Inside:
     """The list; or if that is too long, what the search for the converse finds with all its work."""
     try:
         return convert()

@@ -10,9 +10,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeAlias
 
-from kcproof.claims.comparison.leaves import Cones, Fitting, ProvedLeaf
+from kcproof.claims.comparison.leaves import ConeCache, LeafMapSearch, ProvedLeaf
 from kcproof.claims.comparison.maps import MapSearch
-from kcproof.claims.comparison.pieces import Pieces
+from kcproof.claims.comparison.pieces import PieceSearch
 from kcproof.claims.comparison.regions import BranchRegion, constant
 from kcproof.claims.comparison.task import LEVELS, RoundLimits, Task
 from kcproof.engines.branching import steps
@@ -31,7 +31,7 @@ class CaseSearch:
     """Searches for a tree of cases that proves an inclusion of integer points. It counts its `leaves`."""
 
     def __init__(self, task: Task) -> None:
-        self._task, self._cones = task, Cones(task)
+        self._task, self._cones = task, ConeCache(task)
         self.leaves = 0
 
     def search(self) -> Turns:
@@ -45,7 +45,7 @@ class CaseSearch:
             if depth == SHALLOW and (by_map := self._by_map(level)):
                 return by_map
             found = self._by_one_piece(region) if depth == SHALLOW else None
-            pieces = Pieces(self._cones, region)
+            pieces = PieceSearch(self._cones, region)
             while (found := found or pieces.advance(level)) is None:
                 if by_map := self._by_map(level):
                     return by_map
@@ -63,12 +63,12 @@ class CaseSearch:
         return tree
 
     @cached_property
-    def _mapping(self) -> list[Fitting]:
+    def _mapping(self) -> list[LeafMapSearch]:
         """A list with the search for one map that serves everywhere; it is emptied when that fails."""
         task = self._task
         if task.outer.program.disjunctions:
             return []
-        return [Fitting(self._cones, task.root, {}, True, MapSearch(task))]
+        return [LeafMapSearch(self._cones, task.root, {}, True, MapSearch(task))]
 
     def _by_map(self, level: RoundLimits) -> Tree | Point | None:
         found = self._mapping[0].advance(level) if self._mapping else None
@@ -92,7 +92,9 @@ class CaseSearch:
         if isinstance(lift := task.lift(answer.point), Proof):
             return answer.point
         piece = self._cones.at(lift)
-        found = Fitting(piece, region, {j: constant(lift[j]) for j in task.whole}, True).advance(LEVELS[0])
+        found = LeafMapSearch(piece, region, {j: constant(lift[j]) for j in task.whole}, True).advance(
+            LEVELS[0]
+        )
         if isinstance(found, ProvedLeaf):
             return [piece.step(found)]
         return found.point if found and isinstance(task.lift(found.point), Proof) else None

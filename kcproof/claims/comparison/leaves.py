@@ -58,7 +58,7 @@ class ProjectionCone:
 
 
 @dataclass
-class Cones:
+class ConeCache:
     """A cache of a task's projection cones. They depend neither on the region nor on the images.
 
     The task's outer side may be the piece of a model with disjunctions that takes these `alternatives`.
@@ -66,18 +66,18 @@ class Cones:
 
     task: Task
     alternatives: tuple[int, ...] = ()
-    _pieces: dict[tuple[int, ...], "Cones"] = field(default_factory=dict)
+    _pieces: dict[tuple[int, ...], "ConeCache"] = field(default_factory=dict)
     _found: dict[VariableBlock, ProjectionCone] = field(default_factory=dict)
     _failed: dict[VariableBlock, int] = field(default_factory=dict)
     _rays: dict[Hashable, tuple[Sequence[Sparse], Json]] = field(default_factory=dict)
 
-    def at(self, lift: Point) -> "Cones":
+    def at(self, lift: Point) -> "ConeCache":
         """The cones for the piece of the outer side that contains the outer solution `lift`."""
         task, outer = self.task, self.task.outer
         taken = tuple(alternative_at(disjunction, lift) or 0 for disjunction in outer.program.disjunctions)
         if taken and taken not in self._pieces:
             piece = ComparedModel(outer.letter, piece_of(outer.program, taken), outer.kept)
-            self._pieces[taken] = Cones(task.between(task.inner, piece), taken)
+            self._pieces[taken] = ConeCache(task.between(task.inner, piece), taken)
         return self._pieces.get(taken, self)
 
     def step(self, leaf: ProvedLeaf) -> Step:
@@ -119,7 +119,7 @@ class Cones:
         return ProjectionCone(weights, *self._rays[shape])
 
 
-class Fitting:
+class LeafMapSearch:
     """A resumable search for a leaf's map. It starts from the images in `hint`, and goes block by block.
 
     The rows are proved for the region's `integer` points, or for all. With no `search`, no map is looked for.
@@ -127,7 +127,7 @@ class Fitting:
 
     def __init__(
         self,
-        cones: Cones,
+        cones: ConeCache,
         region: BranchRegion,
         hint: Mapping[int, Affine],
         integer: bool,

@@ -40,7 +40,7 @@ class _Stage:
 
 
 @dataclass(frozen=True)
-class _Proved:
+class _ProvedPart:
     """A proved `part`, the stage `before` it, its proof `tree`, and the number of `leaves` in that."""
 
     part: _Part
@@ -62,7 +62,7 @@ class PartsSearch:
                 self._units_of[j].append(unit)
         self._together: dict[int, frozenset[int]] = {}  # private variables that must be in one part
         self._defining: set[int] = set()  # units that have failed, and may not be left out of a part again
-        self.proved: list[_Proved] = []
+        self.proved: list[_ProvedPart] = []
         self._turns = self._search()
         next(self._turns)
 
@@ -89,7 +89,7 @@ class PartsSearch:
                 cases = CaseSearch(self._task_of(part, stage))
                 found = yield from cases.search()
                 if isinstance(found, list):
-                    self.proved.append(_Proved(part, stage, found, cases.leaves))
+                    self.proved.append(_ProvedPart(part, stage, found, cases.leaves))
                     stage = self._extended(stage, part)
                     known += self._left_over(part, stage)
                     continue

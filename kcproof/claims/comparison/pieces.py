@@ -18,7 +18,7 @@ from itertools import chain
 from flint import fmpq
 
 from kcproof.claims.comparison.forms import deciding_forms
-from kcproof.claims.comparison.leaves import Cones, Fitting, ProvedLeaf
+from kcproof.claims.comparison.leaves import ConeCache, LeafMapSearch, ProvedLeaf
 from kcproof.claims.comparison.lifts import by_vertices
 from kcproof.claims.comparison.regions import (
     CONSTANT,
@@ -77,10 +77,10 @@ class _PastLevel(Exception):
     """Raised if a convex branch needs more work than this level allows."""
 
 
-class Pieces:
+class PieceSearch:
     """A resumable depth-first search that covers an inner region, which has no disjunctions, by pieces."""
 
-    def __init__(self, cones: Cones, root: BranchRegion) -> None:
+    def __init__(self, cones: ConeCache, root: BranchRegion) -> None:
         self._task, self._cones, self._root = cones.task, cones, root
         self._integers = [j for j, variable in enumerate(root.variables) if variable.integer]
         self._kept_integers = sorted(set(self._integers) & set(self._task.inner.kept))
@@ -197,11 +197,11 @@ class Pieces:
         """
         task = self._task
         values = {j: constant(lift[j]) for j in task.unknown}
-        found = Fitting(self._cones.at(lift), region, values, integer).advance(level)
+        found = LeafMapSearch(self._cones.at(lift), region, values, integer).advance(level)
         if isinstance(found, ProvedLeaf) or task.whole.issuperset(values):
             return found
         integers = {j: value for j, value in values.items() if j in task.whole}
-        return Fitting(self._cones.at(lift), region, integers, integer).advance(level)
+        return LeafMapSearch(self._cones.at(lift), region, integers, integer).advance(level)
 
     def _close(self, branch: _Branch, lift: Point, leaf: ProvedLeaf) -> None:
         branch.proof.steps.append(self._cones.at(lift).step(leaf))

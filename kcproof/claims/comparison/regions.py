@@ -66,7 +66,7 @@ def value_at(form: Affine, point: Point) -> fmpq:
 
 
 @dataclass
-class _Warm:
+class _SharedSolver:
     """An LP shared by regions that differ only in bounds, and the `variables` whose bounds it has now."""
 
     relaxation: Relaxation | None = None
@@ -85,7 +85,7 @@ class BranchRegion:
     disjunctions: tuple[Disjunction, ...]
     deadline: Deadline
     workers: Workers
-    _warm: _Warm = field(default_factory=_Warm)
+    _warm: _SharedSolver = field(default_factory=_SharedSolver)
 
     @cached_property
     def program(self) -> LinearProgram:
@@ -114,7 +114,9 @@ class BranchRegion:
         variables, added = assuming(self.variables, rows)
         if not added:
             return replace(self, variables=variables)
-        return replace(self, variables=variables, constraints=(*self.constraints, *added), _warm=_Warm())
+        return replace(
+            self, variables=variables, constraints=(*self.constraints, *added), _warm=_SharedSolver()
+        )
 
     def halves(self, form: Sparse, at: fmpq | int, apart: int = 1) -> list["BranchRegion"]:
         """The parts where form·x ≤ at, and where form·x ≥ at + apart."""

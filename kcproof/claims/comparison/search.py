@@ -8,11 +8,11 @@ from functools import cached_property, partial
 from flint import fmpq
 
 from kcproof.certificate.document import Json
-from kcproof.claims.comparison.leaves import Cones, Fitting, ProvedLeaf
+from kcproof.claims.comparison.leaves import ConeCache, LeafMapSearch, ProvedLeaf
 from kcproof.claims.comparison.lifts import by_vertices, lift_each
 from kcproof.claims.comparison.maps import MapSearch
 from kcproof.claims.comparison.parts import PartsSearch
-from kcproof.claims.comparison.pieces import Pieces
+from kcproof.claims.comparison.pieces import PieceSearch
 from kcproof.claims.comparison.regions import CONSTANT, Affine, as_affine, value_at
 from kcproof.claims.comparison.separation import Outside, near_miss, separate
 from kcproof.claims.comparison.sides import unit_weights
@@ -51,10 +51,10 @@ class InclusionSearch:
         self.task = task
         self.answer: Inside | Outside | None = None
         self.faults: list[str] = []
-        self._cones, self._random = Cones(task), random.Random(0)
+        self._cones, self._random = ConeCache(task), random.Random(0)
         self._oracle = Oracle(task.inner.program, task.deadline)
         self._given = self._usable(given)
-        self._attempts: list[tuple[Hint, Fitting]] | None = None
+        self._attempts: list[tuple[Hint, LeafMapSearch]] | None = None
 
     def _usable(self, given: Mapping[int, Image]) -> Hint:
         task, hint = self.task, {}
@@ -168,7 +168,7 @@ class InclusionSearch:
         if self._attempts is None:
             search = None if task.integer and task.outer.listed else MapSearch(task)
             self._attempts = [
-                (h, Fitting(self._cones, task.root, h, task.integer, search)) for h in self._hints()
+                (h, LeafMapSearch(self._cones, task.root, h, task.integer, search)) for h in self._hints()
             ]
         for hint, fitting in list(self._attempts):
             found = fitting.advance(level)
@@ -201,8 +201,8 @@ class InclusionSearch:
             self._refute(found.point)
 
     @cached_property
-    def _pieces(self) -> Pieces:
-        return Pieces(self._cones, self.task.root)
+    def _pieces(self) -> PieceSearch:
+        return PieceSearch(self._cones, self.task.root)
 
     def _cover(self, level: RoundLimits) -> None:
         found = self._pieces.advance(level)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from kcproof.engines.branching.problem import Incumbent, Open, Path, Problem, Subtree
+from kcproof.engines.branching.problem import Incumbent, OpenNode, Path, Problem, Subtree
 from kcproof.engines.branching.pseudocosts import Pseudocosts
 from kcproof.engines.branching.search import Search
 from kcproof.engines.branching.spool import Spool
@@ -35,7 +35,7 @@ class _SubtreeTask:
 
 
 @dataclass(frozen=True)
-class _Done:
+class _TaskResult:
     """A task's result: (slot, steps, last leaves) for each node explored, and the pseudocosts `learned`."""
 
     subtrees: list[tuple[int, list[Step], Subtree]]
@@ -44,7 +44,7 @@ class _Done:
     nodes: int
 
 
-def _work(task: _SubtreeTask) -> _Done:
+def _work(task: _SubtreeTask) -> _TaskResult:
     search = Search(task.problem, task.best, task.pseudocosts.plus(task.pseudocosts, 0), task.deadline)
     subtrees = []
     for slot, path in task.starts:
@@ -54,13 +54,13 @@ def _work(task: _SubtreeTask) -> _Done:
         if search.refuted:
             break
         subtrees.append((slot, tree, search.postpone(left)))
-    return _Done(subtrees, search.best, search.pseudocosts.plus(task.pseudocosts, -1), search.nodes)
+    return _TaskResult(subtrees, search.best, search.pseudocosts.plus(task.pseudocosts, -1), search.nodes)
 
 
 class Frontier:
     """A parallel branch and bound: its open nodes, proof so far, `best` point and count of `nodes`."""
 
-    def __init__(self, problem: Problem, root: Open, best: Incumbent | None) -> None:
+    def __init__(self, problem: Problem, root: OpenNode, best: Incumbent | None) -> None:
         self.problem, self.best, self.nodes = problem, best, 0
         self.spool = Spool(root.leaf)
         self._open: dict[int, tuple[fmpq, Path]] = {0: (root.bound, root.path)}
@@ -101,19 +101,19 @@ class Frontier:
                 self._accept(done)
                 yield
 
-    def _accept(self, done: _Done) -> None:
+    def _accept(self, done: _TaskResult) -> None:
         if done.best is not None and (self.best is None or done.best.value < self.best.value):
             self.best = done.best
         self.nodes += done.nodes
         self._pseudocosts = self._pseudocosts.plus(done.learned)
         for slot, tree, last in done.subtrees:
-            leaves = [(node.leaf, True) if isinstance(node, Open) else (node, False) for node in last]
+            leaves = [(node.leaf, True) if isinstance(node, OpenNode) else (node, False) for node in last]
             place, slots = self.spool.append(tree, leaves)
-            for new, node in zip(slots, (node for node in last if isinstance(node, Open))):
+            for new, node in zip(slots, (node for node in last if isinstance(node, OpenNode))):
                 self._open[new] = node.bound, node.path
             self.spool.point(slot, place)
             del self._open[slot]
 
     def close_root(self, leaf: Step) -> None:
         """End the search, with this one leaf as the whole proof tree."""
-        self._accept(_Done([(0, [leaf], [])], None, self._pseudocosts, 1))
+        self._accept(_TaskResult([(0, [leaf], [])], None, self._pseudocosts, 1))

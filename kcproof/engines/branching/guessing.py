@@ -46,14 +46,14 @@ class GuessLimits:
 
 
 @dataclass(frozen=True)
-class Prices:
+class ReducedCosts:
     """The integer variables with a nonzero reduced cost, largest first, and the `median` reduced cost."""
 
     dearest: list[int]
     median: fmpq
 
 
-def prices_at(root: Optimal, region: Region, cost: Sparse) -> Prices | None:
+def prices_at(root: Optimal, region: Region, cost: Sparse) -> ReducedCosts | None:
     """The root's reduced costs; None unless there are many integer variables, and most have a nonzero one."""
     integers = [j for j, integer in enumerate(region.integer) if integer]
     if len(integers) < CORE_FROM or region.program.disjunctions:
@@ -64,10 +64,12 @@ def prices_at(root: Optimal, region: Region, cost: Sparse) -> Prices | None:
     sizes = {j: absolute(reduced.get(j, 0)) for j in integers}
     integers.sort(key=sizes.__getitem__, reverse=True)
     median = ratio(sizes[integers[len(integers) // 2]], unit * times)
-    return Prices([j for j in integers if sizes[j] and root.point[j].q == 1], median) if median else None
+    return (
+        ReducedCosts([j for j in integers if sizes[j] and root.point[j].q == 1], median) if median else None
+    )
 
 
-class _Polls:
+class _StopCallback:
     """The callback that stops HiGHS: when `stop` is set, or after `patience` polls with no better point."""
 
     def __init__(self) -> None:
@@ -101,7 +103,7 @@ class PointGuesser:
         options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
         for name, value in options.items():
             highs.setOptionValue(name, value)
-        self._polls = _Polls()
+        self._polls = _StopCallback()
         news: deque[list[float]] = deque(maxlen=1)  # the last point that HiGHS found
         self._news = news
         highs.cbMipInterrupt.subscribe(self._polls.answer)

@@ -8,7 +8,7 @@ from kcproof.engines.branching.cases import (
     intersection,
     is_crossed,
 )
-from kcproof.engines.branching.problem import Branch, Path, Resting
+from kcproof.engines.branching.problem import Branch, FixingBranch, Path
 
 
 class Node:
@@ -38,7 +38,7 @@ class Node:
         """The bounds that a branch imposes."""
         if isinstance(branch, AlternativeBranch):
             return self._cases.limits[branch.disjunction][branch.alternative]
-        if isinstance(branch, Resting):
+        if isinstance(branch, FixingBranch):
             return branch.limits
         j, sign, least = branch
         return [Limit(j, least, None) if sign > 0 else Limit(j, None, -least)]

@@ -16,13 +16,13 @@ from kcproof.model.numbers import ONE
 
 
 @dataclass(frozen=True, slots=True)
-class Resting:
+class FixingBranch:
     """A branch that fixes several variables at their bounds. The checker sees one row, about their sum."""
 
     limits: list[Limit]
 
 
-Branch: TypeAlias = tuple[int, int, int] | AlternativeBranch | Resting
+Branch: TypeAlias = tuple[int, int, int] | AlternativeBranch | FixingBranch
 """(j, sign, least) stands for sign·x_j ≥ least."""
 
 Path: TypeAlias = tuple[Branch, ...]
@@ -97,7 +97,7 @@ class Incumbent:
 
 
 @dataclass(frozen=True)
-class Open:
+class OpenNode:
     """A node that is left for later. Meanwhile `leaf` proves its `bound`."""
 
     path: Path
@@ -106,7 +106,7 @@ class Open:
 
 
 @dataclass(frozen=True)
-class Reached:
+class SearchResult:
     """The result of a search that visited `nodes` nodes. If it was interrupted, `stopped` says why.
 
     `tree` can be read only once. It proves cost·x ≥ `bound`, or, if `bound` is None, that there is no integer
@@ -121,4 +121,4 @@ class Reached:
     stopped: UndecidedError | KeyboardInterrupt | None = None
 
 
-Subtree: TypeAlias = list[Step | Open]
+Subtree: TypeAlias = list[Step | OpenNode]

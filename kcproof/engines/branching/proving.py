@@ -16,11 +16,11 @@ from kcproof.engines.branching.cases import DisjunctiveRelaxation, settled
 from kcproof.engines.branching.frontier import Frontier
 from kcproof.engines.branching.guessing import GuessLimits, PointGuesser, prices_at
 from kcproof.engines.branching.lattice import Lattice, lattice_of
-from kcproof.engines.branching.problem import Goal, Incumbent, Open, Problem, Reached
+from kcproof.engines.branching.problem import Goal, Incumbent, OpenNode, Problem, SearchResult
 from kcproof.engines.branching.pseudocosts import Pseudocosts
 from kcproof.engines.branching.region import Region
 from kcproof.engines.branching.restart import Restart
-from kcproof.engines.branching.root import Root
+from kcproof.engines.branching.root import RootPresolve
 from kcproof.engines.branching.search import Search
 from kcproof.engines.branching.sketch import Scale, fits_floats
 from kcproof.engines.branching.steps import Step
@@ -42,12 +42,12 @@ _CORES = 20, 5  # HiGHS first searches among these fractions of the variables: a
 ASK_AGAIN = 1_500  # nodes, after which HiGHS gets a tenth as many; and again at each tenfold
 
 
-Watcher = Callable[[Reached], None]
+Watcher = Callable[[SearchResult], None]
 """A callback that receives the best point, the bound and the number of nodes so far."""
 
 
 @dataclass(frozen=True)
-class _Earlier:
+class _RestartState:
     """What a restart carries over: the cost `value` of the best point so far, and which rows are `cuts`."""
 
     value: fmpq | None
@@ -71,7 +71,7 @@ class Prover:
         self._solver.set_objective(cost)
         return self._solver.solve(deadline)
 
-    def finish(self, cost: Sparse, least: fmpq | None, deadline: Deadline, workers: Workers) -> Reached:
+    def finish(self, cost: Sparse, least: fmpq | None, deadline: Deadline, workers: Workers) -> SearchResult:
         """Like `search`, but raises the error or the Ctrl-C that stopped it."""
         reached = self.search(cost, least, deadline, workers)
         if reached.stopped is not None:
@@ -85,7 +85,7 @@ class Prover:
         deadline: Deadline = NEVER,
         workers: Workers = ALONE,
         watcher: Watcher | None = None,
-    ) -> Reached:
+    ) -> SearchResult:
         """Minimise cost·x, or decide whether it is ≥ `least`. If stopped, return what is proved so far."""
         return self._search(Goal.of(self.program, cost, least), deadline, workers, watcher, None)
 
@@ -95,30 +95,32 @@ class Prover:
         deadline: Deadline,
         workers: Workers,
         watcher: Watcher | None,
-        earlier: _Earlier | None,
-    ) -> Reached:
+        earlier: _RestartState | None,
+    ) -> SearchResult:
         least = goal.least
         try:
             outcome = self.relaxation(goal.cost, deadline)
         except UndecidedError as stop:
-            return Reached(stopped=stop)
+            return SearchResult(stopped=stop)
         if isinstance(outcome, Infeasible):
-            return Reached(tree=[steps.empty(outcome.multipliers)], nodes=1)
+            return SearchResult(tree=[steps.empty(outcome.multipliers)], nodes=1)
         if least is not None and isinstance(outcome, Optimal) and outcome.value >= least:
-            return Reached(None, least, [steps.bound(outcome.duals)], nodes=1)
+            return SearchResult(None, least, [steps.bound(outcome.duals)], nodes=1)
         if self.program.disjunctions and is_unbounded(self.program, goal.cost, outcome):
 
-            def search_of(part: LinearProgram, bound: fmpq | None) -> Reached:
+            def search_of(part: LinearProgram, bound: fmpq | None) -> SearchResult:
                 return Prover(part).search(goal.cost, bound, deadline, workers)
 
             return search_by_cases(self.program, goal, search_of, deadline)
         if isinstance(outcome, Unbounded):
             found = self.search({}, None, deadline, workers)
             if found.best is None:
-                return found if found.stopped is None else Reached(nodes=found.nodes, stopped=found.stopped)
+                return (
+                    found if found.stopped is None else SearchResult(nodes=found.nodes, stopped=found.stopped)
+                )
             factor = common_denominator(outcome.ray)
             best = Incumbent(found.best.point, dot(goal.cost, found.best.point))
-            return Reached(best, ray=tuple(step * factor for step in outcome.ray), nodes=found.nodes)
+            return SearchResult(best, ray=tuple(step * factor for step in outcome.ray), nodes=found.nodes)
         run = _Run(self, goal, outcome, deadline, workers, watcher or (lambda reached: None))
         try:
             return run.resumed(earlier) if earlier else run.briefly(self._solver) or run.in_full()
@@ -151,7 +153,7 @@ class _Run:
         self.best: Incumbent | None = None
         self.under_way: tuple[list[Step], Frontier] | None = None
 
-    def briefly(self, solver: Solver) -> Reached | None:
+    def briefly(self, solver: Solver) -> SearchResult | None:
         """Try a small search with exact LPs only. Returns None if that does not settle the goal."""
         program, goal, m = self.program, self.goal, len(self.program.constraints)
         nonzeros = len(program.variables) + sum(len(row.coefficients) for row in program.constraints)
@@ -170,7 +172,7 @@ class _Run:
         if left:
             return None
         if search.weakest is None:
-            return Reached(tree=tree, nodes=search.nodes)
+            return SearchResult(tree=tree, nodes=search.nodes)
         return self._concluded(tree, search.weakest, ONE, search.nodes)
 
     def _is_settled(self) -> bool:
@@ -179,14 +181,14 @@ class _Run:
             return False
         return self.goal.is_refuted(self.best.value) or self.best.value <= self.goal.rounded(self.root.value)
 
-    def _settled(self, nodes: int) -> Reached:
+    def _settled(self, nodes: int) -> SearchResult:
         if self.best is not None and self.goal.is_refuted(self.best.value):
-            return Reached(self.best, nodes=nodes)
+            return SearchResult(self.best, nodes=nodes)
         return self._concluded([steps.bound(self.root.duals)], self.root.value, ONE, nodes)
 
-    def in_full(self) -> Reached:
+    def in_full(self) -> SearchResult:
         program, goal, deadline = self.program, self.goal, self.deadline
-        self.watcher(Reached(self.best, goal.rounded(self.root.value)))
+        self.watcher(SearchResult(self.best, goal.rounded(self.root.value)))
         region = Region(program)
         if fits_floats(region):
             self._propose_first(region)
@@ -200,27 +202,27 @@ class _Run:
             self._consider(found.best.point)
         return self._from_root(region, frozenset())
 
-    def resumed(self, earlier: _Earlier) -> Reached:
+    def resumed(self, earlier: _RestartState) -> SearchResult:
         """Continue after a restart. Of the best point so far, only the cost is known here."""
         self.best = None if earlier.value is None else Incumbent((), earlier.value)
         return self._from_root(Region(self.program), earlier.cuts)
 
-    def _from_root(self, region: Region, cuts: frozenset[int]) -> Reached:
+    def _from_root(self, region: Region, cuts: frozenset[int]) -> SearchResult:
         goal, deadline = self.goal, self.deadline
         if self._is_settled():
             return self._settled(1)
-        self.watcher(Reached(self.best, goal.rounded(self.root.value)))
+        self.watcher(SearchResult(self.best, goal.rounded(self.root.value)))
         every_row = Region(self.prover.cases.lp) if self.program.disjunctions else region
         scale = Scale.of(every_row, goal.cost)
         region.form.cost = {j: lean(value * scale.factor) for j, value in goal.cost.items()}
         target = self._target()
-        root = Root(region, scale, None if target is None else target * scale.factor, deadline, cuts)
+        root = RootPresolve(region, scale, None if target is None else target * scale.factor, deadline, cuts)
         root.tighten()
         if (restart := root.cut()) is not None:
             return self._restarted(restart, scale.factor)
         start, problem = self._problem(root, every_row)
         duals = {i: y * problem.factor for i, y in self.root.duals.items()}
-        frontier = Frontier(problem, Open((), self.root.value, steps.bound(duals)), self.best)
+        frontier = Frontier(problem, OpenNode((), self.root.value, steps.bound(duals)), self.best)
         if region.form.crossed:
             frontier.close_root(steps.empty({}))
         self.under_way = start, frontier
@@ -232,30 +234,30 @@ class _Run:
                 frontier.best, ask_at = self.best, 10 * ask_at
             if self._is_settled():
                 return self._settled(frontier.nodes)
-            self.watcher(Reached(self.best, bound and goal.rounded(bound), nodes=frontier.nodes))
+            self.watcher(SearchResult(self.best, bound and goal.rounded(bound), nodes=frontier.nodes))
         return self.reached()
 
     def _target(self) -> fmpq | None:
         return self.goal.target(None if self.best is None else self.best.value)
 
-    def _restarted(self, restart: Restart, factor: fmpq) -> Reached:
+    def _restarted(self, restart: Restart, factor: fmpq) -> SearchResult:
         """Search the smaller program. The steps that lead to it prove the present target."""
         offset, target, before = restart.offset, self._target(), self.best
 
-        def bound_of(reached: Reached) -> fmpq | None:
+        def bound_of(reached: SearchResult) -> fmpq | None:
             """Keep the smaller program's point if it is better. Returns its bound, for the larger program."""
             if reached.best is not None and reached.best.point:
                 self._consider(restart.point(reached.best.point))
             bounds = [target, None if reached.bound is None else reached.bound + offset]
             return min((bound for bound in bounds if bound is not None), default=None)
 
-        def watch(reached: Reached) -> None:
+        def watch(reached: SearchResult) -> None:
             bound = bound_of(reached)
-            self.watcher(Reached(self.best, bound and self.goal.rounded(bound), nodes=reached.nodes))
+            self.watcher(SearchResult(self.best, bound and self.goal.rounded(bound), nodes=reached.nodes))
 
         least = None if self.goal.least is None else self.goal.least - offset
         goal = Goal.of(restart.program, restart.cost, least)
-        earlier = _Earlier(None if before is None else before.value - offset, restart.cuts)
+        earlier = _RestartState(None if before is None else before.value - offset, restart.cuts)
         found = Prover(restart.program)._search(goal, self.deadline, self.workers, watch, earlier)
         self.best = before  # so that the result does not depend on which points were watched
         bound = bound_of(found)
@@ -266,7 +268,7 @@ class _Run:
             raise found.stopped
         tree = restart.tree(found.tree, found.bound)
         if bound is None:
-            return Reached(tree=tree, nodes=found.nodes)
+            return SearchResult(tree=tree, nodes=found.nodes)
         return replace(self._concluded(tree, bound, factor, found.nodes), stopped=found.stopped)
 
     def _propose_first(self, region: Region) -> None:
@@ -287,7 +289,7 @@ class _Run:
 
         def meanwhile(point: Point | None) -> None:
             self._consider(point)
-            self.watcher(Reached(self.best, bound and self.goal.rounded(bound), nodes=nodes))
+            self.watcher(SearchResult(self.best, bound and self.goal.rounded(bound), nodes=nodes))
 
         half = self.deadline.within(self.deadline.remaining / 2)
         point = self.prover.proposal(self.goal, half, meanwhile, effort)
@@ -298,7 +300,7 @@ class _Run:
         if point is not None and (self.best is None or dot(self.goal.cost, point) < self.best.value):
             self.best = Incumbent(point, dot(self.goal.cost, point))
 
-    def _problem(self, root: Root, every_row: Region) -> tuple[list[Step], Problem]:
+    def _problem(self, root: RootPresolve, every_row: Region) -> tuple[list[Step], Problem]:
         """The steps that narrow the root, and the problem that is left."""
         goal, disjunctions = self.goal, self.program.disjunctions
         region, scale, rows = root.region, root.scale, root.rows + root.cuts
@@ -318,22 +320,22 @@ class _Run:
         cuts = range(len(root.rows), len(rows))
         return start, Problem(narrowed, goal, placed, len(positions), scale, floats, lattice, cuts)
 
-    def reached(self) -> Reached:
+    def reached(self) -> SearchResult:
         if self.under_way is None:
             return self._concluded([steps.bound(self.root.duals)], self.root.value, ONE, 1)
         start, frontier = self.under_way
         self.best, bound, tree = frontier.best, frontier.bound, chain(start, frontier.spool.steps())
         if bound is None:
-            return Reached(tree=tree, nodes=frontier.nodes)
+            return SearchResult(tree=tree, nodes=frontier.nodes)
         return self._concluded(tree, bound, frontier.problem.factor, frontier.nodes)
 
-    def _concluded(self, tree: Iterable[Step], bound: fmpq, factor: fmpq, nodes: int) -> Reached:
+    def _concluded(self, tree: Iterable[Step], bound: fmpq, factor: fmpq, nodes: int) -> SearchResult:
         """The result of the search, given a tree that proves factor·cost·x ≥ factor·bound."""
         goal = self.goal
         claimed = goal.rounded(bound) if goal.least is None else min(goal.rounded(bound), goal.least)
         if factor != 1 or claimed > bound:
             tree = _unscaled(tree, goal, bound, factor, len(self.program.constraints))
-        return Reached(self.best, claimed, tree, nodes=nodes)
+        return SearchResult(self.best, claimed, tree, nodes=nodes)
 
 
 def _unscaled(tree: Iterable[Step], goal: Goal, bound: fmpq, factor: fmpq, m: int) -> Iterator[Step]:

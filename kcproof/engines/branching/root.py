@@ -25,7 +25,7 @@ _STALLS = 3  # rounds, in which the cuts must close 3% of the gap
 _FIXING_WORK = 300_000  # multipliers and costs, over all the leaves that narrow one variable
 
 
-class Root:
+class RootPresolve:
     """Presolve and cuts at the root, on a region with a scaled cost. Points of cost ≥ `target` may be lost.
 
     The search should keep the `rows` and the `cuts`. At integer points, the rows imply the cuts and the

@@ -17,7 +17,15 @@ from numpy.typing import NDArray
 from kcproof.engines.branching import steps
 from kcproof.engines.branching.cases import AlternativeBranch, DisjunctiveRelaxation, Limit, scaled_sides
 from kcproof.engines.branching.node import Node
-from kcproof.engines.branching.problem import Branch, Incumbent, Open, Path, Problem, Resting, Subtree
+from kcproof.engines.branching.problem import (
+    Branch,
+    FixingBranch,
+    Incumbent,
+    OpenNode,
+    Path,
+    Problem,
+    Subtree,
+)
 from kcproof.engines.branching.pseudocosts import Pseudocosts
 from kcproof.engines.branching.region import LeafMultipliers, Region
 from kcproof.engines.branching.sketch import PLACES, Sketch, quotient
@@ -130,7 +138,7 @@ class Search:
         return tree, [path for path, _ in reversed(stack)]
 
     def postpone(self, paths: list[Path]) -> Subtree:
-        """Bound each of these nodes by one leaf. A node whose bound is below the target stays `Open`."""
+        """Bound each of these nodes by one leaf. A node whose bound is below the target stays `OpenNode`."""
         return [self._postponed(path) for path in paths]
 
     def leave(self) -> None:
@@ -277,7 +285,7 @@ class Search:
             assumed = (~limit.key for limits in taken for limit in limits if limit.key < 0)
             where = {k: position for position, k in enumerate(assumed, problem.count)}
             placed |= {where[k]: y * factor for k, y in multipliers.items() if y and k >= len(positions)}
-        elif sums := sum(isinstance(branch, Resting) for branch in self._node.path):
+        elif sums := sum(isinstance(branch, FixingBranch) for branch in self._node.path):
             outweighing = ceil(self._largest * (problem.factor + sum(map(absolute, placed.values()))))
             placed |= dict.fromkeys(range(problem.count, problem.count + sums), outweighing)
         return placed
@@ -335,9 +343,9 @@ class Search:
         bound = sketch.region.bound(LeafMultipliers(duals, -price), form.cost, total, at)
         if bound is None or bound < self._target * self.problem.factor:
             return []
-        place = self.problem.count + sum(isinstance(branch, Resting) for branch in self._node.path)
+        place = self.problem.count + sum(isinstance(branch, FixingBranch) for branch in self._node.path)
         leaf = steps.bound(self._as_written(sketch, duals) | {place: -price})
-        self._enter((*self._node.path, Resting([Limit(j, end, end) for j, end in ends.items()])))
+        self._enter((*self._node.path, FixingBranch([Limit(j, end, end) for j, end in ends.items()])))
         self._sketched()
         return [steps.split(total, at), leaf]
 
@@ -455,7 +463,7 @@ class Search:
         self.weakest = outcome.value if self.weakest is None else min(self.weakest, outcome.value)
         return steps.bound(self._placed(outcome.duals, self.problem.factor))
 
-    def _postponed(self, path: Path) -> Step | Open:
+    def _postponed(self, path: Path) -> Step | OpenNode:
         self.deadline.check("branching")
         self._enter(path)
         if self._node.crossed:
@@ -475,7 +483,7 @@ class Search:
             assert isinstance(outcome, Optimal), "the relaxation is bounded"
             found = outcome.value, self._placed(outcome.duals, self.problem.factor)
         bound, leaf = found[0], steps.bound(found[1])
-        return leaf if self._target is not None and bound >= self._target else Open(path, bound, leaf)
+        return leaf if self._target is not None and bound >= self._target else OpenNode(path, bound, leaf)
 
 
 def _score(gains: Sequence[float]) -> float:

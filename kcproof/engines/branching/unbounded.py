@@ -14,7 +14,7 @@ from kcproof.engines.branching import steps, tightening
 from kcproof.engines.branching.cases import assuming, settled
 from kcproof.engines.branching.lattice import lattice_of
 from kcproof.engines.branching.logic_cuts import add_logic_cuts
-from kcproof.engines.branching.problem import Goal, Incumbent, Reached
+from kcproof.engines.branching.problem import Goal, Incumbent, SearchResult
 from kcproof.engines.branching.region import Region
 from kcproof.engines.lp.engine import solve
 from kcproof.engines.lp.outcomes import Optimal, Outcome, Unbounded
@@ -23,7 +23,7 @@ from kcproof.model.errors import UndecidedError
 from kcproof.model.linear import LinearProgram, Point, Sparse, along_ray, alternative_at, dot, without_logic
 from kcproof.model.numbers import ZERO, ceil
 
-SearchOf = Callable[[LinearProgram, fmpq | None], Reached]
+SearchOf = Callable[[LinearProgram, fmpq | None], SearchResult]
 """The ordinary search of a program, for its minimum or for a given bound."""
 
 
@@ -34,7 +34,7 @@ def is_unbounded(program: LinearProgram, cost: Sparse, relaxed: Outcome) -> bool
     return isinstance(relaxed, Unbounded)
 
 
-def search_by_cases(program: LinearProgram, goal: Goal, search: SearchOf, deadline: Deadline) -> Reached:
+def search_by_cases(program: LinearProgram, goal: Goal, search: SearchOf, deadline: Deadline) -> SearchResult:
     """Search by splitting violated disjunctions. If it is stopped, only its best point is kept."""
     best: Incumbent | None = None
     bounds, nodes = [], 0
@@ -59,12 +59,12 @@ def search_by_cases(program: LinearProgram, goal: Goal, search: SearchOf, deadli
                 if best is None or found.ray is not None or found.best.value < best.value:
                     best = Incumbent(point, dot(goal.cost, point))
                 if found.ray is not None or found.tree is None:
-                    return Reached(best, ray=found.ray, nodes=nodes)
+                    return SearchResult(best, ray=found.ray, nodes=nodes)
             tree += found.tree or ()
             bounds += [] if found.bound is None else [found.bound]
     except (UndecidedError, KeyboardInterrupt) as stop:
-        return Reached(best, nodes=nodes, stopped=stop)
-    return Reached(best, min(bounds, default=None), tree, nodes=nodes)
+        return SearchResult(best, nodes=nodes, stopped=stop)
+    return SearchResult(best, min(bounds, default=None), tree, nodes=nodes)
 
 
 def _narrowed(program: LinearProgram, deadline: Deadline) -> tuple[steps.Tree, LinearProgram]:
@@ -78,7 +78,7 @@ def _narrowed(program: LinearProgram, deadline: Deadline) -> tuple[steps.Tree, L
 
 def _relaxed_answer(
     node: LinearProgram, goal: Goal, best: Incumbent | None, search: SearchOf, deadline: Deadline
-) -> Reached:
+) -> SearchResult:
     """The search of a node, or of the node without its disjunctions while it is unbounded."""
     plain = without_logic(node)
     if is_unbounded(node, goal.cost, solve(replace(plain, objective=goal.cost, maximize=False), deadline)):

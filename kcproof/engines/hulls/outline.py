@@ -32,7 +32,7 @@ from kcproof.model.numbers import ONE, ZERO
 QUIET = 2  # tries in a row, for each dimension, that must bring nothing new
 
 
-class Outline:
+class OuterApproximation:
     """An outer approximation: the valid `rows` so far, and the points and rays that `passed` the oracle.
 
     With a `group`, the rows are closed under it, and one point stands for its orbit.

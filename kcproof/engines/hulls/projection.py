@@ -14,7 +14,7 @@ import numpy as np
 from kcproof.engines.hulls.conversion import Conversion, Separator, converting, recipe_for
 from kcproof.engines.hulls.double_description import Description
 from kcproof.engines.hulls.oracles import FacetShooter, Optimizer
-from kcproof.engines.hulls.outline import QUIET, Outline
+from kcproof.engines.hulls.outline import QUIET, OuterApproximation
 from kcproof.engines.hulls.race import ConversionLimits, Racer, Turn, census, finish, in_turns
 from kcproof.engines.hulls.spelling import RowSpeller
 from kcproof.engines.hulls.symmetry import SymmetryGroup
@@ -39,7 +39,7 @@ WHAT = "vertices and facets"
 
 
 @dataclass(frozen=True)
-class _Closed:
+class _CompleteList:
     """A complete description: the `known` points (if `inside`) or rows, whose conversion the oracle
     accepts."""
 
@@ -58,7 +58,7 @@ def project(program: LinearProgram, kept: Sequence[int], effort: ConversionLimit
         rows = [(row[0], *[row[1 + j] for j in kept]) for row in row_vectors(program)]
         sample = census(optimizer.draw, optimizer.work, effort.most, "vertices")
         whole, _ = finish(converting(rows, 1 + len(kept), effort.most), effort, "vertices", [sample])
-        return _described(_Closed(False, rows, whole), program, kept)
+        return _described(_CompleteList(False, rows, whole), program, kept)
     spanning, equations = optimizer.span()
     shooter = FacetShooter(optimizer, spanning)
     ways = [
@@ -80,7 +80,7 @@ def symmetric_rows(
     optimizer = Optimizer(program, kept, effort.deadline)
     spanning, equations = optimizer.span()
     shooter = FacetShooter(optimizer, spanning)
-    outline = Outline(shooter, equations, len(kept), group)
+    outline = OuterApproximation(shooter, equations, len(kept), group)
 
     def search() -> Racer[bool]:
         yield from outline.probe(effort.most)
@@ -105,7 +105,9 @@ def hull_of(optimizer: Optimizer, effort: ConversionLimits) -> Description:
     return _described(found, optimizer.program, optimizer.kept)
 
 
-def _from_inside(start: list[Vector], optimizer: Optimizer, beyond: Separator, most: int) -> Racer[_Closed]:
+def _from_inside(
+    start: list[Vector], optimizer: Optimizer, beyond: Separator, most: int
+) -> Racer[_CompleteList]:
     known, quiet = dict.fromkeys(start), 0
     while quiet < QUIET * len(start[0]):
         vector = optimizer.draw()
@@ -117,8 +119,8 @@ def _from_inside(start: list[Vector], optimizer: Optimizer, beyond: Separator, m
 
 def _from_outside(
     equations: list[Vector], dimension: int, shooter: FacetShooter, most: int
-) -> Racer[_Closed]:
-    outline = Outline(shooter, equations, dimension)
+) -> Racer[_CompleteList]:
+    outline = OuterApproximation(shooter, equations, dimension)
     yield from outline.probe(most)
     yield from outline.walk(most, everywhere=False)
     return (yield from _close(False, outline.rows, shooter.beyond, shooter.work, most, outline.passed))
@@ -126,7 +128,7 @@ def _from_outside(
 
 def _close(
     inside: bool, known: list[Vector], separate: Separator, work: int, most: int, passed: set[Vector]
-) -> Racer[_Closed]:
+) -> Racer[_CompleteList]:
     """Convert the known vectors, add the oracle's cuts against the result, and repeat until none is left."""
     width = len(known[0])
     while True:
@@ -148,10 +150,10 @@ def _close(
                 gone |= products(matrix, as_matrix([cut], width))[:, 0] < 0
             yield Turn(work, len(known), k, len(candidates))
         if len(known) == count:
-            return _Closed(inside, known, found)
+            return _CompleteList(inside, known, found)
 
 
-def _described(closed: _Closed, program: LinearProgram, kept: Sequence[int]) -> Description:
+def _described(closed: _CompleteList, program: LinearProgram, kept: Sequence[int]) -> Description:
     found = closed.conversion
     sides = [irredundant(closed.known, found.rays), (found.rays, found.lines)]
     (extreme, lines), (facets, equations) = sides if closed.inside else reversed(sides)

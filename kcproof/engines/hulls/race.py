@@ -65,7 +65,7 @@ class OutOfWork(LimitError):
     """Raised if the allowed work is spent. More work might find the answer."""
 
 
-class TooMany(LimitError):
+class ListTooLong(LimitError):
     """Raised if samples show that the answer itself is too long, so that no other method can help."""
 
 
@@ -136,7 +136,7 @@ def finish(
 
 
 def census(draw: Callable[[], Hashable], work: int, most: int, what: str) -> Iterator[Turn]:
-    """Estimate a list's length from repeats among random draws, and raise TooMany if it exceeds `most`.
+    """Estimate a list's length from repeats among random draws, and raise ListTooLong if it exceeds `most`.
 
     Two draws agree with a probability of at least 1/length, whatever the distribution.
     """
@@ -148,7 +148,7 @@ def census(draw: Callable[[], Hashable], work: int, most: int, what: str) -> Ite
         seen[member] += 1
         pairs = count * (count - 1) // 2
         if pairs > most * (repeats + 3 * math.isqrt(repeats) + 6):
-            raise TooMany(
+            raise ListTooLong(
                 f"there are more than {most:,} {what}, which is the limit "
                 f"(of {count:,} drawn at random, {len(seen):,} were different)"
             )

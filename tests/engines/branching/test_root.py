@@ -83,8 +83,8 @@ def test_a_search_that_is_stopped_after_a_restart_proves_its_bound(restarts):
 
 
 def test_variables_that_rest_at_a_node_keep_the_optimum(monkeypatch):
-    rested, build = [], search.Resting.__init__
-    monkeypatch.setattr(search.Resting, "__init__", lambda *given: rested.append(build(*given)))
+    rested, build = [], search.FixingBranch.__init__
+    monkeypatch.setattr(search.FixingBranch, "__init__", lambda *given: rested.append(build(*given)))
     program, least = exact_fill(1, 40)
     with mode("short tasks"):
         result = solve_mip(program)

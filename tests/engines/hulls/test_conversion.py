@@ -14,7 +14,15 @@ from kcproof.claims.gallery.exhibits import gallery
 from kcproof.engines.hulls import conversion
 from kcproof.engines.hulls.double_description import from_generators, from_rows
 from kcproof.engines.hulls.projection import project
-from kcproof.engines.hulls.race import ConversionLimits, OutOfWork, TooMany, Turn, census, finish, in_turns
+from kcproof.engines.hulls.race import (
+    ConversionLimits,
+    ListTooLong,
+    OutOfWork,
+    Turn,
+    census,
+    finish,
+    in_turns,
+)
 from kcproof.engines.hulls.symmetry import symmetries
 from kcproof.engines.hulls.vectors import both_ways
 from kcproof.model.deadline import Deadline
@@ -75,14 +83,14 @@ def test_a_census_refuses_only_a_list_that_is_too_long():
     rng = random.Random(0)
     for _ in range(20):
         assert list(census(lambda: rng.randrange(500), 1, 1000, "vertices"))
-        with pytest.raises(TooMany, match="more than 1,000 vertices"):
+        with pytest.raises(ListTooLong, match="more than 1,000 vertices"):
             list(census(lambda: rng.randrange(5000), 1, 1000, "vertices"))
 
 
 def test_a_hopeless_conversion_is_given_up_long_before_its_limit():
     cube = LinearProgram(tuple(Variable(f"x{j}", 0, 1) for j in range(60)), ())
     shown = []
-    with pytest.raises(TooMany):
+    with pytest.raises(ListTooLong):
         from_rows(
             cube, ConversionLimits(most=50_000, work=3_000_000, progress=lambda *share: shown.append(share))
         )
