@@ -271,7 +271,7 @@ def _guess_kind(function: Callable[..., Any], name: str, facility: bool, seconds
                 return kind
             raise InputError(
                 f"{name} returns {shown(built)}; it should return two functions (row -> {{leaf: value}} "
-                "and column -> {{leaf: value}}), a protocol's first step, a Circuit or a model. "
+                "and column -> {leaf: value}), a protocol's first step, a Circuit or a model. "
                 + Phrase("For cuts, give {--property cuts}")
             )
     return "protocol"

@@ -212,6 +212,7 @@ def test_workers_cannot_take_a_lambda():
         ("mine:number", "is not a function"),
         ("mine:idle", "must take (instance, eps)"),
         ("mine:silent", "returns None; it should return"),
+        ("mine:silent", "(row -> {leaf: value} and column -> {leaf: value})"),
         ("mine:confused", "its parameters must be (weights, threshold)"),
         ("mine:floats", "is the float 0.2"),
         ("mine:typo", "has no attribute 'size' (mine.py, line 30)"),
