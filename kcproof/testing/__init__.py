@@ -39,16 +39,10 @@ __all__ = [
     "assert_between",
     "assert_computes",
     "assert_cuts",
-    "assert_equal",
-    "assert_facet",
     "assert_factorizes",
     "assert_hull",
-    "assert_ideal",
-    "assert_inside",
     "assert_rounds",
     "assert_separates",
-    "assert_sharp",
-    "assert_valid",
     "breakpoints",
     "circuits",
     "demands",
@@ -71,8 +65,10 @@ if TYPE_CHECKING:  # an assertion has the signature of its claim's function
 
     assert_equal = kcproof.prove_equal
     assert_facet = kcproof.prove_facet
+    assert_gap = kcproof.worst_gap
     assert_ideal = kcproof.prove_ideal
     assert_inside = kcproof.prove_inside
+    assert_optimum = kcproof.prove_optimum
     assert_sharp = kcproof.prove_sharp
     assert_valid = kcproof.prove_valid
 else:

@@ -95,6 +95,12 @@ def test_every_prove_command_has_its_assertion():
             assert claim.function in getattr(kcproof.testing, claim.assertion).__doc__
 
 
+def test_a_type_checker_knows_each_assertion():
+    source = inspect.getsource(kcproof.testing)
+    for claim in CLAIMS.values():
+        assert not claim.assertion or f"{claim.assertion} = kcproof.{claim.function}\n" in source
+
+
 def test_one_page_names_every_shared_option_and_key():
     page = (ROOT / "docs" / "options.md").read_text("utf-8")
     assert all(f"`{flag_of(name)}" in page for name in OPTIONS)
