@@ -33,13 +33,13 @@ class Mention:
         if self.value is None:
             return f"`{self.keyword}`"
         value = str(self.value)
-        literal = self.value is True or value[0] == "'" or (value.isdecimal() and self.flag != "keep")
+        literal = self.value is True or value[0] in "'\"" or (value.isdecimal() and self.flag != "keep")
         placeholder = value.isupper() and value.isalpha()
         return f"{self.keyword}={value}" if literal or placeholder else f'{self.keyword}="{value}"'
 
 
 class Phrase(str):
-    """A text whose `parts` are plain words and options. As a string, it shows the options as flags.
+    """A text whose `parts` are plain words and options. It shows flags, unless `for_caller` made it.
 
     Write each option in braces, and join other text to the phrase with `+` or `Phrase.join`. An f-string
     would make a plain string of it, which a Python caller would then read with flags.
@@ -66,14 +66,15 @@ class Phrase(str):
         return self
 
     def __add__(self, other: str) -> "Phrase":
-        return _phrase(self.parts + _parts(other))
+        return _phrase(self.parts + _parts(other), str.__add__(self, other))
 
     def __radd__(self, other: str) -> "Phrase":
-        return _phrase(_parts(other) + self.parts)
+        return _phrase(_parts(other) + self.parts, str.__add__(other, self))
 
     def join(self, texts: Iterable[str]) -> "Phrase":
-        parts = [part for text in texts for part in (*self.parts, *_parts(text))]
-        return _phrase(parts[len(self.parts) :])
+        listed = list(texts)
+        parts = [part for text in listed for part in (*self.parts, *_parts(text))]
+        return _phrase(parts[len(self.parts) :], super().join(listed))
 
 
 def mention(flag: str, value: str | None = None) -> Phrase:

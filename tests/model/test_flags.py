@@ -27,6 +27,7 @@ from tests.support import ROOT
             "leave out factor=True, or the file's `mark`",
         ),
         ("give {--column HEADING=size}", 'give columns="HEADING=size"'),
+        ("""give {--column "it's=size"}""", 'give columns="it\'s=size"'),
     ],
 )
 def test_flags_become_arguments(template, in_python):
@@ -39,7 +40,8 @@ def test_flags_become_arguments(template, in_python):
 
 def test_joined_texts_keep_their_options():
     joined = "a: " + Phrase("; ").join([mention("--jobs", "2"), "--jobs", for_caller(mention("--integer"))])
-    assert joined == "a: --jobs 2; --jobs; --integer"
+    assert joined == "a: --jobs 2; --jobs; integer=True"  # as for any strings
+    assert with_flags(joined) == "a: --jobs 2; --jobs; --integer" and Phrase("; ").join([]) == ""
     assert for_caller(joined + ".") == "a: jobs=2; --jobs; integer=True."
 
 
@@ -56,6 +58,16 @@ def test_an_error_in_a_list_names_the_option_that_gave_it(keyword):
         kcproof.prove_ideal(ROOT / "certificates/models/knapsack.lp", **{keyword: "--keep"})
     assert str(caught.value).startswith(f"`{keyword}`: no variable matches '--keep'")
     assert caught.value.options == (Mention(keyword),)
+
+
+@pytest.mark.parametrize(
+    ("function", "models", "keyword"),
+    [("prove_ideal", 1, "mark"), ("prove_inside", 2, "keep_b"), ("worst_gap", 1, "costs")],
+)
+def test_an_error_in_an_object_names_the_option_that_gave_it(function, models, keyword):
+    with pytest.raises(kcproof.InputError) as caught:
+        getattr(kcproof, function)(*[ROOT / "certificates/models/knapsack.lp"] * models, **{keyword: [0.5]})
+    assert ("Failed: " + str(caught.value) + ".").startswith(f"Failed: `{keyword}`: 0.5 is no")
 
 
 def test_an_error_is_worded_for_whoever_catches_it(cli):

@@ -256,7 +256,7 @@ def read_sides(
             for j, image in images.items():
                 coefficients = {i: exact(value) for i, value in image.coefficients.items()}
                 images[j] = Image(coefficients, exact(image.constant))
-    keep, keep_b = inputs.named(keep, *files), inputs.named(keep_b, files[1])
+    keep, keep_b = inputs.named(keep, *files), inputs.named(keep_b, files[1], flag="--keep-b")
     return (*match(a, b, keep, keep_b, substitution, inputs.notes), substitution)
 
 

@@ -82,11 +82,11 @@ def require_model_first(model: object) -> None:
 
 
 def read_cuts(cut: Cut, model: Marked, role: str = "the cut") -> list[Constraint]:
-    """At least one named row, on the kept variables of `model`. Errors call typed rows by their `role`."""
+    """At least one named row, on the kept variables of `model`. Errors call the rows by their `role`."""
     inputs, typed = model.inputs, InequalityReader([variable.name for variable in model.subject.variables])
     if isinstance(cut, list | tuple) and all(isinstance(line, str) for line in cut):
         cut = Text("", "\n".join(cut))
-    source = cut if isinstance(cut, Text) else inputs.cut(cut, model.file)
+    source = cut if isinstance(cut, Text) else inputs.cut(cut, model.file, role)
     given = open_cut(source) if isinstance(source, str | os.PathLike) else source
     if isinstance(given, Text):
         place, rows = given.name or role, _typed_rows(given, typed, role)

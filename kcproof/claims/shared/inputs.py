@@ -51,14 +51,14 @@ class Inputs:
         self.notes += notes
         return instance
 
-    def cut(self, cut: Any, model: ModelFile) -> str | PathLike | LinearProgram | ModelFile:
+    def cut(self, cut: Any, model: ModelFile, role: str = "the cut") -> PathLike | LinearProgram | ModelFile:
         """Text, a path or a model as it is. Inequalities of the model's library become a program's rows."""
         if isinstance(cut, str | os.PathLike | LinearProgram | ModelFile):
             return cut
         if reader_of(cut):
             return convert(cut, "the cut")
-        rows, notes = cut_rows(cut, model)
-        self.notes += ("the cut: " + note for note in notes)
+        rows, notes = cut_rows(cut, model, role)
+        self.notes += (role + ": " + note for note in notes)
         return rows
 
     def program(self, model: ModelFile) -> LinearProgram:
@@ -69,13 +69,13 @@ class Inputs:
         """What --rationalize changed, if it was asked for."""
         return self.decimals.notes() if self.rationalize else []
 
-    def named(self, keep: Keep | None, *models: ModelFile) -> Keep | None:
+    def named(self, keep: Keep | None, *models: ModelFile, flag: str = "--keep") -> Keep | None:
         """`keep` as `select` reads it: a library's variable, of any of `models`, is replaced by its name."""
-        return keep if keep is None or isinstance(keep, str) else variable_names(keep, models)
+        return keep if keep is None or isinstance(keep, str) else variable_names(keep, models, flag)
 
     def kept(self, model: ModelFile, keep: Keep | None, flag: str = "--keep") -> tuple[int, ...] | None:
         """The positions from 0 that `keep` chooses, else those that the file declares, else None."""
-        words = self.named(keep, model)
+        words = self.named(keep, model, flag=flag)
         if words is None:
             return model.kept
         content = model.content

@@ -13,10 +13,13 @@ from kcproof.model.linear import Constraint, LinearProgram, Variable
 from kcproof.model.numbers import shorten
 
 
-def variable_names(keep: Any, models: Sequence[ModelFile]) -> list[str | int]:
+def variable_names(keep: Any, models: Sequence[ModelFile], flag: str) -> list[str | int]:
     """Each variable in `keep` by its name, however they are nested. Words and positions stay as they are."""
-    with library_errors():
-        return list(_names(keep, [model.reader for model in models if isinstance(model, Converted)]))
+    try:
+        with library_errors():
+            return list(_names(keep, [model.reader for model in models if isinstance(model, Converted)]))
+    except InputError as error:
+        raise InputError(mention(flag) + ": " + error.message) from error.__cause__
 
 
 def _names(keep: Any, readers: Sequence[Reader]) -> Iterator[str | int]:
@@ -32,7 +35,7 @@ def _names(keep: Any, readers: Sequence[Reader]) -> Iterator[str | int]:
             return
     for reader in readers:
         if reason := reader.why_absent(keep):
-            raise InputError(mention("--keep") + f": {reason}")
+            raise InputError(reason)
     groups = [reader.members(keep) for reader in readers] or [members(keep)]
     if isinstance(keep, set | frozenset):  # in the model's order, which a set does not have
         order = {variable.name: j for reader in readers for j, variable in enumerate(reader.variables)}
@@ -50,13 +53,12 @@ def _names(keep: Any, readers: Sequence[Reader]) -> Iterator[str | int]:
 
 def _stray(keep: object) -> InputError:
     return InputError(
-        mention("--keep")
-        + f": {_shown(keep)} is not a variable of the model that was passed; give that model's own "
-        "variables, or their names"
+        f"{_shown(keep)} is not a variable of the model that was passed; "
+        "give that model's own variables, or their names"
     )
 
 
-def cut_rows(cut: Any, model: ModelFile) -> tuple[LinearProgram, list[str]]:
+def cut_rows(cut: Any, model: ModelFile, role: str) -> tuple[LinearProgram, list[str]]:
     """The inequalities in `cut`, as rows on the model's variables with no bounds; and notes on floats."""
     reader, floats = model.reader if isinstance(model, Converted) else None, FloatReader()
     if reader is not None:
@@ -72,7 +74,7 @@ def cut_rows(cut: Any, model: ModelFile) -> tuple[LinearProgram, list[str]]:
         )
         return LinearProgram(free, tuple(named)), floats.notes()
     except InputError as error:
-        raise InputError("the cut: " + error.message) from error.__cause__
+        raise InputError(role + ": " + error.message) from error.__cause__
 
 
 def _rows(cut: Any, reader: Reader | None) -> Iterator[Constraint]:
