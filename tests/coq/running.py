@@ -13,10 +13,14 @@ from kcproof.coq.export import translate
 PRIMITIVES = {"PrimInt63.int", "PrimInt63.eqb", "PrimInt63.land", "PrimInt63.lsr"}
 OWN_FILES = {"Claims.v", "Witness.v", "Proofs.v", "Summary.v"}
 
+# Page faults take a quarter of a short run of coqc. A smaller young heap and huge pages avoid most of them.
+FEWER_FAULTS = {"OCAMLRUNPARAM": "s=4M,o=400,i=8M", "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
+
 
 def run(folder, *command):
     """The exit status, and all that was printed."""
-    done = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    done = subprocess.run(command, cwd=folder, env=FEWER_FAULTS | dict(os.environ), text=True, **merged)
     return done.returncode, done.stdout
 
 
