@@ -147,10 +147,8 @@ class Oracle:
             own, middle = variables[j], fmpq(floor(relaxed[j]))
             lower = middle - REACH if own.lower is None else own.lower
             variables[j] = replace(own, lower=lower, upper=middle + REACH if own.upper is None else own.upper)
-        boxed = (
-            Oracle(replace(self.program, variables=tuple(variables)), self._deadline) if unbounded else self
-        )
-        return boxed.hint(cost)
+        boxed = Oracle(replace(self.program, variables=tuple(variables)), self._deadline)
+        return (boxed if unbounded else self).hint(cost)
 
     def guess(self, cost: Sparse, least: fmpq | None, *, best: bool = False) -> Answer | None:
         """Try `relax`, then a short search by HiGHS for its first, or its `best`, counterexample."""
@@ -205,6 +203,6 @@ def real_answer(outcome: Outcome, cost: Sparse, least: fmpq | None) -> Answer:
 
 def proof_of(outcome: Optimal | Infeasible) -> Proof:
     """The proof that no point costs less than the optimum, or that there is no point."""
-    return Proof(
-        [steps.bound(outcome.duals) if isinstance(outcome, Optimal) else steps.empty(outcome.multipliers)]
-    )
+    if isinstance(outcome, Optimal):
+        return Proof([steps.bound(outcome.duals)])
+    return Proof([steps.empty(outcome.multipliers)])

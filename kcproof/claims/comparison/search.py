@@ -295,8 +295,5 @@ def settle(searches: Sequence[InclusionSearch], stop_at_failure: bool) -> str | 
         cause = error.message
     tasks = [search.task for search in searches if search.answer is None]
     left = " and whether ".join(f"{task.inner.letter} lies inside {task.outer.letter}" for task in tasks)
-    return (
-        cause
-        + f", so it is open whether {left}. "
-        + Phrase("A substitution, given with {--map}, may settle it")
-    )
+    advice = Phrase("A substitution, given with {--map}, may settle it")
+    return cause + f", so it is open whether {left}. " + advice

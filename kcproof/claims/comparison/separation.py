@@ -97,10 +97,8 @@ def _integer_objectives(task: Task, point: Point) -> Iterator[Sparse]:
     # Maximise t, where cost·(x − point) ≥ t at each integer point x that is known, and |cost| ≤ 1.
     last = len(point)
     unknowns = (*[Variable("", -ONE, ONE)] * last, Variable("", None, ONE))
-    master, oracle = (
-        Solver(LinearProgram(unknowns, (), {last: -ONE})),
-        Oracle(task.outer.program, task.deadline),
-    )
+    master = Solver(LinearProgram(unknowns, (), {last: -ONE}))
+    oracle = Oracle(task.outer.program, task.deadline)
     cost: Sparse = {}
     for _ in range(MAX_ROUNDS):
         task.deadline.check("looking for an objective")

@@ -228,11 +228,9 @@ class Task:
             k = self._members[point]
             return (*listed.points[k], *unit_weights(listed, k))
         answer = real_answer(self._lifter(point), {}, None)
-        if (
-            self.integer
-            and not isinstance(answer, Proof)
-            and not is_solution(self.outer.program, answer.point)
-        ):
+        if isinstance(answer, Proof):
+            return answer
+        if self.integer and not is_solution(self.outer.program, answer.point):
             over = fixed(self.outer.program, dict(zip(self.outer.kept, point)))
             answer = Oracle(over, self.deadline, self.workers).prove_empty()
         return answer if isinstance(answer, Proof) else answer.point

@@ -181,12 +181,8 @@ class _Search:
         def face(side: Inequality, span: AffineSpan | Json) -> Face:
             if not isinstance(span, AffineSpan):
                 return Face(side.spell(names, EXACT), EMPTY, False)
-            return Face(
-                side.spell(names, EXACT),
-                span.least,
-                span.least == dimension - 1,
-                spelled(span.equations, side),
-            )
+            is_facet = span.least == dimension - 1
+            return Face(side.spell(names, EXACT), span.least, is_facet, spelled(span.equations, side))
 
         faces = tuple(map(face, self.validity.sides, self.faces))
         return replace(result, dimension=dimension, equations=spelled(self.equations), faces=faces)

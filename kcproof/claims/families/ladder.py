@@ -210,12 +210,8 @@ class Ladder:
             tried += ", though some of them could not be tested (" + refuter.refusal + ")"
         if not refuter.tried:
             tried = f"No data were found that meet the assumptions{refuter.obstacle}"
-        return (
-            f"no proof for all {self.scope} was found: "
-            + reason
-            + (" " if reason.endswith(".") else ". ")
-            + tried
-        )
+        full_stop = "" if reason.endswith(".") else "."
+        return f"no proof for all {self.scope} was found: " + reason + f"{full_stop} " + tried
 
 
 def _of_size(declaration: Json, size: int) -> Any:

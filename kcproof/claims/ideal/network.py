@@ -88,9 +88,8 @@ class _Attempt:
         self._work = work + PASSES * self._size
         self._lines: dict[int, _Line] = {}
         for k, row in enumerate(self._rows):
-            if finite := {
-                name: v for name, v in (("lower", row.lower), ("upper", row.upper)) if v is not None
-            }:
+            limits = {"lower": row.lower, "upper": row.upper}
+            if finite := {side: limit for side, limit in limits.items() if limit is not None}:
                 self._lines[k] = _Line({j: a for j, a in row.coefficients.items() if a}, finite)
         self._integers = {j for j, variable in enumerate(program.variables) if variable.integer}
         self.defined: list[tuple[int, int]] = []

@@ -124,13 +124,9 @@ def choose(
     if len(names) == dimension:
         return tuple(range(dimension))
     first, last = (mention("--keep", f"{k + 1}-{k + dimension}") for k in (0, len(names) - dimension))
+    advice = Phrase("Say so with {--keep}, as in ") + first + ", " + last + Phrase(" or {--keep 'x*'}")
     raise InputError(
-        f"which {dimension} of the {len(names)} variables ({listing(names)}) are the original ones? "
-        + Phrase("Say so with {--keep}, as in ")
-        + first
-        + ", "
-        + last
-        + Phrase(" or {--keep 'x*'}")
+        f"which {dimension} of the {len(names)} variables ({listing(names)}) are the original ones? " + advice
     )
 
 

@@ -44,12 +44,8 @@ class Marked:
     def require_marks(self, otherwise: str) -> None:
         """Refuse a model with no integer variable; `otherwise` says what the question would come to."""
         if not has_marks(self.program):
-            raise InputError(
-                f"{self.file.path}: no variable is marked integer, so "
-                + otherwise
-                + "; "
-                + Phrase("name the integer variables with {--mark}, or all of them with '*'")
-            )
+            advice = Phrase("; name the integer variables with {--mark}, or all of them with '*'")
+            raise InputError(f"{self.file.path}: no variable is marked integer, so " + otherwise + advice)
 
     def seal(self, kind: str, evidence: Json, version: int = 1) -> Certificate:
         """The checked certificate of one claim about this model."""

@@ -29,10 +29,8 @@ _CAUSE = Phrase("If the data was computed in floats, give exact fractions or try
 def barely_infeasible(program: LinearProgram, deadline: Deadline = NEVER, *, integer: bool) -> list[str]:
     """For a program with no point, or no `integer` one: a note if slightly wider rows and bounds give one."""
     integer = integer and has_marks(program)
-    if integer and all(
-        value.height_bits() <= _SHORT_BITS for value in numbers_in(program)
-    ):  # not worth a search
-        return []
+    if integer and all(value.height_bits() <= _SHORT_BITS for value in numbers_in(program)):
+        return []  # short numbers are not worth a second search
     wider = with_each_row(program if integer else without_marks(program), _widened)
     try:
         if isinstance(Oracle(wider, deadline.within(PATIENCE)).prove_empty(), Proof):

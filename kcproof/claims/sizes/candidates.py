@@ -134,10 +134,8 @@ class SplitCandidates:
         """Splits that name a partner whose binary variable is 1: a job's machine, or a city's successor."""
         chosen = {world.named[index] for index in self.splits.chosen if index in world.named}
         for number, at in sorted(atoms, key=lambda atom: chosen.isdisjoint(atom[1])):
-            symbol, loose = (
-                self.vocabulary.symbols[number],
-                [point for point in at if point not in world.names],
-            )
+            symbol = self.vocabulary.symbols[number]
+            loose = [point for point in at if point not in world.names]
             if symbol.binary and not is_literal(symbol) and len(loose) == 1 < len(at):
                 own = symbol.indices[at.index(loose[0])]
                 entry = at_indices(symbol.tree, symbol.indices, [world.names.get(point, own) for point in at])

@@ -100,7 +100,7 @@ class _LevelSpentError(Exception):
     """Raised if a level of effort has tried as many products as it may."""
 
 
-class CaseSearch:
+class SplitSearch:
     """The search for one inequality. It remembers what it has tried, so it can go on at a higher level."""
 
     def __init__(self, root: Case, candidates: SplitCandidates, effort: ProductCounter) -> None:

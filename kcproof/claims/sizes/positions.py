@@ -173,9 +173,8 @@ class Positions:
         at = [self.vocabulary.indices[name] for name in free_indices(tree)]
         for index in self._indices_added(tree):
             self.sorts.join(sort, index.sort)
-        own = [self.vocabulary.index(index.name, index.sort) for index in at] + [
-            self.vocabulary.index("u", sort)
-        ]
+        own = [self.vocabulary.index(index.name, index.sort) for index in at]
+        own.append(self.vocabulary.index("u", sort))
         value = at_indices(tree, at, own)
         key = key_of(["function", substitute(tree, {index.name: str(k) for k, index in enumerate(at)})])
         draft = Symbol(

@@ -72,11 +72,8 @@ class Setting:
         self._impossible = [each for each in self._impossible_points() if _is_decided_by_tests(each[1])]
 
     def _sorts(self) -> list[str]:
-        return list(
-            dict.fromkeys(
-                self.vocabulary.sorts.find(index.sort) for index in self.vocabulary.indices.values()
-            )
-        )
+        indices = self.vocabulary.indices.values()
+        return list(dict.fromkeys(self.vocabulary.sorts.find(index.sort) for index in indices))
 
     def _values_of_elements(self) -> Iterator[Fact]:
         """Facts that the end of a range, such as card(V) or 24, equals the count of its points."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from kcproof.claims.sizes.candidates import SplitCandidates
-from kcproof.claims.sizes.cases import LEVELS, CaseSearch, ProvedCase
+from kcproof.claims.sizes.cases import LEVELS, ProvedCase, SplitSearch
 from kcproof.claims.sizes.facts import Fact, Part
 from kcproof.claims.sizes.identities import ProductCounter
 from kcproof.claims.sizes.lemmas import one_block_at_a_time, signs_of_denominators
@@ -54,9 +54,9 @@ class StepSearch:
             self._lemmas += self.setting.facts.of_part(replace(goal, reference={"step": name}))
         return True
 
-    def _search(self, goal: Part) -> CaseSearch:
+    def _search(self, goal: Part) -> SplitSearch:
         root = self.setting.root(goal, self._lemmas)
-        return CaseSearch(
+        return SplitSearch(
             root, SplitCandidates(SplitMaker(self.setting.facts, goal), root.facts), self.effort
         )
 

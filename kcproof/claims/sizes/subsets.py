@@ -64,7 +64,6 @@ def at_likely_subsets(rows: Sequence[Part], goal: Part, lowering: Lowering) -> I
 def _sets_of_sort(sort: str, lowering: Lowering) -> Iterator[Tree]:
     for name, statement in list(lowering.vocabulary.declared.items()):
         is_data = statement["kind"] == "set" and not {"over", "is"} & statement.keys()
-        if is_data and list(map(lowering.vocabulary.sorts.find, lowering.sets.sorts_of(["set", name]))) == [
-            sort
-        ]:
+        sorts = lowering.sets.sorts_of(["set", name]) if is_data else ()
+        if list(map(lowering.vocabulary.sorts.find, sorts)) == [sort]:
             yield ["set", name]

@@ -88,11 +88,8 @@ def _refuse_idle_options(opened: Opened, options: Options) -> None:
         roles = {digest.role for digest in opened.context.things}
         idle = [name for name in options.chosen() if roles.isdisjoint(_ROLES_OF_OPTION.get(name, roles))]
     if idle:
-        raise InputError(
-            f"{opened.place}its claim takes no "
-            + mention(flag_of(idle[0]))
-            + ", so that has nothing to be compared with"
-        )
+        cause = "its claim takes no " + mention(flag_of(idle[0]))
+        raise InputError(opened.place + cause + ", so that has nothing to be compared with")
 
 
 def _tied_models(matches: Sequence[DigestMatch]) -> dict[str, TiedModel]:

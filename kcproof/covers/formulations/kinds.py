@@ -58,14 +58,9 @@ def _advice(instance: Instance, eps: fmpq, refused: str, limit: int) -> str:
     for kind, build in builders.items():
         with suppress(TooLarge):
             fits = mention("--kind", kind) + f" fits, with {figure(build().size.inequalities)}"
-            return (
-                fits
-                + ", but its gap has no bound. "
-                + Phrase("A higher {--limit}")
-                + f" admits others, and {solve}"
-                if kind == "basic"
-                else fits
-            )
+            if kind == "basic":
+                fits += Phrase(", but its gap has no bound. A higher {--limit} admits others, and ") + solve
+            return fits
     return Phrase("No kind fits without a higher {--limit}") + f"; {solve}"
 
 

@@ -16,7 +16,7 @@ from kcproof.formats.sources import InstanceSource, take_instance
 from kcproof.model.brief import brief_repr
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
-from kcproof.model.flags import Phrase, mention
+from kcproof.model.flags import Phrase
 from kcproof.model.instances import Facility, epsilon, weakening
 from kcproof.model.notation import SHORT
 from kcproof.model.numbers import ONE, ZERO, Number, in_order, plain, rational, short_text
@@ -88,11 +88,8 @@ def explain_entry(
         amounts = () if served is None else in_order(served, "the amount that each facility serves")
         z = tuple(plain(rational(amount)) for amount in amounts)
         if len(z) != n:
-            raise InputError(
-                f"give the amount that each of the {n} facilities serves ("
-                + mention("--served")
-                + f"), not {len(z)} amounts"
-            )
+            wanted = f"the amount that each of the {n} facilities serves " + Phrase("({--served})")
+            raise InputError("give " + wanted + f", not {len(z)} amounts")
         opened = tuple(int(amount != 0) for amount in z) if feasible is None else item_set(n, feasible)
         row, column = FlowRow(instance, alpha, a, item_set(n, f2)), FlowColumn(instance, z, opened)
         pieces = decompose(column) if protocol == "paper" else [(ONE, column)]

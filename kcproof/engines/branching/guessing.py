@@ -108,9 +108,8 @@ class PointGuesser:
         self._news = news
         highs.cbMipInterrupt.subscribe(self._polls.answer)
         highs.cbMipImprovingSolution.subscribe(lambda event: news.append(list(event.data_out.mip_solution)))
-        self._bounds = (
-            np.array([scaled_bounds(v.lower, v.upper, 0) for v in program.variables]).reshape(-1, 2).T
-        )
+        bounds = [scaled_bounds(v.lower, v.upper, 0) for v in program.variables]
+        self._bounds = np.array(bounds).reshape(-1, 2).T
         highs.addVars(self._width, *self._bounds.copy())
         marks = np.array([variable.integer for variable in program.variables], np.uint8)
         highs.changeColsIntegrality(self._width, np.arange(self._width, dtype=np.int32), marks)

@@ -172,9 +172,8 @@ def solutions(
 
 def _weakly_met(row: SignAlternatives, values: Values) -> Sequence[SignCondition] | None:
     """The first alternative that holds there, if each > is read as ≥."""
-    return either(*([SignCondition(sign.form) for sign in signs] for signs in row.alternatives)).met_at(
-        values
-    )
+    weak = either(*([SignCondition(sign.form) for sign in signs] for signs in row.alternatives))
+    return weak.met_at(values)
 
 
 def with_values(sample: Values, point: Numbers) -> Values:

@@ -191,12 +191,8 @@ def _refuse_dropped_costs(
     name = heading or str(position + 1)
     title = quote(heading) if heading else name
     if not exempt and (suggests_money(heading) or all(re.search("[$€£¥]", cell) for cell in numbers)):
-        raise InputError(
-            f"the column {title} looks like costs, but would not be used; give "
-            + _flag(name, "unused")
-            + ", or its role, as in "
-            + _flag(name, lacking or "cost")
-        )
+        ways = _flag(name, "unused") + ", or its role, as in " + _flag(name, lacking or "cost")
+        raise InputError(f"the column {title} looks like costs, but would not be used; give " + ways)
     counts = any(numbers == [str(k + start) for k in range(len(numbers))] for start in (0, 1))
     if lacking and not counts and not _NOT_AN_AMOUNT.fullmatch(heading.lower()):
         raise InputError(

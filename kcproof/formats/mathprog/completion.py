@@ -64,12 +64,8 @@ def fix_size(models: Sequence[ParsedModel], name: str, size: int) -> None:
     value: Any = size
     if declaration["kind"] == "set":
         if supersets(declaration):
-            raise InputError(
-                mention("--size")
-                + f": {name} is a subset; use "
-                + mention("--assume", f"'card({name}) = {size}'")
-                + ", or give its members"
-            )
+            ways = mention("--assume", f"'card({name}) = {size}'") + ", or give its members"
+            raise InputError(mention("--size") + f": {name} is a subset; use " + ways)
         if not 0 <= size <= MAX_MEMBERS:
             raise LimitError(mention("--size") + f": a set has from 0 to {MAX_MEMBERS:,} members")
         value = [(k,) for k in range(1, size + 1)]

@@ -70,11 +70,8 @@ def node(place: Place, *parts: Tree) -> PlacedExpression:
 
 def located(tree: Tree, cause: object) -> str:
     """`cause`, after the place of `tree` if it came from a file."""
-    return (
-        f"{tree.place}: " + with_flags(cause)
-        if isinstance(tree, PlacedExpression | PlacedStatement)
-        else str(cause)
-    )
+    place = f"{tree.place}: " if isinstance(tree, PlacedExpression | PlacedStatement) else ""
+    return place + with_flags(cause)
 
 
 def as_json(tree: Tree) -> Tree:

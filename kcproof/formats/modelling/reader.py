@@ -61,12 +61,9 @@ class FloatReader:
             return []
         longest = repr(max(doubtful, key=lambda value: self._read[value].height_bits()))
         note = f"its floats are read as their shortest decimals, such as {longest}, and exactly so."
-        rounded = len(longest.lstrip("-0.")) >= _LONG and "e+" not in longest
-        return [
-            f"{note} That one looks rounded; " + Phrase("{--rationalize} reads fractions.")
-            if rounded
-            else note
-        ]
+        if len(longest.lstrip("-0.")) >= _LONG and "e+" not in longest:
+            note += Phrase(" That one looks rounded; {--rationalize} reads fractions.")
+        return [note]
 
 
 @dataclass(frozen=True, repr=False)

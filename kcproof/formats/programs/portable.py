@@ -116,10 +116,8 @@ class PortableProgram:
         low, high = variable.lower, variable.upper
         if low is ZERO and high is None and not cost:  # nearly every variable of a large formulation
             return DecimalVariable(name, "0", "0", None, variable.integer)
-        lower, upper = (
-            None if low is None else decimal_text(low),
-            None if high is None else decimal_text(high),
-        )
+        lower = None if low is None else decimal_text(low)
+        upper = None if high is None else decimal_text(high)
         crossed = low is not None and high is not None and low > high
         if low is not None and lower is None:
             lower = exact_text(floor(low))
