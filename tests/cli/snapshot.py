@@ -1,4 +1,4 @@
-"""The `--json` of every command, as release 1.1 printed it, and the folder in which those commands run."""
+"""The `--json` of every command, as a release printed it, and the folder in which those commands run."""
 
 import json
 import shutil

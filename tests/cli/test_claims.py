@@ -1,4 +1,4 @@
-"""Every declared claim has the same shape, and what release 1.1 printed is still printed."""
+"""Every declared claim has the same shape, and what a release printed is still printed."""
 
 import inspect
 import json
