@@ -1,6 +1,6 @@
 """What an audit returns, and its counterexample as people read it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,8 +11,9 @@ from kcproof.certificate.results import ClaimResult
 from kcproof.claims.audit.factorization import Factors
 from kcproof.claims.shared.questions import CutOff, Projection, Violation
 from kcproof.model.brief import brief_repr
+from kcproof.model.inequalities import Inequality
 from kcproof.model.linear import LinearProgram, Point, Sparse
-from kcproof.model.notation import EXACT
+from kcproof.model.notation import EXACT, SHORT
 from kcproof.model.numbers import short_text, shorten
 from kcproof.model.witness import MAX_SHOWN, Witness, witness_of
 from kcproof.model.words import escape_controls
@@ -22,6 +23,11 @@ class _InequalityText(str):
     """An inequality as text. It also has a `name`, as an audit's `witness.inequality` had when an object."""
 
     name: str
+    _row: Inequality
+
+    def spell(self, names: Sequence[str], number: object = None) -> str:
+        """The inequality in other `names`. Long numbers are rounded, unless `number` is given, as `str`."""
+        return self._row.spell(names, EXACT if number else SHORT)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,8 +83,8 @@ def audit_witness(projection: Projection, found: Violation | CutOff) -> AuditWit
     """An audit's witness. For a point with no lift, only the kept variables decide if it is integral."""
     row, variables = found.inequality, projection.program.variables
     text = _InequalityText(row.spell(projection.names, EXACT))
-    older = ("name", "coefficients", "bound", "negated", "equation", "slack", "spell")
-    vars(text).update({name: getattr(row, name) for name in older})
+    older = ("name", "coefficients", "bound", "negated", "equation", "slack")
+    vars(text).update({name: getattr(row, name) for name in older}, _row=row)
     if isinstance(found, Violation):
         solution, reason = found.solution, "is in the projection, but not in the target"
         nonzeros = tuple((variable.name, x) for variable, x in zip(variables, solution) if x)

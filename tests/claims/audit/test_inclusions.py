@@ -103,7 +103,7 @@ def test_the_statement_says_what_was_not_verified():
 def test_a_violation_names_the_inequality_and_the_amount():
     witness = audit_formulation(lp("a: x + 2 y <= 3"), keep="x", outer=lp("cap: 2 x <= 5")).witness
     assert (witness.inequality.name, witness.point, witness.amount) == ("cap", (3,), 1)
-    assert witness.inequality.spell(["x"]) == "2 x <= 5"
+    assert witness.inequality.spell(["x"]) == witness.inequality.spell(["x"], str) == "2 x <= 5"
 
 
 def test_an_unbounded_violation():
