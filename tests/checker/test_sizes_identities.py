@@ -227,6 +227,7 @@ ASSUMED = [
     ("param g{V} in 1..T;", "g[r] >= 1 and g[r] in 0..T", "g[r] >= 2"),
     ("param g{K, W} in V; check a in K and r in W;", "g[a,r] in V", "g[a,r] in K"),
     ("param g{V} in K, >= 0;", "g[r] in K", "g[r] in W"),
+    ("param g{k in V} := prod{('k',j) in A} k; check a in V;", "g[r] = g[r]", "g[r] = g[a]"),
     ("check a < b;", "a <= b", "a + 1 <= b"),
     ("check a != b;", "a < b or a > b", "a < b"),
     ("check a > 0 or b > 0;", "max(a, b) > 0", "a > 0"),
