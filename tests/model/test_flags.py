@@ -79,6 +79,13 @@ def test_an_error_is_worded_for_whoever_catches_it(cli):
     assert "error: --max-items is 0" in cli("fuzz", "--max-items", 0).err
 
 
+def test_the_rows_of_a_sweep_name_flags(cli, tmp_path):
+    source = "from kcproof import *\ndef claim(n):\n"
+    source += "    return certify_instance(Knapsack(range(1, n), 100), level='explicit')\n"
+    (tmp_path / "large.py").write_text(source)
+    assert "Use --level gates" in cli("sweep", tmp_path / "large.py:claim", 30).out
+
+
 def test_the_checkers_limit_names_the_keyword():
     with pytest.raises(kcproof.LimitError, match="raise that with `max_steps`"):
         kcproof.check_certificate(kcproof.solve_lp(ROOT / "certificates/models/knapsack.lp"), max_steps=10)

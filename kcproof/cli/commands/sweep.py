@@ -45,8 +45,8 @@ def command(target: str, sizes: str, time_limit: float | None, output: str | Non
     def print_row(case: "SweepCase") -> None:
         if case.n == listed[0]:
             print(f"{'n':>{width}}  verdict    seconds  finding", file=stream)
-        row = f"{case.n:>{width}}  {case.verdict:9}  {case.seconds:7.1f}  {escape_controls(case.finding)}"
-        print(row, file=stream, flush=True)
+        row = f"{case.n:>{width}}  {case.verdict:9}  {case.seconds:7.1f}  {with_flags(case.finding)}"
+        print(escape_controls(row), file=stream, flush=True)
 
     with redirect_stdout(sys.stderr):  # the user's function may print
         result = sweep(
