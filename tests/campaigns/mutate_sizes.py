@@ -3,7 +3,7 @@
 Each accepted one is replayed on small random data, where it must be an identity, with the rows that glpsol
 writes for those data. Many mutants change a model so that its claim is false. For
 `valid`, glpsol also looks for a point that violates the claim. SIZES_PROOFS may name a folder of further
-certificates to start from, such as those that the search finds.
+certificates to start from, such as those that `found_proofs` saves.
 """
 
 import gzip
