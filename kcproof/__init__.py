@@ -7,7 +7,7 @@ internal. A name is imported on first use, so the command line and the checker s
 import functools
 import importlib
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 
 @functools.cache

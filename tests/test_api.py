@@ -22,7 +22,13 @@ from tests.support import ROOT
 
 RELEASED = ROOT / "tests" / "fixtures" / "surface.json"
 # Errors and results: their constructors are not public.
-NOT_CONSTRUCTED = (Exception, kcproof.ClaimResult, kcproof.CheckResult, kcproof.WrittenFormulation, Witness)
+RESULTS = """ClaimResult CheckResult WrittenFormulation Witness Report ModelFile WrittenModel SubjectFiles
+    CoqExport Exhibit Explanation SizeComparison Lemmas KWTree"""
+NOT_CONSTRUCTED = (
+    Exception,
+    kcproof.testing.SweepResult,
+    *(getattr(kcproof, name) for name in RESULTS.split()),
+)
 
 
 def parameters(value):

@@ -70,6 +70,13 @@ def test_an_example_that_writes_a_file_runs_in_an_empty_folder(name, tmp_path, m
     assert doctest.DocTestRunner().run(test).failed == 0 and list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_the_type_of_a_result_is_exported(name):
+    result = inspect.signature(PUBLIC[name]).return_annotation
+    if inspect.isclass(result) and result.__module__.startswith("kcproof."):
+        assert PUBLIC.get(result.__name__) is result
+
+
 def test_a_docstring_keeps_its_own_words_and_gains_the_shared_ones():
     @documented
     def function(model, keep, unknown, time_limit) -> kcproof.Witness:

@@ -33,8 +33,9 @@ class Export:
 class ClaimKind:
     """A kind of claim that a certificate can hold, named by its `module` in `checker/claims/`.
 
-    `section` names the function in `report/sections/` that shows it. The `question` is the title of its
-    report, where `{cut}` and `{covers}` are filled in. A kind that only supports another has no question.
+    `section` names the function in `report/sections/` that shows it; with none, a report only states it.
+    The `question` is the title of its report, where `{cut}` and `{covers}` are filled in. A kind that only
+    supports another has no question.
     """
 
     module: str

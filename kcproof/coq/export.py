@@ -42,7 +42,13 @@ ONE_VOCABULARY = "one folder cannot hold claims both for all data and for all si
 
 @dataclass(frozen=True)
 class CoqExport:
-    """The `directory` written, a sentence for each theorem `exported`, and one for each thing `left_out`."""
+    """What was written for Coq.
+
+    Attributes
+    ----------
+    directory, exported, left_out
+        The folder, a sentence for each theorem in it, and a sentence for each thing that is left out.
+    """
 
     directory: Path
     exported: tuple[str, ...]

@@ -19,9 +19,14 @@ _INFINITE = fmpq(10**20)
 class ModelFile:
     """A linear program, or a polyhedron by its generators, as a file gives it.
 
-    `notes` tell the user where the file can be read in more than one way, and which was taken.
-    `kept` holds the positions, from 0, of the variables onto which the file itself asks to project.
-    `named` is false where the format has no names, so that x1, x2, … are made up.
+    Attributes
+    ----------
+    content, path, notes
+        What the file holds, its name, and which reading was taken where it has more than one.
+    kept
+        The positions, from 0, of the variables onto which the file itself asks to project.
+    named
+        False where the format has no names, so that x1, x2, … are made up.
     """
 
     content: LinearProgram | Generators

@@ -12,7 +12,7 @@ from kcproof.formats.polyhedra.porta import parse_porta
 from kcproof.formats.programs.lp import parse_lp
 from kcproof.formats.programs.mps import parse_mps
 from kcproof.formats.programs.shapes import restated
-from kcproof.formats.programs.writing import Written, output_format, write_generators, write_rows
+from kcproof.formats.programs.writing import WrittenModel, output_format, write_generators, write_rows
 from kcproof.formats.text import Text, choice, quote, read_text
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from kcproof.formats.mathprog.families import DataFiles
     from kcproof.formats.modelling import LibraryModel
 
-__all__ = ["FORMATS", "ModelFile", "Written", "parse_model", "read_model", "write_model"]
+__all__ = ["FORMATS", "ModelFile", "WrittenModel", "parse_model", "read_model", "write_model"]
 
 FORMATS = ("lp", "mps", "ine", "ext", "ieq", "poi", "mod")
 _FAMILIES = dict(zip(FORMATS, ("lp", "mps", "ine", "ine", "ieq", "ieq", "mod")))  # those that share a reader
@@ -120,7 +120,7 @@ def parse_model(
 @documented
 def write_model(
     content: "LinearProgram | Generators | ModelFile | PathLike | LibraryModel", path: PathLike
-) -> Written:
+) -> WrittenModel:
     """Write a program or a list of points. Nothing is rounded, and the file appears whole or not at all.
 
     Parameters

@@ -27,7 +27,13 @@ SUFFIXES = (".html", ".htm", ".tex", ".svg")
 
 @dataclass(frozen=True, repr=False)
 class Report(HasVerdict):
-    """A report on a certificate that the checker accepted. A notebook shows it with its pictures."""
+    """A report on a certificate that the checker accepted. A notebook shows it with its pictures.
+
+    Attributes
+    ----------
+    verdict, check
+        The checker's verdict, and all that it found.
+    """
 
     check: CheckResult
     _contents: Contents = field(repr=False)
@@ -46,7 +52,7 @@ class Report(HasVerdict):
         return appendix.source(self._contents)
 
     def write(self, path: PathLike) -> None:
-        """Save it atomically as `.html` or `.tex`; or as `.svg`, only the picture of F·V."""
+        """Save it at `path`, which ends in `.html` or `.tex`; or in `.svg`, for only the picture of F·V."""
         suffix = report_suffix(path)
         words = self.latex() if suffix == ".tex" else self._product(path) if suffix == ".svg" else self.html()
         with atomic_text(path) as stream:
@@ -96,7 +102,7 @@ def build_report(certificate: CertificateSource) -> Report:
     labels = {"item names": document["subject"].get("names")}  # which the checker does not keep
     sections = [subjects.section(subject, document["subject"])]
     for kind, record, claim in zip(kinds[:MAX_CLAIMS], records, claims):
-        sections.append(section_of(kind)(record, claim | labels))
+        sections += [section_of(kind)(record, claim | labels)] if kind.section else []
     if len(claims) > MAX_CLAIMS:
         words = f"Only the first {MAX_CLAIMS} of {len(claims):,} claims have a section. All are stated above."
         sections.append(Section("Further claims", [Prose(words)]))

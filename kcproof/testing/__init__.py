@@ -30,12 +30,13 @@ from kcproof.testing.strategies import (
     infeasible_sets,
     knapsacks,
 )
-from kcproof.testing.sweeping import sweep
+from kcproof.testing.sweeping import SweepResult, sweep
 
 __all__ = [
     "Coverage",
     "Failure",
     "FuzzResult",
+    "SweepResult",
     "assert_between",
     "assert_computes",
     "assert_cuts",

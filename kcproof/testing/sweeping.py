@@ -49,7 +49,13 @@ class SweepCase:
 
 @dataclass(frozen=True, repr=False)
 class SweepResult(HasVerdict):
-    """The result of a sweep: its `cases`, smallest first. It says nothing about other sizes."""
+    """The result of a sweep. It says nothing about other sizes.
+
+    Attributes
+    ----------
+    cases
+        One for each size, smallest first, with its `n`, `verdict`, `result` and `certificate`.
+    """
 
     cases: tuple[SweepCase, ...]
 
@@ -59,7 +65,7 @@ class SweepResult(HasVerdict):
         return next((verdict for verdict in ("refuted", "undecided") if self.sizes(verdict)), "proved")
 
     def sizes(self, verdict: str) -> tuple[int, ...]:
-        """The sizes that have this verdict."""
+        """The sizes whose cases have this `verdict`."""
         return tuple(case.n for case in self.cases if case.verdict == verdict)
 
     def figures(self) -> Mapping[str, Value]:

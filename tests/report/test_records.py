@@ -1,6 +1,7 @@
 """A report follows from the declarations and from the checker's records."""
 
 import json
+from dataclasses import replace
 from importlib import import_module
 from typing import get_type_hints
 
@@ -32,7 +33,17 @@ def test_every_kind_of_claim_that_the_checker_knows_is_declared_once():
     assert all(kind is KINDS[kind.module] for claim in CLAIMS.values() for kind in claim.writes)
 
 
-@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+def test_a_claim_with_no_section_is_still_stated(monkeypatch):
+    result = kcproof.solve_lp(ROOT / "certificates/models/knapsack.lp")
+    whole = kcproof.build_report(result).html()
+    monkeypatch.setitem(KINDS, "lp", replace(KINDS["lp"], section=""))
+    plain = kcproof.build_report(result).html()
+    assert plain.count("<h2") == whole.count("<h2") - 1 and result.findings[0].headline in plain
+
+
+@pytest.mark.parametrize(
+    "kind", [kind for kind in KINDS.values() if kind.section], ids=lambda kind: kind.module
+)
 def test_a_section_takes_the_record_that_the_checker_returns(kind):
     record = get_type_hints(import_module(f"kcproof.checker.claims.{kind.module}").verify)["return"]
     assert get_type_hints(section_of(kind)) == {"record": record, "claim": Json, "return": Section}

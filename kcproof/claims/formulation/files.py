@@ -11,7 +11,7 @@ from kcproof.claims.shared.coordinates import numbered
 from kcproof.covers.formulations.building import MAX_NAMED, Extension, figure
 from kcproof.formats.output import PathLike, is_standard_output
 from kcproof.formats.programs.portable import PortableProgram
-from kcproof.formats.programs.writing import MAX_DENSE, Written, output_format, write_rows
+from kcproof.formats.programs.writing import MAX_DENSE, WrittenModel, output_format, write_rows
 from kcproof.model.errors import FaultyProofError, LimitError
 from kcproof.model.linear import Constraint
 from kcproof.model.numbers import ONE, decimal_text, exact_text
@@ -47,7 +47,7 @@ def writable(extension: Extension, path: PathLike) -> Extension:
 
 def write_extension(
     extension: Extension, path: PathLike, comments: Iterable[str], *, distinct_rows: bool
-) -> Written:
+) -> WrittenModel:
     """Write it row by row. The names of `distinct_rows` are known to differ, and need not be remembered."""
     base = extension.base
     written = write_rows(

@@ -24,9 +24,14 @@ MAX_LISTED = 100_000
 
 @dataclass(frozen=True)
 class Exhibit:
-    """A formulation whose first `dimension` variables project onto a polytope.
+    """A formulation from the literature, with the polytope that it projects onto.
 
-    A description of the polytope that has more than `MAX_LISTED` entries is `None`.
+    Attributes
+    ----------
+    title, formulation, dimension
+        Its name, its LP, and how many of its first variables are the polytope's.
+    inequalities, vertices
+        The two descriptions of the polytope. One that is too long to list is None.
     """
 
     title: str

@@ -26,8 +26,9 @@ from kcproof.engines.hulls.integer import SolutionOptimizer
 from kcproof.engines.hulls.race import ConversionLimits
 from kcproof.engines.hulls.vectors import generator_vectors, row_vectors
 from kcproof.engines.oracle import Oracle, Proof
-from kcproof.formats.models import Written, write_model
+from kcproof.formats.models import write_model
 from kcproof.formats.output import PathLike, lists_generators
+from kcproof.formats.programs.writing import WrittenModel
 from kcproof.model.deadline import Deadline
 from kcproof.model.docstrings import documented
 from kcproof.model.errors import InputError, LimitError, UndecidedError
@@ -125,7 +126,7 @@ class ProjectResult(ClaimResult):
                 lines.append(f"  and {count - len(entries):,} more; --write saves them all")
         return lines
 
-    def write(self, path: PathLike) -> Written:
+    def write(self, path: PathLike) -> WrittenModel:
         """Save the generators if `path` ends in .ext, or the inequalities if in .ine, .lp or .mps."""
         if self.generators is None or self.inequalities is None:
             raise UndecidedError("there is no list to write: " + str(self.undecided))

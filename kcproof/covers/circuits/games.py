@@ -93,9 +93,14 @@ class KWLeaf:
 
 @dataclass(frozen=True)
 class KWTree:
-    """The reachable leaves of a circuit's game. Their rectangles partition f⁻¹(0) × f⁻¹(1).
+    """The Karchmer–Wigderson tree of a circuit.
 
-    `owners` gives, for the path to each inner node, who moves there: `alice` or `bob`.
+    Attributes
+    ----------
+    owners
+        For the path to each inner node, who moves there: `alice` or `bob`.
+    leaves
+        Those that can be reached. Their rectangles partition f⁻¹(0) × f⁻¹(1).
     """
 
     owners: dict[str, str]
@@ -121,7 +126,7 @@ class KWTree:
         return graph
 
     def to_dot(self, *, max_nodes: int = MAX_NODES, title: str = "Karchmer–Wigderson tree") -> str:
-        """Graphviz source, with the size of each leaf's rectangle; of a large tree, only the top."""
+        """Graphviz source under this `title`, with each leaf's size; at most the top `max_nodes` nodes."""
         leaves = {leaf.path: leaf for leaf in self.leaves}
 
         def vertex(path: str) -> NodeStyle[str]:

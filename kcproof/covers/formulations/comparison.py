@@ -39,12 +39,20 @@ class SizeRow:
 
 
 @dataclass(frozen=True)
-class Sizes:
-    """The result of `kcproof size`: our LPs, the number of `covers`, and the dynamic-programming LP `dp`.
+class SizeComparison:
+    """The sizes of our LPs for an instance, beside those of other formulations.
 
-    Unless marked exact, `covers` is a lower bound and `dp` an upper bound. A facility has no `dp`. For each
-    protocol, `crossover` is an n at which our LP is the smaller: its bound on r first falls below a lower
-    bound on the covers, with the same spread of sizes and D/Σs. None means not by n = 16,384.
+    Attributes
+    ----------
+    rows
+        One of our LPs each.
+    covers, covers_exact
+        The number of cover inequalities. Unless it is exact, it is a lower bound.
+    dp, dp_exact
+        The size of the dynamic-programming LP, or an upper bound unless it is exact. None for facilities.
+    crossover
+        For each protocol, the first n at which our bound on r falls below a lower bound on the covers, with
+        the same spread of sizes and D/Σs. None means not by n = 16,384.
     """
 
     rows: tuple[SizeRow, ...]
@@ -58,7 +66,7 @@ class Sizes:
 
 
 @documented
-def compare_sizes(instance: InstanceSource, eps: Number = "1/2") -> Sizes:
+def compare_sizes(instance: InstanceSource, eps: Number = "1/2") -> SizeComparison:
     """Count r, the depth and the headers of each protocol and plan, beside the other formulations.
 
     Returns
@@ -80,7 +88,7 @@ def compare_sizes(instance: InstanceSource, eps: Number = "1/2") -> Sizes:
     covers = count_covers(scaled.sizes, scaled.demand, _outside(instance))
     built = {row.protocol for row in rows if row.rank is not None}
     crossover = {name: _crossover(instance, exact, name) for name in names if name in built}
-    return Sizes(rows, *covers, dp, dp_exact, crossover)
+    return SizeComparison(rows, *covers, dp, dp_exact, crossover)
 
 
 def _outside(instance: Instance) -> int:

@@ -36,7 +36,15 @@ class ColumnTranscript:
 
 @dataclass(frozen=True)
 class Explanation:
-    """How the protocol computes one entry. The `slack` equals the sum of alice·bob over the `terms`."""
+    """How the protocol computes one entry of the slack matrix.
+
+    Attributes
+    ----------
+    row, runs
+        Alice's input, and the messages that are exchanged.
+    slack, terms
+        The entry, which equals the sum of alice·bob over the terms.
+    """
 
     row: CoverRow | FlowRow
     slack: fmpq

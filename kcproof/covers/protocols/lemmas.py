@@ -25,7 +25,13 @@ class LemmaResult:
 
 @dataclass(frozen=True, repr=False)
 class Lemmas(HasVerdict):
-    """Every lemma with its proof, and the SMT-LIB files that were written."""
+    """The lemmas behind the protocols.
+
+    Attributes
+    ----------
+    lemmas, files
+        Every lemma with its proof, and the SMT-LIB files that were written.
+    """
 
     lemmas: tuple[LemmaResult, ...]
     files: tuple[Path, ...]

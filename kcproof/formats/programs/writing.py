@@ -34,8 +34,14 @@ _CDD_KEYWORD = re.compile(
 
 
 @dataclass(frozen=True)
-class Written:
-    """The size of what a file holds, and notes on how that differs from the model given."""
+class WrittenModel:
+    """A model that was written to a file.
+
+    Attributes
+    ----------
+    variables, constraints, nonzeros, notes
+        The size of what the file holds, and how that differs from the model given.
+    """
 
     variables: int
     constraints: int
@@ -66,13 +72,13 @@ def write_rows(
     project: int = 0,
     distinct_rows: bool = False,
     logic: WrittenLogic | None = None,
-) -> Written:
+) -> WrittenModel:
     """Write a linear program as .lp, .mps or .ine, reading `columns` once and then `rows` once.
 
     Numbers may be `int` or `fmpq`. A variable or row with an empty name is called `_v7` or `_c7` by its
     position and costs no memory; other names are remembered, to keep them apart, unless the caller
     promises `distinct_rows`. An .ine file ends by asking to project onto the first `project` variables.
-    The file has the program's feasible set and optimal value; `Written.notes` says what was restated.
+    The file has the program's feasible set and optimal value; `WrittenModel.notes` says what was restated.
     `logic` is for .lp and .mps only.
     """
     kind = output_format(path)
@@ -96,10 +102,10 @@ def write_rows(
             out.writelines(f"* {line}\n" for line in _comments(comments))
             out.write(f"NAME {title}".rstrip() + "\n")
             _write_mps(out, stack, program, columns, rows, maximize, logic)
-        return Written(program.variables.count, program.rows.count, program.nonzeros, program.notes)
+        return WrittenModel(program.variables.count, program.rows.count, program.nonzeros, program.notes)
 
 
-def write_generators(path: PathLike, generators: Generators) -> Written:
+def write_generators(path: PathLike, generators: Generators) -> WrittenModel:
     """Write points, rays and lines as .ext. Without a point the polyhedron is empty, and so is the list."""
     output_format(path, ("ext",))
     groups = (
@@ -113,7 +119,9 @@ def write_generators(path: PathLike, generators: Generators) -> Written:
         out.write(_cdd_head("V", lines, len(rows), generators.dimension))
         out.writelines(f" {' '.join(map(exact_text, row))}\n" for row in rows)
         out.write("end\n")
-    return Written(generators.dimension, len(rows), sum(bool(value) for row in rows for value in row[1:]))
+    return WrittenModel(
+        generators.dimension, len(rows), sum(bool(value) for row in rows for value in row[1:])
+    )
 
 
 def _comments(comments: Iterable[str]) -> Iterator[str]:
@@ -325,7 +333,7 @@ def _write_ine(
     objective: Mapping[int, Exact],
     constant: Exact,
     maximize: bool,
-) -> Written:
+) -> WrittenModel:
     """The constraints in order, then the bounds, as rows b + a·x ≥ 0."""
     bounds: list[Constraint] = []
     dimension, integer = 0, False
@@ -356,7 +364,7 @@ def _write_ine(
         out.writelines(f"* {line}\n" for line in _comments([_OBJECTIVE_COMMENT]))
         check_positions(objective.keys(), dimension, "the objective")
         out.write(("maximize\n" if maximize else "minimize\n") + _dense(constant, objective, 1, dimension))
-    return Written(dimension, count, nonzeros, tuple(notes))
+    return WrittenModel(dimension, count, nonzeros, tuple(notes))
 
 
 def _check_dense(rows: int, dimension: int) -> None:

@@ -19,7 +19,13 @@ from kcproof.model.words import escape_controls
 
 @dataclass(frozen=True)
 class SubjectFiles:
-    """The `files` that were written, and `notes` on how they differ from the certificate's own numbers."""
+    """The files that hold what a certificate is about.
+
+    Attributes
+    ----------
+    files, notes
+        Their paths, and how they differ from the certificate's own numbers.
+    """
 
     files: tuple[Path, ...]
     notes: tuple[str, ...]
