@@ -114,7 +114,7 @@ def decide(claim: Claim, outputs: Iterable[str | None], given: Mapping[str, Any]
     options = {name: given[name] for name in claim.options if not OPTIONS[name].for_reader}
     function, data = claim.load(), flags_for("data")
     named = [options[name] for name in options if OPTIONS[name].names_input]
-    protect_files(outputs, [*inputs.values(), *named, *data.get("data", ())])
+    protect_files(outputs, [*inputs.values(), *named])
     takes_families = "data" in inspect.signature(function).parameters
     options |= data if takes_families else {}
     arguments = [_read(word, path, given.get("format"), takes_families) for word, path in inputs.items()]

@@ -81,7 +81,8 @@ def protect_files(outputs: Iterable[str | None], inputs: Iterable[str | None] = 
     for output in named:
         check_writable(output)
     written = [output for output in named if output not in dashes]
-    sources = [Path(source) for source in inputs if source and os.path.exists(source)]  # noqa: PTH110
+    read = [*inputs, *flags_for("data").get("data", ())]
+    sources = [Path(source) for source in read if source and os.path.exists(source)]  # noqa: PTH110
     for k, output in enumerate(written):
         path = Path(output)
         if path.exists() and any(map(path.samefile, sources)):

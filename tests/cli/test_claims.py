@@ -88,6 +88,16 @@ def test_solve_obeys_the_time_limit(subject, run):
     assert run(f"solve {subject} --time-limit 1000 --json").json == run(f"solve {subject} --json").json
 
 
+@pytest.mark.parametrize(
+    "claim", [c for c in CLAIMS.values() if "data" in c.options], ids=lambda c: c.command
+)
+def test_no_certificate_replaces_a_file_of_data(claim, run):
+    Path("mine.dat").write_text("data; end;")
+    ran = run(f"{claim.command} {claim.examples[0]} --data mine.dat -o mine.dat")
+    assert ran.status == 2 and "would replace the input" in ran.err
+    assert Path("mine.dat").read_text() == "data; end;"
+
+
 def test_every_prove_command_has_its_assertion():
     for claim in CLAIMS.values():
         if claim.command.startswith("prove "):
