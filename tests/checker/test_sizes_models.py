@@ -400,3 +400,11 @@ def test_a_fault_is_named_with_its_statement():
 def test_definitions_that_are_nested_too_deeply_meet_a_limit():
     chain = "param p0; " + "".join(f"param p{k + 1} := {'(0 + ' * 15}p{k}{')' * 15};" for k in range(25))
     assert "nested too deeply" in past_limit(document(given=f"{chain} check p25 > 0;"))
+
+
+def test_a_proof_that_is_too_deep_to_print_meets_a_limit(monkeypatch):
+    def endless(*arguments):
+        return endless(*arguments)
+
+    monkeypatch.setattr("kcproof.checker.wording.all_sizes.passages", endless)
+    assert "nested too deeply" in past_limit(document())
