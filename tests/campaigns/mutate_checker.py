@@ -163,11 +163,13 @@ class Checker:
         ]
 
     def load(self, name, mutant):
-        """Put a mutant of the module `name` in its place, for good."""
+        """Put a mutant of the module `name` in its place, for good. Returns whether that took a reload."""
         code = compile(mutant.apply(), str(path_of(name)), "exec")
         forget()
-        if not (mutant.lines and self.patch(code)):
-            self.reload(f"{PACKAGE}.{name}", code)
+        if mutant.lines and self.patch(code):
+            return False
+        self.reload(f"{PACKAGE}.{name}", code)
+        return True
 
     def patch(self, code):
         """Give each function of a module its new code, if that can be done; it is faster than `reload`."""
@@ -196,8 +198,11 @@ class Checker:
             setattr(holder, key, getattr(module, part) if part else module)
 
 
-def trial(load, tests):
-    """In a forked process: the position of the first test that fails, or None; and whether a cap ended it."""
+def trial(load, tests, fragile=()):
+    """In a forked process: the position of the first test that fails, or None; and whether a cap ended it.
+
+    The `fragile` tests are passed over if `load` says that it has reloaded the checker.
+    """
     reader, writer = os.pipe()
     if not (child := os.fork()):
         try:
@@ -208,8 +213,8 @@ def trial(load, tests):
                 os.write(writer, b".")
                 signal.setitimer(signal.ITIMER_PROF, SECONDS)
                 if k == 0:
-                    load()
-                if not passes(item):
+                    skipped = fragile if load() else ()
+                if item not in skipped and not passes(item):
                     os._exit(1)
             os._exit(0)
         finally:
@@ -221,6 +226,18 @@ def trial(load, tests):
     if status not in (0, 1, -signal.SIGPROF):
         sys.exit(f"a trial ended with the status {status}, which says nothing of its mutant")
     return (started - 1 if status else None), status < 0
+
+
+def broken_by_reload(checker, name, tests):
+    """The tests that fail after a reload with no mutation, as something holds an old class."""
+    unchanged = compile(path_of(name).read_text(encoding="utf-8"), str(path_of(name)), "exec")
+    found = set()
+    while (k := trial(partial(checker.reload, f"{PACKAGE}.{name}", unchanged), tests)[0]) is not None:
+        if trial(forget, tests[k : k + 1])[0] is not None:
+            sys.exit(f"{tests[k].nodeid} fails in a forked process with no mutation")
+        found.add(tests[k])
+        tests = tests[k + 1 :]
+    return found
 
 
 class Campaign:
@@ -246,12 +263,8 @@ class Campaign:
         reached, listed = record(items, names), listed_mutants()
         checker = Checker()
         gc.freeze()
-        file = str(path_of(names[0]))
-        tests = list(reached[file, 0])
-        unchanged = compile(Path(file).read_text(encoding="utf-8"), file, "exec")
-        failed, _ = trial(partial(checker.reload, f"{PACKAGE}.{names[0]}", unchanged), tests)
-        if failed is not None:
-            sys.exit(f"{tests[failed].nodeid} fails in a forked process with no mutation")
+        used = dict.fromkeys(test for name in names for test in reached[str(path_of(name)), 0])
+        fragile = broken_by_reload(checker, names[0], list(used))
         everything = {name: mutants(name, path_of(name).read_text(encoding="utf-8")) for name in names}
         stale = {
             each
@@ -281,7 +294,7 @@ class Campaign:
                 if self.options.quick:
                     costs = accumulate(ranks[test][1] for test in tests)
                     tests = [test for test, cost in zip(tests, costs) if cost <= QUICK_SECONDS] or tests[:1]
-                k, capped = trial(partial(checker.load, name, mutant), tests)
+                k, capped = trial(partial(checker.load, name, mutant), tests, fragile)
                 if k is not None:
                     killers.append(tests[k])
                     kills[tests[k]] += 1
