@@ -74,6 +74,7 @@ def with_a_continuous_block():
         (with_objective, "subject.A", ONE_POINT, "a list has no objective"),
         (with_objective, "subject.B", ONE_POINT, "a list has no objective"),
         (with_objective, "claims.0.objective", False, "left out"),
+        (lambda: PIECES, "version", 2, "disjunctions: they need format version 3"),
         (lambda: PARTS, "claims.0.integer", False, "has no relaxation"),
         (lambda: changed(PIECES, "claims.0.integer", False), "subject.A", UNIT, "has no relaxation"),
         (lambda: PARTS, "claims.0.forward.note", 1, "unknown field 'note'"),
