@@ -2,10 +2,17 @@
 
 import json
 from functools import cache
+from hashlib import sha256
 
 import pytest
 
 from kcproof import Constraint, Disjunction, LinearProgram, Variable, project
+from kcproof.checker.bundle import check_bytes
+from kcproof.checker.context import Context
+from kcproof.checker.digests import Model
+from kcproof.checker.reading import IN_FULL, Node
+from kcproof.checker.subjects import program as programs
+from tests.checker.test_families import refutation
 from tests.checker.test_logic import GAP, NOTHING, PARTS, PIECES, SEMI, X, certificate, program, row
 from tests.claims.ideal.test_blocks import proof as by_blocks
 from tests.support import DELETE, changed, check, rejection
@@ -118,3 +125,29 @@ def test_the_steps_of_a_tree_are_counted():
     assert "1 case distinction, 0 cuts" in check(SEMI).findings[0].statement
     tree = [{"cut": X, "least": "0"}, {"bound": []}, {"bound": []}]
     assert "0 splits, 1 cut and" in check(optimum("mip", marked=[0], tree=tree)).findings[0].statement
+
+
+def test_the_digest_of_a_disjunction_has_each_side_of_each_alternative():
+    def hashed(line):
+        return sha256(sha256(line.encode()).digest()).hexdigest()
+
+    rows, groups = [row(X, str(k)) for k in range(9)], [range(k, 9) for k in range(8)]
+    logic = {"name": "d", "rows": rows, "alternatives": list(map(list, groups))}
+    given = programs.read(Node(UNIT | {"disjunctions": [logic]}), logic=True)
+    alternatives = [hashed(" ".join(sorted(hashed(f'"x"*1/1 >= {k}/1') for k in each))) for each in groups]
+    assert list(Model(given).lines())[-1] == " ".join(["either", *sorted(alternatives)])
+
+
+def test_the_sense_has_a_digest_only_if_the_objective_is_0():
+    def about(**fields):
+        return Context().about_sense("A", programs.read(Node(UNIT | fields)))
+
+    assert () != about() != about(sense="max") and about(objective=X) == about(constant="1") == ()
+
+
+def test_a_subject_that_cannot_have_disjunctions_needs_a_claim_too():
+    assert "there is no claim" in rejection(refutation() | {"claims": []})
+
+
+def test_a_check_in_full_leaves_later_ones_brief():
+    assert check_bytes(json.dumps(SEMI).encode(), full=True).accepted and not IN_FULL.get()
