@@ -1,10 +1,15 @@
 """The statement about a family says what was proved: for which data, which points, and which variables."""
 
+from types import SimpleNamespace
+
 import pytest
 
+from kcproof.checker.families.polynomials import symbol
 from kcproof.checker.reading import Node
+from kcproof.checker.rules.facts import Sign
 from kcproof.checker.subjects.family import read
 from kcproof.checker.wording import family as wording
+from kcproof.checker.wording.all_data import with_conditions
 from tests.checker.test_families import refutation, subject
 from tests.checker.test_families_refutations import no_facet, not_ideal, other_optimum, unequal
 from tests.support import changed, check
@@ -180,3 +185,12 @@ def test_a_point_is_given_by_its_nonzeros():
     zero = changed(changed(refutation(), "claims.0.data.D.0.value", "0"), "claims.0.data.s.0.value", "0")
     (finding,) = check(changed(zero, "claims.0.point", {"x[1]": "0"})).findings
     assert finding.statement.endswith("at the point where all variables are 0.")
+
+
+@pytest.mark.parametrize(
+    ("texts", "proposition", "role"), [([""], VALID, "the model"), (TWO, optimum("1", "0"), "A")]
+)
+def test_an_added_assumption_shows_no_point_of_the_first_model(texts, proposition, role):
+    family = family_of(*texts, proposition=proposition)
+    found = SimpleNamespace(family=family, sizes={}, conditions=[Sign(symbol("a"), True)], necessary=False)
+    assert f"not shown that {role} has a point on any" in with_conditions(said(family), found).statement
