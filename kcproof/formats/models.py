@@ -7,10 +7,6 @@ from typing import TYPE_CHECKING
 
 from kcproof.formats.model_file import ModelFile
 from kcproof.formats.output import PathLike
-from kcproof.formats.polyhedra.cdd import parse_cdd
-from kcproof.formats.polyhedra.porta import parse_porta
-from kcproof.formats.programs.lp import parse_lp
-from kcproof.formats.programs.mps import parse_mps
 from kcproof.formats.programs.shapes import restated
 from kcproof.formats.programs.writing import WrittenModel, output_format, write_generators, write_rows
 from kcproof.formats.text import Text, choice, quote, read_text
@@ -86,15 +82,7 @@ def parse_model(
     sense, names = choice("--sense", sense, ("min", "max")), choice("--names", names, ("whole", "split"))
 
     def parse(family: str) -> ModelFile:
-        if family == "lp":
-            return _with_sense(parse_lp(text, names), sense)
-        if family == "mod":
-            from kcproof.formats.mathprog.families import read_family
-
-            return _with_sense(read_family(text).instance(), sense)
-        if family == "mps":
-            return _with_sense(parse_mps(text, sense_given=sense is not None), sense)
-        return _with_sense(parse_cdd(text) if family == "ine" else parse_porta(text), sense)
+        return _with_sense(_parse(text, family, sense, names), sense)
 
     if format is not None:
         if format.lower() not in FORMATS:
@@ -115,6 +103,25 @@ def parse_model(
     raise text.error(
         "is in no known format: CPLEX LP, MPS, MathProg, cdd or lrs (.ine, .ext), or PORTA (.ieq, .poi)"
     )
+
+
+def _parse(text: Text, family: str, sense: str | None, names: str | None) -> ModelFile:
+    """Only the reader that is needed is imported, so that a command starts quickly."""
+    if family == "lp":
+        from kcproof.formats.programs.lp import parse_lp
+
+        return parse_lp(text, names)
+    if family == "mps":
+        from kcproof.formats.programs.mps import parse_mps
+
+        return parse_mps(text, sense_given=sense is not None)
+    if family == "mod":
+        from kcproof.formats.mathprog.families import read_family
+
+        return read_family(text).instance()
+    from kcproof.formats.polyhedra import cdd, porta
+
+    return cdd.parse_cdd(text) if family == "ine" else porta.parse_porta(text)
 
 
 @documented
