@@ -27,13 +27,23 @@ def reach(subject: Construction, max_items: int | None) -> float:
         sizes = (size // 2 + 1, size // 2 + 2, size)[-n:]
         costs = [range(1, n + 1)] if subject.kind == "rounding" else []
         instance = Facility(sizes, size, *costs) if subject.facility else Knapsack(sizes, size, *costs)
-        start = time.thread_time()
-        with suppress(InputError):  # a case will meet it again, and report it
-            if subject.attempt(instance, None).exhausted:
-                return max(SMALL, size // STEP)
-        seconds = time.thread_time() - start
-        least = min(least, seconds)
-        if seconds > max(subject.seconds / SHARE, 2 * STEP * least):
+        allowed = max(subject.seconds / SHARE, 2 * STEP * least)
+        seconds = _seconds(subject, instance)
+        if allowed < seconds < math.inf:  # perhaps only a pause, such as a collection of garbage
+            seconds = min(seconds, _seconds(subject, instance))
+        if seconds == math.inf:
+            return max(SMALL, size // STEP)
+        if seconds > allowed:
             return size
+        least = min(least, seconds)
         size *= STEP
     return math.inf
+
+
+def _seconds(subject: Construction, instance: Facility | Knapsack) -> float:
+    """The CPU time of one attempt; infinite if it runs out of time or room."""
+    start = time.thread_time()
+    with suppress(InputError):  # a case will meet it again, and report it
+        if subject.attempt(instance, None).exhausted:
+            return math.inf
+    return time.thread_time() - start

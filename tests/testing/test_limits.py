@@ -1,10 +1,12 @@
 """A campaign survives a construction whose work grows with the numbers, and calls no limit a fault."""
 
+import itertools
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -44,6 +46,15 @@ def test_work_that_grows_with_the_demand_is_skipped_where_that_is_large(work):
     assert not result.failures and part.cases + part.skipped == 120 and 0 < part.skipped < 60
     assert result.largest_n == 8 and part.largest_size < 2**40
     assert "`max_size`" in result.notes[0]
+
+
+def test_one_pause_is_not_taken_for_growing_work(monkeypatch):
+    readings = itertools.chain(
+        [0, 0, 0, 60], itertools.repeat(60)
+    )  # the second attempt seems to take a minute
+    monkeypatch.setattr("kcproof.testing.growth.time", SimpleNamespace(thread_time=lambda: next(readings)))
+    (part,) = fuzz(lambda instance: threshold_circuit(instance.sizes, instance.demand), cases=60).coverage
+    assert next(readings) == 60 and part.skipped == 0 and part.largest_size > 2**32
 
 
 def test_an_assertion_warns_of_what_it_skipped_for_a_limit():

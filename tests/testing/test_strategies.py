@@ -22,7 +22,7 @@ def least(strategy, condition=lambda value: True):
 
 def test_the_public_names():
     assert sorted(kt.__all__) == [
-        *("Coverage", "Failure", "FuzzResult"),
+        *("Coverage", "Failure", "FuzzResult", "SweepResult"),
         *("assert_between", "assert_computes", "assert_cuts", "assert_equal", "assert_facet"),
         *("assert_factorizes", "assert_gap", "assert_hull", "assert_ideal", "assert_inside"),
         *("assert_optimum", "assert_rounds"),
