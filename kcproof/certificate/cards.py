@@ -1,18 +1,24 @@
 """What a notebook shows for a result: the checker's words and a few figures, as a fragment of HTML."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from html import escape
 from typing import TypeAlias
 
 from flint import fmpq
 
 from kcproof.checker.bundle import CheckResult
 from kcproof.model.numbers import short_text
-from kcproof.model.words import html_text, joined
+from kcproof.model.words import escape_controls, joined
 
 Value: TypeAlias = str | int | fmpq | Sequence[int | str] | None
 
 MAX_LISTED = 30
 _COLOURS = {"proved": "#1a7f37", "refuted": "#c62828", "rejected": "#c62828", "undecided": "#8a6100"}
+
+
+def html_text(words: str) -> str:
+    """`words` as they must stand in HTML or SVG to be shown as text."""
+    return escape(escape_controls(words))
 
 
 def result_card(

@@ -1,7 +1,6 @@
 """A user's text and lists, made safe and short enough to show."""
 
 from collections.abc import Callable, Sequence
-from html import escape
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -14,11 +13,6 @@ def escape_controls(words: str) -> str:
     café\n\u202e
     """
     return words if words.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in words)
-
-
-def html_text(words: str) -> str:
-    """`words` as they must stand in HTML or SVG to be shown as text."""
-    return escape(escape_controls(words))
 
 
 def joined(items: Sequence[Item], spell: Callable[[Item], str], most: int = 12) -> str:

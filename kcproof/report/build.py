@@ -102,7 +102,8 @@ def build_report(certificate: CertificateSource) -> Report:
     labels = {"item names": document["subject"].get("names")}  # which the checker does not keep
     sections = [subjects.section(subject, document["subject"])]
     for kind, record, claim in zip(kinds[:MAX_CLAIMS], records, claims):
-        sections += [section_of(kind)(record, claim | labels)] if kind.section else []
+        if kind.section:
+            sections.append(section_of(kind)(record, claim | labels))
     if len(claims) > MAX_CLAIMS:
         words = f"Only the first {MAX_CLAIMS} of {len(claims):,} claims have a section. All are stated above."
         sections.append(Section("Further claims", [Prose(words)]))

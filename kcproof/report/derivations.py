@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from kcproof.certificate.cards import html_text
 from kcproof.checker.families.syntax import Domain, Expression
 from kcproof.checker.wording.derivation import Line, Passage, Piece, least_level
-from kcproof.model.words import html_text
 from kcproof.report import formulas, tex
 from kcproof.report.formulas import Formula, Sign
 from kcproof.report.mathematics import domain_lines, formula_of, operand

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import TypeAlias
 
-from kcproof.model.words import html_text
+from kcproof.certificate.cards import html_text
 from kcproof.report import tex
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from kcproof import __version__
+from kcproof.certificate.cards import html_text
 from kcproof.checker.wording.common import Finding
 from kcproof.checker.wording.derivation import Passage
-from kcproof.model.words import html_text
 from kcproof.report import derivations, formulas
 from kcproof.report.blocks import Block, Commands, Contents, Display, Figure, NamedValues, Prose, Table
 from kcproof.report.scripts import scripts

@@ -9,7 +9,7 @@ import time
 from contextlib import suppress
 
 from kcproof.model.errors import InputError
-from kcproof.model.instances import Facility, Knapsack
+from kcproof.model.instances import Facility, Instance, Knapsack
 from kcproof.testing.constructions import SMALL, Construction
 
 STEP = 4
@@ -40,7 +40,7 @@ def reach(subject: Construction, max_items: int | None) -> float:
     return math.inf
 
 
-def _seconds(subject: Construction, instance: Facility | Knapsack) -> float:
+def _seconds(subject: Construction, instance: Instance) -> float:
     """The CPU time of one attempt; infinite if it runs out of time or room."""
     start = time.thread_time()
     with suppress(InputError):  # a case will meet it again, and report it

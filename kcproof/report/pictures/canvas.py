@@ -5,8 +5,8 @@ from html import escape
 
 from flint import fmpq
 
+from kcproof.certificate.cards import html_text
 from kcproof.model.numbers import Exact
-from kcproof.model.words import html_text
 from kcproof.report.scripts import scripts
 
 WIDTH = 880
